@@ -1,0 +1,73 @@
+# From the template's reports to the tables of om_draws() and om_history().
+
+stock_draws <- function(model, reports) {
+  tables <- lapply(seq_along(model$stocks), function(j) {
+    list(parameters = draw_parameters(model, reports, j), history = draw_history(model, reports, j))
+  })
+  bind_draws(tables)
+}
+
+bind_draws <- function(parts) {
+  lapply(c(parameters = "parameters", history = "history"), function(name) {
+    table <- rbindlist(lapply(parts, `[[`, name), fill = TRUE)
+    .rows <- order(table$draw, match(table$stock, stock_names))
+    table[.rows]
+  })
+}
+
+# A matrix with a row per draw.
+reported <- function(reports, name, row = NULL) {
+  do.call(rbind, lapply(reports, function(r) if (is.null(row)) r[[name]] else r[[name]][row, ]))
+}
+
+by_age <- function(values, prefix, ages) {
+  rlang::set_names(as.data.table(rbind(values)[, ages + 1, drop = FALSE]), paste0(prefix, ages))
+}
+
+draw_parameters <- function(model, reports, j) {
+  opt <- model$options
+  natural <- reported(reports, "natural")
+  value <- function(name) natural[, match(name, model$parameters$name)]
+  sr <- reported(reports, "sr", j)
+  # Nothing observed bears on the last November's recruits.
+  residual <- reported(reports, "residual", j)[, seq_along(model$years)[-1], drop = FALSE]
+  last <- ncol(residual)
+  earlier <- residual[, -last, drop = FALSE]
+  has_peak <- j == 1 && any(model$peak)
+  risen <- value("m_rise") * (max(model$years) > 2000)
+  biology <- model$biology[[j]]
+  data.table(
+    draw = seq_along(reports), stock = model$stocks[j],
+    m_juvenile = opt$m[1] + opt$m_rises[1] * risen, m_adult = opt$m[2] + opt$m_rises[2] * risen,
+    sr_curve = if (has_peak) opt$curve else sub("_peak", "", opt$curve), sr_centre = "mean",
+    sr_a = sr[, 1], sr_b = sr[, 2], sr_c = sr[, 3], carrying_capacity = sr[, 4],
+    sr_peak = if (has_peak) exp(value("log_peak")) else NA_real_,
+    sigma_r = value("sigma_r"), sigma_peak = if (has_peak) value("sigma_peak") else NA_real_,
+    s_cor = rowSums(earlier * residual[, -1, drop = FALSE]) / rowSums(residual^2),
+    last_residual = residual[, last],
+    k_november = exp(value("log_k_november")),
+    k_recruit = exp(value("log_k_november")) * value("recruit_coverage"),
+    lambda2_november = value("lambda2_november"), lambda2_recruit = value("lambda2_recruit"),
+    phi = if (model$stocks[j] == "sardine_west") value("phi") else NA_real_,
+    slippage = opt$slippage, slippage_small = as.numeric(opt$slippage_small),
+    slippage_below = if (is.finite(opt$slippage_below)) opt$slippage_below else NA_real_,
+    by_age(reported(reports, "numbers", j), "n_", 1:5),
+    by_age(reported(reports, "first_numbers", j), "first_n_", 1:5),
+    by_age(biology$weight, "weight_", 0:5), by_age(biology$maturity, "maturity_", 1:5),
+    by_age(biology$catch_weight, "catch_weight_", 0:5),
+    by_age(biology$selectivity, "selectivity_", 1:5)
+  )
+}
+
+draw_history <- function(model, reports, j) {
+  series <- function(name) as.vector(t(reported(reports, name, j)[, -1, drop = FALSE]))
+  logit_move <- reported(reports, "natural")[, model$parameters$name == "logit_move", drop = FALSE]
+  data.table(
+    draw = rep(seq_along(reports), each = length(model$years)), stock = model$stocks[j],
+    year = as.integer(model$years), biomass = series("biomass"), ssb = series("ssb"),
+    recruits = series("recruits"), recruits_may = series("recruits_may"),
+    residual = series("residual"),
+    move = if (model$stocks[j] == "sardine_west") stats::plogis(c(t(logit_move))) else NA_real_,
+    adult_catch = series("adult_catch"), catch_0 = series("juvenile_catch")
+  )
+}

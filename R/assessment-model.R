@@ -1,0 +1,147 @@
+# The assessment of one species, as data and parameters for inst/tmb/pelagicmse_fit.cpp.
+
+sr_curves <- c("hockey_stick", "beverton_holt", "ricker", "modified_ricker")
+fitted_curves <- c("hockey_stick_peak", sr_curves)
+peak_period <- 2000:2004
+
+# NA for sigma_r or lambda2 means that it is estimated.
+base_options <- function(species) {
+  shared <- list(
+    m_rises = c(0, 0), start_ages = 1, slippage = 0, slippage_below = Inf, slippage_small = FALSE
+  )
+  c(shared, switch(species,
+    sardine = list(curve = "hockey_stick_peak", m = c(1, 0.8), sigma_r = 0.5, lambda2 = c(0, 0)),
+    anchovy = list(curve = "beverton_holt", m = c(1.2, 1.2), sigma_r = NA, lambda2 = c(NA, NA))
+  ))
+}
+
+assessment_model <- function(stocks, framework, data, final_year, options) {
+  species <- species_of(stocks)
+  biology <- lapply(stocks, stock_biology, framework)
+  # If age 1 does not spawn, the first recruits need older parents.
+  if (biology[[1]]$maturity[2] == 0) options$start_ages <- union(options$start_ages, 2)
+  catch <- species_catch(data, species, final_year)
+  years <- catch$year
+  removals <- switch(species,
+    sardine = sardine_removals(catch, biology[[1]]$catch_weight, options),
+    anchovy = anchovy_removals(catch, biology[[1]]$catch_weight)
+  )
+  timing <- recruit_timing(data, stocks[1], years, removals$juvenile)
+  seen <- survey_observations(data, stocks, framework, years)
+  ages <- rows_of(data$proportion_age1, year = if (species == "anchovy") years)
+  ages <- ages[ages$sample_size > 0]
+  all_years <- c(years[1] - 1, years)
+  peak <- options$curve == "hockey_stick_peak" & all_years %in% peak_period
+  anchored <- species == "sardine" || "egg_production" %in% seen$survey
+  model <- list(
+    stocks = stocks, years = years, options = options, biology = biology, surveys = seen,
+    ages = ages, peak = peak, catch = catch,
+    assumed = c(
+      removals$assumed, timing$assumed, survey_assumptions(seen, years),
+      if (!anchored) "With no egg-production biomass, the November survey is taken as unbiased",
+      if (length(stocks) == 2) {
+        c(
+          assumption(years[is.na(catch$west_share)], "West share of the catch from its curve"),
+          "The recruit survey sees the same share of south as of west recruits"
+        )
+      }
+    )
+  )
+  model$data <- list(
+    stock = stock_data(model, framework, removals, timing),
+    surveys = lapply(list(
+      kind = match(seen$survey, survey_kinds) - 1, stock = match(seen$stock, stocks) - 1,
+      year = seen$year - all_years[1], value = seen$value, max_variance = seen$max_cv^2,
+      intercept = seen$intercept, slope = seen$slope, phi2 = seen$phi2
+    ), as.double),
+    curve = match(sub("_peak", "", options$curve), sr_curves) - 1L, peak = as.integer(peak),
+    k_prior = if (species == "sardine") c(log(0.75), 0.094) else numeric(),
+    age1_year = as.integer(ages$year - all_years[1]), age1_proportion = ages$proportion,
+    age1_sample_size = ages$sample_size
+  )
+  model$parameters <- parameter_table(model, anchored)
+  model
+}
+
+stock_data <- function(model, framework, removals, timing) {
+  settings <- framework_settings(framework)
+  anchovy <- identical(model$stocks, "anchovy")
+  by_age <- lapply(rlang::set_names(names(model$biology[[1]])), function(name) {
+    do.call(rbind, lapply(model$biology, `[[`, name))
+  })
+  survey <- survey_times(timing$start, anchovy, settings)
+  by_year <- list(
+    adult_catch = removals$adult, juvenile_catch = removals$juvenile,
+    catch_before_survey = timing$caught, west_share = fcoalesce(model$catch$west_share, -1),
+    survey_pulse = survey$pulse, survey_time = survey$time, m_risen = model$years > 2000
+  )
+  c(by_age, lapply(by_year, function(x) c(0, x)), list(
+    m = model$options$m, m_rises = model$options$m_rises, pulse = catch_pulses(anchovy, settings),
+    share_curve = published_share_curves$binomial, oldest = if (anchovy) 4L else 5L,
+    start_at_equilibrium = as.integer(anchovy), steepness_of_spawners = as.integer(anchovy),
+    free_start_recruits = as.integer(0 %in% model$options$start_ages)
+  ))
+}
+
+# One row per element of the template's parameter vector, in its order. A finite range
+# is a uniform prior; a parameter that is not `estimated` stays at `start`.
+parameter_table <- function(model, anchored) {
+  opt <- model$options
+  stocks <- model$stocks
+  anchovy <- identical(stocks, "anchovy")
+  two <- length(stocks) == 2
+  hockey <- startsWith(opt$curve, "hockey")
+  row <- function(name, start, range = c(-Inf, Inf), estimated = TRUE, index = NULL) {
+    data.table(
+      name = name, label = if (is.null(index)) name else paste0(name, "[", index, "]"),
+      start = as.double(start), lower = range[1], upper = range[2], estimated = estimated
+    )
+  }
+  optional <- function(name, value, start, range) {
+    row(name, if (is.na(value)) start else value, range, is.na(value))
+  }
+  by_stock <- function(...) row(..., index = if (two) stocks)
+  start_numbers <- function(age) {
+    free <- age %in% opt$start_ages
+    by_stock(paste0("start_", age), free * if (anchovy) 100 else 2, c(0, 50 + 450 * anchovy), free)
+  }
+  level <- c(log(starting_recruitment(model)), if (two) rep(-1, length(model$peak)))
+  # The paper's range for sardine, ln a from 0 to 5.4, moves up with anchovy's numbers.
+  log_a_range <- c(0, if (anchovy) 8 else 5.4)
+  rbind(
+    row("log_k_november", if (anchovy) 0 else log(0.75), c(-2, 1), anchored),
+    row("recruit_coverage", 0.7, c(0, if (anchovy) 2 else 1)),
+    optional("lambda2_november", opt$lambda2[1], 0.05, c(0, 10)),
+    optional("lambda2_recruit", opt$lambda2[2], 0.05, c(0, 10)),
+    optional("sigma_r", opt$sigma_r, 0.7, c(0.4, 2)),
+    row("sigma_peak", 0.8, c(0.4, 2), any(model$peak)),
+    row("log_peak", 4.4 + 2 * anchovy, log_a_range, any(model$peak)),
+    row("shape", 0.8, c(0.01, 2), opt$curve == "modified_ricker"),
+    row("m_rise", 0.1 * any(opt$m_rises > 0), c(0, 2), any(opt$m_rises > 0)),
+    row("phi", 0.3, c(0, 1), two),
+    row("mean_logit_move", -1, c(-4, 4), two),
+    by_stock("log_a", 3.2 + 2.8 * anchovy, log_a_range, hockey),
+    by_stock("b_ratio", 0.15, c(0, 1), hockey),
+    by_stock("steepness", 0.7, c(0.2, if (opt$curve == "beverton_holt") 1 else 2), !hockey),
+    by_stock("capacity", 1500, c(0, 10000), !hockey),
+    start_numbers(0), start_numbers(1), start_numbers(2),
+    row("logit_move", -1, estimated = two, index = model$years),
+    row(
+      "log_recruits", level,
+      estimated = rep(c(!0 %in% opt$start_ages, rep(TRUE, length(model$years))), length(stocks)),
+      index = paste0(
+        if (two) paste0(rep(stocks, each = length(model$peak)), ","),
+        c(model$years[1] - 1, model$years)
+      )
+    )
+  )
+}
+
+# Generous first guesses, so that the search starts with every catch possible.
+starting_recruitment <- function(model) {
+  years <- c(model$years[1] - 1, model$years)
+  seen <- rows_of(model$surveys, survey = "november", stock = model$stocks[1])
+  biomass <- stats::approx(seen$year, seen$value, years + 1, rule = 2)$y
+  per_recruit <- model$biology[[1]]$weight[2] * exp(-model$options$m[1])
+  biomass / per_recruit + 4 * c(model$data$stock$juvenile_catch[-1], 0) + 3
+}

@@ -1,0 +1,119 @@
+#' Check that a fit can be trusted
+#'
+#' Looks at each species' gradient, Hessian, bounds and catches at the mode and, if the
+#' posterior was sampled, at R-hat, effective sample size and divergences. R-hat and the
+#' effective size are those of the draws kept, for every parameter and each year's biomass.
+#' [condition_om()] and [operating_model()] warn of any check that fails.
+#'
+#' A parameter on a bound of its prior fails the check only for a fit that stops at the
+#' mode, since a sampled posterior covers the prior's whole range. A variance or a rise in
+#' natural mortality that is estimated at its floor never fails.
+#'
+#' @param fit Object from [condition_om()], or an operating model or mixture made of fits.
+#' @return A data.table of `species`, `check`, `ok`, `finding` and, for a failure, `advice`.
+#' @examples
+#' check_fit(operating_model("omp17"))
+#' @export
+check_fit <- function(fit) {
+  draws <- draws_in(fit, "fit")
+  if (!has_checks(draws)) abort("{.arg fit} has no fit to check: it is {draws$source}.")
+  checks <- rbindlist(lapply(draws$assessments, function(assessment) {
+    rbind(mode_checks(assessment), sampling_checks(assessment$sampling))
+  }), idcol = "species")
+  if (!is.null(draws$checks)) checks <- rbindlist(draws$checks, idcol = "set", fill = TRUE)
+  setattr(checks, "class", c("pelagic_checks", class(checks)))[]
+}
+
+has_checks <- function(draws) !is.null(draws$assessments %||% draws$checks)
+
+verdict <- function(check, ok, finding, advice) {
+  ok <- isTRUE(ok)
+  data.table(check = check, ok = ok, finding = finding, advice = if (ok) "" else advice)
+}
+
+mode_checks <- function(assessment) {
+  p <- assessment$estimates
+  at_floor <- grepl("^(lambda2|sigma|m_rise|start_2)", p$parameter) &
+    p$estimate < (p$lower + p$upper) / 2
+  stuck <- p$parameter[p$at_bound & !at_floor]
+  shortfall <- assessment$nll[["catch"]]
+  rbind(
+    verdict(
+      "gradient", assessment$max_gradient < 1e-3,
+      sprintf("largest gradient %.1e", assessment$max_gradient),
+      "The search stopped short of a mode. Look for errors in the data, or fit a simpler curve."
+    ),
+    verdict(
+      "hessian", assessment$hessian_ok,
+      paste("Hessian", if (assessment$hessian_ok) "is" else "is not", "positive definite"),
+      "The data do not determine some parameter. Fix `sigma_r`, or fit a simpler curve."
+    ),
+    verdict(
+      "bounds", length(stuck) == 0 || !is.null(assessment$sampling),
+      paste("on a bound at the mode:", if (length(stuck) > 0) toString(stuck) else "none"),
+      "The prior's edge decides this estimate. Sample the posterior (`n_draws`) before using it."
+    ),
+    verdict(
+      "catch", shortfall < 2, sprintf("penalty for catch beyond the stock %.2f", shortfall),
+      "The fitted stock could not have given the catches. Check their units and years."
+    )
+  )
+}
+
+sampling_checks <- function(sampling) {
+  if (is.null(sampling)) {
+    return(NULL)
+  }
+  d <- sampling$diagnostics
+  # A chain that never moved has no R-hat or effective size.
+  rhat <- fcoalesce(d$rhat, Inf)
+  ess <- fcoalesce(d$ess_bulk, 0)
+  rbind(
+    verdict(
+      "rhat", max(rhat) <= 1.01,
+      sprintf("largest R-hat %.3f (%s)", max(rhat), d$parameter[which.max(rhat)]),
+      "The chains disagree by more than 1.01. Raise `n_draws` or `thin`."
+    ),
+    verdict(
+      "ess", min(ess) >= 400,
+      sprintf("smallest bulk effective size %.0f (%s)", min(ess), d$parameter[which.min(ess)]),
+      "Fewer than 400 effective draws leave the tails unsure. Raise `n_draws` or `thin`."
+    ),
+    verdict(
+      "divergences", sampling$divergences == 0,
+      sprintf("%d of %d transitions diverged", sampling$divergences, sampling$transitions),
+      "Part of the posterior may be missed. Raise `acceptance` towards 1, or fit a simpler curve."
+    )
+  )
+}
+
+describe_checks <- function(checks) {
+  paste0(checks[["set"]], if (!is.null(checks[["set"]])) ", ", checks$species, ": ", checks$finding)
+}
+
+#' @export
+print.pelagic_checks <- function(x, ...) {
+  if (!all(c("species", "ok", "finding", "advice") %in% names(x))) {
+    return(NextMethod())
+  }
+  advice <- ifelse(x$ok, "", paste0("\n       ", x$advice))
+  writeLines(paste0(ifelse(x$ok, "ok     ", "FAILED "), describe_checks(x), advice))
+  invisible(x)
+}
+
+failed_checks <- function(fit) {
+  failed <- rows_of(check_fit(fit), ok = FALSE)
+  if (nrow(failed) > 0) paste0(describe_checks(failed), ". ", failed$advice) else character()
+}
+
+warn_of_failures <- function(draws) {
+  if (length(draws$failures) > 0) {
+    rlang::warn(
+      c(
+        paste0("A fit failed its checks (", draws$source, ")."),
+        rlang::set_names(draws$failures, "x")
+      ),
+      class = "pelagicmse_failed_fit"
+    )
+  }
+}

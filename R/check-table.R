@@ -1,0 +1,116 @@
+# Checks of tables given by users. Each error names the table, the column and the row.
+
+# What a numeric column may hold. `unit` is a name in `kilotonne_limits`, or NULL, and
+# `outliers` the share of values that may pass that limit, for a posterior with a long tail.
+column <- function(min = 0, max = Inf, unit = NULL, gaps = TRUE, above = FALSE, whole = FALSE,
+                   outliers = 0) {
+  mget(names(formals()))
+}
+
+year_column <- function() column(1900, 3000, gaps = FALSE, whole = TRUE)
+
+# Wherever these functions take `arg`, a place() may stand in for the argument's name. It
+# knows a table's `label`, the file row behind each of its `rows`, and the file's `headers`.
+place <- function(label, rows = NULL, headers = NULL) {
+  list(label = label, rows = rows, headers = headers)
+}
+
+as_place <- function(arg) if (is.list(arg)) arg else place(paste0("`", arg, "`"))
+
+label_of <- function(arg) as_place(arg)$label
+
+row_of <- function(arg, row) as_place(arg)$rows[row] %||% row
+
+abort_cell <- function(arg, name, rows, values, problem, hint = NULL) {
+  more <- if (length(rows) > 1) paste0(" (and in ", length(rows) - 1, " more)") else ""
+  name <- as.list(as_place(arg)$headers)[[name]] %||% name
+  value <- strtrim(format(values[rows[1]], digits = 15, scientific = 8), 60)
+  if (!nzchar(value)) value <- "an empty cell"
+  abort(c(
+    "{label_of(arg)}, column {.field {name}}, row {row_of(arg, rows[1])}{more}: {value} {problem}.",
+    i = if (!is.null(hint)) "{hint}"
+  ))
+}
+
+# `needed` marks the rows in which a value must be present.
+check_column <- function(values, spec, name, arg, needed = !spec$gaps) {
+  refuse <- function(bad, problem) {
+    if (any(bad, na.rm = TRUE)) abort_cell(arg, name, which(bad), values, problem)
+  }
+  if (!is.numeric(values)) {
+    unreadable <- !is.na(values) & is.na(suppressWarnings(as.numeric(as.character(values))))
+    refuse(unreadable, "is not a number")
+    refuse(!is.na(values), "is stored as text; convert the column to numbers")
+  }
+  values <- as.numeric(values)
+  refuse(is.nan(values) | is.infinite(values), "is not a finite number")
+  refuse(needed & is.na(values), "where a value is needed")
+  refuse(values < spec$min, if (spec$min == 0) "is negative" else paste("is below", spec$min))
+  refuse(spec$above & values == spec$min, paste("must be above", spec$min))
+  if (!is.null(spec$unit)) {
+    large <- values > kilotonne_limits[[spec$unit]]
+    too_many <- mean(large, na.rm = TRUE) > spec$outliers
+    refuse(large & too_many, "looks like tonnes; give thousand tonnes")
+  }
+  refuse(values > spec$max, paste("is above", plain_numbers(spec$max)))
+  refuse(spec$whole & values != round(values), "is not a whole number")
+  values
+}
+
+check_text_column <- function(values, choices, name, arg) {
+  values <- as.character(values)
+  bad <- which(!values %in% choices)
+  if (length(bad) > 0) abort_cell(arg, name, bad, values, paste("is not one of", toString(choices)))
+  values
+}
+
+# A column outside `known` is an error if `strict`, or if it looks like a misspelling
+# of a known column that is absent.
+check_column_names <- function(x, known, required, arg, strict = FALSE) {
+  check_given(x, arg)
+  if (!is.list(arg)) {
+    check_that(checkmate::check_data_frame(x, min.rows = 1, col.names = "unique"), arg)
+  }
+  absent <- setdiff(known, names(x))
+  for (name in setdiff(names(x), known)) {
+    if (strict || length(near_misses(name, absent, edits = min(2, nchar(name) %/% 4))) > 0) {
+      abort(c("{label_of(arg)} has an unknown column {.field {name}}.", suggestion(name, absent)))
+    }
+  }
+  refuse_lacking(intersect(required, absent), arg)
+}
+
+refuse_lacking <- function(lacking, arg) {
+  if (length(lacking) > 0) {
+    abort("{label_of(arg)} lacks the {cli::qty(lacking)}column{?s} {.field {lacking}}.")
+  }
+}
+
+# Returns the columns of `specs` (a column() or a vector of allowed strings each) as a
+# new data.table. An absent column that may have gaps comes back as NA.
+check_table <- function(x, specs, arg, key = NULL, strict = FALSE) {
+  required <- vapply(specs, function(spec) is.character(spec) || !spec$gaps, TRUE)
+  check_column_names(x, names(specs), names(specs)[required], arg, strict)
+  checked <- as.data.table(Map(function(spec, name) {
+    values <- x[[name]] %||% rep(NA, nrow(x))
+    if (is.character(spec)) {
+      check_text_column(values, spec, name, arg)
+    } else {
+      check_column(values, spec, name, arg)
+    }
+  }, specs, names(specs)))
+  if (!is.null(key)) check_unique(checked, key, arg)
+  checked
+}
+
+check_unique <- function(x, key, arg) {
+  row <- anyDuplicated(as.data.table(x), by = key)
+  if (row > 0) {
+    same <- Reduce(`&`, lapply(key, function(name) x[[name]] %in% x[[name]][row]))
+    shown <- toString(vapply(key, function(name) as.character(x[[name]][row]), ""))
+    abort(paste(
+      "{label_of(arg)}, row {row_of(arg, row)}: repeats the {.field {key}} of row",
+      "{row_of(arg, which(same)[1])} ({shown}); a duplicate is not allowed."
+    ))
+  }
+}

@@ -1,0 +1,107 @@
+frameworks <- c("omp17", "omp08", "omp18rev")
+stock_names <- c("sardine", "sardine_west", "sardine_south", "anchovy")
+bycatch_months <- c("janmay", "may", "jun", "jul", "aug", "sep", "octdec")
+
+#' Survey and catch data to fit an operating model to
+#'
+#' Gathers and checks the tables that [condition_om()] uses. A table left out is the
+#' public series shipped with the package, so the way to add a year is to append a row
+#' to a shipped table and pass it back. Years may be skipped and optional cells may be
+#' `NA`, except that every year needs a catch. Biomass and catch are in thousand tonnes
+#' and numbers in billions; year `y` ends on 31 October `y`.
+#'
+#' Each table may be a data frame, the path of a file or a [data_source()].
+#'
+#' @param framework String: `"omp17"`, `"omp08"` or `"omp18rev"`. It selects the shipped
+#'   bycatch table (1987-2006 for `"omp08"`, else 2002-2011).
+#' @param november Data frame of November surveys: `year`, `stock`, `biomass` and
+#'   optionally `cv`. `stock` is `"sardine"`, `"sardine_west"`, `"sardine_south"` or
+#'   `"anchovy"`. Or a row per year, with columns such as `sardine_kt` and `sardine_cv`.
+#' @param recruit Data frame of recruit surveys: `year`, `stock`, `recruits` and optionally
+#'   `cv`, `survey_start` (months after 1 May) and `catch_before_survey`. Rows for
+#'   `"sardine"` and `"sardine_west"` are one series. `species` and `area` (`"total"`, `"west"`
+#'   or `"south"`) may take the place of `stock`.
+#' @param catch Data frame: `year`, `stock` (`"sardine"` or `"anchovy"`), `total`, and
+#'   optionally `directed` and `west_share` (sardine) or the numbers caught at age,
+#'   `catch_0` and `catch_1` (anchovy; they take the place of `total`).
+#' @param proportion_age1 Data frame of the share of 1-year-olds among adult anchovy in
+#'   November: `year`, `proportion`, `sample_size`. A table with no rows leaves it out.
+#' @param egg_production Data frame of anchovy spawning biomass from egg production:
+#'   `year`, `ssb`, `cv`. A table with no rows leaves it out.
+#' @param bycatch Data frame of the anchovy catch and its sardine bycatch: `year`, `month`
+#'   (`"janmay"`, `"may"`, `"jun"`, `"jul"`, `"aug"`, `"sep"`, `"octdec"`), `anchovy`,
+#'   `sardine`.
+#' @return A list of the six data.tables, of class `pelagic_data`.
+#' @source Credits and known gaps are in
+#'   `system.file("extdata", "README.md", package = "pelagicmse")`.
+#' @examples
+#' data <- fishery_data()
+#' tail(data$catch)
+#' revised <- data$november[!(year == 1984 & stock == "sardine")]
+#' fishery_data(november = revised)
+#' @export
+fishery_data <- function(framework = "omp17", november = NULL, recruit = NULL, catch = NULL,
+                         proportion_age1 = NULL, egg_production = NULL, bycatch = NULL) {
+  check_choice(framework, frameworks)
+  specs <- data_specs()
+  given <- mget(names(specs))
+  shipped <- shipped_data(framework)
+  tables <- Map(function(table, name) {
+    optional <- name %in% c("proportion_age1", "egg_production")
+    if (optional && is.data.frame(table) && nrow(table) == 0) {
+      return(shipped[[name]][0])
+    }
+    read_series(table %||% shipped[[name]], name)
+  }, given, names(given))
+  own <- names(Filter(Negate(is.null), given))
+  do.call(new_object, c(list("pelagic_data"), tables, list(own = own)))
+}
+
+data_specs <- function() {
+  cv <- column(max = 5, above = TRUE)
+  biomass <- column(unit = "biomass", gaps = FALSE, above = TRUE)
+  tonnage <- column(unit = "tac")
+  billions <- column(max = 1e4)
+  list(
+    november = list(year = year_column(), stock = stock_names, biomass = biomass, cv = cv),
+    recruit = list(
+      year = year_column(), stock = stock_names,
+      recruits = column(max = 1e4, gaps = FALSE, above = TRUE), cv = cv,
+      survey_start = column(max = 4), catch_before_survey = billions
+    ),
+    catch = list(
+      year = year_column(), stock = c("sardine", "anchovy"), total = tonnage, directed = tonnage,
+      west_share = column(max = 1), catch_0 = billions, catch_1 = billions
+    ),
+    proportion_age1 = list(
+      year = year_column(), proportion = column(max = 1, gaps = FALSE),
+      sample_size = column(gaps = FALSE)
+    ),
+    egg_production = list(
+      year = year_column(), ssb = biomass, cv = column(max = 5, gaps = FALSE, above = TRUE)
+    ),
+    bycatch = list(
+      year = year_column(), month = bycatch_months, anchovy = tonnage,
+      sardine = column(unit = "bycatch")
+    )
+  )
+}
+
+check_catch <- function(catch, arg) {
+  at_age <- catch$stock == "anchovy" & !is.na(catch$catch_0) & !is.na(catch$catch_1)
+  check_column(catch$total, column(), "total", arg, needed = !at_age)
+  over <- which(catch$directed > catch$total)
+  if (length(over) > 0) abort_cell(arg, "directed", over, catch$directed, "exceeds the total")
+}
+
+#' @export
+print.pelagic_data <- function(x, ...) {
+  cat("<fishery data>\n")
+  for (name in names(data_specs())) {
+    years <- x[[name]]$year
+    span <- if (length(years) > 0) paste(range(years), collapse = "-") else "none"
+    origin <- if (name %in% x$own) "yours" else "public"
+    cat(sprintf("  %-16s %3d rows  %-9s  %s\n", name, length(years), span, origin))
+  }
+  invisible(x)
+}

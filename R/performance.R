@@ -1,0 +1,179 @@
+# Each statistic's label, and its value in one replicate from the engine's tally `t`. `x`
+# holds the replicate's threshold, capacity and events, and the horizon.
+statistics <- list(
+  risk = list("Risk", function(t, x) as.double(t$years_below > 0)),
+  share_below = list("Share of years below threshold", function(t, x) t$years_below / x$horizon),
+  average_catch = list("Average catch (kt)", function(t, x) t$directed_catch / x$horizon),
+  median_catch = list("Median catch (kt)", function(t, x) t$directed_catch / x$horizon),
+  catch_variation = list("Annual variation in catch", function(t, x) {
+    t$variation / (x$horizon - 1) / pmax(t$directed_catch / x$horizon, 1e-100)
+  }),
+  average_bycatch = list("Average bycatch (kt)", function(t, x) t$bycatch / x$horizon),
+  final_biomass = list("Final biomass (kt)", function(t, x) t$final_biomass),
+  final_over_threshold = list(
+    "Final / threshold", function(t, x) over(t$final_measure, x$threshold)
+  ),
+  lowest_over_threshold = list("Lowest / threshold", function(t, x) {
+    over(t$lowest_measure, x$threshold)
+  }),
+  final_over_capacity = list("Final / capacity", function(t, x) t$final_biomass / x$capacity),
+  lowest_over_capacity = list("Lowest / capacity", function(t, x) t$lowest_biomass / x$capacity),
+  closure_frequency = list("Share of years closed", function(t, x) x$closed / x$horizon),
+  exceptional_frequency = list(
+    "Share of years exceptional", function(t, x) x$exceptional / x$horizon
+  )
+)
+
+over <- function(x, threshold) x / pmax(threshold, 1e-100)
+
+# The statistics that make sense for a stock in this run.
+stock_statistics <- function(run, om, stock) {
+  setdiff(names(statistics), c(
+    if (stock == "anchovy") "average_bycatch",
+    if (stock != "anchovy" || length(om$stocks) == 1) "closure_frequency",
+    if (is.null(run$events[[paste0(stock, "_exceptional")]])) "exceptional_frequency"
+  ))
+}
+
+# A statistic's value in each replicate of a run.
+replicate_values <- function(run, om, stock, statistic) {
+  tally <- run$tallies[[stock]]
+  by_replicate <- function(x) rep_len(x, length(tally$years_below))
+  x <- rlang::env(
+    horizon = om$settings$horizon, closed = run$events$anchovy_closed,
+    exceptional = run$events[[paste0(stock, "_exceptional")]]
+  )
+  delayedAssign("threshold", by_replicate(run$thresholds[[stock]]), assign.env = x)
+  delayedAssign("capacity", by_replicate(run$capacities[[stock]]), assign.env = x)
+  statistics[[statistic]][[2]](tally, x)
+}
+
+# A statistic over replicates, with its Monte Carlo standard error.
+estimate <- function(values, statistic) {
+  n <- length(values)
+  if (statistic != "median_catch") {
+    return(list(value = mean(values), se = stats::sd(values) / sqrt(n)))
+  }
+  # The ranks that bracket a median with 95% confidence span 2 x 1.96 standard errors.
+  reach <- min(0.5, 0.98 / sqrt(n))
+  q <- stats::quantile(values, 0.5 + c(-reach, 0, reach), names = FALSE)
+  list(value = q[2], se = if (n > 1) (q[3] - q[1]) / (4 * reach * sqrt(n)) else NA_real_)
+}
+
+# A run as the statistics it has `offered` for each stock, and their `values` by replicate.
+view_of <- function(run, om) {
+  list(
+    offered = lapply(rlang::set_names(reported_stocks(om)), stock_statistics, run = run, om = om),
+    values = function(stock, statistic) replicate_values(run, om, stock, statistic)
+  )
+}
+
+# The statistics that all `views` offer, and that are means over replicates.
+shared_means <- function(views) {
+  offered <- lapply(views, `[[`, "offered")
+  lapply(rlang::set_names(Reduce(intersect, lapply(offered, names))), function(stock) {
+    setdiff(Reduce(intersect, lapply(offered, `[[`, stock)), "median_catch")
+  })
+}
+
+# Models share their luck, so they are weighted within each replicate.
+weighted_view <- function(views, weights) {
+  list(offered = shared_means(views), values = function(stock, statistic) {
+    Reduce(`+`, Map(function(view, weight) weight * view$values(stock, statistic), views, weights))
+  })
+}
+
+by_statistic <- function(offered, f) {
+  rbindlist(Map(function(names, stock) {
+    rbindlist(lapply(rlang::set_names(names), f, stock = stock), idcol = "statistic")
+  }, offered, names(offered)), idcol = "stock")
+}
+
+# The table f(a view per procedure) of a result; of a grid, one for each model and their mean.
+by_model <- function(res, f) {
+  check_class(res, c("pelagic_result", "pelagic_grid"), "run_mse")
+  views <- function(result) lapply(result$runs, view_of, result$om)
+  if (inherits(res, "pelagic_result")) {
+    return(f(views(res)))
+  }
+  models <- lapply(res$results, views)
+  models$weighted <- lapply(rlang::set_names(names(models[[1]])), function(mp) {
+    weighted_view(lapply(models, `[[`, mp), res$weights)
+  })
+  rbindlist(lapply(models, f), idcol = "om")
+}
+
+#' Performance statistics, with Monte Carlo standard errors
+#'
+#' Every statistic covers the operating model's horizon (2017-2036 for `"omp17"`) and is a
+#' mean over replicates, except `median_catch`.
+#'
+#' | statistic | in one replicate |
+#' |---|---|
+#' | `risk` | 1 if the stock is below its threshold in at least one November |
+#' | `share_below` | the share of Novembers below it |
+#' | `average_catch` | mean yearly directed catch, kt |
+#' | `median_catch` | the same, but the median over replicates is taken |
+#' | `catch_variation` | mean absolute change between years, over the mean catch; 0 with no catch |
+#' | `average_bycatch` | mean yearly sardine bycatch of all ages, kt |
+#' | `final_biomass` | biomass in the last November, kt |
+#' | `final_over_threshold`, `lowest_over_threshold` | last and lowest November over the threshold |
+#' | `final_over_capacity`, `lowest_over_capacity` | the same over carrying capacity |
+#' | `closure_frequency` | the share of years in which bycatch closes the anchovy fishery |
+#' | `exceptional_frequency` | the share of years in exceptional circumstances |
+#'
+#' By default the threshold is each draw's own mean 1991-94 biomass for sardine, and its
+#' lowest past spawning biomass for anchovy, which is therefore measured by spawning
+#' biomass. With two components, `"sardine"` is their total.
+#'
+#' `se` measures the error of simulating a finite number of replicates, not the uncertainty
+#' about the stock. It is a little too large once replicates outnumber draws, and `NA` for a
+#' single replicate.
+#'
+#' @param res Object from [run_mse()] or [run_grid()].
+#' @return A data.table with a row per `mp`, `stock` and `statistic`: `value`, `se`. A grid's
+#'   also has `om`, in which `"weighted"` is the weighted mean over operating models of each
+#'   statistic that they all have, except the median.
+#' @examples
+#' result <- run_mse(operating_model("omp17"), management_procedure("omp04"), seed = 1)
+#' performance_table(result)[statistic %in% c("risk", "average_catch")]
+#' @export
+performance_table <- function(res) {
+  by_model(res, function(views) {
+    rbindlist(lapply(views, function(view) {
+      by_statistic(view$offered, function(stock, statistic) {
+        estimate(view$values(stock, statistic), statistic)
+      })
+    }), idcol = "mp")
+  })
+}
+
+#' Differences between procedures, replicate by replicate
+#'
+#' Every procedure meets the same luck, so the standard error of a paired difference is
+#' usually far smaller than those of the two statistics. The median catch is left out, as a
+#' difference of medians is not a mean of differences.
+#'
+#' @inheritParams performance_table
+#' @param reference String: the procedure that is subtracted. `NULL` is the first.
+#' @return A data.table like [performance_table()], with `reference`, `difference` and `se`.
+#' @examples
+#' procedures <- list(management_procedure("omp04"), management_procedure("omp02"))
+#' result <- run_mse(operating_model("omp17"), procedures, seed = 1, keep = "summary")
+#' paired_differences(result)[statistic %in% c("risk", "average_catch")]
+#' @export
+paired_differences <- function(res, reference = NULL) {
+  by_model(res, function(views) {
+    if (length(views) < 2) abort("{.arg res} has one procedure; a difference needs two.")
+    reference <- check_choice(reference %||% names(views)[1], names(views), "reference")
+    base <- views[[reference]]
+    rbindlist(lapply(views[names(views) != reference], function(view) {
+      by_statistic(shared_means(list(view, base)), function(stock, statistic) {
+        gap <- estimate(view$values(stock, statistic) - base$values(stock, statistic), statistic)
+        list(reference = reference, difference = gap$value, se = gap$se)
+      })
+    }), idcol = "mp")
+  })
+}
+
+headline_rows <- function(table) rows_of(table, statistic = c("risk", "average_catch"))

@@ -1,0 +1,53 @@
+# Fan charts: a median, two intervals and a few single replicates.
+
+# Quantiles of `value` within each combination of the columns `by`.
+fan_quantiles <- function(table, by, level = 0.9) {
+  reach <- c(low = -level, lower = -0.5, median = 0, upper = 0.5, high = level)
+  quantiles <- function(group) {
+    as.list(rlang::set_names(
+      stats::quantile(group$value, (1 + reach) / 2, names = FALSE), names(reach)
+    ))
+  }
+  table[, quantiles(.SD), by = by, .SDcols = "value"]
+}
+
+fan_layers <- function(data, colour) {
+  list(
+    ggplot2::geom_ribbon(
+      aes(ymin = .data$low, ymax = .data$high), data,
+      fill = colour, alpha = 0.2
+    ),
+    ggplot2::geom_ribbon(
+      aes(ymin = .data$lower, ymax = .data$upper), data,
+      fill = colour, alpha = 0.35
+    ),
+    ggplot2::geom_line(aes(y = .data$median), data, colour = colour, linewidth = 0.8)
+  )
+}
+
+fan_series <- function(table, value) {
+  data.table(
+    mp = in_order(table$mp), sim = table$sim, stock = stock_label(table$stock), year = table$year,
+    value = value
+  )
+}
+
+fan_chart <- function(series, n_lines, y_label, note) {
+  fan <- fan_quantiles(series, c("mp", "stock", "year"))
+  lines <- rows_of(series, sim = seq_len(n_lines))
+  # One freak year should run off the panel, not flatten the fan.
+  top <- 1.3 * tapply(fan$high, fan$stock, max)[as.character(lines$stock)]
+  set(lines, which(lines$value > top & top > 0), "value", Inf)
+  ggplot2::ggplot(mapping = aes(x = .data$year)) +
+    fan_layers(fan, plot_colours[1]) +
+    ggplot2::geom_line(
+      aes(y = .data$value, group = .data$sim), lines,
+      colour = "grey15", linewidth = 0.25
+    ) +
+    ggplot2::facet_grid(stock ~ mp, scales = "free_y") +
+    from_zero() +
+    ggplot2::labs(x = "Year", y = y_label, caption = caption(
+      "Median with 50% and 90% intervals; thin lines are single replicates.", note
+    )) +
+    plot_style()
+}

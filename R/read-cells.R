@@ -1,0 +1,101 @@
+# From the text of cells to numbers and choices.
+
+spaces <- " \u00a0\u202f\u2009"
+
+trim_cell <- function(x) {
+  padded <- grepl("^[^!-~]|[^!-~]$", x, perl = TRUE, useBytes = TRUE)
+  blank <- paste0("[", spaces, "\t\r\n\u200b\ufeff]+")
+  x[padded] <- gsub(paste0("^", blank, "|", blank, "$"), "", x[padded], perl = TRUE)
+  x
+}
+
+is_missing_cell <- function(x) {
+  marks <- c("", "#", "*", "**", "-", "--", "\u2013", "\u2014", ".", "#N/A", "NULL", "null")
+  is.na(x) | x %in% c(marks, "NA", "na", "N/A", "n/a", "n.a.")
+}
+
+# A cell that is none of `choices` is left for check_table() to refuse.
+parse_choice <- function(x, choices) {
+  x <- as.character(x)
+  if (length(choices) == 0) {
+    return(x)
+  }
+  distinct <- unique(x)
+  fcoalesce(choices[match(plain_name(distinct), choices)], distinct)[match(x, distinct)]
+}
+
+number_pattern <- function(decimal) {
+  other <- setdiff(c(".", ","), decimal)
+  whole <- paste0(
+    "(?:[0-9]+|[1-9][0-9]{0,2}([", other, spaces, "'\u2019])[0-9]{3}(?:\\1[0-9]{3})*)"
+  )
+  paste0(
+    "^[-+\u2212]?(?:", whole, "(?:[", decimal, "][0-9]*)?|[", decimal,
+    "][0-9]+)(?:[eEdD][-+]?[0-9]+)?$"
+  )
+}
+
+# Reads a list of text columns. All the cells of a file settle its decimal mark together.
+parse_numbers <- function(columns, decimal, separator, at) {
+  if (length(columns) == 0) {
+    return(columns)
+  }
+  n <- length(columns[[1]])
+  text <- unlist(columns, use.names = FALSE)
+  text[is_missing_cell(text)] <- NA
+  refuse <- function(cells, problem, hint = NULL) {
+    if (length(cells) > 0) {
+      j <- (cells - 1) %/% n + 1
+      abort_cell(
+        at, names(columns)[j[1]], (cells[j == j[1]] - 1) %% n + 1, columns[[j[1]]], problem, hint
+      )
+    }
+  }
+  # Whole numbers and exponents, as in a workbook, say nothing about the convention.
+  plain <- "^[-+]?([0-9]+|[0-9][.][0-9]+[eE][-+]?[0-9]+)$"
+  open <- which(!is.na(text) & !grepl(plain, text, perl = TRUE, useBytes = TRUE))
+  fits <- lapply(c(point = ".", comma = ","), function(mark) {
+    grepl(number_pattern(mark), text[open], perl = TRUE) & mark == (decimal %||% mark)
+  })
+  refuse(
+    open[!fits$point & !fits$comma],
+    paste0(
+      "is not a number", if (!is.null(decimal)) paste0(" with the decimal mark '", decimal, "'")
+    )
+  )
+  comma <- !fits$point
+  unsure <- which(fits$point & fits$comma & grepl("[.,]", text[open]))
+  if (length(unsure) > 0) {
+    mark <- settle_decimal(text[open], fits, separator)
+    refuse(
+      open[unsure][!grepl(mark$accepts, text[open][unsure])],
+      "is ambiguous: its mark could be a decimal or a thousands separator",
+      "Say which with data_source(file, decimal = \".\") or decimal = \",\"."
+    )
+    comma[unsure] <- mark$comma
+  }
+  text[open[comma]] <- chartr(",.", ".,", text[open[comma]])
+  odd <- open[grepl("[^-+.0-9]", text[open], perl = TRUE, useBytes = TRUE)]
+  text[odd] <- gsub("[^-+.0-9eE]", "", chartr("dD\u2212", "ee-", text[odd]), perl = TRUE)
+  values <- nearest_doubles(text)
+  lapply(
+    rlang::set_names(seq_along(columns), names(columns)),
+    function(j) values[(j - 1) * n + seq_len(n)]
+  )
+}
+
+# How to read a cell such as 1,380: whether the decimal mark is a `comma`, and a pattern for
+# the cells that this `accepts`. A mark counts as grouping only in a file that shows grouping.
+settle_decimal <- function(text, fits, separator) {
+  sure <- list(point = text[fits$point & !fits$comma], comma = text[fits$comma & !fits$point])
+  shown <- lengths(sure) > 0
+  if (all(shown) || (!any(shown) && separator == ";")) {
+    return(list(comma = FALSE, accepts = "^$"))
+  }
+  if (shown[["comma"]]) {
+    return(list(comma = TRUE, accepts = if (any(grepl("[.]", sure$comma))) "." else ","))
+  }
+  grouped <- any(grepl(",", sure$point)) ||
+    (separator == "," && (shown[["point"]] || any(grepl("[.]", text))))
+  list(comma = FALSE, accepts = if (grouped) "." else "[.]")
+}

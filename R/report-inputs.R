@@ -1,0 +1,124 @@
+# What a report says of the procedures, models and draws behind a result.
+
+input_sections <- function(models, procedures, weights = NULL) {
+  list(
+    procedures = procedure_section(procedures),
+    assumptions = paragraphs(
+      if (!is.null(weights)) model_table(models, weights), assumption_tables(models[[1]])
+    ),
+    draws = paragraphs(unlist(Map(draws_section, models, rlang::names2(models))))
+  )
+}
+
+shown_values <- function(values) {
+  vapply(values, function(x) {
+    if (is.null(x)) {
+      "NULL"
+    } else if (is.atomic(x) && length(x) <= 12) {
+      shown <- if (is.numeric(x)) plain_numbers(signif(x, 6)) else x
+      toString(if (is.null(names(x))) shown else paste0(names(x), ": ", shown))
+    } else {
+      "see the code"
+    }
+  }, "")
+}
+
+procedure_section <- function(procedures) {
+  values <- lapply(procedures, function(mp) {
+    shown_values(c(rule = mp$rule, effective_settings(mp), mp$parameters))
+  })
+  names <- unique(unlist(lapply(values, names)))
+  cells <- matrix(unlist(lapply(values, `[`, names)), length(names))
+  dimnames(cells) <- list(names, names(procedures))
+  rules <- vapply(procedures, `[[`, "", "rule")
+  paragraphs(
+    "Biomass and catch are in thousand tonnes. `?management_procedure` defines each constant.",
+    if (any(endsWith(rules, "candidate"))) {
+      "A candidate rule is built from the OMP-08 forms. It is not an adopted OMP."
+    },
+    matrix_tables(cells, "Constant")
+  )
+}
+
+model_table <- function(models, weights) {
+  differences <- vapply(models, function(om) {
+    describe_values(changed_values(om$settings, framework_settings(om$framework))) %||% "none"
+  }, "")
+  c(
+    text_table(words = c(1, 3:5), list(
+      Model = names(models), Weight = signif(weights, 3),
+      Framework = vapply(models, `[[`, "", "framework"),
+      Stocks = vapply(models, function(om) toString(om$stocks), ""),
+      "Changes to the framework" = differences
+    )),
+    paste0("The tables below are for ", as_text(names(models)[1]), ".")
+  )
+}
+
+assumption_tables <- function(om) {
+  settings <- om$settings[!names(om$settings) %in% names(idle_settings(om$settings, om$stocks))]
+  # The help text, without its type and its markup.
+  meanings <- vapply(om_settings()[names(settings)], `[[`, "", "text")
+  meanings <- sub("^(Number|Integer|String|Flag|Two numbers|Four numbers)[.] ", "", meanings)
+  meanings <- gsub("[][`]", "", sub("^Number, (\\w+)[.]", "In \\1.", meanings))
+  changed <- names(settings) %in% names(changed_values(settings, framework_settings(om$framework)))
+  known <- filled_columns(om$known)
+  cells <- do.call(rbind, known[-1])
+  colnames(cells) <- known$year
+  c(
+    paste0(
+      "These are the assumptions of the ", om$framework, " framework",
+      if (any(changed)) ", except where marked as changed", "."
+    ),
+    text_table(words = 1:3, list(
+      Assumption = names(settings),
+      Value = paste0(shown_values(settings), ifelse(changed, " (changed)", "")), Meaning = meanings
+    )),
+    "These values were already known, and hold under every procedure.",
+    matrix_tables(cells, "Known value")
+  )
+}
+
+draws_section <- function(om, name) {
+  draws <- om$draws
+  interval <- function(x) {
+    q <- plain_numbers(signif(stats::quantile(x, c(0.5, 0.05, 0.95), names = FALSE), 3))
+    if (q[2] == q[3]) q[1] else sprintf("%s (%s-%s)", q[1], q[2], q[3])
+  }
+  cells <- vapply(om$stocks, function(stock) {
+    p <- rows_of(draws$parameters, stock = stock)
+    c(Curve = toString(unique(p$sr_curve)), vapply(FUN = interval, FUN.VALUE = "", list(
+      "Opening biomass (kt)" = rows_of(draws$history, stock = stock, year = om$start_year)$biomass,
+      "Risk threshold (kt)" = risk_thresholds(om)[[stock]],
+      "Carrying capacity (kt)" = p$carrying_capacity, "Juvenile M" = p$m_juvenile,
+      "Adult M" = p$m_adult, "Recruitment deviation" = p$sigma_r,
+      "November survey bias" = p$k_november
+    )))
+  }, character(8))
+  colnames(cells) <- as.character(stock_label(om$stocks))
+  c(
+    as_text(paste0(
+      if (nzchar(name)) paste0(name, ": "), count_draws(draws), " draws for ",
+      year_span(draws$history$year), ", from ", draws$source, ".",
+      if (has_checks(draws) && length(draws$failures) == 0) " The fit passed all its checks."
+    )),
+    if (length(draws$failures) > 0) paste("**Failed check:**", as_text(draws$failures)),
+    matrix_tables(cells, "Median (90% interval)")
+  )
+}
+
+rerun_section <- function(x) {
+  code <- rerun_code(x)
+  needs <- function(pattern) any(grepl(pattern, code, fixed = TRUE))
+  paragraphs(
+    paste0(
+      "This code makes the result again in pelagicmse ", record_of(x)$package_version,
+      ". `input_hash(x)` should then be `", input_hash(x), "`."
+    ),
+    code_block(code),
+    if (needs("read_draws(")) "Store each model's draws under that name with `write_draws()`.",
+    if (needs("load_mse(")) {
+      "A procedure that uses other objects is read from a file; store it with `save_mse()`."
+    }
+  )
+}

@@ -1,0 +1,165 @@
+# What a report says of each kind of result.
+
+result_content <- function(res) {
+  om <- res$om
+  types <- c(
+    "performance", if (res$keep == "all") c("biomass", "catch"), "final_biomass",
+    if (res$keep == "all" && length(om$stocks) == 3) "west_share"
+  )
+  plots <- lapply(rlang::set_names(types, figure_titles[types]), autoplot, object = res)
+  table <- performance_table(res)
+  c(list(
+    summary = paragraphs(
+      run_sentence(om, res$n_sim, res$seed), headline_tables(table), risk_definition(list(om))
+    ),
+    results = paragraphs(errors_note, performance_tables(table)),
+    figures = captioned(plots)
+  ), input_sections(list(om), res$procedures))
+}
+
+grid_content <- function(grid) {
+  first <- grid$results[[1]]
+  models <- lapply(grid$results, `[[`, "om")
+  table <- performance_table(grid)
+  mean <- rows_of(table, om = "weighted")
+  across <- function(table, column) {
+    rows <- headline_rows(table)
+    unlist(lapply(split(rows, by = c("stock", "statistic")), function(x) {
+      set(x, j = "value", value = x[[column]])
+      title <- paste0(stock_label(x$stock[1]), ": ", tolower(statistic_label(x$statistic[1])))
+      matrix_tables(estimate_cells(x, x$om, unique(x$mp)), title)
+    }))
+  }
+  paired <- if (length(first$runs) > 1) {
+    c(
+      paste0("Differences from ", as_text(names(first$runs)[1]), ", paired by replicate:"),
+      across(paired_differences(grid), "difference")
+    )
+  }
+  types <- c("performance", "final_biomass")
+  c(list(
+    summary = paragraphs(
+      sprintf(
+        "Weighted mean over %d operating models, each with %d replicates and seed %d.",
+        length(models), first$n_sim, first$seed
+      ),
+      headline_tables(mean), risk_definition(models)
+    ),
+    results = paragraphs(
+      errors_note, across(table, "value"), paired, "Weighted means of all statistics:",
+      performance_tables(mean)
+    ),
+    figures = captioned(lapply(
+      rlang::set_names(types, figure_titles[types]), autoplot,
+      object = grid
+    ))
+  ), input_sections(models, first$procedures, grid$weights))
+}
+
+tuning_content <- function(mp) {
+  tuning <- mp$tuning
+  procedures <- list(mp, management_procedure("no_catch"))
+  names(procedures) <- make.unique(c(mp$name, "no_catch"))
+  content <- result_content(run_mse(
+    tuning$om, procedures, tuning$arguments$n_sim, tuning$seed,
+    keep = if (tuning$arguments$n_sim <= 20000) "all" else "summary"
+  ))
+  t <- tuning$table
+  content$summary <- paragraphs(
+    paste0("The tuned values are ", as_text(describe_values(as.list(tuning$values))), "."),
+    text_table(words = 1:2, list(
+      Stock = stock_label(t$stock), Statistic = statistic_label(t$statistic), Target = t$target,
+      Tuned = format_estimate(t$value, t$se, t$statistic),
+      Confirmed = format_estimate(t$fresh_value, t$fresh_se, t$statistic)
+    )),
+    sprintf("The confirmation is on %d fresh replicates.", tuning$arguments$n_confirm),
+    content$summary
+  )
+  content
+}
+
+curve_content <- function(curve) {
+  search <- search_behind(curve, "x")
+  limits <- search$arguments$risk
+  corner <- rows_of(curve, corner = TRUE)
+  shown <- function(x, digits) ifelse(is.na(x), NA, sprintf("%.*f", digits, x))
+  risk <- function(p) format_estimate(p, sqrt(p * (1 - p) / (search$arguments$n_sim - 1)), "risk")
+  c(list(
+    summary = paragraphs(
+      run_sentence(search$om, search$arguments$n_sim, search$seed),
+      paste0("The risk limits are ", as_text(toString(paste(names(limits), limits))), "."),
+      if (nrow(corner) > 0) {
+        sprintf(
+          "The corner is at beta %s and alpha %s: %.1f kt of sardine and %.1f of anchovy a year.",
+          corner$beta, corner$alpha_ns, corner$sardine_catch, corner$anchovy_catch
+        )
+      } else if (any(curve$feasible)) {
+        "The curve has no corner."
+      } else {
+        "**No control parameters meet these limits.**"
+      },
+      risk_definition(list(search$om))
+    ),
+    results = paragraphs(
+      errors_note, "Where the limits are out of reach, each risk is the lowest attainable.",
+      text_table(words = 7, list(
+        beta = curve$beta, alpha = curve$alpha_ns,
+        "Sardine catch (kt)" = shown(curve$sardine_catch, 1),
+        "Anchovy catch (kt)" = shown(curve$anchovy_catch, 1),
+        "Sardine risk" = risk(curve$sardine_risk), "Anchovy risk" = risk(curve$anchovy_risk),
+        "Binding limit" = paste0(curve$binding, ifelse(curve$feasible, "", ", out of reach"))
+      ))
+    ),
+    figures = captioned(list("The trade-off curve" = plot_trade_off(curve)))
+  ), input_sections(list(search$om), list("before the search" = search$mp)))
+}
+
+figure_titles <- c(
+  performance = "Risk and average catch", biomass = "Past and projected biomass",
+  catch = "Projected catch", final_biomass = "Final biomass",
+  west_share = "Where the sardine TAC is taken"
+)
+
+errors_note <- paste(
+  "Monte Carlo standard errors are in brackets. They measure the error of simulating a finite",
+  "number of replicates, not the uncertainty about the stocks."
+)
+
+# Moves each plot's own caption into its name.
+captioned <- function(plots) {
+  notes <- vapply(plots, function(plot) plot$labels$caption, "")
+  rlang::set_names(
+    lapply(plots, `+`, ggplot2::labs(caption = NULL)),
+    as_text(sprintf("Figure %d. %s. %s", seq_along(plots), names(plots), notes))
+  )
+}
+
+run_sentence <- function(om, n_sim, seed) {
+  sprintf(
+    "Operating model %s from November %d, with %d replicates and seed %d. Performance is over %s.",
+    om$framework, om$start_year, n_sim, seed, year_span(horizon_years(om))
+  )
+}
+
+risk_definition <- function(models, escape = as_text) {
+  draws <- unname(lapply(models, `[[`, "draws"))
+  failed <- length(unlist(lapply(draws, `[[`, "failures"))) > 0
+  paste(
+    "Risk is the probability that a stock is below its threshold in at least one November.",
+    escape(do.call(draws_caption, draws)),
+    if (failed) "WARNING: a fit behind these draws failed its checks."
+  )
+}
+
+headline_tables <- function(table) {
+  rows <- headline_rows(table)
+  labels <- paste0(stock_label(rows$stock), ": ", tolower(statistic_label(rows$statistic)))
+  matrix_tables(estimate_cells(rows, labels, unique(rows$mp)), "Statistic (standard error)")
+}
+
+performance_tables <- function(table) {
+  unlist(lapply(split(table, by = "stock"), function(rows) {
+    cells <- estimate_cells(rows, statistic_label(rows$statistic), unique(table$mp))
+    matrix_tables(cells, as.character(stock_label(rows$stock[1])))
+  }))
+}

@@ -1,0 +1,70 @@
+#' Refit with the last years left out
+#'
+#' Finds the mode again with the data cut off 1, 2, ... years earlier. Mohn's rho is the
+#' mean, over those runs, of the relative difference between a run's estimate for its last
+#' year and the full fit's for the same year. Recruitment is compared a year earlier, as
+#' nothing observed bears on a run's last November.
+#'
+#' @inheritParams fit_table
+#' @param peels Integer vector: numbers of years to leave out.
+#' @return A `pelagic_retrospective`: a list of the data.tables `series` (`peel`, `stock`,
+#'   `year`, `biomass`, `ssb`, `recruits`) and `mohn` (`stock`, `quantity`, `rho`), with a
+#'   `print()` and an [autoplot()][autoplot.pelagic_fit] method. It warns if a run fails a
+#'   check of its gradient or Hessian.
+#' @examplesIf interactive()
+#' retro <- retrospective(operating_model("omp17"), peels = 1:3)
+#' retro
+#' autoplot(retro)
+#' @export
+retrospective <- function(fit, peels = 1:5) {
+  fit <- fit_in(fit, "fit")
+  check_that(
+    checkmate::check_integerish(peels, lower = 1, any.missing = FALSE, min.len = 1, unique = TRUE),
+    "peels"
+  )
+  series <- rbindlist(lapply(c(0L, as.integer(peels)), function(peel) {
+    data.table(peel = peel, rbindlist(lapply(names(fit$assessments), peeled_series, fit, peel)))
+  }))
+  mohn <- rbindlist(lapply(unique(series$stock), function(stock) {
+    quantities <- c("biomass", "ssb", "recruits")
+    rho <- vapply(quantities, mohns_rho, 0, rows_of(series, stock = stock), fit$plan$final_year)
+    data.table(stock = stock, quantity = quantities, rho = unname(rho))
+  }))
+  new_object("pelagic_retrospective", series = series, mohn = mohn, source = fit$source)
+}
+
+peeled_series <- function(species, fit, peel) {
+  assessment <- fit$assessments[[species]]
+  if (peel > 0) {
+    plan <- replace(fit$plan, "final_year", fit$plan$final_year - peel)
+    assessment <- assess_species(plan, species, assessment$options, list(n_draws = 0))$assessment
+    failed <- rows_of(mode_checks(assessment), ok = FALSE, check = c("gradient", "hessian"))
+    if (nrow(failed) > 0) {
+      cli::cli_warn(
+        "The {species} run to {plan$final_year} is in doubt: {failed$finding}.",
+        class = "pelagicmse_failed_fit"
+      )
+    }
+  }
+  assessment$annual[, c("stock", "year", "biomass", "ssb", "recruits")]
+}
+
+mohns_rho <- function(quantity, series, final_year) {
+  mean(vapply(setdiff(series$peel, 0), function(peel) {
+    year <- final_year - peel - (quantity == "recruits")
+    at <- function(run) rows_of(series, peel = run, year = year)[[quantity]]
+    at(peel) / at(0) - 1
+  }, 0))
+}
+
+#' @export
+print.pelagic_retrospective <- function(x, ...) {
+  cat(
+    "<retrospective runs, leaving out ", toString(setdiff(x$series$peel, 0)), " years>\n",
+    sep = ""
+  )
+  cat("Mohn's rho:\n")
+  rho <- tapply(x$mohn$rho, list(in_order(x$mohn$stock), in_order(x$mohn$quantity)), identity)
+  print(round(rho, 3))
+  invisible(x)
+}

@@ -1,0 +1,96 @@
+#' Project an operating model under management procedures
+#'
+#' Replicate `i` uses draw `(i - 1) %% n + 1` of the model's `n`. Each random number depends
+#' only on the seed, the replicate, the year and the process. So every procedure and model
+#' meets the same luck, a replicate is the same however many are run, and on one machine the
+#' results are identical for any number of threads. A long run can be interrupted.
+#'
+#' @param om Object from [operating_model()].
+#' @param mp Object from [management_procedure()], or a list of them; names in the list
+#'   label the results.
+#' @param n_sim Integer: number of replicates.
+#' @param seed Integer from 0. If `NULL`, one is taken from R's generator, which is
+#'   otherwise left untouched.
+#' @param threads Integer: threads to use.
+#' @param keep String: `"all"` stores every year; `"summary"` stores only what
+#'   [performance_table()] needs, about 150 bytes a replicate.
+#' @param max_memory Number: gigabytes that stored years may take. A larger run is refused
+#'   before it starts.
+#' @param checkpoint String: a folder in which each finished part is stored, so that the same
+#'   call resumes a run that was cut short. `NULL` for none.
+#' @param chunk_size Integer: replicates in one part of a run that is spread or stored.
+#' @section Several processes or machines:
+#' Under any [future::plan()] but the sequential one, parts go to its workers, each of which
+#' uses `threads` threads. Workers need this same version of the package; after
+#' `devtools::load_all()` they load the same folder. Results are identical to a serial run's,
+#' provided that a procedure of your own treats each replicate alone and draws no random
+#' numbers. Progress is reported through the progressr package.
+#'
+#' A checkpoint is refused if the models, procedures, `n_sim`, `seed`, `keep` or `chunk_size`
+#' differ from those that made it, if this processor lacks its instruction set, or if a release
+#' since has corrected the engine's numbers. With `seed = NULL` its own seed is used. Workers
+#' use the instruction set of the calling process; on a mixed cluster, set the option
+#' `pelagicmse.width` to one that they all have.
+#' @return A `pelagic_result`, for [performance_table()], [trajectories()],
+#'   [catch_limits()], `summary()` and [autoplot()][autoplot.pelagic_result].
+#' @examples
+#' om <- operating_model("omp17")
+#' procedures <- list(management_procedure("omp04"), management_procedure("no_catch"))
+#' result <- run_mse(om, procedures, n_sim = 1000, seed = 1)
+#' result
+#' summary(result)
+#' @export
+run_mse <- function(om, mp, n_sim = 1000, seed = NULL, threads = getOption("pelagicmse.threads", 2),
+                    keep = "all", max_memory = 4, checkpoint = NULL, chunk_size = 10000) {
+  if (!missing(om) && rlang::is_bare_list(om)) {
+    abort(c("{.arg om} is a list.", i = "Use {.fn run_grid} for several operating models."))
+  }
+  check_class(om, "pelagic_om", "operating_model")
+  run_models(list(om), mp, n_sim, seed, threads, keep, max_memory, checkpoint, chunk_size)[[1]]
+}
+
+# One result for each of `models`.
+run_models <- function(models, mp, n_sim, seed, threads, keep, max_memory, checkpoint, chunk_size) {
+  procedures <- as_procedures(mp)
+  for (om in models) for (procedure in procedures) check_pairing(procedure, om)
+  stored <- if (!is.null(checkpoint)) stored_inputs(checkpoint)
+  plan <- list(
+    n_sim = check_n_sim(n_sim), keep = check_choice(keep, c("all", "summary")),
+    width = engine_width(stored$width), chunk_size = check_whole(chunk_size)
+  )
+  threads <- check_threads(threads)
+  check_number(max_memory, finite = FALSE)
+  if (keep == "all") {
+    check_memory(sum(vapply(models, stored_bytes, 0, n_sim)) * length(procedures), max_memory)
+  }
+  plan$seed <- check_seed(seed %||% stored$seed)
+  kept <- lapply(procedures, portable_procedure)
+  store <- if (!is.null(checkpoint)) open_checkpoint(checkpoint, models, kept, plan)
+  runs <- run_parts(models, if (uses_workers()) kept else procedures, plan, threads, store)
+  Map(function(om, runs) {
+    do.call(new_object, c(
+      list("pelagic_result", om = om, procedures = kept, runs = runs), plan,
+      list(package_version = this_version())
+    ))
+  }, models, runs)
+}
+
+this_version <- function() unname(getNamespaceVersion("pelagicmse"))
+
+check_n_sim <- function(n_sim) check_whole(n_sim, 1, 1e8)
+
+check_threads <- function(threads) check_whole(threads, 1, 1024)
+
+# 28 columns for each stock and 48 of limits and observations.
+stored_bytes <- function(om, n_sim) {
+  8 * (28 * length(om$stocks) + 48) * (length(projected_years(om)) + 1) * n_sim
+}
+
+check_memory <- function(bytes, max_memory) {
+  if (bytes > max_memory * 1e9) {
+    abort(c(
+      "Storing every year takes {signif(bytes / 1e9, 2)} GB; {.arg max_memory} is {max_memory}.",
+      i = "Use {.code keep = \"summary\"}, which gives the same performance table."
+    ))
+  }
+}

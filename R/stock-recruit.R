@@ -1,0 +1,67 @@
+#' Stock-recruit curves
+#'
+#' `stock_recruit()` evaluates a curve. `stock_recruit_parameters()` gives its parameters
+#' from steepness and carrying capacity, as in Table 1 of the assessment paper.
+#'
+#' With `S` for spawning biomass, the curves are `a min(1, S / b)` (both hockey sticks; the
+#' peak level is the separate `sr_peak` of [om_draws()]), `a S / (b + S)` (Beverton-Holt),
+#' `a S exp(-b S)` (Ricker) and `a S exp(-b S^c)` (modified Ricker). Each gives
+#' `capacity / per_recruit` recruits at `capacity`, and `steepness` times that at a fifth
+#' of it.
+#'
+#' @param curve String: `"hockey_stick"`, `"hockey_stick_peak"`, `"beverton_holt"`,
+#'   `"ricker"` or `"modified_ricker"`.
+#' @param ssb Numeric vector of spawning biomass, kt.
+#' @param sr_a,sr_b,sr_c Numbers: the curve's `a`, `b` and `c`.
+#' @param steepness Numeric vector above 0.2; at most 1 except for the Ricker curves.
+#' @param capacity Numeric vector: carrying capacity, kt.
+#' @param per_recruit Numeric vector: unfished biomass per recruit (the paper's X), grams.
+#' @param shape Numeric vector: the modified Ricker's `c`.
+#' @return `stock_recruit()`: recruits in billions. `stock_recruit_parameters()`: a
+#'   data.table of `sr_curve`, `sr_a`, `sr_b` and `sr_c`, named as in [om_draws()].
+#' @examples
+#' p <- stock_recruit_parameters("beverton_holt", 0.75, capacity = 1848, per_recruit = 41.9)
+#' stock_recruit("beverton_holt", c(0, 500, 1848), p$sr_a, p$sr_b)
+#' @export
+stock_recruit <- function(curve, ssb, sr_a, sr_b, sr_c = 1) {
+  check_choice(curve, fitted_curves)
+  kilotonnes("biomass", numbers())(ssb, "ssb")
+  check_number(sr_a)
+  check_number(sr_b)
+  check_shape(check_number(sr_c), curve, "sr_c")
+  per_spawner <- switch(sub("_peak", "", curve),
+    hockey_stick = 1 / pmax(ssb, sr_b),
+    beverton_holt = 1 / (ssb + sr_b),
+    exp(-sr_b * ssb^sr_c)
+  )
+  ifelse(ssb > 0, sr_a * ssb * per_spawner, 0)
+}
+
+check_shape <- function(x, curve, arg) {
+  if (curve != "modified_ricker" && any(x != 1)) {
+    abort("{.arg {arg}} belongs to {.val modified_ricker}, not {.val {curve}}.")
+  }
+}
+
+#' @rdname stock_recruit
+#' @export
+stock_recruit_parameters <- function(curve, steepness, capacity, per_recruit, shape = 1) {
+  check_choice(curve, fitted_curves)
+  h <- numbers(max = if (endsWith(curve, "ricker")) Inf else 1)(steepness, "steepness")
+  if (any(h <= 0.2)) abort("{.arg steepness} must be above 0.2.")
+  kilotonnes("biomass", a_positive(numbers()))(capacity, "capacity")
+  a_positive(numbers())(per_recruit, "per_recruit")
+  check_shape(a_positive(numbers())(shape, "shape"), curve, "shape")
+  if (length(setdiff(lengths(list(h, capacity, per_recruit, shape)), 1)) > 1) {
+    abort("{.arg {c('steepness', 'capacity', 'per_recruit', 'shape')}} differ in length.")
+  }
+  crowding <- log(h / 0.2) / (1 - 0.2^shape)
+  ab <- switch(sub("_peak", "", curve),
+    hockey_stick = list(capacity / per_recruit, 0.2 * capacity / h),
+    beverton_holt = list(
+      4 * h / (5 * h - 1) * capacity / per_recruit, capacity * (1 - h) / (5 * h - 1)
+    ),
+    list(exp(crowding) / per_recruit, crowding / capacity^shape)
+  )
+  data.table(sr_curve = curve, sr_a = ab[[1]], sr_b = ab[[2]], sr_c = shape)
+}

@@ -1,0 +1,99 @@
+# What tuning and trade-off curves share: their checks, and trying a procedure again and again
+# on one set of replicates.
+
+check_limits <- function(risk, stocks, arg = "risk", max = 1) {
+  check_that(checkmate::check_numeric(
+    risk, 0, max,
+    finite = TRUE, any.missing = FALSE, min.len = 1, names = "unique"
+  ), arg)
+  for (stock in setdiff(names(risk), stocks)) {
+    abort("{.arg {arg}} names {.val {stock}}; the stocks here are {.val {stocks}}.")
+  }
+  risk
+}
+
+# The numbers in a procedure that can be tuned.
+tunable <- function(mp) {
+  values <- c(mp$settings[names(mp$settings) != "areas"], mp$parameters)
+  Filter(function(x) is.null(x) || (is.numeric(x) && length(x) == 1), values)
+}
+
+usual_ranges <- list(
+  beta = c(0, 1), alpha_ns = c(0, 10), alpha_ads = c(0, 20), sardine_tac = c(0, 2000),
+  anchovy_tac = c(0, 2000)
+)
+
+# A named list with the range of each of `parameters`, both ends of which the procedure accepts.
+check_ranges <- function(range, parameters, mp) {
+  if (!is.null(range) && !is.list(range)) {
+    if (length(parameters) > 1) abort("{.arg range} must be a list named {.val {parameters}}.")
+    range <- rlang::set_names(list(range), parameters)
+  }
+  check_names(as.list(range), parameters, "`range`")
+  lapply(rlang::set_names(parameters), function(name) {
+    ends <- range[[name]] %||% (if (mp$rule != "custom") usual_ranges[[name]]) %||%
+      abort("Give the {.arg range} in which to look for {.arg {name}}.")
+    check_that(checkmate::check_numeric(
+      ends,
+      finite = TRUE, any.missing = FALSE, len = 2, unique = TRUE, sorted = TRUE
+    ), "range")
+    for (end in if (name %in% names(mp$settings)) ends) {
+      mp$settings[[name]] <- mp_settings()[[name]]$check(end, name)
+      check_constants_agree(mp$settings, name)
+    }
+    as.numeric(ends)
+  })
+}
+
+# `ads_ratio` ties alpha_ads to alpha_ns; NULL holds it where it is.
+with_values <- function(mp, values, ads_ratio = NULL) {
+  if ("alpha_ns" %in% names(values) && mp$rule %in% adopted_rules) {
+    mp$settings$alpha_ads <- if (is.null(ads_ratio)) {
+      effective_settings(mp)$alpha_ads
+    } else {
+      ads_ratio * values[["alpha_ns"]]
+    }
+  }
+  for (name in names(values)) {
+    mp[[if (name %in% names(mp$settings)) "settings" else "parameters"]][[name]] <- values[[name]]
+  }
+  mp
+}
+
+# The luck of this many replicate-years takes about 1 GB to keep.
+most_reused <- 6e6
+
+# Functions that run `mp` with other values, for as long as `frame` lasts.
+local_trials <- function(om, mp, n_sim, seed, threads, ads_ratio, frame = parent.frame()) {
+  model <- engine_model(om)
+  reuse <- n_sim * model$n_years <= most_reused
+  engine <- local_engine(model, n_sim, seed, reuse = reuse, frame = frame)
+  run <- function(values) run_procedure(engine, with_values(mp, values, ads_ratio), FALSE, threads)
+  list(
+    run = run, om = om, engine = engine, threads = threads,
+    # Three replicates: about how far a risk steps back as a parameter rises.
+    near = 3 / n_sim,
+    risks = function(values, stocks) risks_of(run(values), stocks)
+  )
+}
+
+risks_of <- function(run, stocks) {
+  vapply(run$tallies[stocks], function(tally) mean(as.double(tally$years_below > 0)), 0)
+}
+
+# `risks` has a row for each trial and a column for each stock.
+out_of_reach <- function(trials, risks, limits, parameters) {
+  lowest <- apply(risks, 2, min)
+  no_catch <- run_procedure(trials$engine, management_procedure("no_catch"), FALSE, trials$threads)
+  no_catch <- risks_of(no_catch, names(limits))
+  lines <- sprintf(
+    "%s: the limit is %s; the lowest risk attainable is %.3f, and with no catch at all %.3f.",
+    names(limits), limits, lowest, no_catch
+  )
+  list(lowest = lowest, no_catch = no_catch, message = c(
+    paste0("The risk limits are out of reach for any ", paste(parameters, collapse = " and "), "."),
+    rlang::set_names(lines, ifelse(lowest > limits, "x", "i")),
+    i = "Minimum TACs and bycatch are taken whatever the control parameters.",
+    i = "risk_equivalence() finds a limit that suits this operating model."
+  ))
+}

@@ -1,0 +1,99 @@
+# The three searches behind tune_mp(). Each returns named parameter values, or fails.
+
+# Follows the path `at(x)` for x in `range` to where the first limit binds.
+tune_along <- function(trials, limits, range, at) {
+  seen <- list()
+  excess <- function(x) {
+    risks <- trials$risks(at(x), names(limits))
+    seen[[length(seen) + 1]] <<- risks
+    max(risks - limits)
+  }
+  found <- largest_within(excess, range, trials$near)
+  parameters <- names(at(range[1]))
+  if (all(found$excess > 0)) {
+    report <- out_of_reach(trials, do.call(rbind, seen), limits, parameters)
+    abort(
+      report$message,
+      class = "pelagicmse_out_of_reach", lowest = report$lowest, no_catch = report$no_catch
+    )
+  }
+  if (all(found$excess <= 0)) {
+    highest <- toString(sprintf("%s %.3f", names(limits), do.call(pmax, seen)))
+    abort(c(
+      "The risk limits never bind, up to {describe_values(as.list(at(range[2])))}.",
+      i = "The highest risk is {highest}. Lower {.arg risk}, or widen {.arg range}."
+    ), class = "pelagicmse_never_binds")
+  }
+  at(
+    (found$crossing %||% first_crossing(excess, scan_points(range), trials$near)$crossing)[["good"]]
+  )
+}
+
+# `ranges` and the procedure's `own` values are for the sardine control, then the anchovy one.
+tune_jointly <- function(trials, limits, ranges, own) {
+  if (!"anchovy" %in% names(limits) || length(limits) < 2) {
+    abort("Tuning two parameters needs a {.arg risk} limit for each species.")
+  }
+  corner <- find_corner(trials, limits, ranges)
+  if (!is.null(corner)) {
+    return(corner)
+  }
+  low <- vapply(ranges, `[`, 0, 1)
+  span <- vapply(ranges, diff, 0)
+  direction <- if (length(own) == 2 && all(own > low)) own - low else span
+  direction <- direction * min(span / direction)
+  values <- tune_along(trials, limits, c(0, 1), function(x) on_lattice(low + x * direction))
+  cli::cli_inform(c(
+    "The two limits do not meet in a corner, so {.arg {names(ranges)}} keep their ratio.",
+    i = "{.fn trade_off_curve} shows the other choices."
+  ), class = "pelagicmse_no_corner")
+  values
+}
+
+# The largest sardine control at which the anchovy control can stand at the anchovy limit.
+find_corner <- function(trials, limits, ranges) {
+  at <- function(x, y) rlang::set_names(c(x, y), names(ranges))
+  on_anchovy_limit <- function(x) {
+    excess <- function(y) trials$risks(at(x, y), "anchovy") - limits[["anchovy"]]
+    largest_within(excess, ranges[[2]], trials$near)$crossing[["good"]]
+  }
+  excess <- function(x) {
+    y <- on_anchovy_limit(x)
+    if (is.null(y)) Inf else max(trials$risks(at(x, y), names(limits)) - limits)
+  }
+  found <- largest_within(excess, ranges[[1]], trials$near)$crossing
+  # If the search ended because the anchovy limit was lost, the sardine limit does not bind.
+  if (!is.null(found) && is.finite(excess(found[["bad"]]))) {
+    at(found[["good"]], on_anchovy_limit(found[["good"]]))
+  }
+}
+
+tune_to_target <- function(trials, ranges, goal) {
+  stock <- names(goal$values)
+  statistic <- goal$statistic
+  at <- function(x) rlang::set_names(x, names(ranges))
+  gap <- function(x) {
+    run <- trials$run(at(x))
+    check_choice(statistic, stock_statistics(run, trials$om, stock))
+    estimate(replicate_values(run, trials$om, stock, statistic), statistic)$value - goal$values[[1]]
+  }
+  points <- scan_points(ranges[[1]])
+  gaps <- vapply(points, gap, 0)
+  crossings <- which(diff(gaps > 0) != 0)
+  if (length(crossings) == 0) {
+    reached <- signif(range(gaps) + goal$values, 4)
+    abort(c(
+      "The {.arg target} of {goal$values} is out of reach for {.arg {names(ranges)}}.",
+      i = "Between {ranges[[1]]}, {stock} {statistic} runs from {reached[1]} to {reached[2]}."
+    ), class = "pelagicmse_out_of_reach", lowest = reached[1], highest = reached[2])
+  }
+  if (length(crossings) > 1) {
+    cli::cli_inform(
+      "The target is met again above {points[crossings[2]]}; {.arg range} can choose that one.",
+      class = "pelagicmse_several_answers"
+    )
+  }
+  ends <- (crossings[1] + 0:1)[order(gaps[crossings[1] + 0:1])]
+  finest <- 1e-7 * diff(ranges[[1]])
+  at(narrow(function(x) gap(x) <= 0, points[ends[1]], points[ends[2]], finest)[["good"]])
+}

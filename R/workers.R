@@ -1,0 +1,80 @@
+# Hands parts of a run to the workers of the current future::plan().
+
+uses_workers <- function() {
+  isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
+}
+
+# Calls finish(i, run) as each job(i) comes back.
+run_on_workers <- function(waiting, job, finish, resumable) {
+  build <- this_build()
+  flying <- list()
+  failure <- NULL
+  # After a failure no more jobs are started, but those under way are still collected.
+  attempt <- function(code) {
+    tryCatch(code, error = function(e) {
+      failure <<- failure %||% e
+      waiting <<- integer()
+      NULL
+    })
+  }
+  while (length(flying) + length(waiting) > 0) {
+    if (length(waiting) > 0 && length(flying) < future::nbrOfWorkers()) {
+      i <- waiting[1]
+      waiting <- waiting[-1]
+      flying[[as.character(i)]] <- attempt(launch(job(i), build))
+    } else {
+      flying <- collect_finished(flying, attempt, finish)
+    }
+  }
+  if (!is.null(failure)) report_failure(failure, resumable)
+}
+
+# Returns the futures that are still under way.
+collect_finished <- function(flying, attempt, finish) {
+  over <- Filter(function(i) !isFALSE(attempt(future::resolved(flying[[i]]))), names(flying))
+  for (i in over) {
+    run <- attempt(future::value(flying[[i]]))
+    if (!is.null(run)) finish(as.integer(i), run)
+  }
+  if (length(over) == 0) Sys.sleep(0.01)
+  flying[setdiff(names(flying), over)]
+}
+
+report_failure <- function(failure, resumable) {
+  if (inherits(failure, "pelagicmse_error")) stop(failure)
+  abort(c("A worker failed.", i = if (resumable) {
+    "Finished parts are stored. Set the plan again and repeat the call to resume."
+  } else {
+    "With {.arg checkpoint}, finished parts survive such a failure."
+  }), parent = failure)
+}
+
+# The job travels as bytes: unpacking it any sooner would load whichever copy of the package
+# the worker finds first.
+launch <- function(job, build) {
+  globals <- list(work = worker_task, build = build, bytes = serialize(job, NULL, xdr = FALSE))
+  environment(globals$work) <- baseenv()
+  future::future(
+    quote(work(build, bytes)),
+    substitute = FALSE, globals = globals, envir = baseenv(), seed = NULL
+  )
+}
+
+this_build <- function() {
+  path <- getNamespaceInfo("pelagicmse", "path")
+  list(version = this_version(), path = path, installed = dir.exists(file.path(path, "Meta")))
+}
+
+# Runs on a worker, with base R alone until the package is loaded.
+worker_task <- function(build, bytes) {
+  if (!isNamespaceLoaded("pelagicmse") && !build$installed) {
+    load_all <- getExportedValue("pkgload", "load_all")
+    load_all(build$path, compile = FALSE, helpers = FALSE, attach = FALSE, quiet = TRUE)
+  }
+  package <- loadNamespace("pelagicmse", lib.loc = c(dirname(build$path), .libPaths()))
+  version <- unname(getNamespaceVersion(package))
+  if (version != build$version) {
+    stop("The worker has pelagicmse ", version, ", not ", build$version, ".", call. = FALSE)
+  }
+  package$run_part(unserialize(bytes))
+}

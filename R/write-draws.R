@@ -1,0 +1,53 @@
+# The version of the CSV layout. Raise it, and migrate in read_draws(), if the layout changes.
+draws_format <- 1L
+
+history_series <- function() setdiff(names(history_specs()), c("draw", "stock", "year"))
+
+#' @rdname read_draws
+#' @param om Object from [operating_model()], [condition_om()], [mix_draws()] or `read_draws()`.
+#' @export
+write_draws <- function(om, file) {
+  draws <- draws_in(om, "om")
+  check_output(file, "csv")
+  .rows <- order(match(draws$parameters$stock, stock_names), draws$parameters$draw)
+  parameters <- draws$parameters[.rows]
+  history <- draws$history
+  years <- sort(unique(history$year))
+  key <- function(table) 4 * table$draw + match(table$stock, stock_names)
+  cell <- cbind(match(key(history), key(parameters)), match(history$year, years))
+  columns <- as.list(parameters)
+  for (series in intersect(names(history), history_series())) {
+    values <- matrix(NA_real_, nrow(parameters), length(years))
+    values[cell] <- history[[series]]
+    columns[aged(series, years)] <- asplit(values, 2)
+  }
+  numbers <- names(Filter(is.double, columns))
+  columns[numbers] <- lapply(columns[numbers], exact_text)
+  check_readable_size(columns)
+  once <- function(x) replace(rep(NA, nrow(parameters)), 1, x)
+  write_csv(numbers = numbers, file = file, c(columns, list(
+    source = once(draws$source), failures = once(paste(draws$failures, collapse = " | ")),
+    checksum = once(paste0("md5:", draws_checksum(draws))), n_draws = once(count_draws(draws)),
+    format_version = rep(draws_format, nrow(parameters))
+  )))
+}
+
+# A file that could not be read back would lose the draws.
+check_readable_size <- function(columns, limit = file_limits$bytes) {
+  bytes <- sum(vapply(columns, function(x) sum(nchar(x[!is.na(x)], "bytes")) + length(x), 0))
+  if (bytes > 0.99 * limit) {
+    abort(c("The draws of {.arg om} would pass the limit of 2 GB.", i = "Use {.fn save_mse}."))
+  }
+}
+
+draws_checksum <- function(draws) fingerprint(draws[c("parameters", "history")])
+
+# 17 digits always give the same double back; 15 are used where they do too.
+exact_text <- function(x) {
+  x <- as.vector(x)
+  present <- which(!is.na(x))
+  text <- rep(NA_character_, length(x))
+  text[present] <- sprintf("%.15g", x[present])
+  inexact <- which(nearest_doubles(text) != x)
+  replace(text, inexact, sprintf("%.17g", x[inexact]))
+}

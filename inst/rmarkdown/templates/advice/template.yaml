@@ -1,0 +1,3 @@
+name: Advice on catch limits
+description: The limits from recommend_tac(), step by step.
+create_dir: false
