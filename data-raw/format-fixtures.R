@@ -1,0 +1,28 @@
+# Writes one file of each stored format, for the tests. Run it once, from the package's root, when
+# a format version is raised; the fixtures of earlier versions stay as they are.
+pkgload::load_all(quiet = TRUE, helpers = FALSE)
+options(pelagicmse.width = "portable", keep.source = FALSE)
+
+folder <- file.path("tests", "testthat", "formats", paste0("v", format_version))
+stopifnot(!dir.exists(folder), dir.create(folder, recursive = TRUE))
+path <- function(name) file.path(folder, name)
+
+write_draws(mix_draws(list(operating_model("omp08")), n_draws = 2), path("draws.csv"))
+om <- operating_model("omp08", draws = read_draws(path("draws.csv")), horizon = 4)
+mp <- management_procedure("omp04")
+own <- management_procedure("custom", tac = 50, january = function(obs, tac) {
+  list(sardine_tac = tac, anchovy_tac_initial = 0, sardine_tab_initial = 0)
+})
+objects <- list(
+  model = om, procedure = own, fit = condition_om("omp18rev", n_draws = 0),
+  result = run_mse(om, list(mp, own), 4, 1), grid = run_grid(list(om), mp, n_sim = 4, seed = 1),
+  curve = trade_off_curve(om, mp, c(sardine = 1), 0.1, 4, 1),
+  tuned = tune_mp(
+    om, mp,
+    target = c(sardine = 150), statistic = "average_catch", n_sim = 4, seed = 1, n_confirm = 4
+  )
+)
+for (name in names(objects)) save_mse(objects[[name]], path(paste0(name, ".rds")))
+
+invisible(run_mse(om, mp, 4, 1, checkpoint = path("checkpoint"), chunk_size = 2))
+unlink(path("checkpoint/part-1-1-3.rds"))

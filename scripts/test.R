@@ -1,0 +1,14 @@
+# Installs what the tests need, and runs them on the source. From the root:
+#   Rscript scripts/test.R
+source("scripts/setup.R")
+install_missing(
+  c(declared(c("Imports", "LinkingTo")), testthat = "3.1.0", pkgbuild = "0"),
+  optional = declared("Suggests")
+)
+
+results <- as.data.frame(testthat::test_local(reporter = "summary", stop_on_failure = FALSE))
+failed <- results$failed > 0 | results$error | results$warning > 0
+skipped <- results$skipped & !failed
+if (any(skipped)) cat(sum(skipped), "skipped\n")
+cat(sum(!failed & !skipped), "passed,", sum(failed), "failed\n")
+quit(status = as.integer(any(failed)))

@@ -1,0 +1,4 @@
+library(testthat)
+library(pelagicmse)
+
+test_check("pelagicmse")

@@ -1,0 +1,136 @@
+skip_if_not_installed("TMB")
+suppressMessages(load_assessment())
+
+base <- condition_om("omp17", n_draws = 0)
+
+test_that("known values are recovered, with about nominal coverage", {
+  errors <- withr::with_seed(
+    1, rbindlist(replicate(40, recovery_errors(simulate_sardine()), FALSE))
+  )
+  for (x in split(errors, by = "quantity")) {
+    expect_lt(abs(mean(x$error)), 3 * sd(x$error) / sqrt(40), label = x$quantity[1])
+    # 34 of 40 is the 0.3% point of a binomial at 95%.
+    expect_gte(sum(abs(x$z) < 1.96), 34, label = x$quantity[1])
+  }
+  expect_within(sd(errors$z), 1, 0.25)
+})
+
+test_that("the fit is near the published figures", {
+  annual <- fit_table(base)[stock == "sardine"]
+  ours <- with(annual, c(biomass[year == 2015], mean(biomass), mean(biomass[year %in% 1991:1994])))
+  expect_close(ours, c(783, 1100, 755), 0.2)
+  expect_gt(
+    cor(log(annual$loss_to_predation), log(read_extdata("sardine_catch")$loss_to_predation)), 0.95
+  )
+  expect_true(all(check_fit(base)$ok))
+  expect_output(print(base), "not the official assessment")
+})
+
+test_that("a user's tables may have gaps, and end in any year", {
+  data <- fishery_data()
+  later <- data.table(year = 2016:2018, stock = "sardine", total = c(90, 70, 50))
+  own <- fishery_data(
+    november = data$november[year != 1999], recruit = data$recruit[year != 1995],
+    catch = rbind(data$catch, later, fill = TRUE), egg_production = data$egg_production[0]
+  )
+  fit <- condition_om("omp17", data = own, n_draws = 0)
+  expect_equal(max(om_history(fit)$year), 2018)
+  expect_match(
+    fit_table(fit, "assumptions")$assumption, "No November survey (1999)",
+    all = FALSE, fixed = TRUE
+  )
+  expect_equal(om_draws(fit)[stock == "anchovy", k_november], 1)
+  known <- data.frame(year = 2019, previous_sardine_tac = 65, previous_anchovy_tac = 315)
+  om <- operating_model("omp17", draws = fit, known = known, start_recruitment = "curve")
+  expect_equal(range(trajectories(run_mse(om, omp04(), 5, 1))$year), c(2019, 2039))
+  expect_refusal(condition_om("omp17", final_year = 2017), "no sardine catch for 2016-2017")
+})
+
+test_that("each robustness test makes its change, and carries it into the projection", {
+  fits <- robustness_tests(base)
+  p <- rbindlist(lapply(fits, function(fit) om_draws(fit)[stock == "sardine"]), idcol = "test")
+  of <- function(tests, name) p[[name]][match(tests, p$test)]
+  expect_equal(of(c("base", "HS", "BH", "R", "ModR"), "sr_curve"), fitted_curves)
+  expect_equal(of(paste0("M", 1:3), "m_juvenile"), c(1, 0.8, 1.2))
+  expect_equal(of(paste0("M", 1:3), "m_adult"), c(1, 0.8, 1))
+  risen <- c("Mj2000", "Mad2000", "M2000")
+  expect_equal(c(of(risen, "m_juvenile") > 1, of(risen, "m_adult") > 0.8), c(1, 0, 1, 0, 1, 1) == 1)
+  expect_equal(of(c("base", paste0("sig", 1:4)), "sigma_r"), c(0.5, 0.4, 0.5, 0.6, 0.7))
+  expect_equal(of(paste0("slip", 1:3), "slippage_below"), c(NA, 100, 100))
+  estimated <- function(test) {
+    setdiff(
+      fit_table(fits[[test]], "estimates")[species == "sardine", parameter],
+      fit_table(base, "estimates")[species == "sardine", parameter]
+    )
+  }
+  expect_equal(
+    lapply(c("init1", "init2", "lam1", "lam2"), estimated),
+    list("start_2", c("start_0", "start_2"), "lambda2_november", "lambda2_recruit")
+  )
+  grid <- run_grid(
+    lapply(fits, function(fit) operating_model(draws = fit)), omp04(),
+    n_sim = 50, seed = 1
+  )
+  final <- vapply(grid$results, value_of, 0, "sardine", "final_biomass")
+  expect_equal(names(which(abs(final / final[["base"]] - 1) < 1e-12)), c("base", "sig2"))
+  expect_refusal(robustness_tests(base, "sel"), "needs length data")
+
+  table <- compare_fits(fits[1:5])
+  k <- table$n_parameters
+  expect_equal(table$aic, 2 * (table$november + table$recruit + table$catch + k))
+  expect_equal(table$aicc - table$aic, 2 * k * (k + 1) / (32 + 21 - k - 1))
+})
+
+test_that("the likelihood, harvest proportion and losses follow their definitions", {
+  surveys <- fit_table(base, "surveys")[stock == "sardine" & survey == "november"]
+  annual <- fit_table(base)[stock == "sardine"]
+  seen <- fishery_data()$november[stock == "sardine" & year <= 2015]
+  k <- om_draws(base)[stock == "sardine", k_november]
+  expect_equal(surveys$predicted, k * annual$biomass)
+  nll <- -sum(dnorm(log(seen$biomass), log(k * annual$biomass), sqrt(seen$cv^2 + 0.227), TRUE))
+  expect_equal(compare_fits(list(base))$november, nll)
+  total <- read_extdata("sardine_catch")$total_catch
+  expect_equal(annual$harvest_proportion[-1], total[-1] / annual$biomass[-32])
+})
+
+test_that("Mohn's rho compares each shortened fit with the full one", {
+  retro <- retrospective(base, 1:2)
+  at <- function(fit, y) fit_table(fit)[stock == "sardine" & year == y, biomass]
+  gaps <- vapply(2014:2013, function(y) {
+    at(condition_om(final_year = y, n_draws = 0), y) / at(base, y) - 1
+  }, 0)
+  expect_equal(retro$mohn[stock == "sardine" & quantity == "biomass", rho], mean(gaps))
+  expect_output(print(retro), "Mohn")
+  draws_cleanly(autoplot(retro))
+})
+
+test_that("a failed fit warns, with advice, wherever it becomes a model", {
+  skip_if_not_installed("rmcmc")
+  skip_if_not_installed("posterior")
+  expect_warning(
+    short <- condition_om(
+      "omp18rev",
+      n_draws = 20, chains = 1, thin = 1, acceptance = 0.8, seed = 1
+    ),
+    "Raise `n_draws`"
+  )
+  expect_false(check_fit(short)[check == "ess", ok])
+  expect_close(
+    median(om_history(short)[year == 2019, biomass]), fit_table(short)[year == 2019, biomass], 0.3
+  )
+  file <- write_draws(short, withr::local_tempfile(fileext = ".csv"))
+  for (draws in list(short, om_draws(short), mix_draws(list(short)), read_draws(file))) {
+    expect_warning(operating_model("omp18rev", draws = draws), class = "pelagicmse_failed_fit")
+  }
+})
+
+test_that("the checks at the mode each fail when they should", {
+  failing <- function(...) {
+    checks <- mode_checks(utils::modifyList(base$assessments$sardine, list(...)))
+    checks[ok == FALSE & nzchar(advice), check]
+  }
+  expect_equal(failing(max_gradient = 0.1), "gradient")
+  expect_equal(failing(hessian_ok = FALSE), "hessian")
+  expect_equal(failing(nll = c(catch = 5)), "catch")
+  expect_warning(condition_om("omp17", "two_stock", n_draws = 0), "on a bound at the mode")
+})

@@ -1,0 +1,89 @@
+om <- operating_model("omp17")
+
+steady <- function(obs) list(sardine_tac = 50, anchovy_tac_initial = 100, sardine_tab_initial = 20)
+
+run_custom <- function(january = steady, ..., model = om) {
+  run_mse(model, management_procedure("custom", january = january, ...), 20, seed = 1)
+}
+
+test_that("OMP-04 written in R gives the built-in's results", {
+  own <- management_procedure(
+    "custom",
+    january = rule_january, mid_year = rule_mid_year, k = omp04()$settings, adult_bycatch = 10,
+    name = "omp04"
+  )
+  for (model in list(om, operating_model("omp17", "two_stock"), operating_model("omp08"))) {
+    mine <- run_mse(model, own, 200, seed = 1)
+    built_in <- run_mse(model, omp04(), 200, seed = 1)
+    numbers <- function(table) unlist(Filter(Negate(is.character), table), use.names = FALSE)
+    for (table in list(trajectories, catch_limits, performance_table)) {
+      expect_close(numbers(table(mine)), numbers(table(built_in)))
+    }
+  }
+})
+
+test_that("each decision is one call with every replicate, and sees no more than it may", {
+  seen <- list()
+  run_custom(function(obs) {
+    seen[[length(seen) + 1]] <<- obs
+    steady(obs)
+  })
+  expect_length(seen, 20)
+  expect_equal(unname(lengths(unclass(seen[[1]]))), rep(20, 6))
+  expect_equal(seen[[1]]$previous_sardine_tac, rep(64.928, 20))
+  expect_equal(seen[[2]]$previous_anchovy_tac, rep(100, 20))
+  expect_error(run_custom(function(obs) obs$anchovy_recruits), "anchovy_recruits is not available")
+})
+
+test_that("two areas, top-ups and anchovy alone", {
+  result <- run_custom(
+    function(obs) c(steady(obs)[-1], sardine_tac_west = 10, sardine_tac_south = 30),
+    mid_year = function(obs, limits) list(sardine_tac_west = limits$sardine_tac_west + 5),
+    areas = 2, model = operating_model("omp17", "two_stock")
+  )
+  limits <- catch_limits(result)[year > 2016]
+  expect_close(limits$sardine_tac_initial, 40)
+  expect_close(limits$sardine_tac_west, 15)
+  expect_close(limits$sardine_tac_south, 30)
+  expect_false("exceptional_frequency" %in% performance_table(result)$statistic)
+  alone <- run_custom(
+    function(obs) list(anchovy_tac_initial = 120),
+    species = "anchovy", model = operating_model("omp18rev")
+  )
+  expect_equal(catch_limits(alone)[sim == 1, anchovy_tac_final][1:3], c(350, 299.7, 120))
+})
+
+test_that("a failure names the year and the replicate", {
+  spoilt <- function(value) {
+    function(obs) {
+      replace(steady(obs), 1, list(ifelse(obs$year == 2020 & seq_along(obs$year) == 7, value, 50)))
+    }
+  }
+  expect_error(run_custom(spoilt(NA)), "sardine_tac = NA in year 2020, replicate 7")
+  expect_error(run_custom(spoilt(-1)), "sardine_tac = -1 in year 2020, replicate 7")
+  expect_error(run_custom(spoilt(90000)), "sardine_tac = 90000 in year 2020, replicate 7")
+  surveys <- catch_limits(run_custom(), TRUE)[year == 2017, sardine_biomass]
+  fussy <- function(obs) if (any(obs$sardine_biomass == surveys[13])) stop("boom") else steady(obs)
+  expect_error(run_custom(fussy), "year 2017, replicate 13.*boom")
+  expect_error(run_custom(function(obs) steady(obs)[-3]), "no sardine_tab_initial in year 2017")
+  expect_error(run_custom(function(obs) replace(steady(obs), 1, list(1:3))), "1 or 20 numbers")
+  lowering <- function(obs, limits) list(anchovy_tac_revised = 90)
+  expect_error(run_custom(mid_year = lowering), "below anchovy_tac_initial = 100, in year 2017")
+})
+
+test_that("control parameters are checked against the functions", {
+  scaled <- function(obs, share) steady(obs)
+  expect_error(run_custom(scaled), "need a value for `share`")
+  expect_error(run_custom(scaled, shar = 1), "Did you mean `share`")
+  expect_error(management_procedure("custom"), "`january`")
+})
+
+test_that("advice runs the user's functions too", {
+  own <- management_procedure(
+    "custom",
+    january = rule_january, mid_year = rule_mid_year, k = omp08()$settings, adult_bycatch = 3.5
+  )
+  cases <- read_extdata("omp08_rule_cases")
+  expect_within(as.matrix(recommend_tac(own, cases)[, 1:7]), as.matrix(cases[, 11:17]), 1e-4)
+  expect_true(all(is.na(recommend_tac(own, cases[, 1:4])$anchovy_tac_revised)))
+})

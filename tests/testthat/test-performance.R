@@ -1,0 +1,86 @@
+test_that("every statistic follows from the trajectories", {
+  om <- operating_model("omp17", "two_stock")
+  result <- run_mse(om, omp04(), 300, seed = 5)
+  performance <- performance_table(result)
+  limits <- catch_limits(result)[year >= 2017]
+  for (name in c("sardine", "sardine_west", "sardine_south", "anchovy")) {
+    parts <- if (name == "sardine") c("sardine_west", "sardine_south") else name
+    years <- trajectories(result)[
+      stock %in% parts &
+        year >= 2017, lapply(.SD, sum), c("sim", "year"),
+      .SDcols = c("biomass", "ssb", "directed_catch", "bycatch")
+    ]
+    by_sim <- function(x) matrix(x, 20)
+    history <- om_history(om)[stock %in% parts & draw <= 300]
+    threshold <- history[year %in% 1991:1994, sum(biomass) / 4, draw]$V1
+    if (name == "anchovy") threshold <- history[, min(ssb), draw]$V1
+    capacity <- om_draws(om)[stock %in% parts & draw <= 300, sum(carrying_capacity), draw]$V1
+    relative <- sweep(
+      by_sim(if (name == "anchovy") years$ssb else years$biomass), 2, threshold, `/`
+    )
+    biomass <- by_sim(years$biomass)
+    catch <- by_sim(years$directed_catch)
+    expected <- list(
+      risk = colSums(relative < 1) > 0, share_below = colMeans(relative < 1),
+      average_catch = colMeans(catch),
+      catch_variation = colMeans(abs(diff(catch))) / colMeans(catch),
+      average_bycatch = if (name != "anchovy") colMeans(by_sim(years$bycatch)),
+      final_biomass = biomass[20, ], final_over_threshold = relative[20, ],
+      lowest_over_threshold = apply(relative, 2, min),
+      final_over_capacity = biomass[20, ] / capacity,
+      lowest_over_capacity = apply(biomass, 2, min) / capacity,
+      closure_frequency = if (name == "anchovy") colMeans(by_sim(limits$anchovy_closed)),
+      exceptional_frequency = if (!grepl("_", name)) {
+        colMeans(
+          by_sim(limits[[paste0(name, "_exceptional")]])
+        )
+      }
+    )
+    expected <- expected[lengths(expected) > 0]
+    rows <- performance[stock == name & statistic != "median_catch"]
+    expect_equal(rows$statistic, names(expected))
+    expect_close(rows$value, vapply(expected, mean, 0))
+    expect_close(rows$se, vapply(expected, stats::sd, 0) / sqrt(300))
+    expect_close(
+      performance[stock == name & statistic == "median_catch", value], median(colMeans(catch))
+    )
+  }
+})
+
+test_that("the median's standard error is that of theory", {
+  values <- stats::qnorm(stats::ppoints(1e4))
+  expect_close(estimate(values, "median_catch")$se, sqrt(pi / 2) / 100, 0.01)
+})
+
+test_that("the horizon and thresholds can be chosen", {
+  om <- operating_model(
+    "omp17",
+    horizon = 5, lead_in = 0, sardine_threshold = 400, anchovy_threshold = 1000,
+    threshold_scale = 1.25
+  )
+  result <- run_mse(om, omp04(), 200, seed = 1)
+  table <- trajectories(result)
+  expect_equal(range(table$year), c(2016, 2020))
+  expect_equal(performance_table(result)[statistic == "risk", value], c(
+    mean(table[stock == "sardine", any(biomass < 500), sim]$V1),
+    mean(table[stock == "anchovy", any(ssb < 1250), sim]$V1)
+  ))
+})
+
+test_that("printed objects give the numbers and say whose fit it is", {
+  withr::local_options(width = 200)
+  om <- operating_model("omp17", max_harvest = 0.9)
+  result <- run_mse(om, list("{mine}" = omp04()), 100, seed = 1)
+  risk <- performance_table(result)[1]
+  expect_output(print(result), sprintf("Risk +%.3f \\(%.3f\\)", risk$value, risk$se))
+  expect_output(print(summary(result)), "\\{mine\\}.*Share of years closed")
+  for (x in list(om, result, summary(result), om_fit(om), operating_model("omp08"))) {
+    expect_output(print(x), "not the official assessment")
+  }
+  expect_output(print(om), "max_harvest=0.9")
+  expect_output(print(omp04()), "alpha_ads=1.45716")
+  expect_output(
+    print(management_procedure("anchovy_candidate", alpha_ns = 1)), "not an adopted OMP"
+  )
+  expect_output(print(summary(run_mse(om, omp04(), 1, seed = 1))), "\\(NA\\)")
+})

@@ -1,0 +1,123 @@
+om08 <- operating_model("omp08")
+limits <- c(sardine = 0.3, anchovy = 0.3)
+
+risks_at <- function(beta, alpha, n_sim = 400) {
+  mp <- management_procedure("omp08", beta = beta, alpha_ns = alpha)
+  result <- run_mse(om08, mp, n_sim, seed = 1, keep = "summary")
+  c(sardine = value_of(result, "sardine"), anchovy = value_of(result, "anchovy"))
+}
+
+test_that("a search finds the last crossing of a step function that is not monotone", {
+  excess <- function(x) if (x <= 0.1 || (x >= 0.3 && x <= 0.4321)) -1 else 1
+  expect_equal(largest_within(excess, c(0, 1), 0)$crossing, c(good = 0.4321, bad = 0.43211))
+  expect_null(largest_within(function(x) 1, c(0, 1), 0)$crossing)
+  expect_null(largest_within(function(x) -1, c(0, 1), 0)$crossing)
+})
+
+test_that("both limits are met together, and a fresh run gives the tuned risks", {
+  tuned <- tune_mp(om08, omp08(), limits, n_sim = 400, seed = 1, n_confirm = 2000)
+  k <- tuned$settings
+  expect_equal(k$alpha_ads, 2 * k$alpha_ns)
+  risks <- risks_at(k$beta, k$alpha_ns)
+  expect_true(all(risks <= 0.3 & risks > 0.29))
+  expect_gt(risks_at(1.05 * k$beta, k$alpha_ns)[["sardine"]], 0.3)
+  expect_gt(risks_at(k$beta, 1.1 * k$alpha_ns)[["anchovy"]], 0.3)
+
+  table <- tuning_table(tuned)
+  expect_equal(table$value, unname(risks))
+  fresh <- run_mse(om08, tuned, 2000, seed = 2, keep = "summary")
+  expect_equal(table$fresh_value, value_of(fresh, names(limits)))
+  expect_equal(table$fresh_se, sqrt(table$fresh_value * (1 - table$fresh_value) / 1999))
+  expect_output(print(tuned), "on 2000 fresh replicates")
+})
+
+test_that("any parameter tunes to any statistic", {
+  tuned <- tune_mp(
+    om08, omp08(),
+    target = c(anchovy = 250), statistic = "average_catch", parameter = "anchovy_max_tac",
+    range = c(150, 600), n_sim = 200, seed = 1, n_confirm = 200
+  )
+  expect_within(value_of(run_mse(om08, tuned, 200, 1), "anchovy", "average_catch"), 250, 0.05)
+  expect_equal(tuned$settings$alpha_ads, 1.4)
+})
+
+test_that("a parameter that lowers the risk is tuned to its smallest safe value", {
+  risk_with <- function(x) {
+    value_of(run_mse(om08, omp08(sardine_taper_biomass = x), 300, 1), "sardine")
+  }
+  limit <- mean(c(risk_with(300), risk_with(5000)))
+  tuned <- tune_mp(
+    om08, omp08(), c(sardine = limit), 300, 1, "sardine_taper_biomass", c(300, 5000),
+    n_confirm = 2
+  )
+  found <- tuned$settings$sardine_taper_biomass
+  expect_lte(risk_with(found), limit)
+  expect_gt(risk_with(found - 0.5), limit)
+})
+
+test_that("a user's procedure and an anchovy-only one are tuned", {
+  tuned <- tune_mp(om08, fixed_share(), c(sardine = 0.2), 100, 1, "share", c(0, 0.5), n_confirm = 2)
+  expect_equal(value_of(run_mse(om08, tuned, 100, 1), "sardine"), 0.2)
+  anchovy <- operating_model("omp18rev")
+  mp <- management_procedure("anchovy_candidate", alpha_ns = 1)
+  tuned <- tune_mp(anchovy, mp, c(anchovy = 0.6), 200, 1, n_confirm = 2)
+  expect_equal(value_of(run_mse(anchovy, tuned, 200, 1), "anchovy"), 0.6)
+})
+
+test_that("a limit out of reach gives the lowest risk, never a bound", {
+  error <- expect_refusal(
+    tune_mp(om08, omp08(), c(sardine = 0.01, anchovy = 0.3), 400, 1), "lowest risk attainable"
+  )
+  expect_s3_class(error, "pelagicmse_out_of_reach")
+  expect_within(error$lowest, risks_at(0, 0), 0.008)
+  idle <- run_mse(om08, management_procedure("no_catch"), 400, 1)
+  expect_equal(unname(error$no_catch), value_of(idle, names(limits)))
+  expect_error(tune_mp(om08, omp08(), c(sardine = 1), 50, 1), class = "pelagicmse_never_binds")
+  expect_error(
+    tune_mp(om08, omp08(), target = c(sardine = 900), statistic = "average_catch", n_sim = 50),
+    class = "pelagicmse_out_of_reach"
+  )
+})
+
+test_that("limits that meet in no corner keep the procedure's ratio", {
+  expect_message(
+    tuned <- tune_mp(om08, omp08(), c(sardine = 0.3, anchovy = 1), 200, 1, n_confirm = 2),
+    class = "pelagicmse_no_corner"
+  )
+  expect_close(tuned$settings$beta / tuned$settings$alpha_ns, 0.163 / 0.7, 1e-3)
+  expect_equal(tuning_table(tuned)$value[1], 0.3)
+})
+
+test_that("each point of a trade-off curve is the largest alpha on a fine grid", {
+  curve <- trade_off_curve(om08, omp08(), limits, c(0, 0.1, 0.13, 0.14, 0.9), 400, 1)
+  expect_equal(curve$feasible, c(TRUE, TRUE, TRUE, TRUE, FALSE))
+  expect_true(is.na(curve$alpha_ns[5]) && curve$sardine_risk[5] > 0.3)
+  for (i in 1:4) {
+    row <- curve[i]
+    expect_equal(unname(risks_at(row$beta, row$alpha_ns)), c(row$sardine_risk, row$anchovy_risk))
+    expect_lte(max(row$sardine_risk, row$anchovy_risk), 0.3)
+    above <- vapply(row$alpha_ns * c(1.0001, 1.05, 1.2, 2), risks_at, limits, beta = row$beta)
+    expect_true(all(apply(above, 2, max) > 0.3))
+    expect_gt(above[row$binding, 1], 0.3)
+  }
+  expect_equal(which(curve$corner), max(which(curve$binding == "anchovy")))
+})
+
+test_that("a curve says when nothing is feasible, or nothing binds", {
+  expect_warning(
+    curve <- trade_off_curve(om08, omp08(), c(sardine = 0.001), c(0, 0.1), 100, 1),
+    class = "pelagicmse_out_of_reach"
+  )
+  expect_false(any(curve$feasible | curve$corner))
+  free <- trade_off_curve(om08, omp08(), c(sardine = 1), 0.1, 100, 1)
+  expect_equal(list(free$binding, free$alpha_ns), list("none", NA_real_))
+})
+
+test_that("bad tuning arguments are named", {
+  expect_refusal(tune_mp(om08, omp08(), c(sardin = 0.3)), "`risk` names \"sardin\"")
+  expect_refusal(tune_mp(om08, omp08(), c(sardine = 30)), "`risk`")
+  expect_refusal(tune_mp(om08, omp08(), parameter = "betta"), "Did you mean `beta`")
+  expect_refusal(tune_mp(om08, omp08(), parameter = "delta"), "`range`")
+  expect_refusal(tune_mp(om08, management_procedure("no_catch")), "no number to tune")
+  expect_refusal(trade_off_curve(om08, fixed_share()), "`beta` and `alpha_ns`")
+})
