@@ -1,0 +1,12 @@
+# Installs the package and what it needs, then compares OMP-04 with no catch. From the root:
+#   Rscript scripts/quick-start.R
+source("scripts/setup.R")
+install_missing(declared(c("Imports", "LinkingTo")))
+install_this_package()
+
+library(pelagicmse)
+procedures <- list(management_procedure("omp04"), management_procedure("no_catch"))
+result <- run_mse(operating_model("omp17"), procedures, n_sim = 1000, seed = 1)
+print(result)
+ggplot2::ggsave("omp04.png", autoplot(result, "performance"), width = 7, height = 3.2, dpi = 110)
+cat("\nThe plot is in omp04.png.\n")
