@@ -10,12 +10,12 @@ stored_inputs <- function(folder) {
   if (file.exists(file)) read_sealed(file, "checkpoint")
 }
 
-open_checkpoint <- function(folder, models, procedures, plan) {
+# `stored` is what stored_inputs() found there.
+open_checkpoint <- function(folder, stored, models, procedures, plan) {
   inputs <- c(plan, list(
     om = fingerprint(unname(lapply(models, model_inputs))),
     mp = fingerprint(unname(lapply(procedures, procedure_inputs))), engine = engine_version
   ))
-  stored <- stored_inputs(folder)
   if (!is.null(stored)) {
     differing <- names(changed_values(inputs, stored))
     if (length(differing) > 0) {

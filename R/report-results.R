@@ -6,14 +6,13 @@ result_content <- function(res) {
     "performance", if (res$keep == "all") c("biomass", "catch"), "final_biomass",
     if (res$keep == "all" && length(om$stocks) == 3) "west_share"
   )
-  plots <- lapply(rlang::set_names(types, figure_titles[types]), autoplot, object = res)
   table <- performance_table(res)
   c(list(
     summary = paragraphs(
       run_sentence(om, res$n_sim, res$seed), headline_tables(table), risk_definition(list(om))
     ),
     results = paragraphs(errors_note, performance_tables(table)),
-    figures = captioned(plots)
+    figures = figures_of(res, types)
   ), input_sections(list(om), res$procedures))
 }
 
@@ -26,8 +25,7 @@ grid_content <- function(grid) {
     rows <- headline_rows(table)
     unlist(lapply(split(rows, by = c("stock", "statistic")), function(x) {
       set(x, j = "value", value = x[[column]])
-      title <- paste0(stock_label(x$stock[1]), ": ", tolower(statistic_label(x$statistic[1])))
-      matrix_tables(estimate_cells(x, x$om, unique(x$mp)), title)
+      matrix_tables(estimate_cells(x, x$om, unique(x$mp)), headline_labels(x)[1])
     }))
   }
   paired <- if (length(first$runs) > 1) {
@@ -36,7 +34,6 @@ grid_content <- function(grid) {
       across(paired_differences(grid), "difference")
     )
   }
-  types <- c("performance", "final_biomass")
   c(list(
     summary = paragraphs(
       sprintf(
@@ -49,10 +46,7 @@ grid_content <- function(grid) {
       errors_note, across(table, "value"), paired, "Weighted means of all statistics:",
       performance_tables(mean)
     ),
-    figures = captioned(lapply(
-      rlang::set_names(types, figure_titles[types]), autoplot,
-      object = grid
-    ))
+    figures = figures_of(grid, c("performance", "final_biomass"))
   ), input_sections(models, first$procedures, grid$weights))
 }
 
@@ -120,6 +114,10 @@ figure_titles <- c(
   west_share = "Where the sardine TAC is taken"
 )
 
+figures_of <- function(x, types) {
+  captioned(lapply(rlang::set_names(types, figure_titles[types]), autoplot, object = x))
+}
+
 errors_note <- paste(
   "Monte Carlo standard errors are in brackets. They measure the error of simulating a finite",
   "number of replicates, not the uncertainty about the stocks."
@@ -151,10 +149,14 @@ risk_definition <- function(models, escape = as_text) {
   )
 }
 
+headline_labels <- function(rows) {
+  paste0(stock_label(rows$stock), ": ", tolower(statistic_label(rows$statistic)))
+}
+
 headline_tables <- function(table) {
   rows <- headline_rows(table)
-  labels <- paste0(stock_label(rows$stock), ": ", tolower(statistic_label(rows$statistic)))
-  matrix_tables(estimate_cells(rows, labels, unique(rows$mp)), "Statistic (standard error)")
+  cells <- estimate_cells(rows, headline_labels(rows), unique(rows$mp))
+  matrix_tables(cells, "Statistic (standard error)")
 }
 
 performance_tables <- function(table) {

@@ -65,7 +65,7 @@ run_models <- function(models, mp, n_sim, seed, threads, keep, max_memory, check
   }
   plan$seed <- check_seed(seed %||% stored$seed)
   kept <- lapply(procedures, portable_procedure)
-  store <- if (!is.null(checkpoint)) open_checkpoint(checkpoint, models, kept, plan)
+  store <- if (!is.null(checkpoint)) open_checkpoint(checkpoint, stored, models, kept, plan)
   runs <- run_parts(models, if (uses_workers()) kept else procedures, plan, threads, store)
   Map(function(om, runs) {
     do.call(new_object, c(
