@@ -82,10 +82,3 @@ survey_regressions <- function(framework, stocks = stock_names) {
   }
   rows_of(all, stock = stocks)
 }
-
-# The rows of a table whose named columns take the given values.
-rows_of <- function(x, ...) {
-  wanted <- list(...)
-  .rows <- Reduce(`&`, Map(function(name, values) x[[name]] %in% values, names(wanted), wanted))
-  x[.rows]
-}

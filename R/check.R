@@ -60,24 +60,6 @@ check_class <- function(x, class, maker, arg = deparse(substitute(x))) {
   check_format(x, arg)
 }
 
-# The layout of every object a user can store. Raise it, and migrate in
-# check_format(), whenever a released layout changes.
-format_version <- 1L
-
-new_object <- function(class, ...) {
-  structure(list(..., format_version = format_version), class = class)
-}
-
-check_format <- function(x, arg, newest = format_version) {
-  if (isTRUE(x$format_version > newest)) {
-    abort(c(
-      "{label_of(arg)} is from a newer pelagicmse: it has format version {x$format_version}.",
-      i = "This one reads up to {newest}. Update the package."
-    ))
-  }
-  x
-}
-
 # The candidates that `x` could be a slip of the pen for.
 near_misses <- function(x, candidates, edits = max(1, nchar(x) %/% 4)) {
   distance <- drop(utils::adist(x, candidates, ignore.case = TRUE))

@@ -45,7 +45,7 @@ condition_om <- function(framework = "omp17", sardine = "single", data = fishery
                          anchovy_curve = NULL, sigma_r = NULL, n_draws = 1000, chains = 4,
                          thin = NULL, acceptance = 0.99, seed = NULL, progress = interactive()) {
   check_structure(framework, sardine, !missing(sardine))
-  check_class(data, "pelagic_data", "fishery_data")
+  data <- check_data(data)
   stocks <- model_stocks(framework, sardine)
   plan <- list(
     framework = framework, sardine = sardine, data = data, test = check_test(test),
@@ -144,7 +144,7 @@ new_fit <- function(plan, parts) {
     ),
     class = "pelagic_fit", plan = plan, assessments = lapply(parts, `[[`, "assessment")
   )
-  fit$failures <- failed_checks(fit)
+  fit <- replace(fit, "failures", list(failed_checks(fit)))
   warn_of_failures(fit)
   fit
 }

@@ -4,7 +4,8 @@
 new_draws <- function(parameters, history, source, class = NULL, failures = character(), ...) {
   new_object(
     c(class, "pelagic_draws"),
-    parameters = parameters, history = history, source = source, failures = failures, ...
+    parameters = fixed_table(parameters), history = fixed_table(history), source = source,
+    failures = failures, ...
   )
 }
 
@@ -69,12 +70,12 @@ om_draws <- function(om) {
   draws <- draws_in(om, "om")
   # The table remembers where it came from, so that it can be passed back on its own.
   origin <- c(list(history = lapply(draws$history, identity)), draws[c("source", "failures")])
-  setattr(copy(draws$parameters), "origin", origin)[]
+  setattr(as.data.table(draws$parameters), "origin", origin)[]
 }
 
 #' @rdname om_draws
 #' @export
-om_history <- function(om) copy(draws_in(om, "om")$history)
+om_history <- function(om) as.data.table(draws_in(om, "om")$history)
 
 #' @rdname om_draws
 #' @export
@@ -112,7 +113,10 @@ shipped <- new.env(parent = emptyenv())
 shipped_draws <- function(framework, sardine) {
   name <- paste0(framework, if (sardine == "two_stock") "_two_stock")
   shipped[[name]] <- shipped[[name]] %||% readRDS(extdata("draws", paste0(name, ".rds")))
-  shipped[[name]]
+  draws <- shipped[[name]]
+  # Each model gets its own data.tables, so that no edit in place can reach the next one.
+  with_tables <- intersect(c("plan", "assessments", "checks"), names(draws))
+  replace(draws, with_tables, copy(draws[with_tables]))
 }
 
 #' Mix sets of draws by weight
@@ -178,8 +182,7 @@ check_weights <- function(weights, items) {
 # The rows of draws `taken`, renumbered as `places`.
 take_draws <- function(table, taken, places) {
   rows <- split(seq_len(nrow(table)), table$draw)[taken]
-  .rows <- unlist(rows, use.names = FALSE)
-  set(table[.rows], j = "draw", value = rep(places, lengths(rows)))
+  set(rows_at(table, unlist(rows, use.names = FALSE)), j = "draw", value = rep(places, lengths(rows)))
 }
 
 #' @export

@@ -18,7 +18,7 @@ prepare_model <- function(om) {
   settings[names(om$settings)] <- om$settings
   if (length(om$stocks) == 1) settings$peak_probability <- 0
   years <- projected_years(om)
-  known <- om$known[match(c(years, max(years) + 1), om$known$year)]
+  known <- rows_at(om$known, match(c(years, max(years) + 1), om$known$year))
   thresholds <- risk_thresholds(om)
   stocks <- rlang::set_names(c("anchovy", setdiff(om$stocks, "anchovy")))
   list(

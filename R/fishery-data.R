@@ -57,6 +57,17 @@ fishery_data <- function(framework = "omp17", november = NULL, recruit = NULL, c
   do.call(new_object, c(list("pelagic_data"), tables, list(own = own)))
 }
 
+# Its tables may have been edited in place, so they are checked and copied when they are used.
+check_data <- function(data) {
+  check_class(data, "pelagic_data", "fishery_data")
+  tables <- data[names(data_specs())]
+  public <- lapply(joint_frameworks, fishery_data)
+  is_public <- vapply(names(tables), function(name) {
+    fingerprint(tables[[name]]) %in% vapply(public, function(x) fingerprint(x[[name]]), "")
+  }, TRUE)
+  replace(do.call(fishery_data, tables), "own", list(union(data$own, names(tables)[!is_public])))
+}
+
 data_specs <- function() {
   cv <- column(max = 5, above = TRUE)
   biomass <- column(unit = "biomass", gaps = FALSE, above = TRUE)
@@ -96,11 +107,12 @@ check_catch <- function(catch, arg) {
 
 #' @export
 print.pelagic_data <- function(x, ...) {
+  own <- check_data(x)$own
   cat("<fishery data>\n")
   for (name in names(data_specs())) {
     years <- x[[name]]$year
     span <- if (length(years) > 0) paste(range(years), collapse = "-") else "none"
-    origin <- if (name %in% x$own) "yours" else "public"
+    origin <- if (name %in% own) "yours" else "public"
     cat(sprintf("  %-16s %3d rows  %-9s  %s\n", name, length(years), span, origin))
   }
   invisible(x)

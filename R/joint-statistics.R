@@ -123,7 +123,7 @@ add_joint_statistics <- function(draws, data, framework) {
 #' estimate_k_sur()
 #' @export
 estimate_k_sur <- function(data = fishery_data("omp08")) {
-  check_class(data, "pelagic_data", "fishery_data")
+  data <- check_data(data)
   may <- rows_of(data$bycatch, month = "may")
   recruits <- function(stock) {
     rows <- recruit_rows(data, stock)

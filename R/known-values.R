@@ -165,7 +165,7 @@ check_known <- function(known, framework, stocks, start_year, settings) {
     for (name in pair) check_column(known[[name]], column(), name, input$arg, needed = either)
   }
   check_first_year(known[match(start_year + 1, known$year)], stocks, start_year + 1, settings)
-  setorderv(known, "year")
+  fixed_table(setorderv(known, "year"))
 }
 
 check_first_year <- function(first, stocks, year, settings) {

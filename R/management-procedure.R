@@ -37,7 +37,8 @@
 #' @param ... Constants, by name; see below.
 #' @param name String: the label in tables and plots.
 #' @eval document_settings(mp_settings(), "Constants")
-#' @return A `pelagic_mp`, for [run_mse()] and [recommend_tac()].
+#' @return A `pelagic_mp`, for [run_mse()] and [recommend_tac()]. It cannot be edited: make
+#'   another.
 #' @examples
 #' management_procedure("omp04")
 #' management_procedure("omp08", beta = 0.163, alpha_ns = 0.7, alpha_ads = 1.4)

@@ -264,18 +264,18 @@ check_share_curve <- function(x, arg) {
   if (!is.data.frame(x)) {
     return(check_saturating(x, arg))
   }
-  check_table(x, list(
+  fixed_table(check_table(x, list(
     draw = column(1, gaps = FALSE, whole = TRUE), g1 = column(max = 1, gaps = FALSE),
     g2 = column(gaps = FALSE)
-  ), arg, key = "draw")
+  ), arg, key = "draw"))
 }
 
 check_survey_cv <- function(x, arg) {
   value <- column(gaps = FALSE)
-  check_table(x, list(
+  fixed_table(check_table(x, list(
     stock = stock_names, survey = c("november", "recruit"), max_cv = column(max = 5, gaps = FALSE),
     intercept = value, slope = value
-  ), arg, key = c("stock", "survey"), strict = TRUE)
+  ), arg, key = c("stock", "survey"), strict = TRUE))
 }
 
 # When juveniles and adults are caught, as fractions of the year from 1 November.

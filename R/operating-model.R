@@ -26,7 +26,8 @@
 #' @param known Data frame or file like [known_values()]: limits and surveys of the first years that
 #'   are already known. `NULL` is the paper's.
 #' @eval document_settings(om_settings(), "Assumptions")
-#' @return A `pelagic_om`, for [run_mse()], [om_draws()] and [om_history()].
+#' @return A `pelagic_om`, for [run_mse()], [om_draws()] and [om_history()]. It cannot be edited:
+#'   make another, with `draws = om` to keep its draws.
 #' @examples
 #' operating_model("omp17")
 #' operating_model("omp17", sardine = "two_stock", movement = "biomass")

@@ -11,8 +11,7 @@ run_parts <- function(models, procedures, plan, threads, store) {
   tick(length(parts) - length(waiting))
   job <- function(i) {
     part <- parts[[i]]
-    mp <- procedures[[part$mp]]
-    mp$tuning <- NULL
+    mp <- untuned(procedures[[part$mp]])
     c(part[c("first", "n")], plan, list(
       model = engine_model(models[[part$om]]), mp = mp, threads = threads
     ))

@@ -39,7 +39,8 @@ risk_equivalence <- function(old_om, new_om, mp, stock = "sardine", thresholds =
   no_catch <- management_procedure("no_catch")
   table <- rbindlist(lapply(thresholds, function(threshold) {
     views <- function(om, procedures) {
-      om$settings$threshold_scale <- om$settings$threshold_scale * threshold
+      scale <- om$settings$threshold_scale * threshold
+      om <- replace(om, "settings", list(replace(om$settings, "threshold_scale", scale)))
       lapply(run_mse(om, procedures, n_sim, seed, threads, "summary")$runs, view_of, om)
     }
     runs <- c(

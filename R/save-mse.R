@@ -73,8 +73,7 @@ inputs_of <- function(x) {
 rerun_mse <- function(x, threads = getOption("pelagicmse.threads", 2)) {
   check_class(x, c("pelagic_result", "pelagic_grid"), "run_mse")
   if (inherits(x, "pelagic_grid")) {
-    x$results <- lapply(x$results, rerun_mse, threads)
-    return(x)
+    return(replace(x, "results", list(lapply(x$results, rerun_mse, threads))))
   }
   withr::local_options(pelagicmse.width = engine_width(x$width))
   again <- run_mse(

@@ -54,9 +54,8 @@ trade_off_curve <- function(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), beta
     report <- out_of_reach(trials, risks, risk, c("of these betas", "alpha_ns"))
     cli::cli_warn(report$message, class = "pelagicmse_out_of_reach")
   }
-  mp$tuning <- NULL
   setattr(curve, "search", list(
-    om = om, mp = portable_procedure(mp), arguments = arguments, seed = seed,
+    om = om, mp = portable_procedure(untuned(mp)), arguments = arguments, seed = seed,
     package_version = this_version(), format_version = format_version
   ))
   setattr(curve, "class", c("pelagic_trade_off", class(curve)))[]

@@ -38,8 +38,8 @@ check_ranges <- function(range, parameters, mp) {
       finite = TRUE, any.missing = FALSE, len = 2, unique = TRUE, sorted = TRUE
     ), "range")
     for (end in if (name %in% names(mp$settings)) ends) {
-      mp$settings[[name]] <- mp_settings()[[name]]$check(end, name)
-      check_constants_agree(mp$settings, name)
+      value <- mp_settings()[[name]]$check(end, name)
+      check_constants_agree(replace(mp$settings, name, value), name)
     }
     as.numeric(ends)
   })
@@ -47,6 +47,8 @@ check_ranges <- function(range, parameters, mp) {
 
 # `ads_ratio` ties alpha_ads to alpha_ns; NULL holds it where it is.
 with_values <- function(mp, values, ads_ratio = NULL) {
+  kind <- class(mp)
+  mp <- unclass(mp)
   if ("alpha_ns" %in% names(values) && mp$rule %in% adopted_rules) {
     mp$settings$alpha_ads <- if (is.null(ads_ratio)) {
       effective_settings(mp)$alpha_ads
@@ -57,7 +59,7 @@ with_values <- function(mp, values, ads_ratio = NULL) {
   for (name in names(values)) {
     mp[[if (name %in% names(mp$settings)) "settings" else "parameters"]][[name]] <- values[[name]]
   }
-  mp
+  `class<-`(mp, kind)
 }
 
 # The luck of this many replicate-years takes about 1 GB to keep.

@@ -68,16 +68,18 @@ tune_mp <- function(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), n_sim = 1000
   } else {
     tune_jointly(trials, goal$values, ranges, unlist(tunable(mp)[names(ranges)]))
   }
-  mp$tuning <- NULL
+  mp <- untuned(mp)
   tuned <- with_values(mp, values, ads_ratio)
   fresh_seed <- (seed + 1) %% .Machine$integer.max
   fresh <- run_mse(om, tuned, n_confirm, fresh_seed, threads, "summary")$runs[[1]]
-  tuned$tuning <- list(
+  tuning <- list(
     om = om, mp = portable_procedure(mp), arguments = arguments, seed = seed, values = values,
     table = confirmation(goal, om, trials$run(values), fresh), package_version = this_version()
   )
-  tuned
+  replace(tuned, "tuning", list(tuning))
 }
+
+untuned <- function(mp) replace(mp, "tuning", NULL)
 
 check_goal <- function(om, risk, risk_given, target, statistic) {
   stocks <- reported_stocks(om)

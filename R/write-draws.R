@@ -9,8 +9,8 @@ history_series <- function() setdiff(names(history_specs()), c("draw", "stock", 
 write_draws <- function(om, file) {
   draws <- draws_in(om, "om")
   check_output(file, "csv")
-  .rows <- order(match(draws$parameters$stock, stock_names), draws$parameters$draw)
-  parameters <- draws$parameters[.rows]
+  rows <- order(match(draws$parameters$stock, stock_names), draws$parameters$draw)
+  parameters <- rows_at(draws$parameters, rows)
   history <- draws$history
   years <- sort(unique(history$year))
   key <- function(table) 4 * table$draw + match(table$stock, stock_names)

@@ -13,9 +13,10 @@ builders <- list(
     # The mixture takes 500 draws from each, and their anchovy should differ too.
     second_half <- rows_of(om_draws(wider), draw = 501:1000)
     mixture <- mix_draws(list(base, as_draws_set(second_half, om_history(wider))))
-    mixture$source <- paste0(base$source, "; sardine sigma_r 0.5 and 0.6 in equal parts")
-    mixture$checks <- lapply(list(sig2 = base, sig3 = wider), check_fit)
-    mixture
+    replace(mixture, c("source", "checks"), list(
+      paste0(base$source, "; sardine sigma_r 0.5 and 0.6 in equal parts"),
+      lapply(list(sig2 = base, sig3 = wider), check_fit)
+    ))
   }
 )
 

@@ -14,7 +14,8 @@ management_procedure(rule, ..., name = rule)
 \item{name}{String: the label in tables and plots.}
 }
 \value{
-A \code{pelagic_mp}, for \code{\link[=run_mse]{run_mse()}} and \code{\link[=recommend_tac]{recommend_tac()}}.
+A \code{pelagic_mp}, for \code{\link[=run_mse]{run_mse()}} and \code{\link[=recommend_tac]{recommend_tac()}}. It cannot be edited: make
+another.
 }
 \description{
 A procedure turns surveys into catch limits: in January from the November survey, and

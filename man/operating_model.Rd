@@ -32,7 +32,8 @@ opens in the last November of their history.}
 are already known. \code{NULL} is the paper's.}
 }
 \value{
-A \code{pelagic_om}, for \code{\link[=run_mse]{run_mse()}}, \code{\link[=om_draws]{om_draws()}} and \code{\link[=om_history]{om_history()}}.
+A \code{pelagic_om}, for \code{\link[=run_mse]{run_mse()}}, \code{\link[=om_draws]{om_draws()}} and \code{\link[=om_history]{om_history()}}. It cannot be edited:
+make another, with \code{draws = om} to keep its draws.
 }
 \description{
 An operating model is the simulated truth: posterior draws, and the assumptions by which

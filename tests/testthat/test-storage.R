@@ -11,8 +11,9 @@ test_that("models, procedures, results, grids and curves come back, and rerun ex
   }
   expect_identical(trajectories(expect_silent(rerun_mse(round_trip(result)))), trajectories(result))
   expect_identical(performance_table(rerun_mse(round_trip(grid))), performance_table(grid))
-  result$runs[[1]]$tallies$sardine$final_biomass[1] <- 1
-  expect_warning(rerun_mse(result), class = "pelagicmse_rerun_differs")
+  runs <- result$runs
+  runs[[1]]$tallies$sardine$final_biomass[1] <- 1
+  expect_warning(rerun_mse(replace(result, "runs", list(runs))), class = "pelagicmse_rerun_differs")
 })
 
 test_that("a result keeps the objects that a user's functions used at the time", {
