@@ -27,11 +27,41 @@ copy_closure <- function(x, seen) {
   copy <- x
   environment(copy) <- own
   seen$pairs <- c(seen$pairs, list(list(original = x, copy = copy)))
-  for (name in suppressWarnings(codetools::findGlobals(x))) {
+  for (name in outside_names(x)) {
     home <- binding_home(name, environment(x))
     if (!is.null(home)) own[[name]] <- self_contained(get(name, home), seen)
   }
   copy
+}
+
+# codetools takes any name that is assigned to as local, even in `w <- w / sum(w)`.
+outside_names <- function(f) union(suppressWarnings(codetools::findGlobals(f)), read_then_set(f))
+
+read_then_set <- function(f) {
+  read <- set <- character()
+  # Takes the names that are local before `code`, and returns those that are after it.
+  walk <- function(local, code) {
+    if (is.symbol(code)) read <<- c(read, setdiff(as.character(code), local))
+    if (!is.call(code)) {
+      return(local)
+    }
+    parts <- as.list(code)[-1]
+    switch(deparse1(code[[1]]),
+      `<-` = ,
+      `=` = {
+        local <- Reduce(walk, c(parts[2], Filter(is.call, parts[1])), local)
+        target <- utils::head(all.vars(parts[[1]]), 1)
+        set <<- c(set, target)
+        c(local, target)
+      },
+      `for` = walk(c(walk(local, parts[[2]]), as.character(parts[[1]])), parts[[3]]),
+      `function` = intersect(local, walk(c(local, names(parts[[1]])), parts[[2]])),
+      `$` = walk(local, parts[[1]]),
+      Reduce(walk, Filter(Negate(rlang::is_missing), parts), local)
+    )
+  }
+  walk(names(formals(f)), body(f))
+  intersect(read, set)
 }
 
 # Where `name` is bound, unless that is in base R or a namespace, which every process has.

@@ -71,3 +71,21 @@ test_that("a write that fails leaves the old file whole", {
   expect_equal(load_mse(file), omp04())
   expect_equal(list.files(folder, all.files = TRUE, no.. = TRUE), "mp.rds")
 })
+
+test_that("an outside object is kept even if the function goes on to assign to it", {
+  tac <- c(40, 60)
+  limits <- list(anchovy_tac_initial = 0, sardine_tab_initial = 0)
+  total <- part <- "only a namesake of a local variable"
+  mp <- management_procedure("custom", january = function(obs) {
+    tac <- matrix(tac / 2, 1)
+    total <- 0
+    for (part in tac[1, ]) total <- total + part
+    limits$sardine_tac <- total
+    limits
+  })
+  stored <- round_trip(mp)
+  expect_setequal(ls(environment(stored$january)), c("tac", "limits"))
+  tac <- 0
+  expect_equal(recommend_tac(stored, data.frame(year = 2020))$sardine_tac, 50)
+  expect_false(input_hash(mp) == input_hash(stored))
+})
