@@ -60,6 +60,7 @@ recommend_tac <- function(mp, observations, stage = NULL) {
     set(x, j = announced_name(names(earlier_limits)), value = NA_real_)
   }
   check_needed(x, needed_observations(mp, x, is_mid_year), input)
+  note_percentages(x, input$arg)
   adult <- fcoalesce(x$announced_adult_tab, adult_tab(mp, x$year))
   advise <- if (mp$rule == "custom") advise_custom else advise_built_in
   decisions <- advise(mp, x, adult, is_mid_year, input$arg)
@@ -86,6 +87,19 @@ recommend_tac <- function(mp, observations, stage = NULL) {
   note_excess(advice)
   setattr(limits, "advice", advice)
   setattr(limits, "class", c("pelagic_advice", class(limits)))[]
+}
+
+# A ratio above 1 can be real, but is more often a percentage, and the TAB grows with it.
+note_percentages <- function(x, at) {
+  for (name in c("ratio_survey", "ratio_catch")) {
+    row <- which(x[[name]] > 1)[1]
+    if (!is.na(row)) {
+      cli::cli_inform(paste(
+        "{at$label}, column {.field {name}}, row {row_of(at, row)}: {figure(x[[name]][row])} means",
+        "more sardine than anchovy. If it is a percentage, divide it by 100."
+      ), class = "pelagicmse_large_ratio")
+    }
+  }
 }
 
 # For each column, the rows in which the procedure reads it.

@@ -90,3 +90,9 @@ test_that("two components are checked apart and in total", {
   expect_equal(check[stock == "sardine" & year == 2017, median], median(total))
   expect_setequal(check$stock, stock_names)
 })
+
+test_that("a bycatch ratio that looks like a percentage is pointed out", {
+  cases <- read_observations(extdata("omp08_rule_cases.csv"))[1]
+  cases$ratio_catch <- 3.99
+  expect_message(recommend_tac(omp04(), cases), "ratio_catch, row 1: 3.99.*percentage")
+})
