@@ -10,15 +10,15 @@ sardine_outputs <- function(mp) {
   if (has_two_areas(mp)) c("sardine_tac_west", "sardine_tac_south") else "sardine_tac"
 }
 
-call_decision <- function(mp, stage, inputs, where) {
+# With `replay`, a few replicates are decided again on their own.
+call_decision <- function(mp, stage, inputs, where, replay) {
   f <- mp[[stage]]
   parameters <- mp$parameters[intersect(names(mp$parameters), names(formals(f)))]
   attempt <- function(inputs) do.call(f, c(lapply(inputs, strict_list), parameters))
-  tryCatch(attempt(inputs), error = function(e) {
+  out <- tryCatch(attempt(inputs), error = function(e) {
     # The first replicate that fails on its own is the one to name.
     fails <- function(i) {
-      alone <- lapply(inputs, lapply, `[`, i)
-      inherits(try(suppressWarnings(attempt(alone)), silent = TRUE), "try-error")
+      inherits(try(suppressWarnings(attempt(only(inputs, i))), silent = TRUE), "try-error")
     }
     i <- Position(fails, seq_len(min(length(inputs[[1]][[1]]), 10000)))
     abort(c(
@@ -26,6 +26,8 @@ call_decision <- function(mp, stage, inputs, where) {
       i = if (is.na(i)) "Each works alone. Is it written for vectors, with ifelse() and pmin()?"
     ), parent = e)
   })
+  if (replay) check_alone(out, attempt, inputs, mp, stage, where)
+  out
 }
 
 check_decided <- function(out, required, allowed, n, mp, stage, where) {
@@ -95,7 +97,7 @@ check_not_lower <- function(value, floor, name, floor_name, mp, where) {
 }
 
 # `obs` holds January's observations, `adult` the adult bycatch inside the TAB.
-decide_january <- function(mp, obs, adult, announced, where) {
+decide_january <- function(mp, obs, adult, announced, where, replay = FALSE) {
   n <- length(adult)
   zeros <- function(names) rlang::rep_named(names, list(numeric(n)))
   decision <- list(
@@ -105,7 +107,7 @@ decide_january <- function(mp, obs, adult, announced, where) {
   out <- list()
   if (anyNA(announced[c(limits, if (mp$sets_sardine) "sardine_tac_initial")], recursive = TRUE)) {
     required <- c(if (mp$sets_sardine) sardine_outputs(mp), limits)
-    out <- call_decision(mp, "january", list(obs), where)
+    out <- call_decision(mp, "january", list(obs), where, replay)
     out <- check_decided(out, required, c(required, exceptional_names), n, mp, "january", where)
   }
   sardine <- out[["sardine_tac"]] %||% 0
@@ -142,12 +144,12 @@ january_limits <- function(mp, decision) {
   all[c("anchovy_tac_initial", if (mp$sets_sardine) c(sardine_outputs(mp), "sardine_tab_initial"))]
 }
 
-decide_mid_year <- function(mp, obs, decision, announced, where) {
+decide_mid_year <- function(mp, obs, decision, announced, where, replay = FALSE) {
   revisable <- grep(if (mp$sets_sardine) "." else "^anchovy", names(earlier_limits), value = TRUE)
   out <- list()
   if (!is.null(mp$mid_year) && anyNA(announced[revisable], recursive = TRUE)) {
     limits <- january_limits(mp, decision)
-    out <- call_decision(mp, "mid_year", list(obs, limits), where)
+    out <- call_decision(mp, "mid_year", list(obs, limits), where, replay)
     allowed <- c(
       setdiff(revisable, "sardine_tac"), exceptional_names,
       if (mp$sets_sardine) c(sardine_outputs(mp), "additional_bycatch")
@@ -187,7 +189,7 @@ additional_bycatch <- function(decision, own) {
 
 # The callback through which the engine asks for each decision. Its environment's
 # `declared` ends up naming the kinds of exceptional circumstances that were reported.
-custom_decider <- function(mp, om, announced, first) {
+custom_decider <- function(mp, om, announced, first, replayable) {
   years <- projected_years(om)
   simulated <- observed_on(om)
   decision <- NULL
@@ -202,10 +204,11 @@ custom_decider <- function(mp, om, announced, first) {
     visible <- if (is_mid_year) simulated else intersect(simulated, january_observations)
     obs <- c(list(year = rep(years[y], length(seen[[1]]))), seen[visible])
     known <- lapply(announced, `[`, y)
+    replay <- replayable && y == length(years) # when replicates have drifted furthest apart
     decision <<- if (is_mid_year) {
-      decide_mid_year(mp, obs, decision, known, where)
+      decide_mid_year(mp, obs, decision, known, where, replay)
     } else {
-      decide_january(mp, obs, seen$adult_tab_included, known, where)
+      decide_january(mp, obs, seen$adult_tab_included, known, where, replay)
     }
     declared <<- union(declared, decision$declared)
     decision

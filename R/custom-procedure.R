@@ -17,7 +17,8 @@
 #' * `areas`, `adult_bycatch`: as in [management_procedure()]. The TABs that you return
 #'   include any `adult_bycatch`.
 #' * Any other argument is a control parameter. It is passed to whichever of your functions
-#'   has an argument of that name.
+#'   has an argument of that name. Prefer this to a global variable, which is read when the
+#'   procedure runs, not when it is made.
 #'
 #' Either function may also return the logical vectors `sardine_exceptional` and
 #' `anchovy_exceptional`. If neither does, the frequency of exceptional circumstances is
@@ -30,6 +31,11 @@
 #' @section Failures:
 #' An error in your function, or a limit that is missing, `NA` or negative, stops the run
 #' and names the year and the replicate.
+#'
+#' So does a rule that mixes replicates, as `min()` in place of `pmin()` would. To find that, a
+#' few replicates of the last year are decided again on their own. This is done only for
+#' functions of plain arithmetic: one that might keep a memory, draw random numbers or have any
+#' other effect is called just once for each decision.
 #'
 #' @name custom_procedures
 #' @examples

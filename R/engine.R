@@ -67,11 +67,12 @@ local_engine <- function(model, n, seed, first = 1L, reuse = FALSE, width = engi
 }
 
 # One procedure's results: tallies by stock and events, and with `keep_all` two tables.
-run_procedure <- function(engine, mp, keep_all, threads) {
+run_procedure <- function(engine, mp, keep_all, threads, replayable = can_replay(mp)) {
   om <- engine$om
   procedure <- paired_procedure(mp, om, engine$model)
   if (mp$rule == "custom") {
-    procedure$decide <- custom_decider(mp, om, engine$model$known$announced, engine$first)
+    announced <- engine$model$known$announced
+    procedure$decide <- custom_decider(mp, om, announced, engine$first, replayable)
   }
   raw <- engine_run(engine$pointer, procedure, keep_all, threads)
   names(raw$tallies) <- c(names(engine$model$stocks), if (length(om$stocks) == 3) "sardine")

@@ -70,7 +70,10 @@ local_trials <- function(om, mp, n_sim, seed, threads, ads_ratio, frame = parent
   model <- engine_model(om)
   reuse <- n_sim * model$n_years <= most_reused
   engine <- local_engine(model, n_sim, seed, reuse = reuse, frame = frame)
-  run <- function(values) run_procedure(engine, with_values(mp, values, ads_ratio), FALSE, threads)
+  replayable <- mp$rule == "custom" && can_replay(mp)
+  run <- function(values) {
+    run_procedure(engine, with_values(mp, values, ads_ratio), FALSE, threads, replayable)
+  }
   list(
     run = run, om = om, engine = engine, threads = threads,
     # Three replicates: about how far a risk steps back as a parameter rises.

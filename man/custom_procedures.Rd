@@ -23,7 +23,8 @@ sardine taken in the additional season; by default, what the final TAB adds.
 \item \code{areas}, \code{adult_bycatch}: as in \code{\link[=management_procedure]{management_procedure()}}. The TABs that you return
 include any \code{adult_bycatch}.
 \item Any other argument is a control parameter. It is passed to whichever of your functions
-has an argument of that name.
+has an argument of that name. Prefer this to a global variable, which is read when the
+procedure runs, not when it is made.
 }
 
 Either function may also return the logical vectors \code{sardine_exceptional} and
@@ -41,6 +42,11 @@ only what is known by then, and asking for anything else is an error.
 
 An error in your function, or a limit that is missing, \code{NA} or negative, stops the run
 and names the year and the replicate.
+
+So does a rule that mixes replicates, as \code{min()} in place of \code{pmin()} would. To find that, a
+few replicates of the last year are decided again on their own. This is done only for
+functions of plain arithmetic: one that might keep a memory, draw random numbers or have any
+other effect is called just once for each decision.
 }
 
 \examples{

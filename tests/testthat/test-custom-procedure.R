@@ -87,3 +87,50 @@ test_that("advice runs the user's functions too", {
   expect_within(as.matrix(recommend_tac(own, cases)[, 1:7]), as.matrix(cases[, 11:17]), 1e-4)
   expect_true(all(is.na(recommend_tac(own, cases[, 1:4])$anchovy_tac_revised)))
 })
+
+test_that("a rule that mixes replicates is stopped", {
+  om <- operating_model("omp08")
+  with_tac <- function(tac, ...) {
+    management_procedure("custom", ..., january = function(obs) {
+      b <- obs$sardine_biomass
+      list(sardine_tac = tac(b), anchovy_tac_initial = 100, sardine_tab_initial = 20)
+    })
+  }
+  slips <- list(
+    function(b) min(0.1 * b, 500), function(b) pmin(max(0.1 * b, 90), 500),
+    function(b) 100 * b / mean(b), function(b) ifelse(TRUE, 0.1 * b, 0)
+  )
+  for (tac in slips) {
+    expect_error(
+      run_mse(om, with_tac(tac), 50, seed = 1), "mixes up replicates.*year 2026, replicate"
+    )
+  }
+  revised <- with_tac(function(b) 50, mid_year = function(obs, limits) {
+    list(anchovy_tac_revised = max(limits$anchovy_tac_initial, obs$anchovy_recruits))
+  })
+  expect_error(run_mse(om, revised, 50, seed = 1), "mid_year.*anchovy_tac_revised")
+  catch_of <- function(tac) trajectories(run_mse(om, with_tac(tac), 50, seed = 1))$catch
+  expect_identical(
+    catch_of(function(b) sapply(b, function(x) min(0.1 * x, 500))),
+    catch_of(function(b) pmin(0.1 * b, 500))
+  )
+})
+
+test_that("a rule with a memory or random numbers is called once for each decision", {
+  om <- operating_model("omp08", horizon = 3)
+  calls <- 0
+  memory <- list(store = rlang::env(calls = 0))
+  rules <- list(
+    function() calls <<- calls + 1, function() memory$store$calls <- memory$store$calls + 1,
+    function() stats::runif(1)
+  )
+  withr::local_seed(1)
+  for (rule in rules) {
+    run_mse(om, seed = 1, n_sim = 20, management_procedure("custom", january = function(obs) {
+      list(sardine_tac = rule(), anchovy_tac_initial = 100, sardine_tab_initial = 20)
+    }))
+  }
+  # 2007 is announced, which leaves two Januaries.
+  expect_equal(c(calls, memory$store$calls), c(2, 2))
+  expect_equal(stats::runif(1), withr::with_seed(1, stats::runif(3)[3]))
+})
