@@ -12,7 +12,7 @@ draw_specs <- function() {
     same(c(aged("lambda2", surveys), aged("sigma", c(surveys, bycatch_months))), column(max = 10)),
     same(c("sr_a", "sr_c", aged("k", bycatch_months)), column()),
     same(c(aged("n", 1:5), aged("first_n", 1:5), "sr_peak"), column(max = 1e5)),
-    same(aged("k", surveys), column(max = 100, above = TRUE)),
+    same(aged("k", surveys), column(max = 20, above = TRUE)),
     same(c("s_cor", aged("rho", c(surveys, bycatch_months[-1]))), column(-1, 1)),
     same(c(aged("weight", 0:5), aged("catch_weight", 0:5)), column(max = 1000)),
     same(c(aged("maturity", 1:5), aged("selectivity", 1:5), "phi", "slippage"), column(max = 1)),
@@ -123,7 +123,7 @@ parameter_problems <- function(stock, parameters, settings) {
   lacking <- unlist(Map(function(name, gap) {
     if (all(gap)) name else if (any(gap)) paste0(name, " (draw ", p$draw[gap][1], ")")
   }, needed, gaps))
-  weights <- grep("^catch_weight", needed, value = TRUE)
+  weights <- grep("^catch_weight|^weight_[1-5]", needed, value = TRUE)
   light <- Filter(function(name) any(p[[name]] < 0.5, na.rm = TRUE), weights)
   c(
     if (length(lacking) > 0) paste0(stock, " lacks ", toString(lacking)),
@@ -148,4 +148,30 @@ history_problems <- function(history, stock, settings) {
       stock == "sardine_west" && settings$movement == "random" && !has("move", last - 0:9)
   )
   if (any(wants)) paste("the history of", stock, "needs", names(wants)[wants])
+}
+
+# Numbers in millions pass every check of a single column, but not a comparison with the history.
+warn_of_scale <- function(draws, stocks) {
+  for (stock in stocks) {
+    p <- rows_of(draws$parameters, stock = stock)
+    past <- rows_of(draws$history, stock = stock)
+    ages <- if (stock == "anchovy") 1:4 else 1:5
+    p <- p[seq_len(min(nrow(p), 50))]
+    recruits <- mapply(
+      curve_recruits, p$sr_curve, stats::median(past$ssb), p$sr_a, p$sr_b,
+      ifelse(p$sr_curve == "modified_ricker", p[["sr_c"]], 1)
+    )
+    implied <- vapply(FUN = stats::median, FUN.VALUE = 0, list(
+      "opening numbers (`n_1`, ...) weigh" =
+        Reduce(`+`, lapply(ages, function(a) p[[aged("n", a)]] * p[[aged("weight", a)]])),
+      "curve (`sr_a`) gives a year class of" = recruits * exp(-p$m_juvenile) * p$weight_1
+    ))
+    high <- stats::quantile(past$biomass, 0.9, names = FALSE)
+    for (what in names(which(implied > 20 * high))) {
+      cli::cli_warn(c(
+        "The {stock} {what} {round(implied[[what]])} kt; its history seldom passes {round(high)}.",
+        i = "Numbers of fish must be in billions, not millions."
+      ), class = "pelagicmse_scale")
+    }
+  }
 }

@@ -5,6 +5,10 @@
 # further than a survey.
 kilotonne_limits <- c(biomass = 30000, model = 2e5, tac = 5000, bycatch = 100)
 
+# The same for numbers of fish, in billions, which are often given in millions. The largest
+# recruit surveys to 2016 were 60 of sardine and 627 of anchovy.
+billion_limits <- c(sardine_recruits = 500, anchovy_recruits = 20000, caught = 300)
+
 abort <- function(message, ..., class = NULL, .envir = parent.frame()) {
   cli::cli_abort(message, ..., class = c(class, "pelagicmse_error"), call = NULL, .envir = .envir)
 }

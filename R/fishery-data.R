@@ -72,12 +72,12 @@ data_specs <- function() {
   cv <- column(max = 5, above = TRUE)
   biomass <- column(unit = "biomass", gaps = FALSE, above = TRUE)
   tonnage <- column(unit = "tac")
-  billions <- column(max = 1e4)
+  billions <- column(unit = "caught")
   list(
     november = list(year = year_column(), stock = stock_names, biomass = biomass, cv = cv),
     recruit = list(
       year = year_column(), stock = stock_names,
-      recruits = column(max = 1e4, gaps = FALSE, above = TRUE), cv = cv,
+      recruits = column(unit = "anchovy_recruits", gaps = FALSE, above = TRUE), cv = cv,
       survey_start = column(max = 4), catch_before_survey = billions
     ),
     catch = list(

@@ -28,14 +28,15 @@ observation_specs <- function() {
   # Among thousands of simulated surveys, a few are larger than any real one.
   biomass <- column(max = kilotonne_limits[["model"]], unit = "biomass", outliers = 0.005)
   tac <- column(unit = "tac")
-  billions <- column(max = 1e5)
+  billions <- function(unit) column(max = 1e6, unit = unit, outliers = 0.005)
+  sardine <- billions("sardine_recruits")
   c(
     list(
       year = column(1900, 3000, whole = TRUE), sardine_biomass = biomass,
       sardine_west_biomass = biomass, anchovy_biomass = biomass, previous_sardine_tac = tac,
-      previous_anchovy_tac = tac, sardine_recruits = billions, sardine_south_recruits = billions,
-      anchovy_recruits = billions, survey_start = column(max = 4),
-      anchovy_catch_before_survey = billions, anchovy_adult_catch = billions,
+      previous_anchovy_tac = tac, sardine_recruits = sardine, sardine_south_recruits = sardine,
+      anchovy_recruits = billions("anchovy_recruits"), survey_start = column(max = 4),
+      anchovy_catch_before_survey = billions("caught"), anchovy_adult_catch = billions("caught"),
       ratio_survey = column(), ratio_catch = column()
     ),
     rlang::rep_named(announced_name(limit_names), list(tac)),
@@ -47,7 +48,7 @@ known_specs <- function() {
   cv <- column(max = 5, above = TRUE)
   utils::modifyList(observation_specs(), list(
     year = year_column(), sardine_recruits_cv = cv, sardine_south_recruits_cv = cv,
-    anchovy_recruits_cv = cv, sardine_catch_before_survey = column(max = 1e5),
+    anchovy_recruits_cv = cv, sardine_catch_before_survey = column(unit = "caught"),
     anchovy_catch_limit = column(unit = "tac")
   ))
 }

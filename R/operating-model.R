@@ -47,6 +47,7 @@ operating_model <- function(framework = "omp17", sardine = "single", ..., draws 
   check_settings_apply(settings, names(given), stocks)
   check_settings_agree(settings, stocks, draws)
   check_draws_complete(draws, stocks, settings)
+  warn_of_scale(draws, stocks)
   warn_of_failures(draws)
   start_year <- max(draws$history$year)
   new_object(

@@ -44,6 +44,8 @@ read_series <- function(x, name) {
   table <- check_table(table, specs, input$arg, key)
   if (name == "catch") check_catch(table, input$arg)
   if (name == "recruit") {
+    sardine <- replace(table$recruits, table$stock == "anchovy", NA)
+    check_column(sardine, column(unit = "sardine_recruits"), "recruits", input$arg)
     check_unique(list(year = table$year, stock = sub("_west", "", table$stock)), key, input$arg)
   }
   stats::na.omit(table, cols = c("year", estimate))

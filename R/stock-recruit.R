@@ -29,6 +29,10 @@ stock_recruit <- function(curve, ssb, sr_a, sr_b, sr_c = 1) {
   check_number(sr_a)
   check_number(sr_b)
   check_shape(check_number(sr_c), curve, "sr_c")
+  curve_recruits(curve, ssb, sr_a, sr_b, sr_c)
+}
+
+curve_recruits <- function(curve, ssb, sr_a, sr_b, sr_c) {
   per_spawner <- switch(sub("_peak", "", curve),
     hockey_stick = 1 / pmax(ssb, sr_b),
     beverton_holt = 1 / (ssb + sr_b),

@@ -55,6 +55,27 @@ test_that("tonnes are caught", {
   )
 })
 
+test_that("millions of fish, kilograms and percentages are caught", {
+  case <- read_observations(extdata("omp08_rule_cases.csv"))[1]
+  millions <- c(
+    anchovy_recruits = 80000, anchovy_catch_before_survey = 6159, anchovy_adult_catch = 3000,
+    sardine_recruits = 811
+  )
+  for (name in names(millions)) {
+    edited <- function(table) set(copy(table), j = name, value = millions[[name]])
+    pattern <- paste0(name, ", row 1.*millions")
+    expect_error(recommend_tac(omp04(), edited(case)), pattern)
+    expect_error(operating_model("omp17", known = edited(known_values())), pattern)
+  }
+  recruit <- data.frame(year = 2016, stock = c("anchovy", "sardine"), recruits = 811)
+  expect_error(fishery_data(recruit = recruit), "recruits, row 2.*millions")
+  sardine_with <- function(...) edited_om("omp17", "sardine", list(...))
+  expect_warning(sardine_with(n_1 = 5000), "opening numbers.*millions")
+  expect_warning(sardine_with(sr_a = 30000), "sr_a.*millions")
+  expect_error(sardine_with(weight_2 = 0.062), "under 0.5 grams in weight_2")
+  expect_error(sardine_with(k_november = 75), "k_november")
+})
+
 test_that("combinations that make no sense say what to do", {
   expect_error(operating_model("omp17", movement = "biomass"), "sardine = \"two_stock\"")
   expect_error(operating_model("omp17", "two_stock", movement_sd = 1), "movement = \"biomass\"")
