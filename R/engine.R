@@ -45,7 +45,8 @@ engine_procedure <- function(mp, included, separate = 0 * included, others = 0 *
 
 # Who takes which fixed bycatch in each projected year. An announced year is the same
 # under every procedure.
-paired_procedure <- function(mp, om, model) {
+fixed_bycatch <- function(mp, model) {
+  om <- model$om
   years <- seq_len(model$n_years)
   announced <- model$known$announced
   is_announced <- !is.na(announced$sardine_tac_initial) | !is.na(announced$anchovy_tac_initial)
@@ -54,7 +55,12 @@ paired_procedure <- function(mp, om, model) {
   included <- ifelse(is.na(stated), adult_tab(mp, om$start_year + years), stated)
   from_model <- ifelse(is.na(stated), is.null(mp$settings$adult_bycatch), stated == 0)
   separate <- others * from_model * (om$settings$adult_bycatch %||% 0)
-  engine_procedure(mp, included, separate, as.double(others))
+  list(included = included, separate = separate, others = as.double(others))
+}
+
+# What tuning need not work out again for each value of a control parameter.
+pair_procedure <- function(mp, model) {
+  c(fixed_bycatch(mp, model), list(replayable = mp$rule == "custom" && can_replay(mp)))
 }
 
 # An engine holding replicates `first` to `first + n - 1`, closed when `frame` ends. With
@@ -67,12 +73,12 @@ local_engine <- function(model, n, seed, first = 1L, reuse = FALSE, width = engi
 }
 
 # One procedure's results: tallies by stock and events, and with `keep_all` two tables.
-run_procedure <- function(engine, mp, keep_all, threads, replayable = can_replay(mp)) {
+run_procedure <- function(engine, mp, keep_all, threads, paired = pair_procedure(mp, engine$model)) {
   om <- engine$om
-  procedure <- paired_procedure(mp, om, engine$model)
+  procedure <- engine_procedure(unclass(mp), paired$included, paired$separate, paired$others)
   if (mp$rule == "custom") {
     announced <- engine$model$known$announced
-    procedure$decide <- custom_decider(mp, om, announced, engine$first, replayable)
+    procedure$decide <- custom_decider(mp, om, announced, engine$first, paired$replayable)
   }
   raw <- engine_run(engine$pointer, procedure, keep_all, threads)
   names(raw$tallies) <- c(names(engine$model$stocks), if (length(om$stocks) == 3) "sardine")

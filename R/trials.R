@@ -70,9 +70,11 @@ local_trials <- function(om, mp, n_sim, seed, threads, ads_ratio, frame = parent
   model <- engine_model(om)
   reuse <- n_sim * model$n_years <= most_reused
   engine <- local_engine(model, n_sim, seed, reuse = reuse, frame = frame)
-  replayable <- mp$rule == "custom" && can_replay(mp)
+  paired <- pair_procedure(mp, model)
   run <- function(values) {
-    run_procedure(engine, with_values(mp, values, ads_ratio), FALSE, threads, replayable)
+    trial <- with_values(mp, values, ads_ratio)
+    own <- if (any(names(values) == "adult_bycatch")) pair_procedure(trial, model) else paired
+    run_procedure(engine, trial, FALSE, threads, own)
   }
   list(
     run = run, om = om, engine = engine, threads = threads,

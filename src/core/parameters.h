@@ -14,6 +14,9 @@ struct DrawReader {
   __attribute__((noinline)) void operator()(const char* /*name*/, Lanes& x, Column column) const {
     if (first + kLanes <= n_draws) {
       x = Eigen::Map<const Lanes>(column + first);
+      // A block reads more columns than the processor can follow ahead by itself.
+      __builtin_prefetch(column + std::min(first + kLanes + kLanes / 2, n_draws) - 1, 0, 2);
+      __builtin_prefetch(column + std::min(first + 2 * kLanes, n_draws) - 1, 0, 2);
       return;
     }
     for (int i = 0; i < kLanes; ++i) {

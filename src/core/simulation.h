@@ -20,10 +20,14 @@ class BlockSimulation final : public Simulation {
   void run(int block, const Procedure& procedure, const Results& results) override {
     Projection projection = start(block, procedure, results);
     ControlRule rule(procedure, Trace());
-    const auto run_year = [&](const Luck& luck) {
+    const auto run_year = [&](const Luck& luck, const Luck& next) {
       const Limits<double>& announced = projection.known().announced;
       rule.january(projection.seen(), announced, projection.decision());
+      prefetch(next.bycatch);
       projection.to_survey(luck);
+      prefetch(next.stock[kAnchovy]);
+      prefetch(next.stock[kWest]);
+      prefetch(next.small_sardine);
       rule.mid_year(projection.seen(), announced, projection.decision());
       projection.to_november(luck);
     };
@@ -34,13 +38,13 @@ class BlockSimulation final : public Simulation {
       projection.open(luck);
       for (int y = 1; y <= model_.n_years; ++y) {
         source.next(model_.start_year + y, luck);
-        run_year(luck);
+        run_year(luck, luck);
       }
     } else {
       const std::vector<Luck>& history = keep(kept_[block], block, projection);
       projection.open(history[0]);
       for (int y = 1; y <= model_.n_years; ++y) {
-        run_year(history[y]);
+        run_year(history[y], history[std::min(y + 1, model_.n_years)]);
       }
     }
     projection.close();
@@ -85,6 +89,17 @@ class BlockSimulation final : public Simulation {
     LuckSource source;
     Luck luck;
   };
+
+  // Kept luck is too large for the nearer caches, so next year's is asked for early. All at
+  // once would stall the processor.
+  template <class Part>
+  static void prefetch(const Part& part) {
+    constexpr std::size_t kCacheLine = 64;
+#pragma GCC unroll 16
+    for (std::size_t at = 0; at < sizeof part; at += kCacheLine) {
+      __builtin_prefetch(reinterpret_cast<const char*>(&part) + at);
+    }
+  }
 
   int first_replicate(int block) const { return replicates_.first + block * kLanes; }
 

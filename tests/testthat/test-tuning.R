@@ -41,6 +41,15 @@ test_that("any parameter tunes to any statistic", {
   expect_equal(tuned$settings$alpha_ads, 1.4)
 })
 
+test_that("the adult bycatch can be tuned", {
+  tuned <- tune_mp(
+    om08, omp08(),
+    target = c(sardine = 60), statistic = "average_bycatch", parameter = "adult_bycatch",
+    range = c(0, 100), n_sim = 50, seed = 1, n_confirm = 2
+  )
+  expect_within(value_of(run_mse(om08, tuned, 50, 1), "sardine", "average_bycatch"), 60, 0.01)
+})
+
 test_that("a parameter that lowers the risk is tuned to its smallest safe value", {
   risk_with <- function(x) {
     value_of(run_mse(om08, omp08(sardine_taper_biomass = x), 300, 1), "sardine")

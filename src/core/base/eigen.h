@@ -20,7 +20,6 @@
 #if defined(__AVX512F__) && !defined(__clang__) && __GNUC__ == 12
 #define _mm512_max_pd(a, b) _mm512_maskz_max_pd(0xFF, a, b)
 #define _mm512_min_pd(a, b) _mm512_maskz_min_pd(0xFF, a, b)
-#define _mm512_sqrt_pd(a) _mm512_maskz_sqrt_pd(0xFF, a)
 #endif
 
 #include <Eigen/Core>

@@ -15,6 +15,15 @@ inline Doubles to_doubles(Bits integers) {
   return reinterpret_cast<Doubles>(integers | kTwo52Bits) - kTwo52;
 }
 
+// Eigen 3.3 takes square roots one at a time on AVX-512.
+inline Lanes square_root(const Lanes& x) {
+#if defined(__AVX512F__)
+  return by_register([](Doubles v) -> Doubles { return _mm512_maskz_sqrt_pd(0xFF, v); }, x);
+#else
+  return x.sqrt();
+#endif
+}
+
 constexpr double factorial(int n) {
   double product = 1;
   for (int i = 2; i <= n; ++i) {

@@ -65,7 +65,7 @@ class Generator {
 
   // Box and Muller's transform, in place.
   PELAGIC_STAGE static void make_normal(Lanes& u, Lanes& v) {
-    const Lanes radius = (-2 * logarithm(u)).sqrt();
+    const Lanes radius = square_root(-2 * logarithm(u));
     const Direction d = direction((v - 0.5) * 6.283185307179586);
     u = radius * d.cosine;
     v = radius * d.sine;
@@ -82,7 +82,7 @@ struct Correlation {
 
   void set(const Lanes& value) {
     rho = value;
-    rest = (1 - value * value).sqrt();
+    rest = square_root(1 - value * value);
   }
   Lanes mix(const Lanes& with, const Lanes& fresh) const { return rho * with + rest * fresh; }
 };

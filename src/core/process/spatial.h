@@ -24,7 +24,7 @@ PELAGIC_STAGE inline Lanes west_share(const Model& model, const SardineValues<La
   if (model.logit_share) {
     return shift_odds(expected, luck.west_share);
   }
-  const Lanes sd = (expected * (1 - expected) / model.settings.west_share_n).sqrt();
+  const Lanes sd = square_root(expected * (1 - expected) / model.settings.west_share_n);
   return (expected + luck.west_share * sd).max(0.0).min(1.0);
 }
 

@@ -7,7 +7,7 @@ namespace pelagic::PELAGIC_WIDTH {
 
 inline Lanes survey_sd(const SurveyValues<Lanes>& v, const Lanes& abundance) {
   const Lanes sampling = (v.intercept + v.slope / abundance.max(kNothing)).min(v.max_variance);
-  return (sampling + v.extra).sqrt();
+  return square_root(sampling + v.extra);
 }
 
 PELAGIC_STAGE inline Lanes survey(const SurveyValues<Lanes>& v, const Lanes& abundance,
