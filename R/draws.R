@@ -182,7 +182,8 @@ check_weights <- function(weights, items) {
 # The rows of draws `taken`, renumbered as `places`.
 take_draws <- function(table, taken, places) {
   rows <- split(seq_len(nrow(table)), table$draw)[taken]
-  set(rows_at(table, unlist(rows, use.names = FALSE)), j = "draw", value = rep(places, lengths(rows)))
+  chosen <- rows_at(table, unlist(rows, use.names = FALSE))
+  set(chosen, j = "draw", value = rep(places, lengths(rows)))
 }
 
 #' @export

@@ -73,7 +73,8 @@ local_engine <- function(model, n, seed, first = 1L, reuse = FALSE, width = engi
 }
 
 # One procedure's results: tallies by stock and events, and with `keep_all` two tables.
-run_procedure <- function(engine, mp, keep_all, threads, paired = pair_procedure(mp, engine$model)) {
+run_procedure <- function(engine, mp, keep_all, threads,
+                          paired = pair_procedure(mp, engine$model)) {
   om <- engine$om
   procedure <- engine_procedure(unclass(mp), paired$included, paired$separate, paired$others)
   if (mp$rule == "custom") {

@@ -33,7 +33,7 @@ refuse_edit <- function(x, part) {
 }
 
 #' @export
-`$<-.pelagic_object` <- function(x, name, value) refuse_edit(x, name)
+`$<-.pelagic_object` <- function(x, name, value) refuse_edit(x, name) # nolint: object_name_linter.
 
 #' @export
 `[[<-.pelagic_object` <- function(x, i, value) refuse_edit(x, i)
