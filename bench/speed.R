@@ -21,7 +21,7 @@ setup <- inside$reference_setup(om, 1000)
 
 seconds <- time_side_by_side(
   list(
-    draws = function() stats::rnorm(1e6),
+    draws = function() stats::rnorm(1e4),
     fresh = run(1000, 1),
     evaluation = function() trials$risks(c(beta = 0.1, alpha_ns = 0.7), c("sardine", "anchovy")),
     reference = function() inside$reference_run(om, mp, 1000, 1, randoms, setup),
@@ -32,11 +32,11 @@ seconds <- time_side_by_side(
     million = run(1e6, 2)
   ),
   repeats = c(
-    draws = 5, fresh = 50, evaluation = 200, reference = 2, one_thread = 3, two_threads = 3
+    draws = 500, fresh = 50, evaluation = 200, reference = 2, one_thread = 3, two_threads = 3
   )
 )
 time <- as.data.frame(seconds)
-draw <- time$draws / 1e6
+draw <- time$draws / 1e4
 
 cat(sprintf(
   "R %s, %s; one rnorm() draw takes %.0f ns.\n\n", getRversion(), run(1, 1)()$width,

@@ -6,7 +6,9 @@ time_side_by_side <- function(jobs, repeats = NULL, rounds = 31) {
   for (job in jobs) job()
   t(replicate(rounds, vapply(names(jobs), function(name) {
     times <- if (name %in% names(repeats)) repeats[[name]] else 1
-    gc() # no job pays for the litter of the one before
+    # No job pays for the litter of the one before, or for the caches that it left cold.
+    gc()
+    if (times > 1) jobs[[name]]()
     start <- Sys.time()
     for (i in seq_len(times)) jobs[[name]]()
     as.numeric(Sys.time() - start, units = "secs") / times
