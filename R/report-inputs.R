@@ -81,6 +81,7 @@ assumption_tables <- function(om) {
 
 draws_section <- function(om, name) {
   draws <- om$draws
+  thresholds <- risk_thresholds(om)
   interval <- function(x) {
     q <- plain_numbers(signif(stats::quantile(x, c(0.5, 0.05, 0.95), names = FALSE), 3))
     if (q[2] == q[3]) q[1] else sprintf("%s (%s-%s)", q[1], q[2], q[3])
@@ -89,7 +90,7 @@ draws_section <- function(om, name) {
     p <- rows_of(draws$parameters, stock = stock)
     c(Curve = toString(unique(p$sr_curve)), vapply(FUN = interval, FUN.VALUE = "", list(
       "Opening biomass (kt)" = rows_of(draws$history, stock = stock, year = om$start_year)$biomass,
-      "Risk threshold (kt)" = risk_thresholds(om)[[stock]],
+      "Risk threshold (kt)" = thresholds[[stock]],
       "Carrying capacity (kt)" = p$carrying_capacity, "Juvenile M" = p$m_juvenile,
       "Adult M" = p$m_adult, "Recruitment deviation" = p$sigma_r,
       "November survey bias" = p$k_november

@@ -111,7 +111,8 @@ biomass_distribution <- function(res, probs = c(0.1, 0.2, 0.3, 0.4, 0.5), refere
     rbindlist(lapply(rlang::set_names(reported_stocks(res$om)), function(stock) {
       at <- function(run) stats::quantile(run$tallies[[stock]]$final_biomass, probs, names = FALSE)
       base <- at(res$runs[[reference]])
-      list(probability = probs, biomass = at(run), ratio = at(run) / replace(base, base == 0, NA))
+      biomass <- at(run)
+      list(probability = probs, biomass = biomass, ratio = biomass / replace(base, base == 0, NA))
     }), idcol = "stock")
   }), idcol = "mp")
 }
