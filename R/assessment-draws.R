@@ -10,8 +10,7 @@ stock_draws <- function(model, reports) {
 bind_draws <- function(parts) {
   lapply(c(parameters = "parameters", history = "history"), function(name) {
     table <- rbindlist(lapply(parts, `[[`, name), fill = TRUE)
-    .rows <- order(table$draw, match(table$stock, stock_names))
-    table[.rows]
+    rows_at(table, order(table$draw, match(table$stock, stock_names)))
   })
 }
 

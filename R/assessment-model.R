@@ -77,7 +77,7 @@ stock_data <- function(model, framework, removals, timing) {
   )
   c(by_age, lapply(by_year, function(x) c(0, x)), list(
     m = model$options$m, m_rises = model$options$m_rises, pulse = catch_pulses(anchovy, settings),
-    share_curve = published_share_curves$binomial, oldest = if (anchovy) 4L else 5L,
+    share_curve = published_share_curves$binomial, oldest = max(adult_ages(model$stocks[1])),
     start_at_equilibrium = as.integer(anchovy), steepness_of_spawners = as.integer(anchovy),
     free_start_recruits = as.integer(0 %in% model$options$start_ages)
   ))

@@ -3,6 +3,8 @@
 
 is_sardine <- function(stock) stock != "anchovy"
 
+adult_ages <- function(stock) if (is_sardine(stock)) 1:5 else 1:4
+
 model_stocks <- function(framework, sardine) {
   if (framework == "omp18rev") {
     return("anchovy")

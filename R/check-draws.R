@@ -71,7 +71,7 @@ align_draws <- function(parameters, history, arg = NULL) {
 
 # The columns of om_draws() that the engine reads for `stock`.
 needed_columns <- function(stock, settings) {
-  ages <- if (stock == "anchovy") 1:4 else 1:5
+  ages <- adult_ages(stock)
   fished <- if (stock == "anchovy") 1 else 1:5
   surveys <- c("november", "recruit")
   c(
@@ -155,7 +155,7 @@ warn_of_scale <- function(draws, stocks) {
   for (stock in stocks) {
     p <- rows_of(draws$parameters, stock = stock)
     past <- rows_of(draws$history, stock = stock)
-    ages <- if (stock == "anchovy") 1:4 else 1:5
+    ages <- adult_ages(stock)
     p <- p[seq_len(min(nrow(p), 50))]
     recruits <- mapply(
       curve_recruits, p$sr_curve, stats::median(past$ssb), p$sr_a, p$sr_b,

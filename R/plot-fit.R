@@ -36,8 +36,7 @@ by_survey <- function(surveys, units, scales) {
     november = "November survey", recruit = "recruit survey", egg_production = "egg production"
   )
   if (units) labels[] <- paste(labels, c("(kt)", "(billions)", "(kt)"))
-  .rows <- order(stock_label(surveys$stock), match(surveys$survey, survey_kinds))
-  data <- surveys[.rows]
+  data <- rows_at(surveys, order(stock_label(surveys$stock), match(surveys$survey, survey_kinds)))
   set(
     data,
     j = "panel", value = in_order(paste0(stock_label(data$stock), ": ", labels[data$survey]))

@@ -64,7 +64,7 @@ history_layers <- function(om, draws) {
     fan_layers(fan_quantiles(past, c("stock", "year")), "grey35"),
     ggplot2::geom_hline(
       aes(yintercept = .data$value), thresholds,
-      linetype = "dashed", colour = "#D55E00"
+      linetype = "dashed", colour = plot_colours[7]
     )
   )
 }
@@ -83,8 +83,7 @@ plot_west_share <- function(res) {
   west <- rows_of(trajectories(res, start = TRUE), stock = "sardine_west", sim = 1:150)
   set(west, j = "year", value = west$year + 1L)
   both <- merge(catch_limits(res), west, by = c("mp", "sim", "year"), sort = FALSE)
-  .rows <- both$sardine_tac > 0 & both$biomass <= 20 * both$sardine_tac
-  both <- both[.rows]
+  both <- rows_at(both, which(both$sardine_tac > 0 & both$biomass <= 20 * both$sardine_tac))
   points <- data.table(
     mp = in_order(both$mp), ratio = both$biomass / both$sardine_tac,
     share = both$sardine_tac_west / both$sardine_tac

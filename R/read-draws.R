@@ -166,8 +166,7 @@ long_history <- function(table, columns, parameters, series, at) {
     list(draw = parameters$draw, stock = parameters$stock, year = rep(years, each = n)), values
   ))
   # A stock's history may start later than another's.
-  .rows <- Reduce(`|`, lapply(values, Negate(is.na)))
-  history[.rows]
+  rows_at(history, which(Reduce(`|`, lapply(values, Negate(is.na)))))
 }
 
 # Draws pass if they are complete for some framework. Otherwise the list is for the latest one

@@ -41,8 +41,7 @@ robustness_table <- function(grid, risk = NULL) {
   check_class(grid, "pelagic_grid", "run_grid")
   long <- performance_table(grid)
   table <- unique(long[, c("mp", "om")])
-  .rows <- order(match(table$mp, table$mp))
-  table <- table[.rows]
+  table <- rows_at(table, order(match(table$mp, table$mp)))
   set(table, j = "weight", value = unname(grid$weights[table$om]))
   stocks <- intersect(stock_names, long$stock)
   for (stock in stocks) {
@@ -74,9 +73,9 @@ print.pelagic_grid <- function(x, ...) {
   table <- headline_rows(performance_table(x))
   for (stock in unique(table$stock)) {
     rows <- rows_of(table, stock = stock)
+    rows <- rows_at(rows, order(match(rows$statistic, rows$statistic)))
     labels <- paste0(statistic_label(rows$statistic), ": ", rows$om)
-    .rows <- order(match(rows$statistic, rows$statistic))
-    print_block(stock, rows[.rows], labels[.rows], unique(table$mp))
+    print_block(stock, rows, labels, unique(table$mp))
   }
   invisible(x)
 }
