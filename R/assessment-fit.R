@@ -31,13 +31,13 @@ compile_assessment <- function(sources, dll) {
     abort(c("The assessment model did not compile; TMB needs a C++ compiler.", x = "{log}"))
   }
   if (!dir.exists(dirname(dll))) dir.create(dirname(dll), recursive = TRUE)
-  part <- tempfile(tmpdir = dirname(dll))
-  if (!file.copy(basename(dll), part) || !file.rename(part, dll)) {
-    abort(c(
+  tryCatch(write_bytes(file_bytes(basename(dll)), dll), pelagicmse_write_failed = function(e) {
+    abort(parent = e$parent, c(
       "The compiled model could not be stored in {.path {dirname(dll)}}.",
       i = "Set the environment variable R_USER_CACHE_DIR to a folder you can write to."
     ))
-  }
+  })
+  Sys.chmod(dll, "755")
 }
 
 # The TMB objective over the estimated parameters, on their own scale or the sampler's.

@@ -45,6 +45,13 @@ check_string <- function(x, arg = deparse(substitute(x))) {
   x
 }
 
+check_input <- function(file, arg = "file") {
+  check_string(file, arg)
+  if (!file.exists(file) || dir.exists(file)) {
+    abort("{.arg {arg}}: there is no file {.file {file}}.")
+  }
+}
+
 check_choice <- function(x, choices, arg = deparse(substitute(x))) {
   check_string(x, arg)
   if (!x %in% choices) {

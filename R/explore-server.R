@@ -154,6 +154,6 @@ serve_downloads <- function(setup, view, output) {
   output$html <- shiny::downloadHandler("report.html", report)
   output$docx <- shiny::downloadHandler("report.docx", report)
   output$code <- shiny::downloadHandler("view.R", function(file) {
-    writeLines(enc2utf8(view_code(shown(), setup, view$limits())), file, useBytes = TRUE)
+    write_text(view_code(shown(), setup, view$limits()), file)
   })
 }

@@ -1,35 +1,36 @@
-# Hashes of what a run depends on. They follow values, not how R happens to store them.
+# Hashes of what a run depends on. They follow values, and not how R stores them, its version or
+# the user's options. They use no file, as a full disk would change them.
 
-md5_of <- function(write) {
-  file <- withr::local_tempfile()
-  con <- file(file, "wb")
-  tryCatch(write(con), finally = close(con))
-  unname(tools::md5sum(file))
+# `null` is the text that stands for NULL; see released_hashes().
+fingerprint <- function(x, null = character()) {
+  withr::local_options(scipen = 0, OutDec = ".")
+  con <- rawConnection(raw(), "wb")
+  on.exit(close(con), add = TRUE)
+  write_canonical(x, con, list(), null)
+  cli::hash_raw_md5(rawConnectionValue(con))
 }
 
-fingerprint <- function(x) md5_of(function(con) write_canonical(x, con, list()))
-
 # `inside` holds the environments being written, which may refer to themselves.
-write_canonical <- function(x, con, inside) {
-  text <- function(...) writeBin(enc2utf8(as.character(c(...))), con)
+write_canonical <- function(x, con, inside, null) {
+  text <- function(...) writeBin(enc2utf8(as.character(c(...))), con, useBytes = TRUE)
   if (is.function(x)) {
     text("function", deparse(x, control = c("keepInteger", "keepNA", "hexNumeric")))
-    return(write_canonical(environment(x), con, inside))
+    return(write_canonical(environment(x), con, inside, null))
   }
   if (is.environment(x)) {
     if (is_known_environment(x, inside)) {
       return(text("environment", environmentName(x)))
     }
     values <- mget(sort(ls(x, all.names = TRUE), method = "radix"), x)
-    return(write_canonical(values, con, c(inside, x)))
+    return(write_canonical(values, con, c(inside, x), null))
   }
   text(length(x), names(x), dim(x), levels(x))
   if (is.list(x)) {
-    for (item in unclass(x)) write_canonical(item, con, inside)
+    for (item in unclass(x)) write_canonical(item, con, inside, null)
   } else if (is.numeric(x) || is.logical(x)) {
     writeBin(replace(as.double(x), is.na(x), NA_real_), con, endian = "little")
   } else {
-    text(if (is.atomic(x)) x else deparse(x))
+    text(if (is.null(x)) null else if (is.atomic(x)) x else deparse(x))
   }
 }
 

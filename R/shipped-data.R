@@ -2,7 +2,14 @@
 
 extdata <- function(...) system.file("extdata", ..., package = "pelagicmse", mustWork = TRUE)
 
-read_extdata <- function(name) fread(extdata(paste0(name, ".csv")))
+# fread()'s defaults follow the user's options.
+read_extdata <- function(name) {
+  fread(
+    extdata(paste0(name, ".csv")),
+    sep = ",", dec = ".", na.strings = "NA", data.table = TRUE, logical01 = FALSE,
+    keepLeadingZeros = FALSE, verbose = FALSE
+  )
+}
 
 shipped_data <- function(framework) {
   anchovy <- read_extdata("anchovy_assessment_inputs")

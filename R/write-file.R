@@ -1,4 +1,5 @@
-# Writing files whole or not at all, and the sealed container that stored objects share.
+# Writing files whole or not at all. On a full disk most writers stop short and report success,
+# so every file is read back before it takes the old one's place.
 
 check_output <- function(file, extensions = NULL, arg = "file") {
   check_string(file, arg)
@@ -11,59 +12,53 @@ check_output <- function(file, extensions = NULL, arg = "file") {
   extension
 }
 
-# write(path) fills a temporary file beside `file`, which then takes its place in one step.
-write_atomically <- function(file, write) {
-  part <- tempfile(".writing-", dirname(file), paste0(".", tools::file_ext(file)))
+# write(path) fills a temporary file beside `file`, which takes its place in one step if
+# is_whole(path) agrees.
+write_atomically <- function(file, write, is_whole) {
+  target <- normalizePath(file, mustWork = FALSE) # a link keeps pointing to its file
+  part <- tempfile(".writing-", dirname(target), paste0(".", tools::file_ext(file)))
   on.exit(unlink(part))
-  failed <- function(e) abort("{.file {file}} could not be written, and is unchanged.", parent = e)
-  # R reports a full disk as a warning.
-  problem <- tryCatch(
-    {
-      write(part)
-      file.rename(part, file)
-    },
-    warning = identity,
-    error = identity
-  )
-  if (!isTRUE(problem)) failed(if (inherits(problem, "condition")) problem)
+  problem <- NULL
+  # R reports some failures as warnings. Leaving at one would leave the connection open.
+  note <- function(condition) problem <<- problem %||% condition
+  attempt <- function(code) {
+    if (is.null(problem)) {
+      tryCatch(error = note, withCallingHandlers(code, warning = function(w) {
+        note(w)
+        invokeRestart("muffleWarning")
+      }))
+    }
+  }
+  attempt(write(part))
+  attempt(if (!isTRUE(is_whole(part))) stop("It came out incomplete.", call. = FALSE))
+  attempt(if (file.exists(target)) Sys.chmod(part, file.mode(target), use_umask = FALSE))
+  attempt(file.rename(part, target) || stop("It could not be moved into place.", call. = FALSE))
+  if (!is.null(problem)) refuse_write(file, problem)
   invisible(file)
 }
 
-# An RDS file of a list: `format`, `format_version`, `kind`, `package_version`, the serialised
-# `payload`, its MD5 `checksum`, and anything in `...`.
-write_sealed <- function(x, file, kind, ...) {
-  payload <- serialize(x, NULL, version = 3)
-  sealed <- list(
-    format = "pelagicmse", format_version = format_version, kind = kind,
-    package_version = this_version(), ..., checksum = checksum_of(payload), payload = payload
+refuse_write <- function(file, cause = NULL) {
+  abort(parent = cause, class = "pelagicmse_write_failed", c(
+    "{.file {file}} could not be written, and is unchanged.",
+    i = "Is its disk or that of {.fn tempdir} full, or is the file open in another program?"
+  ))
+}
+
+file_bytes <- function(file) readBin(file, "raw", file.size(file))
+
+write_bytes <- function(bytes, file) {
+  write_atomically(
+    file, function(path) writeBin(bytes, path), function(path) file.size(path) == length(bytes)
   )
-  write_atomically(file, function(path) {
-    con <- gzfile(path, "wb", compression = 1)
-    tryCatch(saveRDS(sealed, con), finally = close(con))
-  })
 }
 
-checksum_of <- function(bytes) md5_of(function(con) writeBin(bytes, con))
-
-check_input <- function(file, arg = "file") {
-  check_string(file, arg)
-  if (!file.exists(file) || dir.exists(file)) {
-    abort("{.arg {arg}}: there is no file {.file {file}}.")
-  }
+write_text <- function(lines, file) {
+  write_bytes(charToRaw(paste0(enc2utf8(lines), "\n", collapse = "")), file)
 }
 
-read_sealed <- function(file, kind) {
-  check_input(file)
-  damaged <- function(...) {
-    abort(
-      "{.file {file}} is truncated or damaged, or was not saved by pelagicmse.",
-      class = "pelagicmse_damaged"
-    )
-  }
-  sealed <- tryCatch(readRDS(file), warning = identity, error = identity)
-  if (!rlang::is_bare_list(sealed) || !identical(sealed[["format"]], "pelagicmse")) damaged()
-  check_format(sealed, place(cli::format_inline("{.file {file}}")))
-  if (!is.raw(sealed$payload) || !identical(checksum_of(sealed$payload), sealed$checksum)) damaged()
-  if (!identical(sealed$kind, kind)) abort("{.file {file}} holds a {sealed$kind}, not a {kind}.")
-  unserialize(sealed$payload)
+# The bytes of one member of a zip archive, such as a workbook.
+zip_member <- function(file, name, members = utils::unzip(file, list = TRUE)) {
+  con <- unz(file, name, "rb")
+  on.exit(close(con))
+  readBin(con, "raw", members$Length[match(name, members$Name)])
 }

@@ -37,18 +37,46 @@ write_report <- function(x, file, title = NULL, template = NULL) {
   # The package's own folder may be read-only, so its template is knitted from a copy.
   folder <- withr::local_tempdir()
   source <- template %||% file.path(folder, "report.Rmd")
-  if (is.null(template)) file.copy(template_path(kind), source, copy.mode = FALSE)
+  if (is.null(template)) {
+    tryCatch(
+      write_bytes(file_bytes(template_path(kind)), source),
+      pelagicmse_write_failed = function(e) refuse_write(file, e$parent)
+    )
+  }
   options <- list(pandoc_args = c("--metadata", paste0("title=", title)))
   if (extension == "docx" && !any(grepl("^ +reference_docx:", readLines(source, warn = FALSE)))) {
     options$reference_docx <- system.file("rmarkdown", "styles.docx", package = "pelagicmse")
   }
   withr::local_options(knitr.duplicate.label = "allow") # for a call from within another document
-  made <- rmarkdown::render(
+  made <- with_whole_parts(file, rmarkdown::render(
     source, paste0(if (extension == "html") "html" else "word", "_document"),
     output_file = paste0("report.", extension), output_dir = folder, output_options = options,
     params = list(x = x), envir = new.env(parent = globalenv()), quiet = TRUE
+  ))
+  write_bytes(file_bytes(made), file)
+}
+
+# A document is made from temporary files. If its text is cut short R only warns, and if a figure
+# is, R says nothing.
+with_whole_parts <- function(file, render) {
+  before <- knitr::opts_chunk$get("fig.process")
+  on.exit(knitr::opts_chunk$set(fig.process = before))
+  knitr::opts_chunk$set(fig.process = function(path) {
+    is_png <- endsWith(path, ".png") && file.exists(path)
+    if (is_png && length(grepRaw("IEND", utils::tail(file_bytes(path), 8))) == 0) refuse_write(file)
+    path
+  })
+  withCallingHandlers(
+    render,
+    warning = function(w) {
+      if (rlang::is_call(conditionCall(w), "close.connection")) refuse_write(file, w)
+    },
+    error = function(e) {
+      if (!inherits(e, "pelagicmse_error")) {
+        abort("{.file {file}} could not be made, and is unchanged.", parent = e)
+      }
+    }
   )
-  write_atomically(file, function(path) if (!file.copy(made, path)) stop("The copy failed."))
 }
 
 report_titles <- c(
