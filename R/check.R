@@ -68,7 +68,7 @@ check_class <- function(x, class, maker, arg = deparse(substitute(x))) {
   if (!inherits(x, class)) {
     abort("{.arg {arg}} must come from {.fn {maker}}, not be of class {.cls {class(x)}}.")
   }
-  check_format(x, arg)
+  upgrade(check_format(x, arg))
 }
 
 # The candidates that `x` could be a slip of the pen for.

@@ -2,7 +2,7 @@
 
 manifest_file <- function(folder) file.path(folder, "manifest.rds")
 
-# Raise it when a release changes any simulated number, so that old and new parts are never mixed.
+# Raise it when the same inputs give other numbers, so that old and new parts are never mixed.
 engine_version <- 1L
 
 stored_inputs <- function(folder) {
@@ -10,18 +10,32 @@ stored_inputs <- function(folder) {
   if (file.exists(file)) read_sealed(file, "checkpoint")
 }
 
+checkpoint_hashes <- function(models, procedures, null = character()) {
+  list(
+    om = fingerprint(unname(lapply(models, model_inputs)), null),
+    mp = fingerprint(unname(lapply(procedures, procedure_inputs)), null)
+  )
+}
+
 # `stored` is what stored_inputs() found there.
 open_checkpoint <- function(folder, stored, models, procedures, plan) {
-  inputs <- c(plan, list(
-    om = fingerprint(unname(lapply(models, model_inputs))),
-    mp = fingerprint(unname(lapply(procedures, procedure_inputs))), engine = engine_version
-  ))
+  hashes <- checkpoint_hashes(models, lapply(procedures, portable_procedure))
+  if (!is.null(stored) && !identical(hashes, stored[names(hashes)])) {
+    for (older in released_hashes(models, procedures)) {
+      matching <- setdiff(names(older), names(changed_values(older, stored)))
+      hashes[matching] <- older[matching]
+    }
+  }
+  inputs <- c(plan, hashes, list(engine = engine_version))
   if (!is.null(stored)) {
     differing <- names(changed_values(inputs, stored))
     if (length(differing) > 0) {
       abort(c(
         "The checkpoint in {.file {folder}} is from other inputs: {.arg {differing}} differ{?s/}.",
-        i = "Repeat the call that made it, or choose another folder."
+        i = "Repeat the call that made it, or choose another folder.",
+        i = if ("om" %in% differing) {
+          "If a release has corrected a preset since, its NEWS say how to make the earlier model."
+        }
       ))
     }
   } else {

@@ -32,7 +32,8 @@ draws_in <- function(x, arg) {
 #' * `sigma_r`, `s_cor`, `last_residual`: deviation and serial correlation of log
 #'   recruitment, and its standardised residual a year before the start.
 #' * `sr_peak`, `sigma_peak`: the level and deviation in a peak regime.
-#' * `carrying_capacity`: K of the assessment paper's Table 1, kt.
+#' * `carrying_capacity`: the unfished biomass of the stock's own recruits if none moved, kt (K
+#'   of the assessment paper's Table 1). Statistics add the effect of movement themselves.
 #' * `k_november`, `k_recruit`: survey bias. `lambda2_november`, `lambda2_recruit`: additional
 #'   variance. `sigma_november`, `sigma_recruit`: deviation of past survey residuals.
 #' * `n_1` to `n_5`: opening numbers. Anchovy's plus group is age 4. `first_n_1` to

@@ -37,21 +37,13 @@ prepare_model <- function(om) {
       announced = announced_limits(known), adult_tab = known$announced_adult_tab,
       anchovy_catch_limit = fcoalesce(known$anchovy_catch_limit, Inf)
     ),
-    thresholds = thresholds, capacities = carrying_capacities(om),
+    thresholds = thresholds,
     om = om[c("framework", "stocks", "start_year", "settings")]
   )
 }
 
 announced_limits <- function(table) {
   lapply(rlang::set_names(announced_name(limit_names), limit_names), function(name) table[[name]])
-}
-
-carrying_capacities <- function(om) {
-  parts <- lapply(rlang::set_names(om$stocks), function(stock) {
-    rows_of(om$draws$parameters, stock = stock)$carrying_capacity
-  })
-  if (length(parts) == 3) parts$sardine <- parts[[1]] + parts[[2]]
-  parts
 }
 
 # Reads a stock's columns. check_draws_complete() has vouched for those that matter, so any
@@ -145,6 +137,7 @@ engine_sardine <- function(om, settings, threshold) {
       lapply(c(k = "k", sigma = "sigma", rho = "rho"), function(name) read(aged(name, month)))
     }),
     late_shares = settings$late_shares, bycatch_on_all_ages = settings$early_bycatch_base == "all",
+    cap_early_bycatch = settings$cap_early_bycatch,
     close_on_all_juveniles = settings$closure == "all_juveniles",
     move_by_biomass = settings$movement == "biomass", logit_share = logit,
     past_moves = as.double(if (picks) {

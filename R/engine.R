@@ -86,7 +86,7 @@ run_procedure <- function(engine, mp, keep_all, threads,
   if (mp$rule == "custom") {
     raw$events[setdiff(exceptional_names, environment(procedure$decide)$declared)] <- NULL
   }
-  run <- c(raw[c("tallies", "events")], engine$model[c("thresholds", "capacities")])
+  run <- c(raw[c("tallies", "events")], engine$model["thresholds"])
   if (keep_all) {
     sims <- engine$first - 1L + seq_len(engine$n)
     run$trajectories <- trajectory_table(raw$trajectories, om, sims, engine$model$n_draws)

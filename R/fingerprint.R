@@ -41,6 +41,9 @@ is_known_environment <- function(env, inside) {
 }
 
 model_inputs <- function(om) {
+  added <- om$settings[intersect(names(added_settings), names(om$settings))]
+  implied <- setdiff(names(added), names(changed_values(added, added_settings)))
+  om <- replace(om, "settings", list(om$settings[!names(om$settings) %in% implied]))
   c(
     om[c("framework", "stocks", "start_year", "settings", "known")],
     om$draws[c("parameters", "history")]

@@ -89,7 +89,8 @@ check_observations <- function(x, arg) {
 #' November before), and:
 #' * `sardine_recruits_cv`, `sardine_south_recruits_cv`, `anchovy_recruits_cv` and
 #'   `sardine_catch_before_survey`, for the opening recruitment;
-#' * `anchovy_catch_limit`: the most that the fleet took of the anchovy TAC, kt.
+#' * `anchovy_catch_limit`: the most that the fleet took of the anchovy TAC, kt. The model's
+#'   `anchovy_tab` is caught on top, so the 259.705 of 2016 gives the 260.205 kt that was landed.
 #'
 #' The first row needs last year's TACs unless this year's are announced.
 #'
@@ -117,7 +118,8 @@ known_values <- function(framework = "omp17") {
       sardine_recruits = 0.811, sardine_recruits_cv = 0.425, sardine_south_recruits = 0.85,
       sardine_south_recruits_cv = 0.887, anchovy_recruits = 118.075, anchovy_recruits_cv = 0.221,
       survey_start = 1.233, sardine_catch_before_survey = 0.013,
-      anchovy_catch_before_survey = 20.777, ratio_survey = 0.0231, ratio_catch = 0.089
+      anchovy_catch_before_survey = 20.777, ratio_survey = 0.0231, ratio_catch = 0.089,
+      anchovy_catch_limit = 259.705 # 260.205 was caught, 0.5 of it under the anchovy TAB
     ),
     omp08 = data.table(
       year = 2007, sardine_biomass = 712.557, anchovy_biomass = 2106.273,

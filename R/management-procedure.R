@@ -130,7 +130,7 @@ as_named_list <- function(x, class, maker, label, arg) {
   check_given(x, arg)
   if (!rlang::is_bare_list(x)) x <- list(x)
   if (length(x) == 0) abort("{.arg {arg}} is an empty list.")
-  for (item in x) check_class(item, class, maker, arg)
+  x <- lapply(x, check_class, class, maker, arg)
   labels <- rlang::names2(x)
   labels[labels == ""] <- vapply(x[labels == ""], `[[`, "", label)
   if (anyDuplicated(labels)) {

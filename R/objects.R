@@ -1,9 +1,9 @@
 # What the package's objects share: a format version, and that they cannot be edited. An edit
 # would pass by every check, and leave the object's record of its source and tuning untrue.
 
-# The layout of every object a user can store. Raise it, and migrate in
-# check_format(), whenever a released layout changes.
-format_version <- 1L
+# The layout of every object a user can store. Raise it, and migrate in upgrade(), whenever a
+# released layout changes.
+format_version <- 2L
 
 new_object <- function(class, ...) {
   structure(list(..., format_version = format_version), class = c(class, "pelagic_object"))

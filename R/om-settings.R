@@ -178,6 +178,13 @@ bycatch_settings <- function() {
         "(OMP-17 A.11) or of `\"all\"` ages (OMP-08 A.27)."
       )
     ),
+    cap_early_bycatch = setting(
+      by_framework(TRUE, FALSE), a_flag(),
+      paste(
+        "Flag. Bycatch before the recruit survey stops at January's allowance (OMP-17 assumption",
+        "26). OMP-08 limits only the season's total."
+      )
+    ),
     may_bycatch_factor = setting(
       by_framework(1.436, 1.404), a_number(1, 10),
       "Number. Bycatch to 31 May over bycatch to mid-May."

@@ -35,37 +35,45 @@ stock_statistics <- function(run, om, stock) {
   ))
 }
 
+# What every run on a model shares, each part worked out when it is first needed.
+model_facts <- function(om) {
+  facts <- rlang::env(om = om)
+  delayedAssign("capacities", carrying_capacities(om), assign.env = facts)
+  delayedAssign("groups", draw_groups(om$draws), assign.env = facts)
+  facts
+}
+
 # A statistic's value in each replicate of a run.
-replicate_values <- function(run, om, stock, statistic) {
+replicate_values <- function(run, facts, stock, statistic) {
   tally <- run$tallies[[stock]]
   by_replicate <- function(x) rep_len(x, length(tally$years_below))
   x <- rlang::env(
-    horizon = om$settings$horizon, closed = run$events$anchovy_closed,
+    horizon = facts$om$settings$horizon, closed = run$events$anchovy_closed,
     exceptional = run$events[[paste0(stock, "_exceptional")]]
   )
   delayedAssign("threshold", by_replicate(run$thresholds[[stock]]), assign.env = x)
-  delayedAssign("capacity", by_replicate(run$capacities[[stock]]), assign.env = x)
+  delayedAssign("capacity", by_replicate(facts$capacities[[stock]]), assign.env = x)
   statistics[[statistic]][[2]](tally, x)
 }
 
-# A statistic over replicates, with its Monte Carlo standard error.
-estimate <- function(values, statistic) {
-  n <- length(values)
-  if (statistic != "median_catch") {
-    return(list(value = mean(values), se = stats::sd(values) / sqrt(n)))
-  }
-  # The ranks that bracket a median with 95% confidence span 2 x 1.96 standard errors.
-  reach <- min(0.5, 0.98 / sqrt(n))
-  q <- stats::quantile(values, 0.5 + c(-reach, 0, reach), names = FALSE)
-  list(value = q[2], se = if (n > 1) (q[3] - q[1]) / (4 * reach * sqrt(n)) else NA_real_)
+replicate_terms <- function(run, facts, stock, statistic) {
+  as_terms(replicate_values(run, facts, stock, statistic), facts$groups)
 }
 
-# A run as the statistics it has `offered` for each stock, and their `values` by replicate.
-view_of <- function(run, om) {
-  list(
-    offered = lapply(rlang::set_names(reported_stocks(om)), stock_statistics, run = run, om = om),
-    values = function(stock, statistic) replicate_values(run, om, stock, statistic)
-  )
+estimate_of <- function(run, facts, stock, statistic) {
+  estimate(replicate_terms(run, facts, stock, statistic), statistic)
+}
+
+# Each run of a result as the statistics it has `offered` for each stock, and their `terms`.
+views_of <- function(res) {
+  facts <- model_facts(res$om)
+  stocks <- rlang::set_names(reported_stocks(res$om))
+  lapply(res$runs, function(run) {
+    list(
+      offered = lapply(stocks, stock_statistics, run = run, om = res$om),
+      terms = function(stock, statistic) replicate_terms(run, facts, stock, statistic)
+    )
+  })
 }
 
 # The statistics that all `views` offer, and that are means over replicates.
@@ -78,8 +86,8 @@ shared_means <- function(views) {
 
 # Models share their luck, so they are weighted within each replicate.
 weighted_view <- function(views, weights) {
-  list(offered = shared_means(views), values = function(stock, statistic) {
-    Reduce(`+`, Map(function(view, weight) weight * view$values(stock, statistic), views, weights))
+  list(offered = shared_means(views), terms = function(stock, statistic) {
+    weigh_terms(lapply(views, function(view) view$terms(stock, statistic)), weights)
   })
 }
 
@@ -92,11 +100,10 @@ by_statistic <- function(offered, f) {
 # The table f(a view per procedure) of a result; of a grid, one for each model and their mean.
 by_model <- function(res, f) {
   check_class(res, c("pelagic_result", "pelagic_grid"), "run_mse")
-  views <- function(result) lapply(result$runs, view_of, result$om)
   if (inherits(res, "pelagic_result")) {
-    return(f(views(res)))
+    return(f(views_of(res)))
   }
-  models <- lapply(res$results, views)
+  models <- lapply(res$results, views_of)
   models$weighted <- lapply(rlang::set_names(names(models[[1]])), function(mp) {
     weighted_view(lapply(models, `[[`, mp), res$weights)
   })
@@ -124,11 +131,14 @@ by_model <- function(res, f) {
 #'
 #' By default the threshold is each draw's own mean 1991-94 biomass for sardine, and its
 #' lowest past spawning biomass for anchovy, which is therefore measured by spawning
-#' biomass. With two components, `"sardine"` is their total.
+#' biomass. With two components, `"sardine"` is their total, and each one's carrying capacity
+#' allows for the fish that move from the west to the south.
 #'
-#' `se` measures the error of simulating a finite number of replicates, not the uncertainty
-#' about the stock. It is a little too large once replicates outnumber draws, and `NA` for a
-#' single replicate.
+#' `se` measures the error that comes from using a finite number of replicates and of posterior
+#' draws. It is not the uncertainty about the stock. Replicates that use the same draw are
+#' counted as one cluster, so once they outnumber the draws, `se` levels off and only more draws
+#' can lower it. Draws are taken to be independent of each other, so thin a chain that is not.
+#' A model of one draw has only the error of its replicates, and a single replicate has `NA`.
 #'
 #' @param res Object from [run_mse()] or [run_grid()].
 #' @return A data.table with a row per `mp`, `stock` and `statistic`: `value`, `se`. A grid's
@@ -142,7 +152,7 @@ performance_table <- function(res) {
   by_model(res, function(views) {
     rbindlist(lapply(views, function(view) {
       by_statistic(view$offered, function(stock, statistic) {
-        estimate(view$values(stock, statistic), statistic)
+        estimate(view$terms(stock, statistic), statistic)
       })
     }), idcol = "mp")
   })
@@ -168,8 +178,9 @@ paired_differences <- function(res, reference = NULL) {
     reference <- check_choice(reference %||% names(views)[1], names(views), "reference")
     base <- views[[reference]]
     rbindlist(lapply(views[names(views) != reference], function(view) {
-      by_statistic(shared_means(list(view, base)), function(stock, statistic) {
-        gap <- estimate(view$values(stock, statistic) - base$values(stock, statistic), statistic)
+      gaps <- weighted_view(list(view, base), c(1, -1))
+      by_statistic(gaps$offered, function(stock, statistic) {
+        gap <- estimate(gaps$terms(stock, statistic), statistic)
         list(reference = reference, difference = gap$value, se = gap$se)
       })
     }), idcol = "mp")

@@ -1,15 +1,19 @@
 # A user's functions may lean on other objects in the session. A copy that is stored, hashed
 # or sent to a worker has to carry those with it.
 
-portable_procedure <- function(mp) {
+# Every R process has these attached. Their code changes with R's version, so it is not carried.
+default_packages <- c("stats", "utils", "methods", "graphics", "grDevices")
+
+portable_procedure <- function(mp, shared = default_packages) {
   if (mp$rule == "custom") {
     parts <- c("january", "mid_year", "parameters")
-    mp[parts] <- self_contained(mp[parts], new.env())
+    mp[parts] <- self_contained(mp[parts], rlang::env(shared = shared))
   }
   mp
 }
 
-# `seen` lists the functions already copied, as they may call each other.
+# `seen` holds the `pairs` of functions already copied, as they may call each other, and the
+# `shared` packages.
 self_contained <- function(x, seen) {
   if (rlang::is_bare_list(x)) {
     x[] <- lapply(x, self_contained, seen)
@@ -29,7 +33,9 @@ copy_closure <- function(x, seen) {
   seen$pairs <- c(seen$pairs, list(list(original = x, copy = copy)))
   for (name in outside_names(x)) {
     home <- binding_home(name, environment(x))
-    if (!is.null(home)) own[[name]] <- self_contained(get(name, home), seen)
+    if (!is.null(home) && !environmentName(home) %in% paste0("package:", seen$shared)) {
+      own[[name]] <- self_contained(get(name, home), seen)
+    }
   }
   copy
 }

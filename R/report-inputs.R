@@ -82,6 +82,7 @@ assumption_tables <- function(om) {
 draws_section <- function(om, name) {
   draws <- om$draws
   thresholds <- risk_thresholds(om)
+  capacities <- carrying_capacities(om)
   interval <- function(x) {
     q <- plain_numbers(signif(stats::quantile(x, c(0.5, 0.05, 0.95), names = FALSE), 3))
     if (q[2] == q[3]) q[1] else sprintf("%s (%s-%s)", q[1], q[2], q[3])
@@ -91,7 +92,7 @@ draws_section <- function(om, name) {
     c(Curve = toString(unique(p$sr_curve)), vapply(FUN = interval, FUN.VALUE = "", list(
       "Opening biomass (kt)" = rows_of(draws$history, stock = stock, year = om$start_year)$biomass,
       "Risk threshold (kt)" = thresholds[[stock]],
-      "Carrying capacity (kt)" = p$carrying_capacity, "Juvenile M" = p$m_juvenile,
+      "Carrying capacity (kt)" = capacities[[stock]], "Juvenile M" = p$m_juvenile,
       "Adult M" = p$m_adult, "Recruitment deviation" = p$sigma_r,
       "November survey bias" = p$k_november
     )))

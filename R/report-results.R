@@ -77,7 +77,12 @@ curve_content <- function(curve) {
   limits <- search$arguments$risk
   corner <- rows_of(curve, corner = TRUE)
   shown <- function(x, digits) ifelse(is.na(x), NA, sprintf("%.*f", digits, x))
-  risk <- function(p) format_estimate(p, sqrt(p * (1 - p) / (search$arguments$n_sim - 1)), "risk")
+  risk <- function(name) {
+    # A curve stored in format version 1 has no errors; the binomial one is then a lower bound.
+    p <- curve[[name]]
+    se <- curve[[aged(name, "se")]] %||% sqrt(p * (1 - p) / (search$arguments$n_sim - 1))
+    format_estimate(p, se, "risk")
+  }
   c(list(
     summary = paragraphs(
       run_sentence(search$om, search$arguments$n_sim, search$seed),
@@ -100,7 +105,7 @@ curve_content <- function(curve) {
         beta = curve$beta, alpha = curve$alpha_ns,
         "Sardine catch (kt)" = shown(curve$sardine_catch, 1),
         "Anchovy catch (kt)" = shown(curve$anchovy_catch, 1),
-        "Sardine risk" = risk(curve$sardine_risk), "Anchovy risk" = risk(curve$anchovy_risk),
+        "Sardine risk" = risk("sardine_risk"), "Anchovy risk" = risk("anchovy_risk"),
         "Binding limit" = paste0(curve$binding, ifelse(curve$feasible, "", ", out of reach"))
       ))
     ),
@@ -119,8 +124,8 @@ figures_of <- function(x, types) {
 }
 
 errors_note <- paste(
-  "Monte Carlo standard errors are in brackets. They measure the error of simulating a finite",
-  "number of replicates, not the uncertainty about the stocks."
+  "Monte Carlo standard errors are in brackets. They measure the error of using a finite",
+  "number of replicates and of draws, not the uncertainty about the stocks."
 )
 
 # Moves each plot's own caption into its name.

@@ -4,12 +4,18 @@ value_code <- function(x) {
   if (is.data.frame(x)) {
     return(call_code("data.frame", lapply(x, value_code)))
   }
+  withr::local_options(scipen = 0, OutDec = ".")
   code <- function(...) {
     control <- c("niceNames", "showAttributes", "keepInteger", "keepNA", ...)
     paste(trimws(deparse(x, 70, control = control), "right"), collapse = "\n")
   }
-  # Fifteen digits read better, where they give the same numbers.
-  if (identical(str2lang(code()), str2lang(code("digits17")))) code() else code("digits17")
+  # Where R has no long double, as on Apple silicon, it reads a long decimal inexactly. A
+  # hexadecimal number is exact everywhere.
+  tokens <- regmatches(code(), gregexpr("[0-9]*[.]?[0-9]+(e[-+][0-9]+)?", code()))[[1]]
+  is_exact <- identical(str2lang(code()), str2lang(code("hexNumeric"))) &&
+    identical(as.numeric(tokens), nearest_doubles(tokens)) &&
+    !any(grepl("e[-+](0[89]|[1-9])", tokens))
+  if (is_exact) code() else code("hexNumeric")
 }
 
 # `arguments` is a list of code, named where the call names them.

@@ -10,6 +10,9 @@ describe_run <- function(res) {
     sprintf("<simulation: %s, %d replicates, seed %d>", om$framework, res$n_sim, res$seed),
     labelled(Projection = sprintf("November %d to %d", om$start_year, max(projected_years(om)))),
     draws_lines(om$draws),
+    labelled(Note = if (res$n_sim < count_draws(om$draws)) {
+      sprintf("only the first %d draws are used, one for each replicate", res$n_sim)
+    }),
     "",
     paste0("Performance over ", year_span(horizon_years(om)), " (Monte Carlo standard error):")
   )

@@ -30,8 +30,8 @@
 risk_equivalence <- function(old_om, new_om, mp, stock = "sardine", thresholds = c(1, 1.25, 1.5),
                              n_sim = 1000, seed = NULL,
                              threads = getOption("pelagicmse.threads", 2)) {
-  check_class(old_om, "pelagic_om", "operating_model")
-  check_class(new_om, "pelagic_om", "operating_model")
+  old_om <- check_class(old_om, "pelagic_om", "operating_model")
+  new_om <- check_class(new_om, "pelagic_om", "operating_model")
   check_class(mp, "pelagic_mp", "management_procedure")
   check_choice(stock, intersect(reported_stocks(old_om), reported_stocks(new_om)))
   a_positive(numbers(max = 100))(thresholds, "thresholds")
@@ -41,15 +41,15 @@ risk_equivalence <- function(old_om, new_om, mp, stock = "sardine", thresholds =
     views <- function(om, procedures) {
       scale <- om$settings$threshold_scale * threshold
       om <- replace(om, "settings", list(replace(om$settings, "threshold_scale", scale)))
-      lapply(run_mse(om, procedures, n_sim, seed, threads, "summary")$runs, view_of, om)
+      views_of(run_mse(om, procedures, n_sim, seed, threads, "summary"))
     }
     runs <- c(
       views(old_om, list(old_no_catch = no_catch, old_with_catch = mp)),
       views(new_om, list(new_no_catch = no_catch))
     )
     rbindlist(lapply(c("risk", "share_below"), function(statistic) {
-      values <- lapply(runs, function(view) view$values(stock, statistic))
-      c(list(statistic = statistic, threshold = threshold), do.call(equivalence_row, values))
+      terms <- lapply(runs, function(view) view$terms(stock, statistic))
+      c(list(statistic = statistic, threshold = threshold), equivalence_row(terms))
     }))
   }))
   setorderv(table, "statistic")[]
@@ -57,14 +57,13 @@ risk_equivalence <- function(old_om, new_om, mp, stock = "sardine", thresholds =
 
 # The three runs share their luck, so the errors come from each replicate's own terms; the
 # ratio's are linearised about the means.
-equivalence_row <- function(old_no_catch, old_with_catch, new_no_catch) {
-  means <- lapply(mget(names(formals())), mean)
+equivalence_row <- function(terms) {
+  means <- lapply(terms, function(x) mean(total_of(x)))
   found <- do.call(equivalent_risk, means)
-  linear <- (old_with_catch * means$new_no_catch + new_no_catch * means$old_with_catch -
-    old_no_catch * found$multiplicative) / means$old_no_catch
+  slopes <- c(-found$multiplicative, means$new_no_catch, means$old_with_catch) / means$old_no_catch
   c(means, found, list(
-    additive_se = estimate(old_with_catch - old_no_catch + new_no_catch, "risk")$se,
-    multiplicative_se = estimate(linear, "risk")$se
+    additive_se = standard_error(weigh_terms(terms, c(-1, 1, 1))),
+    multiplicative_se = if (anyNA(slopes)) NA_real_ else standard_error(weigh_terms(terms, slopes))
   ))
 }
 

@@ -45,7 +45,7 @@ run_mse <- function(om, mp, n_sim = 1000, seed = NULL, threads = getOption("pela
   if (!missing(om) && rlang::is_bare_list(om)) {
     abort(c("{.arg om} is a list.", i = "Use {.fn run_grid} for several operating models."))
   }
-  check_class(om, "pelagic_om", "operating_model")
+  om <- check_class(om, "pelagic_om", "operating_model")
   run_models(list(om), mp, n_sim, seed, threads, keep, max_memory, checkpoint, chunk_size)[[1]]
 }
 
@@ -65,7 +65,7 @@ run_models <- function(models, mp, n_sim, seed, threads, keep, max_memory, check
   }
   plan$seed <- check_seed(seed %||% stored$seed)
   kept <- lapply(procedures, portable_procedure)
-  store <- if (!is.null(checkpoint)) open_checkpoint(checkpoint, stored, models, kept, plan)
+  store <- if (!is.null(checkpoint)) open_checkpoint(checkpoint, stored, models, procedures, plan)
   runs <- run_parts(models, if (uses_workers()) kept else procedures, plan, threads, store)
   Map(function(om, runs) {
     do.call(new_object, c(

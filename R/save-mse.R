@@ -33,7 +33,7 @@ save_mse <- function(x, file) {
 #' @rdname save_mse
 #' @export
 load_mse <- function(file) {
-  x <- read_sealed(file, "saved object")
+  x <- upgrade(read_sealed(file, "saved object"))
   if (data.table::is.data.table(x)) data.table::setalloccol(x) else x
 }
 

@@ -17,7 +17,8 @@
 #' * `binding`: the stock whose limit stops `alpha_ns` from rising, or is out of reach. It is
 #'   `"none"`, with `alpha_ns` `NA`, if the top of `range` is within the limits; catches and
 #'   risks are then those at the top;
-#' * `corner`: the last row that the anchovy limit binds, if the sardine limit binds the next.
+#' * `corner`: the last row that the anchovy limit binds, if the sardine limit binds the next;
+#' * `sardine_risk_se`, `anchovy_risk_se` and so on: standard errors, as in [performance_table()].
 #' @examples
 #' om <- operating_model("omp08")
 #' mp <- management_procedure("omp08", beta = 0.163, alpha_ns = 0.7)
@@ -28,7 +29,7 @@
 trade_off_curve <- function(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), beta = NULL,
                             n_sim = 1000, seed = NULL, range = NULL, ads_ratio = 2,
                             threads = getOption("pelagicmse.threads", 2)) {
-  check_class(om, "pelagic_om", "operating_model")
+  om <- check_class(om, "pelagic_om", "operating_model")
   check_class(mp, "pelagic_mp", "management_procedure")
   if (!all(c("beta", "alpha_ns") %in% names(tunable(mp))) || !mp$sets_sardine) {
     abort("A trade-off needs both {.arg beta} and {.arg alpha_ns}, which {.val {mp$name}} lacks.")
@@ -79,21 +80,29 @@ trade_off_row <- function(trials, limits, beta, range) {
   stocks <- reported_stocks(trials$om)
   at <- function(alpha) c(beta = beta, alpha_ns = alpha)
   lowest <- rlang::rep_named(stocks, Inf)
+  lowest_runs <- list()
   over <- function(alpha) {
-    risks <- trials$risks(at(alpha), stocks)
+    run <- trials$run(at(alpha))
+    risks <- risks_of(run, stocks)
+    lowest_runs[stocks[risks < lowest]] <<- list(run)
     lowest <<- pmin(lowest, risks)
     risks[names(limits)] - limits
   }
-  row <- function(alpha, catches, risks, binding, feasible = TRUE) {
+  # `runs` has the run that gives each stock's risk.
+  row <- function(alpha, catches, runs, binding, feasible = TRUE) {
+    risks <- Map(estimate_of, runs, list(trials$facts), stocks, "risk")
+    named <- function(values, suffix) rlang::set_names(values, aged(stocks, suffix))
     c(
-      list(beta = beta, alpha_ns = alpha), rlang::set_names(catches, aged(stocks, "catch")),
-      rlang::set_names(risks, aged(stocks, "risk")), list(feasible = feasible, binding = binding)
+      list(beta = beta, alpha_ns = alpha), named(catches, "catch"),
+      named(lapply(risks, `[[`, "value"), "risk"),
+      list(feasible = feasible, binding = binding, corner = FALSE),
+      named(lapply(risks, `[[`, "se"), "risk_se")
     )
   }
   reached <- function(alpha, shown, binding) {
     run <- trials$run(at(alpha))
-    catch <- function(stock) mean(replicate_values(run, trials$om, stock, "average_catch"))
-    row(shown, lapply(stocks, catch), risks_of(run, stocks), binding)
+    catch <- function(stock) mean(replicate_values(run, trials$facts, stock, "average_catch"))
+    row(shown, lapply(stocks, catch), list(run), binding)
   }
   if (max(over(range[2])) <= 0) {
     return(reached(range[2], NA_real_, "none"))
@@ -101,7 +110,7 @@ trade_off_row <- function(trials, limits, beta, range) {
   found <- largest_within(function(alpha) max(over(alpha)), range, trials$near)$crossing
   if (is.null(found)) {
     worst <- names(which.max(lowest[names(limits)] - limits))
-    return(row(NA_real_, rep(NA_real_, length(stocks)), lowest, worst, FALSE))
+    return(row(NA_real_, rep(NA_real_, length(stocks)), lowest_runs[stocks], worst, FALSE))
   }
   reached(found[["good"]], found[["good"]], names(which.max(over(found[["bad"]]))))
 }

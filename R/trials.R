@@ -77,7 +77,7 @@ local_trials <- function(om, mp, n_sim, seed, threads, ads_ratio, frame = parent
     run_procedure(engine, trial, FALSE, threads, own)
   }
   list(
-    run = run, om = om, engine = engine, threads = threads,
+    run = run, om = om, facts = model_facts(om), engine = engine, threads = threads,
     # Three replicates: about how far a risk steps back as a parameter rises.
     near = 3 / n_sim,
     risks = function(values, stocks) risks_of(run(values), stocks)

@@ -49,7 +49,7 @@ tune_mp <- function(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), n_sim = 1000
                     parameter = NULL, range = NULL, target = NULL, statistic = "risk",
                     ads_ratio = 2, n_confirm = 10000,
                     threads = getOption("pelagicmse.threads", 2)) {
-  check_class(om, "pelagic_om", "operating_model")
+  om <- check_class(om, "pelagic_om", "operating_model")
   check_class(mp, "pelagic_mp", "management_procedure")
   check_pairing(mp, om)
   goal <- check_goal(om, risk, !missing(risk), target, statistic)
@@ -74,7 +74,8 @@ tune_mp <- function(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), n_sim = 1000
   fresh <- run_mse(om, tuned, n_confirm, fresh_seed, threads, "summary")$runs[[1]]
   tuning <- list(
     om = om, mp = portable_procedure(mp), arguments = arguments, seed = seed, values = values,
-    table = confirmation(goal, om, trials$run(values), fresh), package_version = this_version()
+    table = confirmation(goal, trials$facts, trials$run(values), fresh),
+    package_version = this_version()
   )
   replace(tuned, "tuning", list(tuning))
 }
@@ -116,11 +117,9 @@ tuned_parameters <- function(mp, om, parameter, goal) {
   }
 }
 
-confirmation <- function(goal, om, run, fresh) {
+confirmation <- function(goal, facts, run, fresh) {
   rbindlist(Map(function(stock, target) {
-    found <- function(run) {
-      estimate(replicate_values(run, om, stock, goal$statistic), goal$statistic)
-    }
+    found <- function(run) estimate_of(run, facts, stock, goal$statistic)
     c(
       list(stock = stock, statistic = goal$statistic, target = target), found(run),
       rlang::set_names(found(fresh), c("fresh_value", "fresh_se"))

@@ -75,7 +75,7 @@ tune_to_target <- function(trials, ranges, goal) {
   gap <- function(x) {
     run <- trials$run(at(x))
     check_choice(statistic, stock_statistics(run, trials$om, stock))
-    estimate(replicate_values(run, trials$om, stock, statistic), statistic)$value - goal$values[[1]]
+    estimate_of(run, trials$facts, stock, statistic)$value - goal$values[[1]]
   }
   points <- scan_points(ranges[[1]])
   gaps <- vapply(points, gap, 0)

@@ -17,6 +17,7 @@ run_on_workers <- function(waiting, job, finish, resumable) {
       NULL
     })
   }
+  on.exit(cancel_jobs(flying)) # after an interrupt, or a part that could not be stored
   while (length(flying) + length(waiting) > 0) {
     if (length(waiting) > 0 && length(flying) < future::nbrOfWorkers()) {
       i <- waiting[1]
@@ -38,6 +39,29 @@ collect_finished <- function(flying, attempt, finish) {
   }
   if (length(over) == 0) Sys.sleep(0.01)
   flying[setdiff(names(flying), over)]
+}
+
+cancel_jobs <- function(futures) {
+  left <- sum(!vapply(futures, function(x) isTRUE(try(cancel_job(x), silent = TRUE)), TRUE))
+  if (left > 0) {
+    cli::cli_inform(c(
+      "{left} part{?s} could not be stopped on the workers, and will run to the end.",
+      i = "Setting the plan again ends workers that the plan started."
+    ))
+  }
+}
+
+# Whether the job is over. The future package can cancel any job from version 1.40.
+cancel_job <- function(future) {
+  if (future::resolved(future)) {
+    return(TRUE)
+  }
+  if (inherits(future, "BatchtoolsFuture") && !is.null(future$config$reg$cluster.functions$killJob)) {
+    suppressMessages(batchtools::killJobs(reg = future$config$reg))
+    return(TRUE)
+  }
+  "cancel" %in% getNamespaceExports("future") &&
+    !is.null(getExportedValue("future", "cancel")(future))
 }
 
 report_failure <- function(failure, resumable) {

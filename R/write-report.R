@@ -108,6 +108,7 @@ report_kind <- function(x) {
 #' @export
 report_content <- function(x) {
   kind <- report_kind(x)
+  x <- upgrade(x)
   content <- switch(kind,
     result = result_content(x),
     grid = grid_content(x),

@@ -1,9 +1,11 @@
 # Writes one file of each stored format, for the tests. Run it once, from the package's root, when
-# a format version is raised; the fixtures of earlier versions stay as they are.
+# a format version is raised; the fixtures of earlier versions stay as they are. An argument names
+# another folder to write to.
 pkgload::load_all(quiet = TRUE, helpers = FALSE)
 options(pelagicmse.width = "portable", keep.source = FALSE)
 
-folder <- file.path("tests", "testthat", "formats", paste0("v", format_version))
+usual <- file.path("tests", "testthat", "formats", paste0("v", format_version))
+folder <- c(commandArgs(trailingOnly = TRUE), usual)[1]
 stopifnot(!dir.exists(folder), dir.create(folder, recursive = TRUE))
 path <- function(name) file.path(folder, name)
 

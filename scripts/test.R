@@ -1,12 +1,14 @@
 # Installs what the tests need, and runs them on the source. From the root:
-#   Rscript scripts/test.R
+#   Rscript scripts/test.R [pattern for the names of test files]
 source("scripts/setup.R")
 install_missing(
   c(declared(c("Imports", "LinkingTo")), testthat = "3.1.0", pkgbuild = "0"),
   optional = declared("Suggests")
 )
 
-results <- as.data.frame(testthat::test_local(reporter = "summary", stop_on_failure = FALSE))
+results <- as.data.frame(testthat::test_local(
+  reporter = "summary", stop_on_failure = FALSE, filter = c(commandArgs(TRUE), ".")[1]
+))
 failed <- results$failed > 0 | results$error | results$warning > 0
 skipped <- results$skipped & !failed
 if (any(skipped)) cat(sum(skipped), "skipped\n")

@@ -83,6 +83,7 @@ inline void read_sardine(const Fields& in, Model& model) {
   }
   std::copy_n(in.column("late_shares", 4), 4, model.late_shares.begin());
   model.bycatch_on_all_ages = in.flag("bycatch_on_all_ages");
+  model.cap_early_bycatch = in.flag("cap_early_bycatch");
   model.close_on_all_juveniles = in.flag("close_on_all_juveniles");
   model.move_by_biomass = in.flag("move_by_biomass");
   model.logit_share = in.flag("logit_share");

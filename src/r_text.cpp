@@ -16,6 +16,8 @@ class Splitter {
 
   bool done() const { return at_ >= text_.size(); }
 
+  bool at_quote() const { return !done() && text_[at_] == '"'; }
+
   // Calls take(cell) for each cell of the next row.
   template <class Take>
   void row(Take take) {
@@ -46,7 +48,7 @@ class Splitter {
   std::string cell() {
     const std::size_t start = at_;
     std::string value;
-    if (!done() && text_[at_] == '"' && quoted(value)) {
+    if (at_quote() && quoted(value)) {
       return value;
     }
     for (at_ = start; !at_cell_end();) {
@@ -79,15 +81,18 @@ class Splitter {
 
 }  // namespace
 
-// The cells of the first `max_rows` rows in reading order, and how many each row has.
+// The cells of the first `max_rows` rows in reading order, how many each row has, and whether
+// it opens with a quote.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List split_cells(const Rcpp::CharacterVector& text, char separator, int max_rows) {
   const std::string_view view(CHAR(STRING_ELT(text, 0)));
   std::vector<int> widths;
+  std::vector<bool> quoted;
   R_xlen_t n_cells = 0;
   for (Splitter rows(view, separator);
        !rows.done() && static_cast<int>(widths.size()) < max_rows;) {
     widths.push_back(0);
+    quoted.push_back(rows.at_quote());
     rows.row([&](const std::string& /*cell*/) { ++widths.back(); });
     n_cells += widths.back();
   }
@@ -98,7 +103,8 @@ Rcpp::List split_cells(const Rcpp::CharacterVector& text, char separator, int ma
       SET_STRING_ELT(cells, i++, Rf_mkCharCE(cell.c_str(), CE_UTF8));
     });
   }
-  return Rcpp::List::create(Rcpp::Named("cells") = cells, Rcpp::Named("widths") = widths);
+  return Rcpp::List::create(Rcpp::Named("cells") = cells, Rcpp::Named("widths") = widths,
+                            Rcpp::Named("quoted") = quoted);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -96,7 +96,7 @@ struct Model {
   Settings<double> settings;
   std::array<double, 4> late_shares;
   Start start;
-  bool bycatch_on_all_ages, close_on_all_juveniles, move_by_biomass, logit_share;
+  bool bycatch_on_all_ages, cap_early_bycatch, close_on_all_juveniles, move_by_biomass, logit_share;
   Column past_moves;  // draws by n_past_moves
   int n_past_moves;
   Column small_sardine_history;

@@ -146,7 +146,7 @@ early_sardine <- function(x, z) { # A.11; OMP-08 A.27
   recruits <- pmin(share_of(x$n[[1]][, 1], x$n$anchovy[, 1]), s$max_november_ratio)
   x$early_bycatch <- pmin(
     west$k_janmay * recruits * exp(west$sigma_janmay * z$janmay) * anchovy,
-    x$limits$sardine_tab_initial - x$adult
+    if (s$cap_early_bycatch) x$limits$sardine_tab_initial - x$adult else Inf
   )
   tac <- split_tac(x, z, x$limits$sardine_tac_initial)
   slip <- slipped_share(west, x$limits$sardine_tac_initial) * (1 - west$slippage_small)
@@ -205,7 +205,8 @@ fish_sardine <- function(x, z, tac2) {
     f <- pmin(share_of((tac[[j]] + is_west * x$big) * raised, exploitable), s$max_harvest) # A.7
     additional <- is_west * x$limits$additional_bycatch # OMP-08 A.51
     slipped <- slip * (small[[j]] + additional + as_small * f * exploitable)
-    juveniles <- pmax((small[[j]] + slipped) / p$wc[, 1], x$early[[j]]) + additional / p$wc[, 1]
+    least <- if (s$cap_early_bycatch) x$early[[j]] else 0 # OMP-08 A.50 limits the year's total
+    juveniles <- pmax((small[[j]] + slipped) / p$wc[, 1], least) + additional / p$wc[, 1]
     x$out[[j]]$caught <- cbind(
       pmin(juveniles, most_juveniles(x, j)), (selected * f)[, -1, drop = FALSE]
     )

@@ -1,6 +1,9 @@
 # Files written by released versions. They must open in every later one, and are never rewritten.
 
-for (folder in list.dirs(test_path("formats"), recursive = FALSE)) {
+# PELAGICMSE_STORED may name one more folder, written by another version of R.
+folders <- c(list.dirs(test_path("formats"), recursive = FALSE), Sys.getenv("PELAGICMSE_STORED"))
+
+for (folder in folders[nzchar(folders)]) {
   path <- function(name) file.path(folder, name)
   opened <- function(name) load_mse(path(paste0(name, ".rds")))
 

@@ -34,7 +34,7 @@ test_that("the file states its seed, versions and hash, and the hash follows the
   expect_equal(
     stored[c("format_version", "package_version", "seed", "input_hash")],
     list(
-      format_version = 1, package_version = this_version(), seed = 7,
+      format_version = 2, package_version = this_version(), seed = 7,
       input_hash = input_hash(result)
     )
   )
@@ -49,7 +49,7 @@ test_that("the file states its seed, versions and hash, and the hash follows the
 test_that("a truncated, foreign or newer file gets a clear error", {
   file <- save_mse(om, withr::local_tempfile())
   bytes <- readBin(file, "raw", file.size(file))
-  newer <- replace(readRDS(file), "format_version", 2L)
+  newer <- replace(readRDS(file), "format_version", format_version + 1L)
   for (n in c(0, 10, length(bytes) %/% 2, length(bytes) - 20)) {
     writeBin(bytes[seq_len(n)], file)
     expect_refusal(load_mse(file), "truncated or damaged")

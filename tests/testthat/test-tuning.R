@@ -27,7 +27,8 @@ test_that("both limits are met together, and a fresh run gives the tuned risks",
   expect_equal(table$value, unname(risks))
   fresh <- run_mse(om08, tuned, 2000, seed = 2, keep = "summary")
   expect_equal(table$fresh_value, value_of(fresh, names(limits)))
-  expect_equal(table$fresh_se, sqrt(table$fresh_value * (1 - table$fresh_value) / 1999))
+  expect_equal(table$se, sqrt(table$value * (1 - table$value) / 399))
+  expect_equal(table$fresh_se, value_of(fresh, names(limits), column = "se"))
   expect_output(print(tuned), "on 2000 fresh replicates")
 })
 

@@ -44,8 +44,11 @@ struct Fishery {
             ? Lanes(stocks[kAnchovy].catch_before_survey * anchovy.age[0].catch_weight +
                     midway.adult_anchovy)
             : Lanes(s.anchovy_early_share * tac);
-    midway.early_bycatch = early_bycatch(model, stocks, luck, base)
-                               .min(decision.sardine_tab_initial.value - seen.adult_tab_included);
+    midway.early_bycatch = early_bycatch(model, stocks, luck, base);
+    if (model.cap_early_bycatch) {  // OMP-17 assumption 26
+      midway.early_bycatch =
+          midway.early_bycatch.min(decision.sardine_tab_initial.value - seen.adult_tab_included);
+    }
     const Lanes& total = decision.sardine_tac_initial.value;
     const Lanes west = west_tac(total);
     const Lanes raised = 1 + slippage(total) * (1 - p.sardine.slippage_small);
@@ -124,6 +127,10 @@ struct Fishery {
     const Lanes landed = ratio(taken, wanted);  // share of each adult limit
     const Lanes small_landings = juveniles + additional;
     const Lanes small_slipped = slipping * small_landings + as_small * landed * (tac + adults);
+    if (!model.cap_early_bycatch) {  // OMP-08 A.50: the season's limit covers the early catch too
+      s.catch_before_survey =
+          s.catch_before_survey.min((juveniles + small_slipped) * p.stock[j].juveniles_per_kt);
+    }
     const Lanes small =
         catch_juveniles(p.stock[j], juveniles + small_slipped, additional, max_harvest, s);
     const Lanes lost = small * ratio(small_slipped, small_landings + small_slipped);
