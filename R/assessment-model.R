@@ -38,6 +38,7 @@ assessment_model <- function(stocks, framework, data, final_year, options) {
     ages = ages, peak = peak, catch = catch,
     assumed = c(
       removals$assumed, timing$assumed, survey_assumptions(seen, years),
+      if (!"recruit" %in% seen$survey) "With no recruit survey, its bias is taken as 0.7 of November's, with no added variance",
       if (!anchored) "With no egg-production biomass, the November survey is taken as unbiased",
       if (length(stocks) == 2) {
         c(
@@ -90,6 +91,7 @@ parameter_table <- function(model, anchored) {
   stocks <- model$stocks
   anchovy <- identical(stocks, "anchovy")
   two <- length(stocks) == 2
+  has_recruits <- "recruit" %in% model$surveys$survey
   hockey <- startsWith(opt$curve, "hockey")
   row <- function(name, start, range = c(-Inf, Inf), estimated = TRUE, index = NULL) {
     data.table(
@@ -110,9 +112,9 @@ parameter_table <- function(model, anchored) {
   log_a_range <- c(0, if (anchovy) 8 else 5.4)
   rbind(
     row("log_k_november", if (anchovy) 0 else log(0.75), c(-2, 1), anchored),
-    row("recruit_coverage", 0.7, c(0, if (anchovy) 2 else 1)),
+    row("recruit_coverage", 0.7, c(0, if (anchovy) 2 else 1), has_recruits),
     optional("lambda2_november", opt$lambda2[1], 0.05, c(0, 10)),
-    optional("lambda2_recruit", opt$lambda2[2], 0.05, c(0, 10)),
+    optional("lambda2_recruit", if (has_recruits) opt$lambda2[2] else 0, 0.05, c(0, 10)),
     optional("sigma_r", opt$sigma_r, 0.7, c(0.4, 2)),
     row("sigma_peak", 0.8, c(0.4, 2), any(model$peak)),
     row("log_peak", 4.4 + 2 * anchovy, log_a_range, any(model$peak)),

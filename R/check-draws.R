@@ -36,16 +36,20 @@ history_specs <- function() {
 }
 
 # Keeps the known columns that the table has, in the table's order.
-check_draw_table <- function(x, specs, arg, key) {
-  checked <- check_table(x, specs, arg, key)
-  for (name in intersect(c("draw", "year", "set"), names(checked))) {
-    set(checked, j = name, value = as.integer(checked[[name]]))
+read_draw_table <- function(x, specs, arg, key) {
+  input <- read_table(x, specs, arg, key)
+  whole_keys(input$table[, input$given, with = FALSE])
+}
+
+whole_keys <- function(table) {
+  for (name in intersect(c("draw", "year", "set"), names(table))) {
+    set(table, j = name, value = as.integer(table[[name]]))
   }
-  checked[, intersect(names(x), names(specs)), with = FALSE]
+  table
 }
 
 # Numbers the draws 1, 2, ... in both tables, once each has every stock and year.
-align_draws <- function(parameters, history, arg = NULL) {
+align_draws <- function(parameters, history, arg = NULL, quiet = FALSE) {
   ids <- sort(unique(parameters$draw))
   stocks <- unique(parameters$stock)
   for (stock in stocks) {
@@ -53,6 +57,11 @@ align_draws <- function(parameters, history, arg = NULL) {
     if (length(lacking) > 0) {
       abort("{label_of(arg %||% 'draws')} has no {stock} row for draw {lacking[1]}.")
     }
+  }
+  spare <- list(draw = setdiff(history$draw, ids), stock = setdiff(history$stock, stocks))
+  if (!quiet && length(unlist(spare)) > 0) {
+    shown <- c(if (length(spare$draw) > 0) paste("draws", strtrim(year_span(spare$draw), 60)), spare$stock)
+    note_unused("The history of {shown} is left out, as there are no parameters to go with it.")
   }
   history <- rows_of(history, draw = ids, stock = stocks)
   for (stock in stocks) {
@@ -109,24 +118,29 @@ check_draws_complete <- function(draws, stocks, settings) {
   }
 }
 
-parameter_problems <- function(stock, parameters, settings) {
+# For each column that `stock` needs and lacks, but those that come `later`, the rows that lack it.
+gaps_in <- function(stock, parameters, settings, later = NULL) {
+  p <- rows_of(parameters, stock = stock)
+  needed <- c(needed_columns(stock, settings), if ("modified_ricker" %in% p[["sr_curve"]]) "sr_c")
+  Filter(any, lapply(rlang::set_names(setdiff(needed, later)), function(name) {
+    is.na(p[[name]] %||% NA) & (name != "sr_c" | p[["sr_curve"]] %||% "" == "modified_ricker")
+  }))
+}
+
+parameter_problems <- function(stock, parameters, settings, later = NULL) {
   p <- rows_of(parameters, stock = stock)
   if (nrow(p) == 0) {
     return(paste("no rows for", stock))
   }
-  needed <- unique(c(
-    needed_columns(stock, settings), if ("modified_ricker" %in% p[["sr_curve"]]) "sr_c"
-  ))
-  gaps <- lapply(rlang::set_names(needed), function(name) {
-    is.na(p[[name]] %||% NA) & (name != "sr_c" | p[["sr_curve"]] %||% "" == "modified_ricker")
-  })
+  needed <- needed_columns(stock, settings)
+  gaps <- gaps_in(stock, p, settings, later)
   lacking <- unlist(Map(function(name, gap) {
-    if (all(gap)) name else if (any(gap)) paste0(name, " (draw ", p$draw[gap][1], ")")
-  }, needed, gaps))
+    if (all(gap)) name else paste0(name, " (draw ", p$draw[gap][1], ")")
+  }, names(gaps), gaps))
   weights <- grep("^catch_weight|^weight_[1-5]", needed, value = TRUE)
-  light <- Filter(function(name) any(p[[name]] < 0.5, na.rm = TRUE), weights)
+  light <- Filter(function(name) is.numeric(p[[name]]) && any(p[[name]] < 0.5, na.rm = TRUE), weights)
   c(
-    if (length(lacking) > 0) paste0(stock, " lacks ", toString(lacking)),
+    if (length(lacking) > 0) paste0(stock, " lacks ", list_columns(lacking, most = 99)),
     if (length(light) > 0) paste0(stock, " has under 0.5 grams in ", toString(light))
   )
 }
@@ -148,30 +162,4 @@ history_problems <- function(history, stock, settings) {
       stock == "sardine_west" && settings$movement == "random" && !has("move", last - 0:9)
   )
   if (any(wants)) paste("the history of", stock, "needs", names(wants)[wants])
-}
-
-# Numbers in millions pass every check of a single column, but not a comparison with the history.
-warn_of_scale <- function(draws, stocks) {
-  for (stock in stocks) {
-    p <- rows_of(draws$parameters, stock = stock)
-    past <- rows_of(draws$history, stock = stock)
-    ages <- adult_ages(stock)
-    p <- p[seq_len(min(nrow(p), 50))]
-    recruits <- mapply(
-      curve_recruits, p$sr_curve, stats::median(past$ssb), p$sr_a, p$sr_b,
-      ifelse(p$sr_curve == "modified_ricker", p[["sr_c"]], 1)
-    )
-    implied <- vapply(FUN = stats::median, FUN.VALUE = 0, list(
-      "opening numbers (`n_1`, ...) weigh" =
-        Reduce(`+`, lapply(ages, function(a) p[[aged("n", a)]] * p[[aged("weight", a)]])),
-      "curve (`sr_a`) gives a year class of" = recruits * exp(-p$m_juvenile) * p$weight_1
-    ))
-    high <- stats::quantile(past$biomass, 0.9, names = FALSE)
-    for (what in names(which(implied > 20 * high))) {
-      cli::cli_warn(c(
-        "The {stock} {what} {round(implied[[what]])} kt; its history seldom passes {round(high)}.",
-        i = "Numbers of fish must be in billions, not millions."
-      ), class = "pelagicmse_scale")
-    }
-  }
 }

@@ -64,24 +64,18 @@ check_column <- function(values, spec, name, arg, needed = !spec$gaps) {
 check_text_column <- function(values, choices, name, arg) {
   values <- as.character(values)
   bad <- which(!values %in% choices)
-  if (length(bad) > 0) abort_cell(arg, name, bad, values, paste("is not one of", toString(choices)))
+  if (length(bad) > 0 && length(choices) > 0) {
+    abort_cell(arg, name, bad, values, paste("is not one of", toString(choices)))
+  }
   values
 }
 
-# A column outside `known` is an error if `strict`, or if it looks like a misspelling
-# of a known column that is absent.
-check_column_names <- function(x, known, required, arg, strict = FALSE) {
-  check_given(x, arg)
-  if (!is.list(arg)) {
-    check_that(checkmate::check_data_frame(x, min.rows = 1, col.names = "unique"), arg)
+check_cells <- function(values, spec, name, arg) {
+  if (is.character(spec)) {
+    check_text_column(values, spec, name, arg)
+  } else {
+    check_column(values, spec, name, arg)
   }
-  absent <- setdiff(known, names(x))
-  for (name in setdiff(names(x), known)) {
-    if (strict || length(near_misses(name, absent, edits = min(2, nchar(name) %/% 4))) > 0) {
-      abort(c("{label_of(arg)} has an unknown column {.field {name}}.", suggestion(name, absent)))
-    }
-  }
-  refuse_lacking(intersect(required, absent), arg)
 }
 
 refuse_lacking <- function(lacking, arg) {
@@ -92,19 +86,20 @@ refuse_lacking <- function(lacking, arg) {
 
 # Returns the columns of `specs` (a column() or a vector of allowed strings each) as a
 # new data.table. An absent column that may have gaps comes back as NA.
-check_table <- function(x, specs, arg, key = NULL, strict = FALSE) {
+check_table <- function(x, specs, arg, key = NULL) {
   required <- vapply(specs, function(spec) is.character(spec) || !spec$gaps, TRUE)
-  check_column_names(x, names(specs), names(specs)[required], arg, strict)
+  if (nrow(x) > 0) refuse_lacking(setdiff(names(specs)[required], names(x)), arg)
   checked <- as.data.table(Map(function(spec, name) {
-    values <- x[[name]] %||% rep(NA, nrow(x))
-    if (is.character(spec)) {
-      check_text_column(values, spec, name, arg)
-    } else {
-      check_column(values, spec, name, arg)
-    }
+    check_cells(x[[name]] %||% rep(NA, nrow(x)), spec, name, arg)
   }, specs, names(specs)))
   if (!is.null(key)) check_unique(checked, key, arg)
   checked
+}
+
+# A user's table, read and checked. `...` goes to table_layout().
+read_table <- function(x, specs, arg, key = NULL, ...) {
+  input <- read_input(x, specs, arg, ...)
+  replace(input, "table", list(check_table(input$table, specs, input$arg, key)))
 }
 
 check_unique <- function(x, key, arg) {

@@ -8,3 +8,24 @@ note_unused <- function(message, .envir = parent.frame()) {
 warn_unused <- function(message, .envir = parent.frame()) {
   cli::cli_warn(message, class = "pelagicmse_unused", .envir = .envir)
 }
+
+# `switches` has, for each setting, flags named after the settings that would switch it off.
+note_switched_off <- function(given, switches, settings) {
+  for (name in intersect(given, names(switches))) {
+    for (other in names(which(switches[[name]]))) {
+      warn_unused("{.arg {name}} has no effect while {.arg {other}} is {settings[[other]]}.")
+    }
+  }
+}
+
+# `rows` has the `year` and `stock` of rows left out of the table named in `survey`.
+note_left_out <- function(rows, why) {
+  if (nrow(rows) > 0) {
+    parts <- split(rows$year, trimws(paste0("`", rows$survey, "` ", rows$stock)))
+    shown <- toString(paste0(names(parts), " (", vapply(parts, year_span, ""), ")"))
+    note_unused("What {why} is left out: {shown}.")
+  }
+}
+
+# For the package's own calls on inputs that the user has been told about, or did not choose.
+said_already <- function(code) withCallingHandlers(code, pelagicmse_unused = rlang::cnd_muffle)

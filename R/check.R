@@ -110,3 +110,23 @@ require_packages <- function(packages, purpose) {
 check_seed <- function(seed) {
   if (is.null(seed)) sample.int(.Machine$integer.max, 1) else check_whole(seed, min = 0)
 }
+
+# A step whose error ends the call, unless gather_errors() is listing all that is wrong at once.
+# Then its value is NULL.
+tolerant <- function(code) withRestarts(code, pelagicmse_carry_on = function() NULL)
+
+# The `value` of `code`, and the `errors` of its tolerant() steps.
+gather_errors <- function(code) {
+  errors <- list()
+  value <- withCallingHandlers(tolerant(code), pelagicmse_error = function(e) {
+    errors <<- c(errors, list(e))
+    invokeRestart("pelagicmse_carry_on")
+  })
+  list(value = value, errors = errors)
+}
+
+# Text that cli must not take for a template.
+verbatim <- function(x) gsub("([{}])", "\\1\\1", x)
+
+# Without the colours and line breaks that are meant for a console.
+plain_message <- function(condition) gsub("\n +", " ", cli::ansi_strip(conditionMessage(condition)))

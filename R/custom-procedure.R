@@ -73,12 +73,23 @@ custom_procedure <- function(given, name) {
   if (species == "anchovy" && length(own) > 0) {
     abort("{.arg {names(own)}} has no effect on a procedure that sets no sardine limits.")
   }
+  note_idle_parameters(intersect(names(given), names(wanted)), list(january, mid_year))
   new_object(
     "pelagic_mp",
     rule = "custom", name = name, settings = resolve_settings(mp_settings(), "custom", own, what),
     sets_sardine = species == "both", january = january, mid_year = mid_year,
     parameters = given[intersect(names(given), names(wanted))]
   )
+}
+
+note_idle_parameters <- function(parameters, functions) {
+  used <- unlist(lapply(Filter(is.function, functions), function(f) {
+    c(all.names(body(f)), lapply(Filter(Negate(rlang::is_missing), as.list(formals(f))), all.names))
+  }))
+  # With any of these, a function can reach an argument without naming it.
+  indirect <- c("environment", "get", "mget", "eval", "match.call", "sys.call", "UseMethod")
+  idle <- if (!any(indirect %in% used)) setdiff(parameters, used)
+  if (length(idle) > 0) warn_unused("The procedure's functions never use {.arg {idle}}.")
 }
 
 # The arguments of a user's function after the `n_fixed` that the package passes by position.

@@ -26,20 +26,26 @@ draws_in <- function(x, arg) {
 #'
 #' @section Columns of `om_draws()`:
 #' One row per `draw` and `stock`. A column that does not apply to a stock is `NA` or 0.
+#' [operating_model()] names any column that you have set and that the model does not use.
 #' * `m_juvenile`, `m_adult`: natural mortality per year at age 0, and older.
 #' * `sr_curve`, `sr_a`, `sr_b`, `sr_c`: the curve; see [stock_recruit()]. `sr_centre` says
 #'   whether it is the `"mean"` or the `"median"` of recruitment.
 #' * `sigma_r`, `s_cor`, `last_residual`: deviation and serial correlation of log
-#'   recruitment, and its standardised residual a year before the start.
-#' * `sr_peak`, `sigma_peak`: the level and deviation in a peak regime.
+#'   recruitment, and its standardised residual a year before the start. That residual plays no
+#'   part if `start_recruitment` is `"survey"`.
+#' * `sr_peak`, `sigma_peak`: the level and deviation in a peak regime, used if
+#'   `peak_probability` is above 0.
 #' * `carrying_capacity`: the unfished biomass of the stock's own recruits if none moved, kt (K
 #'   of the assessment paper's Table 1). Statistics add the effect of movement themselves.
 #' * `k_november`, `k_recruit`: survey bias. `lambda2_november`, `lambda2_recruit`: additional
-#'   variance. `sigma_november`, `sigma_recruit`: deviation of past survey residuals.
+#'   variance. `sigma_november`, `sigma_recruit`: deviation of past survey residuals. The
+#'   first pair of these is used if `survey_error` is `"abundance"`, and the second if it is
+#'   `"constant"`.
 #' * `n_1` to `n_5`: opening numbers. Anchovy's plus group is age 4. `first_n_1` to
-#'   `first_n_5` (optional) are the numbers in the history's first November.
+#'   `first_n_5` (optional) are the numbers in the history's first November, kept as a record.
 #' * `weight_0` to `weight_5` (November), `catch_weight_0` to `catch_weight_5`, `maturity_1`
-#'   to `maturity_5`, `selectivity_1` to `selectivity_5`.
+#'   to `maturity_5`, `selectivity_1` to `selectivity_5`. Anchovy are caught only at ages 0
+#'   and 1, in shares that the model's assumptions give, so they have no selectivity.
 #'
 #' These are read from the rows of the single or west sardine stock:
 #' * `rho_november`, `rho_recruit`: correlation of its survey errors with anchovy's.
@@ -56,6 +62,10 @@ draws_in <- function(x, arg) {
 #' that `move`s south; `adult_catch` (kt) and `catch_0` (billions). No survey informs the
 #' last year's recruits, so a projection replaces them.
 #'
+#' A projection takes only a little from the history: the risk thresholds (sardine `biomass` in
+#' 1991-94, the lowest anchovy `ssb`), the limits on recruitment (`residual`, and anchovy `recruits`
+#' in 2000) and the last ten years of `move`. The rest is plotted.
+#'
 #' @param om Object from [operating_model()], [condition_om()] or [mix_draws()].
 #' @return A data.table, or for `om_fit()` a fit as from [condition_om()].
 #' @examples
@@ -70,7 +80,10 @@ draws_in <- function(x, arg) {
 om_draws <- function(om) {
   draws <- draws_in(om, "om")
   # The table remembers where it came from, so that it can be passed back on its own.
-  origin <- c(list(history = lapply(draws$history, identity)), draws[c("source", "failures")])
+  origin <- c(
+    lapply(draws[c("parameters", "history")], lapply, identity), draws[c("source", "failures")],
+    list(assumptions = assumptions_of(om))
+  )
   setattr(as.data.table(draws$parameters), "origin", origin)[]
 }
 
@@ -99,13 +112,14 @@ as_draws_set <- function(draws, history) {
   if (is.null(history %||% origin)) {
     abort("A data frame of {.arg draws} needs its {.arg history}; see {.fn om_history}.")
   }
-  parameters <- check_draw_table(draws, draw_specs(), "draws", c("draw", "stock"))
-  history <- check_draw_table(
+  parameters <- read_draw_table(draws, draw_specs(), "draws", c("draw", "stock"))
+  is_own_history <- !is.null(history)
+  history <- read_draw_table(
     history %||% as.data.table(origin$history), history_specs(), "history",
     c("draw", "stock", "year")
   )
   source <- paste0("your table", if (!is.null(origin)) paste(", from", origin$source))
-  tables <- align_draws(parameters, history)
+  tables <- align_draws(parameters, history, quiet = !is_own_history)
   new_draws(tables$parameters, tables$history, source, failures = origin$failures %||% character())
 }
 
@@ -126,6 +140,10 @@ shipped_draws <- function(framework, sardine) {
 #' paper does over values of `sigma_r`. The sources take turns, so that a run of any number
 #' of replicates is close to the weights too.
 #'
+#' If the sets are operating models, the assumptions that they share go with the mixture into
+#' [operating_model()]. Models that differ in an assumption cannot be mixed; weigh those with
+#' [run_grid()].
+#'
 #' @param sets List of operating models, fits or mixtures, with the same stocks and years.
 #' @param weights Numeric vector, one per set. `NULL` weighs them equally.
 #' @param n_draws Integer: draws in the mixture. A set that has too few repeats them.
@@ -139,7 +157,8 @@ shipped_draws <- function(framework, sardine) {
 mix_draws <- function(sets, weights = NULL, n_draws = 1000) {
   check_given(sets, "sets")
   if (!rlang::is_bare_list(sets) || length(sets) == 0) abort("{.arg sets} must be a list of sets.")
-  sets <- lapply(sets, draws_in, "sets")
+  models <- sets
+  sets <- lapply(models, draws_in, "sets")
   weights <- check_weights(weights, sets)
   check_whole(n_draws, 1, 1e6)
   layout <- function(x) list(unique(x$parameters$stock), range(x$history$year))
@@ -149,6 +168,11 @@ mix_draws <- function(sets, weights = NULL, n_draws = 1000) {
   # The i-th draw of a set falls due at (i - 1/2) / weight.
   due <- outer(seq_len(n_draws) - 0.5, weights, `/`)
   turn <- col(due)[order(due)][seq_len(n_draws)]
+  assumptions <- shared_assumptions(models)
+  unseen <- setdiff(which(weights > 0), turn)
+  if (length(unseen) > 0) {
+    warn_unused("Set {unseen} gets none of the {n_draws} draws; raise {.arg n_draws} or its weight.")
+  }
   tables <- bind_draws(lapply(unique(turn), function(i) {
     places <- which(turn == i)
     taken <- (seq_along(places) - 1) %% count_draws(sets[[i]]) + 1
@@ -163,7 +187,7 @@ mix_draws <- function(sets, weights = NULL, n_draws = 1000) {
   checks <- if (all(vapply(sets, inherits, TRUE, "pelagic_fit"))) lapply(sets, check_fit)
   new_draws(
     tables$parameters, tables$history, source,
-    failures = field("failures"), checks = checks
+    failures = field("failures"), checks = checks, assumptions = assumptions
   )
 }
 
@@ -174,6 +198,8 @@ check_weights <- function(weights, items) {
       abort("The names of {.arg weights} must be {.val {names(items)}}.")
     }
     weights <- weights[names(items)]
+  } else if (!is.null(names(weights))) {
+    warn_unused("{.arg weights} are taken in order: they have names, but what they weigh has none.")
   }
   weights <- numbers(length(items))(weights %||% rep(1, length(items)), "weights")
   if (sum(weights) == 0) abort("{.arg weights} must not all be 0.")
@@ -197,7 +223,8 @@ describe_draws <- function(draws) {
   c(
     labelled(
       Stocks = toString(unique(draws$parameters$stock)),
-      History = paste(range(draws$history$year), collapse = "-")
+      History = paste(range(draws$history$year), collapse = "-"),
+      Assumes = describe_values(draws[["assumptions"]])
     ),
     draws_lines(draws)
   )

@@ -5,9 +5,6 @@ or_explain <- function(code) {
   tryCatch(code, pelagicmse_error = function(e) shiny::validate(plain_message(e)))
 }
 
-# Without the colours and line breaks that are meant for a console.
-plain_message <- function(condition) gsub("\n +", " ", cli::ansi_strip(conditionMessage(condition)))
-
 explorer_server <- function(setup) {
   function(input, output, session) {
     view <- explorer_view(setup, input)
@@ -38,7 +35,9 @@ quietly <- function(code) tryCatch(code, validation = function(e) shiny::req(FAL
 # The reactive values behind the page.
 explorer_view <- function(setup, input) {
   number <- function(id) as.numeric(input[[id]] %||% NA)
-  run <- function(mp, keep) or_explain(run_mse(om(), mp, setup$n_sim, setup$seed, keep = keep))
+  run <- function(mp, keep) {
+    or_explain(said_already(run_mse(om(), mp, setup$n_sim, setup$seed, keep = keep)))
+  }
   procedure <- function(values) or_explain(explored_procedure(setup, om(), values))
   om <- shiny::reactive(setup$models[[as.integer(input$model)]])
   values <- shiny::reactive(lapply(rlang::set_names(setup$controls), number))

@@ -41,9 +41,11 @@ explorer_setup <- function(om, mp, risk, n_sim, seed) {
   mp <- mp %||% management_procedure("omp08", beta = usual$beta, alpha_ns = usual$alpha_ns)
   check_class(mp, "pelagic_mp", "management_procedure")
   if (!mp$rule %in% anchovy_rules) abort("{.arg mp} must be one of {.val {anchovy_rules}}.")
+  models <- as_named_list(om, "pelagic_om", "operating_model", "framework", "om")
+  for (model in models) if (length(model$stocks) > 1) note_overruled(mp, model)
   ratio <- effective_settings(mp)$alpha_ads / mp$settings$alpha_ns
   list(
-    models = as_named_list(om, "pelagic_om", "operating_model", "framework", "om"), mp = mp,
+    models = models, mp = mp,
     risk = c(check_limits(risk, c("sardine", "anchovy")), sardine = 1, anchovy = 1),
     n_sim = check_whole(n_sim, 2, 20000), seed = check_seed(seed),
     ads_ratio = if (isTRUE(is.finite(ratio))) ratio else 2,

@@ -10,17 +10,18 @@ bycatch_months <- c("janmay", "may", "jun", "jul", "aug", "sep", "octdec")
 #' `NA`, except that every year needs a catch. Biomass and catch are in thousand tonnes
 #' and numbers in billions; year `y` ends on 31 October `y`.
 #'
-#' Each table may be a data frame, the path of a file or a [data_source()].
+#' Each table may be a data frame, the path of a file or a [data_source()]. In the first three,
+#' `species` and `area` (`"total"`, `"west"` or `"south"`) may take the place of `stock`. Or they
+#' may have a row per year and columns for each stock, such as `sardine_kt` and `sardine_cv`.
 #'
 #' @param framework String: `"omp17"`, `"omp08"` or `"omp18rev"`. It selects the shipped
 #'   bycatch table (1987-2006 for `"omp08"`, else 2002-2011).
 #' @param november Data frame of November surveys: `year`, `stock`, `biomass` and
 #'   optionally `cv`. `stock` is `"sardine"`, `"sardine_west"`, `"sardine_south"` or
-#'   `"anchovy"`. Or a row per year, with columns such as `sardine_kt` and `sardine_cv`.
+#'   `"anchovy"`.
 #' @param recruit Data frame of recruit surveys: `year`, `stock`, `recruits` and optionally
 #'   `cv`, `survey_start` (months after 1 May) and `catch_before_survey`. Rows for
-#'   `"sardine"` and `"sardine_west"` are one series. `species` and `area` (`"total"`, `"west"`
-#'   or `"south"`) may take the place of `stock`.
+#'   `"sardine"` and `"sardine_west"` are one series. A table with no rows leaves them out.
 #' @param catch Data frame: `year`, `stock` (`"sardine"` or `"anchovy"`), `total`, and
 #'   optionally `directed` and `west_share` (sardine) or the numbers caught at age,
 #'   `catch_0` and `catch_1` (anchovy; they take the place of `total`).
@@ -46,13 +47,7 @@ fishery_data <- function(framework = "omp17", november = NULL, recruit = NULL, c
   specs <- data_specs()
   given <- mget(names(specs))
   shipped <- shipped_data(framework)
-  tables <- Map(function(table, name) {
-    optional <- name %in% c("proportion_age1", "egg_production")
-    if (optional && is.data.frame(table) && nrow(table) == 0) {
-      return(shipped[[name]][0])
-    }
-    read_series(table %||% shipped[[name]], name)
-  }, given, names(given))
+  tables <- Map(function(table, name) read_series(table %||% shipped[[name]], name), given, names(given))
   own <- names(Filter(Negate(is.null), given))
   do.call(new_object, c(list("pelagic_data"), tables, list(own = own)))
 }
@@ -96,13 +91,6 @@ data_specs <- function() {
       sardine = column(unit = "bycatch")
     )
   )
-}
-
-check_catch <- function(catch, arg) {
-  at_age <- catch$stock == "anchovy" & !is.na(catch$catch_0) & !is.na(catch$catch_1)
-  check_column(catch$total, column(), "total", arg, needed = !at_age)
-  over <- which(catch$directed > catch$total)
-  if (length(over) > 0) abort_cell(arg, "directed", over, catch$directed, "exceeds the total")
 }
 
 #' @export

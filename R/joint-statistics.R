@@ -10,6 +10,12 @@ history_matrix <- function(history, stock, name) {
   values
 }
 
+# The same, without years that no draw has a value for.
+filled_history <- function(history, stock, name) {
+  values <- history_matrix(history, stock, name)
+  values[, colSums(!is.na(values)) > 0, drop = FALSE]
+}
+
 in_years <- function(x, years) x[, as.character(years), drop = FALSE]
 
 root_mean_square <- function(x) sqrt(rowMeans(x^2))
@@ -32,7 +38,7 @@ residual_correlation <- function(x, y, centre, what) {
 survey_residuals <- function(draws, data, stock, survey, last_year) {
   november <- survey == "november"
   seen <- if (november) rows_of(data$november, stock = stock) else recruit_rows(data, stock)
-  model <- history_matrix(draws$history, stock, if (november) "biomass" else "recruits_may")
+  model <- filled_history(draws$history, stock, if (november) "biomass" else "recruits_may")
   seen <- rows_of(seen, year = intersect(colnames(model), 1900:last_year))
   k <- rows_of(draws$parameters, stock = stock)[[paste0("k_", survey)]]
   value <- seen[[if (november) "biomass" else "recruits"]]
@@ -43,7 +49,7 @@ survey_residuals <- function(draws, data, stock, survey, last_year) {
 bycatch_log_ratios <- function(history, bycatch, sardine, month) {
   name <- if (month == "janmay") "recruits" else "recruits_may"
   lag <- month == "janmay"
-  recruits <- lapply(c(sardine, "anchovy"), history_matrix, history = history, name = name)
+  recruits <- lapply(c(sardine, "anchovy"), filled_history, history = history, name = name)
   modelled <- as.numeric(intersect(colnames(recruits[[1]]), colnames(recruits[[2]]))) + lag
   rows <- rows_of(bycatch, month = month, year = modelled)
   rows <- rows[which(rows$anchovy > 0 & !is.na(rows$sardine))]
@@ -100,8 +106,14 @@ add_joint_statistics <- function(draws, data, framework) {
       put(stocks[j], list(root_mean_square(residuals[[j]])), paste0("sigma_", survey))
     }
     if (length(stocks) > 1) {
+      pair <- residuals[c(1, length(stocks))]
       what <- paste0("the correlation of the species in `", survey, "`")
-      rho <- residual_correlation(residuals[[1]], residuals[[length(stocks)]], FALSE, what)
+      rho <- if (survey == "recruit" && min(vapply(pair, ncol, 0)) == 0) {
+        cli::cli_inform("A species has no recruit survey, so {.field rho_recruit} is taken as 0.")
+        0
+      } else {
+        residual_correlation(pair[[1]], pair[[2]], FALSE, what)
+      }
       put(stocks[1], list(rho), paste0("rho_", survey))
     }
   }

@@ -58,6 +58,7 @@ management_procedure <- function(rule, ..., name = rule) {
   }
   settings <- resolve_settings(mp_settings(), rule, given, "management_procedure()")
   check_constants_agree(settings, names(given))
+  note_idle_constants(settings, names(given))
   new_object(
     "pelagic_mp",
     rule = rule, name = name, settings = settings, sets_sardine = rule != "anchovy_candidate"
@@ -83,6 +84,19 @@ check_constants_agree <- function(settings, given) {
       abort(c("{.arg {name}} has no effect yet.", i = "Set {.arg precaution_biomass} as well."))
     }
   }
+}
+
+note_idle_constants <- function(settings, given) {
+  off_at <- function(other, value, names) {
+    rlang::rep_named(names, list(rlang::set_names(isTRUE(settings[[other]] == value), other)))
+  }
+  note_switched_off(given, settings = settings, c(
+    off_at("sardine_exceptional_biomass", 0, "sardine_zero_share"),
+    off_at("anchovy_exceptional_biomass", 0, "anchovy_zero_share"),
+    off_at("gamma_range", 0, c("gamma_slope", "gamma_midpoint")),
+    off_at("max_additional", 0, "alpha_ads"), off_at("p", 0, "mean_anchovy_recruits"),
+    off_at("p", 1, "mean_anchovy_biomass"), off_at("precaution_share", 1, "precaution_biomass")
+  ))
 }
 
 # The constants, with `alpha_ads` filled in where it follows `alpha_ns`.
@@ -123,6 +137,7 @@ check_pairing <- function(mp, om) {
       i = "Use {.code areas = 1}, or the {.val omp17} operating model."
     ))
   }
+  note_overruled(mp, om)
 }
 
 # One object, or a list of them, as a list under distinct labels.

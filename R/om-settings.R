@@ -193,7 +193,8 @@ bycatch_settings <- function() {
       by_framework(0.35, 0.39), a_share(), "Number. Share of the initial TAC caught in June."
     ),
     late_shares = setting(
-      by_framework(c(0.42, 0.26, 0.22, 0.1), c(0.55, 0.45, 0, 0)), numbers(4, 1),
+      by_framework(c(0.42, 0.26, 0.22, 0.1), c(0.55, 0.45, 0, 0)),
+      numbers_for(c("jul", "aug", "sep", "oct"), 1),
       "Four numbers. Shares of the TAC increase caught in July, August, September and later."
     ),
     k_sur = setting(
@@ -229,7 +230,8 @@ spatial_settings <- function() {
       )
     ),
     movement_curve = setting(
-      list(omp17 = c(0.5835, 0.9425)), check_saturating, "Two numbers. MoveB's limit and rate."
+      list(omp17 = c(0.5835, 0.9425)), a_saturating(c("limit", "rate")),
+      "Two numbers. MoveB's limit and rate."
     ),
     movement_sd = setting(
       list(omp17 = 0.261), a_number(0, 10), "Number. MoveB's deviation on the logit scale."
@@ -261,28 +263,30 @@ spatial_settings <- function() {
   )
 }
 
-check_saturating <- function(x, arg) {
-  x <- numbers(2)(x, arg)
-  if (x[1] > 1) abort("The first number of {.arg {arg}} is a share, and cannot exceed 1.")
-  x
+a_saturating <- function(parts) {
+  function(x, arg) {
+    x <- numbers_for(parts)(x, arg)
+    if (x[1] > 1) abort("The first number of {.arg {arg}} is a share, and cannot exceed 1.")
+    x
+  }
 }
 
 check_share_curve <- function(x, arg) {
   if (!is.data.frame(x)) {
-    return(check_saturating(x, arg))
+    return(a_saturating(c("g1", "g2"))(x, arg))
   }
-  fixed_table(check_table(x, list(
+  fixed_table(read_table(x, list(
     draw = column(1, gaps = FALSE, whole = TRUE), g1 = column(max = 1, gaps = FALSE),
     g2 = column(gaps = FALSE)
-  ), arg, key = "draw"))
+  ), arg, key = "draw")$table)
 }
 
 check_survey_cv <- function(x, arg) {
   value <- column(gaps = FALSE)
-  fixed_table(check_table(x, list(
+  fixed_table(read_table(x, list(
     stock = stock_names, survey = c("november", "recruit"), max_cv = column(max = 5, gaps = FALSE),
     intercept = value, slope = value
-  ), arg, key = c("stock", "survey"), strict = TRUE))
+  ), arg, key = c("stock", "survey"), strict = TRUE)$table)
 }
 
 # When juveniles and adults are caught, as fractions of the year from 1 November.

@@ -18,10 +18,11 @@
 #' @param sardine String: `"single"` or, for `"omp17"`, `"two_stock"`. If left out it
 #'   follows `draws`.
 #' @param ... Assumptions, by name; see below. One that has no effect on the chosen model
-#'   is an error.
+#'   is an error, or is named in a message.
 #' @param draws `NULL` for the shipped draws; or an object from [read_draws()], [condition_om()],
 #'   [mix_draws()] or `operating_model()`; or a data frame like [om_draws()]. The projection
-#'   opens in the last November of their history.
+#'   opens in the last November of their history. A mixture of models brings their assumptions
+#'   along, and a single model only its draws.
 #' @param history Data frame like [om_history()], to go with a data frame of `draws`.
 #' @param known Data frame or file like [known_values()]: limits and surveys of the first years that
 #'   are already known. `NULL` is the paper's.
@@ -38,23 +39,35 @@ operating_model <- function(framework = "omp17", sardine = "single", ..., draws 
   check_structure(framework, sardine, !missing(sardine))
   given <- list(...)
   check_names(given, c(names(om_settings()), "draws", "history", "known"), "operating_model()")
-  settings <- resolve_settings(om_settings(), framework, given, "operating_model()")
+  is_mixture <- inherits(draws, "pelagic_draws")
+  inherited <- if (is_mixture) assumptions_of(draws)
+  known <- known %||% inherited[["known"]]
+  inherited <- inherited[!names(inherited) %in% c("known", names(given))]
+  settings <- resolve_settings(om_settings(), framework, c(given, inherited), "operating_model()")
+  if (!is_mixture) note_left_behind(draws, "draws", c(names(given), if (!is.null(known)) "known"))
+  origin <- if (is.data.frame(draws)) attr(draws, "origin")
   draws <- as_draws_set(draws %||% shipped_draws(framework, sardine), history)
   if (missing(sardine) && framework == "omp17" && "sardine_west" %in% draws$parameters$stock) {
     sardine <- "two_stock"
   }
   stocks <- model_stocks(framework, sardine)
-  check_settings_apply(settings, names(given), stocks)
+  check_settings_apply(settings, names(given), names(inherited), stocks)
   check_settings_agree(settings, stocks, draws)
   check_draws_complete(draws, stocks, settings)
-  warn_of_scale(draws, stocks)
+  check_no_lost_fish(draws$parameters, "`draws`")
+  warn_of_scale(draws, stocks, settings)
   warn_of_failures(draws)
   start_year <- max(draws$history$year)
-  new_object(
+  om <- new_object(
     "pelagic_om",
     framework = framework, stocks = stocks, start_year = start_year, settings = settings,
-    draws = draws, known = check_known(known, framework, stocks, start_year, settings)
+    draws = replace(draws, "assumptions", NULL),
+    known = check_known(known, framework, stocks, start_year, settings)
   )
+  note_unused_draws(draws, stocks, settings, if (is.null(origin$parameters)) shipped_draws(framework, sardine) else origin)
+  if (!is.null(history) && !is.null(origin)) note_unused_history(om, origin$history)
+  if (!is.null(known)) note_unused_known(om, known_values(framework))
+  om
 }
 
 # The assumptions that this model ignores, each with the setting that would bring it into play.
@@ -78,14 +91,16 @@ idle_settings <- function(settings, stocks) {
   )
 }
 
-check_settings_apply <- function(settings, given, stocks) {
+check_settings_apply <- function(settings, given, inherited, stocks) {
   idle <- idle_settings(settings, stocks)
-  for (name in intersect(names(idle), given)) {
-    abort(c(
-      "{.arg {name}} has no effect on this model.",
-      i = "Set {.code {idle[[name]]}} as well."
-    ))
+  for (name in intersect(names(idle), c(given, inherited))) {
+    say <- if (name %in% given) abort else note_unused
+    say(c("{.arg {name}} has no effect on this model.", i = "Set {.code {idle[[name]]}} as well."))
   }
+  note_switched_off(given, list(
+    effort_exponent = c(survey_effort = settings$survey_effort == 1),
+    survey_effort = c(effort_exponent = settings$effort_exponent == 0)
+  ), settings)
 }
 
 check_settings_agree <- function(settings, stocks, draws) {
@@ -148,7 +163,7 @@ print.pelagic_om <- function(x, ...) {
         toString(sprintf("%s %.0f kt", names(thresholds), thresholds)),
         "(medians over draws; anchovy's is spawning biomass)"
       ),
-      Changed = describe_values(changed_values(x$settings, framework_settings(x$framework)))
+      Changed = describe_values(changed_settings(x))
     )
   ))
   invisible(x)

@@ -23,8 +23,12 @@
 #' @export
 autoplot.pelagic_result <- function(object, type = "biomass", n_lines = 2, ...) {
   check_no_dots("autoplot()", ...)
+  check_choice(type, c("biomass", "catch", "west_share", "performance", "final_biomass"))
+  if (!missing(n_lines) && !type %in% c("biomass", "catch")) {
+    note_unused("{.arg n_lines} has no effect on a plot of {.val {type}}.")
+  }
   check_whole(n_lines, 0, 100)
-  switch(check_choice(type, c("biomass", "catch", "west_share", "performance", "final_biomass")),
+  switch(type,
     biomass = plot_biomass(object, n_lines),
     catch = plot_catch(object, n_lines),
     west_share = plot_west_share(object),

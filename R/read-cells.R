@@ -21,7 +21,29 @@ parse_choice <- function(x, choices) {
     return(x)
   }
   distinct <- unique(x)
-  fcoalesce(choices[match(plain_name(distinct), choices)], distinct)[match(x, distinct)]
+  known <- match(word_key(plain_name(distinct)), word_key(choices))
+  run_together <- match(gsub("_", "", plain_name(distinct)), gsub("_", "", choices))
+  fcoalesce(choices[fcoalesce(run_together, known)], distinct)[match(x, distinct)]
+}
+
+# What a program may have written for a number, readable or not.
+looks_numeric <- function(x) {
+  grepl("^[-+]?([.,]?[0-9][-+0-9.,eEdD ]*%?|(?i:nan|inf|1[.]#\\w+))$", x, perl = TRUE)
+}
+
+percent_cells <- function(x) endsWith(x, "%") %in% TRUE
+
+# Cells that are read as missing, though they may be a formula that failed.
+check_gaps <- function(columns, at) {
+  marks <- if (at$kind == "xls") "" else "#N/A"
+  gappy <- names(Filter(function(x) any(x %in% marks), columns))
+  if (length(gappy) > 0) {
+    warn_unused(c(
+      "{at$label}: {if (at$kind == 'xls') 'empty cells' else '#N/A'} in
+       {list_columns(at$headers[gappy])} read as missing.",
+      i = if (at$kind == "xls") "An xls file hides errors such as #DIV/0! so; save it as xlsx."
+    ))
+  }
 }
 
 number_pattern <- function(decimal) {
@@ -51,6 +73,12 @@ parse_numbers <- function(columns, decimal, separator, at) {
       )
     }
   }
+  percent <- which(percent_cells(text))
+  if (length(percent) > 0) {
+    measures <- vapply(names(columns), measure_of, "")[(percent - 1) %/% n + 1]
+    refuse(percent[!measures %in% c("share", "none")], "is a percentage, which it cannot be")
+    text[percent] <- trim_cell(sub("%$", "", text[percent]))
+  }
   # Whole numbers and exponents, as in a workbook, say nothing about the convention.
   plain <- "^[-+]?([0-9]+|[0-9][.][0-9]+[eE][-+]?[0-9]+)$"
   open <- which(!is.na(text) & !grepl(plain, text, perl = TRUE, useBytes = TRUE))
@@ -77,11 +105,18 @@ parse_numbers <- function(columns, decimal, separator, at) {
   text[open[comma]] <- chartr(",.", ".,", text[open[comma]])
   odd <- open[grepl("[^-+.0-9]", text[open], perl = TRUE, useBytes = TRUE)]
   text[odd] <- gsub("[^-+.0-9eE]", "", chartr("dD\u2212", "ee-", text[odd]), perl = TRUE)
+  text[percent] <- shift_point(text[percent], -2)
   values <- nearest_doubles(text)
   lapply(
     rlang::set_names(seq_along(columns), names(columns)),
     function(j) values[(j - 1) * n + seq_len(n)]
   )
+}
+
+# Multiplies numbers written as text by 10^places, with no rounding.
+shift_point <- function(text, places) {
+  exponent <- ifelse(grepl("[eE]", text), sub(".*[eE]", "", text), "0")
+  sprintf("%se%+d", sub("[eE].*", "", text), as.integer(exponent) + places)
 }
 
 # How to read a cell such as 1,380: whether the decimal mark is a `comma`, and a pattern for

@@ -2,8 +2,11 @@
 #'
 #' `write_draws()` stores a model's draws and their history in one CSV file, from which
 #' `read_draws()` gives back every bit. `read_draws()` also takes other assessments' output:
-#' CSV, Excel, ADMB's `mceval` files, data frames and posterior draws objects. It lists
-#' everything that is missing at once, and fills in nothing that you did not give in `values`.
+#' CSV, Excel, ADMB's `mceval` text and `.psv` files, Stock Synthesis posteriors, CmdStan's CSV
+#' files, data frames and posterior draws objects. `vignette("files")` has a recipe for each.
+#'
+#' Start by giving it the files alone. Its error then lists everything that is missing or wrong,
+#' beside the columns that the files have. It fills in nothing that you did not ask for.
 #'
 #' @section The format, version 1:
 #' One row per `draw` and `stock`, with
@@ -15,17 +18,31 @@
 #'
 #' Your own files need only the first two, and of the history only `biomass`, `ssb` and
 #' `recruits`, up to the November in which the projection opens. Without a `draw` column the
-#' rows are the draws in order; `stock` may be given by the names of a list. Stocks in separate
-#' files are paired by draw. The limit is a million draws or 2 GB, whichever comes first: a
-#' draw of both species with every series of its history takes about 10 kB.
+#' rows are the draws in order; `stock` may be given by the names of a list. In place of `sr_a`
+#' and `sr_b` you may give `steepness`, `unfished_recruits` and `unfished_ssb`, from which they
+#' follow as in [stock_recruit_parameters()].
 #'
-#' @param file For `write_draws()`, a string: a path ending in `.csv`. For `read_draws()`, a
-#'   path, data frame, posterior draws object or [data_source()]; or a list of them, named by
-#'   stock.
+#' The limit is a million draws or 2 GB, whichever comes first: a draw of both species with
+#' every series of its history takes about 10 kB.
+#'
+#' @section Several files:
+#' Stocks in separate files are paired by draw. One stock may have several files too. Those with
+#' the same columns are chains, and follow each other. Those with different columns are set side
+#' by side, so they must have the same draws in the same order; a column `Iter` is checked.
+#'
+#' @param file For `write_draws()`, a string: a path ending in `.csv`. For `read_draws()`, one or
+#'   more paths, a data frame, a posterior draws object or a [data_source()]; or a list of these,
+#'   named by stock.
 #' @param ... Arguments of [data_source()], such as `columns`, `units` and `values`, for each
-#'   `file` that is not one already.
-#' @param history Like `file`: tables with a row per draw and year, as [om_history()] has, if
-#'   the history is not in `file`.
+#'   `file` that is not one already. A name or unit need only fit one of the files.
+#' @param history Like `file`: the history, if it is not in `file`. It has a row per draw and
+#'   year, as [om_history()] has, or a column per series and year.
+#' @param joint What to do if the draws lack the constants that tie sardine to anchovy: the
+#'   correlations of their survey errors, and the monthly bycatch ratios. `"estimate"` works them
+#'   out for each draw, from its history and the public surveys and bycatch; a [fishery_data()]
+#'   object does the same from your data. `"shipped"` takes the medians of the `"omp17"` preset,
+#'   and an operating model those of its own draws; these suit only draws whose recruitment is on
+#'   a similar scale. `NULL` refuses such draws.
 #' @return `read_draws()`: draws for `operating_model(draws = )`. `write_draws()`: `file`,
 #'   invisibly.
 #' @examples
@@ -44,162 +61,158 @@
 #'   values = list(sr_centre = "mean")
 #' )
 #' @export
-read_draws <- function(file, ..., history = NULL) {
-  check_names(list(...), names(formals(data_source))[-1], "read_draws()")
-  parts <- each_source(file, "file", read_draw_rows, ...)
-  gather <- function(parts, name) rbindlist(lapply(parts, `[[`, name), fill = TRUE)
-  tables <- list(parameters = gather(parts, "parameters"), history = gather(parts, "history"))
-  if (!is.null(history)) {
-    tables$history <- gather(each_source(history, "history", read_history_rows), "history")
-  } else if (is.data.frame(file) && nrow(tables$history) == 0) {
-    tables$history <- as.data.table(attr(file, "origin")$history)
-  }
-  label <- toString(unique(vapply(parts, `[[`, "", "label")))
-  check_nothing_missing(tables, label)
-  tables <- align_draws(tables$parameters, tables$history, place(label))
-  notes <- lapply(parts, `[[`, "notes")
-  own <- notes[[1]]$source
-  source <- if (length(parts) > 1 || is.null(own)) {
-    paste("imported from", toString(unique(vapply(parts, `[[`, "", "name"))))
-  } else if (identical(notes[[1]]$checksum, paste0("md5:", draws_checksum(tables)))) {
-    own
-  } else {
-    paste0(parts[[1]]$name, ", edited from ", own)
+read_draws <- function(file, ..., history = NULL, joint = NULL) {
+  options <- list(...)
+  check_names(options, names(formals(data_source))[-1], "read_draws()")
+  check_joint(joint)
+  sources <- draw_sources(file, history, options)
+  # If there is an error, it lists the columns that are not read.
+  held <- list()
+  seen <- withCallingHandlers(gather_errors(read_draw_files(sources)), pelagicmse_unused = function(x) {
+    held <<- c(held, list(x))
+    rlang::cnd_muffle(x)
+  })
+  files <- seen$value %||% list()
+  made <- gather_errors(assemble_draws(files))
+  tables <- made$value
+  remembers <- !is.null(tables) && nrow(tables$history) == 0 && is.data.frame(file)
+  if (remembers) tables$history <- as.data.table(attr(file, "origin")$history)
+  check_ready(tables, files, c(seen$errors, made$errors), !is.null(joint))
+  for (condition in held) rlang::cnd_signal(condition)
+  label <- toString(unique(vapply(files, function(x) x$arg$label, "")))
+  tables <- align_draws(tables$parameters, tables$history, place(label), quiet = remembers)
+  notes <- lapply(Filter(function(x) !x$is_history, files), draw_notes)
+  is_intact <- length(notes) == 1 &&
+    identical(notes[[1]]$checksum, paste0("md5:", draws_checksum(tables)))
+  # What a release has written must open, so it is left to operating_model() to refuse it.
+  if (!is_intact) check_no_lost_fish(tables$parameters, label)
+  source <- source_of_draws(notes, is_intact)
+  if (!is.null(joint)) {
+    source <- paste(c(source, fill_joint(tables, joint)), collapse = "; ")
+    check_ready(tables, files)
   }
   failures <- unlist(strsplit(as.character(unlist(lapply(notes, `[[`, "failures"))), " | ", TRUE))
   new_draws(tables$parameters, tables$history, source, failures = as.character(unique(failures)))
 }
 
-# Calls read(source, stock, arg) for one source, or for each in a list named by stock.
-each_source <- function(x, arg, read, ...) {
-  check_given(x, arg)
-  several <- rlang::is_bare_list(x) || (is.character(x) &&
-    (length(x) > 1 || any(names(x) %in% stock_names)))
-  sources <- if (several) as.list(x) else list(x)
-  if (length(sources) == 0) abort("{.arg {arg}} is an empty list.")
-  parts <- Map(function(source, stock) {
-    if (nzchar(stock)) check_choice(stock, stock_names, paste0("names(", arg, ")"))
-    source <- as_source(source, arg, ...)
-    name <- if (is.data.frame(source$x)) "your table" else basename(source$x)
-    c(read(source, stock, if (nzchar(stock)) paste0(arg, "$", stock) else arg), name = name)
-  }, sources, rlang::names2(sources))
-  stocks <- unlist(lapply(parts, function(part) unique(part[[1]]$stock)))
-  if (anyDuplicated(stocks)) {
-    abort("{.arg {arg}} has {stocks[duplicated(stocks)][1]} more than once.")
+source_of_draws <- function(notes, is_intact) {
+  own <- if (length(notes) == 1) notes[[1]]$source
+  if (is.null(own)) {
+    paste("imported from", toString(unique(vapply(notes, `[[`, "", "name"))))
+  } else if (is_intact) {
+    own
+  } else {
+    paste0(notes[[1]]$name, ", edited from ", own)
   }
-  unname(parts)
 }
 
-# Checks the columns that are there; those that are not are listed together later.
-check_present <- function(input, specs, stock, key) {
-  table <- input$table
-  at <- input$arg
-  if (!"stock" %in% names(table)) {
-    if (!nzchar(stock)) {
-      abort(c(
-        "{at$label} has no column {.field stock}.",
-        i = "Name its stock: {.code read_draws(list(sardine = ..., anchovy = ...))}."
-      ))
-    }
-    set(table, j = "stock", value = stock)
-  }
-  if (nzchar(stock)) check_text_column(table$stock, stock, "stock", at)
-  if (!"draw" %in% names(table)) {
-    set(table, j = "draw", value = data.table::rowidv(table, intersect(key[-1], names(table))))
-  }
-  if (data.table::uniqueN(table$draw) > file_limits$rows) {
-    abort("{at$label} has over a million draws.")
-  }
-  present <- union(key, intersect(names(table), names(specs)))
-  check_draw_table(table[, intersect(names(table), present), with = FALSE], specs[present], at, key)
-}
-
-read_history_rows <- function(source, stock, arg) {
-  input <- read_input(source, history_specs(), arg)
-  list(history = check_present(input, history_specs(), stock, c("draw", "stock", "year")))
-}
-
-read_draw_rows <- function(source, stock, arg) {
+note_specs <- function() {
   whole <- column(1, whole = TRUE)
-  notes <- list(
-    source = character(), failures = character(), checksum = character(), n_draws = whole
+  list(
+    source = character(), failures = character(), checksum = character(), n_draws = whole,
+    format_version = whole
   )
-  specs <- c(draw_specs(), notes, list(format_version = whole))
-  series <- lapply(history_specs()[history_series()], replace, "gaps", TRUE)
-  is_yearly <- function(name) {
-    grepl("_(19|2[0-9])[0-9]{2}$", name) & family_of(name) %in% names(series)
-  }
-  input <- read_input(source, specs, arg, spec_of = function(name) {
-    specs[[name]] %||% if (is_yearly(name)) series[[family_of(name)]]
-  })
-  table <- input$table
-  at <- input$arg
-  if ("format_version" %in% names(table)) {
-    version <- check_column(table$format_version, whole, "format_version", at, needed = TRUE)
-    check_format(list(format_version = max(version)), at, draws_format)
-  }
-  parameters <- check_present(input, draw_specs(), stock, c("draw", "stock"))
-  notes <- lapply(table[, intersect(names(notes), names(table)), with = FALSE], function(x) {
+}
+
+# What write_draws() records beside the numbers.
+draw_notes <- function(file) {
+  notes <- lapply(file$table[intersect(names(note_specs()), names(file$table))], function(x) {
     if (!all(is_missing_cell(x))) from_text_cell(x[!is_missing_cell(x)][1])
   })
-  found <- data.table::uniqueN(parameters$draw)
+  found <- data.table::uniqueN(file$table[["draw"]] %||% seq_len(file$n))
   if (isTRUE(found < as.numeric(notes$n_draws))) {
-    cli::cli_warn("{at$label} has {found} of the {notes$n_draws} draws it was written with.")
+    cli::cli_warn("{file$arg$label} has {found} of the {notes$n_draws} draws it was written with.")
   }
-  history <- long_history(table, Filter(is_yearly, names(table)), parameters, series, at)
-  list(parameters = parameters, history = history, notes = notes, label = at$label)
+  c(notes, name = file$name)
 }
 
-# From a column per series and year to a row per draw, stock and year.
-long_history <- function(table, columns, parameters, series, at) {
-  if (length(columns) == 0) {
-    return(data.table())
+# A list with an entry for each file: its `source`, the `stock` and `arg` that it was given under,
+# and the `group` of files that share its options.
+draw_sources <- function(file, history, options) {
+  entries <- c(list_sources(file, "file"), if (!is.null(history)) list_sources(history, "history"))
+  is_plain <- !vapply(entries, function(entry) inherits(entry$x, "pelagic_source"), TRUE)
+  is_history <- startsWith(vapply(entries, `[[`, "", "arg"), "history")
+  # A history shares only the names and units, which need not fit it.
+  shared <- intersect(names(options), c("columns", "units", "first_year", "last_year", "ignore"))
+  idle <- setdiff(names(options), c(if (any(is_plain)) shared, if (any(is_plain & !is_history)) names(options)))
+  if (length(idle) > 0) {
+    abort("{.arg {idle}} cannot be added to a {.fn data_source}; give {?it/them} inside that call.")
   }
-  years <- sort(unique(as.integer(sub(".*_", "", columns))))
-  n <- nrow(table)
-  values <- lapply(rlang::set_names(unique(family_of(columns))), function(name) {
-    unlist(lapply(aged(name, years), function(column) {
-      check_column(table[[column]] %||% rep(NA, n), series[[name]], column, at)
-    }))
-  })
-  history <- as.data.table(c(
-    list(draw = parameters$draw, stock = parameters$stock, year = rep(years, each = n)), values
-  ))
-  # A stock's history may start later than another's.
-  rows_at(history, which(Reduce(`|`, lapply(values, Negate(is.na)))))
-}
-
-# Draws pass if they are complete for some framework. Otherwise the list is for the latest one
-# that has their stocks.
-check_nothing_missing <- function(tables, label) {
-  present <- unique(tables$parameters$stock)
-  two <- any(c("sardine_west", "sardine_south") %in% present)
-  candidates <- if (identical(present, "anchovy")) "omp18rev" else c("omp17", if (!two) "omp08")
-  stocks <- model_stocks(candidates[1], if (two) "two_stock" else "single")
-  variants <- expand.grid(
-    error = c("abundance", "constant"), framework = candidates, stringsAsFactors = FALSE
-  )
-  problems <- Map(function(error, framework) {
-    settings <- replace(framework_settings(framework), "survey_error", error)
-    unlist(lapply(stocks, parameter_problems, tables$parameters, settings))
-  }, variants$error, variants$framework)
-  problems <- c(
-    if (all(lengths(problems) > 0)) problems[[1]],
-    unlist(lapply(intersect(stocks, present), history_gaps, tables$history))
-  )
-  if (length(problems) > 0) {
-    abort(c(
-      "{label} cannot serve as draws:", rlang::set_names(problems, "x"),
-      i = "Map your names with {.arg columns}, or give a constant in {.arg values}."
-    ))
-  }
-}
-
-history_gaps <- function(stock, history) {
-  rows <- if (nrow(history) > 0) rows_of(history, stock = stock)
-  lacking <- unlist(lapply(c("biomass", "ssb", "recruits"), function(name) {
-    gaps <- is.na(rows[[name]])
-    if (all(gaps)) name else if (any(gaps)) paste0(name, " (", year_span(rows$year[gaps]), ")")
+  unlist(recursive = FALSE, lapply(seq_along(entries), function(i) {
+    entry <- entries[[i]]
+    own <- if (is_history[i]) options[shared] else options
+    source <- do.call(as_source, c(list(entry$x, entry$arg), if (is_plain[i]) own))
+    lapply(if (is.character(source$x)) source$x else list(source$x), function(x) {
+      list(
+        source = replace(source, "x", list(x)), stock = entry$stock, arg = entry$arg,
+        group = if (is_plain[i]) 0L else i, is_history = is_history[i]
+      )
+    })
   }))
-  if (length(lacking) > 0) paste0("the history of ", stock, " lacks ", toString(lacking))
+}
+
+list_sources <- function(x, arg, stock = "") {
+  check_given(x, arg)
+  if (!rlang::is_bare_list(x) && !(is.character(x) && any(names(x) %in% stock_names))) {
+    return(list(list(x = x, arg = arg, stock = stock)))
+  }
+  if (length(x) == 0) abort("{.arg {arg}} is an empty list.")
+  unlist(recursive = FALSE, use.names = FALSE, Map(function(item, name) {
+    if (!nzchar(name) || nzchar(stock)) {
+      return(list_sources(unname_paths(item), arg, stock))
+    }
+    check_choice(name, stock_names, paste0("names(", arg, ")"))
+    list_sources(unname_paths(item), paste0(arg, "$", name), name)
+  }, as.list(x), rlang::names2(x)))
+}
+
+unname_paths <- function(x) if (is.character(x)) unname(x) else x
+
+curve_columns <- c("steepness", "unfished_recruits", "unfished_ssb")
+
+draws_layout <- function(is_history = FALSE) {
+  yearly <- lapply(history_specs()[history_series()], replace, "gaps", TRUE)
+  extra <- c(rlang::rep_named(curve_columns, list(column(-Inf))), note_specs())
+  specs <- if (is_history) history_specs() else c(draw_specs(), extra)
+  table_layout(specs, yearly, exact = names(extra))
+}
+
+# Each entry of `sources` with the checked columns of its file.
+read_draw_files <- function(sources) {
+  files <- lapply(sources, function(entry) {
+    layout <- draws_layout(entry$is_history)
+    input <- tolerant(read_columns(entry$source, layout, entry$arg))
+    name <- if (is.data.frame(entry$source$x)) "your table" else basename(entry$source$x)
+    if (!is.null(input)) {
+      input$table <- check_draw_columns(input, entry, layout)
+      c(entry[names(entry) != "arg"], input, name = name)
+    }
+  })
+  groups <- vapply(sources, `[[`, 0L, "group")
+  for (group in split(files, groups)) {
+    if (all(lengths(group) > 0)) check_options_used(group[[1]]$source, group)
+  }
+  # Without one of its files, what a stock lacks cannot be told.
+  if (all(lengths(files) > 0)) files
+}
+
+check_draw_columns <- function(input, entry, layout) {
+  at <- input$arg
+  table <- input$table
+  keys <- entry$source$values[intersect(names(entry$source$values), c("draw", "stock"))]
+  table <- c(table, stated_values(keys, names(table), layout, input$n, at))
+  if (nzchar(entry$stock)) {
+    table$stock <- check_text_column(table[["stock"]] %||% rep(entry$stock, input$n), entry$stock, "stock", at)
+  }
+  if ("format_version" %in% names(table)) {
+    version <- check_column(table$format_version, layout$specs$format_version, "format_version", at, TRUE)
+    check_format(list(format_version = max(version)), at, draws_format)
+  }
+  for (name in setdiff(names(table), names(note_specs()))) {
+    checked <- tolerant(check_cells(table[[name]], spec_of(name, layout), name, at))
+    table[[name]] <- checked %||% table[[name]]
+  }
+  key <- intersect(c("draw", "stock", "year"), names(table))
+  if ("draw" %in% key) check_unique(table[key], key, at)
+  table
 }

@@ -1,74 +1,86 @@
-# From a source's headers and units to ours.
+# From a source's headers to our names.
 
 plain_name <- function(x) {
   gsub("^_|_$", "", gsub("[^a-z0-9]+", "_", tolower(fcoalesce(as.character(x), ""))))
 }
 
-# `size` is how many of the unit make one of ours; `spellings` are how a header may end.
-unit_table <- data.frame(
-  unit = c("kt", "t", "billions", "millions", "thousands", "fish", "g", "kg", "percent"),
-  measures = c("mass", "mass", rep("numbers", 4), "weight", "weight", "share"),
-  size = c(1, 1e3, 1, 1e3, 1e6, 1e9, 1, 1e-3, 100),
-  spellings = c(
-    "kt|kilotonnes|(thousand|1?_?000)_?(t|tons|tonnes)", "t|tons|tonnes", "bn|billions?",
-    "millions?", "thousands", "fish", "g|grams", "kg", "percent|pct"
-  )
+family_of <- function(name) sub("_[0-9]+$", "", name)
+
+# What a reader knows. `specs` are those of check_table(), and `yearly` those of series that come as
+# a column per year. `aliases` gives our name for other usual headers. With `strict`, a column that
+# resembles ours is an error; `results` are columns of our own output, which may be passed back.
+# Columns named in `exact` are known only by that very name.
+table_layout <- function(specs, yearly = list(), aliases = character(), strict = FALSE,
+                         results = character(), exact = character(), may_be_empty = FALSE) {
+  layout <- mget(names(formals()))
+  names <- c(rlang::set_names(setdiff(names(specs), exact)), aliases)
+  c(layout, list(by_words = rlang::set_names(unname(names), word_key(names(names)))))
+}
+
+is_yearly <- function(names, layout) {
+  grepl("_(19|2[0-9])[0-9]{2}$", names) & family_of(names) %in% names(layout$yearly)
+}
+
+is_known <- function(names, layout) names %in% names(layout$specs) | is_yearly(names, layout)
+
+spec_of <- function(name, layout) {
+  layout$specs[[name]] %||% if (is_yearly(name, layout)) layout$yearly[[family_of(name)]]
+}
+
+same_words <- c(
+  east = "south", pilchard = "sardine", sardines = "sardine", anchovies = "anchovy", yr = "year",
+  recruitment = "recruits", species = "stock"
 )
 
-# What a column of ours measures, by its name.
-measure_of <- function(name) {
-  family <- family_of(name)
-  numbers <- "recruits(_may)?$|^(first_)?n$|before_survey|adult_catch$|^sr_(a|peak)$|^catch(_0)?$"
-  if (grepl("weight$", family)) {
-    "weight"
-  } else if (grepl(numbers, family) && family != "adult_catch") {
-    "numbers"
-  } else if (grepl("cv$|share|^ratio|proportion|^move|maturity|selectivity|slippage$", family)) {
-    "share"
-  } else if (grepl(
-    "biomass|ssb|ta[bc]|capacity|^sr_b$|total|directed|catch|^sardine$|^anchovy$", family
-  )) {
-    "mass"
-  } else {
-    "none"
-  }
+words_of <- function(plain) {
+  lapply(strsplit(sub("last_years?(_s)?_", "previous_", plain), "_", fixed = TRUE), function(x) {
+    x <- x[!x %in% c("of", "the", "for", "coast")]
+    fcoalesce(unname(same_words[x]), x)
+  })
 }
 
-in_our_units <- function(x, unit, name, at) {
-  x <- check_column(x, column(-Inf), name, at)
-  if (unit == "log") {
-    return(exp(x))
-  }
-  row <- match(unit, unit_table$unit)
-  if (unit_table$measures[row] != measure_of(name)) {
-    abort("{at$label}, column {.field {at$headers[[name]]}}: {name} cannot be in {.val {unit}}.")
-  }
-  x / unit_table$size[row]
+# The same for any order of the same words.
+word_key <- function(plain) {
+  vapply(words_of(plain), function(x) paste(sort(x, method = "radix"), collapse = "_"), "")
 }
 
-# For each header: our `name` for it, whether that is `known`, the `unit` that it states, and
-# the entry of the source's `columns` that it came `via`.
-resolve_headers <- function(headers, source, spec_of, aliases) {
-  is_known <- function(names) vapply(names, function(x) nzchar(x) && !is.null(spec_of(x)), TRUE)
-  translate <- function(names) fcoalesce(unname(c(character(), aliases)[names]), names)
-  plain <- plain_name(gsub("%", " percent ", headers, fixed = TRUE))
-  name <- translate(plain)
-  unit <- via <- rep(NA_character_, length(headers))
-  for (i in seq_len(nrow(unit_table))) {
-    ending <- paste0("_(in_)?(", unit_table$spellings[i], ")$")
-    stated <- which(is.na(unit) & grepl(ending, plain) & !is_known(name))
-    unit[stated] <- unit_table$unit[i]
-    name[stated] <- translate(sub(ending, "", plain[stated]))
+# For each header: our `name` if it is known, or else its own without its `unit`, and whether the
+# match was `loose`.
+name_headers <- function(headers, layout) {
+  exact <- function(plain) fcoalesce(unname(layout$aliases[plain]), plain)
+  name <- exact(plain_name(gsub("%", " percent ", headers, fixed = TRUE)))
+  unit <- rep(NA_character_, length(headers))
+  loose <- logical(length(headers))
+  open <- which(!is_known(name, layout))
+  if (length(open) > 0) {
+    parts <- split_unit(gsub("([a-z]{2})([A-Z][a-z]|CV|TA[BC])", "\\1 \\2", headers[open]))
+    unit[open] <- parts$unit
+    name[open] <- exact(parts$rest)
+    open <- open[!is_known(name[open], layout)]
+    by_words <- unname(layout$by_words[word_key(name[open])])
+    loose[open] <- !is.na(by_words)
+    name[open] <- fcoalesce(by_words, name[open])
   }
-  for (ours in names(source$columns)) {
-    mapped <- mapped_names(ours, source$columns[[ours]], headers, source$first_year)
-    hit <- which(!is.na(mapped))
-    hit <- hit[is_known(mapped[hit])]
-    name[is.na(via) & name %in% mapped[hit]] <- "" # the mapping outranks a like-named column
-    name[hit] <- mapped[hit]
-    via[hit] <- ours
-  }
-  list(name = name, known = unname(is_known(name)), unit = unit, via = via)
+  data.table(index = seq_along(headers), name = name, unit = unit, loose = loose)
+}
+
+# A row for each use of a header: its `index`, our `name`, whether that is `known`, the `unit` that
+# it states, and the entry of the source's `columns` that it came `via`.
+resolve_headers <- function(headers, source, layout) {
+  found <- name_headers(headers, layout)
+  mapped <- rbindlist(lapply(names(source$columns), function(ours) {
+    names <- mapped_names(ours, source$columns[[ours]], headers, source$first_year)
+    hit <- which(!is.na(names))
+    list(index = hit, name = names[hit], unit = found$unit[hit], via = rep(ours, length(hit)))
+  }))
+  set(found, j = "via", value = NA_character_)
+  found <- rbind(mapped, rows_at(found, which(!found$index %in% mapped$index)), fill = TRUE)
+  # A mapping outranks our own name, and that outranks the same words in another order.
+  rank <- ifelse(is.na(found$via), 1 + found$loose, 0)
+  wanted <- !headers[found$index] %in% source$ignore
+  best <- stats::ave(ifelse(wanted, rank, 3), found$name, FUN = min)
+  set(found, j = "known", value = is_known(found$name, layout) & rank == best & wanted)
+  setorderv(found, "index")
 }
 
 # Our name for each header that matches `theirs`, exactly if any does; else NA.
@@ -81,9 +93,23 @@ mapped_names <- function(ours, theirs, headers, first_year) {
     if (any(hit)) break
   }
   names <- ifelse(hit, ours, NA_character_)
-  if (length(slot) > 0) {
+  if (length(slot) > 0 && any(hit)) {
     number <- as.integer(sub(pattern, "\\1", tidy(headers)[hit], perl = TRUE))
     names[hit] <- aged(ours, number + if (slot == "{year}") (first_year %||% 1) - 1 else 0)
   }
   names
+}
+
+# "N1, N2, N3, M" as "N1 to N3, M", with the `samples` of their values.
+list_columns <- function(headers, samples = NULL, most = 12) {
+  shape <- gsub("[0-9]+", "0", headers)
+  run <- cumsum(c(TRUE, shape[-1] != shape[-length(shape)]))
+  items <- unlist(lapply(split(seq_along(headers), run), function(i) {
+    shown <- paste0(headers[i], if (!is.null(samples)) paste0(" = ", samples[i]))
+    if (length(i) > 2) paste(headers[i[1]], "to", shown[length(i)]) else shown
+  }))
+  paste0(
+    toString(utils::head(items, most)),
+    if (length(items) > most) paste(" and", length(items) - most, "more")
+  )
 }

@@ -1,61 +1,102 @@
 # The one reader. It turns a source into a table under our names and units, and the place()
 # by which later checks name its file, rows and columns.
 
-# `specs` are those of check_table(). `aliases` gives our name for other usual headers, and
-# `spec_of(name)` may know further columns.
-read_input <- function(x, specs, arg, aliases = NULL, spec_of = function(name) specs[[name]]) {
+# `...` goes to table_layout().
+read_input <- function(x, specs, arg, ...) {
   source <- as_source(x, arg)
-  if (is.data.frame(source$x)) {
-    check_that(checkmate::check_data_frame(source$x, min.rows = 1), arg)
-  }
-  resolve <- function(headers) resolve_headers(headers, source, spec_of, aliases)
-  sheet <- if (is.data.frame(source$x)) {
-    list(headers = names(source$x), columns = as.list(source$x), label = label_of(arg))
-  } else {
-    read_sheet(source, function(cells) resolve(cells)$known)
-  }
-  found <- resolve(sheet$headers)
-  check_headers(found, sheet, source)
-  used <- which(found$known)
-  at <- place(sheet$label, sheet$rows, rlang::set_names(sheet$headers[used], found$name[used]))
-  columns <- rlang::set_names(sheet$columns[used], found$name[used])
-  kinds <- lapply(names(columns), spec_of)
-  columns <- convert_columns(columns, kinds, sheet, source, at)
-  units <- fcoalesce(stated_units(names(columns), source$units), found$unit[used])
-  for (i in which(!is.na(units))) {
-    columns[[i]] <- in_our_units(
-      columns[[i]], units[i], names(columns)[i], at
-    )
-  }
-  n <- length(sheet$columns[[1]])
-  columns <- c(columns, stated_values(source$values, names(columns), spec_of, n, at))
-  # Unknown columns go along empty, so that a misspelt one can be pointed out.
-  unknown <- setdiff(found$name[!found$known], c("", names(columns), names(specs)))
-  list(table = as.data.table(c(columns, rlang::rep_named(unknown, list(rep(NA, n))))), arg = at)
-}
-
-check_headers <- function(found, sheet, source) {
-  lost <- setdiff(names(source$columns), found$via)
-  if (length(lost) > 0) {
-    abort(paste(
-      "{sheet$label} has no column {.field {source$columns[lost]}} that can be read as",
-      "{.field {lost}}; see {.arg columns}."
+  if (is.character(source$x) && length(source$x) > 1) abort("{.arg {arg}} must be one file.")
+  layout <- table_layout(specs, ...)
+  input <- read_columns(source, layout, arg)
+  if (length(input$table) == 0 && input$n > 0 && !is.data.frame(source$x)) {
+    abort(c(
+      "{input$arg$label} has no header row that names a column we know.",
+      i = "Give its names with {.code data_source(columns = )}, or {.arg col_names} if it has none."
     ))
   }
-  names <- found$name[found$known]
-  for (name in names[duplicated(names)]) {
-    twins <- sheet$headers[found$known & found$name == name]
-    abort("{sheet$label} has more than one column for {.field {name}}: {.field {twins}}.")
+  check_options_used(source, list(input))
+  if (!is.null(source$last_year)) note_unused("{.arg last_year} has no effect on {input$arg$label}.")
+  values <- stated_values(source$values, names(input$table), layout, input$n, input$arg)
+  # The last column holds the number of rows, in case there is no other.
+  table <- as.data.table(c(input$table, values, list(.row = seq_len(input$n))))
+  list(table = table, arg = input$arg, given = setdiff(names(table), ".row"))
+}
+
+# One file's known columns as a list, with the options of its source that it has `used`, and a value
+# from each column that it has left `unread`.
+read_columns <- function(source, layout, arg) {
+  resolve <- function(headers) resolve_headers(headers, source, layout)
+  sheet <- if (is.data.frame(source$x)) {
+    frame_sheet(source$x, arg)
+  } else {
+    read_sheet(source, function(headers) {
+      found <- rows_of(resolve(headers), known = TRUE)
+      lapply(found$name[match(seq_along(headers), found$index)], spec_of, layout)
+    })
+  }
+  n <- NROW(sheet$columns[1][[1]])
+  if (n == 0 && !layout$may_be_empty) abort("{sheet$label} has no rows under its header.")
+  found <- resolve(sheet$headers)
+  used <- rows_of(found, known = TRUE)
+  headers <- rlang::set_names(sheet$headers[used$index], used$name)
+  at <- c(place(sheet$label, sheet$rows, headers), kind = sheet$kind)
+  check_twins(headers, at)
+  check_unread(found, sheet, source, layout)
+  columns <- rlang::set_names(sheet$columns[used$index], used$name)
+  units <- column_units(used, source$units, at)
+  check_remarks(sheet, c(used$name[is.na(units)], names(source$values)), layout)
+  unread <- setdiff(seq_along(sheet$headers), used$index)
+  list(
+    table = convert_columns(columns, units, layout, sheet, source, at), arg = at, n = n,
+    used = options_used(used, columns, sheet, source),
+    iteration = sheet$columns[plain_name(sheet$headers) == "iter"][1][[1]],
+    unread = rlang::set_names(lapply(sheet$columns[unread], `[`, 1), sheet$headers[unread])
+  )
+}
+
+frame_sheet <- function(x, arg) {
+  for (name in names(Filter(function(column) NCOL(column) > 1, as.list(x)))) {
+    abort("{label_of(arg)}, column {.field {name}}, is itself a table; give its columns apart.")
+  }
+  list(headers = names(x), columns = as.list(x), label = label_of(arg), kind = "frame")
+}
+
+check_twins <- function(headers, at) {
+  for (name in names(headers)[duplicated(names(headers))]) {
+    twins <- headers[names(headers) == name]
+    abort("{at$label} has more than one column for {.field {name}}: {.field {twins}}.")
   }
 }
 
-convert_columns <- function(columns, kinds, sheet, source, at) {
+# A unit in `units` outranks the header's.
+column_units <- function(used, units, at) {
+  units <- units %||% character()
+  stated <- fcoalesce(unname(units[used$name]), unname(units[family_of(used$name)]))
+  for (i in which(!is.na(stated) & !is.na(used$unit) & stated != "none")) {
+    if (!identical(parse_unit(stated[i])[1:2], parse_unit(used$unit[i])[1:2])) {
+      note_unused("{at$label}, column {.field {at$headers[[i]]}}: read in {.val {stated[i]}}.")
+    }
+  }
+  is_log <- grepl("^(log|ln)|_(log|ln)[(]", tolower(at$headers)) & is.na(stated) & !is.na(used$via)
+  if (any(is_log)) {
+    warn_unused(c(
+      "{at$label}: {list_columns(at$headers[is_log])} looks like a log, but is read as it stands.",
+      i = "Give {.val log} or {.val none} for it in {.arg units}."
+    ))
+  }
+  fcoalesce(stated, as.character(used$unit))
+}
+
+convert_columns <- function(columns, units, layout, sheet, source, at) {
+  kinds <- lapply(names(columns), spec_of, layout)
   is_text <- vapply(kinds, is.character, TRUE)
   columns[is_text] <- Map(parse_choice, columns[is_text], kinds[is_text])
   dated <- names(columns) == "survey_start"
   dates <- if (any(dated)) split_dates(columns$survey_start)
   if (any(dated)) columns$survey_start <- dates$rest
-  if (!is.data.frame(source$x)) {
+  as_percent <- list()
+  if (!sheet$kind %in% c("frame", "psv")) {
+    check_gaps(columns[!is_text], at)
+    as_percent <- lapply(columns[!is_text], percent_cells)
     columns[!is_text] <- parse_numbers(columns[!is_text], source$decimal, sheet$separator, at)
   }
   if (length(dates$rows) > 0) {
@@ -63,32 +104,53 @@ convert_columns <- function(columns, kinds, sheet, source, at) {
     months[dates$rows] <- months_after_may(dates, columns[["year"]], source$date_order, at)
     columns$survey_start <- months
   }
+  for (i in which(!is.na(units))) {
+    name <- names(columns)[i]
+    columns[[i]] <- tolerant(
+      in_our_units(columns[[i]], units[i], name, at, as_percent[[name]] %||% FALSE)
+    ) %||% columns[[i]]
+  }
   columns
 }
 
-family_of <- function(name) sub("_[0-9]+$", "", name)
-
-stated_units <- function(names, units) {
-  unused <- setdiff(names(units), c(names, family_of(names)))
-  if (length(unused) > 0) abort("{.arg units} names {.field {unused}}, which the source lacks.")
-  units <- units %||% character()
-  fcoalesce(unname(units[names]), unname(units[family_of(names)]))
+options_used <- function(used, columns, sheet, source) {
+  is_text <- sheet$kind == "text"
+  list(
+    columns = unique(used$via), units = c(used$name, family_of(used$name)),
+    ignore = Filter(function(x) any(is_ignored(sheet$headers, x)), source$ignore),
+    arguments = names(which(c(
+      col_names = sheet$kind != "frame", encoding = is_text,
+      decimal = !sheet$kind %in% c("frame", "psv"), sheet = sheet$kind %in% c("xlsx", "xls"),
+      first_year = any(grepl("{year}", source$columns, fixed = TRUE)),
+      date_order = length(split_dates(columns[["survey_start"]])$rows) > 0
+    )))
+  )
 }
 
-stated_values <- function(values, present, spec_of, n, at) {
-  columns <- list()
-  for (name in names(values)) {
-    ages <- Filter(function(name) !is.null(spec_of(name)), aged(name, 0:5))
-    by_age <- is.null(spec_of(name)) && length(values[[name]]) %in% seq_along(ages)
-    if (!by_age && (is.null(spec_of(name)) || !length(values[[name]]) %in% c(1, n))) {
-      abort("{.arg values}: {.field {name}} must be a known column, with 1 or {n} values.")
-    }
-    given <- if (by_age) as.list(values[[name]]) else list(values[[name]])
-    columns[if (by_age) ages[seq_along(given)] else name] <- lapply(given, rep_len, n)
-  }
-  twice <- intersect(names(columns), present)
-  if (length(twice) > 0) {
-    abort("{.arg values} gives {.field {twice}}, which {at$label} has already.")
-  }
-  columns
+# Each option of a source must serve at least one of the `inputs` that were read with it.
+check_options_used <- function(source, inputs) {
+  label <- toString(unique(vapply(inputs, function(input) input$arg$label, "")))
+  unused <- function(given, part) setdiff(given, unlist(lapply(inputs, function(x) x$used[[part]])))
+  lost <- unused(names(source$columns), "columns")
+  tolerant(if (length(lost) > 0) {
+    abort(c(
+      "{label} has no column {.field {source$columns[lost]}} that can be read as {.field {lost}};
+       see {.arg columns}.",
+      i = if (any(grepl("{year}", source$columns[lost], fixed = TRUE))) {
+        "Give {.arg first_year} if, and only if, the years are counted from 1."
+      }
+    ))
+  })
+  lost <- setdiff(unused(names(source$units), "units"), c(lost, family_of(lost)))
+  tolerant(if (length(lost) > 0) {
+    abort(c(
+      "{.arg units} names {.field {lost}}, which the source lacks.",
+      i = "It takes our names for columns that are read; {.arg values} are always in our units."
+    ))
+  })
+  arguments <- c("col_names", "first_year", "decimal", "date_order", "encoding", "sheet")
+  idle <- unused(arguments[lengths(source[arguments]) > 0], "arguments")
+  if (length(idle) > 0) note_unused("{.arg {idle}} {?has/have} no effect on {label}.")
+  idle <- unused(source$ignore, "ignore")
+  if (length(idle) > 0) note_unused("{.arg ignore} names {.field {idle}}, which {label} lacks.")
 }

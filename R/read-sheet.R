@@ -1,17 +1,20 @@
 # From a file to its `headers`, its `columns` as text, and the file `rows` they came from.
-# `is_ours(cells)` tells which cells name a column that we know.
+# `specs_of(headers)` gives what each column may hold, or NULL for one that we do not know.
 
 file_limits <- list(bytes = 2e9, rows = 1e6)
 
-read_sheet <- function(source, is_ours) {
+read_sheet <- function(source, specs_of) {
   file <- source$x
   label <- paste0("File '", file, "'")
   if (file.size(file) > file_limits$bytes) abort("{label} is larger than the limit of 2 GB.")
+  if (is_psv(file)) {
+    return(psv_sheet(source, label))
+  }
   start <- readBin(file, "raw", 4)
   is_workbook <- identical(start, as.raw(c(0x50, 0x4b, 3, 4))) ||
     identical(start, as.raw(c(0xd0, 0xcf, 0x11, 0xe0)))
   read <- if (is_workbook) workbook_grid else text_grid
-  cut_table(read(source, is_ours, label), source, is_ours)
+  cut_table(read(source, specs_of, label), source, specs_of)
 }
 
 check_rows <- function(n, header, label) {
@@ -37,145 +40,75 @@ decode <- function(bytes, encoding, label) {
       return(gsub("^\ufeff+|\u001a$", "", text, perl = TRUE))
     }
   }
-  abort("{label} is not {encoding %||% 'readable'} text, nor an Excel workbook.")
+  abort("{label} is not {encoding %||% 'readable'} text, an Excel workbook or a .psv file.")
 }
 
 # A grid is the `cells` in reading order and the `widths` of the rows.
 grid_row <- function(grid, i) grid$cells[sum(grid$widths[seq_len(i - 1)]) + seq_len(grid$widths[i])]
 
-# The row among the first hundred that names most of our columns, and how many.
-best_header <- function(grid, source, is_ours) {
-  rows <- lapply(seq_len(min(100, length(grid$widths))), grid_row, grid = grid)
+# Among the first hundred rows: the header's `row`, or 0 if there is none; its `score`, the number
+# of our columns that it names, and their `share`; and how many rows of numbers `fit` under it.
+best_header <- function(grid, source, specs_of) {
+  rows <- lapply(seq_len(min(100, length(grid$widths))), function(i) trim_cell(grid_row(grid, i)))
+  numbers <- vapply(rows, function(cells) sum(looks_numeric(cells)), 0)
+  is_data <- numbers > 0 & 2 * numbers >= vapply(rows, function(cells) sum(nzchar(cells)), 0)
+  fitting <- function(widths) sum(lengths(rows)[is_data] %in% widths)
+  found <- list(row = 0, score = 0, share = 0, fit = 0, numbers = sum(numbers[is_data]))
   if (!is.null(source$col_names)) {
-    return(list(row = 0, score = sum(lengths(rows) == length(source$col_names))))
+    width <- length(source$col_names)
+    return(replace(found, c("score", "fit"), fitting(width) + fitting(width + 0:1)))
   }
-  words <- unique(grep("^[^0-9]*[A-Za-z]", unlist(rows), value = TRUE, perl = TRUE))
-  words <- words[nchar(words) < 200]
-  ours <- words[is_ours(words)]
+  words <- unique(unlist(rows))
+  words <- words[grepl("[A-Za-z]", words) & !looks_numeric(words) & nchar(words) < 200]
+  ours <- words[vapply(specs_of(words), Negate(is.null), TRUE)]
   scores <- vapply(rows, function(cells) sum(cells %in% ours), 0)
-  list(row = which.max(c(scores, 0)), score = max(scores, 0))
+  found$score <- max(scores, 0)
+  found$row <- if (found$score > 0) which.max(scores) else row_over_data(rows, is_data)
+  if (found$row > 0) {
+    width <- sum(rows[[found$row]] != "#")
+    found[c("share", "fit")] <- list(found$score / width, fitting(width + 0:1))
+  }
+  found
 }
 
-text_grid <- function(source, is_ours, label) {
-  bytes <- readBin(source$x, "raw", file.size(source$x))
+# A header that names none of our columns is the line of the data's width just above them.
+row_over_data <- function(rows, is_data) {
+  first <- match(TRUE, is_data, 1)
+  above <- max(0, which(vapply(rows[seq_len(first - 1)], function(x) any(nzchar(x)), TRUE)))
+  if (above > 0 && abs(length(rows[[above]]) - length(rows[[first]])) <= 1) above else 0
+}
+
+text_grid <- function(source, specs_of, label) {
+  bytes <- file_bytes(source$x)
   text <- decode(bytes, source$encoding, label)
+  whole <- function(separator) {
+    c(
+      split_cells(text, separator, .Machine$integer.max),
+      list(separator = separator, label = label, kind = "text")
+    )
+  }
+  if (is_stan_csv(text)) {
+    return(without_warm_up(whole(","), text))
+  }
   separators <- c(";", "\t", ",", "|", " ")
   tops <- lapply(separators, split_cells, text = text, max_rows = 100)
-  headers <- lapply(tops, best_header, source, is_ours)
-  best <- which.max(vapply(headers, `[[`, 0, "score"))
-  header <- source$col_names %||% if (headers[[best]]$score > 0) {
-    grid_row(
-      tops[[best]], headers[[best]]$row
-    )
+  headers <- rbindlist(lapply(tops, best_header, source, specs_of))
+  best <- best_separator(headers)
+  row <- headers$row[best]
+  check_rows(count_lines(bytes), source$col_names %||% if (row > 0) grid_row(tops[[best]], row), label)
+  c(whole(separators[best]), row = row)
+}
+
+# `headers` has a row for each separator. The last, any run of blanks, also splits a header of
+# several words, so the rows under it have to bear it out.
+best_separator <- function(headers) {
+  if (all(headers$score == 0)) {
+    return(which.max(headers$numbers))
   }
-  check_rows(count_lines(bytes), header, label)
-  c(
-    split_cells(text, separators[best], .Machine$integer.max), headers[[best]],
-    list(separator = separators[best], label = label)
-  )
-}
-
-workbook_grid <- function(source, is_ours, label) {
-  require_packages("readxl", "Reading a workbook")
-  format <- readxl::format_from_signature(source$x)
-  read <- if (identical(format, "xls")) readxl::read_xls else readxl::read_xlsx
-  grids <- tryCatch(
-    lapply(rlang::set_names(
-      as.list(source$sheet %||% sheet_names(source$x, format))
-    ), function(sheet) {
-      columns <- read(
-        source$x, sheet, readxl::cell_limits(c(1, 1), c(NA, NA)),
-        col_names = FALSE, col_types = "list", .name_repair = "minimal", progress = FALSE
-      )
-      cells <- as.character(do.call(rbind, lapply(columns, workbook_text)))
-      list(cells = cells, widths = rep(ncol(columns), nrow(columns)))
-    }),
-    error = function(e) abort("{label} could not be read as a workbook.", parent = e)
-  )
-  headers <- lapply(grids, best_header, source, is_ours)
-  scores <- vapply(headers, `[[`, 0, "score")
-  best <- which.max(scores)
-  rivals <- names(grids)[scores > 0 & scores >= max(scores) / 2]
-  if (length(rivals) > 1) {
-    abort(
-      "{label} has tables in sheets {.val {rivals}}; choose with {.code data_source(sheet = )}."
-    )
-  }
-  label <- paste0(label, ", sheet '", names(grids)[best], "'")
-  c(grids[[best]], headers[[best]], list(separator = "", label = label))
-}
-
-# readxl goes by the extension, which may be wrong.
-sheet_names <- function(file, format) {
-  named <- withr::local_tempfile(fileext = if (identical(format, "xls")) ".xls" else ".xlsx")
-  file.copy(file, named)
-  readxl::excel_sheets(named)
-}
-
-# Numbers are written with an exponent, which no decimal convention can misread.
-workbook_text <- function(cells) {
-  vapply(cells, function(x) {
-    if (inherits(x, "POSIXct")) {
-      format(x, "%Y-%m-%d", tz = "UTC")
-    } else if (is.numeric(x)) {
-      sprintf("%.16e", x)
-    } else {
-      if (is.na(x)) "" else as.character(x)
-    }
-  }, "")
-}
-
-# Keeps the rows of the table itself. None that could be data is dropped.
-cut_table <- function(grid, source, is_ours) {
-  label <- grid$label
-  if (grid$score == 0) {
-    abort(c(
-      "{label} has no header row that names a column we know.",
-      i = "Give its names with {.code data_source(columns = )}, or {.arg col_names} if it has none."
-    ))
-  }
-  headers <- trim_cell(source$col_names %||% grid_row(grid, grid$row))
-  row <- rep(seq_along(grid$widths), grid$widths)
-  position <- sequence(grid$widths)
-  cells <- trim_cell(grid$cells)
-  count <- function(which) tabulate(row[which], length(grid$widths))
-  filled <- count(nzchar(cells)) * (count(!is_missing_cell(cells)) > 0)
-  numbers <- count(grepl("^[-+]?[.,]?[0-9][-+0-9.,eE ]*$", cells, perl = TRUE))
-  first <- character(length(filled))
-  first[row[position == 1]] <- cells[position == 1]
-  rows <- table_rows(grid, length(headers), filled, numbers, first)
-  check_rows(length(rows), headers, label)
-  named <- if (grid$separator == ",") max(which(nzchar(headers))) else length(headers)
-  ragged <- rows[grid$widths[rows] < max(which(nzchar(headers))) |
-    count(nzchar(cells) & position > named)[rows] > 0]
-  for (bad in ragged) {
-    abort(c(
-      "{label}, row {bad}: has {grid$widths[bad]} cell{?s}, but the header has {named}.",
-      i = "Is the file cut short, a cell left out, or the separator used inside a number?"
-    ))
-  }
-  start <- (cumsum(grid$widths) - grid$widths)[rows]
-  headers <- headers[seq_len(max(which(nzchar(headers))))]
-  list(
-    headers = headers, columns = lapply(seq_along(headers), function(j) cells[start + j]),
-    rows = rows, separator = grid$separator, label = label
-  )
-}
-
-# `filled` and `numbers` count each row's cells, and `first` is its first one.
-table_rows <- function(grid, width, filled, numbers, first) {
-  index <- seq_along(filled)
-  like_data <- numbers > 0 & 2 * numbers >= filled & grid$widths >= width &
-    (filled > 1 | width == 1)
-  stray <- which(like_data & index < grid$row)
-  if (length(stray) > 0) abort("{grid$label}, row {stray[1]}: has data above the header.")
-  spaced <- grid$separator == " "
-  comment <- grepl("^#", first) & !like_data & (spaced | !is_missing_cell(first) | filled == 1)
-  prose <- !like_data & grepl("^[^0-9]*[A-Za-z]", first) & (filled == 1 | numbers == 0 | spaced)
-  rows <- index[index > grid$row & filled > 0 & !comment]
-  # Notes follow the last row of data, after an empty row.
-  last <- max(rows[!prose[rows]], grid$row)
-  rows <- rows[rows < min(index[index > last & filled == 0], Inf)]
-  if (length(rows) == 0) abort("{grid$label} has no rows under its header.")
-  rows
+  last <- nrow(headers)
+  best <- which.max(headers$score[-last])
+  gain <- vapply(headers, function(x) x[last] - x[best], 0)
+  by_blanks <- headers$score[best] == 0 || (gain[["fit"]] > 0 && gain[["score"]] >= 0) ||
+    (gain[["fit"]] == 0 && gain[["score"]] > 0 && gain[["share"]] > 0)
+  if (by_blanks) last else best
 }

@@ -11,7 +11,8 @@
 #'
 #' @param res Object from [run_mse()], with `keep = "all"`.
 #' @param november,recruit Data frames or files of surveys, as for [fishery_data()], or `NULL`
-#'   for none. Years outside the projection and stocks outside the model are left out.
+#'   for none. Years outside the projection and stocks outside the model are left out, and a
+#'   message names any that are not from the public series. An estimate may be 0. CVs and survey dates are not used.
 #' @param level Number: the share of simulated surveys inside the interval.
 #' @return A data.table of class `pelagic_reality`, with a row per `mp`, `survey`, `stock` and
 #'   `year`: the `observed` value; its `percentile` (0-100, ties counting half); the simulated
@@ -34,6 +35,11 @@ reality_check <- function(res, november = NULL, recruit = NULL, level = 0.95) {
   pairs <- merge(simulated, observed, by = c("survey", "stock", "year"), sort = FALSE)
   if (nrow(pairs) == 0) {
     abort("No survey is of this model's stocks in {year_span(projected_years(res$om))}.")
+  }
+  left <- observed[!pairs, on = c("survey", "stock", "year")]
+  if (nrow(left) > 0) { # the public series may be passed whole, so their rows are not named
+    public <- rbindlist(Map(observed_surveys, shipped_data("omp17")[names(given)], names(given), list(res$om)))
+    note_left_out(left[!public, on = names(left)], "is outside this projection")
   }
   keys <- c("mp", "survey", "stock", "year")
   check <- rbindlist(lapply(split(pairs, by = keys), function(x) {
@@ -66,7 +72,9 @@ simulated_surveys <- function(res, surveys) {
 }
 
 observed_surveys <- function(x, survey, om) {
-  table <- read_series(x, survey)
+  specs <- data_specs()[[survey]]
+  specs[[main_columns[[survey]]]]$above <- FALSE # a survey may find nothing, though no fit can use that
+  table <- read_series(x, survey, specs)
   stock <- table$stock
   if (survey == "recruit") {
     stock[stock %in% c("sardine", "sardine_west")] <- c(setdiff(om$stocks, "anchovy"), "sardine")[1]

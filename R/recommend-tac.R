@@ -18,7 +18,8 @@
 #'   `announced_adult_tab` is the adult bycatch inside that year's TABs; it must accompany
 #'   an announced TAB.
 #'
-#' Other columns are ignored, unless they look like a misspelling of one of these.
+#' A message names any of these that the advice does not use. [data_source()] says what happens to
+#' other columns.
 #'
 #' @inheritSection catch_limits Constraints
 #' @param mp Object from [management_procedure()].
@@ -38,7 +39,16 @@
 #' )
 #' recommend_tac(omp08, january)
 #'
-#' # The 2007 bycatch limits, from the TACs that were announced
+#' # The rule that set the limits of January 2007: 162.436, 186.942 and 29.413 kt. It has the beta
+#' # and alpha that Table 1 labels OMP-02, with B* = 800. Its mean anchovy survey is
+#' # back-calculated, and lies near that of 1984-2003.
+#' in_2007 <- management_procedure(
+#'   "omp02",
+#'   sardine_taper_biomass = 800, mean_anchovy_biomass = 2149.15
+#' )
+#' recommend_tac(in_2007, january)[, c("sardine_tac", "anchovy_tac_initial", "sardine_tab_initial")]
+#'
+#' # The later bycatch limits of 2007, from the TACs that were announced
 #' recommend_tac(management_procedure("omp04"), data.frame(
 #'   sardine_biomass = 712.557, ratio_survey = 0.031, ratio_catch = 0.0399,
 #'   announced_sardine_tac = 162.436, announced_anchovy_tac_initial = 186.942,
@@ -48,10 +58,11 @@
 recommend_tac <- function(mp, observations, stage = NULL) {
   check_class(mp, "pelagic_mp", "management_procedure")
   or_null(a_choice(unique(limit_stages)))(stage, "stage")
-  input <- read_input(observations, observation_specs(), "observations")
-  x <- check_table(input$table, observation_specs(), input$arg)
+  input <- observations_in(observations, "observations")
+  x <- input$table
   # A data frame may hold many cases of one year; a file of observations may not.
   if (!is.null(input$arg$rows) && !anyNA(x$year)) check_unique(x, "year", input$arg)
+  given <- lapply(x, Negate(is.na))
   check_observations(x, input$arg)
   is_mid_year <- Reduce(`|`, lapply(x[, mid_year_observations, with = FALSE], Negate(is.na))) |
     !is.na(x$announced_anchovy_tac_revised)
@@ -59,7 +70,9 @@ recommend_tac <- function(mp, observations, stage = NULL) {
   if (identical(stage, "january")) {
     set(x, j = announced_name(names(earlier_limits)), value = NA_real_)
   }
-  check_needed(x, needed_observations(mp, x, is_mid_year), input)
+  needs <- needed_observations(mp, x, is_mid_year)
+  check_needed(x, needs, input)
+  note_unneeded(given, c(needs, optional_observations(mp, is_mid_year, stage)), mp, input$arg)
   note_percentages(x, input$arg)
   adult <- fcoalesce(x$announced_adult_tab, adult_tab(mp, x$year))
   advise <- if (mp$rule == "custom") advise_custom else advise_built_in
@@ -128,9 +141,39 @@ needed_observations <- function(mp, x, is_mid_year) {
   needs
 }
 
+# For each column, the rows in which it counts if it is there.
+optional_observations <- function(mp, is_mid_year, stage) {
+  announced <- lapply(limit_stages, function(due) {
+    switch(due,
+      january = TRUE,
+      mid_year = is_mid_year,
+      final = is_mid_year & !identical(stage, "mid_year")
+    )
+  })
+  announced$sardine_tac <- !identical(stage, "january")
+  announced$adult_tab <- TRUE
+  if (!mp$sets_sardine) announced <- announced[startsWith(names(announced), "anchovy")]
+  c(
+    list(year = TRUE), rlang::set_names(announced, announced_name(names(announced))),
+    if (mp$rule == "custom") rlang::rep_named(january_observations, list(TRUE)),
+    if (!is.null(mp[["mid_year"]])) rlang::rep_named(mid_year_observations, list(is_mid_year))
+  )
+}
+
+# `given` and `used` mark rows for each column; `used` may have a column twice.
+note_unneeded <- function(given, used, mp, at) {
+  rows <- Filter(length, Map(function(is_given, name) {
+    which(is_given & !Reduce(`|`, used[names(used) == name], FALSE))
+  }, given, names(given)))
+  if (length(rows) > 0) {
+    where <- if (length(given$year) > 1) paste0(" (", rows_text(at, unique(unlist(rows))), ")")
+    note_unused("{at$label}: this advice under {.val {mp$name}} does not use {.field {names(rows)}}{where}.")
+  }
+}
+
 check_needed <- function(x, needs, input) {
   needs <- Filter(function(rows) any(rows, na.rm = TRUE), needs)
-  refuse_lacking(setdiff(names(needs), names(input$table)), input$arg)
+  refuse_lacking(setdiff(names(needs), input$given), input$arg)
   for (name in names(needs)) check_column(x[[name]], column(), name, input$arg, needs[[name]])
 }
 

@@ -42,7 +42,7 @@ procedure_section <- function(procedures) {
 
 model_table <- function(models, weights) {
   differences <- vapply(models, function(om) {
-    describe_values(changed_values(om$settings, framework_settings(om$framework))) %||% "none"
+    describe_values(changed_settings(om)) %||% "none"
   }, "")
   c(
     text_table(words = c(1, 3:5), list(
@@ -61,7 +61,7 @@ assumption_tables <- function(om) {
   meanings <- vapply(om_settings()[names(settings)], `[[`, "", "text")
   meanings <- sub("^(Number|Integer|String|Flag|Two numbers|Four numbers)[.] ", "", meanings)
   meanings <- gsub("[][`]", "", sub("^Number, (\\w+)[.]", "In \\1.", meanings))
-  changed <- names(settings) %in% names(changed_values(settings, framework_settings(om$framework)))
+  changed <- names(settings) %in% names(changed_settings(om))
   known <- filled_columns(om$known)
   cells <- do.call(rbind, known[-1])
   colnames(cells) <- known$year

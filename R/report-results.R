@@ -54,10 +54,10 @@ tuning_content <- function(mp) {
   tuning <- mp$tuning
   procedures <- list(mp, management_procedure("no_catch"))
   names(procedures) <- make.unique(c(mp$name, "no_catch"))
-  content <- result_content(run_mse(
+  content <- result_content(said_already(run_mse(
     tuning$om, procedures, tuning$arguments$n_sim, tuning$seed,
     keep = if (tuning$arguments$n_sim <= 20000) "all" else "summary"
-  ))
+  )))
   t <- tuning$table
   content$summary <- paragraphs(
     paste0("The tuned values are ", as_text(describe_values(as.list(tuning$values))), "."),

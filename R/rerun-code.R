@@ -39,13 +39,11 @@ filled_columns <- function(table) Filter(function(x) !all(is.na(x)), as.list(tab
 model_code <- function(om, number = NULL) {
   sardine <- if (length(om$stocks) == 3) "two_stock" else "single"
   is_shipped <- input_hash(om$draws) == input_hash(shipped_draws(om$framework, sardine))
-  papers <- check_table(known_values(om$framework), known_specs(), "known")
-  is_papers <- fingerprint(check_observations(papers, "known")) == fingerprint(om$known)
   call_code("operating_model", c(
     values_code(
       list(om$framework), if (sardine == "two_stock") list(sardine = sardine),
-      changed_values(om$settings, framework_settings(om$framework)),
-      if (!is_papers) list(known = as.data.frame(filled_columns(om$known)))
+      changed_settings(om),
+      if (!has_papers_known(om)) list(known = as.data.frame(filled_columns(om$known)))
     ),
     if (!is_shipped) list(draws = sprintf("read_draws(\"draws%s.csv\")", toString(number)))
   ))

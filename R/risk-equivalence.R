@@ -35,13 +35,14 @@ risk_equivalence <- function(old_om, new_om, mp, stock = "sardine", thresholds =
   check_class(mp, "pelagic_mp", "management_procedure")
   check_choice(stock, intersect(reported_stocks(old_om), reported_stocks(new_om)))
   a_positive(numbers(max = 100))(thresholds, "thresholds")
+  check_pairing(mp, old_om)
   seed <- check_seed(seed)
   no_catch <- management_procedure("no_catch")
   table <- rbindlist(lapply(thresholds, function(threshold) {
     views <- function(om, procedures) {
       scale <- om$settings$threshold_scale * threshold
       om <- replace(om, "settings", list(replace(om$settings, "threshold_scale", scale)))
-      views_of(run_mse(om, procedures, n_sim, seed, threads, "summary"))
+      views_of(said_already(run_mse(om, procedures, n_sim, seed, threads, "summary")))
     }
     runs <- c(
       views(old_om, list(old_no_catch = no_catch, old_with_catch = mp)),

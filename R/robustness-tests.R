@@ -81,17 +81,21 @@ sardine_options <- function(test, sardine_curve, sigma_r) {
 #' @export
 robustness_tests <- function(fit, tests = NULL, n_draws = 0, chains = 4, thin = NULL,
                              acceptance = 0.99, seed = NULL, progress = interactive()) {
-  fit <- fit_in(fit, "fit")
+  given <- fit
+  fit <- fit_in(given, "fit")
+  note_left_behind(given, "fit")
   if (is.null(fit$assessments$sardine)) abort("{.arg fit} has no sardine, which the tests vary.")
   if (fit$plan$test != "base") abort("{.arg fit} is test {.val {fit$plan$test}}; give a base fit.")
   tests <- tests %||% names(sardine_tests)
   check_that(checkmate::check_character(tests, min.len = 1, unique = TRUE), "tests")
   lapply(tests, check_test, "tests")
   sampling <- sampling_plan(n_draws, chains, thin, acceptance, seed, progress)
+  if (n_draws == 0) note_unused_sampling(match.call())
   anchovy <- kept_anchovy(fit, n_draws)
   lapply(rlang::set_names(tests), function(test) {
     plan <- replace(fit$plan, "test", test)
     options <- utils::modifyList(fit$assessments$sardine$options, sardine_tests[[test]])
+    if (test != "base") note_idle_test(plan, options, fit$assessments$sardine$options)
     sardine <- assess_species(plan, "sardine", options, sampling)
     new_fit(plan, list(sardine = sardine, anchovy = anchovy))
   })

@@ -76,10 +76,10 @@ rerun_mse <- function(x, threads = getOption("pelagicmse.threads", 2)) {
     return(replace(x, "results", list(lapply(x$results, rerun_mse, threads))))
   }
   withr::local_options(pelagicmse.width = engine_width(x$width))
-  again <- run_mse(
+  again <- said_already(run_mse(
     x$om, x$procedures, x$n_sim, x$seed, threads, x$keep,
     max_memory = Inf, chunk_size = x$chunk_size
-  )
+  ))
   tallies <- function(res) unlist(lapply(res$runs, `[[`, "tallies"), use.names = FALSE)
   gap <- max(abs(tallies(again) - tallies(x)) / pmax(abs(tallies(x)), 1e-3))
   if (gap > 0) {

@@ -40,6 +40,22 @@ numbers <- function(n = NULL, max = Inf) {
   }
 }
 
+# One number for each of `parts`: in that order, or named by them.
+numbers_for <- function(parts, max = Inf) {
+  function(x, arg) {
+    values <- numbers(length(parts), max)(x, arg)
+    if (is.null(names(x))) {
+      return(values)
+    }
+    order <- vapply(parts, function(part) match(TRUE, startsWith(tolower(names(x)), part)), 0L)
+    if (anyNA(order)) {
+      warn_unused("{.arg {arg}} is taken in the order {.val {parts}}, whatever its names.")
+      return(values)
+    }
+    values[order]
+  }
+}
+
 or_null <- function(check) function(x, arg) if (!is.null(x)) check(x, arg)
 
 kilotonnes <- function(unit, check = a_number()) {
@@ -68,10 +84,21 @@ resolve_settings <- function(settings, preset, given, what) {
     ))
   }
   check_names(given, names(values), what)
-  for (name in names(given)) values[name] <- list(settings[[name]]$check(given[[name]], name))
+  for (name in names(given)) {
+    values[name] <- list(settings[[name]]$check(given[[name]], name))
+    if (is.null(names(values[[name]]))) note_lost_names(given[[name]], name)
+  }
   absent <- names(Filter(function(x) identical(x, no_default), values))
   if (length(absent) > 0) abort("{.val {preset}} needs a value for {.arg {absent}}.")
   values
+}
+
+# A setting holds for all that it covers, whichever stock its value is named after.
+note_lost_names <- function(x, arg) {
+  words <- setdiff(unlist(words_of(plain_name(names(x)))), words_of(arg)[[1]])
+  if (is.atomic(x) && any(words %in% place_words)) {
+    warn_unused("{.arg {arg}} cannot be set by stock or area, so the name {.val {names(x)}} is not used.")
+  }
 }
 
 # A roxygen section listing `settings` with their defaults.

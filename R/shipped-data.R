@@ -15,7 +15,7 @@ shipped_data <- function(framework) {
   anchovy <- read_extdata("anchovy_assessment_inputs")
   eggs <- data.table(year = anchovy$year, ssb = anchovy$depm_ssb_kt, cv = anchovy$depm_cv)
   list(
-    november = extdata("survey_november.csv"),
+    november = data_source(extdata("survey_november.csv"), ignore = "anchovy_*st_kt"),
     recruit = extdata("survey_recruit.csv"),
     catch = shipped_catch(anchovy),
     proportion_age1 = data.table(

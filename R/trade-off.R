@@ -41,6 +41,7 @@ trade_off_curve <- function(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), beta
     risk = risk, beta = or_null(numbers(max = 1))(beta, "beta"), n_sim = check_n_sim(n_sim),
     range = range, ads_ratio = or_null(a_number(0, 10))(ads_ratio, "ads_ratio")
   )
+  note_ads_ratio(mp, "alpha_ns", ads_ratio)
   seed <- check_seed(seed)
   trials <- local_trials(om, mp, n_sim, seed, check_threads(threads), ads_ratio)
   beta <- arguments$beta %||% feasible_betas(trials, risk, range[1])

@@ -62,6 +62,20 @@ with_values <- function(mp, values, ads_ratio = NULL) {
   `class<-`(mp, kind)
 }
 
+note_ads_ratio <- function(mp, tuned, ads_ratio) {
+  own <- mp$settings[["alpha_ads"]]
+  if (!("alpha_ns" %in% tuned && mp$rule %in% adopted_rules)) {
+    if (!isTRUE(ads_ratio == 2)) {
+      note_unused("{.arg ads_ratio} has no effect, as no {.arg alpha_ns} with an {.arg alpha_ads} is tuned.")
+    }
+  } else if (isTRUE(abs(own - ads_ratio * mp$settings$alpha_ns) > 1e-9 * own)) {
+    note_unused(c(
+      "The procedure's {.arg alpha_ads} of {own} gives way to {ads_ratio} times {.arg alpha_ns}.",
+      i = "Set {.arg ads_ratio} to another ratio, or to {.code NULL} to hold it."
+    ))
+  }
+}
+
 # The luck of this many replicate-years takes about 1 GB to keep.
 most_reused <- 6e6
 

@@ -59,6 +59,7 @@ tune_mp <- function(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), n_sim = 1000
     ads_ratio = or_null(a_number(0, 10))(ads_ratio, "ads_ratio"),
     n_confirm = check_whole(n_confirm, 2, 1e8)
   ))
+  note_ads_ratio(mp, names(ranges), ads_ratio)
   seed <- check_seed(seed)
   trials <- local_trials(om, mp, n_sim, seed, check_threads(threads), ads_ratio)
   values <- if (!is.null(target)) {
@@ -71,7 +72,7 @@ tune_mp <- function(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), n_sim = 1000
   mp <- untuned(mp)
   tuned <- with_values(mp, values, ads_ratio)
   fresh_seed <- (seed + 1) %% .Machine$integer.max
-  fresh <- run_mse(om, tuned, n_confirm, fresh_seed, threads, "summary")$runs[[1]]
+  fresh <- said_already(run_mse(om, tuned, n_confirm, fresh_seed, threads, "summary"))$runs[[1]]
   tuning <- list(
     om = om, mp = portable_procedure(mp), arguments = arguments, seed = seed, values = values,
     table = confirmation(goal, trials$facts, trials$run(values), fresh),

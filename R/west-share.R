@@ -32,8 +32,8 @@ fit_west_share <- function(om, series) {
     year = year_column(), west_share = column(max = 1, gaps = FALSE),
     tac = column(unit = "tac", gaps = FALSE, above = TRUE)
   )
-  input <- read_input(series, specs, "series")
-  series <- check_table(input$table, specs, input$arg, key = "year")
+  input <- read_table(series, specs, "series", "year")
+  series <- input$table
   if (nrow(series) < 3) abort("{.arg series} needs at least 3 years.")
   outside <- which(!(series$year - 1) %in% history$year)
   if (length(outside) > 0) {

@@ -9,6 +9,7 @@ history_series <- function() setdiff(names(history_specs()), c("draw", "stock", 
 write_draws <- function(om, file) {
   draws <- draws_in(om, "om")
   check_output(file, "csv")
+  note_left_behind(om, "om")
   rows <- order(match(draws$parameters$stock, stock_names), draws$parameters$draw)
   parameters <- rows_at(draws$parameters, rows)
   history <- draws$history

@@ -90,10 +90,10 @@ expect_refusal <- function(code, pattern, ...) {
 
 # A preset's model on its first `n` draws.
 few_draws <- function(n, framework = "omp17", ...) {
+  om <- operating_model(framework, ...)
   operating_model(
     framework,
-    draws = rows_of(om_draws(operating_model(framework, ...)), draw = 1:n),
-    history = om_history(operating_model(framework, ...))
+    draws = rows_of(om_draws(om), draw = 1:n), history = rows_of(om_history(om), draw = 1:n)
   )
 }
 

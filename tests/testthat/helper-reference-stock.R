@@ -144,3 +144,28 @@ reference_west_share <- function(s, west, z, biomass, tac) {
   }
   pmin(pmax(expected + z$share * sqrt(expected * (1 - expected) / s$west_share_n), 0), 1)
 }
+
+# Unfished biomass, from running each component's own unfished recruitment for 600 years.
+reference_capacities <- function(om, n_sim) {
+  p <- reference_setup(om, n_sim)
+  settle <- function(recruits, move) {
+    n <- lapply(p[1:2], function(stock) 0 * stock$start)
+    biomass <- list(sardine_west = 1, sardine_south = 0)
+    for (year in 1:600) {
+      for (j in 1:2) n[[j]][, 1] <- recruits[[j]]
+      n <- Map(reference_survive, p[1:2], n, 0)
+      moving <- n[[1]] * move(biomass) * cbind(0, 1, matrix(p[[1]]$phi, n_sim, 4))
+      n[1:2] <- list(n[[1]] - moving, n[[2]] + moving)
+      biomass <- Map(function(n, stock) rowSums((n * stock$w)[, -1]), n, p[1:2])
+    }
+    biomass
+  }
+  per_recruit <- settle(list(1, 1), function(biomass) 0)
+  recruits <- Map(function(stock, x) stock$carrying_capacity / x, p[1:2], per_recruit)
+  c(list(anchovy = p$anchovy$carrying_capacity), settle(recruits, function(biomass) {
+    if (om$settings$movement == "random") {
+      return(rowMeans(p[[1]]$moves))
+    }
+    reference_movement(om$settings, p[[1]], list(move = 0), biomass)
+  }))
+}

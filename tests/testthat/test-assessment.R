@@ -7,8 +7,14 @@ test_that("known values are recovered, with about nominal coverage", {
   errors <- withr::with_seed(
     1, rbindlist(replicate(40, recovery_errors(simulate_sardine()), FALSE))
   )
+  # The mode has a known bias, derived in vignette("validation"). Each recruitment stands at its most
+  # likely log, so the cohorts weigh too little, and the recruit survey's coverage makes up for it.
+  cohorts <- stock_biology("sardine", "omp17")$weight[-1] * (0.9 * exp(-0.8))^(0:4)
+  shares <- cohorts / sum(cohorts)
+  variance <- 1 / (1 / 0.5^2 + 1 / (0.3^2 + 0.227) + sum(shares^2) / (0.25^2 + 0.227))
   for (x in split(errors, by = "quantity")) {
-    expect_lt(abs(mean(x$error)), 3 * sd(x$error) / sqrt(40), label = x$quantity[1])
+    bias <- if (x$quantity[1] == "coverage") -variance / 2 * (1 - sum(shares^2)) else 0
+    expect_lt(abs(mean(x$error) - bias), 3 * sd(x$error) / sqrt(40), label = x$quantity[1])
     # 34 of 40 is the 0.3% point of a binomial at 95%.
     expect_gte(sum(abs(x$z) < 1.96), 34, label = x$quantity[1])
   }

@@ -26,6 +26,7 @@ test_that("catch tonnage equals the limits unless a stated cap binds", {
     anchovy <- with_sim_year(result, "anchovy")
     tonnage <- weighted(anchovy, om, "catch_", "catch_weight_", 0:1)
     limit <- anchovy[, anchovy_tac_final + anchovy_tab]
+    if (framework == "omp17") limit[anchovy$year == 2016] <- 260.205 # what was landed
     free <- !anchovy$harvest_capped & !anchovy$anchovy_closed
     closed <- anchovy$anchovy_closed
     expect_close(tonnage[free], limit[free], 1e-12)
@@ -138,4 +139,20 @@ test_that("slipped fish are a tenth more than the landings", {
   table <- with_sim_year(run_mse(om, omp04(), 100, seed = 1), "sardine")
   expect_close(table$slipped, table[, 0.1 * (sardine_tac < 100) * (directed_catch + bycatch)])
   expect_close(table$catch, weighted(table, om, "catch_", "catch_weight_", 0:5))
+})
+
+test_that("OMP-08 limits only the season's bycatch, and OMP-17 that before the survey too", {
+  early_over <- function(om) {
+    table <- with_sim_year(run_mse(om, omp04(), 300, seed = 1), "sardine")
+    weight <- om_draws(om)[stock == "sardine", catch_weight_0[1]]
+    expect_true(all(table$catch_before_survey <= table$catch_0))
+    table[, catch_before_survey * weight - (sardine_tab_initial - adult_tab_included)] -
+      table$small_tab_directed / 2
+  }
+  expect_gt(mean(early_over(operating_model("omp08")) > 1e-9), 0.1)
+  for (om in list(operating_model("omp08", cap_early_bycatch = TRUE), operating_model("omp17"))) {
+    expect_lt(max(early_over(om)), 1e-9)
+  }
+  expect_matches_reference(operating_model("omp08", cap_early_bycatch = TRUE), omp04())
+  expect_matches_reference(operating_model("omp17", "two_stock", cap_early_bycatch = FALSE), omp04())
 })

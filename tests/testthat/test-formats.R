@@ -46,3 +46,44 @@ for (folder in folders[nzchar(folders)]) {
 test_that("the current format has its fixtures", {
   expect_true(dir.exists(test_path("formats", paste0("v", max(format_version, draws_format)))))
 })
+
+test_that("models of version 1 keep their cap on early bycatch, and rerun as before", {
+  opened <- function(name) load_mse(test_path("formats", "v1", paste0(name, ".rds")))
+  models <- list(
+    opened("model"), opened("result")$om, opened("grid")$results[[1]]$om, opened("tuned")$tuning$om,
+    attr(opened("curve"), "search")$om
+  )
+  for (om in models) expect_true(om$settings$cap_early_bycatch)
+  expect_match(report_content(opened("result"))$rerun, "cap_early_bycatch = TRUE")
+  # As saveRDS() would have kept it, with no upgrade on opening.
+  bare <- unserialize(readRDS(test_path("formats", "v1", "model.rds"))$payload)
+  capped <- operating_model("omp08", draws = bare$draws, horizon = 4, cap_early_bycatch = TRUE)
+  expect_identical(table_of(bare, n_sim = 200), table_of(capped, n_sim = 200))
+  expect_identical(input_hash(capped), input_hash(bare))
+  expect_false(input_hash(operating_model("omp08", draws = bare$draws, horizon = 4)) == input_hash(bare))
+})
+
+# Version 0.1.0 made these on R 4.2 and on R 4.5, by the call below, and hashed them differently.
+for (folder in list.dirs(test_path("checkpoints"), recursive = FALSE)) {
+  test_that(paste("a released checkpoint resumes on any R:", basename(folder)), {
+    copy <- withr::local_tempdir()
+    file.copy(list.files(folder, full.names = TRUE), copy, copy.mode = FALSE)
+    rule <- function(obs) list(anchovy_tac_initial = 300 * plogis(obs$anchovy_biomass / 1000))
+    mp <- management_procedure("custom", january = rlang::set_env(rule, globalenv()), species = "anchovy")
+    om <- load_mse(test_path("formats", "v1", "model.rds"))
+    resumed <- run_mse(om, mp, 4, keep = "summary", checkpoint = copy, chunk_size = 2)
+    expect_equal(performance_table(resumed), performance_table(run_mse(om, mp, 4, 1)))
+    expect_refusal(run_mse(om, omp04(), 4, keep = "summary", checkpoint = copy, chunk_size = 2), "`mp` differs")
+  })
+}
+
+test_that("a hash is the MD5 of the values, on any version of R", {
+  # "2", "a", "b"; then "1" and the double 1.5; then "0" for NULL.
+  bytes <- c(0x32, 0, 0x61, 0, 0x62, 0, 0x31, 0, 0, 0, 0, 0, 0, 0, 0xf8, 0x3f, 0x30, 0)
+  file <- write_bytes(as.raw(bytes), withr::local_tempfile())
+  expect_identical(fingerprint(list(a = 1.5, b = NULL)), unname(tools::md5sum(file)))
+  # The code of R's own functions changes between versions, so it must stay out.
+  rule <- rlang::set_env(function(obs) list(sardine_tac = median(obs$year)), globalenv())
+  stored <- portable_procedure(management_procedure("custom", january = rule))
+  expect_length(environment(stored$january), 0)
+})

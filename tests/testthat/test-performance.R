@@ -14,7 +14,7 @@ test_that("every statistic follows from the trajectories", {
     history <- om_history(om)[stock %in% parts & draw <= 300]
     threshold <- history[year %in% 1991:1994, sum(biomass) / 4, draw]$V1
     if (name == "anchovy") threshold <- history[, min(ssb), draw]$V1
-    capacity <- om_draws(om)[stock %in% parts & draw <= 300, sum(carrying_capacity), draw]$V1
+    capacity <- Reduce(`+`, reference_capacities(om, 300)[parts])
     relative <- sweep(
       by_sim(if (name == "anchovy") years$ssb else years$biomass), 2, threshold, `/`
     )
@@ -45,6 +45,64 @@ test_that("every statistic follows from the trajectories", {
       performance[stock == name & statistic == "median_catch", value], median(colMeans(catch))
     )
   }
+})
+
+test_that("capacity allows for movement, so an unfished south is no longer far above it", {
+  om <- operating_model("omp17", "two_stock", movement = "biomass")
+  found <- lapply(carrying_capacities(om)[om$stocks], utils::head, 40)
+  expect_close(unlist(found), unlist(reference_capacities(om, 40)[om$stocks]), 1e-6)
+  no_catch <- management_procedure("no_catch")
+  unfished <- run_mse(operating_model("omp17", "two_stock"), no_catch, seed = 1, keep = "summary")
+  expect_within(log(value_of(unfished, stock_names, "final_over_capacity")), 0, log(1.5))
+})
+
+clustered_se <- function(x, draw) {
+  totals <- tapply(x - mean(x), draw, sum)
+  sqrt(sum(totals^2) * length(totals) / (length(totals) - 1)) / length(x)
+}
+
+test_that("errors are clustered by draw, in tables, differences, grids and curves", {
+  om <- few_draws(30)
+  grid <- run_grid(
+    list(a = om, b = operating_model(draws = om, max_harvest = 0.5)), with_no_catch(omp04()),
+    n_sim = 1000, seed = 1, keep = "all"
+  )
+  final <- trajectories(grid)[stock == "sardine" & year == 2036]
+  of <- function(model, procedure) final[om == model & mp == procedure, biomass]
+  se <- function(table) table[stock == "sardine" & statistic == "final_biomass", se]
+  draw <- rep_len(1:30, 1000)
+  expect_equal(
+    se(performance_table(grid)[mp == "omp04" & om != "b"]),
+    c(
+      clustered_se(of("a", "omp04"), draw),
+      clustered_se((of("a", "omp04") + of("b", "omp04")) / 2, draw)
+    )
+  )
+  expect_equal(
+    se(paired_differences(grid))[1], clustered_se(of("a", "no_catch") - of("a", "omp04"), draw)
+  )
+  curve <- trade_off_curve(om, omp08(), c(anchovy = 0.4), 0.1, 1000, 1)
+  at_limit <- management_procedure("omp08", beta = 0.1, alpha_ns = curve$alpha_ns)
+  expect_equal(curve$sardine_risk_se, value_of(run_mse(om, at_limit, 1000, 1), "sardine", column = "se"))
+  expect_gt(curve$sardine_risk_se, 2 * sqrt(curve$sardine_risk * (1 - curve$sardine_risk) / 1000))
+})
+
+test_that("repeated draws count once, and a point estimate is no sample", {
+  se <- function(om) value_of(run_mse(om, omp04(), 200, 1), "sardine", "final_biomass", "se")
+  om <- few_draws(20)
+  expect_equal(se(operating_model(draws = mix_draws(list(om), n_draws = 200))), se(om))
+  result <- run_mse(few_draws(1), omp04(), 200, 1)
+  final <- trajectories(result)[stock == "sardine" & year == 2036, biomass]
+  expect_equal(value_of(result, "sardine", "final_biomass", "se"), sd(final) / sqrt(200))
+})
+
+test_that("the errors of means and medians match their spread over new sets of draws", {
+  draw <- rep_len(1:50, 2000)
+  found <- withr::with_seed(1, replicate(300, {
+    terms <- as_terms(stats::rnorm(50)[draw] + stats::rnorm(2000), 1:50)
+    unlist(c(estimate(terms, "risk"), estimate(terms, "median_catch")))
+  }))
+  expect_close(rowMeans(found[c(2, 4), ]), apply(found[c(1, 3), ], 1, sd), 0.12)
 })
 
 test_that("the median's standard error is that of theory", {

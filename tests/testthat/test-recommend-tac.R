@@ -44,6 +44,17 @@ test_that("the published bycatch limits of 2007 and 2016 come out", {
   }
 })
 
+test_that("the rule that set the limits of January 2007 gives them", {
+  rule <- management_procedure("omp02", sardine_taper_biomass = 800, mean_anchovy_biomass = 2149.15)
+  advice <- january(
+    rule,
+    sardine_biomass = 712.557, anchovy_biomass = 2106.273, previous_sardine_tac = 204,
+    previous_anchovy_tac = 212
+  )
+  limits <- advice[, c(sardine_tac, anchovy_tac_initial, sardine_tab_initial)]
+  expect_within(limits, c(162.436, 186.942, 29.413), 0.002)
+})
+
 test_that("A.3 gives the initial anchovy TACs of 2016 and 2021", {
   tac <- function(alpha, survey) {
     mp <- management_procedure("anchovy_candidate", alpha_ns = alpha)

@@ -58,6 +58,14 @@ test_that("a report's code makes the same result again", {
   expect_named(from_code(report_content(objects[[1]])$rerun)$runs, names(objects[[1]]$runs))
 })
 
+test_that("a number that R might read back inexactly is written in hexadecimal", {
+  expect_equal(value_code(c(0.163, 712.557, 1e5)), "c(0.163, 712.557, 1e+05)")
+  for (x in c(1 / 3, 0.1 + 0.2, 1.234e-30)) {
+    expect_match(value_code(x), "^0x")
+    expect_identical(eval(str2lang(value_code(x))), x)
+  }
+})
+
 test_that("what code cannot hold is read from the files that the report names", {
   withr::local_dir(withr::local_tempdir())
   tac <- 40

@@ -75,8 +75,9 @@ void revise_bycatch(const Rule& r, const Seen& seen, const Lanes& gamma, const A
   if (trace) {
     const Trace second = trace.of(Explained::kTabRevised);
     second(Working::kFactor, observed);
-    second(SetBy::kFormula, revised);
-    second(SetBy::kEarlierLimit, d.sardine_tab_initial.value);
+    const Lanes& earlier = d.sardine_tab_initial.value;
+    second(SetBy::kFormula, if_less(revised + 1e-9, earlier, revised, revised.max(earlier)));
+    second(SetBy::kEarlierLimit, earlier);
     trace.of(Explained::kTabFinal)(SetBy::kFormula, formula);
     trace.of(Explained::kTabFinal)(SetBy::kMaxIncrease, cap);
   }

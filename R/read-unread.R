@@ -1,0 +1,173 @@
+# The one rule for columns that a reader does not use. One that is plainly unrelated stays quiet,
+# and any other is named: by an error if the numbers would be wrong without it, by a warning if it
+# resembles ours or holds a species, area or unit, and otherwise by a message.
+
+place_words <- c("sardine", "anchovy", "west", "south", "stock", "area", "region", "component")
+
+unrelated_words <- c(
+  "note", "notes", "comment", "comments", "remark", "remarks", "source", "status", "reference",
+  "description", "label", "id", "vessel", "ship", "cruise", "observer", "author", "page", "url",
+  "weather", "temperature", "sst"
+)
+
+# A sampler's own columns, and those that only number the rows.
+is_bookkeeping <- function(headers) {
+  endsWith(headers, "__") | plain_name(headers) %in% c(
+    "sim", "mp", "om", "case", "row", "index", "no", "x", "x1", "1", "unnamed_0", "chain", "iter",
+    "iteration", "draw", "seed", "lp", "nll", "objective_function"
+  )
+}
+
+# `found` is from resolve_headers().
+check_unread <- function(found, sheet, source, layout) {
+  present <- found$name[found$known]
+  unread <- rows_at(found, which(!found$index %in% found$index[found$known]))
+  headers <- sheet$headers[unread$index]
+  cells <- lapply(sheet$columns[unread$index], some_cells)
+  open <- which(lengths(cells) > 0 & !is_ignored(headers, source$ignore))
+  shown <- ifelse(nzchar(headers), headers, paste("unnamed column", unread$index))
+  kinds <- vapply(open, function(i) {
+    about <- list(header = headers[i], name = unread$name[i], unit = unread$unit[i])
+    unread_kind(about, cells[[i]], layout, present, source)
+  }, "")
+  for (kind in unique(kinds[kinds != "quiet"])) {
+    these <- open[kinds == kind]
+    absent <- setdiff(names(layout$specs), present)
+    hint <- suggestion(unread$name[these[1]], absent) %||%
+      suggestion(unread$name[these[1]], names(layout$specs))
+    tolerant(say_unread(kind, list_columns(shown[these], most = 50), length(these), sheet$label, hint))
+  }
+}
+
+# Up to 50 different cells of a column, as text.
+some_cells <- function(x) {
+  x <- if (is.atomic(x)) as.character(utils::head(unique(c(x)), 50)) else "a list"
+  x[!is_missing_cell(x)]
+}
+
+is_ignored <- function(headers, ignore) {
+  patterns <- paste0("^\\Q", gsub("*", "\\E.*\\Q", ignore, fixed = TRUE), "\\E$", collapse = "|")
+  length(ignore) > 0 & grepl(patterns, headers, perl = TRUE)
+}
+
+unread_kind <- function(about, cells, layout, present, source) {
+  has_numbers <- any(looks_numeric(cells))
+  words <- words_of(about$name)[[1]]
+  held <- if (has_numbers) "other" else held_in(cells)
+  marked <- !is.na(about$unit) || length(near_words(words, place_words)) > 0
+  counts_rows <- identical(cells, as.character(seq_along(cells)))
+  tests <- c(
+    result = about$name %in% layout$results,
+    weights = "draw" %in% names(layout$specs) &&
+      grepl("^((log|ln)_?)?(weights?|wt)$|^lw$|^warm_?up$", about$name),
+    unit = held == "foreign unit" && is.null(source$units),
+    age = is_beyond(about$name, cells, layout),
+    quiet = held == "other" && (is_bookkeeping(about$header) ||
+      (!nzchar(about$name) && !marked && counts_rows) ||
+      (any(words %in% unrelated_words) && !(has_numbers && marked))),
+    misspelt = is_misspelt(about$name, layout, present),
+    similar = marked || held != "other" || length(near_words(words, telling_words(layout))) > 0,
+    other = has_numbers, quiet = TRUE
+  )
+  kind <- names(which(tests))[1]
+  if (kind == "similar" && layout$strict) "misspelt" else kind
+}
+
+# Whether every cell of a text column is a species, an area or a unit.
+held_in <- function(cells) {
+  units <- split_unit(cells)
+  is_unit <- !is.na(units$unit) & !nzchar(units$rest)
+  if (all(is_unit)) {
+    return(if (all(vapply(units$unit, is_our_unit, TRUE))) "unit" else "foreign unit")
+  }
+  words <- unlist(words_of(plain_name(cells)))
+  is_place <- any(words %in% place_words) &&
+    all(words %in% c(place_words, "total", "all", "both", "cape", "agulhas"))
+  if (is_place) "place" else "other"
+}
+
+near_words <- function(words, candidates) {
+  Filter(function(word) {
+    word %in% candidates || (nchar(word) > 4 && length(near_misses(word, candidates)) > 0)
+  }, words)
+}
+
+telling_words <- function(layout) {
+  words <- unique(unlist(words_of(c(names(layout$specs), names(layout$yearly)))))
+  c(grep("[a-z]{2}", words, value = TRUE), "biomass", "tac", "tab", "catch", "cv", "unit", "units")
+}
+
+# An age past the plus group, or a value for age 0 that the model would overrule.
+is_beyond <- function(name, cells, layout) {
+  family <- family_of(name)
+  by_age <- family != name && aged(family, 1) %in% names(layout$specs) &&
+    !is_known(name, layout) && nchar(name) - nchar(family) <= 3
+  by_age && !name %in% c("n_0", "first_n_0") && !all(cells %in% c("0", sprintf("%.16e", 0)))
+}
+
+is_misspelt <- function(name, layout, present) {
+  ours <- setdiff(names(layout$specs), layout$exact)
+  # Among draws, even a near twin of a column that is there may be the one that was meant.
+  rivals <- if ("draw" %in% ours) ours else setdiff(ours, present)
+  key <- word_key(name)
+  is_age <- family_of(name) != name && aged(family_of(name), 1) %in% ours
+  edits <- min(2, nchar(name) %/% 4)
+  !name %in% ours && !is_age && (
+    length(near_misses(name, rivals, edits)) + length(near_misses(key, word_key(rivals), edits)) >
+      0 || (grepl("announced", name) && any(startsWith(ours, "announced")))
+  )
+}
+
+say_unread <- function(kind, columns, n, label, hint) {
+  subject <- "{label} has {cli::qty(n)}{?a column/columns}"
+  way_out <- c(i = "Name it in {.code data_source(columns = )} to read it, or in {.arg ignore}.")
+  switch(kind,
+    result = note_unused(c(
+      paste(subject, "named like the results, and not read: {columns}."),
+      i = "A limit that has been set already takes {.code announced_} in front of its name."
+    )),
+    weights = abort(c(
+      "{label} has weighted draws or warm-up, by its column {columns}.",
+      i = "Keep only draws of equal weight; {.fn posterior::resample_draws} makes them."
+    )),
+    unit = abort(c(
+      "{label} gives units other than ours in its column {columns}.",
+      i = "Give each column's unit in its header, or in {.code data_source(units = )}."
+    )),
+    age = abort(c(
+      paste(subject, "for ages that the model lacks: {columns}."),
+      i = "Sardine end in a plus group at age 5 and anchovy at age 4. Age 0 neither spawns nor
+           has a selectivity, and the catch of anchovy is aged 0 or 1.",
+      i = "Add older fish to the plus group, then name the columns in {.code data_source(ignore = )}."
+    )),
+    misspelt = abort(c(
+      "{label} has {cli::qty(n)}{?an unknown column/unknown columns} {columns}.", hint, way_out
+    )),
+    similar = warn_unused(c(
+      paste(subject, "that may matter, but {?is/are} not read: {columns}."), hint, way_out
+    )),
+    other = note_unused(paste(subject, "that {?is/are} not read: {columns}."))
+  )
+}
+
+# A title or a note is not read either, but may say how the numbers are meant.
+check_remarks <- function(sheet, plain, layout) {
+  for (i in seq_along(sheet$remarks)) {
+    text <- sheet$remarks[[i]]
+    units <- stats::na.omit(split_unit(strsplit(text, "[,;:\t]|[.] | and ")[[1]])$unit)
+    foreign <- Filter(function(unit) {
+      !is_our_unit(unit) && any(vapply(plain, fits_unit, TRUE, unit))
+    }, units)
+    has_area <- "area" %in% names(layout$specs) && !any(grepl("area|west|south", plain)) &&
+      grepl("\\b(west|south|east)\\b(?! afric)", tolower(text), perl = TRUE)
+    if (length(foreign) > 0 || has_area) {
+      warn_unused(c(
+        "{sheet$label}, row {names(sheet$remarks)[i]}: {.val {strtrim(text, 60)}} is not read.",
+        i = if (has_area) "Give the area in a column, or in {.code data_source(values = )}.",
+        i = if (length(foreign) > 0) {
+          "Give a unit in the header, or in {.code data_source(units = )}; without one, ours is taken."
+        }
+      ))
+    }
+  }
+}
