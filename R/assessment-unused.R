@@ -36,7 +36,7 @@ note_unused_data <- function(plan) {
   }
   # The public bycatch table of another framework is as much a choice as a table of one's own.
   other_bycatch <- length(species) > 1 && !"bycatch" %in% data$own &&
-    !identical(range(data$bycatch$year), as.double(range(shipped_data(plan$framework)$bycatch$year)))
+    !identical(range(data$bycatch$year), range(public_series(plan$framework)$bycatch$year))
   if (other_bycatch) note_unused("{.arg data} has the public bycatch table of another {.arg framework}.")
   note_left_out(why = "this fit has no place for", rbindlist(lapply(data$own, function(name) {
     rows <- rows_at(data[[name]], which(!is_used(data[[name]], name)))
@@ -46,7 +46,7 @@ note_unused_data <- function(plan) {
 }
 
 note_unused_catch <- function(catch, has_components, framework) {
-  public <- rows_of(shipped_data(framework)$catch, stock = "anchovy")
+  public <- rows_of(public_series(framework)$catch, stock = "anchovy")
   years <- catch$year[!is.na(catch$catch_0) & is_new(catch$total, public$total)]
   if (length(years) > 0) {
     note_unused(

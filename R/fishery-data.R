@@ -46,8 +46,9 @@ fishery_data <- function(framework = "omp17", november = NULL, recruit = NULL, c
   check_choice(framework, frameworks)
   specs <- data_specs()
   given <- mget(names(specs))
-  shipped <- shipped_data(framework)
-  tables <- Map(function(table, name) read_series(table %||% shipped[[name]], name), given, names(given))
+  tables <- Map(function(table, name) {
+    if (is.null(table)) public_series(framework)[[name]] else read_series(table, name)
+  }, given, names(given))
   own <- names(Filter(Negate(is.null), given))
   do.call(new_object, c(list("pelagic_data"), tables, list(own = own)))
 }
@@ -56,7 +57,7 @@ fishery_data <- function(framework = "omp17", november = NULL, recruit = NULL, c
 check_data <- function(data) {
   check_class(data, "pelagic_data", "fishery_data")
   tables <- data[names(data_specs())]
-  public <- lapply(joint_frameworks, fishery_data)
+  public <- lapply(joint_frameworks, public_series)
   is_public <- vapply(names(tables), function(name) {
     fingerprint(tables[[name]]) %in% vapply(public, function(x) fingerprint(x[[name]]), "")
   }, TRUE)

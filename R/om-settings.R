@@ -16,7 +16,13 @@ om_settings <- function() {
   )
 }
 
-framework_settings <- function(framework) preset_defaults(om_settings(), framework)
+framework_settings <- local({
+  cached <- list()
+  function(framework) {
+    cached[[framework]] <<- cached[[framework]] %||% preset_defaults(om_settings(), framework)
+    cached[[framework]]
+  }
+})
 
 risk_settings <- function() {
   threshold <- or_null(a_positive(kilotonnes("biomass")))

@@ -27,15 +27,20 @@ note_unused_draws <- function(draws, stocks, settings, usual) {
     return(invisible())
   }
   first <- rows_of(draws$parameters, stock = stocks[1])
+  pair <- pair_columns()
+  # read_draws(joint = ) works out the surveys' deviations too.
+  derived <- if (grepl("estimated from", draws$source)) c("sigma_november", "sigma_recruit")
   for (stock in stocks) {
     p <- rows_of(draws$parameters, stock = stock)
     before <- rows_of(usual$parameters, stock = stock)
+    needed <- needed_columns(stock, settings)
     unread <- Filter(function(name) {
+      is_idle <- !is_read(name, p, stock, settings, needed)
       # A value for the pair of species may stand in the rows of both.
-      is_shared <- stock != stocks[1] && name %in% pair_columns() && identical(p[[name]], first[[name]])
-      is_blank <- nrow(before) == 0 || is.null(before[[name]])
-      !is_shared && any(is_new(p[[name]], c(before[[name]], if (is_blank) 0)) & !is_read(name, p, stock, settings))
-    }, setdiff(names(p), c("draw", "stock", "set")))
+      is_shared <- stock != stocks[1] && name %in% pair && identical(p[[name]], first[[name]])
+      unset <- c(before[[name]], if (all(is.na(before[[name]]))) 0)
+      any(is_idle, na.rm = TRUE) && !is_shared && any(is_idle & is_new(p[[name]], unset))
+    }, setdiff(names(p), c("draw", "stock", "set", derived)))
     if (length(unread) > 0) {
       note_unused(c(
         "This model does not use {list_columns(unread)} in the draws of {stock}.",
@@ -53,7 +58,7 @@ pair_columns <- function() {
 }
 
 # Whether the engine reads a column, for each of one stock's draws `p`.
-is_read <- function(name, p, stock, settings) {
+is_read <- function(name, p, stock, settings, needed) {
   slips <- stock %in% c("sardine", "sardine_west")
   switch(name,
     sr_c = p$sr_curve == "modified_ricker" | p$sr_c == 1,
@@ -61,7 +66,7 @@ is_read <- function(name, p, stock, settings) {
     slippage = slips,
     slippage_below = ,
     slippage_small = slips & fcoalesce(p[["slippage"]] %||% 0, 0) > 0,
-    name %in% needed_columns(stock, settings)
+    name %in% needed
   )
 }
 

@@ -99,7 +99,8 @@ check_settings_apply <- function(settings, given, inherited, stocks) {
   }
   note_switched_off(given, list(
     effort_exponent = c(survey_effort = settings$survey_effort == 1),
-    survey_effort = c(effort_exponent = settings$effort_exponent == 0)
+    survey_effort = c(effort_exponent = settings$effort_exponent == 0),
+    closure = c(small_sardine_cap = isTRUE(settings$small_sardine_cap + settings$redeye_bycatch == 0))
   ), settings)
 }
 

@@ -18,6 +18,8 @@ autoplot.pelagic_reality <- function(object, ...) {
   verdicts <- c("Inside", "Outside", "Given to the model")
   set(points, j = "verdict", value = verdicts[fcoalesce(points$outside + 1L, 3L)])
   quantiles <- rows_of(in_panels(fan$quantiles), panel = points$panel, mp = points$mp)
+  is_log <- all(c(points$observed, quantiles$low) > 0)
+  title <- paste0("Survey estimate", if (is_log) " (log scale)")
   ggplot2::ggplot(mapping = aes(x = .data$year)) +
     fan_layers(quantiles, plot_colours[1]) +
     ggplot2::geom_point(
@@ -26,9 +28,9 @@ autoplot.pelagic_reality <- function(object, ...) {
     ) +
     ggplot2::scale_shape_manual(values = rlang::set_names(c(16, 4, 1), verdicts), name = NULL) +
     ggplot2::scale_x_continuous(breaks = function(x) unique(round(pretty(x)))) +
-    ggplot2::scale_y_log10(labels = plain_numbers) +
+    list(if (is_log) ggplot2::scale_y_log10(labels = plain_numbers)) +
     ggplot2::facet_grid(panel ~ mp, scales = "free_y") +
-    ggplot2::labs(x = "Year", y = "Survey estimate (log scale)", caption = caption(
+    ggplot2::labs(x = "Year", y = title, caption = caption(
       paste0("Simulated surveys: median with 50% and ", 100 * fan$level, "% intervals."),
       "Points are the real surveys.", draws_caption(fan)
     )) +

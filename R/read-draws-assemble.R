@@ -73,7 +73,10 @@ stock_tables <- function(files) {
 
 # Files with the same columns follow each other, and the others stand side by side.
 combine_files <- function(files) {
-  columns <- lapply(files, function(file) sort(names(file$table), method = "radix"))
+  columns <- lapply(files, function(file) {
+    own <- setdiff(names(file$table), c("draw", "stock"))
+    sort(if (length(own) > 0) own else c("", names(file$unread)), method = "radix")
+  })
   Reduce(join_files, lapply(unname(split(files, match(columns, columns))), Reduce, f = stack_files))
 }
 
@@ -84,9 +87,11 @@ both_files <- function(a, b, table, iteration) {
 }
 
 stack_files <- function(a, b) {
-  table <- Map(c, a$table, b$table[names(a$table)])
+  table <- as.list(rbind(as.data.table(a$table), as.data.table(b$table), fill = TRUE))
   key <- intersect(c("draw", "stock", "year"), names(table))
-  if (identical(a$table, b$table) || ("draw" %in% key && anyDuplicated(as.data.table(table[key])))) {
+  repeats <- identical(a[c("table", "unread")], b[c("table", "unread")]) ||
+    ("draw" %in% key && (anyNA(table$draw) || anyDuplicated(as.data.table(table[key]))))
+  if (repeats) {
     abort(c(
       "{a$arg$label} and {b$arg$label} give the same draws of {table$stock[1]} more than once.",
       i = "If they are chains that each count from 1, name their draw column in {.arg ignore}."

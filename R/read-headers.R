@@ -32,16 +32,22 @@ same_words <- c(
   recruitment = "recruits", species = "stock"
 )
 
-words_of <- function(plain) {
-  lapply(strsplit(sub("last_years?(_s)?_", "previous_", plain), "_", fixed = TRUE), function(x) {
-    x <- x[!x %in% c("of", "the", "for", "coast")]
-    fcoalesce(unname(same_words[x]), x)
-  })
+# Each name's words, less fillers and with ours for their synonyms, and the `owner` of each word.
+split_words <- function(plain) {
+  words <- strsplit(sub("last_years?(_s)?_", "previous_", plain), "_", fixed = TRUE)
+  word <- as.character(unlist(words))
+  kept <- !word %in% c("of", "the", "for", "coast", "cape", "agulhas")
+  owner <- factor(rep(seq_along(words), lengths(words)), seq_along(words))
+  list(word = fcoalesce(unname(same_words[word]), word)[kept], owner = owner[kept])
 }
+
+words_of <- function(plain) split_words(plain)$word
 
 # The same for any order of the same words.
 word_key <- function(plain) {
-  vapply(words_of(plain), function(x) paste(sort(x, method = "radix"), collapse = "_"), "")
+  x <- split_words(plain)
+  sorted <- order(x$word, method = "radix")
+  vapply(split(x$word[sorted], x$owner[sorted]), paste, "", collapse = "_", USE.NAMES = FALSE)
 }
 
 # For each header: our `name` if it is known, or else its own without its `unit`, and whether the
@@ -78,7 +84,8 @@ resolve_headers <- function(headers, source, layout) {
   # A mapping outranks our own name, and that outranks the same words in another order.
   rank <- ifelse(is.na(found$via), 1 + found$loose, 0)
   wanted <- !headers[found$index] %in% source$ignore
-  best <- stats::ave(ifelse(wanted, rank, 3), found$name, FUN = min)
+  rank[!wanted] <- 3
+  best <- sort(rank)[match(found$name, found$name[order(rank)])]
   set(found, j = "known", value = is_known(found$name, layout) & rank == best & wanted)
   setorderv(found, "index")
 }

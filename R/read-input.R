@@ -29,14 +29,15 @@ read_columns <- function(source, layout, arg) {
     frame_sheet(source$x, arg)
   } else {
     read_sheet(source, function(headers) {
-      found <- rows_of(resolve(headers), known = TRUE)
-      lapply(found$name[match(seq_along(headers), found$index)], spec_of, layout)
+      found <- resolve(headers)
+      names <- found$name[found$known][match(seq_along(headers), found$index[found$known])]
+      lapply(names, function(name) if (!is.na(name)) spec_of(name, layout))
     })
   }
   n <- NROW(sheet$columns[1][[1]])
   if (n == 0 && !layout$may_be_empty) abort("{sheet$label} has no rows under its header.")
   found <- resolve(sheet$headers)
-  used <- rows_of(found, known = TRUE)
+  used <- rows_at(found, which(found$known))
   headers <- rlang::set_names(sheet$headers[used$index], used$name)
   at <- c(place(sheet$label, sheet$rows, headers), kind = sheet$kind)
   check_twins(headers, at)

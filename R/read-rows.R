@@ -22,11 +22,11 @@ cut_table <- function(grid, source, specs_of) {
     ))
   }
   columns <- lapply(seq_len(last - named_rows), function(j) {
-    ifelse(j + named_rows <= grid$widths[rows], grid$cells[start + named_rows + j], "")
+    replace(grid$cells[start + named_rows + j], j + named_rows > grid$widths[rows], "")
   })
   remarks <- if (is.null(grid[["draws"]])) setdiff(which(lines$filled > 0), c(rows, grid$row))
   list(
-    headers = headers[seq_along(columns)], columns = lapply(columns, as.character), rows = rows,
+    headers = headers[seq_along(columns)], columns = columns, rows = rows,
     separator = grid$separator, label = label, kind = grid$kind,
     remarks = lapply(rlang::set_names(as.list(utils::head(remarks, 200))), line_text, grid = grid)
   )

@@ -105,7 +105,7 @@ with_areas <- function(input) {
   if (is.null(area) || nrow(table) == 0 || all(is_missing_cell(area))) {
     return(input)
   }
-  if (!any(area %in% areas) && data.table::uniqueN(area) == 1) {
+  if (data.table::uniqueN(area) == 1 && !could_be_area(area[1], areas)) {
     warn_unused("{at$label}: {.val {area[1]}} in {.field {at$headers['area']}} is taken as the whole coast.")
     return(input)
   }
@@ -119,6 +119,13 @@ with_areas <- function(input) {
     note_unused("{at$label}: anchovy are one stock, so {rows_text(at, parts)} by area are not read.")
   }
   keep_rows(input, setdiff(seq_len(nrow(table)), parts))
+}
+
+# As opposed to the name of a country or an ecosystem, say.
+could_be_area <- function(text, areas) {
+  words <- words_of(plain_name(text))
+  any(grepl("^[wse]c?$", words)) || any(utils::adist(words, c(areas, "east")) <= 2 & nchar(words) > 3) ||
+    text %in% areas
 }
 
 rows_text <- function(at, rows) {

@@ -90,7 +90,9 @@ text_grid <- function(source, specs_of, label) {
   if (is_stan_csv(text)) {
     return(without_warm_up(whole(","), text))
   }
-  separators <- c(";", "\t", ",", "|", " ")
+  # The first also stands for a file of one column.
+  is_there <- function(separator) grepl(separator, substr(text, 1, 1e6), fixed = TRUE)
+  separators <- c(";", Filter(is_there, c("\t", ",", "|")), " ")
   tops <- lapply(separators, split_cells, text = text, max_rows = 100)
   headers <- rbindlist(lapply(tops, best_header, source, specs_of))
   best <- best_separator(headers)
@@ -103,7 +105,7 @@ text_grid <- function(source, specs_of, label) {
 # several words, so the rows under it have to bear it out.
 best_separator <- function(headers) {
   if (all(headers$score == 0)) {
-    return(which.max(headers$numbers))
+    return(order(-headers$numbers, headers$row == 0)[1])
   }
   last <- nrow(headers)
   best <- which.max(headers$score[-last])

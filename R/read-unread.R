@@ -52,7 +52,7 @@ is_ignored <- function(headers, ignore) {
 
 unread_kind <- function(about, cells, layout, present, source) {
   has_numbers <- any(looks_numeric(cells))
-  words <- words_of(about$name)[[1]]
+  words <- words_of(about$name)
   held <- if (has_numbers) "other" else held_in(cells)
   marked <- !is.na(about$unit) || length(near_words(words, place_words)) > 0
   counts_rows <- identical(cells, as.character(seq_along(cells)))
@@ -80,9 +80,9 @@ held_in <- function(cells) {
   if (all(is_unit)) {
     return(if (all(vapply(units$unit, is_our_unit, TRUE))) "unit" else "foreign unit")
   }
-  words <- unlist(words_of(plain_name(cells)))
+  words <- words_of(plain_name(cells))
   is_place <- any(words %in% place_words) &&
-    all(words %in% c(place_words, "total", "all", "both", "cape", "agulhas"))
+    all(words %in% c(place_words, "total", "all", "both"))
   if (is_place) "place" else "other"
 }
 
@@ -93,7 +93,7 @@ near_words <- function(words, candidates) {
 }
 
 telling_words <- function(layout) {
-  words <- unique(unlist(words_of(c(names(layout$specs), names(layout$yearly)))))
+  words <- unique(words_of(c(names(layout$specs), names(layout$yearly))))
   c(grep("[a-z]{2}", words, value = TRUE), "biomass", "tac", "tab", "catch", "cv", "unit", "units")
 }
 

@@ -38,7 +38,7 @@ reality_check <- function(res, november = NULL, recruit = NULL, level = 0.95) {
   }
   left <- observed[!pairs, on = c("survey", "stock", "year")]
   if (nrow(left) > 0) { # the public series may be passed whole, so their rows are not named
-    public <- rbindlist(Map(observed_surveys, shipped_data("omp17")[names(given)], names(given), list(res$om)))
+    public <- rbindlist(Map(observed_surveys, public_series("omp17")[names(given)], names(given), list(res$om)))
     note_left_out(left[!public, on = names(left)], "is outside this projection")
   }
   keys <- c("mp", "survey", "stock", "year")

@@ -95,7 +95,7 @@ resolve_settings <- function(settings, preset, given, what) {
 
 # A setting holds for all that it covers, whichever stock its value is named after.
 note_lost_names <- function(x, arg) {
-  words <- setdiff(unlist(words_of(plain_name(names(x)))), words_of(arg)[[1]])
+  words <- setdiff(words_of(plain_name(names(x))), words_of(arg))
   if (is.atomic(x) && any(words %in% place_words)) {
     warn_unused("{.arg {arg}} cannot be set by stock or area, so the name {.val {names(x)}} is not used.")
   }

@@ -11,6 +11,16 @@ read_extdata <- function(name) {
   )
 }
 
+# The checked tables, read once. They are copied, as a data.table can be edited in place.
+public_series <- function(framework) {
+  name <- paste(framework, "data")
+  if (is.null(shipped[[name]])) {
+    sources <- shipped_data(framework)
+    shipped[[name]] <- Map(read_series, sources, names(sources))
+  }
+  lapply(shipped[[name]], copy)
+}
+
 shipped_data <- function(framework) {
   anchovy <- read_extdata("anchovy_assessment_inputs")
   eggs <- data.table(year = anchovy$year, ssb = anchovy$depm_ssb_kt, cv = anchovy$depm_cv)

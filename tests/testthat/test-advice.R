@@ -96,3 +96,11 @@ test_that("a bycatch ratio that looks like a percentage is pointed out", {
   cases$ratio_catch <- 3.99
   expect_message(recommend_tac(omp04(), cases), "ratio_catch, row 1: 3.99.*percentage")
 })
+
+test_that("a survey that found nothing can be checked, and rows left out are named", {
+  result <- run_mse(operating_model("omp17"), omp04(), 50, 1)
+  seen <- data.frame(year = c(2008, 2018), stock = "sardine", biomass = 0)
+  expect_said(check <- reality_check(result, seen), "left out: `november` sardine \\(2008\\)")
+  expect_equal(check$percentile, 0)
+  draws_cleanly(autoplot(check))
+})

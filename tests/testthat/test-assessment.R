@@ -140,3 +140,22 @@ test_that("the checks at the mode each fail when they should", {
   expect_equal(failing(nll = c(catch = 5)), "catch")
   expect_warning(condition_om("omp17", "two_stock", n_draws = 0), "on a bound at the mode")
 })
+
+test_that("a fit names the data, arguments and tests that change nothing", {
+  november <- rbind(fishery_data()$november[year <= 2015 & stock %in% c("sardine", "anchovy")], list(2030, "sardine", 100, 0.3))
+  catch <- fishery_data()$catch[stock == "anchovy", total := 1.2 * total]
+  data <- fishery_data(november = november, catch = catch)
+  found <- said(condition_om(data = data, test = "sig2", n_draws = 0, seed = 1))
+  for (pattern in c("`november` sardine \\(2030", "total in `catch` is not used", "`seed` has no", "\"sig2\" changes nothing")) {
+    expect_match(found, pattern, all = FALSE)
+  }
+  expect_said(robustness_tests(base, "sig2"), "base case again")
+  expect_silent(robustness_tests(base, "sig3"))
+})
+
+test_that("a fit needs no recruit surveys, and says what it assumed", {
+  data <- fishery_data(recruit = fishery_data()$recruit[0])
+  expect_said(fit <- condition_om(data = data, n_draws = 0), "rho_recruit is taken as 0")
+  expect_match(fit_table(fit, "assumptions")$assumption, "With no recruit survey", all = FALSE)
+  expect_false(anyNA(table_of(suppressWarnings(operating_model(draws = fit)))$value))
+})

@@ -140,3 +140,42 @@ test_that("a checkpoint from other inputs is refused, and a damaged part is run 
   file.copy(parts_in(folder)[1], part, overwrite = TRUE)
   expect_refusal(run(), "other inputs")
 })
+
+# Stands in for Slurm's commands, and runs each job as a local process.
+local_slurm <- function(frame = parent.frame()) {
+  folder <- withr::local_tempdir(.local_envir = frame)
+  commands <- c(
+    sbatch = 'setsid bash "$1" >/dev/null 2>&1 & echo $! >>"$JOBS"; echo "Submitted batch job $!"',
+    squeue = 'for job in $(cat "$JOBS"); do ps -o stat= -p $job | grep -qv Z && echo $job; done; true',
+    scancel = 'for job in "$@"; do case $job in [0-9]*) /bin/kill -9 -- -$job;; esac; done; true'
+  )
+  for (name in names(commands)) {
+    writeLines(c("#!/bin/sh", commands[[name]]), file.path(folder, name))
+    Sys.chmod(file.path(folder, name), "755")
+  }
+  file.create(file.path(folder, "jobs"))
+  withr::local_path(folder, .local_envir = frame)
+  withr::local_envvar(JOBS = file.path(folder, "jobs"), R_TESTS = "", .local_envir = frame)
+  withr::local_dir(folder, .local_envir = frame)
+  before <- future::plan(future.batchtools::batchtools_slurm) # as in vignette("tuning")
+  withr::defer(future::plan(before), envir = frame)
+}
+
+test_that("the Slurm plan needs no template, and an interrupt cancels its jobs", {
+  skip_if_not_installed("future.batchtools")
+  skip_if_not(all(nzchar(Sys.which(c("setsid", "ps", "/bin/kill")))))
+  serial <- run_mse(om, omp04(), 40, 3, keep = "summary")
+  local_slurm()
+  spread <- run_mse(om, omp04(), 40, 3, keep = "summary", chunk_size = 20)
+  expect_identical(performance_table(spread), performance_table(serial))
+
+  caller <- Sys.getpid()
+  stuck <- management_procedure("custom", january = function(obs) {
+    if (length(obs$year) == 1) tools::pskill(caller, tools::SIGINT)
+    Sys.sleep(300)
+  })
+  outcome <- tryCatch(run_mse(om, stuck, 5, 1, chunk_size = 2), interrupt = function(e) "interrupted")
+  expect_equal(outcome, "interrupted")
+  expect_length(readLines(Sys.getenv("JOBS")), 5)
+  expect_length(system2("squeue", stdout = TRUE), 0)
+})
