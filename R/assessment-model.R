@@ -38,7 +38,9 @@ assessment_model <- function(stocks, framework, data, final_year, options) {
     ages = ages, peak = peak, catch = catch,
     assumed = c(
       removals$assumed, timing$assumed, survey_assumptions(seen, years),
-      if (!"recruit" %in% seen$survey) "With no recruit survey, its bias is taken as 0.7 of November's, with no added variance",
+      if (!"recruit" %in% seen$survey) {
+        "With no recruit survey, its bias is taken as 0.7 of November's, with no added variance"
+      },
       if (!anchored) "With no egg-production biomass, the November survey is taken as unbiased",
       if (length(stocks) == 2) {
         c(

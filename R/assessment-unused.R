@@ -3,7 +3,9 @@
 # `call` is that of a function that stops at the mode.
 note_unused_sampling <- function(call) {
   idle <- intersect(names(call), c("chains", "thin", "acceptance", "seed"))
-  if (length(idle) > 0) note_unused("{.arg {idle}} {?has/have} no effect while {.arg n_draws} is 0.")
+  if (length(idle) > 0) {
+    note_unused("{.arg {idle}} {?has/have} no effect while {.arg n_draws} is 0.")
+  }
 }
 
 note_idle_test <- function(plan, options, base) {
@@ -12,7 +14,9 @@ note_idle_test <- function(plan, options, base) {
     fingerprint(list(model[c("data", "parameters")], options[startsWith(names(options), "slip")]))
   }
   if (essence(options) == essence(base)) {
-    note_unused("Test {.val {plan$test}} changes nothing in this fit, so it is the base case again.")
+    note_unused(
+      "Test {.val {plan$test}} changes nothing in this fit, so it is the base case again."
+    )
   }
 }
 
@@ -37,10 +41,15 @@ note_unused_data <- function(plan) {
   # The public bycatch table of another framework is as much a choice as a table of one's own.
   other_bycatch <- length(species) > 1 && !"bycatch" %in% data$own &&
     !identical(range(data$bycatch$year), range(public_series(plan$framework)$bycatch$year))
-  if (other_bycatch) note_unused("{.arg data} has the public bycatch table of another {.arg framework}.")
+  if (other_bycatch) {
+    note_unused("{.arg data} has the public bycatch table of another {.arg framework}.")
+  }
   note_left_out(why = "this fit has no place for", rbindlist(lapply(data$own, function(name) {
     rows <- rows_at(data[[name]], which(!is_used(data[[name]], name)))
-    list(survey = rep(name, nrow(rows)), stock = rows[["stock"]] %||% rep("", nrow(rows)), year = rows$year)
+    list(
+      survey = rep(name, nrow(rows)), stock = rows[["stock"]] %||% rep("", nrow(rows)),
+      year = rows$year
+    )
   })))
   if ("catch" %in% data$own) note_unused_catch(data$catch, length(stocks) == 3, plan$framework)
 }
@@ -55,6 +64,8 @@ note_unused_catch <- function(catch, has_components, framework) {
     )
   }
   if (!has_components && !all(is.na(catch$west_share))) {
-    note_unused("{.field west_share} in {.arg catch} is used only with {.code sardine = \"two_stock\"}.")
+    note_unused(
+      "{.field west_share} in {.arg catch} is used only with {.code sardine = \"two_stock\"}."
+    )
   }
 }

@@ -60,7 +60,9 @@ align_draws <- function(parameters, history, arg = NULL, quiet = FALSE) {
   }
   spare <- list(draw = setdiff(history$draw, ids), stock = setdiff(history$stock, stocks))
   if (!quiet && length(unlist(spare)) > 0) {
-    shown <- c(if (length(spare$draw) > 0) paste("draws", strtrim(year_span(spare$draw), 60)), spare$stock)
+    shown <- c(
+      if (length(spare$draw) > 0) paste("draws", strtrim(year_span(spare$draw), 60)), spare$stock
+    )
     note_unused("The history of {shown} is left out, as there are no parameters to go with it.")
   }
   history <- rows_of(history, draw = ids, stock = stocks)
@@ -138,7 +140,9 @@ parameter_problems <- function(stock, parameters, settings, later = NULL) {
     if (all(gap)) name else paste0(name, " (draw ", p$draw[gap][1], ")")
   }, names(gaps), gaps))
   weights <- grep("^catch_weight|^weight_[1-5]", needed, value = TRUE)
-  light <- Filter(function(name) is.numeric(p[[name]]) && any(p[[name]] < 0.5, na.rm = TRUE), weights)
+  light <- Filter(
+    function(name) is.numeric(p[[name]]) && any(p[[name]] < 0.5, na.rm = TRUE), weights
+  )
   c(
     if (length(lacking) > 0) paste0(stock, " lacks ", list_columns(lacking, most = 99)),
     if (length(light) > 0) paste0(stock, " has under 0.5 grams in ", toString(light))

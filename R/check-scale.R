@@ -5,17 +5,19 @@ warn_of_scale <- function(draws, stocks, settings) {
   for (stock in stocks) {
     p <- rows_of(draws$parameters, stock = stock, draw = 1:50)
     past <- rows_of(draws$history, stock = stock, draw = 1:50)
-    for (check in scale_checks(p, past, stock, settings)) {
-      ratio <- stats::median(check$ratio, na.rm = TRUE)
-      # A stock that was emptied on purpose has no wrong unit.
-      if (isTRUE(ratio > 0 && (ratio < check$usual[1] || ratio > check$usual[2]))) {
-        cli::cli_warn(c(
-          "The {stock} {check$what} {plain_numbers(signif(ratio, 2))} times {check$against}.",
-          i = "Numbers of fish must be in billions, not millions, and biomass in thousand tonnes.
-               Neither may be a log. {.code data_source(units = )} converts them."
-        ), class = "pelagicmse_scale")
-      }
-    }
+    for (check in scale_checks(p, past, stock, settings)) warn_if_unusual(check, stock)
+  }
+}
+
+warn_if_unusual <- function(check, stock) {
+  ratio <- stats::median(check$ratio, na.rm = TRUE)
+  # A stock that was emptied on purpose has no wrong unit.
+  if (isTRUE(ratio > 0) && findInterval(ratio, check$usual) != 1) {
+    cli::cli_warn(c(
+      "The {stock} {check$what} {plain_numbers(signif(ratio, 2))} times {check$against}.",
+      i = "Numbers of fish must be in billions, not millions, and biomass in thousand tonnes.
+           Neither may be a log. {.code data_source(units = )} converts them."
+    ), class = "pelagicmse_scale")
   }
 }
 
@@ -28,7 +30,9 @@ scale_checks <- function(p, past, stock, settings) {
   shape <- ifelse(each$sr_curve == "modified_ricker", each[["sr_c"]], 1)
   expected <- numeric(nrow(past))
   for (i in split(seq_len(nrow(past)), each$sr_curve)) {
-    expected[i] <- curve_recruits(each$sr_curve[i[1]], past$ssb[i], each$sr_a[i], each$sr_b[i], shape[i])
+    expected[i] <- curve_recruits(
+      each$sr_curve[i[1]], past$ssb[i], each$sr_a[i], each$sr_b[i], shape[i]
+    )
   }
   year_class <- past$recruits * exp(-each$m_juvenile) * each$weight_1
   # The south lives mostly on fish from the west.
@@ -49,6 +53,9 @@ scale_checks <- function(p, past, stock, settings) {
       "`carrying_capacity` is", "the biomass of its history", each$carrying_capacity / past$biomass,
       c(least, 100)
     ),
-    check("peak (`sr_peak`) is", "its usual recruits", if (has_peaks) each$sr_peak / past$recruits else NA, c(1 / 2, 200))
+    check(
+      "peak (`sr_peak`) is", "its usual recruits",
+      if (has_peaks) each$sr_peak / past$recruits else NA, c(1 / 2, 200)
+    )
   )
 }

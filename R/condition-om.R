@@ -67,7 +67,9 @@ condition_om <- function(framework = "omp17", sardine = "single", data = fishery
     options$sardine <- NULL
   }
   if (n_draws == 0) note_unused_sampling(match.call())
-  if (test != "base") note_idle_test(plan, options$sardine, sardine_options("base", sardine_curve, sigma_r))
+  if (test != "base") {
+    note_idle_test(plan, options$sardine, sardine_options("base", sardine_curve, sigma_r))
+  }
   note_unused_data(plan)
   new_fit(plan, lapply(rlang::set_names(names(options)), function(species) {
     assess_species(plan, species, options[[species]], sampling)

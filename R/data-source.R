@@ -27,7 +27,7 @@
 #'
 #' | the column | you get |
 #' |---|---|
-#' | is a misspelling of ours, an age that the model lacks, a unit other than ours, or weights on draws | an error |
+#' | is misspelt, or holds an age that we lack, a foreign unit or weights on draws | an error |
 #' | resembles one of ours, or holds a species, an area or a unit | a warning |
 #' | holds other numbers, or is one of our own results | a message |
 #' | is plainly unrelated, such as notes, a row number or a sampler's `lp__` | nothing |

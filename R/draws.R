@@ -171,7 +171,9 @@ mix_draws <- function(sets, weights = NULL, n_draws = 1000) {
   assumptions <- shared_assumptions(models)
   unseen <- setdiff(which(weights > 0), turn)
   if (length(unseen) > 0) {
-    warn_unused("Set {unseen} gets none of the {n_draws} draws; raise {.arg n_draws} or its weight.")
+    warn_unused(
+      "Set {unseen} gets none of the {n_draws} draws; raise {.arg n_draws} or its weight."
+    )
   }
   tables <- bind_draws(lapply(unique(turn), function(i) {
     places <- which(turn == i)

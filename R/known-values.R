@@ -46,8 +46,10 @@ observation_specs <- function() {
 
 observations_in <- function(x, arg) {
   results <- c(
-    limit_names, aged(limit_names, "constraint"), note_names, "sardine_tac_west", "sardine_tac_south",
-    "adult_tab_included", "adult_tab_separate", "small_tab_directed", "small_tab_redeye", "anchovy_tab"
+    limit_names, aged(limit_names, "constraint"), note_names, "sardine_tac_west",
+    "sardine_tac_south",
+    "adult_tab_included", "adult_tab_separate", "small_tab_directed", "small_tab_redeye",
+    "anchovy_tab"
   )
   read_table(x, observation_specs(), arg, results = results)
 }
@@ -162,7 +164,9 @@ check_known <- function(known, framework, stocks, start_year, settings) {
       i = "Give what is known of {start_year + 1} as {.arg known}; see {.fn known_values}."
     ))
   }
-  input <- read_table(known %||% known_values(framework), known_specs(), "known", "year", strict = TRUE)
+  input <- read_table(
+    known %||% known_values(framework), known_specs(), "known", "year", strict = TRUE
+  )
   known <- input$table
   outside <- which(!known$year %in% (start_year + seq_len(settings$lead_in + settings$horizon)))
   if (length(outside) > 0) {

@@ -32,6 +32,16 @@ note_left_behind <- function(x, arg, given = NULL) {
   }
 }
 
+# A mixture has no other place for its assumptions, so they pass to a model made from it.
+inherited_assumptions <- function(draws, given) {
+  if (!inherits(draws, "pelagic_draws")) {
+    note_left_behind(draws, "draws", given)
+    return(NULL)
+  }
+  assumptions <- assumptions_of(draws)
+  assumptions[!names(assumptions) %in% given]
+}
+
 # A mixture is one model, so its sets must agree.
 shared_assumptions <- function(sets) {
   each <- lapply(sets, assumptions_of)
@@ -46,7 +56,9 @@ shared_assumptions <- function(sets) {
     ))
   }
   if (is.data.frame(each[[1]][["west_share_curve"]])) {
-    abort("Fit {.arg west_share_curve} to the mixture with {.fn fit_west_share}, not to its {.arg sets}.")
+    abort(
+      "Fit {.arg west_share_curve} to the mixture with {.fn fit_west_share}, not its sets."
+    )
   }
   if (length(names) > 0) each[[1]]
 }

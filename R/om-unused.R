@@ -3,19 +3,34 @@
 # Fish or deaths that the engine has no place for would make its numbers wrong.
 check_no_lost_fish <- function(parameters, label) {
   of <- function(stock, name) fcoalesce(as.double(parameters[[name]][parameters$stock == stock]), 0)
+  south <- of("sardine_south", "slippage")
   problems <- c(
     "{.field n_5} for anchovy, whose plus group is age 4: add those fish to {.field n_4}" =
       any(of("anchovy", "n_5") > 0),
-    "{.field slippage} for anchovy, but only sardine are slipped" = any(of("anchovy", "slippage") > 0),
+    "{.field slippage} for anchovy, but only sardine are slipped" =
+      any(of("anchovy", "slippage") > 0),
     "a {.field slippage} for the south that is not the west's, which holds for both" =
-      any(of("sardine_south", "slippage") > 0 & of("sardine_south", "slippage") != of("sardine_west", "slippage"))
+      any(south > 0 & south != of("sardine_west", "slippage"))
   )
-  if (any(problems)) abort(paste0("{label} has ", paste(names(which(problems)), collapse = "; and "), "."))
+  if (any(problems)) {
+    abort(paste0("{label} has ", paste(names(which(problems)), collapse = "; and "), "."))
+  }
+}
+
+# `origin` is what a table from om_draws() remembers.
+note_unused_tables <- function(om, sardine, origin, has_history, has_known) {
+  note_unused_draws(
+    om$draws, om$stocks, om$settings,
+    if (is.null(origin$parameters)) shipped_draws(om$framework, sardine) else origin
+  )
+  if (has_history) note_unused_history(om, origin$history)
+  if (has_known) note_unused_known(om, known_values(om$framework))
 }
 
 # Whether values differ from all those of `usual` by more than a file's rounding.
 is_new <- function(x, usual) {
-  if (is.numeric(x)) !is.na(x) & !signif(x, 9) %in% signif(as.double(usual), 9) else !x %in% c(usual, NA)
+  rounded <- function(x) if (is.numeric(x)) signif(x, 9) else x
+  !is.na(x) & !rounded(x) %in% rounded(usual)
 }
 
 # Names the columns that the model does not read. `usual` are the draws that these were edited from,
@@ -26,21 +41,17 @@ note_unused_draws <- function(draws, stocks, settings, usual) {
   if (!grepl("your table|imported from|edited from", draws$source)) {
     return(invisible())
   }
-  first <- rows_of(draws$parameters, stock = stocks[1])
-  pair <- pair_columns()
   # read_draws(joint = ) works out the surveys' deviations too.
   derived <- if (grepl("estimated from", draws$source)) c("sigma_november", "sigma_recruit")
+  first <- rows_of(draws$parameters, stock = stocks[1])
   for (stock in stocks) {
     p <- rows_of(draws$parameters, stock = stock)
-    before <- rows_of(usual$parameters, stock = stock)
-    needed <- needed_columns(stock, settings)
-    unread <- Filter(function(name) {
-      is_idle <- !is_read(name, p, stock, settings, needed)
-      # A value for the pair of species may stand in the rows of both.
-      is_shared <- stock != stocks[1] && name %in% pair && identical(p[[name]], first[[name]])
-      unset <- c(before[[name]], if (all(is.na(before[[name]]))) 0)
-      any(is_idle, na.rm = TRUE) && !is_shared && any(is_idle & is_new(p[[name]], unset))
-    }, setdiff(names(p), c("draw", "stock", "set", derived)))
+    # A value for the pair of species may stand in the rows of both.
+    shared <- Filter(function(name) identical(p[[name]], first[[name]]), pair_columns())
+    unread <- setdiff(
+      unread_columns(p, rows_of(usual$parameters, stock = stock), settings),
+      c(derived, if (stock != stocks[1]) shared)
+    )
     if (length(unread) > 0) {
       note_unused(c(
         "This model does not use {list_columns(unread)} in the draws of {stock}.",
@@ -48,6 +59,16 @@ note_unused_draws <- function(draws, stocks, settings, usual) {
       ))
     }
   }
+}
+
+# The columns of one stock's draws `p` with values that are not `usual`, and not read.
+unread_columns <- function(p, usual, settings) {
+  needed <- needed_columns(p$stock[1], settings)
+  Filter(function(name) {
+    is_idle <- !is_read(name, p, settings, needed)
+    unset <- c(usual[[name]], if (all(is.na(usual[[name]]))) 0)
+    any(is_idle, na.rm = TRUE) && any(is_idle & is_new(p[[name]], unset))
+  }, setdiff(names(p), c("draw", "stock", "set")))
 }
 
 pair_columns <- function() {
@@ -58,8 +79,8 @@ pair_columns <- function() {
 }
 
 # Whether the engine reads a column, for each of one stock's draws `p`.
-is_read <- function(name, p, stock, settings, needed) {
-  slips <- stock %in% c("sardine", "sardine_west")
+is_read <- function(name, p, settings, needed) {
+  slips <- p$stock %in% c("sardine", "sardine_west")
   switch(name,
     sr_c = p$sr_curve == "modified_ricker" | p$sr_c == 1,
     last_residual = settings$start_recruitment != "survey" & p$s_cor != 0 | p$last_residual == 0,
@@ -72,17 +93,9 @@ is_read <- function(name, p, stock, settings, needed) {
 
 # A projection opens from the parameters. Editing the history changes only what is taken from it.
 note_unused_history <- function(om, before) {
-  settings <- om$settings
   for (stock in intersect(om$stocks, before$stock)) {
     now <- rows_of(om$draws$history, stock = stock)
-    is_anchovy <- stock == "anchovy"
-    read <- list(
-      biomass = if (!is_anchovy && (stock != "sardine" || is.null(settings$sardine_threshold))) 1991:1994,
-      ssb = if (is_anchovy && is.null(settings$anchovy_threshold)) now$year,
-      recruits = if (is_anchovy && is.null(settings$anchovy_recruitment_cap)) 2000,
-      residual = if (settings$clamp_residuals) now$year,
-      move = if (stock == "sardine_west" && settings$movement == "random") om$start_year - 0:9
-    )
+    read <- history_read(om, stock, now$year)
     edited <- Filter(function(name) {
       any(is_new(now[[name]], before[[name]][before$stock == stock]) & !now$year %in% read[[name]])
     }, intersect(names(now), history_series()))
@@ -95,15 +108,31 @@ note_unused_history <- function(om, before) {
   }
 }
 
+# The years of each series that the model reads.
+history_read <- function(om, stock, years) {
+  settings <- om$settings
+  lacks <- function(name) stock == "anchovy" & is.null(settings[[name]])
+  own_threshold <- stock == "sardine" & !is.null(settings$sardine_threshold)
+  list(
+    biomass = (1991:1994)[is_sardine(stock) & !own_threshold],
+    ssb = years[lacks("anchovy_threshold")], recruits = 2000[lacks("anchovy_recruitment_cap")],
+    residual = years[settings$clamp_residuals],
+    move = (om$start_year - 0:9)[stock == "sardine_west" & identical(settings$movement, "random")]
+  )
+}
+
 # `papers` is the framework's own table, whose values the user has not chosen.
 note_unused_known <- function(om, papers) {
   known <- om$known
   method <- om$settings$start_recruitment
   opening <- unlist(lapply(om$stocks, recruit_columns))
-  opening <- opening[names(opening) == "caught" & method != "curve" | names(opening) == "cv" & method == "inverse_variance"]
+  counts <- c(caught = method != "curve", cv = method == "inverse_variance")
+  opening <- opening[names(opening) %in% names(which(counts))]
   always <- c(
     "year", observed_on(om), "anchovy_catch_limit",
-    grep(if (length(om$stocks) > 1) "^announced" else "^announced_anchovy", names(known), value = TRUE)
+    grep(
+      if (length(om$stocks) > 1) "^announced" else "^announced_anchovy", names(known), value = TRUE
+    )
   )
   unread <- Filter(function(name) {
     is_used <- name %in% opening & known$year == om$start_year + 1
@@ -127,10 +156,13 @@ note_overruled <- function(mp, om) {
     if (!own_areas && mp$rule != "custom") c(west_survey_share = "has one area"),
     if (own_areas) {
       rlang::rep_named(
-        c("west_share", "west_share_curve", "west_share_n", "west_share_sd"), "sets a TAC for each area"
+        c("west_share", "west_share_curve", "west_share_n", "west_share_sd"),
+        "sets a TAC for each area"
       )
     },
-    if (mp$rule == "anchovy_candidate") rlang::rep_named(c("k_sur", "max_may_ratio", "closure"), "sets no bycatch limit")
+    if (mp$rule == "anchovy_candidate") {
+      rlang::rep_named(c("k_sur", "max_may_ratio", "closure"), "sets no bycatch limit")
+    }
   )
   for (name in intersect(changed, names(reasons))) {
     note_unused(
@@ -141,6 +173,8 @@ note_overruled <- function(mp, om) {
   defaults <- preset_defaults(mp_settings(), mp$rule)
   idle <- intersect(names(changed_values(mp$settings, defaults)), names(bycatch_rule_settings()))
   if (length(om$stocks) == 1 && length(idle) > 0) {
-    note_unused("{.arg {idle}} of {.val {mp$name}} {?has/have} no effect on a model without sardine.")
+    note_unused(
+      "{.arg {idle}} of {.val {mp$name}} {?has/have} no effect on a model without sardine."
+    )
   }
 }

@@ -39,13 +39,11 @@ operating_model <- function(framework = "omp17", sardine = "single", ..., draws 
   check_structure(framework, sardine, !missing(sardine))
   given <- list(...)
   check_names(given, c(names(om_settings()), "draws", "history", "known"), "operating_model()")
-  is_mixture <- inherits(draws, "pelagic_draws")
-  inherited <- if (is_mixture) assumptions_of(draws)
+  original <- draws
+  inherited <- inherited_assumptions(original, c(names(given), if (!is.null(known)) "known"))
   known <- known %||% inherited[["known"]]
-  inherited <- inherited[!names(inherited) %in% c("known", names(given))]
+  inherited <- inherited[names(inherited) != "known"]
   settings <- resolve_settings(om_settings(), framework, c(given, inherited), "operating_model()")
-  if (!is_mixture) note_left_behind(draws, "draws", c(names(given), if (!is.null(known)) "known"))
-  origin <- if (is.data.frame(draws)) attr(draws, "origin")
   draws <- as_draws_set(draws %||% shipped_draws(framework, sardine), history)
   if (missing(sardine) && framework == "omp17" && "sardine_west" %in% draws$parameters$stock) {
     sardine <- "two_stock"
@@ -64,9 +62,7 @@ operating_model <- function(framework = "omp17", sardine = "single", ..., draws 
     draws = replace(draws, "assumptions", NULL),
     known = check_known(known, framework, stocks, start_year, settings)
   )
-  note_unused_draws(draws, stocks, settings, if (is.null(origin$parameters)) shipped_draws(framework, sardine) else origin)
-  if (!is.null(history) && !is.null(origin)) note_unused_history(om, origin$history)
-  if (!is.null(known)) note_unused_known(om, known_values(framework))
+  note_unused_tables(om, sardine, attr(original, "origin"), !is.null(history), !is.null(known))
   om
 }
 
@@ -100,7 +96,9 @@ check_settings_apply <- function(settings, given, inherited, stocks) {
   note_switched_off(given, list(
     effort_exponent = c(survey_effort = settings$survey_effort == 1),
     survey_effort = c(effort_exponent = settings$effort_exponent == 0),
-    closure = c(small_sardine_cap = isTRUE(settings$small_sardine_cap + settings$redeye_bycatch == 0))
+    closure = c(
+      small_sardine_cap = isTRUE(settings$small_sardine_cap + settings$redeye_bycatch == 0)
+    )
   ), settings)
 }
 

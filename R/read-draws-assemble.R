@@ -14,7 +14,9 @@ assemble_draws <- function(files) {
   gather <- function(parts) rbindlist(parts, fill = TRUE)
   history <- gather(lapply(tables, `[[`, "history"))
   if (any(is_long)) {
-    if (nrow(history) > 0) note_unused("{.arg history} replaces the history that {.arg file} holds.")
+    if (nrow(history) > 0) {
+      note_unused("{.arg history} replaces the history that {.arg file} holds.")
+    }
     history <- gather(lapply(by_stocks(files[is_long], "history"), function(same) {
       up_to_last_year(numbered(as.data.table(combine_files(same)$table), c("stock", "year")), same)
     }))
@@ -107,7 +109,9 @@ join_files <- function(a, b) {
   shared <- setdiff(intersect(names(a$table), names(b$table)), names(note_specs()))
   pairs <- Map(list, a$table[shared], b$table[shared])
   if (length(a$iteration) == a$n && length(b$iteration) == b$n) {
-    pairs$Iter <- lapply(list(a$iteration, b$iteration), function(x) suppressWarnings(as.numeric(x)))
+    pairs$Iter <- lapply(
+      list(a$iteration, b$iteration), function(x) suppressWarnings(as.numeric(x))
+    )
   }
   for (name in names(pairs)) {
     x <- pairs[[name]]
@@ -128,17 +132,20 @@ derive_curves <- function(table, at) {
   given <- intersect(curve_columns, names(table))
   if (any(c("sr_a", "sr_b") %in% names(table))) {
     if (length(given) > 0) {
-      note_unused("{at$label}: with {.field sr_a} or {.field sr_b}, {.field {given}} {?is/are} not used.")
+      note_unused(
+        "{at$label}: with {.field sr_a} or {.field sr_b}, {.field {given}} {?is/are} not used."
+      )
     }
     return(warn_of_r0(table[["sr_curve"]], at))
   }
   if (length(given) < 3 || !all((table[["sr_curve"]] %||% NA) %in% fitted_curves)) {
     return(invisible())
   }
-  Map(check_column, table[, curve_columns, with = FALSE], name = curve_columns, arg = list(at), list(
+  specs <- list(
     column(0.2, above = TRUE, gaps = FALSE), column(max = 1e5, above = TRUE, gaps = FALSE),
     column(unit = "biomass", above = TRUE, gaps = FALSE)
-  ))
+  )
+  Map(check_column, as.list(table)[curve_columns], specs, curve_columns, list(at))
   for (rows in split(seq_len(nrow(table)), table$sr_curve)) {
     x <- rows_at(table, rows)
     shape <- if (x$sr_curve[1] == "modified_ricker") x[["sr_c"]] %||% NA else 1
@@ -154,8 +161,9 @@ warn_of_r0 <- function(curves, at) {
   header <- as.list(at$headers)[["sr_a"]] %||% ""
   if (grepl("(^|[^a-z])r_?0", tolower(header)) && !all(grepl("^hockey", curves))) {
     cli::cli_warn(c(
-      "{at$label}: {.field {header}} looks like unfished recruitment, not this curve's {.field sr_a}.",
-      i = "Read it as {.field unfished_recruits}, with {.field steepness} and {.field unfished_ssb}."
+      "{at$label}: {.field {header}} looks like unfished recruitment, not {.field sr_a}.",
+      i = "Read it as {.field unfished_recruits}, with {.field steepness} and
+           {.field unfished_ssb}."
     ))
   }
 }
@@ -177,7 +185,9 @@ long_history <- function(table, columns) {
   rows_at(history, which(Reduce(`|`, lapply(values, Negate(is.na)))))
 }
 
-last_year_of <- function(files) min(unlist(lapply(files, function(file) file$source$last_year)), Inf)
+last_year_of <- function(files) {
+  min(unlist(lapply(files, function(file) file$source$last_year)), Inf)
+}
 
 up_to_last_year <- function(history, files) {
   if (nrow(history) == 0) history else rows_at(history, which(history$year <= last_year_of(files)))
@@ -186,11 +196,13 @@ up_to_last_year <- function(history, files) {
 # Stock Synthesis writes its forecast as further years of the history.
 note_forecast <- function(history, files) {
   headers <- unlist(lapply(files, function(file) names(file$unread)))
-  first <- min(as.numeric(sub(".*_", "", grep("^Fore(Catch|Recr)_[0-9]{4}$", headers, value = TRUE))), Inf)
+  first <- min(
+    as.numeric(sub(".*_", "", grep("^Fore(Catch|Recr)_[0-9]{4}$", headers, value = TRUE))), Inf
+  )
   last <- min(max(history[["year"]], 0), last_year_of(files))
   if (last > first) {
     cli::cli_warn(c(
-      "The history runs to {last}, where the projection would open, but a forecast starts in {first}.",
+      "The history runs to {last}, but a forecast starts in {first}.",
       i = "Leave the forecast out with {.arg last_year}."
     ))
   }

@@ -2,7 +2,7 @@
 
 # What to tell someone who lacks a column that matches the name.
 column_meanings <- c(
-  "^m_" = "m_juvenile and m_adult are natural mortality at age 0 and older; one column may give both.",
+  "^m_" = "m_juvenile and m_adult are natural mortality at age 0 and older (perhaps one column).",
   "^sr_curve" = "sr_curve is hockey_stick, beverton_holt, ricker or modified_ricker.",
   "^sr_centre" = "sr_centre says whether the curve gives the \"mean\" or the \"median\".",
   "^sr_[ab]$" = paste(
@@ -30,9 +30,9 @@ column_meanings <- c(
     "history, or joint = \"shipped\" to take those of the preset."
   ),
   "^history$" = paste(
-    "The history is biomass, ssb and recruits in each November, as a column per year, up to the one",
-    "in which the projection opens. Sardine's must cover 1991-94. If it ends in another year than",
-    "the paper's (2015 for \"omp17\"), operating_model() will need `known` too."
+    "The history is biomass, ssb and recruits in each November, as a column per year, up to the",
+    "one in which the projection opens. Sardine's must cover 1991-94. If it ends in another year",
+    "than the paper's (2015 for \"omp17\"), operating_model() will need `known` too."
   )
 )
 
@@ -40,8 +40,9 @@ mapping_advice <- c(
   paste(
     "Map your names in `columns`, state your units in `units`, and give constants in `values`:",
     "read_draws(list(sardine = data_source(file, columns = c(m_adult = \"M\", n = \"N{age}\",",
-    "biomass = \"B{year}\"), units = c(n = \"millions\", sr_a = \"log\"), values = list(sr_centre =",
-    "\"mean\", maturity = c(0.5, 1, 1, 1, 1))), anchovy = ...)). Add `first_year` if years count from 1."
+    "biomass = \"B{year}\"), units = c(n = \"millions\", sr_a = \"log\"), values =",
+    "list(sr_centre = \"mean\", maturity = c(0.5, 1, 1, 1, 1))), anchovy = ...)). Add",
+    "`first_year` if years count from 1."
   ),
   paste(
     "Our units are thousand tonnes (kt), billions and grams, and nothing is a log. `units` takes",
@@ -50,8 +51,8 @@ mapping_advice <- c(
 )
 
 synthesis_advice <- paste(
-  "For Stock Synthesis, give posteriors.sso and derived_posteriors.sso together, and see the recipe",
-  "in vignette(\"files\"). SR_LN(R0) is unfished_recruits in \"log thousands\"."
+  "For Stock Synthesis, give posteriors.sso and derived_posteriors.sso together, and see the",
+  "recipe in vignette(\"files\"). SR_LN(R0) is unfished_recruits in \"log thousands\"."
 )
 
 # With `fills_joint`, the joint constants are still to come.
@@ -62,12 +63,21 @@ check_ready <- function(tables, files, errors = list(), fills_joint = FALSE) {
     return(invisible())
   }
   wrong <- vapply(errors, function(e) gsub("\n([i\u2139] )?", " ", plain_message(e)), "")
-  if (length(wrong) > 8) wrong <- c(wrong[1:8], paste("And", length(wrong) - 8, "more such errors."))
+  if (length(wrong) > 8) {
+    wrong <- c(wrong[1:8], paste("And", length(wrong) - 8, "more such errors."))
+  }
   names <- attr(lacking, "columns")
-  meanings <- column_meanings[vapply(names(column_meanings), function(x) any(grepl(x, names)), TRUE)]
-  has_synthesis <- any(vapply(files, function(file) "Objective_function" %in% names(file$unread), TRUE))
+  meanings <- column_meanings[vapply(
+    names(column_meanings), function(x) any(grepl(x, names)), TRUE
+  )]
+  has_synthesis <- any(
+    vapply(files, function(file) "Objective_function" %in% names(file$unread), TRUE)
+  )
   hints <- if (length(lacking) > 0) {
-    c(unlist(lapply(files, describe_unread)), meanings, mapping_advice, if (has_synthesis) synthesis_advice)
+    c(
+      unlist(lapply(files, describe_unread)), meanings, mapping_advice,
+      if (has_synthesis) synthesis_advice
+    )
   }
   abort(verbatim(c(
     "These cannot serve as draws yet:",
@@ -82,7 +92,8 @@ describe_unread <- function(file) {
     samples <- vapply(unread, function(x) strtrim(format(x, digits = 4)[1], 12), "")
     is_bare <- all(grepl("^V[0-9]+$", names(samples))) && length(file$table) <= 1
     paste0(
-      file$arg$label, " has ", file$n, " rows, and these columns that are not read, with values from",
+      file$arg$label, " has ", file$n,
+      " rows, and these columns that are not read, with values from",
       " the first row: ", list_columns(names(samples), samples, 40), ".",
       if (is_bare) " It has no header, so name them in `col_names`."
     )
@@ -108,7 +119,9 @@ lacking_in <- function(tables, fills_joint) {
   is_complete <- any(lengths(problems) == 0)
   gaps <- unlist(lapply(intersect(stocks, present), history_gaps, tables$history))
   structure(as.character(c(if (!is_complete) problems[[1]], gaps)), columns = c(
-    if (!is_complete) unlist(lapply(stocks, function(x) names(gaps_in(x, p, settings[[1]], later)))),
+    if (!is_complete) unlist(
+      lapply(stocks, function(x) names(gaps_in(x, p, settings[[1]], later)))
+    ),
     if (length(gaps) > 0) "history"
   ))
 }

@@ -3,8 +3,12 @@
 check_joint <- function(joint) {
   if (is.character(joint)) {
     check_choice(joint, c("estimate", "shipped"))
-  } else if (!is.null(joint) && !inherits(joint, c("pelagic_data", "pelagic_om", "pelagic_draws"))) {
-    abort("{.arg joint} must be {.val estimate}, {.val shipped}, fishery data or an operating model.")
+  } else if (!is.null(joint) && !inherits(
+    joint, c("pelagic_data", "pelagic_om", "pelagic_draws")
+  )) {
+    abort(
+      "{.arg joint} must be {.val estimate}, {.val shipped}, fishery data or an operating model."
+    )
   }
 }
 
@@ -18,8 +22,12 @@ fill_joint <- function(tables, joint) {
   found <- if (!all(p$stock == "anchovy")) {
     if (is_estimated) estimated_joint(tables, check_data(joint)) else borrowed_joint(p, joint)
   }
-  filled <- Filter(function(name) any(is.na(p[[name]] %||% NA) & !is.na(found[[name]])), names(found))
-  for (name in filled) set(p, j = name, value = fcoalesce(p[[name]] %||% (NA * found[[name]]), found[[name]]))
+  filled <- Filter(
+    function(name) any(is.na(p[[name]] %||% NA) & !is.na(found[[name]])), names(found)
+  )
+  for (name in filled) set(
+    p, j = name, value = fcoalesce(p[[name]] %||% (NA * found[[name]]), found[[name]])
+  )
   if (!any(filled %in% joint_columns(framework_settings("omp17")))) {
     note_unused("{.arg joint} has no effect, as these draws lack none of its constants.")
     return(NULL)
@@ -74,5 +82,7 @@ with_recruits_may <- function(tables, data, framework) {
     "The history lacks {.field recruits_may}, so November's recruits are carried forward to each
      survey, less any catch that the data give as taken before it."
   )
-  set(history, j = "recruits_may", value = fcoalesce(history[["recruits_may"]] %||% derived, derived))
+  set(
+    history, j = "recruits_may", value = fcoalesce(history[["recruits_may"]] %||% derived, derived)
+  )
 }

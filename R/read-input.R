@@ -14,7 +14,9 @@ read_input <- function(x, specs, arg, ...) {
     ))
   }
   check_options_used(source, list(input))
-  if (!is.null(source$last_year)) note_unused("{.arg last_year} has no effect on {input$arg$label}.")
+  if (!is.null(source$last_year)) {
+    note_unused("{.arg last_year} has no effect on {input$arg$label}.")
+  }
   values <- stated_values(source$values, names(input$table), layout, input$n, input$arg)
   # The last column holds the number of rows, in case there is no other.
   table <- as.data.table(c(input$table, values, list(.row = seq_len(input$n))))

@@ -49,7 +49,8 @@ describe_lines <- function(grid) {
   is_missing <- is_missing_cell(grid$cells)
   list(
     filled = count(nzchar(grid$cells)) * (count(!is_missing) > 0), numbers = count(is_number),
-    first = first, position = position, count = count, is_number = is_number, is_missing = is_missing
+    first = first, position = position, count = count, is_number = is_number,
+    is_missing = is_missing
   )
 }
 
@@ -66,7 +67,9 @@ table_headers <- function(grid, lines, source) {
   headers <- grid_row(grid, grid$row)
   # A header may be written as a comment.
   is_mark <- headers[1] == "#" && length(headers) > 1 && !isTRUE(width >= length(headers))
-  if (is_mark) headers[-1] else replace(headers, 1, sub("^#+ *(?=[^#])", "", headers[1], perl = TRUE))
+  if (is_mark) headers[-1] else replace(
+    headers, 1, sub("^#+ *(?=[^#])", "", headers[1], perl = TRUE)
+  )
 }
 
 table_rows <- function(grid, lines, specs, width, source) {
@@ -105,18 +108,19 @@ table_rows <- function(grid, lines, specs, width, source) {
 has_row_names <- function(grid, rows, start, specs, headers) {
   n <- length(headers)
   cells <- function(j) grid$cells[start + j]
-  if (length(rows) == 0 || any(grid$widths[rows] != n + 1) || anyDuplicated(cells(1)) ||
-    !all(grepl("^[0-9]+$|^[^-+.,0-9]", cells(1)))) {
+  could_have <- length(rows) > 0 && all(grid$widths[rows] == n + 1) && could_be_names(cells(1))
+  if (!could_have) {
     return(FALSE)
   }
   suits <- function(shift) all(mapply(cells_suit, lapply(seq_len(n) + shift, cells), specs))
   ends_empty <- !any(nzchar(cells(n + 1)))
   suit <- c(plain = suits(0), shifted = suits(1))
   is_clear <- looks_like_row_names(grid, rows, cells(1), headers, ends_empty)
-  if (xor(suit[["plain"]], suit[["shifted"]]) && (ends_empty || suit[["shifted"]])) {
-    return(suit[["shifted"]] && (is_clear || grid$separator != ","))
+  if (sum(suit) == 1 && any(ends_empty, suit[["shifted"]])) {
+    # A comma inside a number also adds a cell.
+    return(suit[["shifted"]] & (is_clear | grid$separator != ","))
   }
-  if (ends_empty && !is_clear && all(suit) && !is.null(specs[[1]])) {
+  if (all(ends_empty, !is_clear, suit, !is.null(specs[[1]]))) {
     warn_unused(c(
       "{grid$label}: each row has one cell more than the header, and the last is empty. The first
        is read as {.field {headers[1]}}.",
@@ -125,6 +129,8 @@ has_row_names <- function(grid, rows, start, specs, headers) {
   }
   is_clear
 }
+
+could_be_names <- function(x) !anyDuplicated(x) && all(grepl("^[0-9]+$|^[^-+.,0-9]", x))
 
 looks_like_row_names <- function(grid, rows, first, headers, ends_empty) {
   is_counted <- identical(first, as.character(seq_along(first))) &&

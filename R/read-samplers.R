@@ -24,7 +24,9 @@ psv_sheet <- function(source, label) {
   list(headers = headers, columns = columns, label = label, kind = "psv")
 }
 
-is_stan_csv <- function(text) grepl("^(#[^\r\n]*+\\R++)*+\"?lp__\"?,", substr(text, 1, 2e4), perl = TRUE)
+is_stan_csv <- function(text) {
+  grepl("^(#[^\r\n]*+\\R++)*+\"?lp__\"?,", substr(text, 1, 2e4), perl = TRUE)
+}
 
 # A setting from the comments at the top of the file, or NA.
 stan_setting <- function(text, names) {

@@ -10,7 +10,7 @@ series_aliases <- function(name, stocks) {
   }
   c(
     for_stocks("", main_columns[[name]]),
-    if (name == "catch") for_stocks("_catch", "total") else for_stocks("_total", main_columns[[name]]),
+    for_stocks(if (name == "catch") "_catch" else "_total", main_columns[[name]]),
     rlang::rep_named(c("region", "coast", "component"), "area"),
     switch(name,
       recruit = rlang::rep_named(
@@ -44,7 +44,9 @@ read_series <- function(x, name, specs = data_specs()[[name]]) {
     aliases = series_aliases(name, specs$stock), may_be_empty = optional
   )
   input <- with_areas(by_stock_rows(input, specs, wide))
-  if (name != "catch" && nrow(input$table) > 0) refuse_lacking(setdiff(main, names(input$table)), input$arg)
+  if (name != "catch" && nrow(input$table) > 0) {
+    refuse_lacking(setdiff(main, names(input$table)), input$arg)
+  }
   table <- check_table(input$table, specs, input$arg, key)
   if (name == "recruit") check_recruits(table, input$arg)
   if (name == "catch") check_catch(table, input$arg) else surveys_run(table, main, input$arg)
@@ -63,7 +65,7 @@ by_stock_rows <- function(input, specs, wide) {
   unread <- function(names) {
     if (length(names) > 0) {
       warn_unused(c(
-        "{at$label}: {.field {at$headers[names]}} {?is/are} not read, as {?its/their} stock is unclear.",
+        "{at$label}: {.field {at$headers[names]}} {?is/are} not read, as the stock is unclear.",
         i = "Give a {.field stock} for each row, or name the species in each header, but not both."
       ))
     }
@@ -106,7 +108,9 @@ with_areas <- function(input) {
     return(input)
   }
   if (data.table::uniqueN(area) == 1 && !could_be_area(area[1], areas)) {
-    warn_unused("{at$label}: {.val {area[1]}} in {.field {at$headers['area']}} is taken as the whole coast.")
+    warn_unused(
+      "{at$label}: {.val {area[1]}} in {.field {at$headers['area']}} is taken as the whole coast."
+    )
     return(input)
   }
   # Only sardine are told apart by area.
@@ -114,9 +118,13 @@ with_areas <- function(input) {
   check_text_column(area, areas, "area", at)
   is_named <- area %in% whole_coast | endsWith(table$stock, area)
   set(table, j = "stock", value = ifelse(is_named, table$stock, aged(table$stock, area)))
-  parts <- which(startsWith(table$stock, "anchovy_") & table$year %in% rows_of(table, stock = "anchovy")$year)
+  parts <- which(
+    startsWith(table$stock, "anchovy_") & table$year %in% rows_of(table, stock = "anchovy")$year
+  )
   if (length(parts) > 0) {
-    note_unused("{at$label}: anchovy are one stock, so {rows_text(at, parts)} by area are not read.")
+    note_unused(
+      "{at$label}: anchovy are one stock, so {rows_text(at, parts)} by area are not read."
+    )
   }
   keep_rows(input, setdiff(seq_len(nrow(table)), parts))
 }
@@ -124,7 +132,9 @@ with_areas <- function(input) {
 # As opposed to the name of a country or an ecosystem, say.
 could_be_area <- function(text, areas) {
   words <- words_of(plain_name(text))
-  any(grepl("^[wse]c?$", words)) || any(utils::adist(words, c(areas, "east")) <= 2 & nchar(words) > 3) ||
+  any(grepl("^[wse]c?$", words)) || any(
+    utils::adist(words, c(areas, "east")) <= 2 & nchar(words) > 3
+  ) ||
     text %in% areas
 }
 
@@ -136,7 +146,9 @@ surveys_run <- function(table, main, at) {
   absent <- is.na(table[[main]])
   partial <- which(absent & rowSums(!is.na(table)) > 2)
   if (length(partial) > 0) {
-    note_unused("{at$label}: without {.field {main}}, the rest of {rows_text(at, partial)} is not used.")
+    note_unused(
+      "{at$label}: without {.field {main}}, the rest of {rows_text(at, partial)} is not used."
+    )
   }
   rows_at(table, which(!absent))
 }
@@ -144,7 +156,9 @@ surveys_run <- function(table, main, at) {
 check_recruits <- function(table, at) {
   sardine <- replace(table$recruits, table$stock == "anchovy", NA)
   check_column(sardine, column(unit = "sardine_recruits"), "recruits", at)
-  check_unique(list(year = table$year, stock = sub("_west", "", table$stock)), c("year", "stock"), at)
+  check_unique(
+    list(year = table$year, stock = sub("_west", "", table$stock)), c("year", "stock"), at
+  )
 }
 
 catch_owners <- list(

@@ -97,7 +97,9 @@ text_grid <- function(source, specs_of, label) {
   headers <- rbindlist(lapply(tops, best_header, source, specs_of))
   best <- best_separator(headers)
   row <- headers$row[best]
-  check_rows(count_lines(bytes), source$col_names %||% if (row > 0) grid_row(tops[[best]], row), label)
+  check_rows(
+    count_lines(bytes), source$col_names %||% if (row > 0) grid_row(tops[[best]], row), label
+  )
   c(whole(separators[best]), row = row)
 }
 

@@ -3,7 +3,8 @@
 # Each word's power of ten: of grams, of fish or of a whole. A multiplier alone counts fish.
 unit_words <- data.frame(
   pattern = c(
-    "thousands?", "millions?|mn|mio", "billions?|bn", "g|grams?", "kg|kilograms?", "t|tons?|tonnes?",
+    "thousands?", "millions?|mn|mio", "billions?|bn", "g|grams?", "kg|kilograms?",
+    "t|tons?|tonnes?",
     "kt|k_?tons?|k_?tonnes?|kilo_?tons?|kilo_?tonnes?", "fish|individuals", "percent|pct",
     "mt|lbs?|pounds"
   ),
@@ -21,7 +22,8 @@ plain_words <- function(x) {
   x <- gsub("%|per cent", " percent ", chartr("\u00b3\u2076\u2079", "369", x))
   for (power in c(9, 6, 3)) {
     x <- gsub(perl = TRUE, x = x, paste0(
-      "(?i)(?<![0-9])(?:(?<![a-z])x ?)?(?:1?(?:[ ,._']?000){", power / 3, "}|10 ?(?:\\^|[*][*]|e) ?",
+      "(?i)(?<![0-9])(?:(?<![a-z])x ?)?(?:1?(?:[ ,._']?000){", power / 3,
+      "}|10 ?(?:\\^|[*][*]|e) ?",
       power, "|1e[+]?0?", power, ")(?:'?s(?![a-z]))?(?![0-9])"
     ), paste0(" ", c("thousand", "million", "billion")[power / 3], " "))
   }
@@ -104,7 +106,7 @@ in_our_units <- function(x, unit, name, at, as_percent = FALSE) {
   if (!fits_unit(name, unit)) {
     abort(c(
       "{at$label}, column {.field {at$headers[[name]]}}: {name} cannot be in {.val {unit}}.",
-      i = "If its header misleads, give the unit in {.code data_source(units = )}; {.val none} is ours."
+      i = "If its header misleads, give its unit, or {.val none}, in {.code data_source(units = )}."
     ))
   }
   unit <- parse_unit(unit)

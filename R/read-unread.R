@@ -35,7 +35,9 @@ check_unread <- function(found, sheet, source, layout) {
     absent <- setdiff(names(layout$specs), present)
     hint <- suggestion(unread$name[these[1]], absent) %||%
       suggestion(unread$name[these[1]], names(layout$specs))
-    tolerant(say_unread(kind, list_columns(shown[these], most = 50), length(these), sheet$label, hint))
+    tolerant(
+      say_unread(kind, list_columns(shown[these], most = 50), length(these), sheet$label, hint)
+    )
   }
 }
 
@@ -55,22 +57,26 @@ unread_kind <- function(about, cells, layout, present, source) {
   words <- words_of(about$name)
   held <- if (has_numbers) "other" else held_in(cells)
   marked <- !is.na(about$unit) || length(near_words(words, place_words)) > 0
-  counts_rows <- identical(cells, as.character(seq_along(cells)))
   tests <- c(
     result = about$name %in% layout$results,
-    weights = "draw" %in% names(layout$specs) &&
+    weights = "draw" %in% names(layout$specs) &
       grepl("^((log|ln)_?)?(weights?|wt)$|^lw$|^warm_?up$", about$name),
-    unit = held == "foreign unit" && is.null(source$units),
+    unit = held == "foreign unit" & is.null(source$units),
     age = is_beyond(about$name, cells, layout),
-    quiet = held == "other" && (is_bookkeeping(about$header) ||
-      (!nzchar(about$name) && !marked && counts_rows) ||
-      (any(words %in% unrelated_words) && !(has_numbers && marked))),
+    quiet = held == "other" & is_unrelated(about, cells, marked),
     misspelt = is_misspelt(about$name, layout, present),
-    similar = marked || held != "other" || length(near_words(words, telling_words(layout))) > 0,
+    similar = marked | held != "other" | length(near_words(words, telling_words(layout))) > 0,
     other = has_numbers, quiet = TRUE
   )
   kind <- names(which(tests))[1]
   if (kind == "similar" && layout$strict) "misspelt" else kind
+}
+
+# `marked` says that the header has a species, an area or a unit.
+is_unrelated <- function(about, cells, marked) {
+  counts_rows <- !nzchar(about$name) & !marked & identical(cells, as.character(seq_along(cells)))
+  is_note <- any(words_of(about$name) %in% unrelated_words) & !(marked & any(looks_numeric(cells)))
+  is_bookkeeping(about$header) | counts_rows | is_note
 }
 
 # Whether every cell of a text column is a species, an area or a unit.
@@ -138,7 +144,7 @@ say_unread <- function(kind, columns, n, label, hint) {
       paste(subject, "for ages that the model lacks: {columns}."),
       i = "Sardine end in a plus group at age 5 and anchovy at age 4. Age 0 neither spawns nor
            has a selectivity, and the catch of anchovy is aged 0 or 1.",
-      i = "Add older fish to the plus group, then name the columns in {.code data_source(ignore = )}."
+      i = "Add older fish to the plus group, then name them in {.code data_source(ignore = )}."
     )),
     misspelt = abort(c(
       "{label} has {cli::qty(n)}{?an unknown column/unknown columns} {columns}.", hint, way_out
@@ -165,7 +171,7 @@ check_remarks <- function(sheet, plain, layout) {
         "{sheet$label}, row {names(sheet$remarks)[i]}: {.val {strtrim(text, 60)}} is not read.",
         i = if (has_area) "Give the area in a column, or in {.code data_source(values = )}.",
         i = if (length(foreign) > 0) {
-          "Give a unit in the header, or in {.code data_source(units = )}; without one, ours is taken."
+          "Our unit is taken, unless the header or {.code data_source(units = )} gives another."
         }
       ))
     }

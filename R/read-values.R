@@ -59,7 +59,8 @@ ages_in_order <- function(x, name, ages, stocks) {
   harmless <- all(extra %in% c(0, NA)) || length(unique(x)) == 1
   if (length(x) == 0 || length(x) > length(ages) || !harmless) {
     abort(c(
-      "{.arg values}: {.field {name}} has {length(x)} values, but is for ages {ages[1]} to {oldest}.",
+      "{.arg values}: {.field {name}} has {length(x)} values, but is for ages {ages[1]} to
+       {oldest}.",
       i = example
     ))
   }

@@ -15,7 +15,9 @@ workbook_grid <- function(source, specs_of, label) {
       lapply(rlang::set_names(match(chosen, names), chosen), sheet_grid, source$x, kind)
     },
     error = function(e) {
-      abort(c("{label} could not be read as a workbook.", i = "Save it as xlsx or CSV."), parent = e)
+      abort(
+        c("{label} could not be read as a workbook.", i = "Save it as xlsx or CSV."), parent = e
+      )
     }
   )
   headers <- rbindlist(lapply(grids, best_header, source, specs_of))
@@ -48,7 +50,8 @@ sheet_grid <- function(index, file, kind) {
   )
   marked <- if (kind == "xlsx") marked_cells(file, index)
   cells <- matrix("", max(nrow(columns), marked$row), max(ncol(columns), marked$column))
-  cells[seq_len(nrow(columns)), seq_along(columns)] <- as.character(unlist(lapply(columns, workbook_text)))
+  values <- as.character(unlist(lapply(columns, workbook_text), use.names = FALSE))
+  cells[seq_len(nrow(columns)), seq_along(columns)] <- values
   if (length(marked$row) > 0) {
     at <- cbind(marked$row, marked$column)
     is_share <- is.na(marked$error) & grepl("^-?[0-9][.][0-9]+e", cells[at])
@@ -125,7 +128,9 @@ percent_styles <- function(xml) {
     "9" = "0%", "10" = "0.00%", # built in
     rlang::set_names(xml_attribute(formats, "formatCode"), xml_attribute(formats, "numFmtId"))
   )
-  code <- codes[as.character(xml_attribute(xml_elements(xml_elements(xml, "cellXfs"), "xf"), "numFmtId"))]
+  code <- codes[as.character(
+    xml_attribute(xml_elements(xml_elements(xml, "cellXfs"), "xf"), "numFmtId")
+  )]
   bare <- gsub("&quot;.*?&quot;|\".*?\"|[\\\\_*].", "", code, perl = TRUE, useBytes = TRUE)
   has_sign <- function(x) grepl("%", x, fixed = TRUE, useBytes = TRUE)
   ifelse(has_sign(bare), 2L, ifelse(has_sign(gsub("_%", "", code, useBytes = TRUE)), 0L, NA))

@@ -12,7 +12,8 @@
 #' @param res Object from [run_mse()], with `keep = "all"`.
 #' @param november,recruit Data frames or files of surveys, as for [fishery_data()], or `NULL`
 #'   for none. Years outside the projection and stocks outside the model are left out, and a
-#'   message names any that are not from the public series. An estimate may be 0. CVs and survey dates are not used.
+#'   message names any that are not from the public series. An estimate may be 0. CVs and survey
+#'   dates are not used.
 #' @param level Number: the share of simulated surveys inside the interval.
 #' @return A data.table of class `pelagic_reality`, with a row per `mp`, `survey`, `stock` and
 #'   `year`: the `observed` value; its `percentile` (0-100, ties counting half); the simulated
@@ -38,7 +39,9 @@ reality_check <- function(res, november = NULL, recruit = NULL, level = 0.95) {
   }
   left <- observed[!pairs, on = c("survey", "stock", "year")]
   if (nrow(left) > 0) { # the public series may be passed whole, so their rows are not named
-    public <- rbindlist(Map(observed_surveys, public_series("omp17")[names(given)], names(given), list(res$om)))
+    public <- rbindlist(
+      Map(observed_surveys, public_series("omp17")[names(given)], names(given), list(res$om))
+    )
     note_left_out(left[!public, on = names(left)], "is outside this projection")
   }
   keys <- c("mp", "survey", "stock", "year")
@@ -73,7 +76,8 @@ simulated_surveys <- function(res, surveys) {
 
 observed_surveys <- function(x, survey, om) {
   specs <- data_specs()[[survey]]
-  specs[[main_columns[[survey]]]]$above <- FALSE # a survey may find nothing, though no fit can use that
+  # a survey may find nothing, though no fit can use that
+  specs[[main_columns[[survey]]]]$above <- FALSE
   table <- read_series(x, survey, specs)
   stock <- table$stock
   if (survey == "recruit") {

@@ -167,7 +167,9 @@ note_unneeded <- function(given, used, mp, at) {
   }, given, names(given)))
   if (length(rows) > 0) {
     where <- if (length(given$year) > 1) paste0(" (", rows_text(at, unique(unlist(rows))), ")")
-    note_unused("{at$label}: this advice under {.val {mp$name}} does not use {.field {names(rows)}}{where}.")
+    note_unused(
+      "{at$label}: this advice under {.val {mp$name}} does not use {.field {names(rows)}}{where}."
+    )
   }
 }
 

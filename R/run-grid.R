@@ -2,7 +2,8 @@
 #'
 #' All models and procedures meet the same luck. [performance_table()] and
 #' [paired_differences()] give each model's statistics and their weighted mean, and
-#' `robustness_table()` sets the models side by side.
+#' `robustness_table()` sets the models side by side. A warning names two models that differ but
+#' give the very same results, as one of them then tests nothing.
 #'
 #' @param om List of objects from [operating_model()]; names label the results.
 #' @param weights Numeric vector, one per model, matched by name if it has names. `NULL`

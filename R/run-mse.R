@@ -23,8 +23,10 @@
 #' Under any [future::plan()] but the sequential one, parts go to its workers, each of which
 #' uses `threads` threads. Workers need this same version of the package; after
 #' `devtools::load_all()` they load the same folder. Results are identical to a serial run's,
-#' provided that a procedure of your own treats each replicate alone and draws no random
-#' numbers. Progress is reported through the progressr package.
+#' provided that the workers have the same build on the same kind of processor, and that a
+#' procedure of your own treats each replicate alone and draws no random numbers. Progress is
+#' reported through the progressr package. An interrupt cancels the jobs that are under way, or
+#' says how many it could not.
 #'
 #' A checkpoint is refused if the models, procedures, `n_sim`, `seed`, `keep` or `chunk_size`
 #' differ from those that made it, if this processor lacks its instruction set, or if a release

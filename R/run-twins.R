@@ -7,9 +7,13 @@ note_twins <- function(models, procedures, runs) {
   thresholds <- lapply(runs, function(x) x[[1]]$thresholds)
   for (pair in twin_pairs(Map(list, by_model, thresholds))) {
     inputs <- lapply(models[pair], function(om) {
-      c(om$settings, om[c("framework", "known")], list(draws = om$draws[c("parameters", "history")]))
+      c(
+        om$settings, om[c("framework", "known")], list(draws = om$draws[c("parameters", "history")])
+      )
     })
-    same_capacity <- identical(carrying_capacities(models[[pair[1]]]), carrying_capacities(models[[pair[2]]]))
+    same_capacity <- identical(
+      carrying_capacities(models[[pair[1]]]), carrying_capacities(models[[pair[2]]])
+    )
     if (same_capacity) say_twins("Models", names(models)[pair], inputs, warn_unused)
   }
   for (pair in twin_pairs(lapply(seq_along(procedures), function(i) lapply(by_model, `[[`, i)))) {
@@ -36,5 +40,7 @@ say_twins <- function(kind, labels, inputs, say) {
   if (length(differing) == 0) {
     return(note_unused("{kind} {.val {labels}} have the same inputs, and so the same results."))
   }
-  say("{kind} {.val {labels}} give the same results: their {.arg {differing}} made no difference here.")
+  say(
+    "{kind} {.val {labels}} give the same results: their {.arg {differing}} made no difference."
+  )
 }

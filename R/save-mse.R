@@ -1,9 +1,9 @@
 #' Save, load and rerun
 #'
 #' `save_mse()` stores an operating model, fit, procedure, result, grid or trade-off curve.
-#' The file is written whole or not at all, and carries its format version, the package
-#' version, a checksum, the seed and `input_hash(x)`. Every later release opens it. A
-#' procedure of your own is stored with the objects that its functions use.
+#' The file is written whole, or else there is an error and any old file stays. It carries its
+#' format version, the package version, a checksum, the seed and `input_hash(x)`. Every later
+#' release opens it. A procedure of your own is stored with the objects that its functions use.
 #'
 #' `rerun_mse()` runs a result or grid again from the inputs that it holds, on the same
 #' instruction set if this processor has it, and warns if any number differs.

@@ -97,7 +97,9 @@ resolve_settings <- function(settings, preset, given, what) {
 note_lost_names <- function(x, arg) {
   words <- setdiff(words_of(plain_name(names(x))), words_of(arg))
   if (is.atomic(x) && any(words %in% place_words)) {
-    warn_unused("{.arg {arg}} cannot be set by stock or area, so the name {.val {names(x)}} is not used.")
+    warn_unused(
+      "{.arg {arg}} cannot be set by stock or area, so the name {.val {names(x)}} is not used."
+    )
   }
 }
 

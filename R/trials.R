@@ -66,7 +66,9 @@ note_ads_ratio <- function(mp, tuned, ads_ratio) {
   own <- mp$settings[["alpha_ads"]]
   if (!("alpha_ns" %in% tuned && mp$rule %in% adopted_rules)) {
     if (!isTRUE(ads_ratio == 2)) {
-      note_unused("{.arg ads_ratio} has no effect, as no {.arg alpha_ns} with an {.arg alpha_ads} is tuned.")
+      note_unused(
+        "{.arg ads_ratio} has no effect, as no {.arg alpha_ns} with an {.arg alpha_ads} is tuned."
+      )
     }
   } else if (isTRUE(abs(own - ads_ratio * mp$settings$alpha_ns) > 1e-9 * own)) {
     note_unused(c(

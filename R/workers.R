@@ -56,8 +56,9 @@ cancel_job <- function(future) {
   if (future::resolved(future)) {
     return(TRUE)
   }
-  if (inherits(future, "BatchtoolsFuture") && !is.null(future$config$reg$cluster.functions$killJob)) {
-    suppressMessages(batchtools::killJobs(reg = future$config$reg))
+  registry <- if (inherits(future, "BatchtoolsFuture")) future$config$reg
+  if (!is.null(registry$cluster.functions$killJob)) {
+    suppressMessages(batchtools::killJobs(reg = registry))
     return(TRUE)
   }
   "cancel" %in% getNamespaceExports("future") &&

@@ -14,26 +14,31 @@ data_source(
   decimal = NULL,
   date_order = NULL,
   encoding = NULL,
-  sheet = NULL
+  sheet = NULL,
+  last_year = NULL,
+  ignore = NULL
 )
 }
 \arguments{
 \item{x}{String, the path of a file; or a data frame, or a draws object of the posterior
-package.}
+package. For \code{\link[=read_draws]{read_draws()}}, it may be the paths of several files of one stock.}
 
 \item{columns}{Named character vector: our column names, each with the source's name for
-it. \code{{age}} and \code{{year}} stand for a number: \code{c(n = "N[{age}]", biomass = "B{year}")}.}
+it. \code{{age}} and \code{{year}} stand for a number: \code{c(n = "N[{age}]", biomass = "B{year}")}. One
+of the source's columns may serve several of ours.}
 
 \item{units}{Named character vector: the unit of a column, or of a family such as \code{n} or
-\code{biomass}. Biomass and catch: \code{"kt"}, \code{"t"}. Numbers: \code{"billions"}, \code{"millions"},
-\code{"thousands"}, \code{"fish"}. Weights: \code{"g"}, \code{"kg"}. Shares and CVs: \code{"percent"}. Any:
-\code{"log"} for a natural logarithm.}
+\code{biomass}. Biomass, catch and weights: \code{"kt"}, \code{"t"}, \code{"kg"}, \code{"g"}, or a multiple such as
+\code{"million t"}. Numbers: \code{"billions"}, \code{"millions"}, \code{"thousands"}, \code{"fish"}. Shares and CVs:
+\code{"percent"}. \code{"log"} is a natural logarithm, and may go before a unit: \code{"log thousands"}.
+\code{"none"} reads a column as it stands, whatever its header says.}
 
-\item{values}{Named list: a value for each column that the source lacks. A vector for a
-family by age, such as \code{weight}, gives its ages in order.}
+\item{values}{Named list: a value, in our units, for each column that the source lacks. A
+vector for a family by age gives its ages in order: from 0 for \code{weight} and \code{catch_weight},
+and from 1 for \code{n}, \code{maturity} and \code{selectivity}. Or name each value by its age.}
 
 \item{col_names}{Character vector: the names of the columns of a file with no header, as
-ADMB's \code{mceval} output often is.}
+ADMB's \code{mceval} output often is, and a \code{.psv} file always. Otherwise they are \code{V1}, \code{V2}, ...}
 
 \item{first_year}{Integer: the year of index 1, if \code{{year}} in \code{columns} counts from 1.}
 
@@ -44,6 +49,12 @@ ADMB's \code{mceval} output often is.}
 \item{encoding}{String: a name from \code{\link[=iconvlist]{iconvlist()}}. \code{NULL} works it out.}
 
 \item{sheet}{String or integer: the sheet of a workbook. \code{NULL} is the one with the table.}
+
+\item{last_year}{Integer: the last November of a history of draws. Later years, such as an
+assessment's forecast, are left out.}
+
+\item{ignore}{Character vector: the source's names for columns to leave out without a word. In a
+name, \code{*} stands for any text, and matches only columns that would not be read anyway.}
 }
 \value{
 A \code{pelagic_source}, for \code{\link[=read_draws]{read_draws()}}, \code{\link[=read_observations]{read_observations()}}, \code{\link[=recommend_tac]{recommend_tac()}},
@@ -58,11 +69,14 @@ or units, or when a message says that it is ambiguous.
 
 \itemize{
 \item Excel workbooks (with the readxl package), and text separated by commas, semicolons, tabs,
-bars or spaces, in UTF-8, UTF-16 or Windows-1252.
-\item Titles above the header, empty rows, lines of \verb{#} comments, and notes below an empty row.
-\item Headers in any case or punctuation, with or without a unit: \verb{Sardine biomass (kt)}. A
-unit of \code{t}, \code{millions} or \verb{\%} is converted. Columns that are not needed are ignored.
-\item Decimal points or commas, and thousands separators, as in \verb{1 380,28}.
+bars or spaces, in UTF-8, UTF-16 or Windows-1252. A workbook's error cells are refused.
+\item ADMB's \code{.psv} files, and the CSV files of CmdStan and rstan without their warm-up.
+\item Titles above the header, empty rows, lines of \verb{#} comments, notes below an empty row, a
+header that starts with \verb{#}, and the row names that \code{\link[=write.table]{write.table()}} adds.
+\item Headers in any case, punctuation and order of words, with or without a unit:
+\verb{Sardine biomass (kt)}, \verb{Initial anchovy TAC announced (x1000 t)}. The unit is converted.
+\item Decimal points or commas, thousands separators as in \verb{1 380,28}, and percentages such as
+\verb{2.31\%}, whether typed or formatted so.
 \item An empty cell, \code{NA}, \code{N/A}, \verb{#}, \verb{**} or \code{-} for a missing value.
 \item \code{survey_start} in months after 1 May, or as a date: \code{2016-06-08}, \verb{8 June 2016},
 \code{18/05/2007}. A date counts whole months, and days as a share of their month.
@@ -71,6 +85,21 @@ unit of \code{t}, \code{millions} or \verb{\%} is converted. Columns that are no
 Nothing is guessed: \verb{1,380} or \code{08/06/2016} is an error unless other cells settle it. Errors
 give the row as a spreadsheet numbers it. A file may have up to a million rows (a million
 draws of each stock) and 2 GB.
+}
+
+\section{What is not read}{
+
+Every reader treats a column that it does not use in the same way.\tabular{ll}{
+   the column \tab you get \cr
+   is misspelt, or holds an age that we lack, a foreign unit or weights on draws \tab an error \cr
+   resembles one of ours, or holds a species, an area or a unit \tab a warning \cr
+   holds other numbers, or is one of our own results \tab a message \cr
+   is plainly unrelated, such as notes, a row number or a sampler's \code{lp__} \tab nothing \cr
+}
+
+
+Name a column in \code{ignore} to say that leaving it out is what you want. The warnings and messages
+have the class \code{pelagicmse_unused}.
 }
 
 \examples{

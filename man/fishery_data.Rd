@@ -24,12 +24,11 @@ bycatch table (1987-2006 for \code{"omp08"}, else 2002-2011).}
 
 \item{november}{Data frame of November surveys: \code{year}, \code{stock}, \code{biomass} and
 optionally \code{cv}. \code{stock} is \code{"sardine"}, \code{"sardine_west"}, \code{"sardine_south"} or
-\code{"anchovy"}. Or a row per year, with columns such as \code{sardine_kt} and \code{sardine_cv}.}
+\code{"anchovy"}.}
 
 \item{recruit}{Data frame of recruit surveys: \code{year}, \code{stock}, \code{recruits} and optionally
 \code{cv}, \code{survey_start} (months after 1 May) and \code{catch_before_survey}. Rows for
-\code{"sardine"} and \code{"sardine_west"} are one series. \code{species} and \code{area} (\code{"total"}, \code{"west"}
-or \code{"south"}) may take the place of \code{stock}.}
+\code{"sardine"} and \code{"sardine_west"} are one series. A table with no rows leaves them out.}
 
 \item{catch}{Data frame: \code{year}, \code{stock} (\code{"sardine"} or \code{"anchovy"}), \code{total}, and
 optionally \code{directed} and \code{west_share} (sardine) or the numbers caught at age,
@@ -56,7 +55,9 @@ to a shipped table and pass it back. Years may be skipped and optional cells may
 and numbers in billions; year \code{y} ends on 31 October \code{y}.
 }
 \details{
-Each table may be a data frame, the path of a file or a \code{\link[=data_source]{data_source()}}.
+Each table may be a data frame, the path of a file or a \code{\link[=data_source]{data_source()}}. In the first three,
+\code{species} and \code{area} (\code{"total"}, \code{"west"} or \code{"south"}) may take the place of \code{stock}. Or they
+may have a row per year and columns for each stock, such as \code{sardine_kt} and \code{sardine_cv}.
 }
 \examples{
 data <- fishery_data()

@@ -26,7 +26,8 @@ November before), and:
 \itemize{
 \item \code{sardine_recruits_cv}, \code{sardine_south_recruits_cv}, \code{anchovy_recruits_cv} and
 \code{sardine_catch_before_survey}, for the opening recruitment;
-\item \code{anchovy_catch_limit}: the most that the fleet took of the anchovy TAC, kt.
+\item \code{anchovy_catch_limit}: the most that the fleet took of the anchovy TAC, kt. The model's
+\code{anchovy_tab} is caught on top, so the 259.705 of 2016 gives the 260.205 kt that was landed.
 }
 
 The first row needs last year's TACs unless this year's are announced.

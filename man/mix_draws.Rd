@@ -21,6 +21,11 @@ Builds one set in which each source has its weight's share of the draws, as the 
 paper does over values of \code{sigma_r}. The sources take turns, so that a run of any number
 of replicates is close to the weights too.
 }
+\details{
+If the sets are operating models, the assumptions that they share go with the mixture into
+\code{\link[=operating_model]{operating_model()}}. Models that differ in an assumption cannot be mixed; weigh those with
+\code{\link[=run_grid]{run_grid()}}.
+}
 \examples{
 base <- operating_model("omp17")
 wider <- operating_model("omp17", draws = om_draws(base)[stock == "sardine", sigma_r := 0.7])

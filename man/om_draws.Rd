@@ -25,20 +25,27 @@ A data.table, or for \code{om_fit()} a fit as from \code{\link[=condition_om]{co
 \section{Columns of \code{om_draws()}}{
 
 One row per \code{draw} and \code{stock}. A column that does not apply to a stock is \code{NA} or 0.
+\code{\link[=operating_model]{operating_model()}} names any column that you have set and that the model does not use.
 \itemize{
 \item \code{m_juvenile}, \code{m_adult}: natural mortality per year at age 0, and older.
 \item \code{sr_curve}, \code{sr_a}, \code{sr_b}, \code{sr_c}: the curve; see \code{\link[=stock_recruit]{stock_recruit()}}. \code{sr_centre} says
 whether it is the \code{"mean"} or the \code{"median"} of recruitment.
 \item \code{sigma_r}, \code{s_cor}, \code{last_residual}: deviation and serial correlation of log
-recruitment, and its standardised residual a year before the start.
-\item \code{sr_peak}, \code{sigma_peak}: the level and deviation in a peak regime.
-\item \code{carrying_capacity}: K of the assessment paper's Table 1, kt.
+recruitment, and its standardised residual a year before the start. That residual plays no
+part if \code{start_recruitment} is \code{"survey"}.
+\item \code{sr_peak}, \code{sigma_peak}: the level and deviation in a peak regime, used if
+\code{peak_probability} is above 0.
+\item \code{carrying_capacity}: the unfished biomass of the stock's own recruits if none moved, kt (K
+of the assessment paper's Table 1). Statistics add the effect of movement themselves.
 \item \code{k_november}, \code{k_recruit}: survey bias. \code{lambda2_november}, \code{lambda2_recruit}: additional
-variance. \code{sigma_november}, \code{sigma_recruit}: deviation of past survey residuals.
+variance. \code{sigma_november}, \code{sigma_recruit}: deviation of past survey residuals. The
+first pair of these is used if \code{survey_error} is \code{"abundance"}, and the second if it is
+\code{"constant"}.
 \item \code{n_1} to \code{n_5}: opening numbers. Anchovy's plus group is age 4. \code{first_n_1} to
-\code{first_n_5} (optional) are the numbers in the history's first November.
+\code{first_n_5} (optional) are the numbers in the history's first November, kept as a record.
 \item \code{weight_0} to \code{weight_5} (November), \code{catch_weight_0} to \code{catch_weight_5}, \code{maturity_1}
-to \code{maturity_5}, \code{selectivity_1} to \code{selectivity_5}.
+to \code{maturity_5}, \code{selectivity_1} to \code{selectivity_5}. Anchovy are caught only at ages 0
+and 1, in shares that the model's assumptions give, so they have no selectivity.
 }
 
 These are read from the rows of the single or west sardine stock:
@@ -59,6 +66,10 @@ One row per \code{draw}, \code{stock} and \code{year}: \code{biomass}, \code{ssb
 standardised \code{residual} in November; \code{recruits_may} at the survey; the age-1 proportion
 that \code{move}s south; \code{adult_catch} (kt) and \code{catch_0} (billions). No survey informs the
 last year's recruits, so a projection replaces them.
+
+A projection takes only a little from the history: the risk thresholds (sardine \code{biomass} in
+1991-94, the lowest anchovy \code{ssb}), the limits on recruitment (\code{residual}, and anchovy \code{recruits}
+in 2000) and the last ten years of \code{move}. The rest is plotted.
 }
 
 \examples{

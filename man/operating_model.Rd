@@ -20,11 +20,12 @@ operating_model(
 follows \code{draws}.}
 
 \item{...}{Assumptions, by name; see below. One that has no effect on the chosen model
-is an error.}
+is an error, or is named in a message.}
 
 \item{draws}{\code{NULL} for the shipped draws; or an object from \code{\link[=read_draws]{read_draws()}}, \code{\link[=condition_om]{condition_om()}},
 \code{\link[=mix_draws]{mix_draws()}} or \code{operating_model()}; or a data frame like \code{\link[=om_draws]{om_draws()}}. The projection
-opens in the last November of their history.}
+opens in the last November of their history. A mixture of models brings their assumptions
+along, and a single model only its draws.}
 
 \item{history}{Data frame like \code{\link[=om_history]{om_history()}}, to go with a data frame of \code{draws}.}
 
@@ -85,6 +86,7 @@ not public. The \code{"omp08"} draws mix \code{sigma_r} of 0.5 and 0.6 equally, 
 \item \code{small_sardine_cap}: Number. Most small sardine in the directed fishery, as a share of its TAC. Default: \code{0.07} (omp17); \code{0} (omp08).
 \item \code{small_sardine_history}: Numeric vector of past shares to resample. The paper's series is lost, so \code{NULL} assumes a uniform share up to the cap. Default: \code{NULL} (omp17, omp08).
 \item \code{early_bycatch_base}: String. Bycatch before the survey follows the anchovy catch of \code{"juveniles"} (OMP-17 A.11) or of \code{"all"} ages (OMP-08 A.27). Default: \code{"juveniles"} (omp17); \code{"all"} (omp08).
+\item \code{cap_early_bycatch}: Flag. Bycatch before the recruit survey stops at January's allowance (OMP-17 assumption 26). OMP-08 limits only the season's total. Default: \code{TRUE} (omp17); \code{FALSE} (omp08).
 \item \code{may_bycatch_factor}: Number. Bycatch to 31 May over bycatch to mid-May. Default: \code{1.436} (omp17); \code{1.404} (omp08).
 \item \code{june_share}: Number. Share of the initial TAC caught in June. Default: \code{0.35} (omp17); \code{0.39} (omp08).
 \item \code{late_shares}: Four numbers. Shares of the TAC increase caught in July, August, September and later. Default: \code{c(0.42, 0.26, 0.22, 0.1)} (omp17); \code{c(0.55, 0.45, 0, 0)} (omp08).

@@ -37,11 +37,14 @@ mean over replicates, except \code{median_catch}.
 
 By default the threshold is each draw's own mean 1991-94 biomass for sardine, and its
 lowest past spawning biomass for anchovy, which is therefore measured by spawning
-biomass. With two components, \code{"sardine"} is their total.
+biomass. With two components, \code{"sardine"} is their total, and each one's carrying capacity
+allows for the fish that move from the west to the south.
 
-\code{se} measures the error of simulating a finite number of replicates, not the uncertainty
-about the stock. It is a little too large once replicates outnumber draws, and \code{NA} for a
-single replicate.
+\code{se} measures the error that comes from using a finite number of replicates and of posterior
+draws. It is not the uncertainty about the stock. Replicates that use the same draw are
+counted as one cluster, so once they outnumber the draws, \code{se} levels off and only more draws
+can lower it. Draws are taken to be independent of each other, so thin a chain that is not.
+A model of one draw has only the error of its replicates, and a single replicate has \code{NA}.
 }
 \examples{
 result <- run_mse(operating_model("omp17"), management_procedure("omp04"), seed = 1)

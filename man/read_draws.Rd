@@ -5,20 +5,27 @@
 \alias{write_draws}
 \title{Read and write posterior draws}
 \usage{
-read_draws(file, ..., history = NULL)
+read_draws(file, ..., history = NULL, joint = NULL)
 
 write_draws(om, file)
 }
 \arguments{
-\item{file}{For \code{write_draws()}, a string: a path ending in \code{.csv}. For \code{read_draws()}, a
-path, data frame, posterior draws object or \code{\link[=data_source]{data_source()}}; or a list of them, named by
-stock.}
+\item{file}{For \code{write_draws()}, a string: a path ending in \code{.csv}. For \code{read_draws()}, one or
+more paths, a data frame, a posterior draws object or a \code{\link[=data_source]{data_source()}}; or a list of these,
+named by stock.}
 
 \item{...}{Arguments of \code{\link[=data_source]{data_source()}}, such as \code{columns}, \code{units} and \code{values}, for each
-\code{file} that is not one already.}
+\code{file} that is not one already. A name or unit need only fit one of the files.}
 
-\item{history}{Like \code{file}: tables with a row per draw and year, as \code{\link[=om_history]{om_history()}} has, if
-the history is not in \code{file}.}
+\item{history}{Like \code{file}: the history, if it is not in \code{file}. It has a row per draw and
+year, as \code{\link[=om_history]{om_history()}} has, or a column per series and year.}
+
+\item{joint}{What to do if the draws lack the constants that tie sardine to anchovy: the
+correlations of their survey errors, and the monthly bycatch ratios. \code{"estimate"} works them
+out for each draw, from its history and the public surveys and bycatch; a \code{\link[=fishery_data]{fishery_data()}}
+object does the same from your data. \code{"shipped"} takes the medians of the \code{"omp17"} preset,
+and an operating model those of its own draws; these suit only draws whose recruitment is on
+a similar scale. \code{NULL} refuses such draws.}
 
 \item{om}{Object from \code{\link[=operating_model]{operating_model()}}, \code{\link[=condition_om]{condition_om()}}, \code{\link[=mix_draws]{mix_draws()}} or \code{read_draws()}.}
 }
@@ -29,8 +36,12 @@ invisibly.
 \description{
 \code{write_draws()} stores a model's draws and their history in one CSV file, from which
 \code{read_draws()} gives back every bit. \code{read_draws()} also takes other assessments' output:
-CSV, Excel, ADMB's \code{mceval} files, data frames and posterior draws objects. It lists
-everything that is missing at once, and fills in nothing that you did not give in \code{values}.
+CSV, Excel, ADMB's \code{mceval} text and \code{.psv} files, Stock Synthesis posteriors, CmdStan's CSV
+files, data frames and posterior draws objects. \code{vignette("files")} has a recipe for each.
+}
+\details{
+Start by giving it the files alone. Its error then lists everything that is missing or wrong,
+beside the columns that the files have. It fills in nothing that you did not ask for.
 }
 \section{The format, version 1}{
 
@@ -45,9 +56,19 @@ A file whose numbers no longer match its checksum is read, and its source says "
 
 Your own files need only the first two, and of the history only \code{biomass}, \code{ssb} and
 \code{recruits}, up to the November in which the projection opens. Without a \code{draw} column the
-rows are the draws in order; \code{stock} may be given by the names of a list. Stocks in separate
-files are paired by draw. The limit is a million draws or 2 GB, whichever comes first: a
-draw of both species with every series of its history takes about 10 kB.
+rows are the draws in order; \code{stock} may be given by the names of a list. In place of \code{sr_a}
+and \code{sr_b} you may give \code{steepness}, \code{unfished_recruits} and \code{unfished_ssb}, from which they
+follow as in \code{\link[=stock_recruit_parameters]{stock_recruit_parameters()}}.
+
+The limit is a million draws or 2 GB, whichever comes first: a draw of both species with
+every series of its history takes about 10 kB.
+}
+
+\section{Several files}{
+
+Stocks in separate files are paired by draw. One stock may have several files too. Those with
+the same columns are chains, and follow each other. Those with different columns are set side
+by side, so they must have the same draws in the same order; a column \code{Iter} is checked.
 }
 
 \examples{

@@ -17,7 +17,9 @@ reality_check(res, november = NULL, recruit = NULL, level = 0.95)
 \item{res}{Object from \code{\link[=run_mse]{run_mse()}}, with \code{keep = "all"}.}
 
 \item{november, recruit}{Data frames or files of surveys, as for \code{\link[=fishery_data]{fishery_data()}}, or \code{NULL}
-for none. Years outside the projection and stocks outside the model are left out.}
+for none. Years outside the projection and stocks outside the model are left out, and a
+message names any that are not from the public series. An estimate may be 0. CVs and survey
+dates are not used.}
 
 \item{level}{Number: the share of simulated surveys inside the interval.}
 }

@@ -43,7 +43,8 @@ front, such as \code{announced_anchovy_tac_initial}, and later limits build on i
 an announced TAB.
 }
 
-Other columns are ignored, unless they look like a misspelling of one of these.
+A message names any of these that the advice does not use. \code{\link[=data_source]{data_source()}} says what happens to
+other columns.
 }
 
 \section{Constraints}{
@@ -64,7 +65,16 @@ january <- data.frame(
 )
 recommend_tac(omp08, january)
 
-# The 2007 bycatch limits, from the TACs that were announced
+# The rule that set the limits of January 2007: 162.436, 186.942 and 29.413 kt. It has the beta
+# and alpha that Table 1 labels OMP-02, with B* = 800. Its mean anchovy survey is
+# back-calculated, and lies near that of 1984-2003.
+in_2007 <- management_procedure(
+  "omp02",
+  sardine_taper_biomass = 800, mean_anchovy_biomass = 2149.15
+)
+recommend_tac(in_2007, january)[, c("sardine_tac", "anchovy_tac_initial", "sardine_tab_initial")]
+
+# The later bycatch limits of 2007, from the TACs that were announced
 recommend_tac(management_procedure("omp04"), data.frame(
   sardine_biomass = 712.557, ratio_survey = 0.031, ratio_catch = 0.0399,
   announced_sardine_tac = 162.436, announced_anchovy_tac_initial = 186.942,

@@ -62,15 +62,18 @@ stock's risk and average catch with their standard errors, and, given \code{risk
 \description{
 All models and procedures meet the same luck. \code{\link[=performance_table]{performance_table()}} and
 \code{\link[=paired_differences]{paired_differences()}} give each model's statistics and their weighted mean, and
-\code{robustness_table()} sets the models side by side.
+\code{robustness_table()} sets the models side by side. A warning names two models that differ but
+give the very same results, as one of them then tests nothing.
 }
 \section{Several processes or machines}{
 
 Under any \code{\link[future:plan]{future::plan()}} but the sequential one, parts go to its workers, each of which
 uses \code{threads} threads. Workers need this same version of the package; after
 \code{devtools::load_all()} they load the same folder. Results are identical to a serial run's,
-provided that a procedure of your own treats each replicate alone and draws no random
-numbers. Progress is reported through the progressr package.
+provided that the workers have the same build on the same kind of processor, and that a
+procedure of your own treats each replicate alone and draws no random numbers. Progress is
+reported through the progressr package. An interrupt cancels the jobs that are under way, or
+says how many it could not.
 
 A checkpoint is refused if the models, procedures, \code{n_sim}, \code{seed}, \code{keep} or \code{chunk_size}
 differ from those that made it, if this processor lacks its instruction set, or if a release

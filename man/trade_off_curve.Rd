@@ -49,7 +49,8 @@ and each risk is the lowest attainable. It warns if no row is feasible;
 \item \code{binding}: the stock whose limit stops \code{alpha_ns} from rising, or is out of reach. It is
 \code{"none"}, with \code{alpha_ns} \code{NA}, if the top of \code{range} is within the limits; catches and
 risks are then those at the top;
-\item \code{corner}: the last row that the anchovy limit binds, if the sardine limit binds the next.
+\item \code{corner}: the last row that the anchovy limit binds, if the sardine limit binds the next;
+\item \code{sardine_risk_se}, \code{anchovy_risk_se} and so on: standard errors, as in \code{\link[=performance_table]{performance_table()}}.
 }
 }
 \description{

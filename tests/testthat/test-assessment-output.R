@@ -103,8 +103,12 @@ test_that("a .psv file is read, and one cut short is refused", {
     writeBin(c(t(as.matrix(table))), raw(), endian = "little")
   )
   file <- write_bytes(bytes, withr::local_tempfile(fileext = ".psv"))
-  read <- function(file, ...) om_draws(read_draws(list(anchovy = admb_source(file, "anchovy", ...))))
-  expect_equal(as.list(read(file, col_names = names(table))), as.list(read(files$anchovy)), ignore_attr = TRUE)
+  read <- function(file, ...) {
+    om_draws(read_draws(list(anchovy = admb_source(file, "anchovy", ...))))
+  }
+  expect_equal(
+    as.list(read(file, col_names = names(table))), as.list(read(files$anchovy)), ignore_attr = TRUE
+  )
   expect_refusal(read_draws(list(anchovy = file)), "has 6 rows.*name them in `col_names`")
   expect_refusal(read(file, col_names = c("a", "b")), "6 draws of 144 parameters")
   write_bytes(utils::head(bytes, -8), file)
@@ -115,7 +119,10 @@ test_that("CmdStan's warm-up is never read, and its chains follow each other", {
   table <- cbind(lp__ = -10, divergent__ = 0, admb_table("anchovy"))
   lines <- readLines(as_text_file(table, paste(names(table), collapse = ","), ","))
   chain <- function(rows, settings, mark = c("# Adaptation terminated", "# 0.9, 0.06")) {
-    saved(c(paste("#  ", settings), lines[c(1, 7, 7)], mark, lines[rows + 1], "#  Elapsed: 1 s"), frame = parent.frame())
+    saved(
+      c(paste("#  ", settings), lines[c(1, 7, 7)], mark, lines[rows + 1], "#  Elapsed: 1 s"),
+      frame = parent.frame()
+    )
   }
   read <- function(x) {
     om_draws(suppressMessages(read_draws(list(anchovy = admb_source(x, "anchovy")))))$sr_b
@@ -129,7 +136,7 @@ test_that("CmdStan's warm-up is never read, and its chains follow each other", {
   expect_refusal(read(chains[c(1, 1)]), "more than once")
 })
 
-test_that("Stock Synthesis's two files are read together, with its curve and without its forecast", {
+test_that("Stock Synthesis's two files are read together, without its forecast", {
   ahead <- function(name) cbind(past("anchovy", name), "2016" = 100, "2017" = 100)
   posteriors <- data.frame(
     check.names = FALSE, Iter = 401:406, Objective_function = 290, NatM_p_1_Fem_GP_1 = 1.2,
@@ -140,7 +147,12 @@ test_that("Stock Synthesis's two files are read together, with its curve and wit
     SPB_Virgin = 2e6, SSB_Unfished = 2e6, TotBio_Unfished = 5e6, ForeCatch_2016 = 1,
     named(1000 * ahead("ssb"), "SPB_"), named(1e6 * ahead("recruits"), "Recr_")
   )
-  sso <- function(table) saved(readLines(as_text_file(table, paste(names(table), collapse = " "), " ")), frame = parent.frame())
+  sso <- function(table) {
+    saved(
+      readLines(as_text_file(table, paste(names(table), collapse = " "), " ")),
+      frame = parent.frame()
+    )
+  }
   read <- function(paths, columns = NULL, ...) {
     read_draws(list(anchovy = data_source(
       paths,
@@ -162,7 +174,10 @@ test_that("Stock Synthesis's two files are read together, with its curve and wit
   both <- c(sso(posteriors), sso(derived))
   draws <- expect_silent(read(both, last_year = 2015))
   # a = 4 h R0 / (5 h - 1) and b = S0 (1 - h) / (5 h - 1)
-  expect_equal(unlist(unique(om_draws(draws)[, .(sr_a, sr_b, m_juvenile, m_adult)])), c(sr_a = 960, sr_b = 400, m_juvenile = 1.2, m_adult = 1.2))
+  expect_equal(
+    unlist(unique(om_draws(draws)[, .(sr_a, sr_b, m_juvenile, m_adult)])),
+    c(sr_a = 960, sr_b = 400, m_juvenile = 1.2, m_adult = 1.2)
+  )
   expect_equal(om_history(draws)$recruits, om_history(om)[stock == "anchovy", recruits])
   expect_warning(read(both), "forecast starts in 2016")
   expect_refusal(read(c(both[1], sso(derived[6:1, ]))), "disagree on Iter")

@@ -154,5 +154,7 @@ test_that("OMP-08 limits only the season's bycatch, and OMP-17 that before the s
     expect_lt(max(early_over(om)), 1e-9)
   }
   expect_matches_reference(operating_model("omp08", cap_early_bycatch = TRUE), omp04())
-  expect_matches_reference(operating_model("omp17", "two_stock", cap_early_bycatch = FALSE), omp04())
+  expect_matches_reference(
+    operating_model("omp17", "two_stock", cap_early_bycatch = FALSE), omp04()
+  )
 })

@@ -132,15 +132,18 @@ test_that("a workbook's percent cells are shares once, and its error cells are r
   expect_refusal(read_observations(file("observations.ods")), "save it as xlsx or CSV")
   formats <- c("0.0%", "0.0&quot;%&quot;", "0.0\\%", "0.0_%")
   xml <- paste0(
-    "<numFmts>", paste0("<numFmt numFmtId='", 164:167, "' formatCode='", formats, "'/>", collapse = ""),
-    "</numFmts><cellXfs>", paste0("<xf numFmtId='", c(0, 9, 164:167), "'/>", collapse = ""), "</cellXfs>"
+    "<numFmts>",
+    paste0("<numFmt numFmtId='", 164:167, "' formatCode='", formats, "'/>", collapse = ""),
+    "</numFmts><cellXfs>", paste0("<xf numFmtId='", c(0, 9, 164:167), "'/>", collapse = ""),
+    "</cellXfs>"
   )
   expect_equal(unname(percent_styles(xml)), c(NA, 2, 2, 0, 0, NA))
 })
 
 test_that("percentages in text are read once, and doubtful ones are pointed out", {
   ratio <- function(header, cell) read_lines(c(paste0("year;", header), paste0("2016;", cell)))[[2]]
-  for (x in list(c("ratio_catch", "8.9%"), c("Ratio catch (%)", "8,9 %"), c("% ratio catch", "8.9"))) {
+  cases <- list(c("ratio_catch", "8.9%"), c("Ratio catch (%)", "8,9 %"), c("% ratio catch", "8.9"))
+  for (x in cases) {
     expect_equal(expect_silent(ratio(x[1], x[2])), 0.089)
   }
   expect_warning(ratio("Ratio catch (%)", "0.089"), "would\\s+mean")
@@ -152,17 +155,22 @@ test_that("a header may have its words in any order, and its unit in any spellin
   tac <- function(header, cell) read_lines(c(header, cell))$announced_anchovy_tac_initial
   cells <- c(
     "Announced initial anchovy TAC" = "200", "initial anchovy TAC announced (x1000 t)" = "200",
-    "AnnouncedInitialAnchovyTAC [10^3 t]" = "200", "Announced anchovy TAC ('000 t), initial" = "200",
+    "AnnouncedInitialAnchovyTAC [10^3 t]" = "200",
+    "Announced anchovy TAC ('000 t), initial" = "200",
     "Announced initial anchovy TAC (million t)" = "0.2",
     "Announced initial TAC of anchovy in thousands of tonnes" = "200",
     "Announced initial anchovy TAC (10\u00b3 metric tons)" = "200",
     "Announced initial anchovy TAC (kg)" = "2e8"
   )
   for (header in names(cells)) {
-    expect_equal(tac(paste0("year;", header), paste0("2016;", cells[[header]])), 200, label = header)
+    expect_equal(
+      tac(paste0("year;", header), paste0("2016;", cells[[header]])), 200, label = header
+    )
   }
   expect_refusal(tac("Announced initial anchovy TAC (Mt)", "0.2"), "cannot be in \"mt\"")
-  expect_refusal(tac("year,Announced anchovy TAC", "2016,200"), "unknown column Announced anchovy TAC")
+  expect_refusal(
+    tac("year,Announced anchovy TAC", "2016,200"), "unknown column Announced anchovy TAC"
+  )
 })
 
 test_that("row names, comment headers, mixed blanks and stray text make no difference", {
@@ -170,7 +178,9 @@ test_that("row names, comment headers, mixed blanks and stray text make no diffe
   for (separator in c("\t", ",", ";", " ")) {
     for (quote in c(TRUE, FALSE)) {
       file <- withr::local_tempfile()
-      utils::write.table(table, file, quote = quote, sep = separator, na = if (separator == " ") "NA" else "")
+      utils::write.table(
+        table, file, quote = quote, sep = separator, na = if (separator == " ") "NA" else ""
+      )
       expect_equal(expect_silent(read_observations(file)), as.data.table(table))
     }
   }
@@ -183,28 +193,51 @@ test_that("row names, comment headers, mixed blanks and stray text make no diffe
     "row 4: \"Done in 20 s\" is not read"
   )
   expect_equal(found, expected)
-  expect_refusal(read_lines(c(rows[1], "a gap", rows[2]), col_names = names(expected)), "row 2: has 2")
+  expect_refusal(
+    read_lines(c(rows[1], "a gap", rows[2]), col_names = names(expected)), "row 2: has 2"
+  )
   expect_warning(read_lines(c("sardine_biomass\tanchovy_biomass", "3\t363\t")), "row name")
 })
 
 test_that("surveys and catches are read by area, and with columns for each stock", {
   series <- function(name, ...) read_series(saved(c(...)), name)
   expect_equal(
-    series("november", "year,Anchovy (kt),Sardine (thousands of tonnes),CV anchovy", "2019,843.7,193.6,0.205"),
-    data.table(year = 2019, stock = c("sardine", "anchovy"), biomass = c(193.6, 843.7), cv = c(NA, 0.205))
+    series(
+      "november", "year,Anchovy (kt),Sardine (thousands of tonnes),CV anchovy",
+      "2019,843.7,193.6,0.205"
+    ),
+    data.table(
+      year = 2019, stock = c("sardine", "anchovy"), biomass = c(193.6, 843.7), cv = c(NA, 0.205)
+    )
   )
   expect_equal(series("november", "year,Sardine,CV", "2019,193.6,0.3")$cv, 0.3)
-  expect_warning(series("november", "year,Sardine,Anchovy,CV", "2019,193.6,843.7,0.3"), "CV is not read")
-  expect_equal(series("november", "year,species,area,biomass", "2019,sardine,west,43.6")$stock, "sardine_west")
-  expect_equal(series("november", "year,Region,Sardine", "2019,East coast,150")$stock, "sardine_south")
-  expect_refusal(series("november", "year,area,Sardine", "2019,wset,150"), "wset is not one of")
-  expect_refusal(series("catch", "year,species,area,total", "2019,sardine,west,4"), "sardine_west is not")
+  expect_warning(
+    series("november", "year,Sardine,Anchovy,CV", "2019,193.6,843.7,0.3"), "CV is not read"
+  )
   expect_equal(
-    series("recruit", "species area year recruits cv", "anchovy total 2016 118.1 0.22", "", "sardine west 2016 0.811 NA")$recruits,
+    series("november", "year,species,area,biomass", "2019,sardine,west,43.6")$stock, "sardine_west"
+  )
+  expect_equal(
+    series("november", "year,Region,Sardine", "2019,East coast,150")$stock, "sardine_south"
+  )
+  expect_refusal(series("november", "year,area,Sardine", "2019,wset,150"), "wset is not one of")
+  expect_refusal(
+    series("catch", "year,species,area,total", "2019,sardine,west,4"), "sardine_west is not"
+  )
+  expect_equal(
+    series(
+      "recruit", "species area year recruits cv", "anchovy total 2016 118.1 0.22", "",
+      "sardine west 2016 0.811 NA"
+    )$recruits,
     c(118.1, 0.811)
   )
-  catch <- series("catch", "year,anchovy_kt,sardine_kt,directed,source", "2016,260.205,79.44,60,fao")
-  expect_equal(as.list(catch[, 2:4]), list(stock = c("sardine", "anchovy"), total = c(79.44, 260.205), directed = c(60, NA)))
+  catch <- series(
+    "catch", "year,anchovy_kt,sardine_kt,directed,source", "2016,260.205,79.44,60,fao"
+  )
+  expect_equal(
+    as.list(catch[, 2:4]),
+    list(stock = c("sardine", "anchovy"), total = c(79.44, 260.205), directed = c(60, NA))
+  )
   expect_equal(nrow(fishery_data(recruit = fishery_data()$recruit[0])$recruit), 0)
   expect_equal(nrow(series("recruit", "year,stock,recruits")), 0)
 })

@@ -60,7 +60,9 @@ test_that("models of version 1 keep their cap on early bycatch, and rerun as bef
   capped <- operating_model("omp08", draws = bare$draws, horizon = 4, cap_early_bycatch = TRUE)
   expect_identical(table_of(bare, n_sim = 200), table_of(capped, n_sim = 200))
   expect_identical(input_hash(capped), input_hash(bare))
-  expect_false(input_hash(operating_model("omp08", draws = bare$draws, horizon = 4)) == input_hash(bare))
+  expect_false(
+    input_hash(operating_model("omp08", draws = bare$draws, horizon = 4)) == input_hash(bare)
+  )
 })
 
 # Version 0.1.0 made these on R 4.2 and on R 4.5, by the call below, and hashed them differently.
@@ -69,11 +71,15 @@ for (folder in list.dirs(test_path("checkpoints"), recursive = FALSE)) {
     copy <- withr::local_tempdir()
     file.copy(list.files(folder, full.names = TRUE), copy, copy.mode = FALSE)
     rule <- function(obs) list(anchovy_tac_initial = 300 * plogis(obs$anchovy_biomass / 1000))
-    mp <- management_procedure("custom", january = rlang::set_env(rule, globalenv()), species = "anchovy")
+    mp <- management_procedure(
+      "custom", january = rlang::set_env(rule, globalenv()), species = "anchovy"
+    )
     om <- load_mse(test_path("formats", "v1", "model.rds"))
     resumed <- run_mse(om, mp, 4, keep = "summary", checkpoint = copy, chunk_size = 2)
     expect_equal(performance_table(resumed), performance_table(run_mse(om, mp, 4, 1)))
-    expect_refusal(run_mse(om, omp04(), 4, keep = "summary", checkpoint = copy, chunk_size = 2), "`mp` differs")
+    expect_refusal(
+      run_mse(om, omp04(), 4, keep = "summary", checkpoint = copy, chunk_size = 2), "`mp` differs"
+    )
   })
 }
 

@@ -83,7 +83,9 @@ test_that("errors are clustered by draw, in tables, differences, grids and curve
   )
   curve <- trade_off_curve(om, omp08(), c(anchovy = 0.4), 0.1, 1000, 1)
   at_limit <- management_procedure("omp08", beta = 0.1, alpha_ns = curve$alpha_ns)
-  expect_equal(curve$sardine_risk_se, value_of(run_mse(om, at_limit, 1000, 1), "sardine", column = "se"))
+  expect_equal(
+    curve$sardine_risk_se, value_of(run_mse(om, at_limit, 1000, 1), "sardine", column = "se")
+  )
   expect_gt(curve$sardine_risk_se, 2 * sqrt(curve$sardine_risk * (1 - curve$sardine_risk) / 1000))
 })
 

@@ -146,7 +146,7 @@ local_slurm <- function(frame = parent.frame()) {
   folder <- withr::local_tempdir(.local_envir = frame)
   commands <- c(
     sbatch = 'setsid bash "$1" >/dev/null 2>&1 & echo $! >>"$JOBS"; echo "Submitted batch job $!"',
-    squeue = 'for job in $(cat "$JOBS"); do ps -o stat= -p $job | grep -qv Z && echo $job; done; true',
+    squeue = 'for id in $(cat "$JOBS"); do ps -o stat= -p $id | grep -qv Z && echo $id; done; true',
     scancel = 'for job in "$@"; do case $job in [0-9]*) /bin/kill -9 -- -$job;; esac; done; true'
   )
   for (name in names(commands)) {
@@ -174,7 +174,9 @@ test_that("the Slurm plan needs no template, and an interrupt cancels its jobs",
     if (length(obs$year) == 1) tools::pskill(caller, tools::SIGINT)
     Sys.sleep(300)
   })
-  outcome <- tryCatch(run_mse(om, stuck, 5, 1, chunk_size = 2), interrupt = function(e) "interrupted")
+  outcome <- tryCatch(
+    run_mse(om, stuck, 5, 1, chunk_size = 2), interrupt = function(e) "interrupted"
+  )
   expect_equal(outcome, "interrupted")
   expect_length(readLines(Sys.getenv("JOBS")), 5)
   expect_length(system2("squeue", stdout = TRUE), 0)
