@@ -21,6 +21,10 @@ label_of <- function(arg) as_place(arg)$label
 
 row_of <- function(arg, row) as_place(arg)$rows[row] %||% row
 
+rows_text <- function(at, rows) {
+  paste(if (length(rows) > 1) "rows" else "row", strtrim(year_span(row_of(at, rows)), 60))
+}
+
 abort_cell <- function(arg, name, rows, values, problem, hint = NULL) {
   more <- if (length(rows) > 1) paste0(" (and in ", length(rows) - 1, " more)") else ""
   name <- as.list(as_place(arg)$headers)[[name]] %||% name

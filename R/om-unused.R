@@ -128,12 +128,9 @@ note_unused_known <- function(om, papers) {
   opening <- unlist(lapply(om$stocks, recruit_columns))
   counts <- c(caught = method != "curve", cv = method == "inverse_variance")
   opening <- opening[names(opening) %in% names(which(counts))]
-  always <- c(
-    "year", observed_on(om), "anchovy_catch_limit",
-    grep(
-      if (length(om$stocks) > 1) "^announced" else "^announced_anchovy", names(known), value = TRUE
-    )
-  )
+  limits <- if (length(om$stocks) > 1) "announced" else "announced_anchovy"
+  announced <- names(known)[startsWith(names(known), limits)]
+  always <- c("year", observed_on(om), "anchovy_catch_limit", announced)
   unread <- Filter(function(name) {
     is_used <- name %in% opening & known$year == om$start_year + 1
     any(is_new(known[[name]], papers[[name]]) & !is_used)
@@ -144,37 +141,5 @@ note_unused_known <- function(om, papers) {
       i = "A recruit survey's CV and the sardine catch before it count only in the first year, and
            only if {.arg start_recruitment} uses them."
     ))
-  }
-}
-
-# Assumptions that were changed from the preset's, but that this procedure overrules or never sees.
-note_overruled <- function(mp, om) {
-  changed <- names(changed_settings(om))
-  own_areas <- has_two_areas(mp)
-  reasons <- c(
-    if (!is.null(mp$settings$adult_bycatch)) c(adult_bycatch = "sets its own"),
-    if (!own_areas && mp$rule != "custom") c(west_survey_share = "has one area"),
-    if (own_areas) {
-      rlang::rep_named(
-        c("west_share", "west_share_curve", "west_share_n", "west_share_sd"),
-        "sets a TAC for each area"
-      )
-    },
-    if (mp$rule == "anchovy_candidate") {
-      rlang::rep_named(c("k_sur", "max_may_ratio", "closure"), "sets no bycatch limit")
-    }
-  )
-  for (name in intersect(changed, names(reasons))) {
-    note_unused(
-      "The model's {.arg {name}} has no effect on the limits that {.val {mp$name}} sets or their
-       catch, as that procedure {reasons[[name]]}."
-    )
-  }
-  defaults <- preset_defaults(mp_settings(), mp$rule)
-  idle <- intersect(names(changed_values(mp$settings, defaults)), names(bycatch_rule_settings()))
-  if (length(om$stocks) == 1 && length(idle) > 0) {
-    note_unused(
-      "{.arg {idle}} of {.val {mp$name}} {?has/have} no effect on a model without sardine."
-    )
   }
 }

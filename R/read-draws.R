@@ -79,7 +79,10 @@ read_draws <- function(file, ..., history = NULL, joint = NULL) {
   remembers <- !is.null(tables) && nrow(tables$history) == 0 && is.data.frame(file)
   if (remembers) tables$history <- as.data.table(attr(file, "origin")$history)
   check_ready(tables, files, c(seen$errors, made$errors), !is.null(joint))
-  for (condition in held) rlang::cnd_signal(condition)
+  for (condition in held) {
+    say <- if (inherits(condition, "warning")) rlang::warn else rlang::inform
+    say(conditionMessage(condition), "pelagicmse_unused")
+  }
   label <- toString(unique(vapply(files, function(x) x$arg$label, "")))
   tables <- align_draws(tables$parameters, tables$history, place(label), quiet = remembers)
   notes <- lapply(Filter(function(x) !x$is_history, files), draw_notes)

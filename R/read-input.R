@@ -37,7 +37,7 @@ read_columns <- function(source, layout, arg) {
     })
   }
   n <- NROW(sheet$columns[1][[1]])
-  if (n == 0 && !layout$may_be_empty) abort("{sheet$label} has no rows under its header.")
+  if (n == 0 && !layout$may_be_empty) abort("{sheet$label} has no rows of data.")
   found <- resolve(sheet$headers)
   used <- rows_at(found, which(found$known))
   headers <- rlang::set_names(sheet$headers[used$index], used$name)
@@ -66,7 +66,10 @@ frame_sheet <- function(x, arg) {
 check_twins <- function(headers, at) {
   for (name in names(headers)[duplicated(names(headers))]) {
     twins <- headers[names(headers) == name]
-    abort("{at$label} has more than one column for {.field {name}}: {.field {twins}}.")
+    abort(c(
+      "{at$label} has more than one column for {.field {name}}: {.field {twins}}.",
+      i = "Give each its own header, with its species if it has one."
+    ))
   }
 }
 

@@ -97,10 +97,19 @@ table_rows <- function(grid, lines, specs, width, source) {
     all_rows[all_rows < min(index[index > last & lines$filled == 0], Inf)]
   }
   left <- setdiff(which(lines$filled > 0), c(rows, grid$row))
-  for (i in utils::head(left[lines$numbers[left] > 1 | (grid$row == 0 & !comment[left])], 5)) {
-    note_unused("{grid$label}, row {i}: {.val {strtrim(line_text(grid, i), 60)}} is not read.")
-  }
+  could_be_data <- lines$numbers > 1 | (grid$row == 0 & !comment) |
+    (is_wide & width > 1 & index > grid$row & (!spaced | lines$numbers > 0 & comment))
+  note_rows_left(grid, left[could_be_data[left]])
   rows
+}
+
+note_rows_left <- function(grid, rows) {
+  if (length(rows) > 0) {
+    note_unused(c(
+      "{grid$label}, row {rows[1]}: {.val {strtrim(line_text(grid, rows[1]), 60)}} is not read.",
+      i = if (length(rows) > 1) "The same goes for {rows_text(place(NULL), rows[-1])}."
+    ))
+  }
 }
 
 # write.table() starts each row with a name that has no header. If the last column is empty, that

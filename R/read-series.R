@@ -123,7 +123,7 @@ with_areas <- function(input) {
   )
   if (length(parts) > 0) {
     note_unused(
-      "{at$label}: anchovy are one stock, so {rows_text(at, parts)} by area are not read."
+      "{at$label}: anchovy are one stock, so we leave out {rows_text(at, parts)}, by area."
     )
   }
   keep_rows(input, setdiff(seq_len(nrow(table)), parts))
@@ -132,14 +132,8 @@ with_areas <- function(input) {
 # As opposed to the name of a country or an ecosystem, say.
 could_be_area <- function(text, areas) {
   words <- words_of(plain_name(text))
-  any(grepl("^[wse]c?$", words)) || any(
-    utils::adist(words, c(areas, "east")) <= 2 & nchar(words) > 3
-  ) ||
-    text %in% areas
-}
-
-rows_text <- function(at, rows) {
-  paste(if (length(rows) > 1) "rows" else "row", strtrim(year_span(row_of(at, rows)), 60))
+  is_misspelt <- utils::adist(words, c(areas, "east")) <= 2 & nchar(words) > 3
+  text %in% areas || any(grepl("^[wse]c?$", words), is_misspelt)
 }
 
 surveys_run <- function(table, main, at) {

@@ -7,18 +7,16 @@ workbook_grid <- function(source, specs_of, label) {
   }
   require_packages("readxl", "Reading a workbook")
   kind <- if (identical(readxl::format_from_signature(source$x), "xls")) "xls" else "xlsx"
-  grids <- tryCatch(
-    {
-      names <- sheet_names(source$x, kind)
-      chosen <- if (is.numeric(source$sheet)) names[source$sheet] else source$sheet %||% names
-      if (!all(chosen %in% names)) stop("Its sheets are ", toString(names), ".", call. = FALSE)
-      lapply(rlang::set_names(match(chosen, names), chosen), sheet_grid, source$x, kind)
-    },
-    error = function(e) {
-      abort(
-        c("{label} could not be read as a workbook.", i = "Save it as xlsx or CSV."), parent = e
-      )
-    }
+  or_refuse <- function(code) {
+    tryCatch(code, error = function(e) {
+      abort("{label} could not be read as a workbook; save it as xlsx or CSV.", parent = e)
+    })
+  }
+  names <- or_refuse(sheet_names(source$x, kind))
+  chosen <- if (is.numeric(source$sheet)) names[source$sheet] else source$sheet %||% names
+  if (!all(chosen %in% names)) abort("{label} has no such {.arg sheet}; it has {.val {names}}.")
+  grids <- or_refuse(
+    lapply(rlang::set_names(match(chosen, names), chosen), sheet_grid, source$x, kind)
   )
   headers <- rbindlist(lapply(grids, best_header, source, specs_of))
   best <- order(-headers$score, -headers$numbers)[1]
@@ -29,7 +27,7 @@ workbook_grid <- function(source, specs_of, label) {
     )
   }
   others <- setdiff(names(grids)[headers$numbers > 0], names(grids)[best])
-  if (length(others) > 0) note_unused("{label}: sheet{?s} {.val {others}} {?is/are} not read.")
+  if (length(others) > 0) note_unused("{label}: nothing is read from {.val {others}}.")
   label <- paste0(label, ", sheet '", names(grids)[best], "'")
   c(grids[[best]], list(row = headers$row[best], separator = "", label = label, kind = kind))
 }

@@ -190,9 +190,10 @@ test_that("row names, comment headers, mixed blanks and stray text make no diffe
   }
   expect_said(
     found <- read_lines(c("Output of run 3", rows, "Done in 20 s"), col_names = names(expected)),
-    "row 4: \"Done in 20 s\" is not read"
+    "row 1: \"Output of run 3\" is not read.*row 4"
   )
   expect_equal(found, expected)
+  expect_said(read_lines(c("year,sardine_biomass,by", "2016,1,a", "#2017,2,b")), "row 3: .#2017")
   expect_refusal(
     read_lines(c(rows[1], "a gap", rows[2]), col_names = names(expected)), "row 2: has 2"
   )
