@@ -6,9 +6,10 @@ install_missing(
   optional = declared("Suggests")
 )
 
-results <- as.data.frame(testthat::test_local(
+# The tests still see the messages about unused inputs, which would otherwise fill the log.
+results <- as.data.frame(suppressMessages(classes = "pelagicmse_unused", testthat::test_local(
   reporter = "summary", stop_on_failure = FALSE, filter = c(commandArgs(TRUE), ".")[1]
-))
+)))
 failed <- results$failed > 0 | results$error | results$warning > 0
 skipped <- results$skipped & !failed
 if (any(skipped)) cat(sum(skipped), "skipped\n")

@@ -154,7 +154,8 @@ local_slurm <- function(frame = parent.frame()) {
     Sys.chmod(file.path(folder, name), "755")
   }
   file.create(file.path(folder, "jobs"))
-  withr::local_path(folder, .local_envir = frame)
+  # A job calls `Rscript` by name, and R CMD check --as-cran puts one that fails on the path.
+  withr::local_path(c(folder, R.home("bin")), .local_envir = frame)
   withr::local_envvar(JOBS = file.path(folder, "jobs"), R_TESTS = "", .local_envir = frame)
   withr::local_dir(folder, .local_envir = frame)
   before <- future::plan(future.batchtools::batchtools_slurm) # as in vignette("tuning")
