@@ -147,6 +147,7 @@ local_slurm <- function(frame = parent.frame()) {
   commands <- c(
     sbatch = 'setsid bash "$1" >/dev/null 2>&1 & echo $! >>"$JOBS"; echo "Submitted batch job $!"',
     squeue = 'for id in $(cat "$JOBS"); do ps -o stat= -p $id | grep -qv Z && echo $id; done; true',
+    sacct = "true",
     scancel = 'for job in "$@"; do case $job in [0-9]*) /bin/kill -9 -- -$job;; esac; done; true'
   )
   for (name in names(commands)) {

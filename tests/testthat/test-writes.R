@@ -78,7 +78,7 @@ test_that("a link keeps pointing to its file, which keeps its permissions", {
   link <- withr::local_tempfile(fileext = ".csv")
   file.symlink(file, link)
   export_table(data.frame(a = "two\nlines"), link)
-  expect_equal(fread(file)$a, "two\nlines")
+  expect_equal(utils::read.csv(file)$a, "two\nlines")
   expect_equal(format(file.mode(file)), "640")
 })
 
