@@ -158,11 +158,11 @@ history_problems <- function(history, stock, settings) {
   wants <- c(
     "`biomass` in 1991-94, for the risk threshold (or give `sardine_threshold`)" =
       is_sardine(stock) && !own_threshold && !has("biomass", 1991:1994),
-    "`residual`, for `clamp_residuals`" =
+    "`residual` in each year (or set `clamp_residuals = FALSE`)" =
       settings$clamp_residuals && !has("residual", min(history$year):(last - 1)),
     "`recruits` in 2000 (or give `anchovy_recruitment_cap`)" =
       stock == "anchovy" && is.null(settings$anchovy_recruitment_cap) && !has("recruits", 2000),
-    "`move` in its last ten years, for random movement" =
+    "`move` in its last ten years (or choose another `movement`)" =
       stock == "sardine_west" && settings$movement == "random" && !has("move", last - 0:9)
   )
   if (any(wants)) paste("the history of", stock, "needs", names(wants)[wants])

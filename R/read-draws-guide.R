@@ -32,7 +32,8 @@ column_meanings <- c(
   "^history$" = paste(
     "The history is biomass, ssb and recruits in each November, as a column per year, up to the",
     "one in which the projection opens. Sardine's must cover 1991-94. If it ends in another year",
-    "than the paper's (2015 for \"omp17\"), operating_model() will need `known` too."
+    "than the paper's (2015 for \"omp17\"), operating_model() will need `known` too.",
+    "\"omp18rev\" also takes each year's standardised residual, and sardine_west its move."
   )
 )
 

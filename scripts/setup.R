@@ -42,10 +42,9 @@ install_missing <- function(needed, optional = NULL) {
   wanted <- c(needed, optional)
   if (length(lacking(wanted)) > 0) install_from_debian(lacking(wanted))
   if (length(lacking(wanted)) > 0) {
-    repos <- getOption("repos")
-    repos[repos == "@CRAN@"] <- "https://cloud.r-project.org"
+    if ("@CRAN@" %in% getOption("repos")) utils::chooseCRANmirror(ind = 1, local.only = TRUE)
     Sys.setenv(USE_BUNDLED_LIBUV = "1") # lets fs build without the system's libuv
-    utils::install.packages(unique(lacking(wanted)), repos = repos, Ncpus = 2)
+    utils::install.packages(unique(lacking(wanted)), Ncpus = 2)
   }
   report <- if (length(lacking(needed)) > 0) stop else message
   if (length(lacking(wanted)) > 0) {

@@ -194,3 +194,13 @@ test_that("a history may come apart, with a column per year", {
   )
   expect_equal(om_history(draws)$ssb, om_history(om)[stock == "anchovy", ssb])
 })
+
+test_that("a model that needs another series says how to do without it", {
+  model <- few_draws(3, "omp18rev")
+  build <- function(...) {
+    history <- om_history(model)[, !"residual"]
+    operating_model("omp18rev", draws = om_draws(model), history = history, ...)
+  }
+  expect_refusal(build(), "or set `clamp_residuals = FALSE`")
+  expect_equal(om_draws(build(clamp_residuals = FALSE))$n_1, om_draws(model)$n_1)
+})
