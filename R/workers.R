@@ -22,12 +22,25 @@ run_on_workers <- function(waiting, job, finish, resumable) {
     if (length(waiting) > 0 && length(flying) < future::nbrOfWorkers()) {
       i <- waiting[1]
       waiting <- waiting[-1]
-      flying[[as.character(i)]] <- attempt(launch(job(i), build))
+      # A job can only be cancelled once it is on this list, and submitting takes a second or more.
+      delay_interrupt(flying[[as.character(i)]] <- attempt(launch(job(i), build)))
     } else {
       flying <- collect_finished(flying, attempt, finish)
     }
   }
   if (!is.null(failure)) report_failure(failure, resumable)
+}
+
+# Holds an interrupt back until `code` is done. A second one goes through at once.
+delay_interrupt <- function(code) {
+  is_held <- FALSE
+  withCallingHandlers(code, interrupt = function(e) {
+    if (!is_held) {
+      is_held <<- TRUE
+      tryInvokeRestart("resume")
+    }
+  })
+  if (is_held) rlang::interrupt()
 }
 
 # Returns the futures that are still under way.

@@ -141,11 +141,13 @@ test_that("a checkpoint from other inputs is refused, and a damaged part is run 
   expect_refusal(run(), "other inputs")
 })
 
-# Stands in for Slurm's commands, and runs each job as a local process.
+# Stands in for Slurm's commands, and runs each job as a local process. It interrupts R while the
+# fourth job is being submitted.
 local_slurm <- function(frame = parent.frame()) {
   folder <- withr::local_tempdir(.local_envir = frame)
   commands <- c(
-    sbatch = 'setsid bash "$1" >/dev/null 2>&1 & echo $! >>"$JOBS"; echo "Submitted batch job $!"',
+    sbatch = 'setsid bash "$1" >/dev/null 2>&1 & echo $! >>"$JOBS"; echo "Submitted batch job $!"
+      [ "$(wc -l <"$JOBS")" -ne 4 ] || (sleep 0.3; kill -INT "$CALLER") >/dev/null 2>&1 &',
     squeue = 'for id in $(cat "$JOBS"); do ps -o stat= -p $id | grep -qv Z && echo $id; done; true',
     sacct = "true",
     scancel = 'for job in "$@"; do case $job in [0-9]*) /bin/kill -9 -- -$job;; esac; done; true'
@@ -157,7 +159,9 @@ local_slurm <- function(frame = parent.frame()) {
   file.create(file.path(folder, "jobs"))
   # A job calls `Rscript` by name, and R CMD check --as-cran puts one that fails on the path.
   withr::local_path(c(folder, R.home("bin")), .local_envir = frame)
-  withr::local_envvar(JOBS = file.path(folder, "jobs"), R_TESTS = "", .local_envir = frame)
+  withr::local_envvar(
+    JOBS = file.path(folder, "jobs"), CALLER = Sys.getpid(), R_TESTS = "", .local_envir = frame
+  )
   withr::local_dir(folder, .local_envir = frame)
   before <- future::plan(future.batchtools::batchtools_slurm) # as in vignette("tuning")
   withr::defer(future::plan(before), envir = frame)
@@ -171,15 +175,11 @@ test_that("the Slurm plan needs no template, and an interrupt cancels its jobs",
   spread <- run_mse(om, omp04(), 40, 3, keep = "summary", chunk_size = 20)
   expect_identical(performance_table(spread), performance_table(serial))
 
-  caller <- Sys.getpid()
-  stuck <- management_procedure("custom", january = function(obs) {
-    if (length(obs$year) == 1) tools::pskill(caller, tools::SIGINT)
-    Sys.sleep(300)
-  })
+  stuck <- management_procedure("custom", january = function(obs) Sys.sleep(300))
   outcome <- tryCatch(
-    run_mse(om, stuck, 5, 1, chunk_size = 2), interrupt = function(e) "interrupted"
+    run_mse(om, stuck, 4, 1, chunk_size = 2), interrupt = function(e) "interrupted"
   )
   expect_equal(outcome, "interrupted")
-  expect_length(readLines(Sys.getenv("JOBS")), 5)
+  expect_length(readLines(Sys.getenv("JOBS")), 4)
   expect_length(system2("squeue", stdout = TRUE), 0)
 })
