@@ -82,6 +82,9 @@ check_cells <- function(values, spec, name, arg) {
   }
 }
 
+# The names of columns that are themselves matrices or tables.
+nested_columns <- function(x) names(Filter(function(column) NCOL(column) > 1, as.list(x)))
+
 refuse_lacking <- function(lacking, arg) {
   if (length(lacking) > 0) {
     abort("{label_of(arg)} lacks the {cli::qty(lacking)}column{?s} {.field {lacking}}.")

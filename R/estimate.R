@@ -59,9 +59,8 @@ standard_error <- function(terms) {
   sqrt(stats::var(values) / length(values) + sum(sqrt(vapply(terms, shared_variance, 0)))^2)
 }
 
-# A statistic over replicates, with its standard error. Plain numbers are taken as independent.
+# A statistic over replicates, with its standard error.
 estimate <- function(terms, statistic) {
-  if (is.numeric(terms)) terms <- as_terms(terms)
   values <- total_of(terms)
   if (statistic != "median_catch") {
     return(list(value = mean(values), se = standard_error(terms)))

@@ -33,7 +33,7 @@ export_table <- function(x, file) {
 
 check_exportable <- function(table) {
   if (length(table) == 0) abort("{.arg x} has a table with no columns.")
-  for (name in names(Filter(function(column) NCOL(column) > 1, as.list(table)))) {
+  for (name in nested_columns(table)) {
     abort("Column {.field {name}} of {.arg x} is itself a table; give each of its columns apart.")
   }
   if (is.character(attr(table, "row.names"))) {

@@ -57,7 +57,7 @@ read_columns <- function(source, layout, arg) {
 }
 
 frame_sheet <- function(x, arg) {
-  for (name in names(Filter(function(column) NCOL(column) > 1, as.list(x)))) {
+  for (name in nested_columns(x)) {
     abort("{label_of(arg)}, column {.field {name}}, is itself a table; give its columns apart.")
   }
   list(headers = names(x), columns = as.list(x), label = label_of(arg), kind = "frame")

@@ -37,19 +37,24 @@ line_text <- function(grid, i) {
   paste(cells[nzchar(cells)], collapse = if (grid$separator == " ") " " else ", ")
 }
 
+first_cells <- function(grid) {
+  replace(grid$cells[cumsum(grid$widths) - grid$widths + 1], grid$widths == 0, "")
+}
+
+# Whether rows look like data, from their counts of cells.
+mostly_numbers <- function(numbers, filled) numbers > 0 & 2 * numbers >= filled
+
 # For each row: how many cells are `filled` and how many are `numbers`, and its `first` one.
 # `count(which)` counts any other cells.
 describe_lines <- function(grid) {
   row <- rep(seq_along(grid$widths), grid$widths)
   position <- sequence(grid$widths)
   count <- function(which) tabulate(row[which], length(grid$widths))
-  first <- character(length(grid$widths))
-  first[row[position == 1]] <- grid$cells[position == 1]
   is_number <- looks_numeric(grid$cells)
   is_missing <- is_missing_cell(grid$cells)
   list(
     filled = count(nzchar(grid$cells)) * (count(!is_missing) > 0), numbers = count(is_number),
-    first = first, position = position, count = count, is_number = is_number,
+    first = first_cells(grid), position = position, count = count, is_number = is_number,
     is_missing = is_missing
   )
 }
@@ -58,7 +63,7 @@ table_headers <- function(grid, lines, source) {
   if (!is.null(source$col_names)) {
     return(trim_cell(source$col_names))
   }
-  is_data <- lines$numbers > 0 & 2 * lines$numbers >= lines$filled
+  is_data <- mostly_numbers(lines$numbers, lines$filled)
   width <- grid$widths[which(is_data & seq_along(is_data) > grid$row)[1]]
   if (grid$row == 0) {
     if (is.na(width)) abort("{grid$label} has no header row that names a column we know.")
@@ -67,15 +72,14 @@ table_headers <- function(grid, lines, source) {
   headers <- grid_row(grid, grid$row)
   # A header may be written as a comment.
   is_mark <- headers[1] == "#" && length(headers) > 1 && !isTRUE(width >= length(headers))
-  if (is_mark) headers[-1] else replace(
-    headers, 1, sub("^#+ *(?=[^#])", "", headers[1], perl = TRUE)
-  )
+  headers[1] <- sub("^#+ *(?=[^#])", "", headers[1], perl = TRUE)
+  if (is_mark) headers[-1] else headers
 }
 
 table_rows <- function(grid, lines, specs, width, source) {
   index <- seq_along(lines$filled)
   is_wide <- grid$widths >= width & (lines$filled > 1 | width == 1)
-  like_data <- lines$numbers > 0 & 2 * lines$numbers >= lines$filled & is_wide
+  like_data <- mostly_numbers(lines$numbers, lines$filled) & is_wide
   stray <- which(like_data & index < grid$row)
   if (length(stray) > 0) abort("{grid$label}, row {stray[1]}: has data above the header.")
   # A row of mostly words is data too, if it has numbers where the header calls for them.

@@ -37,7 +37,7 @@ stan_setting <- function(text, names) {
 
 # Marks the header's `row` and the rows of `draws`. Chains may follow each other in one file.
 without_warm_up <- function(grid, text) {
-  first <- describe_lines(grid)$first
+  first <- first_cells(grid)
   is_header <- first == "lp__"
   is_values <- nzchar(first) & !startsWith(first, "#") & !is_header
   ends <- which(grepl("^#\\s*Adaptation terminated", first))

@@ -4,6 +4,8 @@ main_columns <- c(november = "biomass", recruit = "recruits", catch = "total")
 
 whole_coast <- c("total", "all", "both", "south_africa")
 
+area_names <- c(whole_coast, "west", "south")
+
 series_aliases <- function(name, stocks) {
   for_stocks <- function(suffix, ours) {
     rlang::set_names(aged(stocks, ours), paste0(stocks, suffix))
@@ -40,7 +42,7 @@ read_series <- function(x, name, specs = data_specs()[[name]]) {
     rlang::set_names(specs[measured], aged(stock, measured))
   }))
   input <- read_input(
-    x, c(specs, wide, list(area = c(whole_coast, "west", "south"))), name,
+    x, c(specs, wide, list(area = area_names)), name,
     aliases = series_aliases(name, specs$stock), may_be_empty = optional
   )
   input <- with_areas(by_stock_rows(input, specs, wide))
@@ -103,11 +105,10 @@ with_areas <- function(input) {
   table <- input$table
   at <- input$arg
   area <- table[["area"]]
-  areas <- c(whole_coast, "west", "south")
   if (is.null(area) || nrow(table) == 0 || all(is_missing_cell(area))) {
     return(input)
   }
-  if (data.table::uniqueN(area) == 1 && !could_be_area(area[1], areas)) {
+  if (data.table::uniqueN(area) == 1 && !could_be_area(area[1])) {
     warn_unused(
       "{at$label}: {.val {area[1]}} in {.field {at$headers['area']}} is taken as the whole coast."
     )
@@ -115,7 +116,7 @@ with_areas <- function(input) {
   }
   # Only sardine are told apart by area.
   area[is_missing_cell(area) & table$stock != "sardine"] <- "total"
-  check_text_column(area, areas, "area", at)
+  check_text_column(area, area_names, "area", at)
   is_named <- area %in% whole_coast | endsWith(table$stock, area)
   set(table, j = "stock", value = ifelse(is_named, table$stock, aged(table$stock, area)))
   parts <- which(
@@ -130,10 +131,10 @@ with_areas <- function(input) {
 }
 
 # As opposed to the name of a country or an ecosystem, say.
-could_be_area <- function(text, areas) {
+could_be_area <- function(text) {
   words <- words_of(plain_name(text))
-  is_misspelt <- utils::adist(words, c(areas, "east")) <= 2 & nchar(words) > 3
-  text %in% areas || any(grepl("^[wse]c?$", words), is_misspelt)
+  is_misspelt <- utils::adist(words, c(area_names, "east")) <= 2 & nchar(words) > 3
+  text %in% area_names || any(grepl("^[wse]c?$", words), is_misspelt)
 }
 
 surveys_run <- function(table, main, at) {

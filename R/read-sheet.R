@@ -51,7 +51,7 @@ grid_row <- function(grid, i) grid$cells[sum(grid$widths[seq_len(i - 1)]) + seq_
 best_header <- function(grid, source, specs_of) {
   rows <- lapply(seq_len(min(100, length(grid$widths))), function(i) trim_cell(grid_row(grid, i)))
   numbers <- vapply(rows, function(cells) sum(looks_numeric(cells)), 0)
-  is_data <- numbers > 0 & 2 * numbers >= vapply(rows, function(cells) sum(nzchar(cells)), 0)
+  is_data <- mostly_numbers(numbers, vapply(rows, function(cells) sum(nzchar(cells)), 0))
   fitting <- function(widths) sum(lengths(rows)[is_data] %in% widths)
   found <- list(row = 0, score = 0, share = 0, fit = 0, numbers = sum(numbers[is_data]))
   if (!is.null(source$col_names)) {

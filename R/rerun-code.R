@@ -11,11 +11,13 @@ value_code <- function(x) {
   }
   # Where R has no long double, as on Apple silicon, it reads a long decimal inexactly. A
   # hexadecimal number is exact everywhere.
-  tokens <- regmatches(code(), gregexpr("[0-9]*[.]?[0-9]+(e[-+][0-9]+)?", code()))[[1]]
-  is_exact <- identical(str2lang(code()), str2lang(code("hexNumeric"))) &&
+  decimal <- code()
+  hexadecimal <- code("hexNumeric")
+  tokens <- regmatches(decimal, gregexpr("[0-9]*[.]?[0-9]+(e[-+][0-9]+)?", decimal))[[1]]
+  is_exact <- identical(str2lang(decimal), str2lang(hexadecimal)) &&
     identical(as.numeric(tokens), nearest_doubles(tokens)) &&
     !any(grepl("e[-+](0[89]|[1-9])", tokens))
-  if (is_exact) code() else code("hexNumeric")
+  if (is_exact) decimal else hexadecimal
 }
 
 # `arguments` is a list of code, named where the call names them.

@@ -109,7 +109,7 @@ test_that("the errors of means and medians match their spread over new sets of d
 
 test_that("the median's standard error is that of theory", {
   values <- stats::qnorm(stats::ppoints(1e4))
-  expect_close(estimate(values, "median_catch")$se, sqrt(pi / 2) / 100, 0.01)
+  expect_close(estimate(as_terms(values), "median_catch")$se, sqrt(pi / 2) / 100, 0.01)
 })
 
 test_that("the horizon and thresholds can be chosen", {
