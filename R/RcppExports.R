@@ -9,20 +9,20 @@ engine_open <- function(model, seed, first, n, reuse, width) {
     .Call(`_pelagicmse_engine_open`, model, seed, first, n, reuse, width)
 }
 
-engine_run <- function(engine, procedure, keep_all, threads) {
-    .Call(`_pelagicmse_engine_run`, engine, procedure, keep_all, threads)
+engine_run <- function(engine, procedure, decide, keep_all, threads) {
+    .Call(`_pelagicmse_engine_run`, engine, procedure, decide, keep_all, threads)
 }
 
 engine_close <- function(engine) {
     invisible(.Call(`_pelagicmse_engine_close`, engine))
 }
 
-engine_advise <- function(procedure, seen, announced, n_rows, width) {
-    .Call(`_pelagicmse_engine_advise`, procedure, seen, announced, n_rows, width)
+engine_advise <- function(cases, width) {
+    .Call(`_pelagicmse_engine_advise`, cases, width)
 }
 
-engine_retrace <- function(input, history, n_years, width) {
-    .Call(`_pelagicmse_engine_retrace`, input, history, n_years, width)
+engine_retrace <- function(model, history, n_years, width) {
+    .Call(`_pelagicmse_engine_retrace`, model, history, n_years, width)
 }
 
 split_cells <- function(text, separator, max_rows) {

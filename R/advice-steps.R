@@ -1,79 +1,5 @@
 # The steps behind each limit of recommend_tac(). Every number is one that the rule recorded
-# as it worked (src/core/rule/trace.h); none is computed again here.
-
-# In the order of Working in src/core/interface.h; Explained is in the order of limit_names.
-workings <- function() c(constraints, "trigger", "usual", "factor")
-
-limit_titles <- c(
-  sardine_tac_initial = "Directed sardine TAC", anchovy_tac_initial = "Initial anchovy TAC",
-  sardine_tab_initial = "Initial sardine TAB", sardine_tac = "Directed sardine TAC at mid-year",
-  anchovy_tac_revised = "Revised anchovy TAC", sardine_tab_revised = "Revised sardine TAB",
-  anchovy_tac_final = "Final anchovy TAC", sardine_tab_final = "Final sardine TAB"
-)
-
-limit_stages <- rlang::set_names(
-  rep(c("january", "mid_year", "final"), c(3, 3, 2)), names(limit_titles)
-)
-
-figure <- function(x) plain_numbers(signif(x, 7))
-
-# What each step of `limit` means, for one row of observations `x` and constants `k`.
-step_texts <- function(limit, x, k, w) {
-  species <- if (startsWith(limit, "sardine")) "sardine" else "anchovy"
-  own <- function(name) k[[aged(species, name)]]
-  previous <- figure(x[[paste0("previous_", species, "_tac")]])
-  drop <- paste0(figure(100 * (own("max_decrease") %||% 0)), "%")
-  c(
-    formula = formula_text(limit, x, k, w),
-    max_decrease = paste0("Lower bound: last year's ", previous, " less ", drop),
-    tapered_decrease = paste0(
-      "Lower bound: last year's ", previous, " less ", drop, ", tapered as the survey is below ",
-      k$sardine_taper_biomass
-    ),
-    tier = paste0(
-      "Lower bound: the tier of ", own("tier"), " less ", drop, ", as last year's TAC was above it"
-    ),
-    minimum = "Lower bound: the minimum TAC", maximum = "Upper bound: the maximum TAC",
-    max_increase = "Upper bound: the earlier limit plus the largest increase",
-    earlier_limit = "Lower bound: the earlier limit, which a revision never lowers",
-    usual = "Within those bounds",
-    trigger = paste0(
-      if (limit_stages[[limit]] == "january") "November survey" else "Projected November biomass",
-      ": ", if (is.na(w[["exceptional"]])) "not ", "below ", own("exceptional_biomass"),
-      ", so exceptional circumstances ", if (is.na(w[["exceptional"]])) "do not ", "apply"
-    ),
-    exceptional = "The formula cut back for exceptional circumstances, which override the bounds",
-    precaution = paste0("The part released while the survey is below ", k$precaution_biomass)
-  )
-}
-
-formula_text <- function(limit, x, k, w) {
-  factor <- figure(w[["factor"]])
-  index <- paste0(" x q ", k$q, " x the surveys' index ", factor)
-  switch(limit,
-    sardine_tac_initial = paste0(
-      "Formula (A.1): beta ", k$beta, " x survey ", figure(x$sardine_biomass)
-    ),
-    anchovy_tac_initial = paste0(
-      "Formula (A.3): alpha_ns ", k$alpha_ns, " x delta ", k$delta, " x q ", k$q, " x (", k$p,
-      " + ",
-      figure(1 - (k$p %||% 0)), " x survey ", figure(x$anchovy_biomass), " / ",
-      k$mean_anchovy_biomass, ")"
-    ),
-    anchovy_tac_revised = paste0("Formula (A.6): alpha_ns ", k$alpha_ns, index),
-    anchovy_tac_final = paste0("Formula (A.12): alpha_ads ", k$alpha_ads, index),
-    sardine_tab_initial = paste0(
-      "Formula (A.5): gamma ", factor, " x the initial anchovy TAC + adult bycatch ",
-      figure(x$adult)
-    ),
-    sardine_tab_revised = paste0(
-      "Formula (A.8): the larger of gamma and the observed ratio ", factor,
-      " x the initial anchovy TAC + that ratio x its increase + adult bycatch ", figure(x$adult)
-    ),
-    sardine_tab_final = "Formula (A.14): the revised TAB + gamma x the additional anchovy TAC",
-    sardine_tac = ""
-  )
-}
+# as it worked (src/core/run/trace.h); none is computed again here.
 
 outcome_texts <- c(
   formula = "the formula stands", observed_ratio = "the formula stands, at the observed ratio",
@@ -82,49 +8,55 @@ outcome_texts <- c(
   tier = "the tier binds", max_increase = "the largest increase binds",
   earlier_limit = "the earlier limit stands", exceptional = "set by exceptional circumstances",
   precaution = "part is held back", announced = "already announced", constant = "a constant",
-  unlimited = "not limited", user = "returned by the procedure's own function"
+  unlimited = "not limited", user = "returned by the procedure's own function",
+  closed = "the fishery is closed"
 )
 
 # `advice` is the attribute of that name on the result of recommend_tac().
 limit_steps <- function(advice, row, limit) {
+  fishery <- fishery_named(advice[["fishery"]])
+  about <- fishery$rules$limits[limit, ]
   limits <- lapply(advice$limits, `[`, row)
   set_by <- limits[[aged(limit, "constraint")]]
-  is_topped_up <- isTRUE(limits$sardine_tac != limits$sardine_tac_initial)
-  if (is.na(set_by) || (limit == "sardine_tac" && !is_topped_up)) {
+  w <- advice$workings[row, , match(limit, limits_of(fishery))]
+  w <- rlang::set_names(w[seq_along(constraints)], constraints)
+  # The rule works on, but without its inputs, once a limit has been announced.
+  if (set_by %in% "announced") w[] <- NA
+  is_unrevised <- about$stands && is.na(w[["formula"]]) &&
+    identical(limits[[limit]], limits[[about$earlier]])
+  if (is.na(set_by) || is_unrevised) {
     return(NULL)
   }
-  w <- rlang::set_names(advice$workings[row, , match(limit, limit_names)], workings())
-  # The rule works on, but without its inputs, once a limit has been announced.
-  if (set_by == "announced") w[] <- NA
-  texts <- step_texts(
+  texts <- fishery$advice$texts(
     limit, lapply(advice$observations, `[`, row), effective_settings(advice$mp), w
   )
   steps <- names(texts)[!is.na(w[names(texts)])]
+  outcome <- c(
+    outcome_text(limits[[limit]], set_by, w), fishery$advice$remarks(advice$mp, limits, limit)
+  )
   data.table(
     row = row, limit = limit, step = c(steps, "result"),
     value = c(unname(w[steps]), limits[[limit]]),
     binding = c(steps == sub("observed_ratio", "formula", set_by), FALSE),
-    explanation = c(unname(texts[steps]), outcome_text(advice$mp, limits, limit, set_by, w))
+    explanation = c(unname(texts[steps]), paste(outcome, collapse = "; "))
   )
 }
 
-outcome_text <- function(mp, limits, limit, set_by, w) {
-  flag <- sub("_tac.*", "_exceptional", limit)
-  last_sardine <- startsWith(limit, "sardine_tac") && limits[[limit]] == limits$sardine_tac
-  paste(collapse = "; ", c(
+outcome_text <- function(value, set_by, w) {
+  c(
     outcome_texts[[set_by]],
-    if (set_by == "exceptional" && limits[[limit]] > w[["exceptional"]]) {
-      "the earlier limit is not lowered"
-    },
-    if (is_above_cap(limits[[limit]], set_by, w[["maximum"]], w[["max_increase"]])) {
+    if (set_by == "exceptional" && value > w[["exceptional"]]) "the earlier limit is not lowered",
+    if (is_above_cap(value, set_by, w[["maximum"]], w[["max_increase"]])) {
       "this is ABOVE the usual cap"
-    },
-    if (set_by == "user" && isTRUE(limits[[flag]])) "it reports exceptional circumstances",
-    if (last_sardine && has_two_areas(mp)) {
-      sprintf("west %.3f, south %.3f", limits$sardine_tac_west, limits$sardine_tac_south)
     }
-  ))
+  )
 }
+
+# The rows of a fishery's `limits` for these `steps`.
+about_steps <- function(advice, steps) fishery_named(advice[["fishery"]])$rules$limits[steps$limit, ]
+
+# A catch to the tonne, and a rate to four places.
+format_limit <- function(value, unit) sprintf("%.*f", ifelse(unit == "kt", 3L, 4L), value)
 
 is_above_cap <- function(value, set_by, maximum, max_increase) {
   (set_by == "exceptional" & value > pmin(maximum, max_increase, na.rm = TRUE)) %in% TRUE
@@ -149,7 +81,7 @@ whole_advice <- function(x, arg) {
 #'
 #' @param advice The whole, unchanged result of [recommend_tac()].
 #' @return A data.table with a row per `row` of the observations, `limit` and `step`: its
-#'   `value` (kt), whether it is `binding`, and an `explanation`. A step is the `"formula"`, a
+#'   `value` (in the limit's unit), whether it is `binding`, and an `explanation`. A step is the `"formula"`, a
 #'   constraint, the `"usual"` limit within them, the biomass that would `"trigger"` exceptional
 #'   circumstances, or the `"result"`. A procedure of your own has only results.
 #' @examples
@@ -161,8 +93,10 @@ whole_advice <- function(x, arg) {
 #' @export
 advice_steps <- function(advice) {
   behind <- whole_advice(advice, "advice")
+  limits <- fishery_named(behind[["fishery"]])$rules$limits
+  in_turn <- rownames(limits)[order(match(limits$stage, c("january", "mid_year", "final")))]
   rbindlist(lapply(seq_len(nrow(advice)), function(row) {
-    rbindlist(lapply(names(limit_titles), limit_steps, advice = behind, row = row))
+    rbindlist(lapply(in_turn, limit_steps, advice = behind, row = row))
   }))
 }
 
@@ -176,7 +110,8 @@ case_title <- function(advice, row) {
 
 #' @export
 print.pelagic_advice <- function(x, ...) {
-  mp <- advice_behind(x)$mp
+  advice <- advice_behind(x)
+  mp <- advice$mp
   if (is.null(mp) || nrow(x) > 3) {
     NextMethod()
     if (!is.null(mp)) cat("advice_steps() explains each limit.\n")
@@ -184,21 +119,26 @@ print.pelagic_advice <- function(x, ...) {
   }
   steps <- advice_steps(x)
   for (row in seq_len(nrow(x))) {
-    cat("<", case_title(x, row), " under ", mp$name, ", in kt>\n", sep = "")
-    if (endsWith(mp$rule, "candidate")) cat("A candidate rule; not an adopted OMP.\n")
-    for (part in split(rows_of(steps, row = row), by = "limit")) print_steps(part)
+    own <- rows_of(steps, row = row)
+    unit <- about_steps(advice, own)$unit[1]
+    cat("<", case_title(x, row), " under ", mp$name, ", ", unit_phrase(unit), ">\n", sep = "")
+    writeLines(sprintf("This rule is %s.", rule_caveat(mp)))
+    for (part in split(own, by = "limit")) print_steps(part, about_steps(advice, part[1]))
   }
   invisible(x)
 }
 
-print_steps <- function(steps) {
+unit_phrase <- function(unit) if (unit == "kt") "in kt" else unit
+
+print_steps <- function(steps, about) {
+  values <- format_limit(steps$value, about$unit)
   last <- nrow(steps)
   writeLines(c("", strwrap(exdent = 2, sprintf(
-    "%s: %.3f (%s)", limit_titles[[steps$limit[1]]], steps$value[last], steps$explanation[last]
+    "%s: %s (%s)", about$title, values[last], steps$explanation[last]
   ))))
   for (i in seq_len(last - 1)) {
     lines <- strwrap(steps$explanation[i], max(30, getOption("width") - 14))
-    value <- sprintf("%s %9.3f", if (steps$binding[i]) "->" else "  ", steps$value[i])
+    value <- sprintf("%s %9s", if (steps$binding[i]) "->" else "  ", values[i])
     writeLines(sprintf("%12s  %s", c(value, character(length(lines) - 1)), lines))
   }
 }

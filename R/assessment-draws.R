@@ -7,13 +7,6 @@ stock_draws <- function(model, reports) {
   bind_draws(tables)
 }
 
-bind_draws <- function(parts) {
-  lapply(c(parameters = "parameters", history = "history"), function(name) {
-    table <- rbindlist(lapply(parts, `[[`, name), fill = TRUE)
-    rows_at(table, order(table$draw, match(table$stock, stock_names)))
-  })
-}
-
 # A matrix with a row per draw.
 reported <- function(reports, name, row = NULL) {
   do.call(rbind, lapply(reports, function(r) if (is.null(row)) r[[name]] else r[[name]][row, ]))

@@ -3,12 +3,6 @@
 
 species_of <- function(stocks) if (identical(stocks, "anchovy")) "anchovy" else "sardine"
 
-year_span <- function(years) {
-  years <- sort(unique(years))
-  runs <- split(years, cumsum(c(1, diff(years) != 1)))
-  toString(vapply(runs, function(run) paste(unique(range(run)), collapse = "-"), ""))
-}
-
 assumption <- function(years, text) {
   if (length(years) > 0) paste0(text, " (", year_span(years), ")")
 }

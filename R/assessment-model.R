@@ -1,7 +1,5 @@
 # The assessment of one species, as data and parameters for inst/tmb/pelagicmse_fit.cpp.
 
-sr_curves <- c("hockey_stick", "beverton_holt", "ricker", "modified_ricker")
-fitted_curves <- c("hockey_stick_peak", sr_curves)
 peak_period <- 2000:2004
 
 # NA for sigma_r or lambda2 means that it is estimated.

@@ -1,9 +1,10 @@
 # Checks of tables given by users. Each error names the table, the column and the row.
 
-# What a numeric column may hold. `unit` is a name in `kilotonne_limits` or `billion_limits`, or
-# NULL, and `outliers` the share of values that may pass that limit, for a long tail.
+# What a numeric column may hold. `unit` is a name in `kilotonne_limits`, or NULL. `billions` is the
+# like limit for numbers of fish, which are often given in millions. `outliers` is the share of
+# values that may pass either, for a long tail.
 column <- function(min = 0, max = Inf, unit = NULL, gaps = TRUE, above = FALSE, whole = FALSE,
-                   outliers = 0) {
+                   outliers = 0, billions = NULL) {
   mget(names(formals()))
 }
 
@@ -51,15 +52,14 @@ check_column <- function(values, spec, name, arg, needed = !spec$gaps) {
   refuse(needed & is.na(values), "where a value is needed")
   refuse(values < spec$min, if (spec$min == 0) "is negative" else paste("is below", spec$min))
   refuse(spec$above & values == spec$min, paste("must be above", spec$min))
-  if (!is.null(spec$unit)) {
-    large <- values > c(kilotonne_limits, billion_limits)[[spec$unit]]
-    too_many <- mean(large, na.rm = TRUE) > spec$outliers
-    refuse(large & too_many, if (spec$unit %in% names(billion_limits)) {
-      "looks like millions; give billions"
-    } else {
-      "looks like tonnes; give thousand tonnes"
-    })
+  too_large <- function(limit, problem) {
+    large <- values > limit
+    refuse(large & mean(large, na.rm = TRUE) > spec$outliers, problem)
   }
+  if (!is.null(spec$unit)) {
+    too_large(kilotonne_limits[[spec$unit]], "looks like tonnes; give thousand tonnes")
+  }
+  if (!is.null(spec$billions)) too_large(spec$billions, "looks like millions; give billions")
   refuse(values > spec$max, paste("is above", plain_numbers(spec$max)))
   refuse(spec$whole & values != round(values), "is not a whole number")
   values

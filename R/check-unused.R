@@ -29,3 +29,9 @@ note_left_out <- function(rows, why) {
 
 # For the package's own calls on inputs that the user has been told about, or did not choose.
 said_already <- function(code) withCallingHandlers(code, pelagicmse_unused = rlang::cnd_muffle)
+
+# Whether values differ from all those of `usual` by more than a file's rounding.
+is_new <- function(x, usual) {
+  rounded <- function(x) if (is.numeric(x)) signif(x, 9) else x
+  !is.na(x) & !rounded(x) %in% rounded(usual)
+}

@@ -3,13 +3,16 @@
 explorer_page <- function(setup) {
   tags <- shiny::tags
   asset <- function(name) system.file("explorer", name, package = "pelagicmse")
-  controls <- function(pattern) {
-    lapply(grep(pattern, setup$controls, value = TRUE), function(name) {
-      do.call(number_control, c(list(name, setup$mp$settings[[name]]), explorer_controls[[name]]))
-    })
-  }
-  limit <- function(stock) {
-    number_control(aged(stock, "limit"), setup$risk[[stock]], "Risk limit", 1, 0.01)
+  # A slider that names no stock is for the only one.
+  panel <- function(stock) {
+    own <- Filter(function(slider) (slider$stock %||% stock) == stock, setup$sliders)
+    shiny::conditionalPanel(
+      paste0("output.has_", stock_id(stock)), tags$h2(as.character(stock_label(stock))),
+      unname(Map(function(name, slider) {
+        number_control(name, setup$mp$settings[[name]], slider$label, slider$top, slider$step)
+      }, names(own), own)),
+      number_control(aged(stock_id(stock), "limit"), setup$risk[[stock]], "Risk limit", 1, 0.01)
+    )
   }
   shiny::fluidPage(
     title = "pelagicmse explorer", lang = "en",
@@ -23,10 +26,7 @@ explorer_page <- function(setup) {
           rlang::set_names(seq_along(setup$models), names(setup$models)),
           selectize = FALSE
         ),
-        shiny::conditionalPanel(
-          "output.has_sardine", tags$h2("Sardine"), controls("^(beta|sardine)"), limit("sardine")
-        ),
-        tags$h2("Anchovy"), controls("^(alpha|anchovy)"), limit("anchovy")
+        lapply(names(setup$risk), panel)
       ),
       tags$div(
         class = "view",
@@ -77,7 +77,7 @@ headline_cards <- function(table, limits) {
       }
     }
     tags$div(
-      class = paste("card", verdict), id = aged("card", stock),
+      class = paste("card", verdict), id = aged("card", stock_id(stock)),
       tags$div(paste0(stock_label(stock), if (!is.null(verdict)) paste(":", verdict, "its limit"))),
       tags$div("Risk", tags$b(shown[1])),
       tags$div("Catch", tags$b(shown[2]), "kt")

@@ -9,13 +9,17 @@ explorer_server <- function(setup) {
   function(input, output, session) {
     view <- explorer_view(setup, input)
     curve <- growing_curve(setup, view)
-    output$has_sardine <- shiny::reactive(length(view$om()$stocks) > 1)
-    shiny::outputOptions(output, "has_sardine", suspendWhenHidden = FALSE)
+    lapply(names(setup$risk), function(stock) {
+      id <- aged("has", stock_id(stock))
+      output[[id]] <- shiny::reactive(stock %in% main_stocks(view$om()))
+      shiny::outputOptions(output, id, suspendWhenHidden = FALSE)
+    })
     output$headline <- shiny::renderUI(headline_cards(view$headline(), view$limits()))
     output$fans <- shiny::renderPlot(draw_fans(quietly(view$result())), res = 90)
     output$curve <- shiny::renderPlot(res = 90, {
       compared <- quietly(view$compared())
-      draw_curve(curve(), compared, !view$mp()$sets_sardine)
+      managed <- fishery_of(view$om())$rules$managed(view$mp(), view$om())
+      draw_curve(curve(), compared, managed)
     })
     output$pins <- shiny::renderUI({
       if (length(view$pins()) > 0) pins_table(quietly(view$compared()), view$procedures())
@@ -54,8 +58,8 @@ explorer_view <- function(setup, input) {
     procedures = function() c(list(current = mp()), pinned()),
     compared = function() rbind(headline(), pinned_rows()),
     limits = shiny::reactive({
-      stocks <- intersect(c("sardine", "anchovy"), reported_stocks(om()))
-      limits <- vapply(rlang::set_names(aged(stocks, "limit"), stocks), number, 0)
+      stocks <- main_stocks(om())
+      limits <- vapply(rlang::set_names(aged(stock_id(stocks), "limit"), stocks), number, 0)
       or_explain(check_limits(limits, stocks, "Risk limit"))
     })
   )
@@ -67,7 +71,7 @@ growing_curve <- function(setup, view) {
   wanted <- shiny::reactiveVal()
   shiny::observe(priority = 1, wanted(tryCatch(validation = function(e) NULL, {
     mp <- view$mp()
-    if (mp$sets_sardine) {
+    if (has_trade_off(mp, view$om())) {
       list(om = view$om(), mp = with_values(mp, c(beta = 0, alpha_ns = 0), 2), risk = view$limits())
     }
   })))
@@ -91,7 +95,7 @@ extend_curve <- function(setup, work) {
     inputs$om, inputs$mp, setup$n_sim, setup$seed, getOption("pelagicmse.threads", 2),
     setup$ads_ratio
   )
-  range <- usual_ranges$alpha_ns
+  range <- usual_range(inputs$om, "alpha_ns")
   betas <- work$betas %||% feasible_betas(trials, inputs$risk, range[1])
   now <- utils::head(betas, 3)
   rows <- lapply(now, trade_off_row, trials = trials, limits = inputs$risk, range = range)

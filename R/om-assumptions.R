@@ -4,16 +4,27 @@ changed_settings <- function(om) {
   changed_values(upgrade_model(om)$settings, framework_settings(om$framework))
 }
 
-has_papers_known <- function(om) {
-  papers <- check_table(known_values(om$framework), known_specs(), "known")
-  fingerprint(check_observations(papers, "known")) == fingerprint(om$known)
+framework_settings <- local({
+  cached <- list()
+  function(framework) {
+    cached[[framework]] <<- cached[[framework]] %||%
+      preset_defaults(fishery_with(framework)$model$settings, framework)
+    cached[[framework]]
+  }
+})
+
+has_usual_known <- function(om) {
+  fishery <- fishery_of(om)
+  usual <- fishery$model$known(om$framework)
+  usual <- check_table(usual, fishery$model$known_specs, "known")
+  fingerprint(fishery$advice$check(usual, "known")) == fingerprint(om$known)
 }
 
 # What `x` assumes beyond its draws, as arguments of operating_model(). Only a model, a mixture of
 # models or a table from one has any.
 assumptions_of <- function(x) {
   if (inherits(x, "pelagic_om")) {
-    c(changed_settings(x), if (!has_papers_known(x)) list(known = x$known))
+    c(changed_settings(x), if (!has_usual_known(x)) list(known = x$known))
   } else if (is.data.frame(x)) {
     attr(x, "origin")[["assumptions"]]
   } else if (inherits(x, "pelagic_draws")) {
@@ -32,14 +43,19 @@ note_left_behind <- function(x, arg, given = NULL) {
   }
 }
 
-# A mixture has no other place for its assumptions, so they pass to a model made from it.
-inherited_assumptions <- function(draws, given) {
-  if (!inherits(draws, "pelagic_draws")) {
-    note_left_behind(draws, "draws", given)
-    return(NULL)
-  }
-  assumptions <- assumptions_of(draws)
-  assumptions[!names(assumptions) %in% given]
+# The `settings` and `known` of a new model, and the names of the settings that it `inherited`: a
+# mixture has no other place for its assumptions, so they pass to a model made from it.
+model_assumptions <- function(framework, given, draws, known) {
+  own <- c(names(given), if (!is.null(known)) "known")
+  inherited <- if (inherits(draws, "pelagic_draws")) assumptions_of(draws)
+  if (!inherits(draws, "pelagic_draws")) note_left_behind(draws, "draws", own)
+  settings <- inherited[!names(inherited) %in% c(own, "known")]
+  list(
+    settings = resolve_settings(
+      fishery_with(framework)$model$settings, framework, c(given, settings), "operating_model()"
+    ),
+    known = known %||% inherited[["known"]], inherited = names(settings)
+  )
 }
 
 # A mixture is one model, so its sets must agree.
@@ -55,10 +71,9 @@ shared_assumptions <- function(sets) {
       i = "A mixture is one model. Give every set the same, or weigh them with {.fn run_grid}."
     ))
   }
-  if (is.data.frame(each[[1]][["west_share_curve"]])) {
-    abort(
-      "Fit {.arg west_share_curve} to the mixture with {.fn fit_west_share}, not its sets."
-    )
+  by_draw <- names(Filter(function(x) "draw" %in% names(x), each[[1]]))
+  if (length(by_draw) > 0) {
+    abort("Fit {.arg {by_draw}} to the mixture, not its sets: it has a row for each draw.")
   }
   if (length(names) > 0) each[[1]]
 }

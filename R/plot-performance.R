@@ -72,7 +72,7 @@ plot_final_biomass <- function(results) {
     series_dashes(nlevels(data$mp)) +
     ggplot2::expand_limits(x = 0, y = 0:1) +
     ggplot2::labs(
-      x = "Biomass in the last November (kt)", y = "Probability of less", colour = NULL,
+      x = paste("Final", biomass_title(results[[1]]$om)), y = "Probability of less", colour = NULL,
       linetype = NULL, caption = caption(
         "Cumulative distributions, up to the 95th percentile.", caption_of_results(results)
       )

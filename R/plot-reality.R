@@ -7,7 +7,7 @@ autoplot.pelagic_reality <- function(object, ...) {
   fan <- attr(object, "fan") %||% abort(
     "{.arg object} must be a whole table from {.fn reality_check}."
   )
-  units <- c(november = "November (kt)", recruit = "recruits (billions)")
+  units <- fishery_named(fan[["fishery"]])$surveys$titles
   in_panels <- function(table) {
     table <- setorderv(data.table(table, order = stock_label(table$stock)), c("survey", "order"))
     set(table, j = c("panel", "mp"), value = list(

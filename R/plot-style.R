@@ -4,11 +4,20 @@
 plot_colours <- c("#0072B2", "#E69F00", "#000000", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
 
 stock_label <- function(stock) {
-  labels <- c(
-    sardine = "Sardine", sardine_west = "Sardine, west", sardine_south = "Sardine, south",
-    anchovy = "Anchovy"
-  )
-  factor(labels[stock], labels)
+  stocks <- in_stock_order(as.character(stock))
+  plain <- gsub("_", " ", paste0(toupper(substr(stocks, 1, 1)), substring(stocks, 2)))
+  labels <- fcoalesce(unname(of_fisheries(~ .x$draws$stocks)[stocks]), plain)
+  factor(labels[match(stock, stocks)], unique(labels))
+}
+
+biomass_title <- function(om) paste(calendar_of(om)$census, "biomass (kt)")
+
+measure_note <- function(om) sprintf("%s is spawning biomass.", stock_label(spawning_stocks(om)))
+
+# A kind of plot that only some fishery has; `plots` names the part of its views.
+own_plot <- function(object, om, type, plots, usual) {
+  own <- fishery_of(om)$views[[plots]]
+  if (check_choice(type, c(usual, names(own))) %in% names(own)) own[[type]]$draw(object)
 }
 
 in_order <- function(x) factor(x, unique(x))

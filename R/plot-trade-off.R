@@ -30,7 +30,10 @@ plot_trade_off <- function(curves) {
   empty <- setdiff(data$curve, rows_of(data, feasible = TRUE)$curve)
   data <- rows_of(data, feasible = TRUE)
   corners <- rows_of(data, corner = TRUE)
-  ggplot2::ggplot(data, aes(.data$sardine_catch, .data$anchovy_catch)) +
+  stocks <- main_stocks(searches[[1]]$om)
+  catches <- aged(stocks, "catch")
+  titles <- catch_title(stocks)
+  ggplot2::ggplot(data, aes(.data[[catches[1]]], .data[[catches[2]]])) +
     ggplot2::geom_path(aes(colour = .data$curve, linetype = .data$curve), linewidth = 0.7) +
     ggplot2::geom_point(aes(colour = .data$curve, shape = .data$curve), size = 1.5) +
     ggplot2::geom_point(data = corners, shape = 1, size = 4.5) +
@@ -38,8 +41,8 @@ plot_trade_off <- function(curves) {
     series_dashes(length(curves)) +
     ggplot2::expand_limits(x = 0, y = 0) +
     ggplot2::labs(
-      x = "Average directed sardine catch (kt)", y = "Average anchovy catch (kt)", colour = NULL,
-      linetype = NULL, shape = NULL, caption = caption(
+      x = titles[1], y = titles[2], colour = NULL, linetype = NULL, shape = NULL,
+      caption = caption(
         "Each point is the largest alpha within the risk limits for one beta. Rings are corners.",
         sprintf("That of %s is at beta %.3f.", corners$curve, corners$beta),
         if (length(empty) > 0) paste0("Nothing is feasible for ", toString(empty), "."),
@@ -48,6 +51,8 @@ plot_trade_off <- function(curves) {
     ) +
     plot_style(length(curves))
 }
+
+catch_title <- function(stock) paste0(stock_label(stock), ": average directed catch (kt)")
 
 #' @rdname plot_trade_off
 #' @export

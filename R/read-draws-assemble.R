@@ -1,16 +1,16 @@
 # From the columns of several files to one table of parameters and one of history.
 
-assemble_draws <- function(files) {
+assemble_draws <- function(files, kind) {
   if (length(files) == 0) {
     return(NULL)
   }
-  files <- with_stocks(files)
+  files <- with_stocks(files, names(kind$stocks))
   for (i in seq_along(files)) { # the stocks that share this file's `values`
     group <- Filter(function(file) file$group == files[[i]]$group, files)
     files[[i]]$served <- unique(unlist(lapply(group, function(file) file$table$stock)))
   }
   is_long <- vapply(files, function(file) "year" %in% names(file$table), TRUE)
-  tables <- lapply(by_stocks(files[!is_long], "file"), stock_tables)
+  tables <- lapply(by_stocks(files[!is_long], "file"), stock_tables, kind)
   gather <- function(parts) rbindlist(parts, fill = TRUE)
   history <- gather(lapply(tables, `[[`, "history"))
   if (any(is_long)) {
@@ -24,15 +24,18 @@ assemble_draws <- function(files) {
   list(parameters = gather(lapply(tables, `[[`, "parameters")), history = history)
 }
 
-# A history that names no stock is of the only one that there is.
-with_stocks <- function(files) {
+# A history that names no stock is of the only one that there is. Where no names are `fixed`, any file
+# may name none.
+with_stocks <- function(files, fixed) {
   stocks <- unique(unlist(lapply(files, function(file) file$table[["stock"]])))
+  if (is.null(fixed)) stocks <- stocks %||% unnamed_stock
   lapply(files, function(file) {
     if (is.null(file$table[["stock"]])) {
-      if (!file$is_history || length(stocks) != 1) {
+      if (!(file$is_history || is.null(fixed)) || length(stocks) != 1) {
         abort(c(
           "{file$arg$label} has no column {.field stock}.",
-          i = "Name its stock: {.code read_draws(list(sardine = ..., anchovy = ...))}."
+          i = "Name its stock: {.code read_draws(list({c(fixed, stocks)[1]} = ...))}.",
+          i = "For draws of another fishery, give {.arg fishery}."
         ))
       }
       file$table$stock <- rep(stocks, file$n)
@@ -40,6 +43,8 @@ with_stocks <- function(files) {
     file
   })
 }
+
+unnamed_stock <- "stock"
 
 # The files in sets that have the same stocks.
 by_stocks <- function(files, arg) {
@@ -55,8 +60,8 @@ numbered <- function(table, within) {
   whole_keys(table)
 }
 
-stock_tables <- function(files) {
-  layout <- draws_layout()
+stock_tables <- function(files, kind) {
+  layout <- draws_layout(kind)
   groups <- lapply(split(files, vapply(files, `[[`, 0L, "group")), function(group) {
     all <- combine_files(group)
     values <- group[[1]]$source$values
@@ -69,7 +74,7 @@ stock_tables <- function(files) {
   tolerant(derive_curves(table, all$arg))
   history <- long_history(table, names(table)[is_yearly(names(table), layout)])
   note_forecast(history, files)
-  kept <- intersect(names(table), names(draw_specs()))
+  kept <- intersect(names(table), names(kind$specs))
   list(parameters = table[, kept, with = FALSE], history = up_to_last_year(history, files))
 }
 
@@ -125,47 +130,6 @@ join_files <- function(a, b) {
   }
   table <- c(a$table, b$table[setdiff(names(b$table), names(a$table))])
   both_files(a, b, table, a$iteration %||% b$iteration)
-}
-
-# Adds `sr_a` and `sr_b` in place, where the curve is given by its steepness.
-derive_curves <- function(table, at) {
-  given <- intersect(curve_columns, names(table))
-  if (any(c("sr_a", "sr_b") %in% names(table))) {
-    if (length(given) > 0) {
-      note_unused(
-        "{at$label}: with {.field sr_a} or {.field sr_b}, {.field {given}} {?is/are} not used."
-      )
-    }
-    return(warn_of_r0(table[["sr_curve"]], at))
-  }
-  if (length(given) < 3 || !all((table[["sr_curve"]] %||% NA) %in% fitted_curves)) {
-    return(invisible())
-  }
-  specs <- list(
-    column(0.2, above = TRUE, gaps = FALSE), column(max = 1e5, above = TRUE, gaps = FALSE),
-    column(unit = "biomass", above = TRUE, gaps = FALSE)
-  )
-  Map(check_column, as.list(table)[curve_columns], specs, curve_columns, list(at))
-  for (rows in split(seq_len(nrow(table)), table$sr_curve)) {
-    x <- rows_at(table, rows)
-    shape <- if (x$sr_curve[1] == "modified_ricker") x[["sr_c"]] %||% NA else 1
-    curve <- stock_recruit_parameters(
-      x$sr_curve[1], x$steepness, x$unfished_ssb, x$unfished_ssb / x$unfished_recruits, shape
-    )
-    set(table, rows, c("sr_a", "sr_b"), list(curve$sr_a, curve$sr_b))
-  }
-}
-
-# Only on a hockey stick is unfished recruitment the curve's first parameter.
-warn_of_r0 <- function(curves, at) {
-  header <- as.list(at$headers)[["sr_a"]] %||% ""
-  if (grepl("(^|[^a-z])r_?0", tolower(header)) && !all(grepl("^hockey", curves))) {
-    cli::cli_warn(c(
-      "{at$label}: {.field {header}} looks like unfished recruitment, not {.field sr_a}.",
-      i = "Read it as {.field unfished_recruits}, with {.field steepness} and
-           {.field unfished_ssb}."
-    ))
-  }
 }
 
 # From a column per series and year to a row per draw, stock and year.

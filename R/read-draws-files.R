@@ -2,8 +2,10 @@
 
 # A list with an entry for each file: its `source`, the `stock` and `arg` that it was given under,
 # and the `group` of files that share its options.
-draw_sources <- function(file, history, options) {
-  entries <- c(list_sources(file, "file"), if (!is.null(history)) list_sources(history, "history"))
+draw_sources <- function(file, history, options, stocks, arg) {
+  entries <- c(
+    list_sources(file, arg, stocks), if (!is.null(history)) list_sources(history, "history", stocks)
+  )
   is_plain <- !vapply(entries, function(entry) inherits(entry$x, "pelagic_source"), TRUE)
   is_history <- startsWith(vapply(entries, `[[`, "", "arg"), "history")
   # A history shares only the names and units, which need not fit it.
@@ -27,40 +29,40 @@ draw_sources <- function(file, history, options) {
   }))
 }
 
-list_sources <- function(x, arg, stock = "") {
+# `stocks` are the names that are allowed, or NULL for any.
+list_sources <- function(x, arg, stocks, stock = "") {
   check_given(x, arg)
-  if (!rlang::is_bare_list(x) && !(is.character(x) && any(names(x) %in% stock_names))) {
+  if (!rlang::is_bare_list(x) && !(is.character(x) && any(names(x) %in% stocks))) {
     return(list(list(x = x, arg = arg, stock = stock)))
   }
   if (length(x) == 0) abort("{.arg {arg}} is an empty list.")
   unlist(recursive = FALSE, use.names = FALSE, Map(function(item, name) {
     if (!nzchar(name) || nzchar(stock)) {
-      return(list_sources(unname_paths(item), arg, stock))
+      return(list_sources(unname_paths(item), arg, stocks, stock))
     }
-    check_choice(name, stock_names, paste0("names(", arg, ")"))
-    list_sources(unname_paths(item), paste0(arg, "$", name), name)
+    check_choice(name, stocks %||% name, paste0("names(", arg, ")"))
+    list_sources(unname_paths(item), paste0(arg, "$", name), stocks, name)
   }, as.list(x), rlang::names2(x)))
 }
 
 unname_paths <- function(x) if (is.character(x)) unname(x) else x
 
-curve_columns <- c("steepness", "unfished_recruits", "unfished_ssb")
-
-draws_layout <- function(is_history = FALSE) {
-  yearly <- lapply(history_specs()[history_series()], replace, "gaps", TRUE)
+# `kind` is a fishery_draws().
+draws_layout <- function(kind, is_history = FALSE) {
+  yearly <- lapply(kind$history_specs[history_series(kind$history_specs)], replace, "gaps", TRUE)
   extra <- c(rlang::rep_named(curve_columns, list(column(-Inf))), note_specs())
-  specs <- if (is_history) history_specs() else c(draw_specs(), extra)
-  table_layout(specs, yearly, exact = names(extra))
+  specs <- if (is_history) kind$history_specs else utils::modifyList(kind$specs, extra)
+  table_layout(specs, yearly, exact = names(extra), oldest = kind$oldest, age_hint = kind$age_hint)
 }
 
 # Each entry of `sources` with the checked columns of its file.
-read_draw_files <- function(sources) {
+read_draw_files <- function(sources, kind) {
   files <- lapply(sources, function(entry) {
-    layout <- draws_layout(entry$is_history)
+    layout <- draws_layout(kind, entry$is_history)
     input <- tolerant(read_columns(entry$source, layout, entry$arg))
     name <- if (is.data.frame(entry$source$x)) "your table" else basename(entry$source$x)
     if (!is.null(input)) {
-      input$table <- check_draw_columns(input, entry, layout)
+      input$table <- check_draw_columns(input, entry, layout, kind$version)
       c(entry[names(entry) != "arg"], input, name = name)
     }
   })
@@ -72,7 +74,7 @@ read_draw_files <- function(sources) {
   if (all(lengths(files) > 0)) files
 }
 
-check_draw_columns <- function(input, entry, layout) {
+check_draw_columns <- function(input, entry, layout, newest) {
   at <- input$arg
   table <- input$table
   keys <- entry$source$values[intersect(names(entry$source$values), c("draw", "stock"))]
@@ -86,7 +88,7 @@ check_draw_columns <- function(input, entry, layout) {
     version <- check_column(
       table$format_version, layout$specs$format_version, "format_version", at, TRUE
     )
-    check_format(list(format_version = max(version)), at, draws_format)
+    check_format(list(format_version = max(version)), at, newest)
   }
   for (name in setdiff(names(table), names(note_specs()))) {
     checked <- tolerant(check_cells(table[[name]], spec_of(name, layout), name, at))

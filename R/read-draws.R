@@ -8,13 +8,14 @@
 #' Start by giving it the files alone. Its error then lists everything that is missing or wrong,
 #' beside the columns that the files have. It fills in nothing that you did not ask for.
 #'
-#' @section The format, version 1:
+#' @section The format:
 #' One row per `draw` and `stock`, with
 #' * the columns of [om_draws()];
 #' * each series of [om_history()] as a column per year: `biomass_1984`, `biomass_1985`, ...;
 #' * in the first row, `source`, `failures` (of the fit's checks), `checksum` and `n_draws`.
 #'   A file whose numbers no longer match its checksum is read, and its source says "edited";
-#' * `format_version`, last and in every row, so that a file cut short is noticed.
+#' * `format_version`, last and in every row, so that a file cut short is noticed. It is 1 for
+#'   South African draws, and 2 for a single stock's, whose first row also names its `fishery`.
 #'
 #' Your own files need only the first two, and of the history only `biomass`, `ssb` and
 #' `recruits`, up to the November in which the projection opens. Without a `draw` column the
@@ -43,6 +44,9 @@
 #'   object does the same from your data. `"shipped"` takes the medians of the `"omp17"` preset,
 #'   and an operating model those of its own draws; these suit only draws whose recruitment is on
 #'   a similar scale. `NULL` refuses such draws.
+#' @param fishery String: `"south_africa"`, or `"single_stock"` for the columns described in
+#'   [single_stock], whose history is optional. `NULL` is the one that `write_draws()` recorded, or
+#'   else the first.
 #' @return `read_draws()`: draws for `operating_model(draws = )`. `write_draws()`: `file`,
 #'   invisibly.
 #' @examples
@@ -61,42 +65,63 @@
 #'   values = list(sr_centre = "mean")
 #' )
 #' @export
-read_draws <- function(file, ..., history = NULL, joint = NULL) {
+read_draws <- function(file, ..., history = NULL, joint = NULL, fishery = NULL) {
   options <- list(...)
   check_names(options, names(formals(data_source))[-1], "read_draws()")
-  check_joint(joint)
-  sources <- draw_sources(file, history, options)
+  check_given(file, "file")
+  fishery <- or_null(a_choice(names(fisheries())))(fishery, "fishery") %||% marked_fishery(file)
+  import_draws(file, "file", fishery_named(fishery), options, history, joint)
+}
+
+# The fishery that write_draws() or om_draws() has recorded, or NULL.
+marked_fishery <- function(x) {
+  if (inherits(x, "pelagic_source")) x <- x$x
+  words <- if (is.data.frame(x)) {
+    c(attr(x, "origin")[["fishery"]], as.character(x[["fishery"]][1]))
+  } else if (is.character(x) && isTRUE(utils::file_test("-f", x[1]))) {
+    start <- readLines(x[1], 2, warn = FALSE, skipNul = TRUE)
+    unlist(strsplit(start, "[,;\t\"]", useBytes = TRUE))
+  }
+  Find(function(name) name %in% words, names(fisheries()))
+}
+
+import_draws <- function(file, arg, fishery, options = list(), history = NULL, joint = NULL) {
+  kind <- fishery$draws
+  sources <- draw_sources(file, history, options, names(kind$stocks), arg)
   # If there is an error, it lists the columns that are not read.
   held <- list()
   hold <- function(condition) {
     held <<- c(held, list(condition))
     rlang::cnd_muffle(condition)
   }
-  seen <- withCallingHandlers(gather_errors(read_draw_files(sources)), pelagicmse_unused = hold)
+  seen <- withCallingHandlers(
+    gather_errors(read_draw_files(sources, kind)),
+    pelagicmse_unused = hold
+  )
   files <- seen$value %||% list()
-  made <- gather_errors(assemble_draws(files))
+  made <- gather_errors(assemble_draws(files, kind))
   tables <- made$value
   remembers <- !is.null(tables) && nrow(tables$history) == 0 && is.data.frame(file)
   if (remembers) tables$history <- as.data.table(attr(file, "origin")$history)
-  check_ready(tables, files, c(seen$errors, made$errors), !is.null(joint))
+  check_ready(if (!is.null(tables)) kind$lacking(tables, joint), files, c(seen$errors, made$errors))
   for (condition in held) {
     say <- if (inherits(condition, "warning")) rlang::warn else rlang::inform
     say(conditionMessage(condition), "pelagicmse_unused")
   }
   label <- toString(unique(vapply(files, function(x) x$arg$label, "")))
+  tables <- kind$tidy(tables)
   tables <- align_draws(tables$parameters, tables$history, place(label), quiet = remembers)
   notes <- lapply(Filter(function(x) !x$is_history, files), draw_notes)
   is_intact <- length(notes) == 1 &&
     identical(notes[[1]]$checksum, paste0("md5:", draws_checksum(tables)))
-  # What a release has written must open, so it is left to operating_model() to refuse it.
-  if (!is_intact) check_no_lost_fish(tables$parameters, label)
-  source <- source_of_draws(notes, is_intact)
-  if (!is.null(joint)) {
-    source <- paste(c(source, fill_joint(tables, joint)), collapse = "; ")
-    check_ready(tables, files)
-  }
+  added <- kind$finish(tables, joint, is_intact, label)
+  if (!is.null(joint)) check_ready(kind$lacking(tables, NULL), files)
+  source <- paste(c(source_of_draws(notes, is_intact), added), collapse = "; ")
   failures <- unlist(strsplit(as.character(unlist(lapply(notes, `[[`, "failures"))), " | ", TRUE))
-  new_draws(tables$parameters, tables$history, source, failures = as.character(unique(failures)))
+  new_draws(
+    tables$parameters, tables$history, source,
+    failures = as.character(unique(failures)), fishery = fishery$name
+  )
 }
 
 source_of_draws <- function(notes, is_intact) {
@@ -113,8 +138,8 @@ source_of_draws <- function(notes, is_intact) {
 note_specs <- function() {
   whole <- column(1, whole = TRUE)
   list(
-    source = character(), failures = character(), checksum = character(), n_draws = whole,
-    format_version = whole
+    source = character(), failures = character(), checksum = character(), fishery = character(),
+    n_draws = whole, format_version = whole
   )
 }
 

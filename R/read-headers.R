@@ -9,9 +9,11 @@ family_of <- function(name) sub("_[0-9]+$", "", name)
 # What a reader knows. `specs` are those of check_table(), and `yearly` those of series that come as
 # a column per year. `aliases` gives our name for other usual headers. With `strict`, a column that
 # resembles ours is an error; `results` are columns of our own output, which may be passed back.
-# Columns named in `exact` are known only by that very name.
+# Columns named in `exact` are known only by that very name. For columns by age, `oldest(stocks)`
+# is the last age, and `age_hint` is said of one beyond it.
 table_layout <- function(specs, yearly = list(), aliases = character(), strict = FALSE,
-                         results = character(), exact = character(), may_be_empty = FALSE) {
+                         results = character(), exact = character(), may_be_empty = FALSE,
+                         oldest = NULL, age_hint = NULL) {
   layout <- mget(names(formals()))
   names <- c(rlang::set_names(setdiff(names(specs), exact)), aliases)
   c(layout, list(by_words = rlang::set_names(unname(names), word_key(names(names)))))
@@ -27,18 +29,17 @@ spec_of <- function(name, layout) {
   layout$specs[[name]] %||% if (is_yearly(name, layout)) layout$yearly[[family_of(name)]]
 }
 
-same_words <- c(
-  east = "south", pilchard = "sardine", sardines = "sardine", anchovies = "anchovy", yr = "year",
-  recruitment = "recruits", species = "stock"
-)
+same_words <- function() {
+  c(of_fisheries(~ .x$words$synonyms), yr = "year", recruitment = "recruits", species = "stock")
+}
 
 # Each name's words, less fillers and with ours for their synonyms, and the `owner` of each word.
 split_words <- function(plain) {
   words <- strsplit(sub("last_years?(_s)?_", "previous_", plain), "_", fixed = TRUE)
   word <- as.character(unlist(words))
-  kept <- !word %in% c("of", "the", "for", "coast", "cape", "agulhas")
+  kept <- !word %in% c("of", "the", "for", of_fisheries(~ .x$words$fillers))
   owner <- factor(rep(seq_along(words), lengths(words)), seq_along(words))
-  list(word = fcoalesce(unname(same_words[word]), word)[kept], owner = owner[kept])
+  list(word = fcoalesce(unname(same_words()[word]), word)[kept], owner = owner[kept])
 }
 
 words_of <- function(plain) split_words(plain)$word

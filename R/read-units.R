@@ -80,16 +80,15 @@ is_our_unit <- function(unit) {
 # What a column of ours measures, by its name.
 measure_of <- function(name) {
   family <- family_of(name)
-  numbers <- "recruits(_may)?$|^(first_)?n$|before_survey|adult_catch$|^sr_(a|peak)$|_[01]$|^catch$"
+  numbers <- "recruits(_may)?$|^(first_)?n$|before_survey|._adult_catch$|^sr_(a|peak)$|_[01]$"
+  masses <- "biomass|ssb|ta[bc]|capacity|^sr_b$|total|directed|catch|_below$"
   if (grepl("weight$", family)) {
     "weight"
-  } else if ((grepl(numbers, family) || grepl("_catch_[01]$", name)) && family != "adult_catch") {
+  } else if (grepl(numbers, family) || grepl("^catch_[0-9]{1,2}$|_catch_[01]$", name)) {
     "numbers"
   } else if (grepl("cv$|share|^ratio|proportion|^move|maturity|selectivity|slippage$", family)) {
     "share"
-  } else if (grepl(
-    "biomass|ssb|ta[bc]|capacity|^sr_b$|total|directed|catch|^sardine$|^anchovy$|_below$", family
-  )) {
+  } else if (grepl(masses, family) || family %in% of_fisheries(~ .x$words$masses)) {
     "mass"
   } else {
     "none"

@@ -2,7 +2,7 @@
 # and any other is named: by an error if the numbers would be wrong without it, by a warning if it
 # resembles ours or holds a species, area or unit, and otherwise by a message.
 
-place_words <- c("sardine", "anchovy", "west", "south", "stock", "area", "region", "component")
+place_words <- function() c(of_fisheries(~ .x$words$places), "stock", "area", "region", "component")
 
 unrelated_words <- c(
   "note", "notes", "comment", "comments", "remark", "remarks", "source", "status", "reference",
@@ -35,6 +35,7 @@ check_unread <- function(found, sheet, source, layout) {
     absent <- setdiff(names(layout$specs), present)
     hint <- suggestion(unread$name[these[1]], absent) %||%
       suggestion(unread$name[these[1]], names(layout$specs))
+    if (kind == "age") hint <- c(i = layout$age_hint)
     tolerant(
       say_unread(kind, list_columns(shown[these], most = 50), length(these), sheet$label, hint)
     )
@@ -56,7 +57,7 @@ unread_kind <- function(about, cells, layout, present, source) {
   has_numbers <- any(looks_numeric(cells))
   words <- words_of(about$name)
   held <- if (has_numbers) "other" else held_in(cells)
-  marked <- !is.na(about$unit) || length(near_words(words, place_words)) > 0
+  marked <- !is.na(about$unit) || length(near_words(words, place_words())) > 0
   tests <- c(
     result = about$name %in% layout$results,
     weights = "draw" %in% names(layout$specs) &
@@ -87,8 +88,8 @@ held_in <- function(cells) {
     return(if (all(vapply(units$unit, is_our_unit, TRUE))) "unit" else "foreign unit")
   }
   words <- words_of(plain_name(cells))
-  is_place <- any(words %in% place_words) &&
-    all(words %in% c(place_words, "total", "all", "both"))
+  is_place <- any(words %in% place_words()) &&
+    all(words %in% c(place_words(), "total", "all", "both"))
   if (is_place) "place" else "other"
 }
 
@@ -141,9 +142,7 @@ say_unread <- function(kind, columns, n, label, hint) {
       i = "Give each column's unit in its header, or in {.code data_source(units = )}."
     )),
     age = abort(c(
-      paste(subject, "for ages that the model lacks: {columns}."),
-      i = "Sardine end in a plus group at age 5 and anchovy at age 4. Age 0 neither spawns nor
-           has a selectivity, and the catch of anchovy is aged 0 or 1.",
+      paste(subject, "for ages that the model lacks: {columns}."), hint,
       i = "Add older fish to the plus group, then name them in {.code data_source(ignore = )}."
     )),
     misspelt = abort(c(

@@ -26,14 +26,18 @@ spread_value <- function(x, name, layout, n, stocks) {
   if (is_known(name, layout) && length(x) %in% c(1, n)) {
     return(rlang::set_names(list(unname(x)), name))
   }
-  ages <- (0:5)[aged(name, 0:5) %in% names(layout$specs)]
+  ages <- (0:99)[aged(name, 0:99) %in% names(layout$specs)]
   if (is_known(name, layout) || (length(ages) == 0 && !name %in% names(layout$yearly))) {
     abort(c(
       "{.arg values}: {.field {name}} must be a known column, with 1 or {n} values.",
       if (!is_known(name, layout)) suggestion(name, unique(family_of(names(layout$specs))))
     ))
   }
-  index <- if (is.null(names(x))) ages_in_order(x, name, ages, stocks) else named_index(x, name)
+  index <- if (is.null(names(x))) {
+    ages_in_order(x, name, ages, if (is.null(layout$oldest)) Inf else layout$oldest(stocks))
+  } else {
+    named_index(x, name)
+  }
   columns <- rlang::set_names(as.list(unname(x)), aged(name, index))
   foreign <- !is_known(names(columns), layout)
   if (any(foreign & !(x %in% 0 & index == 0))) {
@@ -51,10 +55,10 @@ named_index <- function(x, name) {
 }
 
 # Without names, a vector that starts an age too early would shift every value.
-ages_in_order <- function(x, name, ages, stocks) {
+ages_in_order <- function(x, name, ages, oldest) {
   example <- "Name each value by its age, as in {.code c(\"1\" = 0.6, \"2\" = 1)}."
   if (length(ages) == 0) abort("{.arg values}: name each value of {.field {name}} by its year.")
-  oldest <- max(ages[ages <= max(unlist(lapply(stocks %||% "sardine", adult_ages)))])
+  oldest <- max(ages[ages <= oldest])
   extra <- x[seq_along(x) > sum(ages <= oldest)]
   harmless <- all(extra %in% c(0, NA)) || length(unique(x)) == 1
   if (length(x) == 0 || length(x) > length(ages) || !harmless) {

@@ -2,7 +2,7 @@
 
 input_sections <- function(models, procedures, weights = NULL) {
   list(
-    procedures = procedure_section(procedures),
+    procedures = procedure_section(procedures, fishery_of(models[[1]])),
     assumptions = paragraphs(
       if (!is.null(weights)) model_table(models, weights), assumption_tables(models[[1]])
     ),
@@ -23,19 +23,19 @@ shown_values <- function(values) {
   }, "")
 }
 
-procedure_section <- function(procedures) {
+procedure_section <- function(procedures, fishery) {
   values <- lapply(procedures, function(mp) {
-    shown_values(c(rule = mp$rule, effective_settings(mp), mp$parameters))
+    constants <- if (maker_of(mp)$name == fishery$name) effective_settings(mp)
+    shown_values(c(rule = mp$rule, constants, mp$parameters))
   })
   names <- unique(unlist(lapply(values, names)))
   cells <- matrix(unlist(lapply(values, `[`, names)), length(names))
   dimnames(cells) <- list(names, names(procedures))
-  rules <- vapply(procedures, `[[`, "", "rule")
   paragraphs(
     "Biomass and catch are in thousand tonnes. `?management_procedure` defines each constant.",
-    if (any(endsWith(rules, "candidate"))) {
-      "A candidate rule is built from the OMP-08 forms. It is not an adopted OMP."
-    },
+    unique(unlist(lapply(procedures, function(mp) {
+      as_text(sprintf("The rule %s is %s.", mp$rule, rule_caveat(mp)))
+    }))),
     matrix_tables(cells, "Constant")
   )
 }
@@ -56,15 +56,16 @@ model_table <- function(models, weights) {
 }
 
 assumption_tables <- function(om) {
-  settings <- om$settings[!names(om$settings) %in% names(idle_settings(om$settings, om$stocks))]
+  model <- fishery_of(om)$model
+  settings <- om$settings[!names(om$settings) %in% names(model$idle(om))]
   # The help text, without its type and its markup.
-  meanings <- vapply(om_settings()[names(settings)], `[[`, "", "text")
-  meanings <- sub("^(Number|Integer|String|Flag|Two numbers|Four numbers)[.] ", "", meanings)
+  meanings <- vapply(model$settings[names(settings)], `[[`, "", "text")
+  meanings <- sub("^(Number|Integers?|String|Flag|\\w+ numbers)[.] ", "", meanings)
   meanings <- gsub("[][`]", "", sub("^Number, (\\w+)[.]", "In \\1.", meanings))
   changed <- names(settings) %in% names(changed_settings(om))
   known <- filled_columns(om$known)
   cells <- do.call(rbind, known[-1])
-  colnames(cells) <- known$year
+  if (!is.null(cells)) colnames(cells) <- known$year
   c(
     paste0(
       "These are the assumptions of the ", om$framework, " framework",
@@ -74,8 +75,12 @@ assumption_tables <- function(om) {
       Assumption = names(settings),
       Value = paste0(shown_values(settings), ifelse(changed, " (changed)", "")), Meaning = meanings
     )),
-    "These values were already known, and hold under every procedure.",
-    matrix_tables(cells, "Known value")
+    if (!is.null(cells)) {
+      c(
+        "These values were already known, and hold under every procedure.",
+        matrix_tables(cells, "Known value")
+      )
+    }
   )
 }
 
@@ -87,21 +92,22 @@ draws_section <- function(om, name) {
     q <- plain_numbers(signif(stats::quantile(x, c(0.5, 0.05, 0.95), names = FALSE), 3))
     if (q[2] == q[3]) q[1] else sprintf("%s (%s-%s)", q[1], q[2], q[3])
   }
-  cells <- vapply(om$stocks, function(stock) {
+  cells <- do.call(cbind, lapply(om$stocks, function(stock) {
     p <- rows_of(draws$parameters, stock = stock)
-    c(Curve = toString(unique(p$sr_curve)), vapply(FUN = interval, FUN.VALUE = "", list(
-      "Opening biomass (kt)" = rows_of(draws$history, stock = stock, year = om$start_year)$biomass,
-      "Risk threshold (kt)" = thresholds[[stock]],
-      "Carrying capacity (kt)" = capacities[[stock]], "Juvenile M" = p$m_juvenile,
-      "Adult M" = p$m_adult, "Recruitment deviation" = p$sigma_r,
-      "November survey bias" = p$k_november
+    c(Curve = toString(unique(p$sr_curve)), vapply(FUN = interval, FUN.VALUE = "", c(
+      list(
+        "Risk threshold (kt)" = thresholds[[stock]], "Carrying capacity (kt)" = capacities[[stock]],
+        "Recruitment deviation" = p$sigma_r
+      ),
+      fishery_of(om)$model$biology(om, stock)
     )))
-  }, character(8))
+  }))
   colnames(cells) <- as.character(stock_label(om$stocks))
   c(
     as_text(paste0(
-      if (nzchar(name)) paste0(name, ": "), count_draws(draws), " draws for ",
-      year_span(draws$history$year), ", from ", draws$source, ".",
+      if (nzchar(name)) paste0(name, ": "), cli::pluralize("{count_draws(draws)} draw{?s}"),
+      if (nrow(draws$history) > 0) paste(" for", year_span(draws$history$year)),
+      ", from ", draws$source, ".",
       if (has_checks(draws) && length(draws$failures) == 0) " The fit passed all its checks."
     )),
     if (length(draws$failures) > 0) paste("**Failed check:**", as_text(draws$failures)),

@@ -2,17 +2,16 @@
 
 result_content <- function(res) {
   om <- res$om
-  types <- c(
-    "performance", if (res$keep == "all") c("biomass", "catch"), "final_biomass",
-    if (res$keep == "all" && length(om$stocks) == 3) "west_share"
-  )
+  own <- Filter(function(plot) plot$suits(om), fishery_of(om)$views$result_plots)
+  titles <- c(figure_titles, vapply(own, `[[`, "", "title"))
+  if (res$keep != "all") titles <- titles[summary_figures]
   table <- performance_table(res)
   c(list(
     summary = paragraphs(
       run_sentence(om, res$n_sim, res$seed), headline_tables(table), risk_definition(list(om))
     ),
     results = paragraphs(errors_note, performance_tables(table)),
-    figures = figures_of(res, types)
+    figures = figures_of(res, titles)
   ), input_sections(list(om), res$procedures))
 }
 
@@ -46,7 +45,7 @@ grid_content <- function(grid) {
       errors_note, across(table, "value"), paired, "Weighted means of all statistics:",
       performance_tables(mean)
     ),
-    figures = figures_of(grid, c("performance", "final_biomass"))
+    figures = figures_of(grid, figure_titles[summary_figures])
   ), input_sections(models, first$procedures, grid$weights))
 }
 
@@ -76,7 +75,11 @@ curve_content <- function(curve) {
   search <- search_behind(curve, "x")
   limits <- search$arguments$risk
   corner <- rows_of(curve, corner = TRUE)
-  shown <- function(x, digits) ifelse(is.na(x), NA, sprintf("%.*f", digits, x))
+  stocks <- main_stocks(search$om)
+  by_stock <- function(f, column, title) {
+    rlang::set_names(lapply(aged(stocks, column), f), paste(stock_label(stocks), title))
+  }
+  catch <- function(name) ifelse(is.na(curve[[name]]), NA, sprintf("%.1f", curve[[name]]))
   risk <- function(name) {
     # A curve stored in format version 1 has no errors; the binomial one is then a lower bound.
     p <- curve[[name]]
@@ -89,8 +92,9 @@ curve_content <- function(curve) {
       paste0("The risk limits are ", as_text(toString(paste(names(limits), limits))), "."),
       if (nrow(corner) > 0) {
         sprintf(
-          "The corner is at beta %s and alpha %s: %.1f kt of sardine and %.1f of anchovy a year.",
-          corner$beta, corner$alpha_ns, corner$sardine_catch, corner$anchovy_catch
+          "The corner is at beta %s and alpha %s: %.1f kt of %s and %.1f of %s a year.",
+          corner$beta, corner$alpha_ns, corner[[aged(stocks[1], "catch")]], stocks[1],
+          corner[[aged(stocks[2], "catch")]], stocks[2]
         )
       } else if (any(curve$feasible)) {
         "The curve has no corner."
@@ -101,12 +105,10 @@ curve_content <- function(curve) {
     ),
     results = paragraphs(
       errors_note, "Where the limits are out of reach, each risk is the lowest attainable.",
-      text_table(words = 7, list(
-        beta = curve$beta, alpha = curve$alpha_ns,
-        "Sardine catch (kt)" = shown(curve$sardine_catch, 1),
-        "Anchovy catch (kt)" = shown(curve$anchovy_catch, 1),
-        "Sardine risk" = risk("sardine_risk"), "Anchovy risk" = risk("anchovy_risk"),
-        "Binding limit" = paste0(curve$binding, ifelse(curve$feasible, "", ", out of reach"))
+      text_table(words = 7, c(
+        list(beta = curve$beta, alpha = curve$alpha_ns), by_stock(catch, "catch", "catch (kt)"),
+        by_stock(risk, "risk", "risk"),
+        list("Binding limit" = paste0(curve$binding, ifelse(curve$feasible, "", ", out of reach")))
       ))
     ),
     figures = captioned(list("The trade-off curve" = plot_trade_off(curve)))
@@ -115,12 +117,13 @@ curve_content <- function(curve) {
 
 figure_titles <- c(
   performance = "Risk and average catch", biomass = "Past and projected biomass",
-  catch = "Projected catch", final_biomass = "Final biomass",
-  west_share = "Where the sardine TAC is taken"
+  catch = "Projected catch", final_biomass = "Final biomass"
 )
 
-figures_of <- function(x, types) {
-  captioned(lapply(rlang::set_names(types, figure_titles[types]), autoplot, object = x))
+summary_figures <- c("performance", "final_biomass")
+
+figures_of <- function(x, titles) {
+  captioned(lapply(rlang::set_names(names(titles), titles), autoplot, object = x))
 }
 
 errors_note <- paste(
@@ -139,8 +142,8 @@ captioned <- function(plots) {
 
 run_sentence <- function(om, n_sim, seed) {
   sprintf(
-    "Operating model %s from November %d, with %d replicates and seed %d. Performance is over %s.",
-    om$framework, om$start_year, n_sim, seed, year_span(horizon_years(om))
+    "Operating model %s from %s %d, with %d replicates and seed %d. Performance is over %s.",
+    om$framework, calendar_of(om)$census, om$start_year, n_sim, seed, year_span(horizon_years(om))
   )
 }
 
@@ -148,7 +151,8 @@ risk_definition <- function(models, escape = as_text) {
   draws <- unname(lapply(models, `[[`, "draws"))
   failed <- length(unlist(lapply(draws, `[[`, "failures"))) > 0
   paste(
-    "Risk is the probability that a stock is below its threshold in at least one November.",
+    "Risk is the probability that a stock is below its threshold", calendar_of(models[[1]])$at,
+    "of at least one year.",
     escape(do.call(draws_caption, draws)),
     if (failed) "WARNING: a fit behind these draws failed its checks."
   )

@@ -26,6 +26,7 @@ run_grid <- function(om, mp, weights = NULL, n_sim = 1000, seed = NULL,
                      checkpoint = NULL, chunk_size = 10000) {
   models <- as_named_list(om, "pelagic_om", "operating_model", "framework", "om")
   if ("weighted" %in% names(models)) abort("No {.arg om} may be named {.val weighted}.")
+  check_comparable(models, "om")
   weights <- check_weights(weights, models)
   results <- run_models(models, mp, n_sim, seed, threads, keep, max_memory, checkpoint, chunk_size)
   new_object("pelagic_grid", results = results, weights = rlang::set_names(weights, names(models)))
@@ -44,7 +45,7 @@ robustness_table <- function(grid, risk = NULL) {
   table <- unique(long[, c("mp", "om")])
   table <- rows_at(table, order(match(table$mp, table$mp)))
   set(table, j = "weight", value = unname(grid$weights[table$om]))
-  stocks <- intersect(stock_names, long$stock)
+  stocks <- in_stock_order(long$stock)
   for (stock in stocks) {
     for (statistic in c("risk", "average_catch")) {
       found <- rows_of(long, stock = stock, statistic = statistic)[table, on = c("mp", "om")]
@@ -53,7 +54,7 @@ robustness_table <- function(grid, risk = NULL) {
     }
   }
   if (!is.null(risk)) {
-    check_limits(risk, stocks)
+    risk <- check_limits(risk, stocks)
     within <- Map(function(stock, limit) table[[aged(stock, "risk")]] <= limit, names(risk), risk)
     set(table, j = "within_limits", value = Reduce(`&`, within))
   }

@@ -84,9 +84,12 @@ check_n_sim <- function(n_sim) check_whole(n_sim, 1, 1e8)
 
 check_threads <- function(threads) check_whole(threads, 1, 1024)
 
-# 28 columns for each stock and 48 of limits and observations.
+# Each stock has its numbers and catch at age and about 16 more columns, and each limit has its
+# constraint and a few notes and observations.
 stored_bytes <- function(om, n_sim) {
-  8 * (28 * length(om$stocks) + 48) * (length(projected_years(om)) + 1) * n_sim
+  ages <- sum(grepl("^n_[1-9][0-9]*$", names(om$draws$parameters))) + 1
+  columns <- (2 * ages + 16) * length(om$stocks) + 6 * length(limits_of(fishery_of(om)))
+  8 * columns * length(census_years(om)) * n_sim
 }
 
 check_memory <- function(bytes, max_memory) {

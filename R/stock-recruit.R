@@ -1,3 +1,7 @@
+# In the order of Curve in src/core/stock/stock.h.
+sr_curves <- c("hockey_stick", "beverton_holt", "ricker", "modified_ricker")
+fitted_curves <- c("hockey_stick_peak", sr_curves)
+
 #' Stock-recruit curves
 #'
 #' `stock_recruit()` evaluates a curve. `stock_recruit_parameters()` gives its parameters
@@ -68,4 +72,49 @@ stock_recruit_parameters <- function(curve, steepness, capacity, per_recruit, sh
     list(exp(crowding) / per_recruit, crowding / capacity^shape)
   )
   data.table(sr_curve = curve, sr_a = ab[[1]], sr_b = ab[[2]], sr_c = shape)
+}
+
+curve_columns <- c("steepness", "unfished_recruits", "unfished_ssb")
+
+# Where the curve is given by its steepness, puts `sr_a` and `sr_b` in the place of those columns.
+derive_curves <- function(table, at) {
+  given <- intersect(curve_columns, names(table))
+  if (any(c("sr_a", "sr_b") %in% names(table))) {
+    if (length(given) > 0) {
+      note_unused(
+        "{at$label}: with {.field sr_a} or {.field sr_b}, {.field {given}} {?is/are} not used."
+      )
+      set(table, j = given, value = NULL)
+    }
+    return(warn_of_r0(table[["sr_curve"]], at))
+  }
+  if (length(given) < 3 || !all((table[["sr_curve"]] %||% NA) %in% fitted_curves)) {
+    return(invisible())
+  }
+  specs <- list(
+    column(0.2, above = TRUE, gaps = FALSE), column(max = 1e5, above = TRUE, gaps = FALSE),
+    column(unit = "biomass", above = TRUE, gaps = FALSE)
+  )
+  Map(check_column, as.list(table)[curve_columns], specs, curve_columns, list(at))
+  for (rows in split(seq_len(nrow(table)), table$sr_curve)) {
+    x <- rows_at(table, rows)
+    shape <- if (x$sr_curve[1] == "modified_ricker") x[["sr_c"]] %||% NA else 1
+    curve <- stock_recruit_parameters(
+      x$sr_curve[1], x$steepness, x$unfished_ssb, x$unfished_ssb / x$unfished_recruits, shape
+    )
+    set(table, rows, c("sr_a", "sr_b"), list(curve$sr_a, curve$sr_b))
+  }
+  set(table, j = curve_columns, value = NULL)
+}
+
+# Only on a hockey stick is unfished recruitment the curve's first parameter.
+warn_of_r0 <- function(curves, at) {
+  header <- as.list(at$headers)[["sr_a"]] %||% ""
+  if (grepl("(^|[^a-z])r_?0", tolower(header)) && !all(grepl("^hockey", curves))) {
+    cli::cli_warn(c(
+      "{at$label}: {.field {header}} looks like unfished recruitment, not {.field sr_a}.",
+      i = "Read it as {.field unfished_recruits}, with {.field steepness} and
+           {.field unfished_ssb}."
+    ))
+  }
 }

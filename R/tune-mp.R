@@ -22,8 +22,8 @@
 #'
 #' @inheritParams run_mse
 #' @param mp Object from [management_procedure()].
-#' @param risk Named numeric vector: the highest acceptable risk for each stock. By default
-#'   only stocks that the model has count.
+#' @param risk Named numeric vector: the highest acceptable risk for each stock. A model of one stock
+#'   needs no name. `NULL` is 0.3 for each species.
 #' @param parameter String: the constant or control parameter to tune. For a procedure of your
 #'   own, two strings are its sardine and its anchovy control. `NULL` is the usual ones.
 #' @param range Two numbers between which to search, or a list of them by parameter. `NULL` is
@@ -45,14 +45,14 @@
 #'
 #' tune_mp(om, mp, target = c(sardine = 100), statistic = "average_catch", seed = 1)
 #' @export
-tune_mp <- function(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), n_sim = 1000, seed = NULL,
+tune_mp <- function(om, mp, risk = NULL, n_sim = 1000, seed = NULL,
                     parameter = NULL, range = NULL, target = NULL, statistic = "risk",
                     ads_ratio = 2, n_confirm = 10000,
                     threads = getOption("pelagicmse.threads", 2)) {
   om <- check_class(om, "pelagic_om", "operating_model")
   check_class(mp, "pelagic_mp", "management_procedure")
   check_pairing(mp, om)
-  goal <- check_goal(om, risk, !missing(risk), target, statistic)
+  goal <- check_goal(om, risk, target, statistic)
   ranges <- check_ranges(range, tuned_parameters(mp, om, parameter, goal), mp)
   arguments <- c(goal$arguments, list(
     n_sim = check_n_sim(n_sim), parameter = parameter, range = range,
@@ -83,16 +83,16 @@ tune_mp <- function(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), n_sim = 1000
 
 untuned <- function(mp) replace(mp, "tuning", NULL)
 
-check_goal <- function(om, risk, risk_given, target, statistic) {
+check_goal <- function(om, risk, target, statistic) {
   stocks <- reported_stocks(om)
   check_choice(statistic, names(statistics))
   if (is.null(target)) {
     if (statistic != "risk") abort("{.arg statistic} needs a {.arg target} to tune it to.")
-    risk <- check_limits(if (risk_given) risk else risk[names(risk) %in% stocks], stocks)
+    risk <- check_limits(risk %||% usual_limits(om), stocks)
     return(list(values = risk, statistic = statistic, arguments = list(risk = risk)))
   }
-  if (risk_given) abort("Give either {.arg risk} or {.arg target}, not both.")
-  check_limits(target, stocks, "target", Inf)
+  if (!is.null(risk)) abort("Give either {.arg risk} or {.arg target}, not both.")
+  target <- check_limits(target, stocks, "target", Inf)
   if (length(target) > 1) abort("{.arg target} must be for one stock.")
   list(
     values = target, statistic = statistic, arguments = list(target = target, statistic = statistic)
@@ -110,12 +110,10 @@ tuned_parameters <- function(mp, om, parameter, goal) {
     return(vapply(parameter, check_choice, "", offered, "parameter", USE.NAMES = FALSE))
   }
   if (mp$rule == "custom") abort("Name the {.arg parameter} to tune: one of {.val {offered}}.")
-  controls <- intersect(c("beta", "sardine_tac", "alpha_ns", "anchovy_tac"), offered)
-  if (length(controls) == 1) {
-    controls
-  } else {
-    controls[c(TRUE, FALSE) %in% is_sardine(names(goal$values))]
-  }
+  controls <- Filter(function(x) !anyNA(x$stock), maker_of(mp)$rules$controls)
+  controls <- controls[names(controls) %in% offered]
+  limited <- fishery_of(om)$model$reported(om)[names(goal$values)]
+  names(Filter(function(x) length(controls) == 1 || x$stock %in% limited, controls))
 }
 
 confirmation <- function(goal, facts, run, fresh) {

@@ -29,12 +29,13 @@ tune_along <- function(trials, limits, range, at) {
   )
 }
 
-# `ranges` and the procedure's `own` values are for the sardine control, then the anchovy one.
+# `ranges` and the procedure's `own` values are for the first main stock's control, then the second's.
 tune_jointly <- function(trials, limits, ranges, own) {
-  if (!"anchovy" %in% names(limits) || length(limits) < 2) {
-    abort("Tuning two parameters needs a {.arg risk} limit for each species.")
+  second <- main_stocks(trials$om)[2]
+  if (!second %in% names(limits) || length(limits) < 2) {
+    abort("Tuning two parameters needs two species, and a {.arg risk} limit for each species.")
   }
-  corner <- find_corner(trials, limits, ranges)
+  corner <- find_corner(trials, limits, ranges, second)
   if (!is.null(corner)) {
     return(corner)
   }
@@ -50,21 +51,21 @@ tune_jointly <- function(trials, limits, ranges, own) {
   values
 }
 
-# The largest sardine control at which the anchovy control can stand at the anchovy limit.
-find_corner <- function(trials, limits, ranges) {
+# The largest first control at which the other can stand at the limit of the `second` stock.
+find_corner <- function(trials, limits, ranges, second) {
   at <- function(x, y) rlang::set_names(c(x, y), names(ranges))
-  on_anchovy_limit <- function(x) {
-    excess <- function(y) trials$risks(at(x, y), "anchovy") - limits[["anchovy"]]
+  on_second_limit <- function(x) {
+    excess <- function(y) trials$risks(at(x, y), second) - limits[[second]]
     largest_within(excess, ranges[[2]], trials$near)$crossing[["good"]]
   }
   excess <- function(x) {
-    y <- on_anchovy_limit(x)
+    y <- on_second_limit(x)
     if (is.null(y)) Inf else max(trials$risks(at(x, y), names(limits)) - limits)
   }
   found <- largest_within(excess, ranges[[1]], trials$near)$crossing
-  # If the search ended because the anchovy limit was lost, the sardine limit does not bind.
+  # If the search ended because the second limit was lost, the first does not bind.
   if (!is.null(found) && is.finite(excess(found[["bad"]]))) {
-    at(found[["good"]], on_anchovy_limit(found[["good"]]))
+    at(found[["good"]], on_second_limit(found[["good"]]))
   }
 }
 

@@ -1,7 +1,7 @@
-# The version of the CSV layout. Raise it, and migrate in read_draws(), if the layout changes.
-draws_format <- 1L
+# The newest version of the CSV layout. Each fishery writes the oldest version that holds its draws.
+draws_format <- 2L
 
-history_series <- function() setdiff(names(history_specs()), c("draw", "stock", "year"))
+history_series <- function(columns) setdiff(names(columns), c("draw", "stock", "year"))
 
 #' @rdname read_draws
 #' @param om Object from [operating_model()], [condition_om()], [mix_draws()] or `read_draws()`.
@@ -10,14 +10,16 @@ write_draws <- function(om, file) {
   draws <- draws_in(om, "om")
   check_output(file, "csv")
   note_left_behind(om, "om")
-  rows <- order(match(draws$parameters$stock, stock_names), draws$parameters$draw)
+  fishery <- fishery_named(draws[["fishery"]])
+  stocks <- in_stock_order(draws$parameters$stock)
+  rows <- order(match(draws$parameters$stock, stocks), draws$parameters$draw)
   parameters <- rows_at(draws$parameters, rows)
   history <- draws$history
   years <- sort(unique(history$year))
-  key <- function(table) 4 * table$draw + match(table$stock, stock_names)
+  key <- function(table) length(stocks) * table$draw + match(table$stock, stocks)
   cell <- cbind(match(key(history), key(parameters)), match(history$year, years))
   columns <- as.list(parameters)
-  for (series in intersect(names(history), history_series())) {
+  for (series in history_series(history)) {
     values <- matrix(NA_real_, nrow(parameters), length(years))
     values[cell] <- history[[series]]
     columns[aged(series, years)] <- asplit(values, 2)
@@ -26,10 +28,11 @@ write_draws <- function(om, file) {
   columns[numbers] <- lapply(columns[numbers], exact_text)
   check_readable_size(columns)
   once <- function(x) replace(rep(NA, nrow(parameters)), 1, x)
+  if (fishery$draws$version > 1) columns$fishery <- once(fishery$name)
   write_csv(numbers = numbers, file = file, c(columns, list(
     source = once(draws$source), failures = once(paste(draws$failures, collapse = " | ")),
     checksum = once(paste0("md5:", draws_checksum(draws))), n_draws = once(count_draws(draws)),
-    format_version = rep(draws_format, nrow(parameters))
+    format_version = rep(fishery$draws$version, nrow(parameters))
   )))
 }
 

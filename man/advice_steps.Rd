@@ -11,7 +11,7 @@ advice_steps(advice)
 }
 \value{
 A data.table with a row per \code{row} of the observations, \code{limit} and \code{step}: its
-\code{value} (kt), whether it is \code{binding}, and an \code{explanation}. A step is the \code{"formula"}, a
+\code{value} (in the limit's unit), whether it is \code{binding}, and an \code{explanation}. A step is the \code{"formula"}, a
 constraint, the \code{"usual"} limit within them, the biomass that would \code{"trigger"} exceptional
 circumstances, or the \code{"result"}. A procedure of your own has only results.
 }

@@ -12,14 +12,16 @@
 \item{...}{Observations to hold at other values than these, by name: \code{sardine_biomass}
 1000, \code{anchovy_biomass} 2000, half of the sardine in the west, 10 billion sardine recruits
 and none in the south, a survey in mid-May, no catch before it, bycatch ratios of 0.05,
-and the \code{year} 2020.}
+and the \code{year} 2020. For a single stock they are its observations (\link{single_stock_rules}),
+and each axis runs to twice the value that is held.}
 }
 \value{
 A ggplot.
 }
 \description{
-Each TAC against the survey that drives it, after a low and a high TAC the year before.
-The values come from \code{\link[=recommend_tac]{recommend_tac()}}, so a procedure of your own is drawn too.
+Each limit against the survey that drives it. A South African rule is shown after a low and a
+high TAC the year before. The values come from \code{\link[=recommend_tac]{recommend_tac()}}, so a procedure of your own is
+drawn too.
 }
 \examples{
 autoplot(management_procedure("omp08", beta = 0.163, alpha_ns = 0.7))

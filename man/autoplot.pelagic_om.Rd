@@ -10,8 +10,8 @@
 \item{object}{Object from \code{\link[=operating_model]{operating_model()}}.}
 
 \item{type}{String. \code{"history"}: past biomass over the draws, with the risk threshold.
-\code{"bycatch"}: the ratio of sardine to anchovy in each month's catch, relative to the ratio of
-their recruits (OMP-17 A.11-A.25), before any cap.}
+\code{"bycatch"}, for South African models: the ratio of sardine to anchovy in each month's
+catch, relative to the ratio of their recruits (OMP-17 A.11-A.25), before any cap.}
 
 \item{...}{Not used.}
 }

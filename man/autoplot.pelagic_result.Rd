@@ -14,8 +14,8 @@
 
 \item{type}{String:
 \itemize{
-\item \code{"biomass"}: history and projection as a fan chart, with the risk threshold. Anchovy is
-shown as spawning biomass.
+\item \code{"biomass"}: history and projection as a fan chart, with the risk threshold. It shows the
+biomass that risk is about, which for South African anchovy is spawning biomass.
 \item \code{"catch"}: the directed catch as a fan chart.
 \item \code{"west_share"}: with two components, the share of the TAC taken west of Cape Agulhas
 against west biomass over the TAC.

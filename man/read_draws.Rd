@@ -5,7 +5,7 @@
 \alias{write_draws}
 \title{Read and write posterior draws}
 \usage{
-read_draws(file, ..., history = NULL, joint = NULL)
+read_draws(file, ..., history = NULL, joint = NULL, fishery = NULL)
 
 write_draws(om, file)
 }
@@ -27,6 +27,10 @@ object does the same from your data. \code{"shipped"} takes the medians of the \
 and an operating model those of its own draws; these suit only draws whose recruitment is on
 a similar scale. \code{NULL} refuses such draws.}
 
+\item{fishery}{String: \code{"south_africa"}, or \code{"single_stock"} for the columns described in
+\link{single_stock}, whose history is optional. \code{NULL} is the one that \code{write_draws()} recorded, or
+else the first.}
+
 \item{om}{Object from \code{\link[=operating_model]{operating_model()}}, \code{\link[=condition_om]{condition_om()}}, \code{\link[=mix_draws]{mix_draws()}} or \code{read_draws()}.}
 }
 \value{
@@ -43,7 +47,7 @@ files, data frames and posterior draws objects. \code{vignette("files")} has a r
 Start by giving it the files alone. Its error then lists everything that is missing or wrong,
 beside the columns that the files have. It fills in nothing that you did not ask for.
 }
-\section{The format, version 1}{
+\section{The format}{
 
 One row per \code{draw} and \code{stock}, with
 \itemize{
@@ -51,7 +55,8 @@ One row per \code{draw} and \code{stock}, with
 \item each series of \code{\link[=om_history]{om_history()}} as a column per year: \code{biomass_1984}, \code{biomass_1985}, ...;
 \item in the first row, \code{source}, \code{failures} (of the fit's checks), \code{checksum} and \code{n_draws}.
 A file whose numbers no longer match its checksum is read, and its source says "edited";
-\item \code{format_version}, last and in every row, so that a file cut short is noticed.
+\item \code{format_version}, last and in every row, so that a file cut short is noticed. It is 1 for
+South African draws, and 2 for a single stock's, whose first row also names its \code{fishery}.
 }
 
 Your own files need only the first two, and of the history only \code{biomass}, \code{ssb} and

@@ -8,7 +8,7 @@
 tune_mp(
   om,
   mp,
-  risk = c(sardine = 0.3, anchovy = 0.3),
+  risk = NULL,
   n_sim = 1000,
   seed = NULL,
   parameter = NULL,
@@ -27,8 +27,8 @@ tuning_table(mp)
 
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
 
-\item{risk}{Named numeric vector: the highest acceptable risk for each stock. By default
-only stocks that the model has count.}
+\item{risk}{Named numeric vector: the highest acceptable risk for each stock. A model of one stock
+needs no name. \code{NULL} is 0.3 for each species.}
 
 \item{n_sim}{Integer: number of replicates.}
 

@@ -36,15 +36,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // engine_run
-Rcpp::List engine_run(SEXP engine, const Rcpp::List& procedure, bool keep_all, int threads);
-RcppExport SEXP _pelagicmse_engine_run(SEXP engineSEXP, SEXP procedureSEXP, SEXP keep_allSEXP, SEXP threadsSEXP) {
+Rcpp::List engine_run(SEXP engine, const Rcpp::List& procedure, SEXP decide, bool keep_all, int threads);
+RcppExport SEXP _pelagicmse_engine_run(SEXP engineSEXP, SEXP procedureSEXP, SEXP decideSEXP, SEXP keep_allSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type engine(engineSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type procedure(procedureSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type decide(decideSEXP);
     Rcpp::traits::input_parameter< bool >::type keep_all(keep_allSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(engine_run(engine, procedure, keep_all, threads));
+    rcpp_result_gen = Rcpp::wrap(engine_run(engine, procedure, decide, keep_all, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -58,29 +59,26 @@ BEGIN_RCPP
 END_RCPP
 }
 // engine_advise
-Rcpp::List engine_advise(const Rcpp::List& procedure, const Rcpp::List& seen, const Rcpp::List& announced, int n_rows, const std::string& width);
-RcppExport SEXP _pelagicmse_engine_advise(SEXP procedureSEXP, SEXP seenSEXP, SEXP announcedSEXP, SEXP n_rowsSEXP, SEXP widthSEXP) {
+Rcpp::List engine_advise(const Rcpp::List& cases, const std::string& width);
+RcppExport SEXP _pelagicmse_engine_advise(SEXP casesSEXP, SEXP widthSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type procedure(procedureSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type seen(seenSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type announced(announcedSEXP);
-    Rcpp::traits::input_parameter< int >::type n_rows(n_rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type cases(casesSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type width(widthSEXP);
-    rcpp_result_gen = Rcpp::wrap(engine_advise(procedure, seen, announced, n_rows, width));
+    rcpp_result_gen = Rcpp::wrap(engine_advise(cases, width));
     return rcpp_result_gen;
 END_RCPP
 }
 // engine_retrace
-Rcpp::List engine_retrace(const Rcpp::List& input, const Rcpp::List& history, int n_years, const std::string& width);
-RcppExport SEXP _pelagicmse_engine_retrace(SEXP inputSEXP, SEXP historySEXP, SEXP n_yearsSEXP, SEXP widthSEXP) {
+Rcpp::List engine_retrace(const Rcpp::List& model, const Rcpp::List& history, int n_years, const std::string& width);
+RcppExport SEXP _pelagicmse_engine_retrace(SEXP modelSEXP, SEXP historySEXP, SEXP n_yearsSEXP, SEXP widthSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type input(inputSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type history(historySEXP);
     Rcpp::traits::input_parameter< int >::type n_years(n_yearsSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type width(widthSEXP);
-    rcpp_result_gen = Rcpp::wrap(engine_retrace(input, history, n_years, width));
+    rcpp_result_gen = Rcpp::wrap(engine_retrace(model, history, n_years, width));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -120,9 +118,9 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_pelagicmse_engine_widths", (DL_FUNC) &_pelagicmse_engine_widths, 0},
     {"_pelagicmse_engine_open", (DL_FUNC) &_pelagicmse_engine_open, 6},
-    {"_pelagicmse_engine_run", (DL_FUNC) &_pelagicmse_engine_run, 4},
+    {"_pelagicmse_engine_run", (DL_FUNC) &_pelagicmse_engine_run, 5},
     {"_pelagicmse_engine_close", (DL_FUNC) &_pelagicmse_engine_close, 1},
-    {"_pelagicmse_engine_advise", (DL_FUNC) &_pelagicmse_engine_advise, 5},
+    {"_pelagicmse_engine_advise", (DL_FUNC) &_pelagicmse_engine_advise, 2},
     {"_pelagicmse_engine_retrace", (DL_FUNC) &_pelagicmse_engine_retrace, 4},
     {"_pelagicmse_split_cells", (DL_FUNC) &_pelagicmse_split_cells, 3},
     {"_pelagicmse_count_lines", (DL_FUNC) &_pelagicmse_count_lines, 1},

@@ -1,4 +1,4 @@
-#include "core/crew.h"
+#include "core/run/crew.h"
 
 #include <algorithm>
 #include <chrono>

@@ -1,4 +1,4 @@
-#include "core/dispatch.h"
+#include "core/run/dispatch.h"
 
 namespace pelagic {
 
@@ -12,6 +12,7 @@ namespace avx512 {
 extern const Kernel kKernel;
 }
 
+Outputs::~Outputs() = default;
 Simulation::~Simulation() = default;
 
 std::vector<Width> available_widths() {

@@ -1,10 +1,11 @@
 // The engine for one instruction set. Makevars compiles this file once for each, with
 // PELAGIC_WIDTH naming it.
-#include "core/interface.h"
+#include "core/run/interface.h"
 
 #ifndef PELAGIC_NO_KERNEL
-#include "core/retrace.h"
-#include "core/simulation.h"
+#include "core/fisheries.h"
+#include "core/run/simulation.h"
+#include "core/stock/retrace.h"
 #endif
 
 namespace pelagic::PELAGIC_WIDTH {
@@ -16,12 +17,18 @@ extern const Kernel kKernel;
 const Kernel kKernel = {};
 #else
 namespace {
-Simulation* simulate(const Model& model, Replicates replicates, bool reuse) {
-  return new BlockSimulation(model, replicates, reuse);
+Simulation* simulate(const Input& model, Replicates replicates, bool reuse) {
+  return with_fishery(model, [&](auto fishery) -> Simulation* {
+    return new BlockSimulation<decltype(fishery)>(model, replicates, reuse);
+  });
+}
+
+void advise_any(const Input& cases, Outputs& out) {
+  with_fishery(cases, [&](auto fishery) { advise<decltype(fishery)>(cases, out); });
 }
 }  // namespace
 
-const Kernel kKernel = {simulate, advise, retrace};
+const Kernel kKernel = {simulate, advise_any, retrace};
 #endif
 
 }  // namespace pelagic::PELAGIC_WIDTH

@@ -1,6 +1,7 @@
 // Allocates the R vectors that the engine writes into.
 #pragma once
 
+#include <map>
 #include <memory>
 
 #ifdef __linux__
@@ -22,90 +23,58 @@ inline void prefer_large_pages([[maybe_unused]] void* start, [[maybe_unused]] st
 #endif
 }
 
-// Builds a named list of new columns. They start as NA, unless the engine is sure to write every
-// row: then its threads are the first to touch the memory, and share that work.
-class Columns {
+class RTables final : public Outputs {
  public:
-  explicit Columns(R_xlen_t n_rows, bool all_written = false)
-      : n_rows_(n_rows), all_written_(all_written) {}
+  // R collects garbage each time that its heap has to grow. Asking once for all that a large run
+  // needs, and dropping it untouched, leaves one collection in place of several.
+  void expect(std::int64_t n_numbers) override {
+    constexpr std::int64_t kLarge = 4000000;
+    if (n_numbers > kLarge) {
+      Rf_allocVector(REALSXP, n_numbers);
+    }
+  }
 
-  double* add(const std::string& name) {
-    Rcpp::NumericVector column(Rcpp::no_init(n_rows_));
-    prefer_large_pages(column.begin(), n_rows_ * sizeof(double));
-    if (!all_written_) {
+  Output add(const std::string& table, const std::string& name, std::int64_t n_rows,
+             bool all_written) override {
+    Rcpp::NumericVector column(Rcpp::no_init(n_rows));
+    prefer_large_pages(column.begin(), n_rows * sizeof(double));
+    if (!all_written) {
       column.fill(NA_REAL);
     }
-    list_.push_back(column, name);
+    tables_[table].emplace_back(name, column);
     return column.begin();
   }
 
-  template <class Record>
-  Columns& add_all(Record& record) {
-    Record::each([this](const char* name, Output& x) { x = add(name); }, record);
-    return *this;
+  // Overwrites each column of `table` with the one of that name in `from`.
+  void fill(const char* table, const Input& from) {
+    for (auto& [name, column] : tables_[table]) {
+      std::copy_n(from[table][name.c_str()].column(column.size()), column.size(), column.begin());
+    }
   }
 
-  const Rcpp::List& list() const { return list_; }
+  Rcpp::List list(const std::string& table) {
+    const Table& columns = tables_[table];
+    Rcpp::List list(columns.size());
+    Rcpp::CharacterVector names(columns.size());
+    for (R_xlen_t i = 0; i < list.size(); ++i) {
+      names[i] = columns[i].first;
+      list[i] = columns[i].second;
+    }
+    list.names() = names;
+    return list;
+  }
+
+  Rcpp::List list() {
+    Rcpp::List all;
+    for (const auto& table : tables_) {
+      all.push_back(list(table.first), table.first);
+    }
+    return all;
+  }
 
  private:
-  R_xlen_t n_rows_;
-  bool all_written_;
-  Rcpp::List list_;
+  using Table = std::vector<std::pair<std::string, Rcpp::NumericVector>>;
+  std::map<std::string, Table> tables_;
 };
-
-inline Rcpp::List new_decisions(DecisionTable& table, R_xlen_t n_rows) {
-  Rcpp::List list;
-  list.push_back(Columns(n_rows).add_all(table.seen).list(), "seen");
-  list.push_back(Columns(n_rows).add_all(table.limit).list(), "limit");
-  list.push_back(Columns(n_rows).add_all(table.set_by).list(), "set_by");
-  list.push_back(Columns(n_rows).add_all(table.notes).list(), "notes");
-  return list;
-}
-
-// Copies one part of a decision table from R into the engine's own columns.
-template <class Record>
-void copy_columns(const Fields& from, Record& to, R_xlen_t n_rows) {
-  Record::each(
-      [&](const char* name, Output x) { std::copy_n(from.column(name, n_rows), n_rows, x); }, to);
-}
-
-inline Rcpp::List new_trajectories(TrajectoryTable& table, R_xlen_t n_rows) {
-  Columns columns(n_rows);
-  columns.add_all(table.november).add_all(table.season);
-  for (int a = 0; a < kAges; ++a) {
-    table.numbers[a] = columns.add(a == 0 ? "recruits" : "n_" + std::to_string(a));
-    table.caught[a] = columns.add("catch_" + std::to_string(a));
-  }
-  return columns.list();
-}
-
-// R collects garbage each time that its heap has to grow. Asking once for all that a large run
-// needs, and dropping it untouched, leaves one collection in place of several.
-inline void grow_heap(R_xlen_t n_numbers) {
-  constexpr R_xlen_t kLarge = 4000000;
-  if (n_numbers > kLarge) {
-    Rf_allocVector(REALSXP, n_numbers);
-  }
-}
-
-inline Rcpp::List new_results(Results& results, const Model& model, R_xlen_t n, bool keep_all) {
-  constexpr R_xlen_t kTallyColumns = sizeof(Tally<double>) / sizeof(double);
-  const int n_tallies = model.n_stocks == kStocks ? kStocks + 1 : model.n_stocks;
-  grow_heap(n * kTallyColumns * (n_tallies + 1));
-  Rcpp::List tallies;
-  for (int j = 0; j < n_tallies; ++j) {
-    tallies.push_back(Columns(n, true).add_all(results.tally[j]).list());
-  }
-  Rcpp::List list;
-  list.push_back(tallies, "tallies");
-  list.push_back(Columns(n, true).add_all(results.events).list(), "events");
-  results.keep_all = keep_all;
-  if (keep_all) {
-    list.push_back(new_trajectories(results.trajectories, n * model.n_stocks * (model.n_years + 1)),
-                   "trajectories");
-    list.push_back(new_decisions(results.decisions, n * model.n_years), "decisions");
-  }
-  return list;
-}
 
 }  // namespace pelagic

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <cstring>
 
-#include "../interface.h"
 #include "eigen.h"
+#include "input.h"
 
 // A stage of the year: inlined throughout and compiled once, so that every way of
 // running it rounds alike.
@@ -95,5 +95,49 @@ struct Rows {
 inline Rows block_rows(int block, int n) {
   return {static_cast<std::int64_t>(block) * kLanes, std::min(kLanes, n - block * kLanes)};
 }
+
+// Replicate i uses draw i modulo the number of draws.
+struct DrawReader {
+  int first, n_draws;
+
+  int draw(int lane) const { return (first + lane) % n_draws; }
+
+  __attribute__((noinline)) void operator()(const char* /*name*/, Lanes& x, Column column) const {
+    if (first + kLanes <= n_draws) {
+      x = Eigen::Map<const Lanes>(column + first);
+      // A block reads more columns than the processor can follow ahead by itself.
+      __builtin_prefetch(column + std::min(first + kLanes + kLanes / 2, n_draws) - 1, 0, 2);
+      __builtin_prefetch(column + std::min(first + 2 * kLanes, n_draws) - 1, 0, 2);
+    } else if (n_draws == 1) {
+      x.setConstant(column[0]);
+    } else {
+      for (int i = 0; i < kLanes; ++i) {
+        x[i] = column[draw(i)];
+      }
+    }
+  }
+};
+
+// These three visit the fields of a record.
+struct Writer {
+  Rows rows;
+
+  __attribute__((noinline)) void operator()(const char* /*name*/, const Lanes& x,
+                                            Output column) const {
+    rows.write(column, x);
+  }
+};
+
+struct Reader {
+  Rows rows;
+
+  __attribute__((noinline)) void operator()(const char* /*name*/, Lanes& x, Column column) const {
+    x = rows.read(column);
+  }
+};
+
+struct Zero {
+  void operator()(const char* /*name*/, Lanes& x) const { x.setZero(); }
+};
 
 }  // namespace pelagic::PELAGIC_WIDTH

@@ -2,6 +2,8 @@
 // as key and (replicate, year, stream, 0) as counter.
 #pragma once
 
+#include <array>
+
 #include "maths.h"
 
 namespace pelagic::PELAGIC_WIDTH {

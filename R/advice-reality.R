@@ -1,0 +1,89 @@
+#' Is reality still inside what was tested?
+#'
+#' Places each survey observed since a projection opened among the surveys that it simulated,
+#' survey error included. Observations outside the interval are a reason to review the operating
+#' model, though one in twenty falls outside a 95% interval by chance, neighbouring years are
+#' not independent, and real catches may have followed other rules than the one simulated.
+#'
+#' With `recruit`, this is also the OMP-18rev paper's comparison of simulated with observed
+#' recruitment in the first year. Simulated recruit surveys start at the model's `survey_start`,
+#' and the observations are not adjusted for their own dates.
+#'
+#' @param res Object from [run_mse()], with `keep = "all"`.
+#' @param november,recruit Data frames or files of surveys, as for [fishery_data()], or `NULL`
+#'   for none. Years outside the projection and stocks outside the model are left out, and a
+#'   message names any that are not from the public series. An estimate may be 0. CVs and survey
+#'   dates are not used.
+#' @param biomass Another name for `november`. For a single stock it has `year` and `biomass`, the
+#'   estimate for the start of that year; `recruit` has `year` and `recruits`.
+#' @param level Number: the share of simulated surveys inside the interval.
+#' @return A data.table of class `pelagic_reality`, with a row per `mp`, `survey`, `stock` and
+#'   `year`: the `observed` value; its `percentile` (0-100, ties counting half); the simulated
+#'   `lower` limit, `median` and `upper` limit; and whether it is `outside`. A survey that the
+#'   model was given as known has `NA` for both verdicts. `autoplot()` draws the observations
+#'   on the fan.
+#' @examples
+#' result <- run_mse(operating_model("omp17"), management_procedure("omp04"), seed = 1)
+#' check <- reality_check(result, fishery_data()$november)
+#' check[outside == TRUE]
+#' autoplot(check)
+#' @export
+reality_check <- function(res, november = NULL, recruit = NULL, level = 0.95, biomass = NULL) {
+  check_class(res, "pelagic_result", "run_mse")
+  check_number(level, 0.01, 0.9999)
+  if (!is.null(november) && !is.null(biomass)) abort("Give {.arg november} or {.arg biomass}.")
+  surveys <- fishery_of(res$om)$surveys
+  given <- rlang::set_names(list(november %||% biomass, recruit), names(surveys$titles))
+  given <- Filter(Negate(is.null), given)
+  if (length(given) == 0) {
+    args <- names(surveys$titles)
+    abort("Give the observed surveys, as {.arg {args[1]}} or {.arg {args[2]}}.")
+  }
+  read <- function(tables) {
+    rbindlist(Map(surveys$read, tables, names(tables), list(res$om)), idcol = "survey")
+  }
+  simulated <- simulated_surveys(res, names(given))
+  observed <- read(given)
+  pairs <- merge(simulated, observed, by = c("survey", "stock", "year"), sort = FALSE)
+  if (nrow(pairs) == 0) {
+    abort("No survey is of this model's stocks in {year_span(projected_years(res$om))}.")
+  }
+  left <- observed[!pairs, on = c("survey", "stock", "year")]
+  if (nrow(left) > 0) { # the public series may be passed whole, so their rows are not named
+    public <- read(Filter(length, lapply(rlang::set_names(names(given)), surveys$public)))
+    if (nrow(public) > 0) left <- left[!public, on = names(left)]
+    note_left_out(left, "is outside this projection")
+  }
+  keys <- c("mp", "survey", "stock", "year")
+  check <- rbindlist(lapply(split(pairs, by = keys), function(x) {
+    q <- stats::quantile(x$value, 0.5 + c(-0.5, 0, 0.5) * level, names = FALSE)
+    was_known <- surveys$was_known(res$om, x$survey[1], x$stock[1], x$year[1])
+    seen <- if (was_known) NA else x$observed[1]
+    c(x[1, c(keys, "observed"), with = FALSE], list(
+      percentile = 100 * mean((x$value < seen) + (x$value == seen) / 2),
+      lower = q[1], median = q[2], upper = q[3], outside = seen < q[1] | seen > q[3]
+    ))
+  }))
+  shown <- rows_of(simulated, year = min(simulated$year):(max(check$year) + 2))
+  setattr(check, "fan", list(
+    quantiles = fan_quantiles(shown, keys, level), level = level, source = res$om$draws$source,
+    fishery = fishery_of(res$om)$name
+  ))
+  setattr(check, "class", c("pelagic_reality", class(check)))[]
+}
+
+# The biomass survey of a stock with components is their sum.
+simulated_surveys <- function(res, surveys) {
+  future <- trajectories(res)
+  main <- fishery_of(res$om)$model$reported(res$om)[res$om$stocks]
+  rbindlist(lapply(surveys, function(survey) {
+    value <- future[[if (survey == "recruit") "survey_recruits" else "survey_biomass"]]
+    table <- data.table(mp = future$mp, survey, stock = future$stock, year = future$year, value)
+    totals <- lapply(if (survey != "recruit") setdiff(main, names(main)), function(total) {
+      parts <- lapply(names(which(main == total)), function(part) rows_of(table, stock = part))
+      sum <- Reduce(`+`, lapply(parts, `[[`, "value"))
+      set(parts[[1]], j = c("stock", "value"), value = list(total, sum))
+    })
+    rbindlist(c(totals, list(table)))
+  }))
+}

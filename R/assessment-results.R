@@ -1,0 +1,119 @@
+#' Tables from a fit
+#'
+#' All but `"diagnostics"` describe the posterior mode; the draws are in [om_draws()] and
+#' [om_history()].
+#'
+#' @param fit Object from [condition_om()], or an operating model that holds one.
+#' @param what String:
+#' * `"annual"`: `biomass`, `ssb` and `recruits` in November; the year's `catch`; its
+#'   `harvest_proportion` of the November before; and `loss_to_predation`, the weight of fish
+#'   that died naturally (kt).
+#' * `"surveys"`: each `observed` value, the `predicted` one, the `sd` of their log ratio and
+#'   the standardised `residual`.
+#' * `"estimates"`: each parameter, its standard error and the bounds of its prior.
+#' * `"parameters"`: the mode as one row per stock of [om_draws()].
+#' * `"diagnostics"`: R-hat and effective sizes of the draws.
+#' * `"assumptions"`: what was assumed where the data have gaps.
+#' @return A data.table.
+#' @examples
+#' om <- operating_model("omp17")
+#' fit_table(om, "annual")[year == 2015]
+#' fit_table(om, "assumptions")
+#' @export
+fit_table <- function(fit, what = "annual") {
+  fit <- fit_in(fit, "fit")
+  check_choice(
+    what, c("annual", "surveys", "estimates", "parameters", "diagnostics", "assumptions")
+  )
+  parts <- lapply(fit$assessments, function(assessment) {
+    switch(what,
+      parameters = assessment$mode$parameters,
+      diagnostics = assessment$sampling$diagnostics %||%
+        abort("{.arg fit} stopped at the mode, so it has no sampler diagnostics."),
+      assumptions = data.table(assumption = assessment$assumed),
+      assessment[[what]]
+    )
+  })
+  rbindlist(parts, idcol = if (is.null(parts[[1]][["stock"]])) "species")
+}
+
+#' Compare fits at their modes
+#'
+#' Lays out the parts of each fit's negative log posterior, as Table 3 of the assessment
+#' paper does. AIC counts every estimated parameter, each year's recruitment included, and
+#' leaves out the priors. As the paper says, that is only a coarse guide for a model whose
+#' residuals have priors. Without length data there are few more observations than
+#' parameters, so AICc penalises one more parameter heavily; it is `NA` if there are too few.
+#'
+#' @param fits List of objects from [condition_om()] or [robustness_tests()], fitted to the
+#'   same observations.
+#' @param species String: `"sardine"` or `"anchovy"`.
+#' @return A data.table with a row per `fit`: its `curve`, `neg_log_posterior` and the parts
+#'   of it, `n_parameters`, `aic`, `aicc`, the `final_biomass` and whether it passed
+#'   [check_fit()] (`ok`).
+#' @examplesIf interactive()
+#' fits <- robustness_tests(operating_model("omp17"), c("base", "HS", "BH", "R", "ModR"))
+#' compare_fits(fits)
+#' @export
+compare_fits <- function(fits, species = "sardine") {
+  check_given(fits, "fits")
+  check_choice(species, c("sardine", "anchovy"))
+  if (!rlang::is_bare_list(fits) || length(fits) == 0) abort("{.arg fits} must be a list of fits.")
+  assessments <- lapply(fits, function(fit) {
+    fit_in(fit, "fits")$assessments[[species]] %||% abort("One of {.arg fits} has no {species}.")
+  })
+  observed <- lapply(assessments, function(a) list(a$surveys$observed, a$n_observations))
+  if (length(unique(observed)) > 1) abort("{.arg fits} were fitted to different observations.")
+  rbindlist(lapply(assessments, function(a) {
+    k <- nrow(a$estimates)
+    spare <- a$n_observations - k - 1
+    aic <- 2 * sum(a$nll[likelihood_parts]) + 2 * k
+    c(
+      list(curve = a$options$curve, neg_log_posterior = sum(a$nll)), as.list(a$nll),
+      list(
+        n_parameters = k, aic = aic,
+        aicc = if (spare > 0) aic + 2 * k * (k + 1) / spare else NA_real_,
+        final_biomass = sum(rows_of(a$annual, year = max(a$annual$year))$biomass),
+        ok = all(mode_checks(a)$ok, sampling_checks(a$sampling)$ok)
+      )
+    )
+  }), idcol = "fit")
+}
+
+#' @export
+print.pelagic_fit <- function(x, ...) {
+  final <- rows_of(x$history, year = x$plan$final_year)
+  biomass <- vapply(split(final$biomass, in_order(final$stock)), function(b) {
+    q <- stats::quantile(b, c(0.5, 0.05, 0.95))
+    paste0(sprintf("%.0f kt", q[1]), if (length(b) > 1) sprintf(" (90%%: %.0f-%.0f)", q[2], q[3]))
+  }, "")
+  assumed <- fit_table(x, "assumptions")
+  writeLines(c(
+    paste0("<fit: ", x$plan$framework, ">"),
+    describe_draws(x),
+    labelled(
+      Curves = toString(paste(
+        names(x$assessments), lapply(x$assessments, function(a) a$options$curve)
+      )),
+      Biomass = paste0(
+        "November ", x$plan$final_year, ": ", toString(paste(names(biomass), biomass))
+      ),
+      Checks = if (length(x$failures) == 0) "all passed; see check_fit()"
+    ),
+    "Assumed:",
+    strwrap(paste0(assumed$species, ": ", assumed$assumption), indent = 2, exdent = 4)
+  ))
+  invisible(x)
+}
+
+#' @rdname om_draws
+#' @export
+om_fit <- function(om) fit_in(om, "om")
+
+fit_in <- function(x, arg) {
+  draws <- draws_in(x, arg)
+  if (!inherits(draws, "pelagic_fit")) {
+    abort("The draws of {.arg {arg}} are not a single fit: they are {draws$source}.")
+  }
+  draws
+}

@@ -1,0 +1,108 @@
+# What the run layer asks of any operating model.
+
+fishery_with <- function(framework) {
+  for (fishery in fisheries()) {
+    if (framework %in% fishery$frameworks) {
+      return(fishery)
+    }
+  }
+}
+
+fishery_of <- function(om) fishery_with(om$framework)
+
+# What was stored without the name of a fishery is of the first.
+fishery_named <- function(name) fisheries()[[name %||% 1]]
+
+# One part of every fishery's description, end to end.
+of_fisheries <- function(...) unlist(lapply(unname(fisheries()), rlang::as_function(...)))
+
+calendar_of <- function(om) fishery_of(om)$model$calendar(om)
+
+projected_years <- function(om) {
+  om$start_year + calendar_of(om)$delay - 1L + seq_len(om$settings$lead_in + om$settings$horizon)
+}
+
+census_years <- function(om) union(om$start_year, projected_years(om))
+
+horizon_years <- function(om) utils::tail(projected_years(om), om$settings$horizon)
+
+projection_span <- function(om) {
+  paste(calendar_of(om)$census, om$start_year, "to", max(projected_years(om)))
+}
+
+# The stocks that get a row in performance tables, which may include the total of several.
+reported_stocks <- function(om) names(fishery_of(om)$model$reported(om))
+
+# The same, without the components of a total.
+main_stocks <- function(om) unique(unname(fishery_of(om)$model$reported(om)))
+
+# Stocks that have a fixed place come first.
+in_stock_order <- function(stocks) {
+  union(intersect(names(of_fisheries(~ .x$draws$stocks)), stocks), stocks)
+}
+
+# Models can be set side by side if they are of one fishery, and share a stock.
+check_comparable <- function(models, arg) {
+  titles <- unique(vapply(models, function(om) fishery_of(om)$title, ""))
+  if (length(titles) > 1) abort("The models of {.arg {arg}} are of {titles}; use one.")
+  if (length(Reduce(intersect, lapply(models, reported_stocks))) == 0) {
+    stocks <- unique(unlist(lapply(models, main_stocks)))
+    abort("The models of {.arg {arg}} have no stock in common: they have {.val {stocks}}.")
+  }
+}
+
+risk_measures <- function(om) fishery_of(om)$model$measures(om)
+
+spawning_stocks <- function(om) names(which(risk_measures(om) == "ssb"))
+
+# For each reported stock, a value per draw.
+risk_thresholds <- function(om) {
+  lapply(fishery_of(om)$model$thresholds(om), function(x) {
+    rep_len(x * om$settings$threshold_scale, count_draws(om$draws))
+  })
+}
+
+median_thresholds <- function(om) vapply(risk_thresholds(om), stats::median, 0)
+
+carrying_capacities <- function(om) fishery_of(om)$model$capacities(om)
+
+#' @export
+print.pelagic_om <- function(x, ...) {
+  thresholds <- median_thresholds(x)
+  notes <- c(
+    if (count_draws(x$draws) > 1) "medians over draws",
+    if (length(x$stocks) > 1) {
+      sprintf("%s's is spawning biomass", spawning_stocks(x))
+    } else if (length(spawning_stocks(x)) > 0) {
+      "spawning biomass"
+    }
+  )
+  writeLines(c(
+    paste0("<operating model: ", x$framework, ">"),
+    describe_draws(x$draws),
+    labelled(
+      fishery_of(x)$model$describe(x),
+      Projection = paste0(projection_span(x), "; performance over ", year_span(horizon_years(x))),
+      Thresholds = paste0(
+        toString(paste(names(thresholds), shown_biomass(thresholds), "kt")),
+        if (length(notes) > 0) paste0(" (", paste(notes, collapse = "; "), ")")
+      ),
+      Changed = describe_values(changed_settings(x))
+    )
+  ))
+  invisible(x)
+}
+
+shown_biomass <- function(x) vapply(ifelse(x < 100, signif(x, 3), round(x)), plain_numbers, "")
+
+# A user's table of what is `known`, with the place that its errors name.
+read_known <- function(known, fishery, years, ...) {
+  input <- read_table(known, fishery$model$known_specs, "known", "year", strict = TRUE, ...)
+  outside <- which(!input$table$year %in% years)
+  if (length(outside) > 0) {
+    problem <- paste("is outside the projection, which fishes", year_span(years))
+    abort_cell(input$arg, "year", outside, input$table$year, problem)
+  }
+  fishery$advice$check(input$table, input$arg)
+  input
+}

@@ -1,0 +1,100 @@
+# R code that makes an object again, as lines of text.
+
+value_code <- function(x) {
+  if (is.data.frame(x)) {
+    return(call_code("data.frame", lapply(x, value_code)))
+  }
+  withr::local_options(scipen = 0, OutDec = ".")
+  code <- function(...) {
+    control <- c("niceNames", "showAttributes", "keepInteger", "keepNA", ...)
+    paste(trimws(deparse(x, 70, control = control), "right"), collapse = "\n")
+  }
+  # Where R has no long double, as on Apple silicon, it reads a long decimal inexactly. A
+  # hexadecimal number is exact everywhere.
+  decimal <- code()
+  hexadecimal <- code("hexNumeric")
+  tokens <- regmatches(decimal, gregexpr("[0-9]*[.]?[0-9]+(e[-+][0-9]+)?", decimal))[[1]]
+  is_exact <- identical(str2lang(decimal), str2lang(hexadecimal)) &&
+    identical(as.numeric(tokens), nearest_doubles(tokens)) &&
+    !any(grepl("e[-+](0[89]|[1-9])", tokens))
+  if (is_exact) decimal else hexadecimal
+}
+
+# `arguments` is a list of code, named where the call names them.
+call_code <- function(f, arguments) {
+  labels <- rlang::names2(arguments)
+  odd <- nzchar(labels) & make.names(labels) != labels
+  labels[odd] <- vapply(labels[odd], value_code, "")
+  parts <- paste0(labels, ifelse(nzchar(labels), " = ", ""), unlist(arguments))
+  line <- paste0(f, "(", toString(parts), ")")
+  if (nchar(line) <= 66 && !grepl("\n", line)) {
+    return(line)
+  }
+  paste0(f, "(\n", paste0("  ", gsub("\n", "\n  ", parts), collapse = ",\n"), "\n)")
+}
+
+values_code <- function(...) lapply(c(...), value_code)
+
+# `number` tells apart the files that several models need.
+model_code <- function(om, number = NULL) {
+  own <- fishery_of(om)$model$arguments(om)
+  stored <- sprintf("read_draws(\"draws%s.csv\")", toString(number))
+  call_code("operating_model", c(
+    values_code(
+      list(om$framework), own[names(own) != "draws"], changed_settings(om),
+      if (!has_usual_known(om)) list(known = as.data.frame(filled_columns(om$known)))
+    ),
+    if ("draws" %in% names(own)) list(draws = stored)
+  ))
+}
+
+procedure_code <- function(mp, number = NULL) {
+  if (uses_other_objects(portable_procedure(mp)[c("january", "mid_year", "parameters")])) {
+    return(sprintf("load_mse(\"procedure%s.rds\")", toString(number)))
+  }
+  rules <- maker_of(mp)$rules
+  always <- if (mp$rule == "constant_catch") names(rules$controls)
+  shown <- mp$settings[names(mp$settings) %in% c(names(changed_constants(mp)), always)]
+  own <- if (mp$rule == "custom") {
+    functions <- Filter(Negate(is.null), mp[c("january", "mid_year")])
+    c(functions, mp$parameters, rules$arguments(mp))
+  }
+  call_code("management_procedure", values_code(
+    list(mp$rule), shown, own, if (mp$name != mp$rule) list(name = mp$name)
+  ))
+}
+
+uses_other_objects <- function(x) {
+  if (rlang::is_bare_list(x)) {
+    return(any(vapply(x, uses_other_objects, TRUE)))
+  }
+  is.environment(x) || (rlang::is_closure(x) && length(environment(x)) > 0)
+}
+
+list_code <- function(items, code) call_code("list", Map(code, items, seq_along(items)))
+
+# The script leaves the object in `x`.
+rerun_code <- function(x) {
+  script <- function(om, mp, f, arguments) {
+    # Only for `ads_ratio` is NULL not the default.
+    given <- arguments[lengths(arguments) > 0 | names(arguments) == "ads_ratio"]
+    call <- call_code(f, c(list("om", "mp"), values_code(given)))
+    c("library(pelagicmse)", paste("om <-", om), paste("mp <-", mp), paste("x <-", call))
+  }
+  search <- function(s, f) {
+    script(model_code(s$om), procedure_code(s$mp), f, c(s$arguments, seed = s$seed))
+  }
+  run <- function(res, om, f, ...) {
+    procedures <- list_code(res$procedures, procedure_code)
+    script(om, procedures, f, c(list(...), res[c("n_sim", "seed", "keep")]))
+  }
+  switch(class(x)[1],
+    pelagic_result = run(x, model_code(x$om), "run_mse"),
+    pelagic_grid = run(
+      x$results[[1]], list_code(lapply(x$results, `[[`, "om"), model_code), "run_grid",
+      weights = unname(x$weights)
+    ),
+    pelagic_mp = search(x$tuning, "tune_mp"),
+    pelagic_trade_off = search(search_behind(x, "x"), "trade_off_curve")
+  )
+}

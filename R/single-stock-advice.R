@@ -1,0 +1,132 @@
+# What recommend_tac() and reality_check() read and say for one stock.
+
+single_observation_specs <- function() {
+  tac <- column(unit = "biomass")
+  f <- column(max = 20)
+  list(
+    year = column(1900, 3000, whole = TRUE),
+    # Among thousands of simulated estimates, a few are larger than any real one.
+    biomass = column(max = kilotonne_limits[["model"]], unit = "biomass", outliers = 0.005),
+    previous_tac = tac, previous_f = f, recruits = column(billions = 20000, outliers = 0.005),
+    catch_so_far = tac, announced_tac_initial = tac, announced_tac = tac, announced_f_initial = f,
+    announced_f = f
+  )
+}
+
+# A limit that is announced once is also the initial one.
+check_single_observations <- function(x, at) {
+  for (final in announced_name(limit_kinds)) {
+    initial <- aged(final, "initial")
+    set(x, j = initial, value = fcoalesce(x[[initial]], x[[final]]))
+  }
+  both <- which(!is.na(x$announced_tac_initial) & !is.na(x$announced_f_initial))
+  if (length(both) > 0) {
+    abort("{label_of(at)}, {rows_text(at, both)}: a year has an announced TAC or an F, not both.")
+  }
+  x
+}
+
+single_needed <- function(mp, x, is_mid_year) {
+  open <- function(stage) {
+    is.na(x[[paste0("announced_tac", stage)]]) & is.na(x[[paste0("announced_f", stage)]])
+  }
+  if (mp$rule != "ramp") {
+    return(list())
+  }
+  c(
+    list(biomass = open("_initial"), recruits = is_mid_year & has_revision(mp) & open("")),
+    rlang::set_names(list(limits_change(mp) & open("_initial")), aged("previous", mp$settings$output))
+  )
+}
+
+single_optional <- function(mp, is_mid_year, stage) {
+  rlang::rep_named(announced_name(c(limit_kinds, aged(limit_kinds, "initial"))), list(TRUE))
+}
+
+single_step_texts <- function(limit, x, k, w) {
+  if (!endsWith(limit, "initial")) {
+    return(c(formula = paste0(
+      "The first limit x ", figure(w[["factor"]]), ", for a recruit survey of ", figure(x$recruits)
+    )))
+  }
+  bound <- function(side, sign, share) {
+    paste0(
+      side, " bound: last year's ", figure(x[[aged("previous", sub("_initial", "", limit))]]), sign,
+      figure(100 * (share %||% 0)), "%"
+    )
+  }
+  biomass <- paste("a biomass of", figure(x$biomass))
+  c(
+    closed = paste0("Closed: ", biomass, " is below the ramp's first point, ", k[["biomass"]][1]),
+    formula = paste0("The ramp at ", biomass, ramp_place(x$biomass, k)),
+    max_decrease = bound("Lower", " less ", k[["max_decrease"]]),
+    max_increase = bound("Upper", " plus ", k[["max_increase"]])
+  )
+}
+
+ramp_place <- function(biomass, k) {
+  i <- sum(k[["biomass"]] <= biomass)
+  point <- function(i) paste(figure(k$scale * k$level[i]), "at", figure(k$biomass[i]))
+  if (isTRUE(i == length(k[["biomass"]]) && i > 0)) {
+    paste(", which is flat from", point(i))
+  } else if (isTRUE(i > 0)) {
+    paste(", on the line from", point(i), "to", point(i + 1))
+  }
+}
+
+single_surveys <- function(x, survey, om) {
+  value <- if (survey == "recruit") "recruits" else "biomass"
+  if (!value %in% single_observed(om)) {
+    abort("{.arg res} has no recruit survey: its model has no {.arg recruit_month}.")
+  }
+  specs <- c(
+    list(year = year_column(), stock = character(), cv = column(max = 5)),
+    single_observation_specs()[value]
+  )
+  input <- read_input(x, specs, survey)
+  refuse_lacking(setdiff(c("year", value), input$given), input$arg)
+  specs <- specs[input$given]
+  x <- check_table(input$table, specs, input$arg, intersect(c("year", "stock"), names(specs)))
+  stats::na.omit(data.table(
+    stock = x[["stock"]] %||% om$stocks, year = as.integer(x$year), observed = x[[value]]
+  ))
+}
+
+# An estimate of biomass is known under the year that sees it.
+single_was_known <- function(om, survey, stock, year) {
+  if (survey == "recruit") {
+    return(!is.na(om$known$recruits[match(year, om$known$year)]))
+  }
+  !is.na(known_estimates(om, year - om$start_year + 1 + om$settings$biomass_lag))
+}
+
+single_rule_shape <- function(mp, given) {
+  k <- mp$settings
+  reach <- function(points, usual) if (any(points > 0)) signif(0.75 * max(points), 3) else usual
+  previous <- function(kind, usual) {
+    if (identical(k[["output"]], kind)) signif(k$scale * max(k$level) / 2, 3) else usual
+  }
+  held <- held_values(given = given, list(
+    year = 2020, biomass = reach(k[["biomass"]], 500), recruits = reach(k[["recruits"]], 10),
+    previous_tac = previous("tac", 50), previous_f = previous("f", 0.2), catch_so_far = 0
+  ))
+  panel <- function(survey, stage, title) {
+    cases <- replace(held, survey, list(held[[survey]] * seq(0, 2, length.out = 301)))
+    advice <- suppressMessages(recommend_tac(mp, as.data.frame(cases), stage))
+    data.table(
+      panel = factor(title), survey = cases[[survey]], previous = "",
+      tac = fcoalesce(advice$tac, advice$f), is_f = is.na(advice$tac)
+    )
+  }
+  data <- rbind(
+    panel("biomass", "january", "The year's first limit\nagainst biomass (kt)"),
+    if (has_revision(mp)) panel("recruits", "mid_year", "Revised limit\nagainst recruits (billions)")
+  )
+  kind <- if (data$is_f[1]) "f" else "tac"
+  list(data = data, y = c(f = "Fishing mortality", tac = "TAC (kt)")[[kind]], caption = c(
+    if (limits_change(mp) || mp$rule == "custom") {
+      paste0("Last year's limit was ", held[[aged("previous", kind)]], ".")
+    },
+    if (has_revision(mp)) paste("The revision follows a biomass of", held$biomass, "kt.")
+  ))
+}

@@ -1,0 +1,93 @@
+# One stock under a TAC or an F, as the run layer knows it; see fishery-interface.R.
+
+single_stock <- function() {
+  for_stock <- function(f) function(om) rlang::set_names(f(om), om$stocks)
+  observations <- single_observation_specs()
+  new_fishery(
+    name = "single_stock", title = "a single stock",
+    frameworks = c("single_stock", "iberian_sardine"),
+    model = fishery_model(
+      make = single_stock_model, settings = single_settings(), arguments = single_arguments,
+      idle = function(om) single_idle_settings(om$settings),
+      known = function(framework) {
+        if (framework == "iberian_sardine") iberian_known() else iberian_known()[0]
+      },
+      known_specs = replace(observations, "year", list(year_column())),
+      calendar = function(om) {
+        census <- paste(1, month.name[om$settings$start_month])
+        list(census = census, at = paste("on", census), delay = 0L)
+      },
+      reported = for_stock(function(om) om$stocks),
+      measures = for_stock(function(om) om$settings$risk_measure),
+      thresholds = for_stock(function(om) list(single_threshold(om))),
+      capacities = for_stock(function(om) list(single_capacity(om))),
+      lacks = function(om, stock) {
+        c("average_bycatch", if (any(single_capacity(om) == 0)) aged(c("final", "lowest"), "over_capacity"))
+      },
+      biology = single_biology, describe = describe_single
+    ),
+    draws = fishery_draws(
+      version = draws_format, specs = single_draw_specs(), history_specs = single_history_specs(),
+      stocks = NULL, oldest = function(stocks) oldest_allowed, tidy = tidy_single_draws,
+      age_hint = paste0("Ages may run to ", oldest_allowed, "."),
+      finish = function(tables, joint, is_intact, label) {
+        if (!is.null(joint)) abort("{.arg joint} has no meaning for a single stock.")
+      }
+    ),
+    rules = single_rules(),
+    engine = fishery_engine(
+      model = single_engine, procedure = single_procedure, trajectories = single_trajectories,
+      limits = single_limits
+    ),
+    advice = fishery_advice(
+      specs = observations, check = check_single_observations, needed = single_needed,
+      optional = single_optional, texts = single_step_texts,
+      limits = function(mp, decisions, ...) as.data.table(single_limits(decisions))
+    ),
+    surveys = fishery_surveys(
+      titles = c(biomass = "biomass (kt)", recruit = "recruits (billions)"), read = single_surveys,
+      was_known = single_was_known
+    ),
+    views = single_views()
+  )
+}
+
+single_rules <- function() {
+  fishery_rules(
+    names = c("ramp", "constant_catch", "no_catch", "custom"), settings = single_rule_settings(),
+    controls = list(scale = list(range = c(0, 20)), tac = list(range = c(0, 2000))),
+    complete = function(rule, settings, given) check_ramp(settings, names(given)),
+    check_constants = check_ramp, check_pairing = check_single_pairing,
+    limits = data.frame(
+      row.names = c("tac_initial", "tac", "f_initial", "f"),
+      title = c("TAC", "Revised TAC", "Fishing mortality", "Revised fishing mortality"),
+      unit = rep(c("kt", "per year"), each = 2), stage = c("january", "mid_year"),
+      earlier = c(NA, "tac_initial", NA, "f_initial"), stands = c(FALSE, TRUE)
+    ),
+    january = single_january, mid_year = single_mid_year, observed = single_observed,
+    decide_january = single_decide_january, decide_mid_year = single_decide_mid_year
+  )
+}
+
+single_views <- function() {
+  slider <- function(label, top, step) list(label = label, top = top, step = step)
+  fishery_views(
+    catch = c(catch = "Catch (kt)"), rule_shape = single_rule_shape,
+    presets = function() {
+      lapply(
+        c("Iberian sardine, low recruitment" = "low", "Iberian sardine, medium" = "medium"),
+        function(regime) operating_model("iberian_sardine", regime = regime)
+      )
+    },
+    start = function(om) {
+      biomass <- c(0, signif(median_thresholds(om)[[1]], 3))
+      management_procedure("ramp", output = "f", biomass = biomass, level = c(0, 0.1))
+    },
+    explored = c("ramp", "constant_catch"),
+    sliders = list(
+      scale = slider("Scale of the ramp", 5, 0.01), tac = slider("TAC (kt)", 200, 0.5),
+      max_increase = slider("Largest increase", 1, 0.01),
+      max_decrease = slider("Largest decrease", 1, 0.01)
+    )
+  )
+}

@@ -1,0 +1,47 @@
+# Iberian sardine, from the shipped tables and through the public interface alone.
+
+# Hockey sticks about the median, fitted to the history of 2006-17 and of 1993-2015.
+iberian_regimes <- list(
+  low = list(sr_a = 5.947, sr_b = 196.334, sigma_r = 0.386),
+  medium = list(sr_a = 11.729, sr_b = 337.448, sigma_r = 0.511)
+)
+
+iberian_sardine <- function(given, draws, history, known) {
+  regime <- check_choice(given[["regime"]] %||% "low", names(iberian_regimes), "regime")
+  given <- given[rlang::names2(given) != "regime"]
+  check_names(
+    given, c(names(framework_settings("single_stock")), stock_arguments, "regime"),
+    "operating_model(\"iberian_sardine\")"
+  )
+  curve <- c(list(sr_curve = "hockey_stick", sr_centre = "median"), iberian_regimes[[regime]])
+  preset <- list(
+    name = "iberian_sardine", start_year = 2018, f_ages = 2:5, threshold = curve$sr_b, lead_in = 21,
+    horizon = 10, known = known %||% iberian_known()
+  )
+  if (is.null(draws)) {
+    own <- c(intersect(names(given), c("at_age", "recruitment")), if (!is.null(history)) "history")
+    preset <- c(preset, iberian_tables(), list(recruitment = curve, source = paste0(
+      "point estimates of the 2018 ICES assessment, with ", regime, " recruitment",
+      if (length(own) > 0) paste("; changed by your", toString(own))
+    )))
+    if (rlang::is_bare_list(given[["recruitment"]])) {
+      given$recruitment <- c(curve[!names(curve) %in% names(given$recruitment)], given$recruitment)
+    }
+  }
+  given <- c(given, list(draws = draws), if (!is.null(history)) list(history = history))
+  do.call(operating_model, c("single_stock", replace(preset, names(given), given)))
+}
+
+iberian_known <- function() data.table(year = 2018, announced_tac = 14.06)
+
+iberian_tables <- function() {
+  at_age <- utils::read.csv(extdata("iberian_sardine_at_age.csv"))
+  at_age[at_age$age == 0, c("n_2018_thousands", "cv_n_2018")] <- NA
+  list(
+    at_age = data_source(at_age, columns = c(n = "n_2018_thousands", n_cv = "cv_n_2018")),
+    history = data_source(
+      extdata("iberian_sardine_history.csv"),
+      columns = c(biomass = "b1plus_t", ssb = "b1plus_t", recruits = "recruits_age0_thousands")
+    )
+  )
+}

@@ -1,0 +1,227 @@
+#' An operating model of any one stock
+#'
+#' `operating_model("single_stock", ...)` makes a model of one stock from your assessment's tables.
+#' Each year a procedure sets a TAC or a fishing mortality, F, from an estimate of biomass; see
+#' [single_stock_rules]. `vignette("another-fishery")` builds one step by step, and
+#' `vignette("model-reference")` has the equations.
+#'
+#' Biomass and catch are in thousand tonnes, numbers in billions and weights in grams. Each table may
+#' be a data frame, a file or a [data_source()]. A header that ends in a unit, such as `weight_kg`, is
+#' converted.
+#'
+#' @section The stock:
+#' * `name`: String, the stock's name in results.
+#' * `start_year`: Integer, the first year of the projection. The opening numbers are those of its
+#'   first day. A year that opens in July 2020 is called 2020.
+#' * `at_age`: Table with a row per `age`, from 0 or 1 up to a plus group of at most 50. It has the
+#'   opening numbers `n`, natural mortality per year `m`, `weight` at the year's start,
+#'   `catch_weight`, `maturity` and `selectivity`. Leave `n` empty at age 0 to have the first year's
+#'   recruits come from the curve. With `n_cv`, every replicate draws its own opening numbers, which
+#'   are lognormal and independent, with `n` as their medians.
+#' * `recruitment`: Named list or one-row table. `sr_curve`, `sr_a`, `sr_b` and any `sr_c` are a curve
+#'   of [stock_recruit()], or `steepness` and `unfished_recruits` may take the place of `sr_a` and
+#'   `sr_b`. `sr_centre` says whether the curve is the `"mean"` or the `"median"` of recruitment, and
+#'   `sigma_r` is the standard deviation of its log. Optionally, `s_cor` is the serial correlation of
+#'   the residuals and `last_residual` the standardised residual of the last recruits that `n` gives;
+#'   both are 0 by default. A peak regime needs its level `sr_peak` and deviation `sigma_peak`.
+#' * `history` (optional): Table with a row per `year`, up to `start_year` at the latest, and any of
+#'   `biomass`, `ssb`, `recruits` and `catch`. It is plotted, and gives the default threshold and the
+#'   biomass behind a lagged estimate.
+#' * `source` (optional): String that says where the estimates came from, for print and reports.
+#'
+#' Recruits enter at the youngest age. At age 0 they come from the same day's spawning, and at age 1
+#' from that of the year before.
+#'
+#' @section Posterior draws:
+#' `at_age`, `recruitment` and `history` may each have a column `draw`. Or give `draws`: a table with
+#' a row per draw, or anything that `read_draws(fishery = "single_stock")` reads. Its columns are
+#' those of `recruitment`, and those of `at_age` followed by the age, such as `n_1` or `m_0`; `m`
+#' alone holds for all ages. Values that are the same in every draw can stay in `at_age` and
+#' `recruitment`, but none may be given twice. [om_draws()] returns this table.
+#'
+#' @section What is already known:
+#' `known` has a row per `year`, whose values hold under every procedure. Its columns are the
+#' observations and announced limits of [single_stock_rules]. `catch` is another name for
+#' `announced_tac`, for a year whose catch is known.
+#'
+#' @section Results:
+#' In [trajectories()], `biomass`, `ssb`, `recruits`, the numbers `n_1`, `n_2`, ... and the estimate
+#' `survey_biomass` are those at the start of `year`. `catch` (kt), `catch_0`, `catch_1`, ...
+#' (billions), `f` and `survey_recruits` are those during it. Where the stock cannot give its limit at
+#' `max_f`, the catch is what it can give and `harvest_capped` is `TRUE`.
+#'
+#' @section Iberian sardine:
+#' `operating_model("iberian_sardine", regime = )` is this call on the shipped estimates of the 2018
+#' ICES assessment. It projects 2018 to 2048 and measures performance over the last ten years. The
+#' `regime` of recruitment is `"low"` (2006-17, the default) or `"medium"` (1993-2015), and the risk
+#' threshold is the breakpoint of that regime's curve. The procedure sees the true biomass. Any other
+#' argument on this page replaces the preset's.
+#'
+#' @eval document_settings(single_settings(), "Assumptions")
+#' @name single_stock
+#' @examples
+#' om <- operating_model(
+#'   "single_stock",
+#'   name = "sprat", start_year = 2025,
+#'   at_age = data.frame(
+#'     age = 0:3, n = c(NA, 20, 8, 5), n_cv = c(NA, 0.3, 0.2, 0.2), m = c(1.1, 0.8, 0.7, 0.7),
+#'     weight = c(0, 7, 12, 15), catch_weight = c(4, 9, 13, 16), maturity = c(0, 0.6, 1, 1),
+#'     selectivity = c(0.1, 0.7, 1, 1)
+#'   ),
+#'   recruitment = list(
+#'     sr_curve = "beverton_holt", steepness = 0.7, unfished_recruits = 70, sr_centre = "mean",
+#'     sigma_r = 0.6
+#'   ),
+#'   threshold = 80, biomass_cv = 0.25
+#' )
+#' om
+#' run_mse(om, management_procedure("constant_catch", tac = 40), seed = 1)
+#'
+#' operating_model("iberian_sardine", regime = "medium", biomass_cv = 0.2)
+NULL
+
+stock_arguments <- c("name", "start_year", "at_age", "recruitment", "source")
+
+single_stock_model <- function(framework, given, draws, history, known) {
+  if (framework == "iberian_sardine") {
+    return(iberian_sardine(given, draws, history, known))
+  }
+  offered <- c(names(framework_settings(framework)), stock_arguments, "draws", "history", "known")
+  check_names(given, offered, "operating_model(\"single_stock\")")
+  is_stock <- names(given) %in% stock_arguments
+  assumed <- model_assumptions(framework, given[!is_stock], draws, known)
+  settings <- assumed$settings
+  check_settings_apply(single_idle_settings(settings), names(given), assumed$inherited)
+  draws <- single_draws(given[is_stock], draws, history)
+  p <- draws$parameters
+  om <- new_object(
+    "pelagic_om",
+    framework = framework, stocks = p$stock[1], start_year = as.integer(p$start_year[1]),
+    settings = settings, draws = draws, known = NULL
+  )
+  om <- replace(om, "known", list(single_known(assumed$known, om)))
+  note_idle_biology(p, settings)
+  check_single_model(om)
+  warn_of_single_scale(om)
+  om
+}
+
+single_known <- function(known, om) {
+  input <- read_known(
+    known %||% data.table(year = numeric()), fishery_of(om), projected_years(om),
+    aliases = c(catch = "announced_tac"), may_be_empty = TRUE
+  )
+  unseen <- setdiff(single_mid_year, single_observed(om))
+  unseen <- intersect(unseen, names(filled_columns(input$table)))
+  if (length(unseen) > 0) {
+    warn_unused("{.field {unseen}} in {.arg known} {?has/have} no effect without {.arg recruit_month}.")
+  }
+  fixed_table(setorderv(input$table, "year"))
+}
+
+check_single_model <- function(om) {
+  settings <- om$settings
+  ages <- ages_in(om$draws$parameters)
+  foreign <- setdiff(settings$f_ages, ages)
+  if (length(foreign) > 0) {
+    abort("{.arg f_ages} has {foreign}, but the stock's ages are {year_span(ages)}.")
+  }
+  if (any(reference_selectivity(om) == 0)) abort("{.field selectivity} is 0 at all {.arg f_ages}.")
+  late <- om$draws$history$year[om$draws$history$year > om$start_year]
+  if (length(late) > 0) {
+    abort("{.arg history} has {year_span(late)}, after the {.arg start_year} of {om$start_year}.")
+  }
+  lag <- seq_len(settings$biomass_lag)
+  unseen <- is.na(colSums(past_biomass(om))) & is.na(known_estimates(om, lag))
+  if (any(unseen)) {
+    abort(c(
+      "With a {.arg biomass_lag} of {max(lag)}, {.arg history} needs {.field {settings$survey_measure}}
+       for {year_span(om$start_year - rev(lag)[unseen])}.",
+      i = "Or give the real estimate as {.field biomass} in {.arg known}, under the year that sees it."
+    ))
+  }
+}
+
+# The estimates that the projection's `years`, counted from 1, are known to have seen.
+known_estimates <- function(om, years) {
+  om$known$biomass[match(om$start_year + years - 1, om$known$year)]
+}
+
+# A series of the history as a matrix of draws by `years`, with NA where it has none.
+past_series <- function(om, name, years) {
+  history <- om$draws$history
+  values <- matrix(NA_real_, count_draws(om$draws), length(years))
+  rows <- which(history$year %in% years)
+  values[cbind(history$draw[rows], match(history$year[rows], years))] <- history[[name]][rows] %||% NA
+  values
+}
+
+# What the estimates of the years before the opening one are of, oldest first.
+past_biomass <- function(om) {
+  past_series(om, om$settings$survey_measure, om$start_year - rev(seq_len(om$settings$biomass_lag)))
+}
+
+single_threshold <- function(om) {
+  if (!is.null(om$settings$threshold)) {
+    return(om$settings$threshold)
+  }
+  measure <- om$settings$risk_measure
+  past <- past_series(om, measure, unique(om$draws$history$year))
+  if (any(rowSums(!is.na(past)) == 0)) {
+    abort("Give a risk {.arg threshold}, or a {.arg history} of {.field {measure}} to take it from.")
+  }
+  apply(past, 1, min, na.rm = TRUE)
+}
+
+# The selectivity at which F is stated, in each draw.
+reference_selectivity <- function(om) {
+  p <- om$draws$parameters
+  ages <- om$settings$f_ages
+  columns <- as.list(p)[aged("selectivity", ages %||% ages_in(p))]
+  if (is.null(ages)) do.call(pmax, columns) else Reduce(`+`, columns) / length(ages)
+}
+
+# Point estimates are written out in a report's code. Many draws come from a file.
+single_arguments <- function(om) {
+  p <- om$draws$parameters
+  if (nrow(p) > 1 || "set" %in% names(p)) {
+    return(list(draws = NA))
+  }
+  ages <- ages_in(p)
+  at_age <- lapply(rlang::set_names(names(single_age_specs())), function(name) {
+    vapply(aged(name, ages), function(column) p[[column]] %||% NA_real_, 0, USE.NAMES = FALSE)
+  })
+  history <- om$draws$history
+  c(
+    list(
+      name = om$stocks, start_year = om$start_year, source = om$draws$source,
+      at_age = data.frame(age = ages, filled_columns(at_age)),
+      recruitment = as.list(p)[names(p) %in% names(single_recruitment_specs())]
+    ),
+    if (nrow(history) > 0) list(history = history[c("year", history_series(history))])
+  )
+}
+
+describe_single <- function(om) {
+  s <- om$settings
+  c(
+    Ages = paste0(year_span(ages_in(om$draws$parameters)), "+"),
+    Estimate = if (s$biomass_cv == 0 && s$biomass_bias == 1 && s$biomass_lag == 0) {
+      paste("a procedure sees the true", s$survey_measure)
+    } else {
+      sprintf(
+        "%s, with a bias of %s, a CV of %s and a lag of %d",
+        s$survey_measure, s$biomass_bias, s$biomass_cv, s$biomass_lag
+      )
+    }
+  )
+}
+
+single_biology <- function(om, stock) {
+  p <- om$draws$parameters
+  ends <- range(ages_in(p))
+  c(
+    list("Weight of the opening numbers (kt)" = opening_biomass(p)),
+    rlang::set_names(as.list(p)[aged("m", ends)], paste0("M at age ", ends, c("", "+")))
+  )
+}

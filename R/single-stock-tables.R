@@ -1,0 +1,215 @@
+# From a user's tables to one stock's draws: a row for each draw, with a column per value and age.
+
+oldest_allowed <- 50
+
+single_age_specs <- function() {
+  list(
+    n = column(billions = 20000, outliers = 0.005), n_cv = column(max = 5), m = column(max = 10),
+    weight = column(max = 1e6), catch_weight = column(max = 1e6), maturity = column(max = 1),
+    selectivity = column(max = 100)
+  )
+}
+
+single_recruitment_specs <- function() {
+  numbers <- column(billions = 20000, outliers = 0.1)
+  c(
+    list(
+      sr_curve = fitted_curves, sr_centre = c("mean", "median"), sr_a = numbers,
+      sr_b = column(unit = "biomass", outliers = 0.1), sr_c = column(above = TRUE),
+      sigma_r = column(max = 10), s_cor = column(-1, 1), last_residual = column(-50, 50),
+      sr_peak = numbers, sigma_peak = column(max = 10)
+    ),
+    rlang::rep_named(curve_columns, list(column()))
+  )
+}
+
+single_draw_specs <- function() {
+  by_age <- single_age_specs()
+  c(
+    list(
+      draw = column(1, gaps = FALSE, whole = TRUE), stock = character(),
+      start_year = column(1900, 3000, whole = TRUE)
+    ),
+    single_recruitment_specs(), by_age["m"],
+    rlang::set_names(
+      rep(by_age, each = oldest_allowed + 1),
+      aged(rep(names(by_age), each = oldest_allowed + 1), 0:oldest_allowed)
+    ),
+    list(set = column(1, whole = TRUE))
+  )
+}
+
+single_history_specs <- function() {
+  biomass <- column(unit = "biomass", outliers = 0.1)
+  list(
+    draw = column(1, gaps = FALSE, whole = TRUE), stock = character(), year = year_column(),
+    biomass = biomass, ssb = biomass, recruits = column(billions = 20000, outliers = 0.1),
+    catch = column(unit = "biomass")
+  )
+}
+
+# Only the columns that `x` has, or that are `required`, are checked and returned.
+read_some <- function(x, specs, arg, required = NULL, key = NULL, ...) {
+  input <- read_input(x, specs, arg, strict = TRUE, ...)
+  refuse_lacking(setdiff(required, input$given), input$arg)
+  specs <- specs[names(specs) %in% input$given]
+  key <- intersect(key, names(specs))
+  replace(input, "table", list(check_table(input$table, specs, input$arg, if (length(key) > 0) key)))
+}
+
+# A list of columns, each with one value or one for each draw.
+at_age_columns <- function(at_age) {
+  specs <- single_age_specs()
+  input <- read_some(
+    at_age, c(list(draw = single_draw_specs()$draw, age = character()), specs), "at_age", "age",
+    aliases = c(
+      numbers = "n", cv = "n_cv", natural_mortality = "m", stock_weight = "weight",
+      mat = "maturity", sel = "selectivity"
+    )
+  )
+  x <- input$table
+  set(x, j = "age", value = read_ages(x$age, input$arg))
+  check_unique(x, intersect(c("draw", "age"), names(x)), input$arg)
+  draws <- sort(unique(x[["draw"]]))
+  columns <- list()
+  for (rows in split(x, by = "age")) {
+    age <- rows$age[1]
+    lacking <- setdiff(draws, rows[["draw"]])
+    if (length(lacking) > 0) abort("{input$arg$label} lacks age {age} for draw {lacking[1]}.")
+    families <- intersect(names(specs), names(x))
+    if (!is.null(draws)) setorderv(rows, "draw")
+    columns[aged(families, age)] <- as.list(rows)[families]
+  }
+  structure(columns, draws = draws)
+}
+
+# The oldest age may be written as "6+".
+read_ages <- function(text, at) {
+  age <- suppressWarnings(as.numeric(sub(" *[+]$", "", text)))
+  if (anyNA(age)) abort_cell(at, "age", which(is.na(age)), text, "is not an age")
+  check_column(age, column(max = oldest_allowed, whole = TRUE), "age", at)
+  early <- which(endsWith(text, "+") & age < max(age))
+  if (length(early) > 0) abort_cell(at, "age", early, text, "is not the oldest age")
+  age
+}
+
+recruitment_columns <- function(recruitment) {
+  if (rlang::is_bare_list(recruitment)) {
+    check_names(recruitment, names(single_recruitment_specs()), "`recruitment`")
+    if (length(setdiff(lengths(recruitment), 1)) > 1 || any(lengths(recruitment) == 0)) {
+      abort("Each value in {.arg recruitment} must be one, or one for each draw.")
+    }
+    recruitment <- as.data.table(recruitment)
+  }
+  specs <- c(single_draw_specs()["draw"], single_recruitment_specs())
+  x <- read_some(recruitment, specs, "recruitment", key = "draw")$table
+  if ("draw" %in% names(x)) setorderv(x, "draw")
+  structure(as.list(x)[names(x) != "draw"], draws = x[["draw"]])
+}
+
+single_history <- function(history) {
+  key <- c("draw", "year")
+  read_some(history, single_history_specs(), "history", "year", key)
+}
+
+# `parts` has the columns of each argument, and any numbers of its `draws`.
+join_parts <- function(parts) {
+  parts <- Filter(length, lapply(parts, function(part) {
+    structure(filled_columns(part), draws = attr(part, "draws"))
+  }))
+  names <- unlist(lapply(parts, names), use.names = FALSE)
+  twice <- names[duplicated(names)]
+  if (length(twice) > 0) {
+    owners <- names(Filter(function(part) any(names(part) %in% twice), parts))
+    abort("{.arg {owners}} both give {list_columns(twice)}; leave one out.")
+  }
+  sizes <- vapply(parts, function(part) max(lengths(part)), 0)
+  ids <- unique(lapply(Filter(length, lapply(parts[sizes > 1], attr, "draws")), as.numeric))
+  if (length(setdiff(sizes, 1)) > 1 || length(ids) > 1) {
+    abort("{.arg {names(sizes)[sizes > 1]}} must have the same draws; they have {sizes[sizes > 1]}.")
+  }
+  draw <- ids[1][[1]] %||% seq_len(max(sizes, 1))
+  as.data.table(c(list(draw = draw), unlist(unname(parts), recursive = FALSE)))
+}
+
+# A history without draws holds for all of them, and there may be none at all.
+tidy_single_draws <- function(tables) {
+  history <- tables$history
+  ids <- unique(tables$parameters$draw)
+  series <- history_series(history)
+  if (length(series) == 0 || nrow(history) == 0) {
+    history <- data.table(draw = integer(), stock = character(), year = integer())
+  } else {
+    history <- rows_at(history, which(rowSums(!is.na(history[, series, with = FALSE])) > 0))
+    if (data.table::uniqueN(history[["draw"]]) <= 1) {
+      n <- nrow(history)
+      history <- rows_at(history, rep(seq_len(n), length(ids)))
+      set(history, j = "draw", value = rep(ids, each = n))
+    }
+    history <- history[, c("draw", "stock", "year", series), with = FALSE]
+  }
+  list(parameters = whole_keys(tables$parameters), history = whole_keys(history))
+}
+
+# `given` has the arguments that describe the stock.
+single_draws <- function(given, draws, history) {
+  base <- given_draws(draws)
+  p <- base$parameters
+  name <- check_stock_name(given[["name"]] %||% p$stock[1] %||% unnamed_stock)
+  start_year <- or_null(a_whole(1900, 3000))(given[["start_year"]], "start_year")
+  parameters <- join_parts(list(
+    at_age = if (!is.null(given[["at_age"]])) at_age_columns(given[["at_age"]]),
+    recruitment = if (!is.null(given[["recruitment"]])) recruitment_columns(given[["recruitment"]]),
+    start_year = if (!isTRUE(all(start_year == (p[["start_year"]] %||% NA)))) {
+      list(start_year = as.double(start_year))
+    },
+    draws = as.list(p)[!names(p) %in% c("draw", "stock")]
+  ))
+  set(parameters, j = "stock", value = name)
+  past <- if (is.null(history)) as.data.table(base$history) else own_history(history, base)
+  if (nrow(past) > 0) set(past, j = "stock", value = name)
+  tables <- tidy_single_draws(list(parameters = complete_stock(parameters), history = past))
+  tables <- align_draws(tables$parameters, tables$history)
+  new_draws(
+    tables$parameters, tables$history, single_source(given, base, history),
+    failures = base$failures %||% character(), fishery = "single_stock"
+  )
+}
+
+given_draws <- function(draws) {
+  if (is.null(draws)) {
+    return(NULL)
+  }
+  base <- if (inherits(draws, "pelagic_object")) {
+    draws_for(draws, "single_stock")
+  } else {
+    import_draws(draws, "draws", fishery_named("single_stock"))
+  }
+  stocks <- unique(base$parameters$stock)
+  if (length(stocks) > 1) abort("{.arg draws} must be of one stock, not of {.val {stocks}}.")
+  origin <- attr(draws, "origin")
+  if (is.null(origin)) base else replace(base, "source", paste("your table, from", origin$source))
+}
+
+own_history <- function(history, base) {
+  if (NROW(base$history) > 0) note_unused("{.arg history} replaces that of {.arg draws}.")
+  input <- single_history(history)
+  x <- input$table
+  if (length(history_series(x)) == 0) refuse_lacking("biomass", input$arg)
+  if (data.table::uniqueN(x[["stock"]]) > 1) abort("{input$arg$label} has more than one stock.")
+  x
+}
+
+check_stock_name <- function(name) {
+  if (!grepl("^\\p{L}\\P{C}{0,59}$", enc2utf8(check_string(name)), perl = TRUE)) {
+    abort("The stock's {.arg name} must start with a letter, and have at most 60 characters.")
+  }
+  name
+}
+
+single_source <- function(given, base, history) {
+  tables <- c(given[names(given) %in% c("at_age", "recruitment")], list(history))
+  has_tables <- any(lengths(tables) > 0)
+  or_null(check_string)(given[["source"]], "source") %||%
+    paste(c(base$source, if (has_tables) "your tables"), collapse = ", with ")
+}

@@ -1,0 +1,126 @@
+# South African sardine and anchovy, as the run layer knows them; see fishery-interface.R.
+
+south_africa <- function() {
+  new_fishery(
+    name = "south_africa", title = "the South African fishery", frameworks = frameworks,
+    model = fishery_model(
+      make = south_african_model, settings = om_settings(), arguments = structure_arguments,
+      idle = function(om) idle_settings(om$settings, om$stocks),
+      known = papers_known, known_specs = known_specs(),
+      calendar = function(om) list(census = "November", at = "in November", delay = 1L),
+      reported = function(om) {
+        stocks <- c(if (length(om$stocks) == 3) "sardine", om$stocks)
+        rlang::set_names(sub("_.*", "", stocks), stocks)
+      },
+      measures = function(om) ifelse(is_sardine(rlang::set_names(om$stocks)), "biomass", "ssb"),
+      thresholds = thresholds_by_species, capacities = capacities_by_species,
+      lacks = function(om, stock) {
+        c(if (stock == "anchovy") "average_bycatch", if (length(om$stocks) == 1) "closure_frequency")
+      },
+      biology = reported_biology
+    ),
+    draws = fishery_draws(
+      version = 1L, specs = draw_specs(), history_specs = history_specs(),
+      stocks = rlang::set_names(
+        c("Sardine", "Sardine, west", "Sardine, south", "Anchovy"), stock_names
+      ),
+      oldest = oldest_age, age_hint = age_hint, lacking = lacking_in, finish = finish_import
+    ),
+    rules = south_african_rules(),
+    engine = fishery_engine(
+      model = south_african_engine, procedure = engine_procedure, pair = fixed_bycatch,
+      paired_by = "adult_bycatch", trajectories = simulated_stocks, limits = simulated_limits
+    ),
+    advice = fishery_advice(
+      specs = observation_specs(), check = check_observations, needed = needed_observations,
+      optional = optional_observations, inputs = advice_inputs, limits = advised_limits,
+      texts = step_texts, remarks = outcome_remarks,
+      opens_mid_year = "announced_anchovy_tac_revised",
+      results = c(
+        note_names, "sardine_tac_west", "sardine_tac_south", "adult_tab_included",
+        "adult_tab_separate", "small_tab_directed", "small_tab_redeye", "anchovy_tab"
+      )
+    ),
+    surveys = fishery_surveys(
+      titles = c(november = "November (kt)", recruit = "recruits (billions)"),
+      read = observed_surveys, was_known = was_known,
+      public = function(survey) public_series("omp17")[[survey]]
+    ),
+    views = south_african_views(),
+    words = list(
+      places = c("sardine", "anchovy", "west", "south"), fillers = c("coast", "cape", "agulhas"),
+      masses = c("sardine", "anchovy"),
+      synonyms = c(east = "south", pilchard = "sardine", sardines = "sardine", anchovies = "anchovy")
+    )
+  )
+}
+
+south_african_rules <- function() {
+  control <- function(top, stock) list(range = c(0, top), stock = stock)
+  candidate <- "built from the OMP-08 forms; it is not an adopted OMP"
+  fishery_rules(
+    names = all_rules, settings = mp_settings(), tied = c("alpha_ads", "alpha_ns"),
+    controls = list(
+      beta = control(1, "sardine"), sardine_tac = control(2000, "sardine"),
+      alpha_ns = control(10, "anchovy"), anchovy_tac = control(2000, "anchovy"),
+      alpha_ads = control(20, NA)
+    ),
+    complete = complete_procedure, options = "species",
+    arguments = function(mp) if (mp$rule == "custom" && !mp$sets_sardine) list(species = "anchovy"),
+    check_constants = check_constants_agree, check_pairing = check_species,
+    managed = function(mp, om) if (mp$sets_sardine) main_stocks(om) else "anchovy",
+    caveats = list(omp17_candidate = candidate, anchovy_candidate = candidate),
+    limits = data.frame(
+      row.names = limit_names, title = unname(limit_titles[limit_names]), unit = "kt",
+      stage = unname(limit_stages[limit_names]), earlier = unname(earlier_limits[limit_names]),
+      stands = limit_names == "sardine_tac"
+    ),
+    january = january_observations, mid_year = mid_year_observations, observed = observed_on,
+    decide_january = decide_january, decide_mid_year = decide_mid_year,
+    declarable = exceptional_names
+  )
+}
+
+south_african_views <- function() {
+  sliders <- function(stock, ...) {
+    lapply(list(...), function(x) list(label = x[[1]], top = x[[2]], step = x[[3]], stock = stock))
+  }
+  fishery_views(
+    catch = c(directed_catch = "Directed catch (kt)"), rule_shape = rule_shapes,
+    model_plots = list(bycatch = list(draw = plot_bycatch)),
+    result_plots = list(west_share = list(
+      title = "Where the sardine TAC is taken", draw = plot_west_share,
+      suits = function(om) length(om$stocks) == 3
+    )),
+    presets = function() {
+      list(
+        "OMP-08" = operating_model("omp08"), "OMP-17, one sardine stock" = operating_model("omp17"),
+        "OMP-17, two components" = operating_model("omp17", "two_stock"),
+        "OMP-18rev, anchovy only" = operating_model("omp18rev")
+      )
+    },
+    start = function(om) {
+      usual <- management_procedure("omp04")$settings
+      management_procedure("omp08", beta = usual$beta, alpha_ns = usual$alpha_ns)
+    },
+    explored = anchovy_rules,
+    rule_on = function(rule, om) if (length(om$stocks) == 1) "anchovy_candidate" else rule,
+    sliders = c(
+      sliders(
+        "sardine",
+        beta = list("beta", 0.5, 0.001), sardine_min_tac = list("Minimum TAC (kt)", 200, 5),
+        sardine_max_tac = list("Maximum TAC (kt)", 1000, 10),
+        sardine_max_decrease = list("Largest decrease", 1, 0.01),
+        sardine_exceptional_biomass = list("Exceptional below (kt)", 750, 10)
+      ),
+      sliders(
+        "anchovy",
+        alpha_ns = list("alpha (normal season)", 2, 0.005),
+        anchovy_min_tac = list("Minimum TAC (kt)", 300, 5),
+        anchovy_max_tac = list("Maximum TAC (kt)", 1000, 10),
+        anchovy_max_decrease = list("Largest decrease", 1, 0.01),
+        anchovy_exceptional_biomass = list("Exceptional below (kt)", 1500, 10)
+      )
+    )
+  )
+}

@@ -1,0 +1,126 @@
+# The operating models of the three papers.
+
+south_african_model <- function(framework, given, draws, history, known) {
+  sardine_given <- "sardine" %in% names(given)
+  sardine <- if (sardine_given) given[["sardine"]] else "single"
+  check_structure(framework, sardine, sardine_given)
+  given <- given[rlang::names2(given) != "sardine"]
+  check_names(given, c(names(om_settings()), "draws", "history", "known"), "operating_model()")
+  original <- draws
+  assumed <- model_assumptions(framework, given, draws, known)
+  settings <- assumed$settings
+  draws <- as_draws_set(draws %||% shipped_draws(framework, sardine), history)
+  if (!sardine_given && framework == "omp17" && "sardine_west" %in% draws$parameters$stock) {
+    sardine <- "two_stock"
+  }
+  stocks <- model_stocks(framework, sardine)
+  check_settings_apply(idle_settings(settings, stocks), names(given), assumed$inherited)
+  note_idle_settings(settings, names(given))
+  check_settings_agree(settings, stocks, draws)
+  check_draws_complete(draws, stocks, settings)
+  check_no_lost_fish(draws$parameters, "`draws`")
+  warn_of_scale(draws, stocks, settings)
+  warn_of_failures(draws)
+  start_year <- max(draws$history$year)
+  om <- new_object(
+    "pelagic_om",
+    framework = framework, stocks = stocks, start_year = start_year, settings = settings,
+    draws = replace(draws, "assumptions", NULL),
+    known = check_known(assumed$known, framework, stocks, start_year, settings)
+  )
+  note_unused_tables(
+    om, sardine, attr(original, "origin"), !is.null(history), !is.null(assumed$known)
+  )
+  om
+}
+
+check_structure <- function(framework, sardine, sardine_given) {
+  check_choice(framework, frameworks)
+  check_choice(sardine, c("single", "two_stock"))
+  if (framework == "omp18rev" && sardine_given) {
+    abort(c("{.val omp18rev} is anchovy only.", i = "Leave out {.arg sardine}."))
+  }
+  if (framework == "omp08" && sardine == "two_stock") {
+    abort(c("{.val omp08} has one {.arg sardine} stock.", i = "Use {.val omp17} for two."))
+  }
+}
+
+structure_arguments <- function(om) {
+  sardine <- if (length(om$stocks) == 3) "two_stock" else "single"
+  is_shipped <- input_hash(om$draws) == input_hash(shipped_draws(om$framework, sardine))
+  c(if (sardine == "two_stock") list(sardine = sardine), if (!is_shipped) list(draws = NA))
+}
+
+# The assumptions that this model ignores, each with the setting that would bring it into play.
+idle_settings <- function(settings, stocks) {
+  spatial <- setdiff(names(spatial_settings()), "west_survey_share")
+  moves <- identical(settings[["movement"]], "biomass")
+  logit <- identical(settings[["west_share"]], "logit")
+  c(
+    idle_unless(spatial, length(stocks) == 3, "sardine = \"two_stock\""),
+    idle_unless("west_survey_share", length(stocks) == 2, "sardine = \"single\""),
+    idle_unless(c("movement_curve", "movement_sd"), moves, "movement = \"biomass\""),
+    idle_unless("west_share_sd", logit, "west_share = \"logit\""),
+    idle_unless("west_share_n", !logit, "west_share = \"binomial\""),
+    idle_unless(
+      c("survey_cv", "survey_effort", "effort_exponent", "sardine_phi2", "anchovy_phi2"),
+      settings$survey_error == "abundance", "survey_error = \"abundance\""
+    ),
+    idle_unless("peak_years", isTRUE(settings$peak_probability > 0), "peak_probability"),
+    idle_unless(
+      "small_sardine_history", isTRUE(settings$small_sardine_cap > 0), "small_sardine_cap"
+    )
+  )
+}
+
+note_idle_settings <- function(settings, given) {
+  note_switched_off(given, list(
+    effort_exponent = c(survey_effort = settings$survey_effort == 1),
+    survey_effort = c(effort_exponent = settings$effort_exponent == 0),
+    closure = c(
+      small_sardine_cap = isTRUE(settings$small_sardine_cap + settings$redeye_bycatch == 0)
+    )
+  ), settings)
+}
+
+check_settings_agree <- function(settings, stocks, draws) {
+  if (settings$anchovy_adult_share + settings$anchovy_early_share > 1) {
+    abort("{.arg anchovy_adult_share} and {.arg anchovy_early_share} must not sum to over 1.")
+  }
+  if (length(stocks) > 1 && abs(sum(settings$late_shares) - 1) > 1e-9) {
+    abort("{.arg late_shares} must sum to 1.")
+  }
+  foreign <- setdiff(settings$survey_cv$stock, stocks)
+  if (length(foreign) > 0) abort("{.arg survey_cv} names {.val {foreign}}, not in this model.")
+  curve <- settings$west_share_curve
+  if (is.data.frame(curve) && !setequal(curve$draw, seq_len(count_draws(draws)))) {
+    abort("{.arg west_share_curve} needs one row for each of the {count_draws(draws)} draws.")
+  }
+}
+
+thresholds_by_species <- function(om) {
+  settings <- om$settings
+  reference <- function(stock) {
+    rowMeans(in_years(history_matrix(om$draws$history, stock, "biomass"), 1991:1994))
+  }
+  own <- settings$sardine_threshold
+  thresholds <- list()
+  if (length(om$stocks) == 2) thresholds$sardine <- own %||% reference("sardine")
+  if (length(om$stocks) == 3) {
+    parts <- lapply(rlang::set_names(om$stocks[1:2]), reference)
+    total <- parts[[1]] + parts[[2]]
+    scale <- if (is.null(own)) 1 else own / pmax(total, 1e-100)
+    thresholds <- lapply(c(list(sardine = total), parts), `*`, scale)
+  }
+  thresholds$anchovy <- settings$anchovy_threshold %||%
+    apply(history_matrix(om$draws$history, "anchovy", "ssb"), 1, min)
+  thresholds
+}
+
+reported_biology <- function(om, stock) {
+  p <- rows_of(om$draws$parameters, stock = stock)
+  list(
+    "Opening biomass (kt)" = rows_of(om$draws$history, stock = stock, year = om$start_year)$biomass,
+    "Juvenile M" = p$m_juvenile, "Adult M" = p$m_adult, "November survey bias" = p$k_november
+  )
+}

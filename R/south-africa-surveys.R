@@ -1,0 +1,20 @@
+# Real surveys, for reality_check().
+
+observed_surveys <- function(x, survey, om) {
+  specs <- data_specs()[[survey]]
+  # a survey may find nothing, though no fit can use that
+  specs[[main_columns[[survey]]]]$above <- FALSE
+  table <- read_series(x, survey, specs)
+  stock <- table$stock
+  if (survey == "recruit") {
+    stock[stock %in% c("sardine", "sardine_west")] <- c(setdiff(om$stocks, "anchovy"), "sardine")[1]
+  }
+  data.table(stock, year = as.integer(table$year), observed = table[[main_columns[[survey]]]])
+}
+
+# A November's survey is known under the year after it.
+was_known <- function(om, survey, stock, year) {
+  november <- survey == "november"
+  name <- if (november) aged(sub("_south", "_west", stock), "biomass") else recruit_columns(stock)[1]
+  !is.na(om$known[[name]][match(year + november, om$known$year)])
+}

@@ -1,0 +1,39 @@
+# A stock as the list that src/core/stock/stock.h reads.
+
+# Reads the columns of a stock's draws. Those that matter have been checked, so any other gap takes a
+# harmless `default`.
+column_reader <- function(om, stock) {
+  p <- rows_of(om$draws$parameters, stock = stock)
+  function(name, default = 0) fcoalesce(as.double(p[[name]] %||% rep(NA, nrow(p))), default)
+}
+
+age_families <- c("n", "m", "weight", "maturity", "catch_weight", "selectivity")
+
+# A list by age, from 0, of each family's column.
+stock_ages <- function(read, oldest) {
+  lapply(0:oldest, function(age) {
+    lapply(rlang::set_names(age_families), function(name) read(aged(name, age)))
+  })
+}
+
+# The variance of the log of an estimate is min(max_variance, intercept + slope / abundance) + extra.
+survey_terms <- function(n, k, extra, max_variance = 0, intercept = 0, slope = 0) {
+  lapply(mget(names(formals())[-1]), rep_len, n)
+}
+
+# `pulses` says when in the year each age is caught. `peaks` has the model's `peak_probability` and
+# `peak_years`, and `moves_to` is the place of the stock that emigrants join.
+engine_stock <- function(om, stock, ages, biomass_survey, recruit_survey, pulses = 0, peaks = NULL,
+                         residuals = list(-Inf, Inf), max_recruits = Inf, moves_to = 0) {
+  p <- rows_of(om$draws$parameters, stock = stock)
+  read <- column_reader(om, stock)
+  plain <- c("sr_a", "sr_b", "sigma_r", "s_cor", "last_residual", "sr_peak", "sigma_peak", "phi")
+  c(lapply(rlang::set_names(plain), read), list(
+    sr_curve = match(sub("_peak", "", p$sr_curve), sr_curves) - 1, sr_c = read("sr_c", 1),
+    sr_is_mean = as.double(p$sr_centre == "mean"), min_residual = rep_len(residuals[[1]], nrow(p)),
+    max_residual = rep_len(residuals[[2]], nrow(p)), max_recruits = max_recruits,
+    peak_probability = peaks$peak_probability %||% 0, peak_years = peaks$peak_years %||% 0,
+    ages = ages, pulses = rep_len(pulses, length(ages)), moves_to = moves_to,
+    biomass_survey = biomass_survey, recruit_survey = recruit_survey
+  ))
+}

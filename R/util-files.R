@@ -1,0 +1,3 @@
+# The data that come with the package.
+
+extdata <- function(...) system.file("extdata", ..., package = "pelagicmse", mustWork = TRUE)

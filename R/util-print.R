@@ -1,0 +1,33 @@
+# Pieces shared by the print methods.
+
+by_clause <- function(text) gsub("; ", ";\n", text, fixed = TRUE)
+
+# Lines of "label  text", wrapped to the console.
+labelled <- function(...) {
+  items <- c(...)
+  unlist(Map(function(label, text) {
+    lines <- strwrap(strsplit(text, "\n")[[1]], width = max(30, getOption("width") - 14))
+    sprintf("  %-11s %s", c(label, character(length(lines) - 1)), lines)
+  }, names(items), items), use.names = FALSE)
+}
+
+describe_values <- function(values) {
+  shown <- vapply(values, function(x) {
+    if (is.data.frame(x)) "<table>" else deparse1(if (is.integer(x)) as.numeric(x) else x)
+  }, "")
+  if (length(values) > 0) toString(paste0(names(values), "=", shown))
+}
+
+changed_values <- function(values, defaults) {
+  values[!mapply(identical, values, defaults[names(values)])]
+}
+
+plain_numbers <- function(x) format(x, scientific = FALSE, drop0trailing = TRUE, trim = TRUE)
+
+year_span <- function(years) {
+  years <- sort(unique(years))
+  runs <- split(years, cumsum(c(1, diff(years) != 1)))
+  toString(vapply(runs, function(run) paste(unique(range(run)), collapse = "-"), ""))
+}
+
+figure <- function(x) plain_numbers(signif(x, 7))

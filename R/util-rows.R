@@ -1,0 +1,16 @@
+# Rows and columns of tables.
+
+# Rows of a data.table or a data frame, as a new data.table.
+rows_at <- function(x, rows) setDT(lapply(x, `[`, rows))[]
+
+# Those whose named columns take the given values.
+rows_of <- function(x, ...) {
+  wanted <- list(...)
+  .rows <- Reduce(`&`, Map(function(name, values) x[[name]] %in% values, names(wanted), wanted))
+  if (data.table::is.data.table(x)) x[.rows] else rows_at(x, which(.rows))
+}
+
+# The name of a column in a family.
+aged <- function(prefix, ages) paste0(prefix, "_", ages)
+
+filled_columns <- function(table) Filter(function(x) !all(is.na(x)), as.list(table))

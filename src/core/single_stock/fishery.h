@@ -1,0 +1,18 @@
+// One stock under a TAC or an F each year.
+#pragma once
+
+#include "projection.h"
+#include "rule.h"
+
+namespace pelagic::PELAGIC_WIDTH::single_stock {
+
+struct Fishery : Records {
+  using Model = single_stock::Model;
+  using Procedure = single_stock::Procedure;
+  using Projection = single_stock::Projection;
+  using Luck = single_stock::Luck;
+  using LuckSource = single_stock::LuckSource;
+  using ControlRule = single_stock::ControlRule;
+};
+
+}  // namespace pelagic::PELAGIC_WIDTH::single_stock

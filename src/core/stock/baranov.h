@@ -1,0 +1,62 @@
+// Fishing as a mortality that competes with the natural one (Baranov's equation). Throughout, `f`
+// is the fishing mortality suffered at a selectivity of 1 while `span` years of natural mortality
+// go by. A span of 0 is a pulse.
+#pragma once
+
+#include "stock.h"
+
+namespace pelagic::PELAGIC_WIDTH {
+
+struct Deaths {
+  Deaths(const Age& a, const Lanes& f, double span)
+      : fishing(f * a.selectivity),
+        total(fishing + span * a.m),
+        survival(exponential(-total)),
+        // The series keeps the digits that 1 - survival would lose.
+        exposure(if_less(total, 0.01, factorial_series<1, 1, 7>(-total),
+                         (1 - survival) / total.max(0.01))) {}
+
+  Lanes fishing, total, survival;
+  Lanes exposure;  // the mean share alive
+};
+
+// Steps the numbers on, adds to the catch at age, and returns the tonnage.
+PELAGIC_STAGE inline Lanes fish(const Lanes& f, double span, Stock& s) {
+  Lanes tonnage = lanes(0);
+  for (Age& a : s.age) {
+    const Deaths deaths(a, f, span);
+    const Lanes caught = a.n * deaths.fishing * deaths.exposure;
+    tonnage += caught * a.catch_weight;
+    a.caught += caught;
+    a.n *= deaths.survival;
+  }
+  return tonnage;
+}
+
+// The `f` that catches `wanted` thousand tonnes, or `most` if that is too little. Catch is concave
+// in f, so Newton's steps from 0 rise to the answer. Each lane stops by itself, so that a replicate
+// does not depend on its neighbours.
+PELAGIC_STAGE inline Lanes f_for_catch(const Lanes& wanted, const Lanes& most, double span,
+                                       const Stock& s) {
+  constexpr int kMostSteps = 100;
+  constexpr double kClose = 1e-8;  // the error left is about the square of the last step
+  Lanes f = lanes(0);
+  Lanes moving = lanes(1);
+  for (int i = 0; i < kMostSteps && moving.maxCoeff() > 0; ++i) {
+    Lanes tonnage = lanes(0);
+    Lanes slope = lanes(0);
+    for (const Age& a : s.age) {
+      const Deaths d(a, f, span);
+      const Lanes selected = a.n * a.catch_weight * a.selectivity;
+      tonnage += selected * d.exposure;
+      slope += selected * (d.exposure + ratio(d.fishing, d.total) * (d.survival - d.exposure));
+    }
+    const Lanes next = (f + ratio(wanted - f * tonnage, slope)).min(most).max(f);
+    const Lanes step = next - f;
+    f = if_less(0.0, moving, next, f);
+    moving = if_less(kClose * f, step, moving, 0.0);
+  }
+  return f;
+}
+
+}  // namespace pelagic::PELAGIC_WIDTH

@@ -1,0 +1,154 @@
+// A stock: its ages as data, and their numbers from one year's census to the next.
+#pragma once
+
+#include "survey.h"
+
+namespace pelagic::PELAGIC_WIDTH {
+
+// clang-format off
+#define PELAGIC_STOCK(X) \
+  X(sr_curve) X(sr_a) X(sr_b) X(sr_c) X(sr_is_mean) X(sigma_r) X(s_cor) X(last_residual) \
+  X(min_residual) X(max_residual) X(sr_peak) X(sigma_peak) X(phi)
+PELAGIC_RECORD(StockValues, PELAGIC_STOCK);
+
+#define PELAGIC_AGE(X) X(n) X(m) X(weight) X(maturity) X(catch_weight) X(selectivity)
+PELAGIC_RECORD(AgeValues, PELAGIC_AGE);
+
+#define PELAGIC_CENSUS(X) X(biomass) X(ssb) X(survey_biomass)
+PELAGIC_RECORD(Census, PELAGIC_CENSUS);
+
+// What goes with a year's catch at age. `harvest_capped` is 0 or 1.
+#define PELAGIC_HARVEST(X) X(harvest_capped) X(survey_recruits)
+PELAGIC_RECORD(Harvest, PELAGIC_HARVEST);
+// clang-format on
+
+// In the order of sr_curves in R/stock-recruit.R.
+enum class Curve : int { kHockeyStick, kBevertonHolt, kRicker, kModifiedRicker };
+
+// A stock as R/stock-engine.R gives it: a column of draws for each value.
+struct StockModel {
+  StockModel(const Input& in, int n_draws)
+      : max_recruits(in.number("max_recruits")),
+        peak_probability(in.number("peak_probability")),
+        peak_years(in.number("peak_years")),
+        moves_to(in.whole("moves_to") - 1),
+        age(in["ages"].items.size()) {
+    in.read_columns(values, n_draws);
+    in["biomass_survey"].read_columns(biomass_survey, n_draws);
+    in["recruit_survey"].read_columns(recruit_survey, n_draws);
+    in["ages"].require(age.size() > 1);
+    for (std::size_t a = 0; a < age.size(); ++a) {
+      in["ages"].items[a].read_columns(age[a], n_draws);
+    }
+    pulse = in["pulses"].column(static_cast<std::int64_t>(age.size()));
+  }
+
+  double max_recruits, peak_probability, peak_years;
+  int moves_to;                        // the stock that its emigrants join, or -1
+  std::vector<AgeValues<Column>> age;  // from age 0; the last is the plus group
+  Column pulse;                        // by age: when in the year a pulse of catch is taken
+  StockValues<Column> values{};
+  SurveyValues<Column> biomass_survey{}, recruit_survey{};
+};
+
+// Natural survival up to a pulse of catch, and from there on.
+struct Survival {
+  Lanes before, after;
+
+  PELAGIC_STAGE void set(const Lanes& m, double pulse, double end) {
+    before = exponential(-pulse * m);
+    after = exponential((pulse - end) * m);
+  }
+  Lanes apply(const Lanes& numbers, const Lanes& caught) const {
+    return (numbers * before - caught).max(0.0) * after;
+  }
+};
+
+struct Age : AgeValues<Lanes> {
+  Age() {}  // NOLINT(modernize-use-equals-default): a vector would first fill it with zeros
+  Lanes caught;
+  Survival survival;
+};
+
+// One block of replicates of a stock.
+struct Stock : StockValues<Lanes>, Census<Lanes>, Harvest<Lanes> {
+  SurveyValues<Lanes> biomass_survey, recruit_survey;
+  std::vector<Age> age;
+  const StockModel* model;
+  bool any_ricker;
+
+  // Leaves it at its opening numbers, before the recruits are added.
+  void load(const StockModel& from, const DrawReader& read) {
+    model = &from;
+    StockValues<Lanes>::each(read, *this, from.values);
+    SurveyValues<Lanes>::each(read, biomass_survey, from.biomass_survey);
+    SurveyValues<Lanes>::each(read, recruit_survey, from.recruit_survey);
+    Harvest<Lanes>::each(Zero(), *this);
+    any_ricker = (sr_curve >= static_cast<double>(Curve::kRicker)).any();
+    age.resize(from.age.size());
+    for (std::size_t a = 0; a < age.size(); ++a) {
+      AgeValues<Lanes>::each(read, age[a], from.age[a]);
+      age[a].caught.setZero();
+      if (a > 0 && from.age[a].m == from.age[a - 1].m && from.pulse[a] == from.pulse[a - 1]) {
+        age[a].survival = age[a - 1].survival;
+      } else {
+        age[a].survival.set(age[a].m, from.pulse[a], 1);
+      }
+    }
+  }
+
+  // For a loop over ages 1 and up.
+  template <class Item>
+  struct Range {
+    Item *first, *last;
+    Item* begin() const { return first; }
+    Item* end() const { return last; }
+  };
+  Range<Age> adults() { return {age.data() + 1, age.data() + age.size()}; }
+};
+
+// Moves the `survivors` of each age up by one, and leaves age 0 to be replaced by recruits.
+template <class Survivors>
+void grow_older(Stock& s, Survivors survivors) {
+  Age* const youngest = s.age.data();
+  Age* const oldest = &s.age.back();
+  const Lanes plus_group = survivors(*oldest);
+  for (Age* a = oldest; a != youngest; --a) {
+    a->n = survivors(*(a - 1));
+  }
+  oldest->n += plus_group;
+}
+
+// A whole year with one pulse of catch at each age (OMP-17 A.1, A.2).
+inline void survive_pulse(Stock& s) {
+  grow_older(s, [](const Age& a) { return a.survival.apply(a.n, a.caught); });
+}
+
+// A share `age1` of the 1-year-olds moves, and `phi` times that of older fish (OMP-17 A.3).
+inline void emigrate(const Lanes& age1, Stock& from, Stock& to) {
+  for (std::size_t a = 1; a < from.age.size(); ++a) {
+    const Lanes moving = from.age[a].n * (a == 1 ? age1 : Lanes(age1 * from.phi));
+    from.age[a].n -= moving;
+    to.age[a].n += moving;
+  }
+}
+
+// Sets spawning biomass, and total biomass without the recruits.
+inline void weigh_adults(Stock& s) {
+  Lanes biomass = lanes(0);
+  Lanes ssb = lanes(0);
+  for (const Age& a : s.adults()) {
+    const Lanes mass = a.n * a.weight;
+    biomass += mass;
+    ssb += mass * a.maturity;
+  }
+  s.biomass = biomass;
+  s.ssb = ssb;
+}
+
+inline void add_recruits(const Lanes& recruits, Stock& s) {
+  s.age[0].n = recruits;
+  s.biomass += recruits * s.age[0].weight;
+}
+
+}  // namespace pelagic::PELAGIC_WIDTH
