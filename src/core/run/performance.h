@@ -15,7 +15,7 @@ PELAGIC_RECORD(Tally, PELAGIC_TALLY);
 
 class Performance {
  public:
-  Performance(Column threshold, const DrawReader& read) {
+  void start(Column threshold, const DrawReader& read) {
     read("", threshold_, threshold);
     Tally<Lanes>::each(Zero(), tally_);
     tally_.lowest_measure = tally_.lowest_biomass = lanes(std::numeric_limits<double>::infinity());

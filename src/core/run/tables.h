@@ -17,9 +17,10 @@ struct Block {
 
 // `Observations` are all that a procedure sees, `Limits` what it sets and `Notes` what goes with
 // them. `Events` are counted over the horizon, and `Season` is stored for each stock and year.
+// A model has up to `kTallies` stocks and totals whose performance is measured.
 template <template <class> class Observations, template <class> class Limits,
           template <class> class Notes, template <class> class Events,
-          template <class> class Season>
+          template <class> class Season, std::size_t kTallies>
 struct Tables {
   using Seen = Observations<Lanes>;
   template <class T>
@@ -141,9 +142,8 @@ struct Tables {
     Recorder(const Model& model, const Results& results, const Block& block)
         : model_(model), results_(results), rows_(block.rows) {
       Events<Lanes>::each(Zero(), events_);
-      performance.reserve(model.thresholds.size());
-      for (const Column threshold : model.thresholds) {
-        performance.emplace_back(threshold, block.read);
+      for (std::size_t j = 0; j < model.thresholds.size(); ++j) {
+        performance.at(j).start(model.thresholds[j], block.read);
       }
     }
 
@@ -156,7 +156,8 @@ struct Tables {
 
     bool keeps_all() const { return results_.keep_all; }
 
-    __attribute__((noinline)) void store_census(int place, int year, const Stock& stock) const {
+    template <class Fished>
+    __attribute__((noinline)) void store_census(int place, int year, const Fished& stock) const {
       const Writer write = stock_writer(place, year);
       Census<Lanes>::each(write, stock, results_.census);
       store_ages(write, stock, &Age::n, results_.numbers);
@@ -178,13 +179,13 @@ struct Tables {
     }
 
     void close() const {
-      for (std::size_t j = 0; j < performance.size(); ++j) {
+      for (std::size_t j = 0; j < results_.tallies.size(); ++j) {
         Tally<Lanes>::each(Writer{rows_}, performance[j].tally(), results_.tallies[j]);
       }
       Events<Lanes>::each(Writer{rows_}, events_, results_.events);
     }
 
-    std::vector<Performance> performance;
+    std::array<Performance, kTallies> performance;
 
    private:
     Writer stock_writer(std::int64_t place, int year) const {
@@ -193,10 +194,11 @@ struct Tables {
     }
 
     // Ages that only another stock has are 0.
-    static void store_ages(const Writer& write, const Stock& stock, Lanes Age::*field,
+    template <class Fished>
+    static void store_ages(const Writer& write, const Fished& stock, Lanes Age::*field,
                            const std::vector<Output>& columns) {
       for (std::size_t a = 0; a < columns.size(); ++a) {
-        write("", a < stock.age.size() ? stock.age[a].*field : lanes(0), columns[a]);
+        write("", static_cast<int>(a) <= stock.oldest ? stock.age[a].*field : lanes(0), columns[a]);
       }
     }
 

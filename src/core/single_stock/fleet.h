@@ -6,7 +6,7 @@
 
 namespace pelagic::PELAGIC_WIDTH::single_stock {
 
-struct FishedStock : Stock, Season<Lanes> {};
+struct FishedStock : AgedStock<kMostAges>, Season<Lanes> {};
 
 // A view of one block under one limit, from the time `from` to the time `to`.
 struct Fleet {

@@ -28,7 +28,7 @@ struct NoNotes {
   static void each(const Any&... /*unused*/) {}
 };
 
-using Records = Tables<Observations, Limits, NoNotes, Events, Season>;
+using Records = Tables<Observations, Limits, NoNotes, Events, Season, 1>;
 using Seen = Records::Seen;
 using Decision = Records::Decision;
 

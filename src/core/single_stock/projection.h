@@ -29,9 +29,7 @@ class Projection {
   PELAGIC_STAGE void to_survey(const Luck& luck) {
     Season<Lanes>::each(Zero(), state);
     state.harvest_capped.setZero();
-    for (Age& a : state.age) {
-      a.caught.setZero();
-    }
+    state.each_age(0, [&](Age& a) { a.caught.setZero(); });
     if (model_.has_recruit_survey()) {
       Fleet{model_, state, decision.tac_initial, decision.f_initial, 0, model_.survey_time}
           .fish_period();
@@ -77,7 +75,7 @@ class Projection {
   // Lognormal, with the given numbers as medians.
   void vary_opening_numbers(const Block& block) {
     Four normals;
-    for (std::uint32_t a = 0; a < state.age.size(); ++a) {
+    for (int a = 0; a <= state.oldest; ++a) {
       if (a % 4 == 0) {
         normals = block.generator.normals(model_.start_year, kOpening + a / 4);
       }

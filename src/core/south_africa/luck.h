@@ -3,7 +3,6 @@
 #pragma once
 
 #include "opening.h"
-#include "state.h"
 
 namespace pelagic::PELAGIC_WIDTH::south_africa {
 

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "../stock/recruitment.h"
-#include "model.h"
+#include "state.h"
 
 namespace pelagic::PELAGIC_WIDTH::south_africa {
 
 // November recruits that would leave `surveyed` at the known survey (A.34, inverted).
-inline Lanes back_calculate(const RecruitSurveys& surveys, const Stock& s, const Lanes& surveyed) {
+inline Lanes back_calculate(const RecruitSurveys& surveys, const FishedStock& s,
+                            const Lanes& surveyed) {
   Survival survival;
   survival.set(s.age[0].m, surveys.known.pulse, surveys.known.time);
   return (surveyed / survival.after + surveys.known_catch) / survival.before;
@@ -15,7 +16,7 @@ inline Lanes back_calculate(const RecruitSurveys& surveys, const Stock& s, const
 
 // The opening November's standardised residual: OMP-17's assumptions for 2016, iv-vii, or OMP-08's
 // for 2007, iv.
-inline Lanes informed_residual(Start start, const RecruitSurveys& surveys, const Stock& s,
+inline Lanes informed_residual(Start start, const RecruitSurveys& surveys, const FishedStock& s,
                                const DrawReader& read, const Lanes& survey_error) {
   const Lanes curve = stock_recruit(s);
   Lanes surveyed = surveys.known_recruits / s.recruit_survey.k;

@@ -63,7 +63,7 @@ PELAGIC_RECORD(RuleValues, PELAGIC_RULE);
 PELAGIC_RECORD(Settings, PELAGIC_SETTINGS);
 // clang-format on
 
-using Records = Tables<Observations, Limits, Notes, Events, Season>;
+using Records = Tables<Observations, Limits, Notes, Events, Season, 4>;
 using Seen = Records::Seen;
 using Decision = Records::Decision;
 using Rule = RuleValues<double>;

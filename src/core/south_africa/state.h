@@ -6,7 +6,7 @@
 
 namespace pelagic::PELAGIC_WIDTH::south_africa {
 
-struct FishedStock : Stock, Season<Lanes> {
+struct FishedStock : AgedStock<6>, Season<Lanes> {
   Survival to_survey;
   Lanes juveniles_per_kt;
 

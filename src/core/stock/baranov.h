@@ -21,23 +21,25 @@ struct Deaths {
 };
 
 // Steps the numbers on, adds to the catch at age, and returns the tonnage.
-PELAGIC_STAGE inline Lanes fish(const Lanes& f, double span, Stock& s) {
+template <int kRoom>
+PELAGIC_STAGE Lanes fish(const Lanes& f, double span, AgedStock<kRoom>& s) {
   Lanes tonnage = lanes(0);
-  for (Age& a : s.age) {
+  s.each_age(0, [&](Age& a) {
     const Deaths deaths(a, f, span);
     const Lanes caught = a.n * deaths.fishing * deaths.exposure;
     tonnage += caught * a.catch_weight;
     a.caught += caught;
     a.n *= deaths.survival;
-  }
+  });
   return tonnage;
 }
 
 // The `f` that catches `wanted` thousand tonnes, or `most` if that is too little. Catch is concave
 // in f, so Newton's steps from 0 rise to the answer. Each lane stops by itself, so that a replicate
 // does not depend on its neighbours.
-PELAGIC_STAGE inline Lanes f_for_catch(const Lanes& wanted, const Lanes& most, double span,
-                                       const Stock& s) {
+template <int kRoom>
+PELAGIC_STAGE Lanes f_for_catch(const Lanes& wanted, const Lanes& most, double span,
+                                AgedStock<kRoom>& s) {
   constexpr int kMostSteps = 100;
   constexpr double kClose = 1e-8;  // the error left is about the square of the last step
   Lanes f = lanes(0);
@@ -45,12 +47,12 @@ PELAGIC_STAGE inline Lanes f_for_catch(const Lanes& wanted, const Lanes& most, d
   for (int i = 0; i < kMostSteps && moving.maxCoeff() > 0; ++i) {
     Lanes tonnage = lanes(0);
     Lanes slope = lanes(0);
-    for (const Age& a : s.age) {
+    s.each_age(0, [&](const Age& a) {
       const Deaths d(a, f, span);
       const Lanes selected = a.n * a.catch_weight * a.selectivity;
       tonnage += selected * d.exposure;
       slope += selected * (d.exposure + ratio(d.fishing, d.total) * (d.survival - d.exposure));
-    }
+    });
     const Lanes next = (f + ratio(wanted - f * tonnage, slope)).min(most).max(f);
     const Lanes step = next - f;
     f = if_less(0.0, moving, next, f);

@@ -7,24 +7,24 @@ namespace pelagic::PELAGIC_WIDTH {
 
 // Takes `wanted` thousand tonnes from ages 1 and up by selectivity (OMP-17 A.7, A.8), and
 // returns the tonnage that could be caught.
-inline Lanes catch_adults(const Lanes& wanted, double max_harvest, Stock& s) {
+template <int kRoom>
+Lanes catch_adults(const Lanes& wanted, double max_harvest, AgedStock<kRoom>& s) {
   Lanes selected = lanes(0);
-  for (Age& a : s.adults()) {
+  s.each_age(1, [&](Age& a) {
     a.caught = a.n * a.survival.before * a.selectivity;
     selected += a.caught * a.catch_weight;
-  }
+  });
   const Lanes available = max_harvest * selected;
   Lanes taken = wanted.min(available);
   const Lanes f = ratio(taken, selected);
-  for (Age& a : s.adults()) {
-    a.caught *= f;
-  }
+  s.each_age(1, [&](Age& a) { a.caught *= f; });
   s.harvest_capped = if_less(available, wanted, 1.0, s.harvest_capped);
   return taken;
 }
 
 // Caps numbers of age 0 at what the year's pulse allows.
-inline Lanes cap_juveniles(const Lanes& wanted, double max_harvest, Stock& s) {
+template <int kRoom>
+Lanes cap_juveniles(const Lanes& wanted, double max_harvest, AgedStock<kRoom>& s) {
   const Lanes available = max_harvest * s.age[0].n * s.age[0].survival.before;
   s.harvest_capped = if_less(available, wanted, 1.0, s.harvest_capped);
   return wanted.min(available);

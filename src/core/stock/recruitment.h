@@ -23,7 +23,8 @@ PELAGIC_STAGE inline Lanes stock_recruit(const Stock& s) {
 }
 
 // `luck` multiplies the curve. `at_peak` is 0 or 1, and counts only for a stock that has peaks.
-inline void recruit(const Lanes& luck, const Lanes& at_peak, Stock& s) {
+template <int kRoom>
+void recruit(const Lanes& luck, const Lanes& at_peak, AgedStock<kRoom>& s) {
   Lanes curve = stock_recruit(s);
   if (s.model->peak_probability > 0) {
     curve = if_less(kNothing, at_peak * s.ssb, s.sr_peak, curve);

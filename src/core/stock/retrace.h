@@ -25,12 +25,12 @@ inline void retrace(const Input& model, const Input& history, int n_years, Outpu
     history.items.at(j).read_columns(past[j], n);
     biomass[j] = out.add("biomass", std::to_string(j), n, true);
   }
-  std::vector<Stock> stocks(n_stocks);
+  std::vector<AgedStock<kMostAges>> stocks(n_stocks);
   for (int block = 0; block < n_blocks(n_draws); ++block) {
     Rows rows = block_rows(block, n_draws);
     for (int y = 0; y < n_years; ++y, rows.first += n_draws) {
       for (std::size_t j = 0; j < n_stocks; ++j) {
-        Stock& s = stocks[j];
+        auto& s = stocks[j];
         if (y == 0) {
           s.load(models[j], {block * kLanes, n_draws});
           continue;

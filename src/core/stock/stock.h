@@ -1,6 +1,8 @@
 // A stock: its ages as data, and their numbers from one year's census to the next.
 #pragma once
 
+#include <array>
+
 #include "survey.h"
 
 namespace pelagic::PELAGIC_WIDTH {
@@ -65,28 +67,37 @@ struct Survival {
 };
 
 struct Age : AgeValues<Lanes> {
-  Age() {}  // NOLINT(modernize-use-equals-default): a vector would first fill it with zeros
   Lanes caught;
   Survival survival;
 };
 
-// One block of replicates of a stock.
+// One block of replicates of a stock, apart from its ages.
 struct Stock : StockValues<Lanes>, Census<Lanes>, Harvest<Lanes> {
   SurveyValues<Lanes> biomass_survey, recruit_survey;
-  std::vector<Age> age;
   const StockModel* model;
   bool any_ricker;
+};
+
+// The same with room for `kRoom` ages, of which the model says how many are used. A bound that is
+// known when compiling lets the loops over a few ages be unrolled.
+template <int kRoom>
+struct AgedStock : Stock {
+  std::array<Age, kRoom> age;
+  int oldest;
 
   // Leaves it at its opening numbers, before the recruits are added.
   void load(const StockModel& from, const DrawReader& read) {
+    if (from.age.size() > age.size()) {
+      throw std::runtime_error("The engine has no room for so many ages.");
+    }
     model = &from;
+    oldest = static_cast<int>(from.age.size()) - 1;
     StockValues<Lanes>::each(read, *this, from.values);
     SurveyValues<Lanes>::each(read, biomass_survey, from.biomass_survey);
     SurveyValues<Lanes>::each(read, recruit_survey, from.recruit_survey);
     Harvest<Lanes>::each(Zero(), *this);
     any_ricker = (sr_curve >= static_cast<double>(Curve::kRicker)).any();
-    age.resize(from.age.size());
-    for (std::size_t a = 0; a < age.size(); ++a) {
+    for (int a = 0; a <= oldest; ++a) {
       AgeValues<Lanes>::each(read, age[a], from.age[a]);
       age[a].caught.setZero();
       if (a > 0 && from.age[a].m == from.age[a - 1].m && from.pulse[a] == from.pulse[a - 1]) {
@@ -97,36 +108,42 @@ struct Stock : StockValues<Lanes>, Census<Lanes>, Harvest<Lanes> {
     }
   }
 
-  // For a loop over ages 1 and up.
-  template <class Item>
-  struct Range {
-    Item *first, *last;
-    Item* begin() const { return first; }
-    Item* end() const { return last; }
-  };
-  Range<Age> adults() { return {age.data() + 1, age.data() + age.size()}; }
+  // Calls f(age) for each age from `youngest` on.
+  template <class F>
+  void each_age(int youngest, F f) {
+#pragma GCC unroll 6
+    for (int a = youngest; a < kRoom; ++a) {
+      if (a > oldest) {
+        break;
+      }
+      f(age[a]);
+    }
+  }
 };
 
+// Room for ages 0 to 50.
+constexpr int kMostAges = 51;
+
 // Moves the `survivors` of each age up by one, and leaves age 0 to be replaced by recruits.
-template <class Survivors>
-void grow_older(Stock& s, Survivors survivors) {
-  Age* const youngest = s.age.data();
-  Age* const oldest = &s.age.back();
-  const Lanes plus_group = survivors(*oldest);
-  for (Age* a = oldest; a != youngest; --a) {
-    a->n = survivors(*(a - 1));
+template <int kRoom, class Survivors>
+void grow_older(AgedStock<kRoom>& s, Survivors survivors) {
+  const Lanes plus_group = survivors(s.age[s.oldest]);
+  for (int a = s.oldest; a > 0; --a) {
+    s.age[a].n = survivors(s.age[a - 1]);
   }
-  oldest->n += plus_group;
+  s.age[s.oldest].n += plus_group;
 }
 
 // A whole year with one pulse of catch at each age (OMP-17 A.1, A.2).
-inline void survive_pulse(Stock& s) {
+template <int kRoom>
+void survive_pulse(AgedStock<kRoom>& s) {
   grow_older(s, [](const Age& a) { return a.survival.apply(a.n, a.caught); });
 }
 
 // A share `age1` of the 1-year-olds moves, and `phi` times that of older fish (OMP-17 A.3).
-inline void emigrate(const Lanes& age1, Stock& from, Stock& to) {
-  for (std::size_t a = 1; a < from.age.size(); ++a) {
+template <int kRoom>
+void emigrate(const Lanes& age1, AgedStock<kRoom>& from, AgedStock<kRoom>& to) {
+  for (int a = 1; a <= from.oldest; ++a) {
     const Lanes moving = from.age[a].n * (a == 1 ? age1 : Lanes(age1 * from.phi));
     from.age[a].n -= moving;
     to.age[a].n += moving;
@@ -134,19 +151,21 @@ inline void emigrate(const Lanes& age1, Stock& from, Stock& to) {
 }
 
 // Sets spawning biomass, and total biomass without the recruits.
-inline void weigh_adults(Stock& s) {
+template <int kRoom>
+void weigh_adults(AgedStock<kRoom>& s) {
   Lanes biomass = lanes(0);
   Lanes ssb = lanes(0);
-  for (const Age& a : s.adults()) {
+  s.each_age(1, [&](const Age& a) {
     const Lanes mass = a.n * a.weight;
     biomass += mass;
     ssb += mass * a.maturity;
-  }
+  });
   s.biomass = biomass;
   s.ssb = ssb;
 }
 
-inline void add_recruits(const Lanes& recruits, Stock& s) {
+template <int kRoom>
+void add_recruits(const Lanes& recruits, AgedStock<kRoom>& s) {
   s.age[0].n = recruits;
   s.biomass += recruits * s.age[0].weight;
 }
