@@ -24,8 +24,6 @@ check_fit <- function(fit) {
   setattr(checks, "class", c("pelagic_checks", class(checks)))[]
 }
 
-has_checks <- function(draws) !is.null(draws$assessments %||% draws$checks)
-
 verdict <- function(check, ok, finding, advice) {
   ok <- isTRUE(ok)
   data.table(check = check, ok = ok, finding = finding, advice = if (ok) "" else advice)

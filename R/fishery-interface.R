@@ -33,9 +33,11 @@ fishery_model <- function(make, settings, arguments, idle, known, known_specs, c
 # has the label of each, if their names are fixed, and `oldest(stocks)` their last age.
 # For read_draws(): `tidy(tables)` goes before the draws are numbered, `lacking(tables, joint)` lists
 # what keeps them from serving, and `finish(tables, joint, is_intact, label)` makes the last checks
-# and returns any further clauses of their source.
+# and returns any further clauses of their source. `checks(sets)` is what a mixture keeps of the
+# checks on the fits behind its sets.
 fishery_draws <- function(version, specs, history_specs, stocks, oldest, age_hint, finish,
-                          tidy = identity, lacking = function(tables, joint) NULL) {
+                          tidy = identity, lacking = function(tables, joint) NULL,
+                          checks = function(sets) NULL) {
   mget(names(formals()))
 }
 

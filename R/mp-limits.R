@@ -19,9 +19,6 @@ announced_limits <- function(table, fishery) {
   lapply(rlang::set_names(limits_of(fishery)), function(name) table[[announced_name(name)]])
 }
 
-# The engine has NaN for what is not set or not seen.
-nan_to_na <- function(x) if (anyNA(x)) replace(x, is.na(x), NA) else x
-
 constraint_columns <- function(decisions, limits) {
   rlang::set_names(
     lapply(decisions$set_by[limits], function(code) constraints[code + 1]),

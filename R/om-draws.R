@@ -9,6 +9,8 @@ new_draws <- function(parameters, history, source, class = NULL, failures = char
   )
 }
 
+has_checks <- function(draws) !is.null(draws$assessments %||% draws$checks)
+
 count_draws <- function(draws) max(draws$parameters$draw)
 
 draws_in <- function(x, arg) {
@@ -156,11 +158,11 @@ mix_draws <- function(sets, weights = NULL, n_draws = 1000) {
   source <- paste(
     "a mixture of", length(sets), "sets from", paste(field("source"), collapse = "; ")
   )
-  checks <- if (all(vapply(sets, inherits, TRUE, "pelagic_fit"))) lapply(sets, check_fit)
+  fishery <- fishery_named(sets[[1]][["fishery"]])
   new_draws(
     tables$parameters, tables$history, source,
-    failures = field("failures"), checks = checks, assumptions = assumptions,
-    fishery = sets[[1]][["fishery"]]
+    failures = field("failures"), checks = fishery$draws$checks(sets), assumptions = assumptions,
+    fishery = fishery$name
   )
 }
 

@@ -97,6 +97,6 @@ limit_table <- function(decisions, om, sims, procedure, fishery) {
   setDT(c(
     list(sim = rep(sims, each = length(years)), year = rep(years, length(sims))),
     fishery$engine$limits(decisions, om, procedure),
-    lapply(decisions$seen[fishery$rules$observed(om)], nan_to_na)
+    decisions$seen[fishery$rules$observed(om)]
   ))
 }

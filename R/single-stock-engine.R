@@ -44,7 +44,6 @@ single_trajectories <- function(columns, model) {
   ages <- model$recruit_age:(length(model$opening_sd) - 1)
   columns$recruits <- columns[[aged("n", ages[1])]]
   columns$catch <- columns$landed
-  columns$survey_recruits <- nan_to_na(columns$survey_recruits)
   columns[c(
     "biomass", "ssb", "recruits", aged("n", setdiff(ages, 0)), aged("catch", ages), "catch", "f",
     "survey_biomass", "survey_recruits", "harvest_capped"
@@ -53,5 +52,5 @@ single_trajectories <- function(columns, model) {
 
 single_limits <- function(decisions, ...) {
   order <- c("tac", "f", "tac_initial", "f_initial")
-  c(lapply(decisions$limit[order], nan_to_na), constraint_columns(decisions, order))
+  c(decisions$limit[order], constraint_columns(decisions, order))
 }

@@ -24,7 +24,10 @@ south_africa <- function() {
       stocks = rlang::set_names(
         c("Sardine", "Sardine, west", "Sardine, south", "Anchovy"), stock_names
       ),
-      oldest = oldest_age, age_hint = age_hint, lacking = lacking_in, finish = finish_import
+      oldest = oldest_age, age_hint = age_hint, lacking = lacking_in, finish = finish_import,
+      checks = function(sets) {
+        if (all(vapply(sets, inherits, TRUE, "pelagic_fit"))) lapply(sets, check_fit)
+      }
     ),
     rules = south_african_rules(),
     engine = fishery_engine(

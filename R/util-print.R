@@ -26,7 +26,7 @@ plain_numbers <- function(x) format(x, scientific = FALSE, drop0trailing = TRUE,
 
 year_span <- function(years) {
   years <- sort(unique(years))
-  runs <- split(years, cumsum(c(1, diff(years) != 1)))
+  runs <- split(years, years - seq_along(years))
   toString(vapply(runs, function(run) paste(unique(range(run)), collapse = "-"), ""))
 }
 

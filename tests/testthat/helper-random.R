@@ -29,15 +29,19 @@ philox <- function(counter, key) {
   x
 }
 
-year_randoms <- function(seed, sims, year) {
-  uniform <- function(stream) {
-    lapply(philox(list(sims, year, stream, 0), c(seed, 0)), function(x) (x + 0.5) / 2^32)
-  }
+stream_uniforms <- function(seed, sims, year, stream) {
+  lapply(philox(list(sims, year, stream, 0), c(seed, 0)), function(x) (x + 0.5) / 2^32)
+}
+
+stream_normals <- function(...) {
+  u <- stream_uniforms(...)
   pair <- function(u, v) lapply(c(cos, sin), function(f) sqrt(-2 * log(u)) * f(2 * pi * (v - 0.5)))
-  normal <- function(stream) {
-    u <- uniform(stream)
-    c(pair(u[[1]], u[[2]]), pair(u[[3]], u[[4]]))
-  }
+  c(pair(u[[1]], u[[2]]), pair(u[[3]], u[[4]]))
+}
+
+year_randoms <- function(seed, sims, year) {
+  uniform <- function(stream) stream_uniforms(seed, sims, year, stream)
+  normal <- function(stream) stream_normals(seed, sims, year, stream)
   stats::setNames(
     c(normal(0), normal(1), normal(2), normal(3)[1:2], uniform(3)[3:4], normal(4), uniform(5)[1]),
     c(

@@ -4,7 +4,6 @@
 
 #include <cstdint>
 #include <cstring>
-#include <limits>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -31,7 +30,8 @@ constexpr int kLanes = 16;  // replicates in a block
 
 constexpr int n_blocks(int n_rows) { return (n_rows + kLanes - 1) / kLanes; }
 
-constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
+// The NaN that R shows as NA.
+constexpr double kUnknown = __builtin_nan("1954");
 
 using Column = const double*;  // one value per draw, per year or per row of observations
 using Output = double*;

@@ -1,6 +1,8 @@
 // Each replicate's performance, added up as the years go by.
 #pragma once
 
+#include <limits>
+
 #include "../base/lanes.h"
 
 namespace pelagic::PELAGIC_WIDTH {

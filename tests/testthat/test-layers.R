@@ -1,0 +1,48 @@
+# The layers of CONTRIBUTING.md. These tests read the source, which an installed copy lacks.
+
+root <- test_path("..", "..")
+fishery_prefixes <- c("fishery", "south-africa", "assessment", "single-stock")
+shared_prefixes <- c(
+  "stock", "om", "mp", "run", "stats", "tune", "advice", "store", "plot", "report", "explore",
+  "read", "write", "check", "util"
+)
+of_a_fishery <- "sardine|anchovy|pilchard|south_africa|single_stock|omp[0-9]"
+
+r_files <- function(prefixes) {
+  list.files(file.path(root, "R"), paste0("^(", paste(prefixes, collapse = "|"), ")-"), full.names = TRUE)
+}
+
+r_tokens <- function(file) {
+  data <- utils::getParseData(parse(file, keep.source = TRUE))
+  data[data$terminal & data$token != "COMMENT", ]
+}
+
+test_that("every R file has the prefix of its layer", {
+  skip_if_not(dir.exists(file.path(root, "R")))
+  expect_setequal(
+    setdiff(list.files(file.path(root, "R")), basename(r_files(c(fishery_prefixes, shared_prefixes)))),
+    c("RcppExports.R", "pelagicmse-package.R")
+  )
+})
+
+test_that("the stock and run layers name no species or fishery, and call into none", {
+  skip_if_not(dir.exists(file.path(root, "R")))
+  defined <- function(files) {
+    assigned <- Filter(function(x) rlang::is_call(x, "<-"), unlist(lapply(files, function(x) as.list(parse(x)))))
+    vapply(assigned, function(x) as.character(x[[2]]), "")
+  }
+  own <- defined(r_files(fishery_prefixes[-1]))
+  for (file in r_files(shared_prefixes)) {
+    named <- grep(of_a_fishery, r_tokens(file)$text, ignore.case = TRUE, value = TRUE)
+    used <- lapply(defined(file), function(name) {
+      x <- get(name, asNamespace("pelagicmse"))
+      if (is.function(x)) codetools::findGlobals(x)
+    })
+    expect_equal(c(named, intersect(unlist(used), own)), character(), label = basename(file))
+  }
+  folders <- file.path(root, "src", c(".", "core/base", "core/stock", "core/run"))
+  for (file in list.files(folders, "[.](h|cpp)$", full.names = TRUE)) {
+    code <- sub("//.*", "", readLines(file))
+    expect_equal(grep(of_a_fishery, code, ignore.case = TRUE, value = TRUE), character())
+  }
+})
