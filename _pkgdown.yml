@@ -6,10 +6,12 @@ reference:
     contents:
       - pelagicmse-package
       - operating_model
+      - single_stock
       - known_values
       - om_draws
       - mix_draws
       - management_procedure
+      - single_stock_rules
       - custom_procedures
   - title: Run and read results
     contents: [run_mse, performance_table, trajectories, catch_limits, biomass_distribution]
@@ -44,7 +46,7 @@ reference:
 articles:
   - title: Tasks
     navbar: Tasks
-    contents: [pelagicmse, tuning, own-procedure, advice, files, assessment]
+    contents: [pelagicmse, tuning, own-procedure, advice, another-fishery, files, assessment]
   - title: The papers
     navbar: The papers
     contents: [model-reference, validation, omp08, omp17, omp18rev]

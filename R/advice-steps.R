@@ -53,7 +53,9 @@ outcome_text <- function(value, set_by, w) {
 }
 
 # The rows of a fishery's `limits` for these `steps`.
-about_steps <- function(advice, steps) fishery_named(advice[["fishery"]])$rules$limits[steps$limit, ]
+about_steps <- function(advice, steps) {
+  fishery_named(advice[["fishery"]])$rules$limits[steps$limit, ]
+}
 
 # A catch to the tonne, and a rate to four places.
 format_limit <- function(value, unit) sprintf("%.*f", ifelse(unit == "kt", 3L, 4L), value)
@@ -81,9 +83,9 @@ whole_advice <- function(x, arg) {
 #'
 #' @param advice The whole, unchanged result of [recommend_tac()].
 #' @return A data.table with a row per `row` of the observations, `limit` and `step`: its
-#'   `value` (in the limit's unit), whether it is `binding`, and an `explanation`. A step is the `"formula"`, a
-#'   constraint, the `"usual"` limit within them, the biomass that would `"trigger"` exceptional
-#'   circumstances, or the `"result"`. A procedure of your own has only results.
+#'   `value` (in the limit's unit), whether it is `binding`, and an `explanation`. A step is the
+#'   `"formula"`, a constraint, the `"usual"` limit within them, the biomass that would `"trigger"`
+#'   exceptional circumstances, or the `"result"`. A procedure of your own has only results.
 #' @examples
 #' advice <- recommend_tac(management_procedure("omp04"), data.frame(
 #'   sardine_biomass = 363.23, anchovy_biomass = 1944.258,

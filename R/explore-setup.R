@@ -34,7 +34,7 @@ explore <- function(om = NULL, mp = NULL, risk = NULL, n_sim = 1000, seed = 1, p
 
 explorer_setup <- function(om, mp, risk, n_sim, seed) {
   if (!is.null(mp)) check_class(mp, "pelagic_mp", "management_procedure")
-  om <- om %||% (if (is.null(mp)) fishery_named(NULL) else likely_fisheries(mp)[[1]])$views$presets()
+  om <- om %||% (if (is.null(mp)) fisheries() else likely_fisheries(mp))[[1]]$views$presets()
   models <- as_named_list(om, "pelagic_om", "operating_model", "framework", "om")
   check_comparable(models, "om")
   fishery <- fishery_of(models[[1]])

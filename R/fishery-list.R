@@ -15,12 +15,12 @@ check_framework <- function(framework) check_choice(framework, of_fisheries(~ .x
 #' Define an operating model
 #'
 #' An operating model is the simulated truth: posterior draws, and the assumptions by which
-#' surveys see the stocks and the fleet turns limits into catches. `vignette("model-reference")` gives
-#' the equations.
+#' surveys see the stocks and the fleet turns limits into catches. `vignette("model-reference")`
+#' gives the equations.
 #'
 #' `"single_stock"` is any one stock, from your own tables, and `"iberian_sardine"` is an example of
-#' it. Both are described in [single_stock]. The rest of this page is about South African sardine and
-#' anchovy, for which each framework is one paper's set of defaults.
+#' it. Both are described in [single_stock]. The rest of this page is about South African sardine
+#' and anchovy, for which each framework is one paper's set of defaults.
 #'
 #' | framework | stocks | projection | horizon |
 #' |---|---|---|---|

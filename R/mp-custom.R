@@ -4,6 +4,9 @@
 #' of the year's decisions. Each is called once a year with all replicates as vectors, so
 #' write it with [pmin()], [pmax()] and [ifelse()].
 #'
+#' The limits and observations on this page are South African. For one stock, the functions return
+#' `list(tac = )` or `list(f = )`, and [single_stock_rules] says what they see.
+#'
 #' @section Arguments of `management_procedure("custom")`:
 #' * `january`: function of `obs`. It returns a list of `sardine_tac`, `anchovy_tac_initial`
 #'   and `sardine_tab_initial`, in kt. With `areas = 2`, `sardine_tac_west` and
@@ -78,8 +81,8 @@ custom_procedure <- function(given, name, rules) {
   )
 }
 
-# Without a model to tell, the fisheries that `mp` may be meant for. A user's functions show it by the
-# limits and observations that they name.
+# Without a model to tell, the fisheries that `mp` may be meant for. A user's functions show it by
+# the limits and observations that they name.
 likely_fisheries <- function(mp) {
   seen <- new.env()
   if (mp$rule == "custom") self_contained(mp[c("january", "mid_year", "parameters")], seen)

@@ -2,7 +2,11 @@
 #'
 #' A procedure turns surveys into catch limits: in January from the November survey, and
 #' again at mid-year from the recruit survey. It sees observations and its own past limits,
-#' never the true state. Equation numbers here are the OMP-08 paper's.
+#' never the true state.
+#'
+#' For one stock there are `"ramp"`, `"constant_catch"`, `"no_catch"` and `"custom"`; see
+#' [single_stock_rules]. The rest of this page is about South African sardine and anchovy, and its
+#' equation numbers are the OMP-08 paper's.
 #'
 #' * `"omp02"`, `"omp04"` and `"omp08"` are the rule of A.1-A.22 with each column of Table 1.
 #'   The paper leaves OMP-08's `beta` and `alpha_ns` to be chosen, so you must give them.

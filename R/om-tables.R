@@ -26,18 +26,20 @@ align_draws <- function(parameters, history, arg = NULL, quiet = FALSE) {
     note_unused("The history of {shown} is left out, as there are no parameters to go with it.")
   }
   history <- rows_of(history, draw = ids, stock = stocks)
-  for (stock in if (has_history) stocks) {
-    rows <- rows_of(history, stock = stock)
-    years <- if (nrow(rows) > 0) min(rows$year):max(history$year)
-    short <- ids[tabulate(match(rows$draw, ids), length(ids)) < max(1, length(years))]
-    if (length(short) > 0) {
-      abort("{label_of(arg %||% 'history')} lacks years of {stock} for draw {short[1]}.")
-    }
-  }
+  if (has_history) check_years(history, stocks, ids, arg %||% "history")
   bind_draws(list(lapply(
     list(parameters = parameters, history = setorderv(history, "year")),
     function(table) set(table, j = "draw", value = match(table$draw, ids))
   )))
+}
+
+check_years <- function(history, stocks, ids, arg) {
+  for (stock in stocks) {
+    rows <- rows_of(history, stock = stock)
+    years <- if (nrow(rows) > 0) min(rows$year):max(history$year)
+    short <- ids[tabulate(match(rows$draw, ids), length(ids)) < max(1, length(years))]
+    if (length(short) > 0) abort("{label_of(arg)} lacks years of {stock} for draw {short[1]}.")
+  }
 }
 
 bind_draws <- function(parts) {

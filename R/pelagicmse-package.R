@@ -1,12 +1,13 @@
-#' Management strategy evaluation for South African sardine and anchovy
+#' Management strategy evaluation for small pelagic fisheries
 #'
 #' Build an [operating_model()] and a [management_procedure()], project them with
 #' [run_mse()], and read the result with [performance_table()] and
 #' [autoplot()][autoplot.pelagic_result]. [recommend_tac()] applies the tested rule to
-#' real surveys, and [condition_om()] fits an operating model to data.
+#' real surveys, and [condition_om()] fits an operating model to data. The package has two
+#' fisheries: South African sardine and anchovy together, and any [single_stock].
 #'
 #' Biomass and catch limits are in thousand tonnes (kt), numbers in billions and weights
-#' in grams. Year `y` runs from 1 November of `y - 1` to 31 October of `y`.
+#' in grams. A South African year `y` runs from 1 November of `y - 1` to 31 October of `y`.
 #'
 #' @section The papers:
 #' Equation and table numbers in this manual refer to these working-group documents.

@@ -8,7 +8,7 @@
 #' * `"west_share"`: with two components, the share of the TAC taken west of Cape Agulhas
 #'   against west biomass over the TAC.
 #' * `"performance"`: risk and average catch side by side.
-#' * `"final_biomass"`: the distribution of the last November's biomass under each procedure.
+#' * `"final_biomass"`: the distribution of the last year's biomass under each procedure.
 #'
 #' The last two also work with `keep = "summary"`, and are the ones that a grid has; plot one
 #' of its `results` for the others.

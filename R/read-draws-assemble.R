@@ -24,8 +24,8 @@ assemble_draws <- function(files, kind) {
   list(parameters = gather(lapply(tables, `[[`, "parameters")), history = history)
 }
 
-# A history that names no stock is of the only one that there is. Where no names are `fixed`, any file
-# may name none.
+# A history that names no stock is of the only one that there is. Where no names are `fixed`, any
+# file may name none.
 with_stocks <- function(files, fixed) {
   stocks <- unique(unlist(lapply(files, function(file) file$table[["stock"]])))
   if (is.null(fixed)) stocks <- stocks %||% unnamed_stock

@@ -76,13 +76,15 @@ read_draws <- function(file, ..., history = NULL, joint = NULL, fishery = NULL) 
 # The fishery that write_draws() or om_draws() has recorded, or NULL.
 marked_fishery <- function(x) {
   if (inherits(x, "pelagic_source")) x <- x$x
-  words <- if (is.data.frame(x)) {
-    c(attr(x, "origin")[["fishery"]], as.character(x[["fishery"]][1]))
-  } else if (is.character(x) && isTRUE(utils::file_test("-f", x[1]))) {
-    start <- readLines(x[1], 2, warn = FALSE, skipNul = TRUE)
-    unlist(strsplit(start, "[,;\t\"]", useBytes = TRUE))
+  if (is.data.frame(x)) {
+    marks <- c(attr(x, "origin")[["fishery"]], as.character(x[["fishery"]][1]))
+  } else {
+    is_file <- is.character(x) && isTRUE(utils::file_test("-f", x[1]))
+    start <- if (is_file) readLines(x[1], 2, warn = FALSE, skipNul = TRUE) else character()
+    marks <- unlist(strsplit(start, "[,;\t\"]", useBytes = TRUE))
+    if (!all(c("fishery", "checksum") %in% marks)) marks <- NULL
   }
-  Find(function(name) name %in% words, names(fisheries()))
+  Find(function(name) name %in% marks, names(fisheries()))
 }
 
 import_draws <- function(file, arg, fishery, options = list(), history = NULL, joint = NULL) {

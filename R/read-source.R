@@ -47,7 +47,8 @@
 #'   `"none"` reads a column as it stands, whatever its header says.
 #' @param values Named list: a value, in our units, for each column that the source lacks. A
 #'   vector for a family by age gives its ages in order: from 0 for `weight` and `catch_weight`,
-#'   and from 1 for `n`, `maturity` and `selectivity`. Or name each value by its age.
+#'   and from 1 for `n`, `maturity` and `selectivity`; for a single stock, always from 0. Or name
+#'   each value by its age.
 #' @param col_names Character vector: the names of the columns of a file with no header, as
 #'   ADMB's `mceval` output often is, and a `.psv` file always. Otherwise they are `V1`, `V2`, ...
 #' @param first_year Integer: the year of index 1, if `{year}` in `columns` counts from 1.

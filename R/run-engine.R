@@ -30,7 +30,8 @@ prepare_model <- function(om) {
     fishery = fishery$name, n_draws = count_draws(om$draws), start_year = om$start_year,
     n_years = length(years), n_censuses = length(census_years(om)), lead_in = om$settings$lead_in,
     known = list(
-      seen = as.list(known)[observation_names(fishery)], announced = announced_limits(known, fishery)
+      seen = as.list(known)[observation_names(fishery)],
+      announced = announced_limits(known, fishery)
     ),
     tallies = thresholds[own$tallied], thresholds = thresholds,
     om = om[c("framework", "stocks", "start_year", "settings")]

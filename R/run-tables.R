@@ -14,8 +14,10 @@ stored_table <- function(res, name, shape) {
 #'
 #' @param res Object from [run_mse()] or [run_grid()], with `keep = "all"`. A grid's table
 #'   also has a column `om`.
-#' @param start Flag: also give the opening November, whose catches are `NA`.
-#' @return A data.table with a row per `mp`, `sim`, `stock` and `year`, and its `draw`:
+#' @param start Flag: also give the opening November, whose catches are `NA`. A single stock's first
+#'   year is its opening one already.
+#' @return A data.table with a row per `mp`, `sim`, `stock` and `year`, and its `draw`.
+#' [single_stock] describes the columns for one stock. For South African models they are:
 #' * in the November that ends the year, after movement: `biomass` and `ssb` (kt), `recruits`
 #'   and `n_1` to `n_5` (billions), and the `survey_biomass`;
 #' * during the year: `catch_0` to `catch_5` and `catch_before_survey` (billions), and their
@@ -46,7 +48,8 @@ trajectories <- function(res, start = FALSE) {
 #' @inheritParams trajectories
 #' @param observations Flag: add what the procedure saw, as the columns that
 #'   [recommend_tac()] takes.
-#' @return A data.table with a row per `mp`, `sim` and `year`. Limits are in kt, and the
+#' @return A data.table with a row per `mp`, `sim` and `year`. [single_stock_rules] describes the
+#' columns for one stock, and these are the South African ones. Limits are in kt, and the
 #'   sardine ones are `NA` on an anchovy-only model.
 #' * `sardine_tac`, and January's `sardine_tac_initial`. With two areas or components,
 #'   `sardine_tac_west` and `sardine_tac_south` are the parts set for, or fished in, each.

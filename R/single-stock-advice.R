@@ -33,10 +33,8 @@ single_needed <- function(mp, x, is_mid_year) {
   if (mp$rule != "ramp") {
     return(list())
   }
-  c(
-    list(biomass = open("_initial"), recruits = is_mid_year & has_revision(mp) & open("")),
-    rlang::set_names(list(limits_change(mp) & open("_initial")), aged("previous", mp$settings$output))
-  )
+  needs <- list(biomass = open("_initial"), recruits = is_mid_year & has_revision(mp) & open(""))
+  replace(needs, aged("previous", mp$settings$output), list(limits_change(mp) & needs$biomass))
 }
 
 single_optional <- function(mp, is_mid_year, stage) {
@@ -120,7 +118,7 @@ single_rule_shape <- function(mp, given) {
   }
   data <- rbind(
     panel("biomass", "january", "The year's first limit\nagainst biomass (kt)"),
-    if (has_revision(mp)) panel("recruits", "mid_year", "Revised limit\nagainst recruits (billions)")
+    if (has_revision(mp)) panel("recruits", "mid_year", "Revision\nagainst recruits (billions)")
   )
   kind <- if (data$is_f[1]) "f" else "tac"
   list(data = data, y = c(f = "Fishing mortality", tac = "TAC (kt)")[[kind]], caption = c(

@@ -79,7 +79,7 @@ note_idle_biology <- function(p, settings) {
     "{.field sr_c} belongs only to {.val modified_ricker}" =
       any(p[["sr_c"]] != 1 & p$sr_curve != "modified_ricker", na.rm = TRUE),
     "Peak recruitment has no effect while {.arg peak_probability} is 0" =
-      !has_peaks & any(c(names(p), p$sr_curve) %in% c("sr_peak", "sigma_peak", "hockey_stick_peak")),
+      !has_peaks & any(endsWith(c(names(p), p$sr_curve), "_peak")),
     "{.field last_residual} has no effect while {.field s_cor} is 0" =
       any(p[["last_residual"]] != 0) & all(p[["s_cor"]] == 0),
     "{.field n_cv} has no effect at age 0, as those fish come from the curve" =
@@ -97,7 +97,7 @@ per_recruit <- function(p) {
     survival <- exp(-p[[aged("m", age)]])
     if (age == max(ages)) alive <- alive / pmax(1 - survival, 1e-9)
     mass <- alive * p[[aged("weight", age)]]
-    total <- list(biomass = total$biomass + mass, ssb = total$ssb + mass * p[[aged("maturity", age)]])
+    total <- Map(`+`, total, list(mass, mass * p[[aged("maturity", age)]]))
     alive <- alive * survival
   }
   total
@@ -119,7 +119,9 @@ single_capacity <- function(om) {
 
 # Of the opening numbers as given, in kt.
 opening_biomass <- function(p) {
-  Reduce(`+`, lapply(ages_in(p), function(age) (p[[aged("n", age)]] %||% 0) * p[[aged("weight", age)]]))
+  Reduce(`+`, lapply(ages_in(p), function(age) {
+    (p[[aged("n", age)]] %||% 0) * p[[aged("weight", age)]]
+  }))
 }
 
 warn_of_single_scale <- function(om) {
@@ -136,8 +138,8 @@ warn_of_single_scale <- function(om) {
   last <- rows_of(history, year = max(history$year, 0))
   what <- "opening numbers weigh"
   checks <- list(
-    scale_check(what, "its unfished biomass", opening / replace(capacity, capacity == 0, NA), c(1 / 100, 30)),
-    scale_check(what, "its risk threshold", opening / risk_thresholds(om)[[1]], c(1 / 100, 200)),
+    scale_check(what, "its unfished biomass", (opening / capacity)[capacity > 0], c(0.01, 30)),
+    scale_check(what, "its risk threshold", opening / risk_thresholds(om)[[1]], c(0.01, 200)),
     scale_check(
       what, "the last biomass of its history", opening / (last[["biomass"]] %||% last[["ssb"]]),
       c(1 / 30, 30)

@@ -22,7 +22,8 @@ single_stock <- function() {
       thresholds = for_stock(function(om) list(single_threshold(om))),
       capacities = for_stock(function(om) list(single_capacity(om))),
       lacks = function(om, stock) {
-        c("average_bycatch", if (any(single_capacity(om) == 0)) aged(c("final", "lowest"), "over_capacity"))
+        dies_out <- any(single_capacity(om) == 0)
+        c("average_bycatch", if (dies_out) c("final_over_capacity", "lowest_over_capacity"))
       },
       biology = single_biology, describe = describe_single
     ),

@@ -7,12 +7,14 @@ iberian_regimes <- list(
 )
 
 iberian_sardine <- function(given, draws, history, known) {
-  regime <- check_choice(given[["regime"]] %||% "low", names(iberian_regimes), "regime")
-  given <- given[rlang::names2(given) != "regime"]
+  # The regime may come second, without its name.
+  names(given) <- sub("^sardine$", "regime", rlang::names2(given))
   check_names(
     given, c(names(framework_settings("single_stock")), stock_arguments, "regime"),
     "operating_model(\"iberian_sardine\")"
   )
+  regime <- check_choice(given[["regime"]] %||% "low", names(iberian_regimes), "regime")
+  given$regime <- NULL
   curve <- c(list(sr_curve = "hockey_stick", sr_centre = "median"), iberian_regimes[[regime]])
   preset <- list(
     name = "iberian_sardine", start_year = 2018, f_ages = 2:5, threshold = curve$sr_b, lead_in = 21,
@@ -29,7 +31,14 @@ iberian_sardine <- function(given, draws, history, known) {
     }
   }
   given <- c(given, list(draws = draws), if (!is.null(history)) list(history = history))
-  do.call(operating_model, c("single_stock", replace(preset, names(given), given)))
+  om <- do.call(operating_model, c("single_stock", replace(preset, names(given), given)))
+  if (!2018 %in% om$known$year) {
+    note_unused(c(
+      "{.arg known} replaces the preset's, so the catch of 2018 is left to the procedure.",
+      i = "To keep it, add your rows to {.code known_values(\"iberian_sardine\")}."
+    ))
+  }
+  om
 }
 
 iberian_known <- function() data.table(year = 2018, announced_tac = 14.06)

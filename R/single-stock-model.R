@@ -5,9 +5,9 @@
 #' [single_stock_rules]. `vignette("another-fishery")` builds one step by step, and
 #' `vignette("model-reference")` has the equations.
 #'
-#' Biomass and catch are in thousand tonnes, numbers in billions and weights in grams. Each table may
-#' be a data frame, a file or a [data_source()]. A header that ends in a unit, such as `weight_kg`, is
-#' converted.
+#' Biomass and catch are in thousand tonnes, numbers in billions and weights in grams. Each table
+#' may be a data frame, a file or a [data_source()]. A header that ends in a unit, such as
+#' `weight_kg`, is converted.
 #'
 #' @section The stock:
 #' * `name`: String, the stock's name in results.
@@ -18,25 +18,26 @@
 #'   `catch_weight`, `maturity` and `selectivity`. Leave `n` empty at age 0 to have the first year's
 #'   recruits come from the curve. With `n_cv`, every replicate draws its own opening numbers, which
 #'   are lognormal and independent, with `n` as their medians.
-#' * `recruitment`: Named list or one-row table. `sr_curve`, `sr_a`, `sr_b` and any `sr_c` are a curve
-#'   of [stock_recruit()], or `steepness` and `unfished_recruits` may take the place of `sr_a` and
-#'   `sr_b`. `sr_centre` says whether the curve is the `"mean"` or the `"median"` of recruitment, and
-#'   `sigma_r` is the standard deviation of its log. Optionally, `s_cor` is the serial correlation of
-#'   the residuals and `last_residual` the standardised residual of the last recruits that `n` gives;
-#'   both are 0 by default. A peak regime needs its level `sr_peak` and deviation `sigma_peak`.
+#' * `recruitment`: Named list or one-row table. `sr_curve`, `sr_a`, `sr_b` and any `sr_c` are a
+#'   curve of [stock_recruit()], or `steepness` and `unfished_recruits` may take the place of `sr_a`
+#'   and `sr_b`. `sr_centre` says whether the curve is the `"mean"` or the `"median"` of
+#'   recruitment, and `sigma_r` is the standard deviation of its log. Optionally, `s_cor` is the
+#'   serial correlation of the residuals and `last_residual` the standardised residual of the last
+#'   recruits that `n` gives; both are 0 by default. A peak regime needs its level `sr_peak` and
+#'   deviation `sigma_peak`.
 #' * `history` (optional): Table with a row per `year`, up to `start_year` at the latest, and any of
-#'   `biomass`, `ssb`, `recruits` and `catch`. It is plotted, and gives the default threshold and the
-#'   biomass behind a lagged estimate.
+#'   `biomass`, `ssb`, `recruits` and `catch`. It is plotted, and gives the default threshold and
+#'   the biomass behind a lagged estimate.
 #' * `source` (optional): String that says where the estimates came from, for print and reports.
 #'
 #' Recruits enter at the youngest age. At age 0 they come from the same day's spawning, and at age 1
 #' from that of the year before.
 #'
 #' @section Posterior draws:
-#' `at_age`, `recruitment` and `history` may each have a column `draw`. Or give `draws`: a table with
-#' a row per draw, or anything that `read_draws(fishery = "single_stock")` reads. Its columns are
-#' those of `recruitment`, and those of `at_age` followed by the age, such as `n_1` or `m_0`; `m`
-#' alone holds for all ages. Values that are the same in every draw can stay in `at_age` and
+#' `at_age`, `recruitment` and `history` may each have a column `draw`. Or give `draws`: a table
+#' with a row per draw, or anything that `read_draws(fishery = "single_stock")` reads. Its columns
+#' are those of `recruitment`, and those of `at_age` followed by the age, such as `n_1` or `m_0`;
+#' `m` alone holds for all ages. Values that are the same in every draw can stay in `at_age` and
 #' `recruitment`, but none may be given twice. [om_draws()] returns this table.
 #'
 #' @section What is already known:
@@ -47,15 +48,15 @@
 #' @section Results:
 #' In [trajectories()], `biomass`, `ssb`, `recruits`, the numbers `n_1`, `n_2`, ... and the estimate
 #' `survey_biomass` are those at the start of `year`. `catch` (kt), `catch_0`, `catch_1`, ...
-#' (billions), `f` and `survey_recruits` are those during it. Where the stock cannot give its limit at
-#' `max_f`, the catch is what it can give and `harvest_capped` is `TRUE`.
+#' (billions), `f` and `survey_recruits` are those during it. Where the stock cannot give its limit
+#' at `max_f`, the catch is what it can give and `harvest_capped` is `TRUE`.
 #'
 #' @section Iberian sardine:
 #' `operating_model("iberian_sardine", regime = )` is this call on the shipped estimates of the 2018
 #' ICES assessment. It projects 2018 to 2048 and measures performance over the last ten years. The
 #' `regime` of recruitment is `"low"` (2006-17, the default) or `"medium"` (1993-2015), and the risk
-#' threshold is the breakpoint of that regime's curve. The procedure sees the true biomass. Any other
-#' argument on this page replaces the preset's.
+#' threshold is the breakpoint of that regime's curve. The procedure sees the true biomass. Any
+#' other argument on this page replaces the preset's.
 #'
 #' @eval document_settings(single_settings(), "Assumptions")
 #' @name single_stock
@@ -114,7 +115,9 @@ single_known <- function(known, om) {
   unseen <- setdiff(single_mid_year, single_observed(om))
   unseen <- intersect(unseen, names(filled_columns(input$table)))
   if (length(unseen) > 0) {
-    warn_unused("{.field {unseen}} in {.arg known} {?has/have} no effect without {.arg recruit_month}.")
+    warn_unused(
+      "{.field {unseen}} in {.arg known} {?has/have} no effect without {.arg recruit_month}."
+    )
   }
   fixed_table(setorderv(input$table, "year"))
 }
@@ -135,9 +138,10 @@ check_single_model <- function(om) {
   unseen <- is.na(colSums(past_biomass(om))) & is.na(known_estimates(om, lag))
   if (any(unseen)) {
     abort(c(
-      "With a {.arg biomass_lag} of {max(lag)}, {.arg history} needs {.field {settings$survey_measure}}
-       for {year_span(om$start_year - rev(lag)[unseen])}.",
-      i = "Or give the real estimate as {.field biomass} in {.arg known}, under the year that sees it."
+      "With a {.arg biomass_lag} of {max(lag)}, {.arg history} needs
+       {.field {settings$survey_measure}} for {year_span(om$start_year - rev(lag)[unseen])}.",
+      i = "Or give the real estimate in {.arg known}, as the {.field biomass} of the year that
+           sees it."
     ))
   }
 }
@@ -152,8 +156,8 @@ past_series <- function(om, name, years) {
   history <- om$draws$history
   values <- matrix(NA_real_, count_draws(om$draws), length(years))
   rows <- which(history$year %in% years)
-  values[cbind(history$draw[rows], match(history$year[rows], years))] <- history[[name]][rows] %||% NA
-  values
+  cells <- cbind(history$draw[rows], match(history$year[rows], years))
+  replace(values, cells, history[[name]][rows] %||% NA)
 }
 
 # What the estimates of the years before the opening one are of, oldest first.
@@ -168,7 +172,7 @@ single_threshold <- function(om) {
   measure <- om$settings$risk_measure
   past <- past_series(om, measure, unique(om$draws$history$year))
   if (any(rowSums(!is.na(past)) == 0)) {
-    abort("Give a risk {.arg threshold}, or a {.arg history} of {.field {measure}} to take it from.")
+    abort("Give a risk {.arg threshold}, or a {.arg history} of {.field {measure}}.")
   }
   apply(past, 1, min, na.rm = TRUE)
 }

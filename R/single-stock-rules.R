@@ -2,27 +2,27 @@
 #'
 #' On a [single_stock] model, a procedure sets either a TAC (kt) or a fishing mortality, F, at the
 #' start of each year. If the model has a recruit survey, it may then revise that limit, up or down.
-#' What has been caught stays caught, and a revised F holds for the rest of the year. An F acts on the
-#' true stock, so an error in the estimate changes only which F is chosen.
+#' What has been caught stays caught, and a revised F holds for the rest of the year. An F acts on
+#' the true stock, so an error in the estimate changes only which F is chosen.
 #'
-#' * `management_procedure("ramp", output = , biomass = , level = )` joins points with straight lines.
-#'   Below the first point the fishery is closed, and above the last the limit is flat. To make a
-#'   step, repeat a biomass. For a constant F, give the one point `biomass = 0`. A closure overrides
-#'   the limits on yearly change. They compare with last year's final limit, and do not hold if that
-#'   was 0.
+#' * `management_procedure("ramp", output = , biomass = , level = )` joins points with straight
+#'   lines. Below the first point the fishery is closed, and above the last the limit is flat. To
+#'   make a step, repeat a biomass. For a constant F, give the one point `biomass = 0`. A closure
+#'   overrides the limits on yearly change. They compare with last year's final limit, and do not
+#'   hold if that was 0.
 #' * `management_procedure("constant_catch", tac = )` sets the same TAC every year.
 #' * `management_procedure("no_catch")` takes nothing but what the model already knows of.
 #' * `management_procedure("custom", january = )` is your own; see [custom_procedures]. `january`
-#'   takes the year's first decision, whatever its month, and returns `list(tac = )` or `list(f = )`.
-#'   Any `mid_year` function gets that list as `limits`, and returns the revised one.
+#'   takes the year's first decision, whatever its month, and returns `list(tac = )` or
+#'   `list(f = )`. Any `mid_year` function gets that list as `limits`, and returns the revised one.
 #'
 #' [tune_mp()] changes the ramp's `scale`, or the constant `tac`, unless you name another parameter.
 #'
 #' @section Observations:
 #' These are what a rule sees, and the columns that [recommend_tac()] takes besides `year`.
 #' * `biomass`: the estimate that the year's limit is set from, kt.
-#' * `previous_tac`: last year's final TAC or, if it had an F, its catch. `previous_f`: its final F, or
-#'   `NA` if it had a TAC. In the first year both are `NA`, unless the model's `known` has them.
+#' * `previous_tac`: last year's final TAC or, if it had an F, its catch. `previous_f`: its final F,
+#'   or `NA` if it had a TAC. In the first year both are `NA`, unless the model's `known` has them.
 #' * At the revision, `recruits`: the recruit survey, billions; and `catch_so_far`, kt.
 #' * A limit that has already been set goes in `announced_tac` or `announced_f`. If it may still be
 #'   revised, it goes in `announced_tac_initial` or `announced_f_initial`.
@@ -57,7 +57,9 @@ single_observed <- function(om) {
 single_rule_settings <- function() {
   ramp <- function(default, check, text) setting(list(ramp = default), check, text)
   list(
-    output = ramp(no_default, a_choice("tac", "f"), "String. The ramp sets a `\"tac\"` or an `\"f\"`."),
+    output = ramp(
+      no_default, a_choice("tac", "f"), "String. The ramp sets a `\"tac\"` or an `\"f\"`."
+    ),
     biomass = ramp(
       no_default, kilotonnes("biomass", check_rising), "Numbers, kt. The biomass at each point."
     ),
@@ -70,13 +72,14 @@ single_rule_settings <- function() {
     ),
     max_decrease = ramp(1, a_share(), "Number. Largest yearly drop, as a share of the same."),
     recruits = ramp(
-      NULL, or_null(check_rising), "Numbers, billions. The recruit survey at each point of a revision."
+      NULL, or_null(check_rising),
+      "Numbers, billions. The recruit survey at each point of a revision."
     ),
     multiplier = ramp(
       NULL, or_null(numbers(max = 100)),
       paste(
-        "Numbers. What the revision multiplies the year's first limit by at each of those points. It",
-        "runs in straight lines between them, and is flat beyond both ends."
+        "Numbers. What the revision multiplies the year's first limit by at each of those points.",
+        "It runs in straight lines between them, and is flat beyond both ends."
       )
     ),
     tac = setting(
@@ -94,10 +97,10 @@ check_rising <- function(x, arg) {
 check_ramp <- function(settings, given) {
   for (pair in list(c("biomass", "level"), c("recruits", "multiplier"))) {
     n <- lengths(settings[pair])
-    if (n[1] != n[2]) abort("{.arg {pair}} must have a value for each point, not {n[1]} and {n[2]}.")
+    if (n[1] != n[2]) abort("{.arg {pair}} need a value for each point, not {n[1]} and {n[2]}.")
   }
   if (identical(settings[["output"]], "f") && max(settings$level) > 20) {
-    abort("A {.arg level} of {max(settings$level)} is no F; use {.code output = \"tac\"} for a catch.")
+    abort("A {.arg level} of {max(settings$level)} is no F. Is the {.arg output} a {.val tac}?")
   }
   if (is.finite(settings[["max_increase"]] %||% Inf) && settings$max_increase > 5) {
     abort("{.arg max_increase} is a share, such as 0.2 for 20%, not {settings$max_increase}.")
@@ -123,7 +126,8 @@ check_single_pairing <- function(mp, om) {
   size <- stats::median(pmax(single_capacity(om), opening_biomass(om$draws$parameters)))
   if (size > 0 && max(k[["biomass"]], catches, 0) > 50 * size) {
     cli::cli_warn(c(
-      "Procedure {.val {mp$name}} has a biomass or a TAC of over 50 times the stock's {signif(size, 3)} kt.",
+      "Procedure {.val {mp$name}} has a biomass or a TAC of over 50 times the stock's
+       {signif(size, 3)} kt.",
       i = "If it is in tonnes, give thousand tonnes."
     ), class = "pelagicmse_scale")
   }
@@ -133,7 +137,8 @@ check_single_pairing <- function(mp, om) {
 note_no_previous <- function(mp, om) {
   known <- function(name, year) om$known[[name]][match(year, om$known$year)]
   years <- projected_years(om)
-  first <- years[is.na(known("announced_tac_initial", years)) & is.na(known("announced_f_initial", years))][1]
+  set <- fcoalesce(known("announced_tac_initial", years), known("announced_f_initial", years))
+  first <- years[is.na(set)][1]
   previous <- aged("previous", mp$settings$output)
   follows_one <- first > years[1] &
     (mp$settings$output == "tac" | !is.na(known("announced_f_initial", first - 1)))

@@ -9,7 +9,13 @@ single_settings <- function() {
       20L, a_whole(2, 500),
       "Integer. Years over which performance is measured; the projection ends with them."
     ),
-    lead_in = own(0L, a_whole(0, 500), "Integer. Years projected before the horizon opens."),
+    lead_in = own(
+      0L, a_whole(0, 500),
+      paste(
+        "Integer. Years projected before the horizon opens. With 0, risk counts the opening",
+        "biomass, which no procedure can change."
+      )
+    ),
     threshold = own(
       NULL, or_null(a_positive(kilotonnes("biomass"))),
       "Number, kt. The risk threshold; `NULL` is the lowest value in each draw's history."
@@ -24,7 +30,7 @@ single_settings <- function() {
     ),
     fishing = own(
       "continuous", a_choice("continuous", "pulse"),
-      "String. The catch is `\"continuous\"` through the year (Baranov), or taken in one `\"pulse\"`."
+      "String. Fishing is `\"continuous\"` through the year (Baranov), or in one `\"pulse\"`."
     ),
     pulse_month = own(
       NULL, or_null(check_month),
@@ -40,7 +46,7 @@ single_settings <- function() {
     ),
     survey_measure = own(
       "biomass", measure,
-      "String. The survey or assessment estimates total `\"biomass\"`, or spawning biomass, `\"ssb\"`."
+      "String. The survey or assessment is of total `\"biomass\"`, or of `\"ssb\"`."
     ),
     biomass_bias = own(
       1, a_positive(a_number(0, 20)), "Number. The median of that estimate over the truth."
@@ -50,7 +56,8 @@ single_settings <- function() {
       0, a_number(-1, 1), "Number. The correlation of its log errors from one year to the next."
     ),
     biomass_lag = own(
-      0L, a_whole(0, 10), "Integer. A year's limit is set from the estimate of this many years before."
+      0L, a_whole(0, 10),
+      "Integer. A year's limit is set from the estimate of this many years before."
     ),
     recruit_month = own(
       NULL, or_null(check_month),

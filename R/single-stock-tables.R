@@ -54,7 +54,8 @@ read_some <- function(x, specs, arg, required = NULL, key = NULL, ...) {
   refuse_lacking(setdiff(required, input$given), input$arg)
   specs <- specs[names(specs) %in% input$given]
   key <- intersect(key, names(specs))
-  replace(input, "table", list(check_table(input$table, specs, input$arg, if (length(key) > 0) key)))
+  input$table <- check_table(input$table, specs, input$arg, if (length(key) > 0) key)
+  input
 }
 
 # A list of columns, each with one value or one for each draw.
@@ -107,11 +108,6 @@ recruitment_columns <- function(recruitment) {
   structure(as.list(x)[names(x) != "draw"], draws = x[["draw"]])
 }
 
-single_history <- function(history) {
-  key <- c("draw", "year")
-  read_some(history, single_history_specs(), "history", "year", key)
-}
-
 # `parts` has the columns of each argument, and any numbers of its `draws`.
 join_parts <- function(parts) {
   parts <- Filter(length, lapply(parts, function(part) {
@@ -126,7 +122,8 @@ join_parts <- function(parts) {
   sizes <- vapply(parts, function(part) max(lengths(part)), 0)
   ids <- unique(lapply(Filter(length, lapply(parts[sizes > 1], attr, "draws")), as.numeric))
   if (length(setdiff(sizes, 1)) > 1 || length(ids) > 1) {
-    abort("{.arg {names(sizes)[sizes > 1]}} must have the same draws; they have {sizes[sizes > 1]}.")
+    sizes <- sizes[sizes > 1]
+    abort("{.arg {names(sizes)}} must have the same draws, and have {sizes} of them.")
   }
   draw <- ids[1][[1]] %||% seq_len(max(sizes, 1))
   as.data.table(c(list(draw = draw), unlist(unname(parts), recursive = FALSE)))
@@ -193,7 +190,7 @@ given_draws <- function(draws) {
 
 own_history <- function(history, base) {
   if (NROW(base$history) > 0) note_unused("{.arg history} replaces that of {.arg draws}.")
-  input <- single_history(history)
+  input <- read_some(history, single_history_specs(), "history", "year", c("draw", "year"))
   x <- input$table
   if (length(history_series(x)) == 0) refuse_lacking("biomass", input$arg)
   if (data.table::uniqueN(x[["stock"]]) > 1) abort("{input$arg$label} has more than one stock.")

@@ -15,7 +15,8 @@ south_africa <- function() {
       measures = function(om) ifelse(is_sardine(rlang::set_names(om$stocks)), "biomass", "ssb"),
       thresholds = thresholds_by_species, capacities = capacities_by_species,
       lacks = function(om, stock) {
-        c(if (stock == "anchovy") "average_bycatch", if (length(om$stocks) == 1) "closure_frequency")
+        is_alone <- length(om$stocks) == 1
+        c(if (stock == "anchovy") "average_bycatch", if (is_alone) "closure_frequency")
       },
       biology = reported_biology
     ),
@@ -53,7 +54,9 @@ south_africa <- function() {
     words = list(
       places = c("sardine", "anchovy", "west", "south"), fillers = c("coast", "cape", "agulhas"),
       masses = c("sardine", "anchovy"),
-      synonyms = c(east = "south", pilchard = "sardine", sardines = "sardine", anchovies = "anchovy")
+      synonyms = c(
+        east = "south", pilchard = "sardine", sardines = "sardine", anchovies = "anchovy"
+      )
     )
   )
 }

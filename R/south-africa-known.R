@@ -46,7 +46,8 @@ known_specs <- function() {
   cv <- column(max = 5, above = TRUE)
   utils::modifyList(observation_specs(), list(
     year = year_column(), sardine_recruits_cv = cv, sardine_south_recruits_cv = cv,
-    anchovy_recruits_cv = cv, sardine_catch_before_survey = column(billions = billion_limits[["caught"]]),
+    anchovy_recruits_cv = cv,
+    sardine_catch_before_survey = column(billions = billion_limits[["caught"]]),
     anchovy_catch_limit = column(unit = "tac")
   ))
 }

@@ -15,6 +15,7 @@ observed_surveys <- function(x, survey, om) {
 # A November's survey is known under the year after it.
 was_known <- function(om, survey, stock, year) {
   november <- survey == "november"
-  name <- if (november) aged(sub("_south", "_west", stock), "biomass") else recruit_columns(stock)[1]
+  name <- aged(sub("_south", "_west", stock), "biomass")
+  if (!november) name <- recruit_columns(stock)[["recruits"]]
   !is.na(om$known[[name]][match(year + november, om$known$year)])
 }

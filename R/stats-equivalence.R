@@ -93,7 +93,7 @@ equivalent_risk <- function(old_no_catch, old_with_catch, new_no_catch) {
 #' @param reference String: the procedure to compare with. `NULL` is one that takes no catch,
 #'   or else the first.
 #' @return A data.table with a row per `om` (for a grid), `mp`, `stock` and `probability`: that
-#'   quantile of the last November's `biomass` (kt), and its `ratio` to the reference's.
+#'   quantile of the last year's `biomass` (kt), and its `ratio` to the reference's.
 #' @examples
 #' procedures <- list(management_procedure("omp04"), management_procedure("no_catch"))
 #' result <- run_mse(operating_model("omp17"), procedures, seed = 1, keep = "summary")

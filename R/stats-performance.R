@@ -25,7 +25,9 @@ statistics <- list(
 )
 
 # How often it happened in each replicate: to this stock, or else to the whole fishery.
-event_counts <- function(run, stock, event) run$events[[aged(stock, event)]] %||% run$events[[event]]
+event_counts <- function(run, stock, event) {
+  run$events[[aged(stock, event)]] %||% run$events[[event]]
+}
 
 over <- function(x, threshold) x / pmax(threshold, 1e-100)
 
@@ -118,22 +120,27 @@ by_model <- function(res, f) {
 #'
 #' | statistic | in one replicate |
 #' |---|---|
-#' | `risk` | 1 if the stock is below its threshold in at least one November |
-#' | `share_below` | the share of Novembers below it |
+#' | `risk` | 1 if the stock is below its threshold in at least one year |
+#' | `share_below` | the share of years below it |
 #' | `average_catch` | mean yearly directed catch, kt |
 #' | `median_catch` | the same, but the median over replicates is taken |
 #' | `catch_variation` | mean absolute change between years, over the mean catch; 0 with no catch |
 #' | `average_bycatch` | mean yearly sardine bycatch of all ages, kt |
-#' | `final_biomass` | biomass in the last November, kt |
-#' | `final_over_threshold`, `lowest_over_threshold` | last and lowest November over the threshold |
+#' | `final_biomass` | biomass in the last year, kt |
+#' | `final_over_threshold`, `lowest_over_threshold` | last and lowest year over the threshold |
 #' | `final_over_capacity`, `lowest_over_capacity` | the same over carrying capacity |
 #' | `closure_frequency` | the share of years in which bycatch closes the anchovy fishery |
 #' | `exceptional_frequency` | the share of years in exceptional circumstances |
+#' | `capped_frequency` | the share of years in which a single stock cannot give its limit |
 #'
-#' By default the threshold is each draw's own mean 1991-94 biomass for sardine, and its
-#' lowest past spawning biomass for anchovy, which is therefore measured by spawning
-#' biomass. With two components, `"sardine"` is their total, and each one's carrying capacity
-#' allows for the fish that move from the west to the south.
+#' A stock gets the statistics that make sense for it. A [single_stock] is measured at the start of
+#' each year, against its `threshold`, and its capacity is the biomass at which mean recruitment
+#' just replaces it unfished.
+#'
+#' South African stocks are measured in November. By default the threshold is each draw's own mean
+#' 1991-94 biomass for sardine, and its lowest past spawning biomass for anchovy, which is therefore
+#' measured by spawning biomass. With two components, `"sardine"` is their total, and each one's
+#' carrying capacity allows for the fish that move from the west to the south.
 #'
 #' `se` measures the error that comes from using a finite number of replicates and of posterior
 #' draws. It is not the uncertainty about the stock. Replicates that use the same draw are

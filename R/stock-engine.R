@@ -1,7 +1,7 @@
 # A stock as the list that src/core/stock/stock.h reads.
 
-# Reads the columns of a stock's draws. Those that matter have been checked, so any other gap takes a
-# harmless `default`.
+# Reads the columns of a stock's draws. Those that matter have been checked, so any other gap takes
+# a harmless `default`.
 column_reader <- function(om, stock) {
   p <- rows_of(om$draws$parameters, stock = stock)
   function(name, default = 0) fcoalesce(as.double(p[[name]] %||% rep(NA, nrow(p))), default)
@@ -16,7 +16,8 @@ stock_ages <- function(read, oldest) {
   })
 }
 
-# The variance of the log of an estimate is min(max_variance, intercept + slope / abundance) + extra.
+# The variance of the log of an estimate is min(max_variance, intercept + slope / abundance) +
+# extra.
 survey_terms <- function(n, k, extra, max_variance = 0, intercept = 0, slope = 0) {
   lapply(mget(names(formals())[-1]), rep_len, n)
 }

@@ -10,6 +10,7 @@
 #'   that `mp` gave them until one limit binds, and a message says so.
 #' * **One limit**, or a procedure with one control parameter: `beta` for sardine, `alpha_ns`
 #'   for anchovy. A constant catch has its two TACs tuned in the same way.
+#' * **A single stock**: the ramp's `scale`, or the constant `tac`.
 #' * **Any `parameter` to the risk limits**: the largest value that is within them; or, if
 #'   raising it lowers the risk, the smallest.
 #' * **Any `parameter` to a `target`** for a `statistic`: the smallest value that reaches it.
@@ -22,12 +23,13 @@
 #'
 #' @inheritParams run_mse
 #' @param mp Object from [management_procedure()].
-#' @param risk Named numeric vector: the highest acceptable risk for each stock. A model of one stock
-#'   needs no name. `NULL` is 0.3 for each species.
+#' @param risk Named numeric vector: the highest acceptable risk for each stock. A model of one
+#'   stock needs no name. `NULL` is 0.3 for each species.
 #' @param parameter String: the constant or control parameter to tune. For a procedure of your
 #'   own, two strings are its sardine and its anchovy control. `NULL` is the usual ones.
 #' @param range Two numbers between which to search, or a list of them by parameter. `NULL` is
-#'   0-1 for `beta`, 0-10 for `alpha_ns`, 0-20 for `alpha_ads` and 0-2000 for a constant TAC.
+#'   0-1 for `beta`, 0-10 for `alpha_ns`, 0-20 for `alpha_ads` or `scale`, and 0-2000 for a constant
+#'   TAC.
 #' @param target Named number, such as `c(sardine = 100)`, to use in place of `risk`.
 #' @param statistic String: the statistic of [performance_table()] that `target` is for.
 #' @param ads_ratio Number: `alpha_ads` over `alpha_ns` while that is tuned. `NULL` holds

@@ -29,7 +29,8 @@ tune_along <- function(trials, limits, range, at) {
   )
 }
 
-# `ranges` and the procedure's `own` values are for the first main stock's control, then the second's.
+# `ranges` and the procedure's `own` values are for the first main stock's control, then the
+# second's.
 tune_jointly <- function(trials, limits, ranges, own) {
   second <- main_stocks(trials$om)[2]
   if (!second %in% names(limits) || length(limits) < 2) {

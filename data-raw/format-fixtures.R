@@ -24,6 +24,11 @@ objects <- list(
     target = c(sardine = 150), statistic = "average_catch", n_sim = 4, seed = 1, n_confirm = 4
   )
 )
+
+sardine <- operating_model("iberian_sardine", biomass_cv = 0.2, lead_in = 1, horizon = 3)
+write_draws(sardine$draws, path("single-draws.csv"))
+ramp <- management_procedure("ramp", output = "tac", biomass = c(0, 1000), level = c(0, 100))
+objects[["single-result"]] <- run_mse(sardine, ramp, 4, 1)
 for (name in names(objects)) save_mse(objects[[name]], path(paste0(name, ".rds")))
 
 invisible(run_mse(om, mp, 4, 1, checkpoint = path("checkpoint"), chunk_size = 2))

@@ -20,7 +20,7 @@ biomass that risk is about, which for South African anchovy is spawning biomass.
 \item \code{"west_share"}: with two components, the share of the TAC taken west of Cape Agulhas
 against west biomass over the TAC.
 \item \code{"performance"}: risk and average catch side by side.
-\item \code{"final_biomass"}: the distribution of the last November's biomass under each procedure.
+\item \code{"final_biomass"}: the distribution of the last year's biomass under each procedure.
 }
 
 The last two also work with \code{keep = "summary"}, and are the ones that a grid has; plot one

@@ -16,7 +16,7 @@ or else the first.}
 }
 \value{
 A data.table with a row per \code{om} (for a grid), \code{mp}, \code{stock} and \code{probability}: that
-quantile of the last November's \code{biomass} (kt), and its \code{ratio} to the reference's.
+quantile of the last year's \code{biomass} (kt), and its \code{ratio} to the reference's.
 }
 \description{
 The quantiles behind \code{autoplot(res, "final_biomass")}, which is Figure 2 of the OMP-08 paper.

@@ -14,7 +14,8 @@ also has a column \code{om}.}
 \code{\link[=recommend_tac]{recommend_tac()}} takes.}
 }
 \value{
-A data.table with a row per \code{mp}, \code{sim} and \code{year}. Limits are in kt, and the
+A data.table with a row per \code{mp}, \code{sim} and \code{year}. \link{single_stock_rules} describes the
+columns for one stock, and these are the South African ones. Limits are in kt, and the
 sardine ones are \code{NA} on an anchovy-only model.
 \itemize{
 \item \code{sardine_tac}, and January's \code{sardine_tac_initial}. With two areas or components,

@@ -8,6 +8,10 @@
 of the year's decisions. Each is called once a year with all replicates as vectors, so
 write it with \code{\link[=pmin]{pmin()}}, \code{\link[=pmax]{pmax()}} and \code{\link[=ifelse]{ifelse()}}.
 }
+\details{
+The limits and observations on this page are South African. For one stock, the functions return
+\code{list(tac = )} or \code{list(f = )}, and \link{single_stock_rules} says what they see.
+}
 \section{Arguments of \code{management_procedure("custom")}}{
 
 \itemize{

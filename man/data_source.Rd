@@ -35,7 +35,8 @@ of the source's columns may serve several of ours.}
 
 \item{values}{Named list: a value, in our units, for each column that the source lacks. A
 vector for a family by age gives its ages in order: from 0 for \code{weight} and \code{catch_weight},
-and from 1 for \code{n}, \code{maturity} and \code{selectivity}. Or name each value by its age.}
+and from 1 for \code{n}, \code{maturity} and \code{selectivity}; for a single stock, always from 0. Or name
+each value by its age.}
 
 \item{col_names}{Character vector: the names of the columns of a file with no header, as
 ADMB's \code{mceval} output often is, and a \code{.psv} file always. Otherwise they are \code{V1}, \code{V2}, ...}

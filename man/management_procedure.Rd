@@ -20,9 +20,12 @@ another.
 \description{
 A procedure turns surveys into catch limits: in January from the November survey, and
 again at mid-year from the recruit survey. It sees observations and its own past limits,
-never the true state. Equation numbers here are the OMP-08 paper's.
+never the true state.
 }
 \details{
+For one stock there are \code{"ramp"}, \code{"constant_catch"}, \code{"no_catch"} and \code{"custom"}; see
+\link{single_stock_rules}. The rest of this page is about South African sardine and anchovy, and its
+equation numbers are the OMP-08 paper's.
 \itemize{
 \item \code{"omp02"}, \code{"omp04"} and \code{"omp08"} are the rule of A.1-A.22 with each column of Table 1.
 The paper leaves OMP-08's \code{beta} and \code{alpha_ns} to be chosen, so you must give them.

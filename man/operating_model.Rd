@@ -39,13 +39,13 @@ make another, with \code{draws = om} to keep its draws.
 }
 \description{
 An operating model is the simulated truth: posterior draws, and the assumptions by which
-surveys see the stocks and the fleet turns limits into catches. \code{vignette("model-reference")} gives
-the equations.
+surveys see the stocks and the fleet turns limits into catches. \code{vignette("model-reference")}
+gives the equations.
 }
 \details{
 \code{"single_stock"} is any one stock, from your own tables, and \code{"iberian_sardine"} is an example of
-it. Both are described in \link{single_stock}. The rest of this page is about South African sardine and
-anchovy, for which each framework is one paper's set of defaults.\tabular{llll}{
+it. Both are described in \link{single_stock}. The rest of this page is about South African sardine
+and anchovy, for which each framework is one paper's set of defaults.\tabular{llll}{
    framework \tab stocks \tab projection \tab horizon \cr
    \code{"omp17"} \tab sardine (one or two components), anchovy \tab November 2015 to 2036 \tab 2017-2036 \cr
    \code{"omp08"} \tab sardine, anchovy \tab November 2006 to 2026 \tab 2007-2026 \cr

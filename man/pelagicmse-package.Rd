@@ -4,16 +4,17 @@
 \name{pelagicmse-package}
 \alias{pelagicmse}
 \alias{pelagicmse-package}
-\title{Management strategy evaluation for South African sardine and anchovy}
+\title{Management strategy evaluation for small pelagic fisheries}
 \description{
 Build an \code{\link[=operating_model]{operating_model()}} and a \code{\link[=management_procedure]{management_procedure()}}, project them with
 \code{\link[=run_mse]{run_mse()}}, and read the result with \code{\link[=performance_table]{performance_table()}} and
 \link[=autoplot.pelagic_result]{autoplot()}. \code{\link[=recommend_tac]{recommend_tac()}} applies the tested rule to
-real surveys, and \code{\link[=condition_om]{condition_om()}} fits an operating model to data.
+real surveys, and \code{\link[=condition_om]{condition_om()}} fits an operating model to data. The package has two
+fisheries: South African sardine and anchovy together, and any \link{single_stock}.
 }
 \details{
 Biomass and catch limits are in thousand tonnes (kt), numbers in billions and weights
-in grams. Year \code{y} runs from 1 November of \code{y - 1} to 31 October of \code{y}.
+in grams. A South African year \code{y} runs from 1 November of \code{y - 1} to 31 October of \code{y}.
 }
 \section{The papers}{
 

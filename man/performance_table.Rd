@@ -21,24 +21,29 @@ mean over replicates, except \code{median_catch}.
 \details{
 \tabular{ll}{
    statistic \tab in one replicate \cr
-   \code{risk} \tab 1 if the stock is below its threshold in at least one November \cr
-   \code{share_below} \tab the share of Novembers below it \cr
+   \code{risk} \tab 1 if the stock is below its threshold in at least one year \cr
+   \code{share_below} \tab the share of years below it \cr
    \code{average_catch} \tab mean yearly directed catch, kt \cr
    \code{median_catch} \tab the same, but the median over replicates is taken \cr
    \code{catch_variation} \tab mean absolute change between years, over the mean catch; 0 with no catch \cr
    \code{average_bycatch} \tab mean yearly sardine bycatch of all ages, kt \cr
-   \code{final_biomass} \tab biomass in the last November, kt \cr
-   \code{final_over_threshold}, \code{lowest_over_threshold} \tab last and lowest November over the threshold \cr
+   \code{final_biomass} \tab biomass in the last year, kt \cr
+   \code{final_over_threshold}, \code{lowest_over_threshold} \tab last and lowest year over the threshold \cr
    \code{final_over_capacity}, \code{lowest_over_capacity} \tab the same over carrying capacity \cr
    \code{closure_frequency} \tab the share of years in which bycatch closes the anchovy fishery \cr
    \code{exceptional_frequency} \tab the share of years in exceptional circumstances \cr
+   \code{capped_frequency} \tab the share of years in which a single stock cannot give its limit \cr
 }
 
 
-By default the threshold is each draw's own mean 1991-94 biomass for sardine, and its
-lowest past spawning biomass for anchovy, which is therefore measured by spawning
-biomass. With two components, \code{"sardine"} is their total, and each one's carrying capacity
-allows for the fish that move from the west to the south.
+A stock gets the statistics that make sense for it. A \link{single_stock} is measured at the start of
+each year, against its \code{threshold}, and its capacity is the biomass at which mean recruitment
+just replaces it unfished.
+
+South African stocks are measured in November. By default the threshold is each draw's own mean
+1991-94 biomass for sardine, and its lowest past spawning biomass for anchovy, which is therefore
+measured by spawning biomass. With two components, \code{"sardine"} is their total, and each one's
+carrying capacity allows for the fish that move from the west to the south.
 
 \code{se} measures the error that comes from using a finite number of replicates and of posterior
 draws. It is not the uncertainty about the stock. Replicates that use the same draw are

@@ -10,9 +10,9 @@ Each year a procedure sets a TAC or a fishing mortality, F, from an estimate of 
 \code{vignette("model-reference")} has the equations.
 }
 \details{
-Biomass and catch are in thousand tonnes, numbers in billions and weights in grams. Each table may
-be a data frame, a file or a \code{\link[=data_source]{data_source()}}. A header that ends in a unit, such as \code{weight_kg}, is
-converted.
+Biomass and catch are in thousand tonnes, numbers in billions and weights in grams. Each table
+may be a data frame, a file or a \code{\link[=data_source]{data_source()}}. A header that ends in a unit, such as
+\code{weight_kg}, is converted.
 }
 \section{The stock}{
 
@@ -25,15 +25,16 @@ opening numbers \code{n}, natural mortality per year \code{m}, \code{weight} at 
 \code{catch_weight}, \code{maturity} and \code{selectivity}. Leave \code{n} empty at age 0 to have the first year's
 recruits come from the curve. With \code{n_cv}, every replicate draws its own opening numbers, which
 are lognormal and independent, with \code{n} as their medians.
-\item \code{recruitment}: Named list or one-row table. \code{sr_curve}, \code{sr_a}, \code{sr_b} and any \code{sr_c} are a curve
-of \code{\link[=stock_recruit]{stock_recruit()}}, or \code{steepness} and \code{unfished_recruits} may take the place of \code{sr_a} and
-\code{sr_b}. \code{sr_centre} says whether the curve is the \code{"mean"} or the \code{"median"} of recruitment, and
-\code{sigma_r} is the standard deviation of its log. Optionally, \code{s_cor} is the serial correlation of
-the residuals and \code{last_residual} the standardised residual of the last recruits that \code{n} gives;
-both are 0 by default. A peak regime needs its level \code{sr_peak} and deviation \code{sigma_peak}.
+\item \code{recruitment}: Named list or one-row table. \code{sr_curve}, \code{sr_a}, \code{sr_b} and any \code{sr_c} are a
+curve of \code{\link[=stock_recruit]{stock_recruit()}}, or \code{steepness} and \code{unfished_recruits} may take the place of \code{sr_a}
+and \code{sr_b}. \code{sr_centre} says whether the curve is the \code{"mean"} or the \code{"median"} of
+recruitment, and \code{sigma_r} is the standard deviation of its log. Optionally, \code{s_cor} is the
+serial correlation of the residuals and \code{last_residual} the standardised residual of the last
+recruits that \code{n} gives; both are 0 by default. A peak regime needs its level \code{sr_peak} and
+deviation \code{sigma_peak}.
 \item \code{history} (optional): Table with a row per \code{year}, up to \code{start_year} at the latest, and any of
-\code{biomass}, \code{ssb}, \code{recruits} and \code{catch}. It is plotted, and gives the default threshold and the
-biomass behind a lagged estimate.
+\code{biomass}, \code{ssb}, \code{recruits} and \code{catch}. It is plotted, and gives the default threshold and
+the biomass behind a lagged estimate.
 \item \code{source} (optional): String that says where the estimates came from, for print and reports.
 }
 
@@ -43,10 +44,10 @@ from that of the year before.
 
 \section{Posterior draws}{
 
-\code{at_age}, \code{recruitment} and \code{history} may each have a column \code{draw}. Or give \code{draws}: a table with
-a row per draw, or anything that \code{read_draws(fishery = "single_stock")} reads. Its columns are
-those of \code{recruitment}, and those of \code{at_age} followed by the age, such as \code{n_1} or \code{m_0}; \code{m}
-alone holds for all ages. Values that are the same in every draw can stay in \code{at_age} and
+\code{at_age}, \code{recruitment} and \code{history} may each have a column \code{draw}. Or give \code{draws}: a table
+with a row per draw, or anything that \code{read_draws(fishery = "single_stock")} reads. Its columns
+are those of \code{recruitment}, and those of \code{at_age} followed by the age, such as \code{n_1} or \code{m_0};
+\code{m} alone holds for all ages. Values that are the same in every draw can stay in \code{at_age} and
 \code{recruitment}, but none may be given twice. \code{\link[=om_draws]{om_draws()}} returns this table.
 }
 
@@ -61,8 +62,8 @@ observations and announced limits of \link{single_stock_rules}. \code{catch} is 
 
 In \code{\link[=trajectories]{trajectories()}}, \code{biomass}, \code{ssb}, \code{recruits}, the numbers \code{n_1}, \code{n_2}, ... and the estimate
 \code{survey_biomass} are those at the start of \code{year}. \code{catch} (kt), \code{catch_0}, \code{catch_1}, ...
-(billions), \code{f} and \code{survey_recruits} are those during it. Where the stock cannot give its limit at
-\code{max_f}, the catch is what it can give and \code{harvest_capped} is \code{TRUE}.
+(billions), \code{f} and \code{survey_recruits} are those during it. Where the stock cannot give its limit
+at \code{max_f}, the catch is what it can give and \code{harvest_capped} is \code{TRUE}.
 }
 
 \section{Iberian sardine}{
@@ -70,24 +71,24 @@ In \code{\link[=trajectories]{trajectories()}}, \code{biomass}, \code{ssb}, \cod
 \code{operating_model("iberian_sardine", regime = )} is this call on the shipped estimates of the 2018
 ICES assessment. It projects 2018 to 2048 and measures performance over the last ten years. The
 \code{regime} of recruitment is \code{"low"} (2006-17, the default) or \code{"medium"} (1993-2015), and the risk
-threshold is the breakpoint of that regime's curve. The procedure sees the true biomass. Any other
-argument on this page replaces the preset's.
+threshold is the breakpoint of that regime's curve. The procedure sees the true biomass. Any
+other argument on this page replaces the preset's.
 }
 
 \section{Assumptions}{
 
 \itemize{
 \item \code{horizon}: Integer. Years over which performance is measured; the projection ends with them. Default: \code{20} (single_stock).
-\item \code{lead_in}: Integer. Years projected before the horizon opens. Default: \code{0} (single_stock).
+\item \code{lead_in}: Integer. Years projected before the horizon opens. With 0, risk counts the opening biomass, which no procedure can change. Default: \code{0} (single_stock).
 \item \code{threshold}: Number, kt. The risk threshold; \code{NULL} is the lowest value in each draw's history. Default: \code{NULL} (single_stock).
 \item \code{threshold_scale}: Number. Multiplies the risk threshold. Default: \code{1} (single_stock).
 \item \code{risk_measure}: String. Risk is about spawning biomass, \code{"ssb"}, or total \code{"biomass"}. Default: \code{"ssb"} (single_stock).
 \item \code{start_month}: Integer. The stock's year opens on the first of this month, with spawning and recruitment. Default: \code{1} (single_stock).
-\item \code{fishing}: String. The catch is \code{"continuous"} through the year (Baranov), or taken in one \code{"pulse"}. Default: \code{"continuous"} (single_stock).
+\item \code{fishing}: String. Fishing is \code{"continuous"} through the year (Baranov), or in one \code{"pulse"}. Default: \code{"continuous"} (single_stock).
 \item \code{pulse_month}: Number. The calendar month of the pulse, such as 7.5 for mid-July; \code{NULL} is mid-year. Default: \code{NULL} (single_stock).
 \item \code{f_ages}: Integers. F is the mean over these ages; \code{NULL} is the F of the most selected age. Default: \code{NULL} (single_stock).
 \item \code{max_f}: Number. The highest F that the fleet can exert. A limit that needs more is capped. Default: \code{3} (single_stock).
-\item \code{survey_measure}: String. The survey or assessment estimates total \code{"biomass"}, or spawning biomass, \code{"ssb"}. Default: \code{"biomass"} (single_stock).
+\item \code{survey_measure}: String. The survey or assessment is of total \code{"biomass"}, or of \code{"ssb"}. Default: \code{"biomass"} (single_stock).
 \item \code{biomass_bias}: Number. The median of that estimate over the truth. Default: \code{1} (single_stock).
 \item \code{biomass_cv}: Number. The CV of its lognormal error. Default: \code{0} (single_stock).
 \item \code{biomass_correlation}: Number. The correlation of its log errors from one year to the next. Default: \code{0} (single_stock).

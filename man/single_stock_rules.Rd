@@ -6,21 +6,21 @@
 \description{
 On a \link{single_stock} model, a procedure sets either a TAC (kt) or a fishing mortality, F, at the
 start of each year. If the model has a recruit survey, it may then revise that limit, up or down.
-What has been caught stays caught, and a revised F holds for the rest of the year. An F acts on the
-true stock, so an error in the estimate changes only which F is chosen.
+What has been caught stays caught, and a revised F holds for the rest of the year. An F acts on
+the true stock, so an error in the estimate changes only which F is chosen.
 }
 \details{
 \itemize{
-\item \code{management_procedure("ramp", output = , biomass = , level = )} joins points with straight lines.
-Below the first point the fishery is closed, and above the last the limit is flat. To make a
-step, repeat a biomass. For a constant F, give the one point \code{biomass = 0}. A closure overrides
-the limits on yearly change. They compare with last year's final limit, and do not hold if that
-was 0.
+\item \code{management_procedure("ramp", output = , biomass = , level = )} joins points with straight
+lines. Below the first point the fishery is closed, and above the last the limit is flat. To
+make a step, repeat a biomass. For a constant F, give the one point \code{biomass = 0}. A closure
+overrides the limits on yearly change. They compare with last year's final limit, and do not
+hold if that was 0.
 \item \code{management_procedure("constant_catch", tac = )} sets the same TAC every year.
 \item \code{management_procedure("no_catch")} takes nothing but what the model already knows of.
 \item \code{management_procedure("custom", january = )} is your own; see \link{custom_procedures}. \code{january}
-takes the year's first decision, whatever its month, and returns \code{list(tac = )} or \code{list(f = )}.
-Any \code{mid_year} function gets that list as \code{limits}, and returns the revised one.
+takes the year's first decision, whatever its month, and returns \code{list(tac = )} or
+\code{list(f = )}. Any \code{mid_year} function gets that list as \code{limits}, and returns the revised one.
 }
 
 \code{\link[=tune_mp]{tune_mp()}} changes the ramp's \code{scale}, or the constant \code{tac}, unless you name another parameter.
@@ -30,8 +30,8 @@ Any \code{mid_year} function gets that list as \code{limits}, and returns the re
 These are what a rule sees, and the columns that \code{\link[=recommend_tac]{recommend_tac()}} takes besides \code{year}.
 \itemize{
 \item \code{biomass}: the estimate that the year's limit is set from, kt.
-\item \code{previous_tac}: last year's final TAC or, if it had an F, its catch. \code{previous_f}: its final F, or
-\code{NA} if it had a TAC. In the first year both are \code{NA}, unless the model's \code{known} has them.
+\item \code{previous_tac}: last year's final TAC or, if it had an F, its catch. \code{previous_f}: its final F,
+or \code{NA} if it had a TAC. In the first year both are \code{NA}, unless the model's \code{known} has them.
 \item At the revision, \code{recruits}: the recruit survey, billions; and \code{catch_so_far}, kt.
 \item A limit that has already been set goes in \code{announced_tac} or \code{announced_f}. If it may still be
 revised, it goes in \code{announced_tac_initial} or \code{announced_f_initial}.

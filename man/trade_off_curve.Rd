@@ -21,8 +21,8 @@ trade_off_curve(
 
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}} that has \code{beta} and \code{alpha_ns}.}
 
-\item{risk}{Named numeric vector: the highest acceptable risk for each stock. A model of one stock
-needs no name. \code{NULL} is 0.3 for each species.}
+\item{risk}{Named numeric vector: the highest acceptable risk for each stock. A model of one
+stock needs no name. \code{NULL} is 0.3 for each species.}
 
 \item{beta}{Numeric vector. \code{NULL} is 25 values from 0 to the largest feasible one (or to
 0.5 if there is no largest), closer together at the top, where the curve turns.}

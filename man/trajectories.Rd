@@ -10,10 +10,12 @@ trajectories(res, start = FALSE)
 \item{res}{Object from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}, with \code{keep = "all"}. A grid's table
 also has a column \code{om}.}
 
-\item{start}{Flag: also give the opening November, whose catches are \code{NA}.}
+\item{start}{Flag: also give the opening November, whose catches are \code{NA}. A single stock's first
+year is its opening one already.}
 }
 \value{
-A data.table with a row per \code{mp}, \code{sim}, \code{stock} and \code{year}, and its \code{draw}:
+A data.table with a row per \code{mp}, \code{sim}, \code{stock} and \code{year}, and its \code{draw}.
+\link{single_stock} describes the columns for one stock. For South African models they are:
 \itemize{
 \item in the November that ends the year, after movement: \code{biomass} and \code{ssb} (kt), \code{recruits}
 and \code{n_1} to \code{n_5} (billions), and the \code{survey_biomass};

@@ -27,8 +27,8 @@ tuning_table(mp)
 
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
 
-\item{risk}{Named numeric vector: the highest acceptable risk for each stock. A model of one stock
-needs no name. \code{NULL} is 0.3 for each species.}
+\item{risk}{Named numeric vector: the highest acceptable risk for each stock. A model of one
+stock needs no name. \code{NULL} is 0.3 for each species.}
 
 \item{n_sim}{Integer: number of replicates.}
 
@@ -39,7 +39,8 @@ otherwise left untouched.}
 own, two strings are its sardine and its anchovy control. \code{NULL} is the usual ones.}
 
 \item{range}{Two numbers between which to search, or a list of them by parameter. \code{NULL} is
-0-1 for \code{beta}, 0-10 for \code{alpha_ns}, 0-20 for \code{alpha_ads} and 0-2000 for a constant TAC.}
+0-1 for \code{beta}, 0-10 for \code{alpha_ns}, 0-20 for \code{alpha_ads} or \code{scale}, and 0-2000 for a constant
+TAC.}
 
 \item{target}{Named number, such as \code{c(sardine = 100)}, to use in place of \code{risk}.}
 
@@ -70,6 +71,7 @@ limit. If the limits do not meet in a corner, both parameters are scaled in the 
 that \code{mp} gave them until one limit binds, and a message says so.
 \item \strong{One limit}, or a procedure with one control parameter: \code{beta} for sardine, \code{alpha_ns}
 for anchovy. A constant catch has its two TACs tuned in the same way.
+\item \strong{A single stock}: the ramp's \code{scale}, or the constant \code{tac}.
 \item \strong{Any \code{parameter} to the risk limits}: the largest value that is within them; or, if
 raising it lowers the risk, the smallest.
 \item \strong{Any \code{parameter} to a \code{target}} for a \code{statistic}: the smallest value that reaches it.

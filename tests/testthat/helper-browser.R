@@ -29,13 +29,13 @@ fetch <- function(url, method = "GET", body = NULL) {
   response$content
 }
 
-# Starts explore() in another process, and returns its address.
-local_explorer <- function(load, path, frame = parent.frame()) {
+# Starts explore() in another process, and returns its address. `...` goes to explore().
+local_explorer <- function(load, path, ..., frame = parent.frame()) {
   port <- httpuv::randomPort()
-  server <- callr::r_bg(function(load, path, port) {
+  server <- callr::r_bg(function(load, path, port, ...) {
     load(path)
-    pelagicmse::explore(port = port)
-  }, list(rlang::set_env(load, baseenv()), path, port), stdout = NULL, stderr = tempfile())
+    pelagicmse::explore(..., port = port)
+  }, list(rlang::set_env(load, baseenv()), path, port, ...), stdout = NULL, stderr = tempfile())
   withr::defer(server$kill(), frame)
   url <- paste0("http://127.0.0.1:", port, "/")
   eventually(fetch(url))

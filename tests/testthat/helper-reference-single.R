@@ -29,7 +29,7 @@ single_reference_setup <- function(om, n_sim, seed) {
     do.call(cbind, lapply(paste0(name, "_", ages), function(x) p[[x]] %||% rep(absent, n_sim)))
   }
   normal <- function(year, i, stream = 6) stream_normals(seed, seq_len(n_sim), year, stream)[[i]]
-  luck <- do.call(cbind, lapply(ages, function(a) normal(om$start_year, a %% 4 + 1, 1000 + a %/% 4)))
+  luck <- do.call(cbind, Map(normal, om$start_year, ages %% 4 + 1, 1000 + ages %/% 4))
   selectivity <- at_age("selectivity")
   f_ages <- om$settings$f_ages
   unit <- if (is.null(f_ages)) {
@@ -48,7 +48,9 @@ single_reference_setup <- function(om, n_sim, seed) {
   ))
 }
 
-lognormal_estimate <- function(truth, bias, cv, error) bias * truth * exp(error * sqrt(log(1 + cv^2)))
+lognormal_estimate <- function(truth, bias, cv, error) {
+  bias * truth * exp(error * sqrt(log(1 + cv^2)))
+}
 
 reference_estimate <- function(x, year, truth) {
   fresh <- x$normal(year, 2)
@@ -118,7 +120,9 @@ reference_season <- function(x, mp, year) {
     seen <- lognormal_estimate(x$n[, 1], s$recruit_bias, s$recruit_cv, x$normal(year, 3))
     survey <- known_or(x, year, "recruits", seen)
     k <- mp$settings
-    if (!is.null(k$recruits)) limit$value <- first$value * reference_line(k$recruits, k$multiplier, survey)
+    if (!is.null(k$recruits)) {
+      limit$value <- first$value * reference_line(k$recruits, k$multiplier, survey)
+    }
   }
   limit$value <- known_or(x, year, paste0("announced_", limit$kind), limit$value)
   reference_fishing(x, limit, when, 1)
@@ -158,8 +162,8 @@ reference_f <- function(x, tac, most, years) {
 reference_fishing <- function(x, limit, from, to) {
   if (!isTRUE(x$pulse >= to)) x$highest_f <- pmax(x$highest_f, limit$value)
   if (is.null(x$pulse)) {
-    most <- x$s$max_f
-    f <- if (limit$kind == "f") pmin(limit$value, most) else reference_f(x, limit$value, most, 1 - from)
+    f <- if (limit$kind == "f") limit$value else reference_f(x, limit$value, x$s$max_f, 1 - from)
+    f <- pmin(f, x$s$max_f)
     x$caught <- x$caught + reference_catch(x, f, to - from)
     x$n <- x$n * exp(-(f * x$selectivity + x$m) * (to - from))
     x$f <- x$f + f * (to - from)
@@ -169,7 +173,8 @@ reference_fishing <- function(x, limit, from, to) {
   x$n <- x$n * exp(-x$m * (when - from))
   if (x$pulse < to) {
     most <- x$s$max_f - x$f
-    f <- if (limit$kind == "f") pmin(pmax(limit$value - x$f, 0), most) else reference_f(x, limit$value, most)
+    f <- if (limit$kind == "f") limit$value - x$f else reference_f(x, limit$value, most)
+    f <- pmin(pmax(f, 0), most)
     caught <- reference_catch(x, f)
     x$caught <- x$caught + caught
     x$n <- x$n - caught

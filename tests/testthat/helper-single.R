@@ -60,7 +60,8 @@ expect_single_reference <- function(om, mp, n_sim = 35, seed = 11) {
   }
   ages <- as.integer(sub("catch_", "", grep("^catch_", names(future), value = TRUE)))
   found <- c(as.list(future), list(
-    initial = fcoalesce(limits$tac_initial, limits$f_initial), limit = fcoalesce(limits$tac, limits$f)
+    initial = fcoalesce(limits$tac_initial, limits$f_initial),
+    limit = fcoalesce(limits$tac, limits$f)
   ))
   plain <- c(
     "biomass", "ssb", "survey_biomass", "catch", "f", "harvest_capped", "initial", "limit",
@@ -69,7 +70,7 @@ expect_single_reference <- function(om, mp, n_sim = 35, seed = 11) {
   for (name in plain) expect_close(found[[name]], by_replicate(name), label = name)
   expect_close(
     unlist(found[c("recruits", aged("n", ages[-1]), aged("catch", ages))], use.names = FALSE),
-    unlist(lapply(c("n", "caught"), function(name) lapply(seq_along(ages), by_replicate, name = name))),
+    unlist(Map(by_replicate, rep(c("n", "caught"), each = length(ages)), seq_along(ages))),
     label = "numbers at age"
   )
   invisible(result)

@@ -13,12 +13,21 @@ test_that("the page keeps a starting procedure's other constants", {
   expect_equal(mp, omp04(alpha_ns = 0.4, alpha_ads = 0.4, delta = 0.8, sardine_max_tac = Inf))
 })
 
-test_that("the explorer works in a browser", {
+skip_without_browser <- function() {
   skip_on_cran()
   for (package in c("shiny", "callr", "curl", "httpuv", "jsonlite", "processx", "rmarkdown")) {
     skip_if_not_installed(package)
   }
   skip_if(find_chromium() == "", "Chromium and chromedriver are not installed")
+}
+
+look_at <- function(page, name) {
+  folder <- Sys.getenv("PELAGICMSE_SCREENSHOTS")
+  if (nzchar(folder)) page$screenshot(file.path(folder, paste0(name, ".png")))
+}
+
+test_that("the explorer works in a browser", {
+  skip_without_browser()
   url <- local_explorer(load_this_package, package_source())
   page <- local_browser(url)
   shows <- function(id, text) expect_true(eventually(grepl(text, page$text(id), fixed = TRUE)))
@@ -59,33 +68,47 @@ test_that("the explorer works in a browser", {
   expect_match(report, "&lt;img", fixed = TRUE)
   expect_false(grepl("<img src=x", report, fixed = TRUE))
   expect_equal(rawToChar(page$download("docx")[1:2]), "PK")
-  folder <- Sys.getenv("PELAGICMSE_SCREENSHOTS")
-  look <- function(name) {
-    if (nzchar(folder)) page$screenshot(file.path(folder, paste0(name, ".png")))
-  }
-  look("tuned")
+  look_at(page, "tuned")
 
   page$set("model", 3)
   shows_run(operating_model("omp17", "two_stock"), tuned)
   page$click("tune")
   shows("notice", "the lowest risk attainable")
-  look("out-of-reach")
+  look_at(page, "out-of-reach")
 
   page$set("anchovy_min_tac", 700)
   shows("headline", "`anchovy_min_tac` must not exceed")
-  look("refused")
+  look_at(page, "refused")
   page$set("anchovy_min_tac", 150)
   page$set("model", 4)
   shows_run(
     operating_model("omp18rev"),
     management_procedure("anchovy_candidate", alpha_ns = page$value("alpha_ns"))
   )
-  look("anchovy")
+  look_at(page, "anchovy")
   page$click("unpin")
   expect_true(eventually(!nzchar(page$text("pins"))))
 
   loaded <- page$script("return performance.getEntriesByType('resource').map(x => x.name)")
   expect_true(all(startsWith(loaded, url)))
+  expect_equal(page$script("return $('.shiny-output-error').length"), 0)
+})
+
+test_that("the same page serves a single stock", {
+  skip_without_browser()
+  page <- local_browser(local_explorer(load_this_package, package_source(), mp = hcr2()))
+  shows <- function(id, text) expect_true(eventually(grepl(text, page$text(id), fixed = TRUE)))
+  om <- operating_model("iberian_sardine")
+  shows("card_iberian_sardine", sprintf("%.3f", value_of(run_mse(om, hcr2(), 1000, 1), om$stocks)))
+  page$click("pin")
+  page$set("iberian_sardine_limit", 0.1)
+  shows("card_iberian_sardine", "over its limit")
+  page$click("tune")
+  shows("notice", "Risk on fresh random numbers")
+  expect_equal(page$value("scale"), tune_mp(om, hcr2(), 0.1, seed = 1)$settings$scale)
+  expect_match(rawToChar(page$download("html")), "Iberian sardine")
+  expect_match(rawToChar(page$download("code")), "single_stock")
+  look_at(page, "single-stock")
   expect_equal(page$script("return $('.shiny-output-error').length"), 0)
 })
 

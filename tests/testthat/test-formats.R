@@ -32,6 +32,19 @@ for (folder in folders[nzchar(folders)]) {
     expect_s3_class(operating_model("omp18rev", draws = opened("fit")), "pelagic_om")
   })
 
+  if (file.exists(path("single-result.rds"))) {
+    test_that(paste("a single stock's draws and result open whole:", basename(folder)), {
+      result <- opened("single-result")
+      draws <- read_draws(path("single-draws.csv"))
+      expect_match(draws$source, "^point estimates")
+      expect_identical(input_hash(draws), input_hash(result$om$draws))
+      expect_identical(input_hash(result), readRDS(path("single-result.rds"))$input_hash)
+      limits <- catch_limits(result, TRUE)
+      expect_equal(limits$tac, ifelse(limits$year == 2018, 14.06, limits$biomass / 10))
+      expect_equal(trajectories(run_mse(result$om, result$procedures, 4, 1)), trajectories(result))
+    })
+  }
+
   test_that(paste("a checkpoint resumes:", basename(folder)), {
     copy <- withr::local_tempdir()
     file.copy(list.files(path("checkpoint"), full.names = TRUE), copy, copy.mode = FALSE)

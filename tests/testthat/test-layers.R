@@ -9,7 +9,7 @@ shared_prefixes <- c(
 of_a_fishery <- "sardine|anchovy|pilchard|south_africa|single_stock|omp[0-9]"
 
 r_files <- function(prefixes) {
-  list.files(file.path(root, "R"), paste0("^(", paste(prefixes, collapse = "|"), ")-"), full.names = TRUE)
+  Sys.glob(file.path(root, "R", paste0(prefixes, "-*")))
 }
 
 r_tokens <- function(file) {
@@ -19,16 +19,17 @@ r_tokens <- function(file) {
 
 test_that("every R file has the prefix of its layer", {
   skip_if_not(dir.exists(file.path(root, "R")))
+  placed <- basename(r_files(c(fishery_prefixes, shared_prefixes)))
   expect_setequal(
-    setdiff(list.files(file.path(root, "R")), basename(r_files(c(fishery_prefixes, shared_prefixes)))),
-    c("RcppExports.R", "pelagicmse-package.R")
+    setdiff(list.files(file.path(root, "R")), placed), c("RcppExports.R", "pelagicmse-package.R")
   )
 })
 
 test_that("the stock and run layers name no species or fishery, and call into none", {
   skip_if_not(dir.exists(file.path(root, "R")))
   defined <- function(files) {
-    assigned <- Filter(function(x) rlang::is_call(x, "<-"), unlist(lapply(files, function(x) as.list(parse(x)))))
+    code <- unlist(lapply(files, function(file) as.list(parse(file))))
+    assigned <- Filter(function(x) rlang::is_call(x, "<-"), code)
     vapply(assigned, function(x) as.character(x[[2]]), "")
   }
   own <- defined(r_files(fishery_prefixes[-1]))

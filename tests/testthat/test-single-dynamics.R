@@ -74,13 +74,14 @@ test_that("every instruction set matches the reference on Iberian sardine", {
 
 test_that("one year by hand", {
   at_age <- data.frame(
-    age = 0:2, n = c(10, 4, 2), m = c(1, 0.5, 0.5), weight = c(0, 10, 20), catch_weight = c(5, 15, 25),
-    maturity = c(0, 0.5, 1), selectivity = c(0, 0.5, 1)
+    age = 0:2, n = c(10, 4, 2), m = c(1, 0.5, 0.5), weight = c(0, 10, 20),
+    catch_weight = c(5, 15, 25), maturity = c(0, 0.5, 1), selectivity = c(0, 0.5, 1)
   )
   curve <- list(sr_curve = "hockey_stick", sr_a = 12, sr_b = 100, sr_centre = "median", sigma_r = 0)
   mp <- management_procedure("ramp", output = "f", biomass = 0, level = 0.5)
   run <- function(...) {
-    trajectories(run_mse(sprat(at_age = at_age, recruitment = curve, threshold = 40, ...), mp, 1, 1))
+    om <- sprat(at_age = at_age, recruitment = curve, threshold = 40, ...)
+    trajectories(run_mse(om, mp, 1, 1))
   }
   x <- run()
   expect_equal(c(x$year[1], x$biomass[1], x$ssb[1]), c(2025, 80, 60))
@@ -125,7 +126,9 @@ test_that("every fish is caught, dies or survives", {
 
 test_that("a recruit survey that revises nothing changes nothing", {
   for (fishing in c("continuous", "pulse")) {
-    catch <- function(...) trajectories(run_mse(sprat(fishing = fishing, ...), tac_ramp(), 20, 1))$catch
+    catch <- function(...) {
+      trajectories(run_mse(sprat(fishing = fishing, ...), tac_ramp(), 20, 1))$catch
+    }
     for (month in c(1, 4, 10)) expect_close(catch(recruit_month = month), catch())
   }
 })

@@ -6,7 +6,9 @@ test_that("tables are read from files, in their own units and order", {
     "3+;5000;20;0,6;0,015;0,016;1;0,9", "0;;;1,1;0,001;0,004;0;0,1",
     "1;20000;30;0,8;0,007;0,009;0,6;0,7", "2;8000;20;0,7;0,012;0,013;1;1"
   ))
-  curve <- saved(c("sr_curve,sr_a (millions),sr_b (t),sr_centre,sigma_r", "Beverton-Holt,80000,40000,mean,0.6"))
+  curve <- saved(c(
+    "sr_curve,sr_a (millions),sr_b (t),sr_centre,sigma_r", "Beverton-Holt,80000,40000,mean,0.6"
+  ))
   expect_equal(results_of(sprat(at_age = at_age, recruitment = curve)), results_of(sprat()))
 })
 
@@ -22,7 +24,7 @@ test_that("draws give the same model by row, by age, from a file and from their 
   stated <- read_draws(
     theirs,
     fishery = "single_stock", columns = c(n = "N{age}", sr_a = "a"),
-    values = c(sprat_curve[-2], sprat_at_age[c("weight", "catch_weight", "maturity", "selectivity")])
+    values = c(sprat_curve[-2], sprat_at_age[-(1:4)])
   )
   only <- function(draws) sprat(draws = draws, at_age = NULL, recruitment = NULL)
   others <- list(
@@ -33,7 +35,8 @@ test_that("draws give the same model by row, by age, from a file and from their 
 })
 
 test_that("draws are written and read back whole, with or without a history", {
-  for (om in list(sprat_posterior(4, history = sprat_history), sprat(name = "Sprat, \u00e9t\u00e9"))) {
+  named <- sprat(name = "Sprat, \u00e9t\u00e9")
+  for (om in list(sprat_posterior(4, history = sprat_history), named)) {
     file <- write_draws(om$draws, withr::local_tempfile(fileext = ".csv"))
     draws <- read_draws(file)
     expect_identical(draws$source, om$draws$source)
@@ -42,6 +45,20 @@ test_that("draws are written and read back whole, with or without a history", {
   }
   expect_refusal(operating_model("omp18rev", draws = draws), "are for a single stock")
   expect_refusal(sprat(draws = operating_model()), "are for the South African fishery")
+})
+
+test_that("`values` by age are never taken for values by draw", {
+  draws <- read_draws(
+    sprat_draws(4)[-4],
+    fishery = "single_stock", values = list(m = c(1.1, 0.8, 0.7, 0.6))
+  )
+  expect_equal(om_draws(draws)$m_1, rep(0.8, 4))
+})
+
+test_that("a cell that says single_stock does not change a file's fishery", {
+  file <- write_draws(few_draws(2, "omp18rev"), withr::local_tempfile(fileext = ".csv"))
+  lines <- paste0(c("notes,", "single_stock,", "single_stock,"), readLines(file))
+  expect_s3_class(operating_model("omp18rev", draws = read_draws(saved(lines))), "pelagic_om")
 })
 
 test_that("models mix, and bring their assumptions", {
@@ -131,6 +148,9 @@ test_that("the preset takes any argument in place of its own, and says so", {
   expect_equal(unlist(om_draws(om)[, c("sr_a", "sigma_r")]), c(sr_a = 5.947, sigma_r = 0.6))
   expect_equal(range(horizon_years(om)), c(2039, 2043))
   expect_match(om$draws$source, "low recruitment; changed by your recruitment")
+  expect_equal(om_draws(operating_model("iberian_sardine", "medium"))$sr_a, 11.729)
+  known <- data.frame(year = 2019, previous_f = 0.1)
+  expect_said(operating_model("iberian_sardine", known = known), "2018 is left to the procedure")
 })
 
 test_that("fitting stays South African, and names the shipped series that it uses", {
@@ -141,5 +161,5 @@ test_that("fitting stays South African, and names the shipped series that it use
     fit <- condition_om("omp18rev", data = data, n_draws = 0), "shipped South African",
     class = "pelagicmse_blended_data"
   )
-  expect_match(fit$source, "your data (november) and the public South African recruit, catch", fixed = TRUE)
+  expect_match(fit$source, "your data \\(november\\) and the public South African recruit, catch")
 })

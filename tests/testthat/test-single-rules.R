@@ -53,7 +53,8 @@ test_that("advice revises a limit only once there is a recruit survey", {
 })
 
 test_that("advice replayed on a simulation's observations gives its limits", {
-  om <- sprat(biomass_cv = 0.3, recruit_month = 5, known = data.frame(year = 2025, previous_f = 0.3))
+  known <- data.frame(year = 2025, previous_f = 0.3)
+  om <- sprat(biomass_cv = 0.3, recruit_month = 5, known = known)
   own <- own_ramp(mid_year = function(obs, limits) list(tac = limits$tac * (obs$recruits > 20)))
   for (mp in list(revising(f_ramp, max_decrease = 0.1), own)) {
     limits <- catch_limits(run_mse(om, mp, 3, 1), TRUE)
@@ -64,9 +65,8 @@ test_that("advice replayed on a simulation's observations gives its limits", {
 
 test_that("a user's rule gives the built-in one's results, for a TAC or an F", {
   om <- sprat(biomass_cv = 0.2, recruit_month = 6, known = data.frame(year = 2025, catch = 44))
-  same <- function(a, b) {
-    expect_equal(trajectories(run_mse(om, a, 40, 1))[, -1], trajectories(run_mse(om, b, 40, 1))[, -1])
-  }
+  future <- function(mp) trajectories(run_mse(om, mp, 40, 1))[, -1]
+  same <- function(a, b) expect_equal(future(a), future(b))
   same(own_ramp(), tac_ramp())
   own <- management_procedure(
     "custom",
@@ -84,7 +84,8 @@ test_that("a user's rule gives the built-in one's results, for a TAC or an F", {
 
 test_that("a user's rule is guarded as on any model", {
   fails <- function(january, pattern) {
-    expect_refusal(run_mse(sprat(), management_procedure("custom", january = january), 20, 1), pattern)
+    mp <- management_procedure("custom", january = january)
+    expect_refusal(run_mse(sprat(), mp, 20, 1), pattern)
   }
   fails(function(obs) list(tac = 1, f = 1), "either tac or f, in year 2025")
   fails(function(obs) list(), "either tac or f")

@@ -59,15 +59,18 @@ test_that("grids, differences and equivalent risks work", {
 
 test_that("real surveys are placed among the simulated ones", {
   known <- data.frame(year = 2026, biomass = 300)
-  om <- sprat(biomass_cv = 0.3, biomass_lag = 1, history = sprat_history, recruit_month = 6, known = known)
+  om <- sprat(
+    biomass_cv = 0.3, biomass_lag = 1, history = sprat_history, recruit_month = 6, known = known
+  )
   result <- run_mse(om, tac_ramp(), 400, 1)
   simulated <- trajectories(result)[year == 2026, survey_biomass]
   surveys <- data.frame(year = 2025:2027, biomass = c(300, stats::median(simulated), 5))
-  check <- reality_check(result, biomass = surveys, recruit = data.frame(year = 2025, recruits = 9e3))
+  recruit <- data.frame(year = 2025, recruits = 9000)
+  check <- reality_check(result, biomass = surveys, recruit = recruit)
   expect_equal(check$survey, c(rep("biomass", 3), "recruit"))
   expect_equal(check$percentile, c(NA, 50, 0, 100))
   draws_cleanly(autoplot(check))
-  expect_said(reality_check(result, rbind(surveys, c(2010, 7))), "left out: `biomass` sprat \\(2010")
+  expect_said(reality_check(result, rbind(surveys, c(2010, 7))), "out: `biomass` sprat \\(2010")
   expect_refusal(
     reality_check(run_mse(sprat(), tac_ramp(), 5), recruit = surveys), "has no recruit survey"
   )
