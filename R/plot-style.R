@@ -12,7 +12,9 @@ stock_label <- function(stock) {
 
 biomass_title <- function(om) paste(calendar_of(om)$census, "biomass (kt)")
 
-measure_note <- function(om) sprintf("%s is spawning biomass.", stock_label(spawning_stocks(om)))
+measure_note <- function(om) {
+  sprintf("%s is shown as spawning biomass.", stock_label(spawning_stocks(om)))
+}
 
 # A kind of plot that only some fishery has; `plots` names the part of its views.
 own_plot <- function(object, om, type, plots, usual) {

@@ -52,7 +52,7 @@ plot_trade_off <- function(curves) {
     plot_style(length(curves))
 }
 
-catch_title <- function(stock) paste0(stock_label(stock), ": average directed catch (kt)")
+catch_title <- function(stock) paste0(stock_label(stock), ": average catch (kt)")
 
 #' @rdname plot_trade_off
 #' @export

@@ -71,7 +71,8 @@ stock_tables <- function(files, kind) {
   })
   all <- combine_files(unname(groups))
   table <- numbered(as.data.table(all$table), "stock")
-  tolerant(derive_curves(table, all$arg))
+  # A fishery that keeps the steepness works out the curve itself.
+  if (is.null(kind$specs[["steepness"]])) tolerant(derive_curves(table, all$arg))
   history <- long_history(table, names(table)[is_yearly(names(table), layout)])
   note_forecast(history, files)
   kept <- intersect(names(table), names(kind$specs))

@@ -107,7 +107,7 @@ draws_section <- function(om, name) {
     as_text(paste0(
       if (nzchar(name)) paste0(name, ": "), cli::pluralize("{count_draws(draws)} draw{?s}"),
       if (nrow(draws$history) > 0) paste(" for", year_span(draws$history$year)),
-      ", from ", draws$source, ".",
+      ": ", draws$source, ".",
       if (has_checks(draws) && length(draws$failures) == 0) " The fit passed all its checks."
     )),
     if (length(draws$failures) > 0) paste("**Failed check:**", as_text(draws$failures)),

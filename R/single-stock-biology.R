@@ -25,13 +25,26 @@ complete_stock <- function(p) {
   by_age <- setdiff(outer(age_families, ages, aged), if (!"n_0" %in% names(p)) "n_0")
   check_filled(p, c("start_year", "sr_curve", "sr_centre", "sigma_r", by_age))
   check_ages_agree(p, ages)
-  if (all(c("steepness", "unfished_recruits") %in% names(p)) && !"unfished_ssb" %in% names(p)) {
-    set(p, j = "unfished_ssb", value = p$unfished_recruits * per_recruit(p)$ssb)
-  }
-  derive_curves(p, place("`recruitment`"))
-  check_filled(p, c("sr_a", "sr_b", names(p)[!names(p) %in% c("sr_c", "set")]))
+  if (!any(c("sr_a", "sr_b") %in% names(p)) && "steepness" %in% names(p)) add_unfished_ssb(p)
   check_filled(rows_of(p, sr_curve = "modified_ricker"), "sr_c")
+  derive_curves(p, place("The stock's draws"))
+  check_filled(p, c("sr_a", "sr_b", names(p)[!names(p) %in% c("sr_c", "set")]))
   p[, intersect(names(single_draw_specs()), names(p)), with = FALSE]
+}
+
+# An assessment's own figure may count only the females, or use other weights.
+add_unfished_ssb <- function(p) {
+  check_filled(p, c("steepness", "unfished_recruits"))
+  implied <- p$unfished_recruits * per_recruit(p)$ssb
+  if (!"unfished_ssb" %in% names(p)) set(p, j = "unfished_ssb", value = implied)
+  ratio <- stats::median(p$unfished_ssb / implied, na.rm = TRUE)
+  if (isTRUE(abs(ratio - 1) > 0.1)) {
+    cli::cli_warn(c(
+      "{.field unfished_ssb} is {signif(ratio, 2)} times what {.field unfished_recruits} give with
+       this mortality, weight and maturity, so the stock will not have that {.field steepness}.",
+      i = "If it counts only females, halve {.field maturity}. Or leave it out."
+    ), class = "pelagicmse_scale")
+  }
 }
 
 check_filled <- function(p, columns) {

@@ -205,8 +205,7 @@ check_stock_name <- function(name) {
 }
 
 single_source <- function(given, base, history) {
-  tables <- c(given[names(given) %in% c("at_age", "recruitment")], list(history))
-  has_tables <- any(lengths(tables) > 0)
+  own <- names(Filter(length, c(given[c("at_age", "recruitment")], list(history = history))))
   or_null(check_string)(given[["source"]], "source") %||%
-    paste(c(base$source, if (has_tables) "your tables"), collapse = ", with ")
+    paste(c(base$source, if (length(own) > 0) paste("your", toString(own))), collapse = "; with ")
 }

@@ -43,7 +43,7 @@ step_texts <- function(limit, x, k, w) {
 
 formula_text <- function(limit, x, k, w) {
   factor <- figure(w[["factor"]])
-  adult <- figure(x[[grep("^adult", names(x))]])
+  adult <- figure(x$adult_tab_included %||% x$adult) # its name in advice from version 0.1.0
   index <- paste0(" x q ", k$q, " x the surveys' index ", factor)
   switch(limit,
     sardine_tac_initial = paste0(

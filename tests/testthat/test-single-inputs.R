@@ -92,6 +92,9 @@ test_that("a stock that is not whole, or not believable, is refused by name", {
   expect_refusal(curve(sr_curve = "modified_ricker"), "lacks sr_c")
   expect_refusal(sprat(draws = sprat_draws(3)), "`at_age`, `recruitment`, and `draws` both give")
   expect_refusal(sprat(name = "=1+1"), "must start with a letter")
+  females <- list(sr_a = NULL, sr_b = NULL, steepness = 0.7, unfished_recruits = 70)
+  # 70 x (0.6 x 7 e^-1.1 + 12 e^-1.9 + 15 e^-2.6 / (1 - e^-0.6)) is 396 kt.
+  expect_said(do.call(curve, c(females, unfished_ssb = 198)), "unfished_ssb is 0.5 times")
   expect_said(curve(sr_a = 0.08), "cannot replace itself")
   expect_said(edited(n = n / 1000), "times its unfished biomass")
 })
