@@ -24,10 +24,11 @@ stated_values <- function(values, present, layout, n, at, stocks = NULL) {
 # One entry as a list of columns. A family's vector has a value for each age, or for each year.
 spread_value <- function(x, name, layout, n, stocks) {
   ages <- (0:99)[aged(name, 0:99) %in% names(layout$specs)]
-  if (is_known(name, layout) && length(x) %in% c(1, if (length(ages) == 0) n)) {
+  is_family <- length(ages) > 0 | name %in% names(layout$yearly) & !is_known(name, layout)
+  if (is_known(name, layout) && length(x) %in% c(1, n[!is_family])) {
     return(rlang::set_names(list(unname(x)), name))
   }
-  if (length(ages) == 0 && (is_known(name, layout) || !name %in% names(layout$yearly))) {
+  if (!is_family) {
     abort(c(
       "{.arg values}: {.field {name}} must be a known column, with 1 or {n} values.",
       if (!is_known(name, layout)) suggestion(name, unique(family_of(names(layout$specs))))
