@@ -106,8 +106,10 @@ note_overruled <- function(mp, om) {
        procedure {reasons[[name]]}."
     )
   }
-  idle <- intersect(names(changed_constants(mp)), names(bycatch_rule_settings()))
-  if (length(om$stocks) == 1 && length(idle) > 0) {
+  idle <- if (length(om$stocks) == 1) {
+    intersect(names(changed_constants(mp)), names(bycatch_rule_settings()))
+  }
+  if (length(idle) > 0) {
     note_unused(
       "{.arg {idle}} of {.val {mp$name}} {?has/have} no effect on a model without sardine."
     )

@@ -19,7 +19,8 @@ describe_values <- function(values) {
 }
 
 changed_values <- function(values, defaults) {
-  values[!mapply(identical, values, defaults[names(values)])]
+  same <- if (identical(values, defaults)) TRUE else Map(identical, values, defaults[names(values)])
+  values[!as.logical(same)]
 }
 
 plain_numbers <- function(x) format(x, scientific = FALSE, drop0trailing = TRUE, trim = TRUE)
