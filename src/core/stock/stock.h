@@ -128,8 +128,11 @@ constexpr int kMostAges = 51;
 template <int kRoom, class Survivors>
 void grow_older(AgedStock<kRoom>& s, Survivors survivors) {
   const Lanes plus_group = survivors(s.age[s.oldest]);
-  for (int a = s.oldest; a > 0; --a) {
-    s.age[a].n = survivors(s.age[a - 1]);
+#pragma GCC unroll 6
+  for (int a = kRoom - 1; a > 0; --a) {
+    if (a <= s.oldest) {
+      s.age[a].n = survivors(s.age[a - 1]);
+    }
   }
   s.age[s.oldest].n += plus_group;
 }
