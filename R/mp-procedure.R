@@ -72,12 +72,13 @@ new_procedure <- function(rule, name, rules, given, options = NULL, ...) {
 
 fisheries_offering <- function(rule) Filter(function(x) rule %in% x$rules$names, fisheries())
 
-# The fishery whose constants a procedure has.
-maker_of <- function(mp) {
-  Find(function(fishery) {
-    all(names(mp$settings) %in% names(fishery$rules$defaults[[mp$rule]]))
-  }, fisheries_offering(mp$rule))
+has_constants <- function(fishery, mp) {
+  defaults <- fishery$rules$defaults[[mp$rule]]
+  !is.null(defaults) && !anyNA(match(names(mp$settings), names(defaults)))
 }
+
+# The fishery whose constants a procedure has.
+maker_of <- function(mp) Find(function(fishery) has_constants(fishery, mp), fisheries())
 
 # These two rules say nothing of a fishery until they are run.
 fisheries_of <- function(mp) {
@@ -93,14 +94,14 @@ rule_caveat <- function(mp) maker_of(mp)$rules$caveats[[mp$rule]]
 
 check_pairing <- function(mp, om) {
   fishery <- fishery_of(om)
-  maker <- maker_of(mp)
-  is_open <- length(fisheries_of(mp)) > 1 && length(changed_constants(mp)) == 0 &&
-    is.null(maker$rules$arguments(mp))
-  if (maker$name != fishery$name && !is_open) {
-    abort(c(
-      "Procedure {.val {mp$name}} is for {maker$title}, but the model is of {fishery$title}.",
-      i = "{.code ?management_procedure} lists the rules and constants of each."
-    ))
+  if (!has_constants(fishery, mp)) {
+    maker <- maker_of(mp)
+    if (mp$rule != "custom" || length(c(changed_constants(mp), maker$rules$arguments(mp))) > 0) {
+      abort(c(
+        "Procedure {.val {mp$name}} is for {maker$title}, but the model is of {fishery$title}.",
+        i = "{.code ?management_procedure} lists the rules and constants of each."
+      ))
+    }
   }
   fishery$rules$check_pairing(mp, om)
 }

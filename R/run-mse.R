@@ -69,7 +69,7 @@ run_models <- function(models, mp, n_sim, seed, threads, keep, max_memory, check
   kept <- lapply(procedures, portable_procedure)
   store <- if (!is.null(checkpoint)) open_checkpoint(checkpoint, stored, models, procedures, plan)
   runs <- run_parts(models, if (uses_workers()) kept else procedures, plan, threads, store)
-  note_twins(models, kept, runs)
+  if (length(models) * length(kept) > 1) note_twins(models, kept, runs)
   Map(function(om, runs) {
     do.call(new_object, c(
       list("pelagic_result", om = om, procedures = kept, runs = runs), plan,

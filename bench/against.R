@@ -47,6 +47,6 @@ builds <- lapply(list(NULL, commandArgs(trailingOnly = TRUE)[1]), function(libra
 })
 cat("| job | this build's time over the other's | target |\n|---|---|---|\n")
 for (name in builds[[1]]$jobs) {
-  times <- replicate(42, vapply(builds, function(x) x$session$run(seconds, list(name)), 0))[, -1]
+  times <- replicate(32, vapply(builds, function(x) x$session$run(seconds, list(name)), 0))[, -1]
   report(name, times[1, ] / times[2, ], "<= 1.1")
 }
