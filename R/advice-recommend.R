@@ -58,7 +58,7 @@
 #' @export
 recommend_tac <- function(mp, observations, stage = NULL) {
   check_class(mp, "pelagic_mp", "management_procedure")
-  or_null(a_choice("january", "mid_year", "final"))(stage, "stage")
+  or_null(a_choice(stages))(stage, "stage")
   check_given(observations, "observations")
   fishery <- observed_fishery(observations, likely_fisheries(mp), "observations")
   input <- observations_in(observations, fishery, "observations")

@@ -96,7 +96,7 @@ whole_advice <- function(x, arg) {
 advice_steps <- function(advice) {
   behind <- whole_advice(advice, "advice")
   limits <- fishery_named(behind[["fishery"]])$rules$limits
-  in_turn <- rownames(limits)[order(match(limits$stage, c("january", "mid_year", "final")))]
+  in_turn <- rownames(limits)[order(match(limits$stage, stages))]
   rbindlist(lapply(seq_len(nrow(advice)), function(row) {
     rbindlist(lapply(in_turn, limit_steps, advice = behind, row = row))
   }))

@@ -106,7 +106,7 @@ print.pelagic_data <- function(x, ...) {
 }
 
 # Whose the `used` tables of checked `data` are.
-data_origin <- function(data, used = names(data_specs())) {
+data_origin <- function(data, used) {
   own <- intersect(used, data$own)
   public <- setdiff(used, own)
   if (length(own) == 0 || length(public) == 0) {

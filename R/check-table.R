@@ -10,6 +10,8 @@ column <- function(min = 0, max = Inf, unit = NULL, gaps = TRUE, above = FALSE, 
 
 year_column <- function() column(1900, 3000, gaps = FALSE, whole = TRUE)
 
+draw_column <- function() column(1, gaps = FALSE, whole = TRUE)
+
 # Wherever these functions take `arg`, a place() may stand in for the argument's name. It
 # knows a table's `label`, the file row behind each of its `rows`, and the file's `headers`.
 place <- function(label, rows = NULL, headers = NULL) {

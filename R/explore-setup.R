@@ -40,7 +40,7 @@ explorer_setup <- function(om, mp, risk, n_sim, seed) {
   fishery <- fishery_of(models[[1]])
   views <- fishery$views
   mp <- mp %||% views$start(models[[1]])
-  if (!mp$rule %in% views$explored || maker_of(mp)$name != fishery$name) {
+  if (!mp$rule %in% views$explored || !has_constants(fishery, mp)) {
     abort("{.arg mp} must be one of {.val {views$explored}}, for {fishery$title}.")
   }
   # A model that cannot run it says so on the page.

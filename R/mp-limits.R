@@ -9,6 +9,9 @@ constraints <- c(
 
 constraint_code <- function(name) match(name, constraints) - 1
 
+# The stages of a year at which limits are set, in order.
+stages <- c("january", "mid_year", "final")
+
 limits_of <- function(fishery) rownames(fishery$rules$limits)
 
 observation_names <- function(fishery) c(fishery$rules$january, fishery$rules$mid_year)

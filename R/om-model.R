@@ -106,3 +106,6 @@ read_known <- function(known, fishery, years, ...) {
   fishery$advice$check(input$table, input$arg)
   input
 }
+
+# A column of what is `known`, for these `years`.
+known_in <- function(om, name, years) om$known[[name]][match(years, om$known$year)]

@@ -56,13 +56,22 @@ take_draws <- function(table, taken, places) {
   set(chosen, j = "draw", value = rep(places, lengths(rows)))
 }
 
-# A row per draw and a column per year.
-history_matrix <- function(history, stock, name) {
+# A row per draw and a column per year, with NA where the history has no value.
+history_matrix <- function(history, stock, name, years = NULL, n_draws = NULL) {
   rows <- rows_of(history, stock = stock)
-  years <- sort(unique(rows$year))
-  values <- matrix(NA_real_, max(rows$draw), length(years), dimnames = list(NULL, years))
-  values[cbind(rows$draw, match(rows$year, years))] <- rows[[name]]
-  values
+  years <- years %||% sort(unique(rows$year))
+  n_draws <- n_draws %||% max(rows$draw)
+  values <- matrix(NA_real_, n_draws, length(years), dimnames = list(NULL, years))
+  kept <- which(rows$year %in% years)
+  replace(values, cbind(rows$draw[kept], match(rows$year[kept], years)), rows[[name]][kept] %||% NA)
 }
 
 in_years <- function(x, years) x[, as.character(years), drop = FALSE]
+
+# The name of each column in `gaps`, which marks its empty rows, and the first of their `draws`
+# unless all are empty.
+name_gaps <- function(gaps, draws) {
+  unlist(Map(function(name, gap) {
+    if (all(gap)) name else paste0(name, " (draw ", draws[gap][1], ")")
+  }, names(gaps), gaps))
+}

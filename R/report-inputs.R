@@ -25,7 +25,7 @@ shown_values <- function(values) {
 
 procedure_section <- function(procedures, fishery) {
   values <- lapply(procedures, function(mp) {
-    constants <- if (maker_of(mp)$name == fishery$name) effective_settings(mp)
+    constants <- if (has_constants(fishery, mp)) effective_settings(mp)
     shown_values(c(rule = mp$rule, constants, mp$parameters))
   })
   names <- unique(unlist(lapply(values, names)))

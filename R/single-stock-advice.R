@@ -81,10 +81,7 @@ single_surveys <- function(x, survey, om) {
     list(year = year_column(), stock = character(), cv = column(max = 5)),
     single_observation_specs()[value]
   )
-  input <- read_input(x, specs, survey)
-  refuse_lacking(setdiff(c("year", value), input$given), input$arg)
-  specs <- specs[input$given]
-  x <- check_table(input$table, specs, input$arg, intersect(c("year", "stock"), names(specs)))
+  x <- read_some(x, specs, survey, c("year", value), c("year", "stock"), strict = FALSE)$table
   stats::na.omit(data.table(
     stock = x[["stock"]] %||% om$stocks, year = as.integer(x$year), observed = x[[value]]
   ))
@@ -93,9 +90,9 @@ single_surveys <- function(x, survey, om) {
 # An estimate of biomass is known under the year that sees it.
 single_was_known <- function(om, survey, stock, year) {
   if (survey == "recruit") {
-    return(!is.na(om$known$recruits[match(year, om$known$year)]))
+    return(!is.na(known_in(om, "recruits", year)))
   }
-  !is.na(known_estimates(om, year - om$start_year + 1 + om$settings$biomass_lag))
+  !is.na(known_in(om, "biomass", year + om$settings$biomass_lag))
 }
 
 single_rule_shape <- function(mp, given) {

@@ -48,10 +48,10 @@ add_unfished_ssb <- function(p) {
 }
 
 check_filled <- function(p, columns) {
-  lacking <- unlist(lapply(unique(columns), function(name) {
-    gaps <- is.na(p[[name]] %||% rep(NA, nrow(p)))
-    if (!any(gaps)) NULL else if (all(gaps)) name else paste0(name, " (draw ", p$draw[gaps][1], ")")
-  }))
+  gaps <- lapply(rlang::set_names(unique(columns)), function(name) {
+    is.na(p[[name]] %||% rep(NA, nrow(p)))
+  })
+  lacking <- name_gaps(Filter(any, gaps), p$draw)
   if (length(lacking) > 0) {
     lacking <- lacking[order(match(family_of(lacking), family_of(lacking)))]
     abort(c(
@@ -130,16 +130,9 @@ single_capacity <- function(om) {
   ssb * life$biomass / pmax(life$ssb, 1e-100)
 }
 
-# Of the opening numbers as given, in kt.
-opening_biomass <- function(p) {
-  Reduce(`+`, lapply(ages_in(p), function(age) {
-    (p[[aged("n", age)]] %||% 0) * p[[aged("weight", age)]]
-  }))
-}
-
 warn_of_single_scale <- function(om) {
   p <- om$draws$parameters
-  opening <- opening_biomass(p)
+  opening <- opening_biomass(p, ages_in(p))
   capacity <- single_capacity(om)
   if (mean(capacity == 0) > 0.5) {
     cli::cli_warn(c(

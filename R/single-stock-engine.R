@@ -32,7 +32,7 @@ single_engine <- function(om, known) {
 }
 
 single_procedure <- function(mp, paired) {
-  k <- if (mp$rule != "custom") mp$settings
+  k <- mp$settings
   list(
     biomass = as.double(k[["biomass"]]), level = as.double(k[["scale"]] * k[["level"]]),
     recruits = as.double(k[["recruits"]]), multiplier = as.double(k[["multiplier"]]),

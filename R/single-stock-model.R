@@ -135,7 +135,8 @@ check_single_model <- function(om) {
     abort("{.arg history} has {year_span(late)}, after the {.arg start_year} of {om$start_year}.")
   }
   lag <- seq_len(settings$biomass_lag)
-  unseen <- is.na(colSums(past_biomass(om))) & is.na(known_estimates(om, lag))
+  known <- known_in(om, "biomass", om$start_year + lag - 1)
+  unseen <- is.na(colSums(past_biomass(om))) & is.na(known)
   if (any(unseen)) {
     abort(c(
       "With a {.arg biomass_lag} of {max(lag)}, {.arg history} needs
@@ -146,18 +147,9 @@ check_single_model <- function(om) {
   }
 }
 
-# The estimates that the projection's `years`, counted from 1, are known to have seen.
-known_estimates <- function(om, years) {
-  om$known$biomass[match(om$start_year + years - 1, om$known$year)]
-}
-
-# A series of the history as a matrix of draws by `years`, with NA where it has none.
-past_series <- function(om, name, years) {
-  history <- om$draws$history
-  values <- matrix(NA_real_, count_draws(om$draws), length(years))
-  rows <- which(history$year %in% years)
-  cells <- cbind(history$draw[rows], match(history$year[rows], years))
-  replace(values, cells, history[[name]][rows] %||% NA)
+# The history may be empty.
+past_series <- function(om, name, years = NULL) {
+  history_matrix(om$draws$history, om$stocks, name, years, count_draws(om$draws))
 }
 
 # What the estimates of the years before the opening one are of, oldest first.
@@ -170,7 +162,7 @@ single_threshold <- function(om) {
     return(om$settings$threshold)
   }
   measure <- om$settings$risk_measure
-  past <- past_series(om, measure, unique(om$draws$history$year))
+  past <- past_series(om, measure)
   if (any(rowSums(!is.na(past)) == 0)) {
     abort("Give a risk {.arg threshold}, or a {.arg history} of {.field {measure}}.")
   }
@@ -225,7 +217,7 @@ single_biology <- function(om, stock) {
   p <- om$draws$parameters
   ends <- range(ages_in(p))
   c(
-    list("Weight of the opening numbers (kt)" = opening_biomass(p)),
+    list("Weight of the opening numbers (kt)" = opening_biomass(p, ages_in(p))),
     rlang::set_names(as.list(p)[aged("m", ends)], paste0("M at age ", ends, c("", "+")))
   )
 }

@@ -123,7 +123,8 @@ check_single_pairing <- function(mp, om) {
   if (limits_change(mp)) note_no_previous(mp, om)
   k <- mp$settings
   catches <- c(k[["tac"]], if (identical(k[["output"]], "tac")) k$level)
-  size <- stats::median(pmax(single_capacity(om), opening_biomass(om$draws$parameters)))
+  p <- om$draws$parameters
+  size <- stats::median(pmax(single_capacity(om), opening_biomass(p, ages_in(p))))
   if (size > 0 && max(k[["biomass"]], catches, 0) > 50 * size) {
     cli::cli_warn(c(
       "Procedure {.val {mp$name}} has a biomass or a TAC of over 50 times the stock's
@@ -135,7 +136,7 @@ check_single_pairing <- function(mp, om) {
 
 # The first year that the ramp manages may have no limit before it to compare with.
 note_no_previous <- function(mp, om) {
-  known <- function(name, year) om$known[[name]][match(year, om$known$year)]
+  known <- function(name, years) known_in(om, name, years)
   years <- projected_years(om)
   set <- fcoalesce(known("announced_tac_initial", years), known("announced_f_initial", years))
   first <- years[is.na(set)][1]

@@ -27,7 +27,7 @@ single_draw_specs <- function() {
   by_age <- single_age_specs()
   c(
     list(
-      draw = column(1, gaps = FALSE, whole = TRUE), stock = character(),
+      draw = draw_column(), stock = character(),
       start_year = column(1900, 3000, whole = TRUE)
     ),
     single_recruitment_specs(), by_age["m"],
@@ -42,15 +42,15 @@ single_draw_specs <- function() {
 single_history_specs <- function() {
   biomass <- column(unit = "biomass", outliers = 0.1)
   list(
-    draw = column(1, gaps = FALSE, whole = TRUE), stock = character(), year = year_column(),
+    draw = draw_column(), stock = character(), year = year_column(),
     biomass = biomass, ssb = biomass, recruits = column(billions = 20000, outliers = 0.1),
     catch = column(unit = "biomass")
   )
 }
 
 # Only the columns that `x` has, or that are `required`, are checked and returned.
-read_some <- function(x, specs, arg, required = NULL, key = NULL, ...) {
-  input <- read_input(x, specs, arg, strict = TRUE, ...)
+read_some <- function(x, specs, arg, required = NULL, key = NULL, strict = TRUE, ...) {
+  input <- read_input(x, specs, arg, strict = strict, ...)
   refuse_lacking(setdiff(required, input$given), input$arg)
   specs <- specs[names(specs) %in% input$given]
   key <- intersect(key, names(specs))
@@ -62,7 +62,7 @@ read_some <- function(x, specs, arg, required = NULL, key = NULL, ...) {
 at_age_columns <- function(at_age) {
   specs <- single_age_specs()
   input <- read_some(
-    at_age, c(list(draw = single_draw_specs()$draw, age = character()), specs), "at_age", "age",
+    at_age, c(list(draw = draw_column(), age = character()), specs), "at_age", "age",
     aliases = c(
       numbers = "n", cv = "n_cv", natural_mortality = "m", stock_weight = "weight",
       mat = "maturity", sel = "selectivity"
@@ -102,7 +102,7 @@ recruitment_columns <- function(recruitment) {
     }
     recruitment <- as.data.table(recruitment)
   }
-  specs <- c(single_draw_specs()["draw"], single_recruitment_specs())
+  specs <- c(list(draw = draw_column()), single_recruitment_specs())
   x <- read_some(recruitment, specs, "recruitment", key = "draw")$table
   if ("draw" %in% names(x)) setorderv(x, "draw")
   structure(as.list(x)[names(x) != "draw"], draws = x[["draw"]])

@@ -4,7 +4,7 @@ draw_specs <- function() {
   same <- function(names, spec) rlang::rep_named(names, list(spec))
   surveys <- c("november", "recruit")
   c(
-    list(draw = column(1, gaps = FALSE, whole = TRUE), stock = stock_names),
+    list(draw = draw_column(), stock = stock_names),
     list(sr_curve = fitted_curves, sr_centre = c("mean", "median")),
     same(c("m_juvenile", "m_adult", "sigma_r", "sigma_peak"), column(max = 10)),
     same(c(aged("lambda2", surveys), aged("sigma", c(surveys, bycatch_months))), column(max = 10)),
@@ -26,7 +26,7 @@ draw_specs <- function() {
 history_specs <- function() {
   biomass <- column(unit = "model", gaps = FALSE)
   list(
-    draw = column(1, gaps = FALSE, whole = TRUE), stock = stock_names, year = year_column(),
+    draw = draw_column(), stock = stock_names, year = year_column(),
     biomass = biomass, ssb = biomass, recruits = column(gaps = FALSE), recruits_may = column(),
     residual = column(-50, 50), move = column(max = 1), adult_catch = column(unit = "tac"),
     catch_0 = column()
@@ -103,9 +103,7 @@ parameter_problems <- function(stock, parameters, settings, later = NULL) {
   }
   needed <- needed_columns(stock, settings)
   gaps <- gaps_in(stock, p, settings, later)
-  lacking <- unlist(Map(function(name, gap) {
-    if (all(gap)) name else paste0(name, " (draw ", p$draw[gap][1], ")")
-  }, names(gaps), gaps))
+  lacking <- name_gaps(gaps, p$draw)
   weights <- grep("^catch_weight|^weight_[1-5]", needed, value = TRUE)
   light <- Filter(
     function(name) is.numeric(p[[name]]) && any(p[[name]] < 0.5, na.rm = TRUE), weights

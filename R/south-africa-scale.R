@@ -9,9 +9,7 @@ warn_of_scale <- function(draws, stocks, settings) {
 }
 
 scale_checks <- function(p, past, stock, settings) {
-  opening <- Reduce(`+`, lapply(adult_ages(stock), function(age) {
-    p[[aged("n", age)]] * p[[aged("weight", age)]]
-  }))
+  opening <- opening_biomass(p, adult_ages(stock))
   each <- rows_at(p, past$draw)
   shape <- ifelse(each$sr_curve == "modified_ricker", each[["sr_c"]], 1)
   expected <- numeric(nrow(past))

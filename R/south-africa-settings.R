@@ -274,7 +274,7 @@ check_share_curve <- function(x, arg) {
     return(a_saturating(c("g1", "g2"))(x, arg))
   }
   fixed_table(read_table(x, list(
-    draw = column(1, gaps = FALSE, whole = TRUE), g1 = column(max = 1, gaps = FALSE),
+    draw = draw_column(), g1 = column(max = 1, gaps = FALSE),
     g2 = column(gaps = FALSE)
   ), arg, key = "draw")$table)
 }

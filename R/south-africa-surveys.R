@@ -17,5 +17,5 @@ was_known <- function(om, survey, stock, year) {
   november <- survey == "november"
   name <- aged(sub("_south", "_west", stock), "biomass")
   if (!november) name <- recruit_columns(stock)[["recruits"]]
-  !is.na(om$known[[name]][match(year + november, om$known$year)])
+  !is.na(known_in(om, name, year + november))
 }

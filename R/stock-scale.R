@@ -15,3 +15,8 @@ warn_if_unusual <- function(check, stock) {
     ), class = "pelagicmse_scale")
   }
 }
+
+# Of the opening numbers as given, in kt.
+opening_biomass <- function(p, ages) {
+  Reduce(`+`, lapply(ages, function(age) (p[[aged("n", age)]] %||% 0) * p[[aged("weight", age)]]))
+}

@@ -103,7 +103,7 @@ check_goal <- function(om, risk, target, statistic) {
 
 tuned_parameters <- function(mp, om, parameter, goal) {
   offered <- names(tunable(mp))
-  if (maker_of(mp)$name != fishery_of(om)$name) offered <- setdiff(offered, names(mp$settings))
+  if (!has_constants(fishery_of(om), mp)) offered <- setdiff(offered, names(mp$settings))
   if (length(offered) == 0) abort("Procedure {.val {mp$name}} has no number to tune.")
   if (!is.null(parameter)) {
     most <- if (is.null(goal$arguments$target)) 2 else 1
