@@ -9,8 +9,8 @@ engine_open <- function(model, seed, first, n, reuse, width) {
     .Call(`_pelagicmse_engine_open`, model, seed, first, n, reuse, width)
 }
 
-engine_run <- function(engine, procedure, decide, keep_all, threads) {
-    .Call(`_pelagicmse_engine_run`, engine, procedure, decide, keep_all, threads)
+engine_run <- function(engine, procedure, decide, wanted, threads) {
+    .Call(`_pelagicmse_engine_run`, engine, procedure, decide, wanted, threads)
 }
 
 engine_close <- function(engine) {

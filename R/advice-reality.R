@@ -9,7 +9,8 @@
 #' recruitment in the first year. Simulated recruit surveys start at the model's `survey_start`,
 #' and the observations are not adjusted for their own dates.
 #'
-#' @param res Object from [run_mse()], with `keep = "all"`.
+#' @param res Object from [run_mse()], with `keep = "all"`. Surveys that a scenario missed are left
+#'   out.
 #' @param november,recruit Data frames or files of surveys, as for [fishery_data()], or `NULL`
 #'   for none. Years outside the projection and stocks outside the model are left out, and a
 #'   message names any that are not from the public series. An estimate may be 0. CVs and survey
@@ -42,7 +43,7 @@ reality_check <- function(res, november = NULL, recruit = NULL, level = 0.95, bi
   read <- function(tables) {
     rbindlist(Map(surveys$read, tables, names(tables), list(res$om)), idcol = "survey")
   }
-  simulated <- simulated_surveys(res, names(given))
+  simulated <- stats::na.omit(simulated_surveys(res, names(given)))
   observed <- read(given)
   pairs <- merge(simulated, observed, by = c("survey", "stock", "year"), sort = FALSE)
   if (nrow(pairs) == 0) {
@@ -52,7 +53,7 @@ reality_check <- function(res, november = NULL, recruit = NULL, level = 0.95, bi
   if (nrow(left) > 0) { # the public series may be passed whole, so their rows are not named
     public <- read(Filter(length, lapply(rlang::set_names(names(given)), surveys$public)))
     if (nrow(public) > 0) left <- left[!public, on = names(left)]
-    note_left_out(left, "is outside this projection")
+    note_left_out(left, paste0("is outside this projection", if (misses_surveys(res$om)) ", or missed in it,"))
   }
   keys <- c("mp", "survey", "stock", "year")
   check <- rbindlist(lapply(split(pairs, by = keys), function(x) {

@@ -18,9 +18,27 @@
 #'   front, such as `announced_anchovy_tac_initial`, and later limits build on it.
 #'   `announced_adult_tab` is the adult bycatch inside that year's TABs; it must accompany
 #'   an announced TAB.
+#' * `sardine_catch`, `sardine_directed_catch` and `anchovy_catch`, or last year's with `previous_`
+#'   in front, for a rule that reads its catches with [recent()].
 #'
 #' A message names any of these that the advice does not use. [data_source()] says what happens to
 #' other columns.
+#'
+#' @section Earlier years:
+#' A rule with memory ([recent()]) finds its past in `history`, a table with a row per `year` and
+#' the columns of `observations`. It may also have past limits under their own names, such as
+#' `sardine_tac`. [past_observations()] gives the real series in this form, and
+#' `catch_limits(observations = TRUE)` a simulated one. If each row of `observations` is a year of
+#' its own, the earlier rows are the past of the later ones too.
+#'
+#' If the rule looks back to a year that has no row, it sees `NA`, and the advice warns of that.
+#'
+#' @section Missed surveys:
+#' Leave the survey's cell empty, or `NA`. A rule of your own then sees `NA`, as it does in a
+#' simulation. A built-in rule stops, unless it has `missed_survey = "last"`. Then it takes the last
+#' survey of the earlier years, and the advice says which that was and how it was scaled. If it is
+#' the recruit survey that was missed, give `survey_start` and the catches by then as for its
+#' planned date.
 #'
 #' @inheritSection catch_limits Constraints
 #' @param mp Object from [management_procedure()].
@@ -28,6 +46,8 @@
 #'   case; see below.
 #' @param stage String: give the limits up to `"january"`, `"mid_year"` or `"final"`. `NULL`
 #'   goes as far as each row's observations allow.
+#' @param history Data frame, path of a file or [data_source()]: the years before those of
+#'   `observations`. `NULL` for none.
 #' @return A data.table with a row per row of `observations`: the limits of
 #'   [catch_limits()], the constraint that set each, and whether exceptional circumstances
 #'   apply. A message says when those have put a TAC above its usual cap. Up to
@@ -56,8 +76,8 @@
 #'   announced_anchovy_tac_revised = 386.942, announced_anchovy_tac_final = 536.942
 #' ))[, c("sardine_tab_initial", "sardine_tab_revised", "sardine_tab_final")]
 #' @export
-recommend_tac <- function(mp, observations, stage = NULL) {
-  check_class(mp, "pelagic_mp", "management_procedure")
+recommend_tac <- function(mp, observations, stage = NULL, history = NULL) {
+  mp <- check_class(mp, "pelagic_mp", "management_procedure")
   or_null(a_choice(stages))(stage, "stage")
   check_given(observations, "observations")
   fishery <- observed_fishery(observations, likely_fisheries(mp), "observations")
@@ -73,6 +93,9 @@ recommend_tac <- function(mp, observations, stage = NULL) {
   if (identical(stage, "january")) {
     set(x, j = announced_name(names(revisions_of(fishery))), value = NA_real_)
   }
+  past <- advice_past(history, input, fishery)
+  observed <- lapply(copy(x), identity)[input$given]
+  stand_ins <- fill_missed_surveys(mp, input, past, is_mid_year)
   needs <- fishery$advice$needed(mp, x, is_mid_year)
   check_needed(x, needs, input)
   optional <- c(
@@ -80,16 +103,21 @@ recommend_tac <- function(mp, observations, stage = NULL) {
   )
   note_unneeded(given, c(needs, optional), mp, at)
   inputs <- fishery$advice$inputs(mp, x, at)
-  advise <- if (mp$rule == "custom") advise_custom else advise_built_in
-  decisions <- advise(mp, fishery, c(x, inputs), is_mid_year, at)
+  decisions <- if (mp$rule == "custom") {
+    advise_custom(mp, past, c(x, inputs), is_mid_year, at)
+  } else {
+    advise_built_in(mp, fishery, c(x, inputs), is_mid_year)
+  }
   limits <- fishery$advice$limits(mp, decisions, is_mid_year, stage)
   if (!all(is.na(x$year))) limits <- data.table(year = as.integer(x$year), limits)
   shape <- c(nrow(x), length(constraints), length(limits_of(fishery)))
   advice <- list(
     mp = portable_procedure(mp), fishery = fishery$name, stage = stage, observations = c(x, inputs),
     limits = lapply(copy(limits), identity),
-    workings = array(decisions$workings %||% NA_real_, shape)
+    workings = array(decisions$workings %||% NA_real_, shape), given = observed,
+    stand_ins = stand_ins, past = past_record(past, mp)
   )
+  note_stand_ins(stand_ins, at)
   note_excess(advice)
   setattr(limits, "advice", advice)
   setattr(limits, "class", c("pelagic_advice", class(limits)))[]
@@ -115,8 +143,9 @@ observed_fishery <- function(x, candidates, arg) {
 
 # A user's functions may read any observation of their stage.
 own_observations <- function(mp, fishery, is_mid_year) {
+  always <- c(fishery$rules$january, names(catch_specs(fishery$memory$catches)))
   c(
-    list(year = TRUE), if (mp$rule == "custom") rlang::rep_named(fishery$rules$january, list(TRUE)),
+    list(year = TRUE), if (mp$rule == "custom") rlang::rep_named(always, list(TRUE)),
     if (!is.null(mp[["mid_year"]])) rlang::rep_named(fishery$rules$mid_year, list(is_mid_year))
   )
 }
@@ -141,12 +170,13 @@ check_needed <- function(x, needs, input) {
 }
 
 # `x` is a list of columns.
-advise_built_in <- function(mp, fishery, x, is_mid_year, at) {
+advise_built_in <- function(mp, fishery, x, is_mid_year) {
   n <- length(is_mid_year)
+  unread <- rlang::rep_named(names(previous_names(fishery)), list(numeric(n)))
   # What is missing here is not needed, or feeds only limits that are not given yet.
   decisions <- engine_advise(width = engine_width(), list(
     fishery = fishery$name, n_rows = n, procedure = fishery$engine$procedure(mp, x),
-    seen = lapply(x, fcoalesce, 0), announced = announced_limits(x, fishery)
+    seen = c(lapply(x, fcoalesce, 0), unread), announced = announced_limits(x, fishery)
   ))
   limits <- fishery$rules$limits
   decisions$workings <- array(decisions$workings$cells, c(n, length(constraints), nrow(limits)))
@@ -161,20 +191,53 @@ advise_built_in <- function(mp, fishery, x, is_mid_year, at) {
   decisions
 }
 
-advise_custom <- function(mp, fishery, x, is_mid_year, at) {
-  rules <- fishery$rules
-  parts <- lapply(seq_along(is_mid_year), function(row) {
+# `past` is from advice_past(). Rows are taken in the order of their years.
+advise_custom <- function(mp, past, x, is_mid_year, at) {
+  parts <- vector("list", length(is_mid_year))
+  put_back <- if (!is_pure(rule_parts(mp))) hold_state(state_places(mp), mp)
+  if (!is.null(put_back)) {
+    on.exit(tell_of_state(
+      cli::cli_warn, mp$name, put_back(),
+      "Advice starts without it, so this may not be the rule that was tested."
+    ))
+  }
+  for (row in if (past$is_series) order(x$year) else seq_along(parts)) {
     where <- function(i) paste("row", row_of(at, row), "of", at$label)
-    seen <- lapply(x, `[`, row)
-    present <- function(names) Filter(Negate(is.na), seen[c("year", names)])
-    announced <- announced_limits(seen, fishery)
-    decision <- rules$decide_january(mp, present(rules$january), seen, announced, where)
-    stage <- if (is_mid_year[row]) mp else replace(mp, "mid_year", list(NULL))
-    rules$decide_mid_year(stage, present(observation_names(fishery)), decision, announced, where)
-  })
+    parts[[row]] <- advise_row(mp, past, lapply(x, `[`, row), is_mid_year[row], where)
+    if (past$is_series && length(parts) > 1) {
+      limits <- past$fishery$advice$limits(mp, parts[[row]], is_mid_year[row], NULL)
+      past$advised <- c(past$advised, list(c(list(year = x$year[row]), limits)))
+    }
+  }
   lapply(rlang::set_names(c("limit", "set_by", "notes")), function(name) {
     as.list(rbindlist(lapply(parts, `[[`, name)))
   })
+}
+
+# The rule sees every column that was given, even an empty one.
+advise_row <- function(mp, past, seen, is_mid_year, where) {
+  fishery <- past$fishery
+  rules <- fishery$rules
+  year <- fcoalesce(seen$year, 0)
+  obs <- function(names, limits = NULL) {
+    now <- c(seen[c(names, aged("previous", fishery$memory$catches))], limits)
+    with_memory(
+      seen[intersect(c("year", names), past$given)], year, 1, recalled_names(fishery),
+      advised_recall(past, seen, now, year)
+    )
+  }
+  announced <- announced_limits(seen, fishery)
+  decision <- rules$decide_january(mp, obs(rules$january), seen, announced, where)
+  later <- obs(observation_names(fishery), first_limits(decision, fishery))
+  if (!is_mid_year) mp <- replace(mp, "mid_year", list(NULL))
+  rules$decide_mid_year(mp, later, decision, announced, where)
+}
+
+note_stand_ins <- function(stand_ins, at) {
+  if (nrow(stand_ins) > 0) {
+    lines <- paste0("Row ", row_of(at, stand_ins$row), ": ", stand_in_text(stand_ins), ".")
+    cli::cli_inform(verbatim(utils::head(lines, 10)), class = "pelagicmse_missed_survey")
+  }
 }
 
 # Exceptional circumstances override the caps, which a reader would not expect.

@@ -34,12 +34,24 @@ limit_steps <- function(advice, row, limit) {
   outcome <- c(
     outcome_text(limits[[limit]], set_by, w), fishery$advice$remarks(advice$mp, limits, limit)
   )
-  data.table(
+  rbind(if (set_by != "announced") stand_in_steps(advice, row, limit, fishery), data.table(
     row = row, limit = limit, step = c(steps, "result"),
     value = c(unname(w[steps]), limits[[limit]]),
     binding = c(steps == sub("observed_ratio", "formula", set_by), FALSE),
     explanation = c(unname(texts[steps]), paste(outcome, collapse = "; "))
-  )
+  ))
+}
+
+# The missed surveys that `limit` would have been set from.
+stand_in_steps <- function(advice, row, limit, fishery) {
+  feeding <- names(Filter(function(x) limit %in% x$limits, fishery$memory$missable))
+  x <- if (NROW(advice$stand_ins) > 0) rows_of(advice$stand_ins, row = row, name = feeding)
+  if (NROW(x) > 0) {
+    data.table(
+      row, limit,
+      step = "missed_survey", value = x$value, binding = FALSE, explanation = stand_in_text(x)
+    )
+  }
 }
 
 outcome_text <- function(value, set_by, w) {
@@ -85,7 +97,8 @@ whole_advice <- function(x, arg) {
 #' @return A data.table with a row per `row` of the observations, `limit` and `step`: its
 #'   `value` (in the limit's unit), whether it is `binding`, and an `explanation`. A step is the
 #'   `"formula"`, a constraint, the `"usual"` limit within them, the biomass that would `"trigger"`
-#'   exceptional circumstances, or the `"result"`. A procedure of your own has only results.
+#'   exceptional circumstances, the value that stands in for a `"missed_survey"`, or the
+#'   `"result"`. A procedure of your own has only results.
 #' @examples
 #' advice <- recommend_tac(management_procedure("omp04"), data.frame(
 #'   sardine_biomass = 363.23, anchovy_biomass = 1944.258,
@@ -124,10 +137,22 @@ print.pelagic_advice <- function(x, ...) {
     own <- rows_of(steps, row = row)
     unit <- about_steps(advice, own)$unit[1]
     cat("<", case_title(x, row), " under ", mp$name, ", ", unit_phrase(unit), ">\n", sep = "")
-    writeLines(sprintf("This rule is %s.", rule_caveat(mp)))
+    writeLines(strwrap(c(sprintf("This rule is %s.", rule_caveat(mp)), advice$past$caution)))
     for (part in split(own, by = "limit")) print_steps(part, about_steps(advice, part[1]))
   }
+  if (mp$rule == "custom" && NROW(advice$past$used) > 0) {
+    cat("\nEarlier years that the rule recalled:\n")
+    print(recalled_cells(advice$past$used), quote = FALSE, right = TRUE)
+  }
   invisible(x)
+}
+
+# A row for each name and a column for each year. What was recalled, but is NA, shows as "none".
+recalled_cells <- function(used) {
+  names <- list(unique(used$name), sort(unique(used$year)))
+  cells <- matrix("", length(names[[1]]), length(names[[2]]), dimnames = names)
+  shown <- ifelse(is.na(used$value), "none", vapply(used$value, figure, ""))
+  replace(cells, cbind(match(used$name, names[[1]]), match(used$year, names[[2]])), shown)
 }
 
 unit_phrase <- function(unit) if (unit == "kt") "in kt" else unit

@@ -62,7 +62,7 @@ check_choice <- function(x, choices, arg = deparse(substitute(x))) {
 check_class <- function(x, class, maker, arg = deparse(substitute(x))) {
   check_given(x, arg)
   if (!inherits(x, class)) {
-    abort("{.arg {arg}} must come from {.fn {maker}}, not be of class {.cls {class(x)}}.")
+    abort("{.arg {arg}} must come from {paste0('`', maker, '()`', collapse = ' or ')}, not be of class {.cls {class(x)}}.")
   }
   upgrade(check_format(x, arg))
 }

@@ -2,9 +2,9 @@
 
 # What a numeric column may hold. `unit` is a name in `kilotonne_limits`, or NULL. `billions` is the
 # like limit for numbers of fish, which are often given in millions. `outliers` is the share of
-# values that may pass either, for a long tail.
+# values that may pass either, for a long tail. An `endless` column may hold Inf.
 column <- function(min = 0, max = Inf, unit = NULL, gaps = TRUE, above = FALSE, whole = FALSE,
-                   outliers = 0, billions = NULL) {
+                   outliers = 0, billions = NULL, endless = FALSE) {
   mget(names(formals()))
 }
 
@@ -50,12 +50,13 @@ check_column <- function(values, spec, name, arg, needed = !spec$gaps) {
     refuse(!is.na(values), "is stored as text; convert the column to numbers")
   }
   values <- as.numeric(values)
-  refuse(is.nan(values) | is.infinite(values), "is not a finite number")
+  endless <- spec$endless & values %in% Inf
+  refuse(is.nan(values) | (is.infinite(values) & !endless), "is not a finite number")
   refuse(needed & is.na(values), "where a value is needed")
   refuse(values < spec$min, if (spec$min == 0) "is negative" else paste("is below", spec$min))
   refuse(spec$above & values == spec$min, paste("must be above", spec$min))
   too_large <- function(limit, problem) {
-    large <- values > limit
+    large <- values > limit & !endless
     refuse(large & mean(large, na.rm = TRUE) > spec$outliers, problem)
   }
   if (!is.null(spec$unit)) {

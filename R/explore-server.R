@@ -48,10 +48,10 @@ explorer_view <- function(setup, input) {
   mp <- shiny::reactive(procedure(values()))
   pins <- shiny::reactiveVal(list())
   result <- shiny::reactive(run(list(current = mp()), "all"))
-  headline <- shiny::reactive(headline_rows(performance_table(result())))
+  headline <- shiny::reactive(headline_table(result()))
   pinned <- shiny::reactive(lapply(pins(), procedure))
   pinned_rows <- shiny::reactive({
-    if (length(pins()) > 0) headline_rows(performance_table(run(pinned(), "summary")))
+    if (length(pins()) > 0) headline_table(run(pinned(), "summary"))
   })
   list(
     om = om, values = values, mp = mp, pins = pins, result = result, headline = headline, run = run,
@@ -92,13 +92,13 @@ growing_curve <- function(setup, view) {
 extend_curve <- function(setup, work) {
   inputs <- work$inputs
   trials <- local_trials(
-    inputs$om, inputs$mp, setup$n_sim, setup$seed, getOption("pelagicmse.threads", 2),
-    setup$ads_ratio
+    reference_set(inputs$om), inputs$mp, setup$n_sim, setup$seed,
+    getOption("pelagicmse.threads", 2), setup$ads_ratio
   )
-  range <- usual_range(inputs$om, "alpha_ns")
-  betas <- work$betas %||% feasible_betas(trials, inputs$risk, range[1])
+  ranges <- check_ranges(NULL, usual_trade, inputs$mp)
+  betas <- work$betas %||% feasible_steps(trials, inputs$risk, ranges)
   now <- utils::head(betas, 3)
-  rows <- lapply(now, trade_off_row, trials = trials, limits = inputs$risk, range = range)
+  rows <- lapply(now, trade_off_row, trials = trials, limits = inputs$risk, ranges = ranges)
   list(inputs = inputs, betas = setdiff(betas, now), rows = rbind(work$rows, rbindlist(rows)))
 }
 

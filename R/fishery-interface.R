@@ -3,8 +3,8 @@
 
 # `words` are for the reader of headers: `places` that matter wherever they stand, their `synonyms`,
 # `fillers`, and the names of columns that are `masses`.
-new_fishery <- function(name, title, frameworks, model, draws, rules, engine, advice, surveys,
-                        views, words = list()) {
+new_fishery <- function(name, title, frameworks, model, draws, rules, memory, engine, advice,
+                        surveys, views, words = list()) {
   parts <- mget(names(formals()))
   parts$rules$defaults <- lapply(rlang::set_names(rules$names), function(rule) {
     preset_defaults(rules$settings, rule)
@@ -64,10 +64,28 @@ fishery_rules <- function(names, settings, controls, complete, check_constants, 
   mget(base::names(formals()))
 }
 
+# For recent(), and for missed surveys.
+# * `previous` names each observation that repeats last year's limit, and then that limit.
+# * `late` values, the `catches` among them, are known only in the next year. The engine shows each
+#   then, with "previous_" in front of its name.
+# * `past(om)` has the real years before a projection, as a list of columns. `tidy(past)` mends what
+#   linking a year to the next has got wrong.
+# * `lacks(om)` names what a model cannot recall.
+# * `missable` has a missable() for each observation that needs a survey. A survey of biomass is seen
+#   `lag(om)` years after its census.
+fishery_memory <- function(previous, catches, late, past, lacks, missable, lag, tidy = identity) {
+  mget(names(formals()))
+}
+
+# An observation from the "biomass" or "recruit" `survey` of any of `stocks`, or of all for NULL.
+# Built-in rules set these `limits` from it, and a stand-in for it may be `scaled` down.
+missable <- function(survey, limits, stocks = NULL, scaled = TRUE) mget(names(formals()))
+
 # * `model(om, known)` and `procedure(mp, paired)` are the lists that the fishery's C++ reads.
 # * `pair(mp, model)` works out `paired`, which changes only with the constants in `paired_by`.
+# * `outcomes` names the engine's yearly series as a user's statistic is given them.
 # * `trajectories(columns, model)` and `limits(decisions, om, procedure)` name what comes back.
-fishery_engine <- function(model, procedure, trajectories, limits,
+fishery_engine <- function(model, procedure, trajectories, limits, outcomes,
                            pair = function(mp, model) list(), paired_by = NULL) {
   mget(names(formals()))
 }

@@ -94,3 +94,25 @@ operating_model <- function(framework = "omp17", sardine = "single", ..., draws 
 known_values <- function(framework = "omp17") {
   fishery_with(check_framework(framework))$model$known(framework)
 }
+
+#' The real past, as a rule sees it
+#'
+#' A table of real surveys and catches with the columns and years of [recommend_tac()]'s
+#' `observations`, so a row's biomass is the survey of the November before. Use it as `history`, or
+#' to see what [recent()] finds before a projection opens.
+#'
+#' @param x Object from [operating_model()], for the years before its first one; or from
+#'   [fishery_data()], for all the years of those South African series.
+#' @return A data.table with a row per `year`. It has no column that would be empty.
+#' @examples
+#' past_observations()[year > 2019, c("year", "sardine_biomass", "anchovy_biomass")]
+#' tail(past_observations(operating_model("iberian_sardine")))
+#' @export
+past_observations <- function(x = fishery_data()) {
+  x <- check_class(x, c("pelagic_om", "pelagic_data"), c("operating_model", "fishery_data"))
+  past <- if (inherits(x, "pelagic_om")) real_past(x) else past_in_data(check_data(x))
+  lacking <- if (inherits(x, "pelagic_om")) c("year", fishery_of(x)$memory$lacks(x)) else "year"
+  as.data.table(c(
+    list(year = as.integer(past$year)), filled_columns(past[!names(past) %in% lacking])
+  ))
+}

@@ -29,7 +29,16 @@
 #'
 #' @section Observations:
 #' `obs` is a list of `year` and the columns described in [recommend_tac()]. January's has
-#' only what is known by then, and asking for anything else is an error.
+#' only what is known by then, and asking for anything else is an error. A survey that was missed
+#' ([scenarios]) is `NA`.
+#'
+#' @section Memory:
+#' [recent()] gives a rule the past years of any observation, of its own limits and of the catches.
+#'
+#' Do not keep them yourself, with `<<-` or in an environment: a year's advice would not have them.
+#' If a rule does keep state in such variables, they are put back after every run, so that each
+#' starts alike. A message names them, and [recommend_tac()] warns. A variable that cannot affect the
+#' limits, such as a log, keeps what was written to it. State in files or options is not noticed.
 #'
 #' @section Failures:
 #' An error in your function, or a limit that is missing, `NA` or negative, stops the run
@@ -37,7 +46,7 @@
 #'
 #' So does a rule that mixes replicates, as `min()` in place of `pmin()` would. To find that, a
 #' few replicates of the last year are decided again on their own. This is done only for
-#' functions of plain arithmetic: one that might keep a memory, draw random numbers or have any
+#' functions of plain arithmetic: one that might keep state, draw random numbers or have any
 #' other effect is called just once for each decision.
 #'
 #' @name custom_procedures
@@ -81,17 +90,24 @@ custom_procedure <- function(given, name, rules) {
   )
 }
 
+# All of a user's procedure that can hold code.
+rule_parts <- function(mp) mp[c("january", "mid_year", "parameters")]
+
 # Without a model to tell, the fisheries that `mp` may be meant for. A user's functions show it by
 # the limits and observations that they name.
 likely_fisheries <- function(mp) {
-  seen <- new.env()
-  if (mp$rule == "custom") self_contained(mp[c("january", "mid_year", "parameters")], seen)
-  code <- unlist(lapply(seen$pairs, function(pair) deparse(pair$original)))
-  words <- unlist(strsplit(as.character(code), "[^[:alnum:]_.]+"))
+  words <- if (mp$rule == "custom") words_of_rule(mp)
   named <- Filter(function(fishery) {
     any(c(limits_of(fishery), fishery$rules$january) %in% words)
   }, fisheries_of(mp))
   if (length(named) > 0) named[1] else fisheries_of(mp)
+}
+
+words_of_rule <- function(mp) {
+  seen <- new.env()
+  self_contained(rule_parts(mp), seen)
+  code <- unlist(lapply(seen$pairs, function(pair) deparse(pair$original)))
+  unlist(strsplit(as.character(code), "[^[:alnum:]_.]+"))
 }
 
 note_idle_parameters <- function(parameters, functions) {
@@ -125,7 +141,10 @@ strict_list <- function(x) structure(x, class = "pelagic_strict")
 #' @export
 `[[.pelagic_strict` <- function(x, i) {
   if (is.character(i) && !i %in% names(x)) {
-    abort("{.field {i}} is not available here; there is {.field {names(x)}}.")
+    abort(c(
+      "{.field {i}} is not available here; there is {.field {names(x)}}.",
+      i = if (i %in% attr(x, "memory")$names) "{.fn recent} gives its past years."
+    ))
   }
   .subset2(x, i)
 }

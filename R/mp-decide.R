@@ -45,7 +45,8 @@ check_limit_values <- function(x, name, n, who, where, too_large) {
   if (!is.na(bad)) {
     abort(c(
       "{who()} returned {.field {name}} = {signif(x[bad], 6)} in {where(bad)}.",
-      i = "A limit is a number from 0, and a catch is in thousand tonnes."
+      i = "A limit is a number from 0, and a catch is in thousand tonnes.",
+      i = if (is.na(x[bad])) "A missed survey is NA; {.fn recent} gives the ones before it."
     ))
   }
   x
@@ -64,11 +65,15 @@ decide <- function(decision, name, value, announced, set_by = "user") {
 # The callback through which the engine asks for each decision. Its environment's
 # `declared` ends up naming the kinds of exceptional circumstances that were reported.
 custom_decider <- function(mp, model, first, replayable) {
-  rules <- fishery_named(model$fishery)$rules
+  fishery <- fishery_named(model$fishery)
+  rules <- fishery$rules
   years <- projected_years(model$om)
   simulated <- rules$observed(model$om)
+  previous <- previous_names(fishery)
+  recalled <- recalled_names(fishery, model$om)
   decision <- NULL
   declared <- character()
+  lived <- list()
   function(y, is_mid_year, seen) {
     where <- function(i) {
       paste0(
@@ -76,8 +81,17 @@ custom_decider <- function(mp, model, first, replayable) {
         if (is.na(i)) ", all replicates" else paste(", replicate", first - 1L + i)
       )
     }
+    n <- length(seen[[1]])
     visible <- if (is_mid_year) simulated else intersect(simulated, rules$january)
-    obs <- c(list(year = rep(years[y], length(seen[[1]]))), seen[visible])
+    lived[[y]] <<- if (is_mid_year) {
+      c(lived[[y]], seen[setdiff(visible, rules$january)], first_limits(decision, fishery))
+    } else {
+      c(if (y == 1) model$opening, seen[union(visible, names(previous))])
+    }
+    obs <- with_memory(
+      c(list(year = rep(years[y], n)), seen[visible]), years[y], n, recalled,
+      simulated_recall(lived, years[1], model$real_past, previous)
+    )
     known <- lapply(model$known$announced, `[`, y)
     replay <- replayable && y == length(years) # when replicates have drifted furthest apart
     decision <<- if (is_mid_year) {
@@ -85,6 +99,7 @@ custom_decider <- function(mp, model, first, replayable) {
     } else {
       rules$decide_january(mp, obs, seen, known, where, replay)
     }
+    if (is_mid_year) lived[[y]][names(decision$limit)] <<- decision$limit
     declared <<- union(declared, decision$declared)
     decision
   }

@@ -23,6 +23,12 @@
 #' they can give a revised or final anchovy TAC above the usual caps. Otherwise an upper
 #' bound beats a lower one, and a revision never lowers a TAC.
 #'
+#' @section Missed surveys:
+#' A built-in rule stops if a survey that it reads is missing, in a simulation ([scenarios]) or in
+#' advice. With `missed_survey = "last"` it takes the last survey that was made, times
+#' `missed_scale`, and goes on as usual. A scaled survey can therefore trigger exceptional
+#' circumstances. `ratio_survey` is taken from the last survey too, but is not scaled.
+#'
 #' @section Pairing with operating models:
 #' A procedure runs on any operating model that has its species. Limits that the model
 #' already knows ([known_values()]) hold under every procedure, `"no_catch"` included.
@@ -57,13 +63,16 @@ management_procedure <- function(rule, ..., name = rule) {
   if (rule == "custom") {
     return(custom_procedure(given, name, offering[[1]]$rules))
   }
-  knows <- function(fishery) any(names(given) %in% names(fishery$rules$defaults[[rule]]))
-  new_procedure(rule, name, (Find(knows, offering) %||% offering[[1]])$rules, given)
+  known <- vapply(offering, function(x) {
+    sum(setdiff(names(given), names(fallback_settings(rule))) %in% names(x$rules$defaults[[rule]]))
+  }, 0)
+  new_procedure(rule, name, offering[[which.max(known)]]$rules, given)
 }
 
 # `rules` is a fishery_rules(), and `...` the fields of a user's procedure.
 new_procedure <- function(rule, name, rules, given, options = NULL, ...) {
   settings <- resolve_settings(rules$settings, rule, given, "management_procedure()")
+  check_fallback(settings)
   do.call(new_object, quote = TRUE, c(
     list("pelagic_mp", rule = rule, name = name, settings = settings),
     rules$complete(rule, settings, c(given, options)), list(...)
@@ -104,6 +113,7 @@ check_pairing <- function(mp, om) {
     }
   }
   fishery$rules$check_pairing(mp, om)
+  check_missed_surveys(mp, om)
 }
 
 # The name of a constant that follows another, and of that one; or NULL.

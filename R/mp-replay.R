@@ -11,18 +11,21 @@ pure_functions <- c(
   "ceiling", "data.frame", "exp", "findInterval", "floor", "ifelse", "is.na", "is.null", "length",
   "list", "log", "mapply", "max", "mean", "median", "min", "numeric", "plogis", "pmax", "pmin",
   "prod", "quantile", "range", "rep", "round", "rowMeans", "rowSums", "sapply", "sd", "seq_along",
-  "seq_len", "signif", "sqrt", "sum", "unlist", "vapply", "weighted.mean", "which", "pi", "T", "F"
+  "seq_len", "signif", "sqrt", "sum", "unlist", "vapply", "weighted.mean", "which", "pi", "T", "F",
+  "recent", "apply", "colMeans", "colSums", "cumsum", "diff", "matrix", "max.col", "ncol", "nrow",
+  "rev", "rle", "t", "%*%"
 )
 
-can_replay <- function(mp) {
+# Whether the functions in the list `x` are built from those alone.
+is_pure <- function(x) {
   seen <- new.env()
-  parts <- self_contained(mp[c("january", "mid_year", "parameters")], seen)
+  parts <- self_contained(x, seen)
   # The user's own functions are judged one by one, from `seen`.
   is_inert <- function(x) {
     if (is.list(x)) {
       return(all(vapply(x, is_inert, TRUE)))
     }
-    is.null(x) || is.atomic(x) || (rlang::is_closure(x) && !isNamespace(environment(x)))
+    is.null(x) || is.atomic(x) || is_users_function(x)
   }
   is_inert(parts) && all(vapply(seen$pairs, function(pair) {
     used <- setdiff(outside_names(pair$original), pure_functions)
@@ -52,5 +55,3 @@ check_alone <- function(together, decide, inputs, mp, stage, where) {
     }
   }
 }
-
-only <- function(inputs, i) lapply(inputs, lapply, `[`, i)

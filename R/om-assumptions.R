@@ -24,7 +24,8 @@ has_usual_known <- function(om) {
 # models or a table from one has any.
 assumptions_of <- function(x) {
   if (inherits(x, "pelagic_om")) {
-    c(changed_settings(x), if (!has_usual_known(x)) list(known = x$known))
+    chosen <- Filter(function(value) is.null(attr(value, "from_fit")), changed_settings(x))
+    c(chosen, if (!has_usual_known(x)) list(known = x$known))
   } else if (is.data.frame(x)) {
     attr(x, "origin")[["assumptions"]]
   } else if (inherits(x, "pelagic_draws")) {

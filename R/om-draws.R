@@ -204,3 +204,8 @@ draws_lines <- function(draws) {
     Warning = if (length(draws$failures) > 0) paste(draws$failures, collapse = " ")
   )
 }
+
+# The same for several models, once for each set of draws.
+sources_lines <- function(models) {
+  unlist(unique(lapply(unname(models), function(om) draws_lines(om$draws))))
+}

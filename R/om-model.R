@@ -87,24 +87,32 @@ print.pelagic_om <- function(x, ...) {
         toString(paste(names(thresholds), shown_biomass(thresholds), "kt")),
         if (length(notes) > 0) paste0(" (", paste(notes, collapse = "; "), ")")
       ),
-      Changed = describe_values(changed_settings(x))
+      Changed = describe_changes(x), Scenario = describe_scenario(x)
     )
   ))
   invisible(x)
 }
+
+# A scenario is described apart.
+describe_changes <- function(om) describe_values(replace(changed_settings(om), "scenario", NULL))
 
 shown_biomass <- function(x) vapply(ifelse(x < 100, signif(x, 3), round(x)), plain_numbers, "")
 
 # A user's table of what is `known`, with the place that its errors name.
 read_known <- function(known, fishery, years, ...) {
   input <- read_table(known, fishery$model$known_specs, "known", "year", strict = TRUE, ...)
-  outside <- which(!input$table$year %in% years)
-  if (length(outside) > 0) {
-    problem <- paste("is outside the projection, which fishes", year_span(years))
-    abort_cell(input$arg, "year", outside, input$table$year, problem)
-  }
+  check_projected(input$table$year, years, input$arg)
   fishery$advice$check(input$table, input$arg)
   input
+}
+
+# `given` is the column of years in the table at `at`.
+check_projected <- function(given, years, at) {
+  outside <- which(!given %in% years)
+  if (length(outside) > 0) {
+    problem <- paste("is outside the projection, which fishes", year_span(years))
+    abort_cell(at, "year", outside, given, problem)
+  }
 }
 
 # A column of what is `known`, for these `years`.

@@ -1,18 +1,25 @@
 # Plots that compare procedures, on one operating model or several.
 
-headline_data <- function(res) {
-  shown <- headline_rows(performance_table(res))
+# `statistics` is NULL for the usual ones.
+headline_data <- function(res, statistics) {
+  wanted <- unique(statistics %||% headline_statistics(res))
+  shown <- performance_table(res, wanted)
+  absent <- setdiff(statistics, shown$statistic)
+  if (length(absent) > 0) refuse_statistic(absent[1], "any stock")
   reach <- 1.96 * fcoalesce(shown$se, 0)
   data.table(
     om = in_order(shown[["om"]] %||% ""), mp = in_order(shown$mp), stock = stock_label(shown$stock),
-    label = in_order(statistic_label(shown$statistic)), value = shown$value,
-    low = shown$value - reach, high = shown$value + reach
+    label = factor(shown$statistic, wanted, statistic_label(wanted, measures_of(res)))[drop = TRUE],
+    value = shown$value, low = shown$value - reach, high = shown$value + reach
   )
 }
 
-headline_frame <- function(n_series, ...) {
+headline_frame <- function(data, n_series, ...) {
+  n_columns <- nlevels(data$label)
+  titles <- ggplot2::labeller(label = ggplot2::label_wrap_gen(max(12, 64 %/% n_columns)))
   list(
-    ggplot2::facet_grid(stock ~ label, scales = "free_x"),
+    ggplot2::facet_grid(stock ~ label, scales = "free_x", labeller = titles),
+    ggplot2::scale_x_continuous(n.breaks = if (n_columns > 2) 3, labels = plain_numbers),
     ggplot2::scale_y_discrete(limits = rev),
     ggplot2::expand_limits(x = 0),
     ggplot2::labs(x = NULL, y = NULL, colour = NULL, shape = NULL, caption = caption(...)),
@@ -20,14 +27,20 @@ headline_frame <- function(n_series, ...) {
   )
 }
 
-plot_performance <- function(res) {
-  ggplot2::ggplot(headline_data(res), aes(.data$value, .data$mp)) +
+plot_performance <- function(res, statistics = NULL) {
+  data <- headline_data(res, statistics)
+  ggplot2::ggplot(data, aes(.data$value, .data$mp)) +
     ggplot2::geom_col(fill = plot_colours[6], width = 0.6) +
     ggplot2::geom_linerange(aes(xmin = .data$low, xmax = .data$high)) +
     headline_frame(
-      1, paste0("Over ", year_span(horizon_years(res$om)), ", with 95% Monte Carlo intervals."),
-      draws_caption(res$om$draws)
+      data, 1, paste0("Over ", year_span(horizon_years(res$om)), ", with 95% Monte Carlo intervals."),
+      measures_caption(res), scenario_caption(res$om), draws_caption(res$om$draws)
     )
+}
+
+measures_caption <- function(res) {
+  described <- describe_measures(measures_of(res))
+  sprintf("%s: %s.", names(described), described)
 }
 
 caption_of_results <- function(results) {
@@ -39,8 +52,11 @@ shared_stocks <- function(results) {
   Reduce(intersect, lapply(results, function(res) reported_stocks(res$om)))
 }
 
-plot_robustness <- function(grid) {
-  data <- rows_of(headline_data(grid), stock = stock_label(shared_stocks(grid$results)))
+plot_robustness <- function(grid, statistics = NULL) {
+  data <- headline_data(grid, statistics)
+  # A statistic that only a component has is still shown.
+  is_shared <- data$stock %in% stock_label(shared_stocks(grid$results))
+  data <- rows_at(data, which(is_shared | !data$label %in% data$label[is_shared]))
   ggplot2::ggplot(data, aes(.data$value, .data$om, colour = .data$mp, shape = .data$mp)) +
     ggplot2::geom_pointrange(
       aes(xmin = .data$low, xmax = .data$high),
@@ -48,8 +64,8 @@ plot_robustness <- function(grid) {
     ) +
     series_shapes(nlevels(data$mp)) +
     headline_frame(
-      nlevels(data$mp), "Each operating model and their weighted mean, with 95% Monte Carlo",
-      "intervals.", caption_of_results(grid$results)
+      data, nlevels(data$mp), "Each operating model and their weighted mean, with 95% Monte Carlo",
+      "intervals.", measures_caption(grid), caption_of_results(grid$results)
     )
 }
 
@@ -74,7 +90,8 @@ plot_final_biomass <- function(results) {
     ggplot2::labs(
       x = paste("Final", biomass_title(results[[1]]$om)), y = "Probability of less", colour = NULL,
       linetype = NULL, caption = caption(
-        "Cumulative distributions, up to the 95th percentile.", caption_of_results(results)
+        "Cumulative distributions, up to the 95th percentile.",
+        if (length(results) == 1) scenario_caption(results[[1]]$om), caption_of_results(results)
       )
     ) +
     plot_style(nlevels(data$mp))

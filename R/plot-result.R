@@ -7,13 +7,15 @@
 #' * `"catch"`: the directed catch as a fan chart.
 #' * `"west_share"`: with two components, the share of the TAC taken west of Cape Agulhas
 #'   against west biomass over the TAC.
-#' * `"performance"`: risk and average catch side by side.
+#' * `"performance"`: risk, average catch and any statistics of your own, side by side.
 #' * `"final_biomass"`: the distribution of the last year's biomass under each procedure.
 #'
 #' The last two also work with `keep = "summary"`, and are the ones that a grid has; plot one
 #' of its `results` for the others.
 #' @param n_lines Integer: single replicates to draw on a fan.
 #' @param ... Not used.
+#' @param statistics Character vector: the statistics of [performance_table()] that a plot of
+#'   `"performance"` shows in place of the usual ones.
 #' @return A ggplot.
 #' @examples
 #' procedures <- list(management_procedure("omp04"), management_procedure("no_catch"))
@@ -21,7 +23,8 @@
 #' autoplot(result)
 #' autoplot(result, "performance") + ggplot2::theme_minimal()
 #' @export
-autoplot.pelagic_result <- function(object, type = "biomass", n_lines = 2, ...) {
+autoplot.pelagic_result <- function(object, type = "biomass", n_lines = 2, ...,
+                                    statistics = NULL) {
   check_no_dots("autoplot()", ...)
   usual <- c("biomass", "catch", "performance", "final_biomass")
   own <- own_plot(object, object$om, type, "result_plots", usual)
@@ -29,22 +32,30 @@ autoplot.pelagic_result <- function(object, type = "biomass", n_lines = 2, ...) 
     note_unused("{.arg n_lines} has no effect on a plot of {.val {type}}.")
   }
   check_whole(n_lines, 0, 100)
+  note_idle_choice(statistics, type)
   own %||% switch(type,
     biomass = plot_biomass(object, n_lines),
     catch = plot_catch(object, n_lines),
-    performance = plot_performance(object),
+    performance = plot_performance(object, statistics),
     final_biomass = plot_final_biomass(list(object))
   )
 }
 
 #' @rdname autoplot.pelagic_result
 #' @export
-autoplot.pelagic_grid <- function(object, type = "performance", ...) {
+autoplot.pelagic_grid <- function(object, type = "performance", ..., statistics = NULL) {
   check_no_dots("autoplot()", ...)
-  switch(check_choice(type, c("performance", "final_biomass")),
-    performance = plot_robustness(object),
+  note_idle_choice(statistics, check_choice(type, c("performance", "final_biomass")))
+  switch(type,
+    performance = plot_robustness(object, statistics),
     final_biomass = plot_final_biomass(object$results)
   )
+}
+
+note_idle_choice <- function(statistics, type) {
+  if (!is.null(statistics) && type != "performance") {
+    note_unused("{.arg statistics} has no effect on a plot of {.val {type}}.")
+  }
 }
 
 # The biomass that risk is about, from a table of trajectories or history.
@@ -58,7 +69,8 @@ plot_biomass <- function(res, n_lines) {
   future <- trajectories(res, start = TRUE)
   note <- c(
     if (!is.null(past_measure(om))) "Grey is the history.",
-    "The dashed line is the median risk threshold.", measure_note(om), draws_caption(om$draws)
+    "The dashed line is the median risk threshold.", measure_note(om), scenario_caption(om),
+    draws_caption(om$draws)
   )
   fan_chart(fan_series(future, risk_measure(future, om)), n_lines, biomass_title(om), note) +
     history_layers(om, unique(future$draw))
@@ -88,5 +100,6 @@ history_layers <- function(om, draws) {
 plot_catch <- function(res, n_lines) {
   future <- trajectories(res)
   catch <- fishery_of(res$om)$views$catch
-  fan_chart(fan_series(future, future[[names(catch)]]), n_lines, catch, draws_caption(res$om$draws))
+  note <- c(scenario_caption(res$om), draws_caption(res$om$draws))
+  fan_chart(fan_series(future, future[[names(catch)]]), n_lines, catch, note)
 }

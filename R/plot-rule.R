@@ -2,7 +2,8 @@
 #'
 #' Each limit against the survey that drives it. A South African rule is shown after a low and a
 #' high TAC the year before. The values come from [recommend_tac()], so a procedure of your own is
-#' drawn too.
+#' drawn too. One with memory is drawn as if every earlier year had the same observations, and
+#' last year's TAC as its limits and catches.
 #'
 #' @param object Object from [management_procedure()].
 #' @param ... Observations to hold at other values than these, by name: `sardine_biomass`
@@ -17,6 +18,7 @@
 #' @export
 autoplot.pelagic_mp <- function(object, ...) {
   shape <- likely_fisheries(object)[[1]]$views$rule_shape(object, list(...))
+  recalls <- object$rule == "custom" && "recent" %in% words_of_rule(object)
   ggplot2::ggplot(shape$data, aes(.data$survey, .data$tac)) +
     ggplot2::geom_line(
       aes(colour = .data$previous, linetype = .data$previous),
@@ -26,7 +28,9 @@ autoplot.pelagic_mp <- function(object, ...) {
     from_zero() +
     ggplot2::labs(
       x = "Survey estimate", y = shape$y, colour = shape$legend, linetype = shape$legend,
-      caption = caption(paste0("Procedure ", object$name, "."), shape$caption)
+      caption = caption(paste0("Procedure ", object$name, "."), shape$caption, if (recalls) {
+        "Earlier years are taken to be like this one."
+      })
     ) +
     plot_style(2)
 }

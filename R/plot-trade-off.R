@@ -1,7 +1,8 @@
 #' Plot trade-off curves
 #'
 #' Average anchovy catch against average sardine catch along each curve, as in Figure 1 of the
-#' OMP-08 paper. Rows that are not feasible are left out.
+#' OMP-08 paper. Rows that are not feasible are left out. For one species, it is the average catch
+#' against the first parameter.
 #'
 #' @param curves Object from [trade_off_curve()], or a list of them; names label the curves.
 #' @param object Object from [trade_off_curve()].
@@ -22,18 +23,20 @@ plot_trade_off <- function(curves) {
   searches <- lapply(unname(curves), search_behind, "curves")
   labels <- rlang::names2(curves)
   labels[labels == ""] <- vapply(searches[labels == ""], function(x) x$mp$name, "")
-  data <- rbindlist(
+  axes <- unique(Map(curve_axes, curves, searches))
+  if (length(axes) > 1) abort("The {.arg curves} must be of the same stocks and, for one stock, parameter.")
+  axes <- axes[[1]]
+  data <- rbindlist(idcol = "curve", fill = TRUE, lapply(
     rlang::set_names(curves, make.unique(labels, " ")),
-    idcol = "curve", fill = TRUE
-  )
-  data <- setorderv(set(data, j = "curve", value = in_order(data$curve)), c("curve", "beta"))
+    function(x) c(x, list(.step = x[[1]], .stepped = rep(names(x)[1], nrow(x))))
+  ))
+  data <- setorderv(set(data, j = "curve", value = in_order(data$curve)), c("curve", ".step"))
   empty <- setdiff(data$curve, rows_of(data, feasible = TRUE)$curve)
   data <- rows_of(data, feasible = TRUE)
   corners <- rows_of(data, corner = TRUE)
-  stocks <- main_stocks(searches[[1]]$om)
-  catches <- aged(stocks, "catch")
-  titles <- catch_title(stocks)
-  ggplot2::ggplot(data, aes(.data[[catches[1]]], .data[[catches[2]]])) +
+  models <- unname(unlist(lapply(searches, searched_models), recursive = FALSE))
+  pairs <- unique(lapply(curves, function(x) names(x)[1:2]))
+  ggplot2::ggplot(data, aes(.data[[names(axes)[1]]], .data[[names(axes)[2]]])) +
     ggplot2::geom_path(aes(colour = .data$curve, linetype = .data$curve), linewidth = 0.7) +
     ggplot2::geom_point(aes(colour = .data$curve, shape = .data$curve), size = 1.5) +
     ggplot2::geom_point(data = corners, shape = 1, size = 4.5) +
@@ -41,15 +44,31 @@ plot_trade_off <- function(curves) {
     series_dashes(length(curves)) +
     ggplot2::expand_limits(x = 0, y = 0) +
     ggplot2::labs(
-      x = titles[1], y = titles[2], colour = NULL, linetype = NULL, shape = NULL,
+      x = axes[[1]], y = axes[[2]], colour = NULL, linetype = NULL, shape = NULL,
       caption = caption(
-        "Each point is the largest alpha within the risk limits for one beta. Rings are corners.",
-        sprintf("That of %s is at beta %.3f.", corners$curve, corners$beta),
+        vapply(pairs, function(x) {
+          sprintf("Each point has %s at its limit for one value of %s.", x[2], x[1])
+        }, ""),
+        if (nrow(corners) > 0) "Rings are corners.",
+        sprintf("That of %s is at %s %.3f.", corners$curve, corners$.stepped, corners$.step),
         if (length(empty) > 0) paste0("Nothing is feasible for ", toString(empty), "."),
-        caption_of_results(searches)
+        do.call(draws_caption, lapply(models, `[[`, "draws"))
       )
     ) +
     plot_style(length(curves))
+}
+
+# The species whose catches a curve has.
+curve_species <- function(curve, search) {
+  stocks <- in_stock_order(unlist(lapply(searched_models(search), main_stocks)))
+  stocks[aged(stocks, "catch") %in% names(curve)]
+}
+
+# The titles of the two axes, named after their columns.
+curve_axes <- function(curve, search) {
+  stocks <- curve_species(curve, search)
+  catches <- rlang::set_names(catch_title(stocks), aged(stocks, "catch"))
+  if (length(stocks) > 1) catches else c(rlang::set_names(names(curve)[1]), catches)
 }
 
 catch_title <- function(stock) paste0(stock_label(stock), ": average catch (kt)")

@@ -82,11 +82,12 @@ measure_of <- function(name) {
   family <- family_of(name)
   numbers <- "recruits(_may)?$|^(first_)?n$|before_survey|._adult_catch$|^sr_(a|peak)$|_[01]$"
   masses <- "biomass|ssb|ta[bc]|capacity|^sr_b$|total|directed|catch|_below$"
+  shares <- "cv$|share|^ratio|proportion|^move|maturity|selectivity|slippage$|^landed$|_missed$"
   if (grepl("weight$", family)) {
     "weight"
   } else if (grepl(numbers, family) || grepl("^catch_[0-9]{1,2}$|_catch_[01]$", name)) {
     "numbers"
-  } else if (grepl("cv$|share|^ratio|proportion|^move|maturity|selectivity|slippage$", family)) {
+  } else if (grepl(shares, family)) {
     "share"
   } else if (grepl(masses, family) || family %in% of_fisheries(~ .x$words$masses)) {
     "mass"

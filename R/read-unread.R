@@ -59,7 +59,7 @@ unread_kind <- function(about, cells, layout, present, source) {
   held <- if (has_numbers) "other" else held_in(cells)
   marked <- !is.na(about$unit) || length(near_words(words, place_words())) > 0
   tests <- c(
-    result = about$name %in% layout$results,
+    quiet = about$name %in% layout$quiet, result = about$name %in% layout$results,
     weights = "draw" %in% names(layout$specs) &
       grepl("^((log|ln)_?)?(weights?|wt)$|^lw$|^warm_?up$", about$name),
     unit = held == "foreign unit" & is.null(source$units),
@@ -67,10 +67,11 @@ unread_kind <- function(about, cells, layout, present, source) {
     quiet = held == "other" & is_unrelated(about, cells, marked),
     misspelt = is_misspelt(about$name, layout, present),
     similar = marked | held != "other" | length(near_words(words, telling_words(layout))) > 0,
-    other = has_numbers, quiet = TRUE
+    other = has_numbers | (layout$closed & all(toupper(cells) %in% c("TRUE", "FALSE"))), quiet = TRUE
   )
   kind <- names(which(tests))[1]
-  if (kind == "similar" && layout$strict) "misspelt" else kind
+  refused <- c(similar = layout$strict, other = layout$closed)
+  if (isTRUE(refused[kind])) "misspelt" else kind
 }
 
 # `marked` says that the header has a species, an area or a unit.

@@ -49,7 +49,7 @@ model_code <- function(om, number = NULL) {
 }
 
 procedure_code <- function(mp, number = NULL) {
-  if (uses_other_objects(portable_procedure(mp)[c("january", "mid_year", "parameters")])) {
+  if (uses_other_objects(rule_parts(portable_procedure(mp)))) {
     return(sprintf("load_mse(\"procedure%s.rds\")", toString(number)))
   }
   rules <- maker_of(mp)$rules
@@ -68,33 +68,49 @@ uses_other_objects <- function(x) {
   if (rlang::is_bare_list(x)) {
     return(any(vapply(x, uses_other_objects, TRUE)))
   }
-  is.environment(x) || (rlang::is_closure(x) && length(environment(x)) > 0)
+  if (!rlang::is_closure(x)) {
+    return(is.environment(x))
+  }
+  length(environment(x)) > identical(environment(x)[["recent"]], recent_by_name)
 }
 
 list_code <- function(items, code) call_code("list", Map(code, items, seq_along(items)))
 
+# `path` is a format for the list that holds them in the saved object.
+statistics_code <- function(statistics, path) {
+  if (uses_other_objects(statistics)) {
+    paste0(sprintf(path, "load_mse(\"saved.rds\")"), "$statistics")
+  } else if (!is.null(statistics)) {
+    call_code("list", lapply(statistics, value_code))
+  }
+}
+
 # The script leaves the object in `x`.
 rerun_code <- function(x) {
-  script <- function(om, mp, f, arguments) {
+  script <- function(om, mp, f, arguments, path) {
     # Only for `ads_ratio` is NULL not the default.
     given <- arguments[lengths(arguments) > 0 | names(arguments) == "ads_ratio"]
-    call <- call_code(f, c(list("om", "mp"), values_code(given)))
+    code <- values_code(given[names(given) != "statistics"])
+    code$statistics <- statistics_code(given[["statistics"]], path)
+    call <- call_code(f, c(list("om", "mp"), code))
     c("library(pelagicmse)", paste("om <-", om), paste("mp <-", mp), paste("x <-", call))
   }
-  search <- function(s, f) {
-    script(model_code(s$om), procedure_code(s$mp), f, c(s$arguments, seed = s$seed))
+  search <- function(s, f, path) {
+    om <- if (rlang::is_bare_list(s$om)) list_code(s$om, model_code) else model_code(s$om)
+    script(om, procedure_code(s$mp), f, c(s$arguments, seed = s$seed), paste0(path, "$arguments"))
   }
-  run <- function(res, om, f, ...) {
+  run <- function(res, om, f, path, ...) {
     procedures <- list_code(res$procedures, procedure_code)
-    script(om, procedures, f, c(list(...), res[c("n_sim", "seed", "keep")]))
+    arguments <- c(list(...), res[c("n_sim", "seed", "keep")], res[["measures"]])
+    script(om, procedures, f, arguments, paste0(path, "$measures"))
   }
   switch(class(x)[1],
-    pelagic_result = run(x, model_code(x$om), "run_mse"),
+    pelagic_result = run(x, model_code(x$om), "run_mse", "%s"),
     pelagic_grid = run(
       x$results[[1]], list_code(lapply(x$results, `[[`, "om"), model_code), "run_grid",
-      weights = unname(x$weights)
+      "%s$results[[1]]", weights = unname(x$weights)
     ),
-    pelagic_mp = search(x$tuning, "tune_mp"),
-    pelagic_trade_off = search(search_behind(x, "x"), "trade_off_curve")
+    pelagic_mp = search(x$tuning, "tune_mp", "%s$tuning"),
+    pelagic_trade_off = search(search_behind(x, "x"), "trade_off_curve", "attr(%s, \"search\")")
   )
 }

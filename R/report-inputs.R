@@ -4,7 +4,8 @@ input_sections <- function(models, procedures, weights = NULL) {
   list(
     procedures = procedure_section(procedures, fishery_of(models[[1]])),
     assumptions = paragraphs(
-      if (!is.null(weights)) model_table(models, weights), assumption_tables(models[[1]])
+      if (!is.null(weights)) model_table(models, weights), assumption_tables(models[[1]]),
+      unlist(Map(scenario_table, models, rlang::names2(models)))
     ),
     draws = paragraphs(unlist(Map(draws_section, models, rlang::names2(models))))
   )
@@ -42,7 +43,8 @@ procedure_section <- function(procedures, fishery) {
 
 model_table <- function(models, weights) {
   differences <- vapply(models, function(om) {
-    describe_values(changed_settings(om)) %||% "none"
+    changes <- c(describe_changes(om), if (has_scenarios(list(om))) "a scenario, shown below")
+    if (length(changes) > 0) toString(changes) else "none"
   }, "")
   c(
     text_table(words = c(1, 3:5), list(
@@ -57,7 +59,8 @@ model_table <- function(models, weights) {
 
 assumption_tables <- function(om) {
   model <- fishery_of(om)$model
-  settings <- om$settings[!names(om$settings) %in% names(model$idle(om))]
+  settings <- om$settings[!names(om$settings) %in% c(names(model$idle(om)), "scenario")]
+  if (is.null(settings[["past"]])) settings$past <- NULL
   # The help text, without its type and its markup.
   meanings <- vapply(model$settings[names(settings)], `[[`, "", "text")
   meanings <- sub("^(Number|Integers?|String|Flag|\\w+ numbers)[.] ", "", meanings)
@@ -83,6 +86,26 @@ assumption_tables <- function(om) {
     }
   )
 }
+
+scenario_table <- function(om, name) {
+  x <- scenario_summary(om)
+  if (nrow(x) > 0) {
+    c(
+      paste0("The scenario", if (nzchar(name)) paste(" of", as_text(name)), " makes these changes."),
+      text_table(words = 1:3, list(
+        Stock = x$stock, Years = x$years, Change = change_titles[x$change],
+        Value = vapply(x$value, figure, "")
+      ))
+    )
+  }
+}
+
+change_titles <- c(
+  recruitment = "Multiplier of recruitment", m = "Multiplier of natural mortality",
+  weight = "Multiplier of weights", biomass_bias = "Multiplier of the biomass survey",
+  recruit_bias = "Multiplier of the recruit survey", landed = "Share of the limit that is landed",
+  biomass_missed = "Chance of no biomass survey", recruit_missed = "Chance of no recruit survey"
+)
 
 draws_section <- function(om, name) {
   draws <- om$draws
@@ -125,7 +148,10 @@ rerun_section <- function(x) {
     ),
     code_block(code),
     if (needs("read_draws(")) "Store each model's draws under that name with `write_draws()`.",
-    if (needs("load_mse(")) {
+    if (needs("saved.rds")) {
+      "Statistics that use other objects are read from this result; store it with `save_mse()`."
+    },
+    if (needs("load_mse(\"procedure")) {
       "A procedure that uses other objects is read from a file; store it with `save_mse()`."
     }
   )

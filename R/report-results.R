@@ -1,119 +1,64 @@
-# What a report says of each kind of result.
+# What a report says of a run and of a grid.
 
 result_content <- function(res) {
   om <- res$om
   own <- Filter(function(plot) plot$suits(om), fishery_of(om)$views$result_plots)
   titles <- c(figure_titles, vapply(own, `[[`, "", "title"))
   if (res$keep != "all") titles <- titles[summary_figures]
-  table <- performance_table(res)
+  table <- labelled_table(res)
   c(list(
     summary = paragraphs(
-      run_sentence(om, res$n_sim, res$seed), headline_tables(table), risk_definition(list(om))
+      run_sentence(om, res$n_sim, res$seed), as_text(scenario_caption(om)),
+      headline_tables(table, res), risk_definition(list(om))
     ),
-    results = paragraphs(errors_note, performance_tables(table)),
-    figures = figures_of(res, titles)
+    results = paragraphs(errors_note, statistics_note(res), performance_tables(table)),
+    figures = figures_of(res, titles, table)
   ), input_sections(list(om), res$procedures))
 }
 
 grid_content <- function(grid) {
   first <- grid$results[[1]]
   models <- lapply(grid$results, `[[`, "om")
-  table <- performance_table(grid)
+  table <- labelled_table(grid)
   mean <- rows_of(table, om = "weighted")
+  headline <- headline_statistics(grid)
   across <- function(table, column) {
-    rows <- headline_rows(table)
+    rows <- rows_of(with_labels(table, grid), statistic = headline)
     unlist(lapply(split(rows, by = c("stock", "statistic")), function(x) {
       set(x, j = "value", value = x[[column]])
       matrix_tables(estimate_cells(x, x$om, unique(x$mp)), headline_labels(x)[1])
     }))
   }
-  paired <- if (length(first$runs) > 1) {
-    c(
-      paste0("Differences from ", as_text(names(first$runs)[1]), ", paired by replicate:"),
-      across(paired_differences(grid), "difference")
-    )
+  paired <- function(names, between) {
+    if (length(names) > 1) {
+      c(
+        paste0("Differences from ", as_text(names[1]), ", paired by replicate:"),
+        across(paired_differences(grid, NULL, headline, between), "difference")
+      )
+    }
   }
+  unweighted <- names(which(grid$weights == 0))
   c(list(
     summary = paragraphs(
-      sprintf(
-        "Weighted mean over %d operating models, each with %d replicates and seed %d.",
-        length(models), first$n_sim, first$seed
+      paste0(
+        sprintf(
+          "Weighted mean over %d operating models, each with %d replicates and seed %d.",
+          length(models) - length(unweighted), first$n_sim, first$seed
+        ),
+        if (length(unweighted) > 0) paste0(" It leaves out ", as_text(toString(unweighted)), ".")
       ),
-      headline_tables(mean), risk_definition(models)
+      headline_tables(mean, grid), risk_definition(models)
     ),
     results = paragraphs(
-      errors_note, across(table, "value"), paired, "Weighted means of all statistics:",
-      performance_tables(mean)
+      errors_note, statistics_note(grid), across(table, "value"), paired(names(first$runs), "mp"),
+      if (has_scenarios(models)) paired(names(models), "om"),
+      "Weighted means of all statistics:", performance_tables(mean)
     ),
-    figures = figures_of(grid, figure_titles[summary_figures])
+    figures = figures_of(grid, figure_titles[summary_figures], table)
   ), input_sections(models, first$procedures, grid$weights))
 }
 
-tuning_content <- function(mp) {
-  tuning <- mp$tuning
-  procedures <- list(mp, management_procedure("no_catch"))
-  names(procedures) <- make.unique(c(mp$name, "no_catch"))
-  content <- result_content(said_already(run_mse(
-    tuning$om, procedures, tuning$arguments$n_sim, tuning$seed,
-    keep = if (tuning$arguments$n_sim <= 20000) "all" else "summary"
-  )))
-  t <- tuning$table
-  content$summary <- paragraphs(
-    paste0("The tuned values are ", as_text(describe_values(as.list(tuning$values))), "."),
-    text_table(words = 1:2, list(
-      Stock = stock_label(t$stock), Statistic = statistic_label(t$statistic), Target = t$target,
-      Tuned = format_estimate(t$value, t$se, t$statistic),
-      Confirmed = format_estimate(t$fresh_value, t$fresh_se, t$statistic)
-    )),
-    sprintf("The confirmation is on %d fresh replicates.", tuning$arguments$n_confirm),
-    content$summary
-  )
-  content
-}
-
-curve_content <- function(curve) {
-  search <- search_behind(curve, "x")
-  limits <- search$arguments$risk
-  corner <- rows_of(curve, corner = TRUE)
-  stocks <- main_stocks(search$om)
-  by_stock <- function(f, column, title) {
-    rlang::set_names(lapply(aged(stocks, column), f), paste(stock_label(stocks), title))
-  }
-  catch <- function(name) ifelse(is.na(curve[[name]]), NA, sprintf("%.1f", curve[[name]]))
-  risk <- function(name) {
-    # A curve stored in format version 1 has no errors; the binomial one is then a lower bound.
-    p <- curve[[name]]
-    se <- curve[[aged(name, "se")]] %||% sqrt(p * (1 - p) / (search$arguments$n_sim - 1))
-    format_estimate(p, se, "risk")
-  }
-  c(list(
-    summary = paragraphs(
-      run_sentence(search$om, search$arguments$n_sim, search$seed),
-      paste0("The risk limits are ", as_text(toString(paste(names(limits), limits))), "."),
-      if (nrow(corner) > 0) {
-        sprintf(
-          "The corner is at beta %s and alpha %s: %.1f kt of %s and %.1f of %s a year.",
-          corner$beta, corner$alpha_ns, corner[[aged(stocks[1], "catch")]], stocks[1],
-          corner[[aged(stocks[2], "catch")]], stocks[2]
-        )
-      } else if (any(curve$feasible)) {
-        "The curve has no corner."
-      } else {
-        "**No control parameters meet these limits.**"
-      },
-      risk_definition(list(search$om))
-    ),
-    results = paragraphs(
-      errors_note, "Where the limits are out of reach, each risk is the lowest attainable.",
-      text_table(words = 7, c(
-        list(beta = curve$beta, alpha = curve$alpha_ns), by_stock(catch, "catch", "catch (kt)"),
-        by_stock(risk, "risk", "risk"),
-        list("Binding limit" = paste0(curve$binding, ifelse(curve$feasible, "", ", out of reach")))
-      ))
-    ),
-    figures = captioned(list("The trade-off curve" = plot_trade_off(curve)))
-  ), input_sections(list(search$om), list("before the search" = search$mp)))
-}
+has_scenarios <- function(models) any(lengths(lapply(models, function(om) om$settings[["scenario"]])) > 0)
 
 figure_titles <- c(
   performance = "Risk and average catch", biomass = "Past and projected biomass",
@@ -122,9 +67,43 @@ figure_titles <- c(
 
 summary_figures <- c("performance", "final_biomass")
 
-figures_of <- function(x, titles) {
-  captioned(lapply(rlang::set_names(names(titles), titles), autoplot, object = x))
+# `table` is the performance of `x`. Four statistics fit across a page.
+figures_of <- function(x, titles, table) {
+  periods <- names(measures_of(x)$periods)
+  in_fours <- function(statistics, title) {
+    statistics <- intersect(statistics, table$statistic)
+    groups <- split(statistics, (seq_along(statistics) - 1) %/% 4)
+    rlang::set_names(
+      lapply(groups, function(shown) autoplot(x, "performance", statistics = shown)),
+      rep(title, length(groups))
+    )
+  }
+  headline <- headline_statistics(x)
+  further <- c("max_annual_risk", "longest_below", "added_risk", "final_over_unfished")
+  titles <- titles[names(titles) != "performance"]
+  captioned(c(
+    in_fours(headline, figure_titles[["performance"]]),
+    lapply(rlang::set_names(names(titles), titles), autoplot, object = x),
+    in_fours(setdiff(further, headline), "Further statistics"),
+    in_fours(aged(rep(c("risk", "average_catch"), each = length(periods)), periods), "By period")
+  ))
 }
+
+statistics_note <- function(x) {
+  as_text(paste(c(
+    "The highest annual risk is the probability of being below the threshold in the worst year.",
+    "Unfished values are those of the same replicates with no catch.", measures_caption(x),
+    if (!is.null(measures_of(x)$statistics)) "The code at the end defines the other statistics."
+  ), collapse = " "))
+}
+
+with_labels <- function(table, res) {
+  set(copy(table), j = "label", value = statistic_label(table$statistic, measures_of(res)))
+}
+
+labelled_table <- function(res) with_labels(performance_table(res), res)
+
+lower_first <- function(label) sub("^([A-Z])([a-z])", "\\L\\1\\E\\2", label, perl = TRUE)
 
 errors_note <- paste(
   "Monte Carlo standard errors are in brackets. They measure the error of using a finite",
@@ -159,18 +138,18 @@ risk_definition <- function(models, escape = as_text) {
 }
 
 headline_labels <- function(rows) {
-  paste0(stock_label(rows$stock), ": ", tolower(statistic_label(rows$statistic)))
+  paste0(stock_label(rows$stock), ": ", lower_first(rows$label))
 }
 
-headline_tables <- function(table) {
-  rows <- headline_rows(table)
+headline_tables <- function(table, res) {
+  rows <- rows_of(table, statistic = headline_statistics(res))
   cells <- estimate_cells(rows, headline_labels(rows), unique(rows$mp))
   matrix_tables(cells, "Statistic (standard error)")
 }
 
 performance_tables <- function(table) {
-  unlist(lapply(split(table, by = "stock"), function(rows) {
-    cells <- estimate_cells(rows, statistic_label(rows$statistic), unique(table$mp))
+  unlist(lapply(split(table, by = intersect(c("stock", "period"), names(table))), function(rows) {
+    cells <- estimate_cells(rows, rows$label, unique(table$mp))
     matrix_tables(cells, as.character(stock_label(rows$stock[1])))
   }))
 }

@@ -25,14 +25,16 @@ prepare_model <- function(om) {
   years <- projected_years(om)
   known <- rows_at(om$known, match(c(years, max(years) + 1), om$known$year))
   thresholds <- risk_thresholds(om)
+  past <- model_past(om)
+  opening <- opening_values(om, past)
   own <- fishery$engine$model(om, known)
+  seen <- c(as.list(known)[observation_names(fishery)], lapply(opening, function(x) NA * known$year))
+  for (name in names(opening)) seen[[name]][1] <- opening[[name]]
   utils::modifyList(own, list(
     fishery = fishery$name, n_draws = count_draws(om$draws), start_year = om$start_year,
-    n_years = length(years), n_censuses = length(census_years(om)), lead_in = om$settings$lead_in,
-    known = list(
-      seen = as.list(known)[observation_names(fishery)],
-      announced = announced_limits(known, fishery)
-    ),
+    n_years = length(years), n_censuses = length(census_years(om)),
+    known = list(seen = seen[unique(names(seen))], announced = announced_limits(known, fishery)),
+    real_past = past, opening = opening, misses_surveys = misses_surveys(om),
     tallies = thresholds[own$tallied], thresholds = thresholds,
     om = om[c("framework", "stocks", "start_year", "settings")]
   ))
@@ -40,9 +42,30 @@ prepare_model <- function(om) {
 
 # What tuning need not work out again for each value of a control parameter.
 pair_procedure <- function(mp, model) {
-  c(
-    fishery_named(model$fishery)$engine$pair(mp, model),
-    list(replayable = mp$rule == "custom" && can_replay(mp))
+  is_own <- mp$rule == "custom"
+  replayable <- is_own && is_pure(rule_parts(mp))
+  c(fishery_named(model$fishery)$engine$pair(mp, model), list(
+    replayable = replayable, state = if (is_own && !replayable) state_places(mp),
+    fallback = if (model$misses_surveys) engine_fallback(mp, model)
+  ))
+}
+
+# What a run is to give: its `measures`, and the same as the engine reads it.
+wanted_results <- function(model, measures = NULL, keep_all = FALSE) {
+  years <- measured_years(model$om, measures)
+  first <- projected_years(model$om)[1]
+  statistics <- measures$statistics
+  list(
+    measures = measures, years = years,
+    checks_rows = vapply(statistics, function(f) is_pure(list(f)), TRUE),
+    engine = list(
+      keep_all = keep_all, keep_outcomes = length(statistics) > 0,
+      low_tacs = as.double(measures$low_tac)[match(model$tallied, names(measures$low_tac))],
+      periods = rlang::set_names(
+        lapply(years, function(x) list(first = min(x) - first, last = max(x) - first)),
+        seq_along(years)
+      )
+    )
   )
 }
 
@@ -55,27 +78,42 @@ local_engine <- function(model, n, seed, first = 1L, reuse = FALSE, width = engi
   list(pointer = pointer, om = model$om, model = model, first = as.integer(first), n = n)
 }
 
-# One procedure's results: tallies by stock and events, and with `keep_all` two tables.
-run_procedure <- function(engine, mp, keep_all, threads,
-                          paired = pair_procedure(mp, engine$model)) {
+# One procedure's results: tallies by stock and events, the same for any `periods`, the names of any
+# `state` that it kept, and two tables if all years are `wanted`.
+run_procedure <- function(engine, mp, wanted, threads, paired = pair_procedure(mp, engine$model)) {
   model <- engine$model
   fishery <- fishery_named(model$fishery)
-  procedure <- fishery$engine$procedure(unclass(mp), paired)
+  procedure <- c(fishery$engine$procedure(unclass(mp), paired), paired["fallback"])
   decide <- if (mp$rule == "custom") custom_decider(mp, model, engine$first, paired$replayable)
-  raw <- engine_run(engine$pointer, procedure, decide, keep_all, threads)
-  if (!is.null(decide)) {
-    raw$events[setdiff(fishery$rules$declarable, environment(decide)$declared)] <- NULL
-  }
-  run <- list(
-    tallies = rlang::set_names(raw[aged("tally", seq_along(model$tallied))], model$tallied),
-    events = raw$events, thresholds = model$thresholds
+  put_back <- if (!is.null(paired[["state"]])) hold_state(paired$state, mp)
+  raw <- tryCatch(
+    engine_run(engine$pointer, procedure, decide, wanted$engine, threads),
+    finally = state <- if (!is.null(put_back)) put_back()
   )
-  if (keep_all) {
-    sims <- engine$first - 1L + seq_len(engine$n)
+  uncounted <- if (!is.null(decide)) setdiff(fishery$rules$declarable, environment(decide)$declared)
+  sims <- engine$first - 1L + seq_len(engine$n)
+  periods <- Map(period_results, seq_along(wanted$years), MoreArgs = list(raw, wanted, model, sims, uncounted))
+  run <- c(periods[[1]], list(thresholds = model$thresholds))
+  if (length(periods) > 1) run$periods <- rlang::set_names(periods[-1], names(wanted$years)[-1])
+  run$state <- if (length(state) > 0) state
+  if (wanted$engine$keep_all) {
     run$trajectories <- trajectory_table(raw$stocks, model, sims, fishery)
-    run$limits <- limit_table(raw, model$om, sims, procedure, fishery)
+    run$limits <- limit_table(raw, model, sims, procedure, fishery)
   }
   run
+}
+
+period_results <- function(i, raw, wanted, model, sims, uncounted) {
+  places <- seq_along(model$tallied)
+  tallies <- rlang::set_names(raw[paste0(i, "_tally_", places)], model$tallied)
+  if (wanted$engine$keep_outcomes) {
+    tallies <- Map(c, tallies, own_values(
+      wanted$measures$statistics, raw[aged("outcomes", places)], wanted$years[[i]], model, sims,
+      wanted$checks_rows
+    ))
+  }
+  events <- raw[[aged(i, "events")]]
+  list(tallies = tallies, events = events[!names(events) %in% uncounted])
 }
 
 trajectory_table <- function(columns, model, sims, fishery) {
@@ -93,11 +131,23 @@ trajectory_table <- function(columns, model, sims, fishery) {
   ))
 }
 
-limit_table <- function(decisions, om, sims, procedure, fishery) {
-  years <- projected_years(om)
+limit_table <- function(decisions, model, sims, procedure, fishery) {
+  years <- projected_years(model$om)
+  seen <- decisions$seen[shown_observations(model$om)]
+  # The engine has a 0 for what nobody has said of the year before the first.
+  first <- seq(1, by = length(years), length.out = length(sims))
+  for (name in intersect(names(seen), names(model$opening))) {
+    seen[[name]][first] <- model$opening[[name]]
+  }
   setDT(c(
     list(sim = rep(sims, each = length(years)), year = rep(years, length(sims))),
-    fishery$engine$limits(decisions, om, procedure),
-    decisions$seen[fishery$rules$observed(om)]
+    fishery$engine$limits(decisions, model$om, procedure), seen
   ))
+}
+
+# What a procedure saw on this model, and the catches that it could recall.
+shown_observations <- function(om) {
+  fishery <- fishery_of(om)
+  catches <- intersect(aged("previous", fishery$memory$catches), recalled_names(fishery, om))
+  c(fishery$rules$observed(om), catches)
 }

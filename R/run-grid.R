@@ -7,7 +7,8 @@
 #'
 #' @param om List of objects from [operating_model()]; names label the results.
 #' @param weights Numeric vector, one per model, matched by name if it has names. `NULL`
-#'   weighs them equally. They are scaled to sum to 1.
+#'   weighs them equally. They are scaled to sum to 1. Give a robustness test a weight of 0 to show
+#'   it beside a reference set without counting it in the mean.
 #' @inheritParams run_mse
 #' @inheritSection run_mse Several processes or machines
 #' @return `run_grid()`: a `pelagic_grid`. Its `results` is a named list of what [run_mse()]
@@ -23,60 +24,88 @@
 #' @export
 run_grid <- function(om, mp, weights = NULL, n_sim = 1000, seed = NULL,
                      threads = getOption("pelagicmse.threads", 2), keep = "summary", max_memory = 4,
-                     checkpoint = NULL, chunk_size = 10000) {
+                     checkpoint = NULL, chunk_size = 10000, statistics = NULL, periods = NULL,
+                     low_tac = NULL) {
+  models <- as_models(om)
+  weights <- check_weights(weights, models)
+  measures <- check_measures(statistics, periods, low_tac, models)
+  results <- run_models(
+    models, mp, measures, n_sim, seed, threads, keep, max_memory, checkpoint, chunk_size
+  )
+  new_object("pelagic_grid", results = results, weights = rlang::set_names(weights, names(models)))
+}
+
+as_models <- function(om) {
   models <- as_named_list(om, "pelagic_om", "operating_model", "framework", "om")
   if ("weighted" %in% names(models)) abort("No {.arg om} may be named {.val weighted}.")
   check_comparable(models, "om")
-  weights <- check_weights(weights, models)
-  results <- run_models(models, mp, n_sim, seed, threads, keep, max_memory, checkpoint, chunk_size)
-  new_object("pelagic_grid", results = results, weights = rlang::set_names(weights, names(models)))
+  models
 }
 
 #' @rdname run_grid
 #' @param grid Object from `run_grid()`.
-#' @param risk Named numeric vector of risk limits by stock, or `NULL`.
+#' @param risk Named numeric vector of limits by stock, or `NULL`.
+#' @param statistic String: the statistic of [performance_table()] that `risk` limits, as in
+#'   [tune_mp()].
 #' @return `robustness_table()`: a data.table with a row per `mp` and `om`: its `weight`, each
-#'   stock's risk and average catch with their standard errors, and, given `risk`,
+#'   stock's risk, average catch, `statistic` and statistics of your own with their standard errors,
+#'   and, given `risk`,
 #'   `within_limits` (`NA` where a model lacks a stock that has a limit).
 #' @export
-robustness_table <- function(grid, risk = NULL) {
+robustness_table <- function(grid, risk = NULL, statistic = "risk") {
   check_class(grid, "pelagic_grid", "run_grid")
-  long <- performance_table(grid)
+  all <- statistics_of(measures_of(grid))
+  about <- all[[check_choice(statistic, names(all))]]
+  long <- performance_table(grid, c(headline_statistics(grid), statistic))
   table <- unique(long[, c("mp", "om")])
   table <- rows_at(table, order(match(table$mp, table$mp)))
   set(table, j = "weight", value = unname(grid$weights[table$om]))
   stocks <- in_stock_order(long$stock)
   for (stock in stocks) {
-    for (statistic in c("risk", "average_catch")) {
-      found <- rows_of(long, stock = stock, statistic = statistic)[table, on = c("mp", "om")]
-      name <- short_name(stock, statistic)
-      set(table, j = paste0(name, c("", "_se")), value = list(found$value, found$se))
+    for (shown in unique(rows_of(long, stock = stock)$statistic)) {
+      found <- rows_of(long, stock = stock, statistic = shown)[table, on = c("mp", "om")]
+      names <- paste0(short_name(stock, shown), c("", "_se"))
+      check_columns_differ(c(names(table), names))
+      set(table, j = names, value = list(found$value, found$se))
     }
   }
   if (!is.null(risk)) {
-    risk <- check_limits(risk, stocks)
-    within <- Map(function(stock, limit) table[[aged(stock, "risk")]] <= limit, names(risk), risk)
+    risk <- check_limits_on(about, risk, stocks)
+    within <- Map(function(stock, limit) {
+      value <- table[[short_name(stock, statistic)]] %||% refuse_statistic(statistic, stock)
+      if (about$more_is_better) value >= limit else value <= limit
+    }, names(risk), risk)
     set(table, j = "within_limits", value = Reduce(`&`, within))
   }
   table[]
 }
 
-short_name <- function(stock, statistic) aged(stock, sub("average_", "", statistic))
+short_name <- function(stock, statistic) aged(stock, sub("^average_catch$", "catch", statistic))
+
+check_columns_differ <- function(names) {
+  if (anyDuplicated(names)) {
+    abort("Two columns would be called {.field {names[duplicated(names)][1]}}; rename yours.")
+  }
+}
 
 #' @export
 print.pelagic_grid <- function(x, ...) {
   first <- x$results[[1]]
+  scenarios <- unlist(lapply(x$results, function(res) describe_scenario(res$om, 3)))
+  scenarios <- sprintf("%s: %s", names(scenarios), gsub("\n", " ", scenarios))
   writeLines(c(
     sprintf("<grid: %d replicates, seed %d>", first$n_sim, first$seed),
     labelled(Weights = toString(paste(names(x$weights), signif(x$weights, 3)))),
-    unlist(lapply(unique(lapply(x$results, function(res) res$om$draws)), draws_lines)),
+    labelled(Scenarios = if (length(scenarios) > 0) paste(scenarios, collapse = "\n")),
+    labelled(describe_measures(first[["measures"]])),
+    sources_lines(lapply(x$results, `[[`, "om")),
     "", "Performance (Monte Carlo standard error):"
   ))
-  table <- headline_rows(performance_table(x))
+  table <- headline_table(x)
   for (stock in unique(table$stock)) {
     rows <- rows_of(table, stock = stock)
     rows <- rows_at(rows, order(match(rows$statistic, rows$statistic)))
-    labels <- paste0(statistic_label(rows$statistic), ": ", rows$om)
+    labels <- paste0(statistic_label(rows$statistic, first[["measures"]]), ": ", rows$om)
     print_block(stock, rows, labels, unique(table$mp))
   }
   invisible(x)

@@ -13,12 +13,16 @@
 #'   otherwise left untouched.
 #' @param threads Integer: threads to use.
 #' @param keep String: `"all"` stores every year; `"summary"` stores only what
-#'   [performance_table()] needs, about 150 bytes a replicate.
+#'   [performance_table()] needs, about 200 bytes a replicate for the horizon and for each
+#'   period.
 #' @param max_memory Number: gigabytes that stored years may take. A larger run is refused
 #'   before it starts.
 #' @param checkpoint String: a folder in which each finished part is stored, so that the same
 #'   call resumes a run that was cut short. `NULL` for none.
 #' @param chunk_size Integer: replicates in one part of a run that is spread or stored.
+#' @param statistics Named list of functions: statistics of your own; see [custom_statistics].
+#' @param periods Named list of integer vectors: runs of years to measure besides the horizon.
+#' @param low_tac Named numeric vector, kt: for each stock, the level below which a TAC is low.
 #' @section Several processes or machines:
 #' Under any [future::plan()] but the sequential one, parts go to its workers, each of which
 #' uses `threads` threads. Workers need this same version of the package; after
@@ -28,8 +32,8 @@
 #' reported through the progressr package. An interrupt cancels the jobs that are under way, or
 #' says how many it could not.
 #'
-#' A checkpoint is refused if the models, procedures, `n_sim`, `seed`, `keep` or `chunk_size`
-#' differ from those that made it, if this processor lacks its instruction set, or if a release
+#' A checkpoint is refused if the models, procedures, `n_sim`, `seed`, `keep`, `chunk_size` or
+#' statistics differ from those that made it, if this processor lacks its instruction set, or if a release
 #' since has corrected the engine's numbers. With `seed = NULL` its own seed is used. Workers
 #' use the instruction set of the calling process; on a mixed cluster, set the option
 #' `pelagicmse.width` to one that they all have.
@@ -43,16 +47,21 @@
 #' summary(result)
 #' @export
 run_mse <- function(om, mp, n_sim = 1000, seed = NULL, threads = getOption("pelagicmse.threads", 2),
-                    keep = "all", max_memory = 4, checkpoint = NULL, chunk_size = 10000) {
+                    keep = "all", max_memory = 4, checkpoint = NULL, chunk_size = 10000,
+                    statistics = NULL, periods = NULL, low_tac = NULL) {
   if (!missing(om) && rlang::is_bare_list(om)) {
     abort(c("{.arg om} is a list.", i = "Use {.fn run_grid} for several operating models."))
   }
   om <- check_class(om, "pelagic_om", "operating_model")
-  run_models(list(om), mp, n_sim, seed, threads, keep, max_memory, checkpoint, chunk_size)[[1]]
+  measures <- check_measures(statistics, periods, low_tac, list(om))
+  run_models(
+    list(om), mp, measures, n_sim, seed, threads, keep, max_memory, checkpoint, chunk_size
+  )[[1]]
 }
 
 # One result for each of `models`.
-run_models <- function(models, mp, n_sim, seed, threads, keep, max_memory, checkpoint, chunk_size) {
+run_models <- function(models, mp, measures, n_sim, seed, threads, keep, max_memory, checkpoint,
+                       chunk_size) {
   procedures <- as_procedures(mp)
   for (om in models) for (procedure in procedures) check_pairing(procedure, om)
   stored <- if (!is.null(checkpoint)) stored_inputs(checkpoint)
@@ -67,13 +76,25 @@ run_models <- function(models, mp, n_sim, seed, threads, keep, max_memory, check
   }
   plan$seed <- check_seed(seed %||% stored$seed)
   kept <- lapply(procedures, portable_procedure)
-  store <- if (!is.null(checkpoint)) open_checkpoint(checkpoint, stored, models, procedures, plan)
-  runs <- run_parts(models, if (uses_workers()) kept else procedures, plan, threads, store)
+  portable <- portable_measures(measures)
+  store <- if (!is.null(checkpoint)) {
+    open_checkpoint(checkpoint, stored, models, procedures, portable, plan)
+  }
+  runs <- if (uses_workers()) {
+    run_parts(models, kept, portable, plan, threads, store)
+  } else {
+    run_parts(models, procedures, measures, plan, threads, store)
+  }
   if (length(models) * length(kept) > 1) note_twins(models, kept, runs)
+  note_idle_statistics(measures, unlist(runs, recursive = FALSE))
+  for (name in names(kept)) {
+    state <- unique(unlist(lapply(runs, function(x) x[[name]][["state"]])))
+    tell_of_state(cli::cli_inform, name, state, "It was put back, so that every run starts alike.")
+  }
   Map(function(om, runs) {
     do.call(new_object, c(
       list("pelagic_result", om = om, procedures = kept, runs = runs), plan,
-      list(package_version = this_version())
+      list(measures = portable, engine = engine_version, package_version = this_version())
     ))
   }, models, runs)
 }

@@ -2,9 +2,10 @@
 # or by a worker, and puts them together again.
 
 # For each model, a run for each procedure. `store` is a checkpoint, or NULL.
-run_parts <- function(models, procedures, plan, threads, store) {
+run_parts <- function(models, procedures, measures, plan, threads, store) {
   spread <- uses_workers()
-  parts <- list_parts(length(models), procedures, plan, whole = !spread && is.null(store))
+  whole <- !spread && is.null(store) && is.null(measures$statistics)
+  parts <- list_parts(length(models), procedures, plan, whole)
   tick <- progress_ticker(length(parts))
   done <- lapply(parts, function(part) if (!is.null(store)) read_part(store, part))
   waiting <- which(vapply(done, is.null, TRUE))
@@ -13,9 +14,10 @@ run_parts <- function(models, procedures, plan, threads, store) {
     part <- parts[[i]]
     mp <- untuned(procedures[[part$mp]])
     c(part[c("first", "n")], plan, list(
-      model = engine_model(models[[part$om]]), mp = mp, threads = threads
+      model = engine_model(models[[part$om]]), mp = mp, measures = measures, threads = threads
     ))
   }
+  for (i in setdiff(seq_along(parts), waiting)) done[[i]] <- upgrade_part(done[[i]], job(i))
   finish <- function(i, run) {
     if (!is.null(store)) write_part(store, parts[[i]], run)
     done[[i]] <<- run
@@ -34,7 +36,8 @@ run_parts <- function(models, procedures, plan, threads, store) {
   })
 }
 
-# A user's procedure holds all its replicates in memory at once, so it is always cut up.
+# A user's procedure or statistic has all the years of its replicates in memory at once, so its run is
+# always cut up.
 list_parts <- function(n_models, procedures, plan, whole) {
   unlist(lapply(seq_len(n_models), function(om) {
     unlist(lapply(seq_along(procedures), function(mp) {
@@ -48,7 +51,7 @@ list_parts <- function(n_models, procedures, plan, whole) {
 
 run_part <- function(job) {
   engine <- local_engine(job$model, job$n, job$seed, job$first, width = job$width)
-  run_procedure(engine, job$mp, job$keep == "all", job$threads)
+  run_procedure(engine, job$mp, wanted_results(job$model, job$measures, job$keep == "all"), job$threads)
 }
 
 join_runs <- function(runs) {
@@ -56,19 +59,32 @@ join_runs <- function(runs) {
   if (length(runs) == 1) {
     return(run)
   }
-  join <- function(pick) {
-    pieces <- lapply(runs, pick)
-    lapply(rlang::set_names(unique(unlist(lapply(pieces, names)))), function(name) {
-      # A procedure may report exceptional circumstances only in the parts that have some.
-      unlist(lapply(pieces, function(piece) piece[[name]] %||% (0 * piece[[1]])))
-    })
+  run[c("tallies", "events")] <- join_period(runs)
+  for (period in names(run$periods)) {
+    run$periods[[period]] <- join_period(lapply(runs, function(x) x$periods[[period]]))
   }
-  run$events <- join(function(x) x$events)
-  for (stock in names(run$tallies)) run$tallies[[stock]] <- join(function(x) x$tallies[[stock]])
+  run$state <- unique(unlist(lapply(runs, `[[`, "state")))
   for (name in intersect(c("trajectories", "limits"), names(run))) {
     run[[name]] <- rbindlist(lapply(runs, `[[`, name))
   }
   run
+}
+
+join_period <- function(parts) {
+  join <- function(pieces, absent) {
+    lapply(rlang::set_names(as.character(unique(unlist(lapply(pieces, names))))), function(name) {
+      unlist(lapply(pieces, function(piece) piece[[name]] %||% absent(piece, name)))
+    })
+  }
+  list(
+    tallies = lapply(rlang::set_names(names(parts[[1]]$tallies)), function(stock) {
+      join(lapply(parts, function(x) x$tallies[[stock]]), function(piece, name) {
+        abort("Statistic {.val {sub('^own_', '', name)}} gave no value for some replicates of {stock}.")
+      })
+    }),
+    # A procedure may report exceptional circumstances only in the parts that have some.
+    events = join(lapply(parts, `[[`, "events"), function(piece, name) 0 * piece[[1]])
+  )
 }
 
 # Nobody can be listening for progress unless progressr has been loaded.

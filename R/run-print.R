@@ -1,14 +1,9 @@
-# "0.312 (0.015)": biomass and catch to 0.1 kt, shares to 0.001.
-format_estimate <- function(value, se, statistic) {
-  digits <- ifelse(grepl("_(catch|bycatch|biomass)$", statistic), 1, 3)
-  sprintf("%.*f (%.*f)", digits, value, digits, se)
-}
-
 describe_run <- function(res) {
   om <- res$om
   c(
     sprintf("<simulation: %s, %d replicates, seed %d>", om$framework, res$n_sim, res$seed),
-    labelled(Projection = projection_span(om)),
+    labelled(Projection = projection_span(om), Scenario = describe_scenario(om)),
+    labelled(describe_measures(res[["measures"]])),
     draws_lines(om$draws),
     labelled(Note = if (res$n_sim < count_draws(om$draws)) {
       sprintf("only the first %d draws are used, one for each replicate", res$n_sim)
@@ -19,14 +14,12 @@ describe_run <- function(res) {
 }
 
 # Prints one block per stock, with a row per statistic and a column per procedure.
-print_performance <- function(table) {
+print_performance <- function(table, measures) {
   for (stock in unique(table$stock)) {
     rows <- rows_of(table, stock = stock)
-    print_block(stock, rows, statistic_label(rows$statistic), unique(table$mp))
+    print_block(stock, rows, statistic_label(rows$statistic, measures), unique(table$mp))
   }
 }
-
-statistic_label <- function(statistic) vapply(statistics[statistic], `[[`, "", 1, USE.NAMES = FALSE)
 
 # A matrix of formatted estimates, with a row for each distinct one of `labels`.
 estimate_cells <- function(rows, labels, procedures) {
@@ -45,7 +38,7 @@ print_block <- function(title, rows, labels, procedures) {
 #' @export
 print.pelagic_result <- function(x, ...) {
   writeLines(describe_run(x))
-  print_performance(headline_rows(performance_table(x)))
+  print_performance(headline_table(x), x[["measures"]])
   invisible(x)
 }
 
@@ -53,7 +46,10 @@ print.pelagic_result <- function(x, ...) {
 summary.pelagic_result <- function(object, ...) {
   check_no_dots("summary()", ...)
   structure(
-    list(heading = describe_run(object), performance = performance_table(object)),
+    list(
+      heading = describe_run(object), performance = performance_table(object),
+      measures = object[["measures"]]
+    ),
     class = "summary.pelagic_result"
   )
 }
@@ -61,6 +57,6 @@ summary.pelagic_result <- function(object, ...) {
 #' @export
 print.summary.pelagic_result <- function(x, ...) {
   writeLines(x$heading)
-  print_performance(x$performance)
+  print_performance(x$performance, x[["measures"]])
   invisible(x)
 }

@@ -1,4 +1,4 @@
-# `shape(table, om)` trims one result's table.
+# `shape(table, res)` trims one result's table.
 stored_table <- function(res, name, shape) {
   if (!missing(res) && inherits(res, "pelagic_grid")) {
     return(rbindlist(lapply(res$results, stored_table, name, shape), idcol = "om", fill = TRUE))
@@ -7,7 +7,7 @@ stored_table <- function(res, name, shape) {
   if (res$keep != "all") {
     abort(c("{.arg res} holds only summaries.", i = "Run it again with {.code keep = \"all\"}."))
   }
-  shape(rbindlist(lapply(res$runs, `[[`, name), idcol = "mp", fill = TRUE), res$om)
+  shape(rbindlist(lapply(res$runs, `[[`, name), idcol = "mp", fill = TRUE), res)
 }
 
 #' Simulated stocks, year by year
@@ -16,7 +16,8 @@ stored_table <- function(res, name, shape) {
 #'   also has a column `om`.
 #' @param start Flag: also give the opening November, whose catches are `NA`. A single stock's first
 #'   year is its opening one already.
-#' @return A data.table with a row per `mp`, `sim`, `stock` and `year`, and its `draw`.
+#' @return A data.table with a row per `mp`, `sim`, `stock` and `year`, its `draw`, and that draw's
+#' risk `threshold` (kt), which is for the biomass that [performance_table()] names.
 #' [single_stock] describes the columns for one stock. For South African models they are:
 #' * in the November that ends the year, after movement: `biomass` and `ssb` (kt), `recruits`
 #'   and `n_1` to `n_5` (billions), and the `survey_biomass`;
@@ -30,8 +31,11 @@ stored_table <- function(res, name, shape) {
 #' trajectories(result)[year == 2036, median(biomass), by = stock]
 #' @export
 trajectories <- function(res, start = FALSE) {
-  stored_table(res, "trajectories", function(table, om) {
-    if (check_flag(start)) table else rows_of(table, year = projected_years(om))
+  stored_table(res, "trajectories", function(table, res) {
+    thresholds <- do.call(cbind, res$runs[[1]]$thresholds)
+    cells <- cbind(table$draw, match(table$stock, colnames(thresholds)))
+    set(table, j = "threshold", value = thresholds[cells])
+    if (check_flag(start)) table[] else rows_of(table, year = projected_years(res$om))
   })
 }
 
@@ -46,8 +50,9 @@ trajectories <- function(res, start = FALSE) {
 #' `"unlimited"` or the `"user"`'s.
 #'
 #' @inheritParams trajectories
-#' @param observations Flag: add what the procedure saw, as the columns that
-#'   [recommend_tac()] takes.
+#' @param observations Flag: add what the procedure saw, last year's catches and any limits that the
+#'   model has as announced, as the columns that [recommend_tac()] takes. Advice on one replicate's
+#'   rows, with [past_observations()] of the model as its `history`, gives that replicate's limits.
 #' @return A data.table with a row per `mp`, `sim` and `year`. [single_stock_rules] describes the
 #' columns for one stock, and these are the South African ones. Limits are in kt, and the
 #'   sardine ones are `NA` on an anchovy-only model.
@@ -65,9 +70,14 @@ trajectories <- function(res, start = FALSE) {
 #' table(catch_limits(result)$sardine_tac_constraint)
 #' @export
 catch_limits <- function(res, observations = FALSE) {
-  stored_table(res, "limits", function(table, om) {
-    observed <- fishery_of(om)$rules$observed(om)
-    if (!check_flag(observations)) set(table, j = observed, value = NULL)
+  stored_table(res, "limits", function(table, res) {
+    known <- filled_columns(res$om$known)
+    announced <- names(known)[startsWith(names(known), announced_name(""))]
+    if (!check_flag(observations)) {
+      set(table, j = intersect(shown_observations(res$om), names(table)), value = NULL)
+    } else if (length(announced) > 0) {
+      set(table, j = announced, value = lapply(announced, known_in, om = res$om, years = table$year))
+    }
     table[]
   })
 }

@@ -107,7 +107,7 @@ single_rule_shape <- function(mp, given) {
   ))
   panel <- function(survey, stage, title) {
     cases <- replace(held, survey, list(held[[survey]] * seq(0, 2, length.out = 301)))
-    advice <- suppressMessages(recommend_tac(mp, as.data.frame(cases), stage))
+    advice <- suppressMessages(recommend_tac(mp, as.data.frame(cases), stage, steady_history))
     data.table(
       panel = factor(title), survey = cases[[survey]], previous = "",
       tac = fcoalesce(advice$tac, advice$f), is_f = is.na(advice$tac)

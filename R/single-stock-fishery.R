@@ -35,14 +35,14 @@ single_stock <- function() {
         if (!is.null(joint)) abort("{.arg joint} has no meaning for a single stock.")
       }
     ),
-    rules = single_rules(),
+    rules = single_rules(), memory = single_memory(),
     engine = fishery_engine(
       model = single_engine, procedure = single_procedure, trajectories = single_trajectories,
-      limits = single_limits
+      limits = single_limits, outcomes = NULL
     ),
     advice = fishery_advice(
-      specs = observations, check = check_single_observations, needed = single_needed,
-      optional = single_optional, texts = single_step_texts,
+      specs = c(observations, catch_specs("catch")), check = check_single_observations,
+      needed = single_needed, optional = single_optional, texts = single_step_texts,
       limits = function(mp, decisions, ...) as.data.table(single_limits(decisions))
     ),
     surveys = fishery_surveys(

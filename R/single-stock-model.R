@@ -103,6 +103,7 @@ single_stock_model <- function(framework, given, draws, history, known) {
   om <- replace(om, "known", list(single_known(assumed$known, om)))
   note_idle_biology(p, settings)
   check_single_model(om)
+  om <- read_table_settings(om)
   warn_of_single_scale(om)
   om
 }

@@ -16,6 +16,9 @@
 #'   takes the year's first decision, whatever its month, and returns `list(tac = )` or
 #'   `list(f = )`. Any `mid_year` function gets that list as `limits`, and returns the revised one.
 #'
+#' If an estimate or a recruit survey is missed ([scenarios]), the ramp stops, unless it has
+#' `missed_survey = "last"`. A rule of your own sees `NA`.
+#'
 #' [tune_mp()] changes the ramp's `scale`, or the constant `tac`, unless you name another parameter.
 #'
 #' @section Observations:
@@ -23,6 +26,7 @@
 #' * `biomass`: the estimate that the year's limit is set from, kt.
 #' * `previous_tac`: last year's final TAC or, if it had an F, its catch. `previous_f`: its final F,
 #'   or `NA` if it had a TAC. In the first year both are `NA`, unless the model's `known` has them.
+#' * `catch` and `previous_catch`: this year's and last year's catch, kt, which only [recent()] reads.
 #' * At the revision, `recruits`: the recruit survey, billions; and `catch_so_far`, kt.
 #' * A limit that has already been set goes in `announced_tac` or `announced_f`. If it may still be
 #'   revised, it goes in `announced_tac_initial` or `announced_f_initial`.
@@ -56,7 +60,7 @@ single_observed <- function(om) {
 
 single_rule_settings <- function() {
   ramp <- function(default, check, text) setting(list(ramp = default), check, text)
-  list(
+  settings <- list(
     output = ramp(
       no_default, a_choice("tac", "f"), "String. The ramp sets a `\"tac\"` or an `\"f\"`."
     ),
@@ -86,6 +90,7 @@ single_rule_settings <- function() {
       list(constant_catch = no_default), kilotonnes("biomass"), "Number, kt. The constant TAC."
     )
   )
+  c(settings, fallback_settings("ramp"))
 }
 
 check_rising <- function(x, arg) {
@@ -143,7 +148,8 @@ note_no_previous <- function(mp, om) {
   previous <- aged("previous", mp$settings$output)
   follows_one <- first > years[1] &
     (mp$settings$output == "tac" | !is.na(known("announced_f_initial", first - 1)))
-  if (isTRUE(!follows_one & is.na(known(previous, first)))) {
+  stated <- if (first %in% years[1]) opening_values(om)[[previous]] else known(previous, first)
+  if (isTRUE(!follows_one & is.na(stated))) {
     note_unused(
       "The limits on change of {.val {mp$name}} do not hold in {first}, as the model's {.arg known}
        has no {.field {previous}} for that year."

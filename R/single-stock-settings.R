@@ -4,7 +4,7 @@ single_settings <- function() {
   own <- function(default, check, text) setting(list(single_stock = default), check, text)
   measure <- a_choice("biomass", "ssb")
   cv <- a_number(0, 5)
-  list(
+  settings <- list(
     horizon = own(
       20L, a_whole(2, 500),
       "Integer. Years over which performance is measured; the projection ends with them."
@@ -72,6 +72,7 @@ single_settings <- function() {
     ),
     peak_years = own(5L, a_whole(1, 500), "Integer. Length of a peak regime.")
   )
+  c(settings, table_settings("single_stock"))
 }
 
 check_month <- function(x, arg) {

@@ -6,7 +6,7 @@ note_names <- c(
 exceptional_names <- c("sardine_exceptional", "anchovy_exceptional")
 
 sardine_outputs <- function(mp) {
-  if (has_two_areas(mp)) c("sardine_tac_west", "sardine_tac_south") else "sardine_tac"
+  if (has_two_areas(mp)) area_tacs else "sardine_tac"
 }
 
 # Adds `sardine_tac` to a two-area answer, and the split to the decision.

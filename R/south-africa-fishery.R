@@ -30,19 +30,21 @@ south_africa <- function() {
         if (all(vapply(sets, inherits, TRUE, "pelagic_fit"))) lapply(sets, check_fit)
       }
     ),
-    rules = south_african_rules(),
+    rules = south_african_rules(), memory = south_african_memory(),
     engine = fishery_engine(
       model = south_african_engine, procedure = engine_procedure, pair = fixed_bycatch,
-      paired_by = "adult_bycatch", trajectories = simulated_stocks, limits = simulated_limits
+      paired_by = "adult_bycatch", trajectories = simulated_stocks, limits = simulated_limits,
+      outcomes = c(directed_catch = "directed_catch", bycatch = "bycatch")
     ),
     advice = fishery_advice(
-      specs = observation_specs(), check = check_observations, needed = needed_observations,
+      specs = c(observation_specs(), catch_specs(south_african_catches)),
+      check = check_observations, needed = needed_observations,
       optional = optional_observations, inputs = advice_inputs, limits = advised_limits,
       texts = step_texts, remarks = outcome_remarks,
       opens_mid_year = "announced_anchovy_tac_revised",
       results = c(
-        note_names, "sardine_tac_west", "sardine_tac_south", "adult_tab_included",
-        "adult_tab_separate", "small_tab_directed", "small_tab_redeye", "anchovy_tab"
+        note_names, area_tacs, "adult_tab_included", "adult_tab_separate", "small_tab_directed",
+        "small_tab_redeye", "anchovy_tab"
       )
     ),
     surveys = fishery_surveys(

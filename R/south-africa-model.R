@@ -28,6 +28,7 @@ south_african_model <- function(framework, given, draws, history, known) {
     draws = replace(draws, "assumptions", NULL),
     known = check_known(assumed$known, framework, stocks, start_year, settings)
   )
+  om <- with_fitted_past(read_table_settings(om))
   note_unused_tables(
     om, sardine, attr(original, "origin"), !is.null(history), !is.null(assumed$known)
   )
@@ -92,6 +93,10 @@ check_settings_agree <- function(settings, stocks, draws) {
   }
   foreign <- setdiff(settings$survey_cv$stock, stocks)
   if (length(foreign) > 0) abort("{.arg survey_cv} names {.val {foreign}}, not in this model.")
+  foreign <- setdiff(names(settings$sardine_threshold), c("sardine", stocks))
+  if (length(foreign) > 0) {
+    abort("{.arg sardine_threshold} names {.val {foreign}}, not in this model.")
+  }
   curve <- settings$west_share_curve
   if (is.data.frame(curve) && !setequal(curve$draw, seq_len(count_draws(draws)))) {
     abort("{.arg west_share_curve} needs one row for each of the {count_draws(draws)} draws.")
@@ -103,7 +108,9 @@ thresholds_by_species <- function(om) {
   reference <- function(stock) {
     rowMeans(in_years(history_matrix(om$draws$history, stock, "biomass"), 1991:1994))
   }
-  own <- settings$sardine_threshold
+  given <- as.list(settings$sardine_threshold)
+  if (length(given) > 0 && is.null(names(given))) names(given) <- "sardine"
+  own <- given[["sardine"]]
   thresholds <- list()
   if (length(om$stocks) == 2) thresholds$sardine <- own %||% reference("sardine")
   if (length(om$stocks) == 3) {
@@ -111,6 +118,7 @@ thresholds_by_species <- function(om) {
     total <- parts[[1]] + parts[[2]]
     scale <- if (is.null(own)) 1 else own / pmax(total, 1e-100)
     thresholds <- lapply(c(list(sardine = total), parts), `*`, scale)
+    thresholds <- utils::modifyList(thresholds, given[rlang::names2(given) != "sardine"])
   }
   thresholds$anchovy <- settings$anchovy_threshold %||%
     apply(history_matrix(om$draws$history, "anchovy", "ssb"), 1, min)

@@ -103,7 +103,9 @@ rule_shape <- function(panel, mp, held) {
     sardine_west_biomass = held$sardine_biomass / 2, previous_sardine_tac = previous,
     previous_anchovy_tac = previous
   )
-  advice <- suppressMessages(recommend_tac(mp, observations, limit_stages[[panel$limit]]))
+  advice <- suppressMessages(
+    recommend_tac(mp, observations, limit_stages[[panel$limit]], steady_history)
+  )
   data.table(
     panel = factor(paste0(limit_titles[[panel$limit]], "\nagainst ", panel$against)),
     survey = survey, previous = paste(previous, "kt"), tac = advice[[panel$limit]]

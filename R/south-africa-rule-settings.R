@@ -7,7 +7,10 @@ bycatch_rules <- c(sardine_rules, "constant_catch")
 all_rules <- c(anchovy_rules, "constant_catch", "no_catch", "custom")
 
 mp_settings <- function() {
-  c(control_settings(), sardine_rule_settings(), anchovy_rule_settings(), bycatch_rule_settings())
+  c(
+    control_settings(), sardine_rule_settings(), anchovy_rule_settings(), bycatch_rule_settings(),
+    fallback_settings(union(anchovy_rules, bycatch_rules))
+  )
 }
 
 a_tac <- function(finite = TRUE) kilotonnes("tac", a_number(finite = finite))

@@ -12,7 +12,7 @@ by_framework <- function(omp17, omp08, omp18rev) {
 om_settings <- function() {
   c(
     risk_settings(), recruitment_settings(), survey_settings(), catch_settings(),
-    bycatch_settings(), spatial_settings()
+    bycatch_settings(), spatial_settings(), table_settings(frameworks)
   )
 }
 
@@ -28,10 +28,11 @@ risk_settings <- function() {
       "Integer. Years projected before the horizon opens, as their limits are already set."
     ),
     sardine_threshold = setting(
-      for_each(joint_frameworks, NULL), threshold,
+      for_each(joint_frameworks, NULL), or_null(check_sardine_threshold),
       paste(
         "Number, kt. Risk threshold for total sardine biomass; `NULL` is each draw's 1991-94",
-        "mean. Two components share it in proportion to their own means."
+        "mean. Two components share it in proportion to their own means. To set a component's",
+        "alone, name it: `c(sardine_west = 150)`, or `c(sardine = 600, sardine_west = 150)`."
       )
     ),
     anchovy_threshold = setting(
@@ -42,6 +43,20 @@ risk_settings <- function() {
       for_each(frameworks, 1), a_positive(), "Number. Multiplies every risk threshold."
     )
   )
+}
+
+# A total alone is kept without its name.
+check_sardine_threshold <- function(x, arg) {
+  values <- a_positive(kilotonnes("biomass", numbers()))(x, arg)
+  stocks <- stock_names[1:3]
+  named <- parse_choice(sub("^(west|south)$", "sardine_\\1", rlang::names2(x)), stocks)
+  if (length(x) == 1 && !named %in% stocks[-1] && !grepl("^sardine_[ws]", named)) {
+    return(values)
+  }
+  if (!all(named %in% stocks) || anyDuplicated(named)) {
+    abort("The names of {.arg {arg}} must differ, and be among {.val {stocks}}.")
+  }
+  rlang::set_names(values, named)[intersect(stocks, named)]
 }
 
 recruitment_settings <- function() {

@@ -40,17 +40,18 @@ risk_equivalence <- function(old_om, new_om, mp, stock = NULL, thresholds = c(1,
   check_pairing(mp, old_om)
   seed <- check_seed(seed)
   no_catch <- management_procedure("no_catch")
+  compared <- c("risk", "share_below")
   table <- rbindlist(lapply(thresholds, function(threshold) {
     views <- function(om, procedures) {
       scale <- om$settings$threshold_scale * threshold
       om <- replace(om, "settings", list(replace(om$settings, "threshold_scale", scale)))
-      views_of(said_already(run_mse(om, procedures, n_sim, seed, threads, "summary")))
+      views_of(said_already(run_mse(om, procedures, n_sim, seed, threads, "summary")), compared)
     }
     runs <- c(
       views(old_om, list(old_no_catch = no_catch, old_with_catch = mp)),
       views(new_om, list(new_no_catch = no_catch))
     )
-    rbindlist(lapply(c("risk", "share_below"), function(statistic) {
+    rbindlist(lapply(compared, function(statistic) {
       terms <- lapply(runs, function(view) view$terms(stock, statistic))
       c(list(statistic = statistic, threshold = threshold), equivalence_row(terms))
     }))

@@ -18,7 +18,7 @@ checkpoint_hashes <- function(models, procedures, null = character()) {
 }
 
 # `stored` is what stored_inputs() found there.
-open_checkpoint <- function(folder, stored, models, procedures, plan) {
+open_checkpoint <- function(folder, stored, models, procedures, measures, plan) {
   hashes <- checkpoint_hashes(models, lapply(procedures, portable_procedure))
   if (!is.null(stored) && !identical(hashes, stored[names(hashes)])) {
     for (older in released_hashes(models, procedures)) {
@@ -26,9 +26,10 @@ open_checkpoint <- function(folder, stored, models, procedures, plan) {
       hashes[matching] <- older[matching]
     }
   }
-  inputs <- c(plan, hashes, list(engine = engine_version))
+  inputs <- c(plan, hashes, list(engine = engine_version), lapply(measures, fingerprint))
   if (!is.null(stored)) {
-    differing <- names(changed_values(inputs, stored))
+    dropped <- setdiff(intersect(measure_names, names(stored)), names(inputs))
+    differing <- c(names(changed_values(inputs, stored)), dropped)
     if (length(differing) > 0) {
       abort(c(
         "The checkpoint in {.file {folder}} is from other inputs: {.arg {differing}} differ{?s/}.",

@@ -40,14 +40,23 @@ is_known_environment <- function(env, inside) {
   isNamespace(env) || !is.null(attr(env, "name")) || any(vapply(known, identical, TRUE, env))
 }
 
-model_inputs <- function(om) {
-  added <- om$settings[intersect(names(added_settings), names(om$settings))]
+# A model or a procedure without the settings that it would have had anyway in an earlier release.
+without_implied <- function(x) {
+  added <- x$settings[intersect(names(added_settings), names(x$settings))]
   implied <- setdiff(names(added), names(changed_values(added, added_settings)))
-  om <- replace(om, "settings", list(om$settings[!names(om$settings) %in% implied]))
+  if (length(implied) == 0) {
+    return(x)
+  }
+  replace(x, "settings", list(x$settings[!names(x$settings) %in% implied]))
+}
+
+model_inputs <- function(om) {
   c(
-    om[c("framework", "stocks", "start_year", "settings", "known")],
+    without_implied(om)[c("framework", "stocks", "start_year", "settings", "known")],
     om$draws[c("parameters", "history")]
   )
 }
 
-procedure_inputs <- function(mp) mp[setdiff(names(mp), c("name", "tuning", "format_version"))]
+procedure_inputs <- function(mp) {
+  without_implied(mp)[setdiff(names(mp), c("name", "tuning", "format_version"))]
+}

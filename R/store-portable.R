@@ -6,8 +6,8 @@ default_packages <- c("stats", "utils", "methods", "graphics", "grDevices")
 
 portable_procedure <- function(mp, shared = default_packages) {
   if (mp$rule == "custom") {
-    parts <- c("january", "mid_year", "parameters")
-    mp[parts] <- self_contained(mp[parts], rlang::env(shared = shared))
+    parts <- self_contained(rule_parts(mp), rlang::env(shared = shared))
+    mp[names(parts)] <- parts
   }
   mp
 }
@@ -19,11 +19,14 @@ self_contained <- function(x, seen) {
     x[] <- lapply(x, self_contained, seen)
     return(x)
   }
-  if (!rlang::is_closure(x) || isNamespace(environment(x))) {
+  if (!is_users_function(x)) {
     return(x)
   }
   Find(function(pair) identical(pair$original, x), seen$pairs)$copy %||% copy_closure(x, seen)
 }
+
+# A stored rule must call the recent() of whichever release opens it, attached or not.
+recent_by_name <- eval(str2lang("function(...) pelagicmse::recent(...)"), .BaseNamespaceEnv)
 
 copy_closure <- function(x, seen) {
   top <- topenv(environment(x))
@@ -34,7 +37,8 @@ copy_closure <- function(x, seen) {
   for (name in outside_names(x)) {
     home <- binding_home(name, environment(x))
     if (!is.null(home) && !environmentName(home) %in% paste0("package:", seen$shared)) {
-      own[[name]] <- self_contained(get(name, home), seen)
+      value <- get(name, home)
+      own[[name]] <- if (identical(value, recent)) recent_by_name else self_contained(value, seen)
     }
   }
   copy

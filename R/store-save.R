@@ -58,12 +58,14 @@ inputs_of <- function(x) {
     draws = x[c("parameters", "history")],
     mp = procedure_inputs(portable_procedure(x)),
     result = list(
-      inputs_of(x$om), unname(lapply(x$procedures, procedure_inputs)), x[c("n_sim", "seed")]
+      inputs_of(x$om), unname(lapply(x$procedures, procedure_inputs)),
+      c(x[c("n_sim", "seed")], x[["measures"]])
     ),
     grid = list(unname(lapply(x$results, inputs_of)), unname(x$weights)),
     trade_off = {
       search <- search_behind(x, "x")
-      list(inputs_of(search$om), inputs_of(search$mp), search$arguments, search$seed)
+      models <- unname(lapply(searched_models(search), inputs_of))
+      list(if (length(models) == 1) models[[1]] else models, inputs_of(search$mp), search$arguments, search$seed)
     }
   )
 }
@@ -76,11 +78,17 @@ rerun_mse <- function(x, threads = getOption("pelagicmse.threads", 2)) {
     return(replace(x, "results", list(lapply(x$results, rerun_mse, threads))))
   }
   withr::local_options(pelagicmse.width = engine_width(x$width))
-  again <- said_already(run_mse(
-    x$om, x$procedures, x$n_sim, x$seed, threads, x$keep,
-    max_memory = Inf, chunk_size = x$chunk_size
-  ))
-  tallies <- function(res) unlist(lapply(res$runs, `[[`, "tallies"), use.names = FALSE)
+  x <- upgrade(x)
+  again <- said_already(run_models(
+    list(x$om), x$procedures, x[["measures"]], x$n_sim, x$seed, threads, x$keep, Inf, NULL,
+    x$chunk_size
+  ))[[1]]
+  # An earlier release stored fewer tallies.
+  tallies <- function(res) {
+    unlist(use.names = FALSE, Map(function(run, stored) {
+      list(Map(function(t, old) t[names(old)], run$tallies, stored$tallies), run[["periods"]])
+    }, res$runs, x$runs))
+  }
   gap <- max(abs(tallies(again) - tallies(x)) / pmax(abs(tallies(x)), 1e-3))
   if (gap > 0) {
     cli::cli_warn(c(

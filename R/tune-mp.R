@@ -21,23 +21,41 @@
 #' of reach is an error of class `pelagicmse_out_of_reach` that gives the `lowest` risk
 #' attainable, and one that never binds is an error of class `pelagicmse_never_binds`.
 #'
+#' @section Limits on another statistic:
+#' With `statistic`, the limits in `risk` are on that statistic: a built-in one such as
+#' `"max_annual_risk"`, one for a period such as `"risk_long"`, or one of your own
+#' ([custom_statistics]). A limit is the highest acceptable value. For a catch or a biomass, where more
+#' is better, it is the lowest. Your own statistics count as risks, so turn the sign of one where more
+#' is better.
+#'
+#' @section A reference set:
+#' `om` may be a list of models, which all meet the same luck. Each limit is then held on their
+#' weighted mean, which is the `"weighted"` row of [run_grid()], or with `over = "worst"` on
+#' whichever model is worst for that stock. Models with one sardine stock and with two components
+#' can be in one set, as `"sardine"` is the total in both. A limit on a component is held over the
+#' models that have it. A model with a weight of 0 is left out of the tuning.
+#'
 #' @inheritParams run_mse
+#' @param om Object from [operating_model()], or a named list of them.
 #' @param mp Object from [management_procedure()].
-#' @param risk Named numeric vector: the highest acceptable risk for each stock. A model of one
-#'   stock needs no name. `NULL` is 0.3 for each species.
+#' @param risk Named numeric vector: the limit on each stock's risk, or on its `statistic`. A model of
+#'   one stock needs no name. `NULL` is a risk of 0.3 for each species.
+#' @param weights Numeric vector, one per model, as in [run_grid()]. `NULL` weighs them equally.
+#' @param over String: hold each limit on the models' weighted `"mean"`, or on the `"worst"` one.
 #' @param parameter String: the constant or control parameter to tune. For a procedure of your
 #'   own, two strings are its sardine and its anchovy control. `NULL` is the usual ones.
 #' @param range Two numbers between which to search, or a list of them by parameter. `NULL` is
 #'   0-1 for `beta`, 0-10 for `alpha_ns`, 0-20 for `alpha_ads` or `scale`, and 0-2000 for a constant
 #'   TAC.
 #' @param target Named number, such as `c(sardine = 100)`, to use in place of `risk`.
-#' @param statistic String: the statistic of [performance_table()] that `target` is for.
+#' @param statistic String: the statistic of [performance_table()] that `risk` or `target` is for.
 #' @param ads_ratio Number: `alpha_ads` over `alpha_ns` while that is tuned. `NULL` holds
 #'   `alpha_ads` where it is.
 #' @param n_confirm Integer: replicates for the confirmation, which uses the next seed.
 #' @return `tune_mp()`: the tuned procedure. `tuning_table()`: a data.table with a row per
 #'   limit: `stock`, `statistic`, `target`, the tuned `value` and its `se`, and `fresh_value`
-#'   and `fresh_se` from the confirmation.
+#'   and `fresh_se` from the confirmation. For a reference set, `om` is `"weighted"`, or the model
+#'   that was worst in the tuning.
 #' @examples
 #' om <- operating_model("omp08")
 #' mp <- management_procedure("omp08", beta = 0.1, alpha_ns = 0.5)
@@ -46,24 +64,31 @@
 #' tuning_table(tuned)
 #'
 #' tune_mp(om, mp, target = c(sardine = 100), statistic = "average_catch", seed = 1)
+#'
+#' poor <- operating_model("omp08", scenario = data.frame(stock = "sardine", recruitment = 0.8))
+#' tune_mp(
+#'   list(base = om, poor = poor), mp, c(sardine = 0.15),
+#'   statistic = "max_annual_risk", weights = c(2, 1), seed = 1
+#' )
 #' @export
 tune_mp <- function(om, mp, risk = NULL, n_sim = 1000, seed = NULL,
                     parameter = NULL, range = NULL, target = NULL, statistic = "risk",
                     ads_ratio = 2, n_confirm = 10000,
-                    threads = getOption("pelagicmse.threads", 2)) {
-  om <- check_class(om, "pelagic_om", "operating_model")
-  check_class(mp, "pelagic_mp", "management_procedure")
-  check_pairing(mp, om)
-  goal <- check_goal(om, risk, target, statistic)
-  ranges <- check_ranges(range, tuned_parameters(mp, om, parameter, goal), mp)
+                    threads = getOption("pelagicmse.threads", 2), weights = NULL, over = "mean",
+                    statistics = NULL, periods = NULL, low_tac = NULL) {
+  set <- reference_set(om, weights, over, statistic, statistics, periods, low_tac)
+  mp <- check_class(mp, "pelagic_mp", "management_procedure")
+  for (model in set$models) check_pairing(mp, model)
+  goal <- check_goal(set, risk, target)
+  ranges <- check_ranges(range, tuned_parameters(mp, set, parameter, goal), mp)
   arguments <- c(goal$arguments, list(
     n_sim = check_n_sim(n_sim), parameter = parameter, range = range,
     ads_ratio = or_null(a_number(0, 10))(ads_ratio, "ads_ratio"),
     n_confirm = check_whole(n_confirm, 2, 1e8)
-  ))
+  ), set$arguments)
   note_ads_ratio(mp, names(ranges), ads_ratio)
   seed <- check_seed(seed)
-  trials <- local_trials(om, mp, n_sim, seed, check_threads(threads), ads_ratio)
+  trials <- local_trials(set, mp, n_sim, seed, check_threads(threads), ads_ratio)
   values <- if (!is.null(target)) {
     tune_to_target(trials, ranges, goal)
   } else if (length(ranges) == 1) {
@@ -74,10 +99,12 @@ tune_mp <- function(om, mp, risk = NULL, n_sim = 1000, seed = NULL,
   mp <- untuned(mp)
   tuned <- with_values(mp, values, ads_ratio)
   fresh_seed <- (seed + 1) %% .Machine$integer.max
-  fresh <- said_already(run_mse(om, tuned, n_confirm, fresh_seed, threads, "summary"))$runs[[1]]
+  fresh <- said_already(run_models(
+    set$models, tuned, set$measures, n_confirm, fresh_seed, threads, "summary", Inf, NULL, 10000
+  ))
   tuning <- list(
-    om = om, mp = portable_procedure(mp), arguments = arguments, seed = seed, values = values,
-    table = confirmation(goal, trials$facts, trials$run(values), fresh),
+    om = set$om, mp = portable_procedure(mp), arguments = arguments, seed = seed, values = values,
+    table = confirmation(goal, trials, trials$run(values), fresh),
     package_version = this_version()
   )
   replace(tuned, "tuning", list(tuning))
@@ -85,26 +112,31 @@ tune_mp <- function(om, mp, risk = NULL, n_sim = 1000, seed = NULL,
 
 untuned <- function(mp) replace(mp, "tuning", NULL)
 
-check_goal <- function(om, risk, target, statistic) {
-  stocks <- reported_stocks(om)
-  check_choice(statistic, names(statistics))
+check_goal <- function(set, risk, target) {
+  statistic <- if (set$statistic != "risk" || !is.null(target)) list(statistic = set$statistic)
   if (is.null(target)) {
-    if (statistic != "risk") abort("{.arg statistic} needs a {.arg target} to tune it to.")
-    risk <- check_limits(risk %||% usual_limits(om), stocks)
-    return(list(values = risk, statistic = statistic, arguments = list(risk = risk)))
+    risk <- check_set_limits(risk %||% usual_limits(set), set)
+    return(list(values = risk, arguments = c(list(risk = risk), statistic)))
   }
   if (!is.null(risk)) abort("Give either {.arg risk} or {.arg target}, not both.")
-  target <- check_limits(target, stocks, "target", Inf)
+  target <- check_set_limits(target, set, "target")
   if (length(target) > 1) abort("{.arg target} must be for one stock.")
-  list(
-    values = target, statistic = statistic, arguments = list(target = target, statistic = statistic)
-  )
+  if (set$over == "worst" && !set$about$base %in% names(built_in_statistics)) {
+    cli::cli_inform("The worst model is taken to be that with the highest {.val {set$statistic}}.")
+  }
+  list(values = target, arguments = c(list(target = target), statistic))
 }
 
-tuned_parameters <- function(mp, om, parameter, goal) {
+# The numbers of `mp` that matter on these models.
+offered_parameters <- function(mp, set) {
   offered <- names(tunable(mp))
-  if (!has_constants(fishery_of(om), mp)) offered <- setdiff(offered, names(mp$settings))
+  if (!has_constants(fishery_of(set$models[[1]]), mp)) offered <- setdiff(offered, names(mp$settings))
   if (length(offered) == 0) abort("Procedure {.val {mp$name}} has no number to tune.")
+  offered
+}
+
+tuned_parameters <- function(mp, set, parameter, goal) {
+  offered <- offered_parameters(mp, set)
   if (!is.null(parameter)) {
     most <- if (is.null(goal$arguments$target)) 2 else 1
     check_that(
@@ -115,16 +147,20 @@ tuned_parameters <- function(mp, om, parameter, goal) {
   if (mp$rule == "custom") abort("Name the {.arg parameter} to tune: one of {.val {offered}}.")
   controls <- Filter(function(x) !anyNA(x$stock), maker_of(mp)$rules$controls)
   controls <- controls[names(controls) %in% offered]
-  limited <- fishery_of(om)$model$reported(om)[names(goal$values)]
+  limited <- main_stock_of(set, names(goal$values))
   names(Filter(function(x) length(controls) == 1 || x$stock %in% limited, controls))
 }
 
-confirmation <- function(goal, facts, run, fresh) {
+# `runs` are those of the tuning, and `fresh` has a result for each model.
+confirmation <- function(goal, trials, runs, fresh) {
+  set <- trials$set
+  facts <- lapply(fresh, result_facts)
   rbindlist(Map(function(stock, target) {
-    found <- function(run) estimate_of(run, facts, stock, goal$statistic)
+    found <- set_estimate(set, runs, trials$facts, stock)
+    again <- set_estimate(set, lapply(fresh, function(res) res$runs[[1]]), facts, stock)
     c(
-      list(stock = stock, statistic = goal$statistic, target = target), found(run),
-      rlang::set_names(found(fresh), c("fresh_value", "fresh_se"))
+      list(stock = stock, statistic = set$statistic, target = target), found[c("value", "se")],
+      list(fresh_value = again$value, fresh_se = again$se), if (set$is_set) found["om"]
     )
   }, names(goal$values), goal$values))
 }
@@ -145,7 +181,7 @@ describe_tuning <- function(tuning) {
     labelled(
       Tuned = sprintf(
         "%s on %s, with %d replicates and seed %d", toString(names(tuning$values)),
-        tuning$om$framework, tuning$arguments$n_sim, tuning$seed
+        describe_searched(tuning), tuning$arguments$n_sim, tuning$seed
       ),
       Result = paste(collapse = "\n", sprintf(
         "%s %s %s for a target of %s;\non %d fresh replicates %s", t$stock, t$statistic,
@@ -153,6 +189,6 @@ describe_tuning <- function(tuning) {
         format_estimate(t$fresh_value, t$fresh_se, t$statistic)
       ))
     ),
-    draws_lines(tuning$om$draws)
+    sources_lines(searched_models(tuning))
   )
 }

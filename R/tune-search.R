@@ -4,9 +4,9 @@
 tune_along <- function(trials, limits, range, at) {
   seen <- list()
   excess <- function(x) {
-    risks <- trials$risks(at(x), names(limits))
-    seen[[length(seen) + 1]] <<- risks
-    max(risks - limits)
+    found <- trials$values(at(x), names(limits))
+    seen[[length(seen) + 1]] <<- found
+    max(trials$excess(found, limits))
   }
   found <- largest_within(excess, range, trials$near)
   parameters <- names(at(range[1]))
@@ -18,10 +18,12 @@ tune_along <- function(trials, limits, range, at) {
     )
   }
   if (all(found$excess <= 0)) {
-    highest <- toString(sprintf("%s %.3f", names(limits), do.call(pmax, seen)))
+    name <- trials$set$statistic
+    words <- if (trials$set$sign > 0) c("highest", "Lower") else c("lowest", "Raise")
+    worst <- toString(sprintf("%s %.3f", names(limits), -best_of(trials, -do.call(rbind, seen))))
     abort(c(
-      "The risk limits never bind, up to {describe_values(as.list(at(range[2])))}.",
-      i = "The highest risk is {highest}. Lower {.arg risk}, or widen {.arg range}."
+      "The {name} limits never bind, up to {describe_values(as.list(at(range[2])))}.",
+      i = "The {words[1]} {name} is {worst}. {words[2]} {.arg risk}, or widen {.arg range}."
     ), class = "pelagicmse_never_binds")
   }
   at(
@@ -32,7 +34,7 @@ tune_along <- function(trials, limits, range, at) {
 # `ranges` and the procedure's `own` values are for the first main stock's control, then the
 # second's.
 tune_jointly <- function(trials, limits, ranges, own) {
-  second <- main_stocks(trials$om)[2]
+  second <- set_species(trials$set)[2]
   if (!second %in% names(limits) || length(limits) < 2) {
     abort("Tuning two parameters needs two species, and a {.arg risk} limit for each species.")
   }
@@ -56,12 +58,12 @@ tune_jointly <- function(trials, limits, ranges, own) {
 find_corner <- function(trials, limits, ranges, second) {
   at <- function(x, y) rlang::set_names(c(x, y), names(ranges))
   on_second_limit <- function(x) {
-    excess <- function(y) trials$risks(at(x, y), second) - limits[[second]]
+    excess <- function(y) worst_excess(trials, at(x, y), limits[second])
     largest_within(excess, ranges[[2]], trials$near)$crossing[["good"]]
   }
   excess <- function(x) {
     y <- on_second_limit(x)
-    if (is.null(y)) Inf else max(trials$risks(at(x, y), names(limits)) - limits)
+    if (is.null(y)) Inf else worst_excess(trials, at(x, y), limits)
   }
   found <- largest_within(excess, ranges[[1]], trials$near)$crossing
   # If the search ended because the second limit was lost, the first does not bind.
@@ -72,13 +74,9 @@ find_corner <- function(trials, limits, ranges, second) {
 
 tune_to_target <- function(trials, ranges, goal) {
   stock <- names(goal$values)
-  statistic <- goal$statistic
+  statistic <- trials$set$statistic
   at <- function(x) rlang::set_names(x, names(ranges))
-  gap <- function(x) {
-    run <- trials$run(at(x))
-    check_choice(statistic, stock_statistics(run, trials$om, stock))
-    estimate_of(run, trials$facts, stock, statistic)$value - goal$values[[1]]
-  }
+  gap <- function(x) trials$values(at(x), stock)[[1]] - goal$values[[1]]
   points <- scan_points(ranges[[1]])
   gaps <- vapply(points, gap, 0)
   crossings <- which(diff(gaps > 0) != 0)

@@ -1,14 +1,25 @@
-#' The trade-off between sardine and anchovy catch
+#' The trade-off between two control parameters
 #'
 #' For each `beta`, finds the largest `alpha_ns` that keeps every risk within its limit, by the
 #' search that [tune_mp()] describes. At low `beta` the anchovy limit usually binds. At high
 #' `beta` the sardine limit does, through the bycatch, and the anchovy catch falls away.
 #'
+#' With `parameter`, any two numbers of a procedure take the places of `beta` and `alpha_ns`, such as
+#' two control parameters of your own rule. That also works for a single stock. If raising the second
+#' lowers the risk, the curve has its smallest value that is within the limits.
+#'
+#' @inheritSection tune_mp Limits on another statistic
+#' @inheritSection tune_mp A reference set
 #' @inheritParams tune_mp
-#' @param mp Object from [management_procedure()] that has `beta` and `alpha_ns`.
-#' @param beta Numeric vector. `NULL` is 25 values from 0 to the largest feasible one (or to
-#'   0.5 if there is no largest), closer together at the top, where the curve turns.
-#' @param range Two numbers between which to look for `alpha_ns`. `NULL` is 0-10.
+#' @param mp Object from [management_procedure()].
+#' @param parameter Two strings: the parameter that is stepped along, and the one that is searched
+#'   for. `NULL` is `beta` and `alpha_ns`.
+#' @param beta Numeric vector: the values of the first parameter. `NULL` is 25 values from the bottom
+#'   of its range to the largest feasible one, closer together at the top, where the curve turns. If
+#'   there is no largest they run to the top of its range, or to a `beta` of 0.5.
+#' @param range Two numbers between which to look for the second parameter, or a list of ranges by
+#'   parameter. `NULL` is as in [tune_mp()].
+#' @param statistic String: the statistic of [performance_table()] that `risk` limits.
 #' @return A data.table of class `pelagic_trade_off`, with a row per `beta`:
 #' * `alpha_ns`, and the average catch (kt) and risk there: `sardine_catch`, `anchovy_catch`,
 #'   `sardine_risk`, `anchovy_risk`, and the same for each component;
@@ -19,60 +30,106 @@
 #'   risks are then those at the top;
 #' * `corner`: the last row that the anchovy limit binds, if the sardine limit binds the next;
 #' * `sardine_risk_se`, `anchovy_risk_se` and so on: standard errors, as in [performance_table()].
+#'
+#' With `parameter`, the first two columns have those names, and with another `statistic` its name
+#' stands in place of `risk`. For a reference set, catches are always its weighted means.
 #' @examples
 #' om <- operating_model("omp08")
 #' mp <- management_procedure("omp08", beta = 0.163, alpha_ns = 0.7)
 #' curve <- trade_off_curve(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), seed = 1)
 #' curve[corner == TRUE]
 #' autoplot(curve)
+#'
+#' january <- function(obs, share, reserve) list(tac = share * pmax(obs$biomass - reserve, 0))
+#' own <- management_procedure("custom", january = january, share = 0.1, reserve = 100)
+#' trade_off_curve(
+#'   operating_model("iberian_sardine"), own, 0.05,
+#'   parameter = c("reserve", "share"), beta = c(0, 100, 200), range = c(0, 1),
+#'   statistic = "max_annual_risk", n_sim = 200, seed = 1
+#' )
 #' @export
 trade_off_curve <- function(om, mp, risk = NULL, beta = NULL, n_sim = 1000, seed = NULL,
                             range = NULL, ads_ratio = 2,
-                            threads = getOption("pelagicmse.threads", 2)) {
-  om <- check_class(om, "pelagic_om", "operating_model")
-  check_class(mp, "pelagic_mp", "management_procedure")
-  check_pairing(mp, om)
-  if (!has_trade_off(mp, om)) {
-    abort(c(
-      "A trade-off needs both {.arg beta} and {.arg alpha_ns}, each for its own species, which
-       {.val {mp$name}} lacks on this model.",
-      i = "For one stock, {.fn tune_mp} finds the largest catch within a risk limit."
-    ))
-  }
-  risk <- check_limits(risk %||% usual_limits(om), reported_stocks(om))
-  range <- check_ranges(range %||% usual_range(om, "alpha_ns"), "alpha_ns", mp)[[1]]
-  arguments <- list(
-    risk = risk, beta = or_null(numbers(max = 1))(beta, "beta"), n_sim = check_n_sim(n_sim),
-    range = range, ads_ratio = or_null(a_number(0, 10))(ads_ratio, "ads_ratio")
+                            threads = getOption("pelagicmse.threads", 2), parameter = NULL,
+                            statistic = "risk", weights = NULL, over = "mean", statistics = NULL,
+                            periods = NULL, low_tac = NULL) {
+  set <- reference_set(om, weights, over, statistic, statistics, periods, low_tac)
+  mp <- check_class(mp, "pelagic_mp", "management_procedure")
+  for (model in set$models) check_pairing(mp, model)
+  parameters <- traded_parameters(parameter, mp, set)
+  risk <- check_set_limits(risk %||% usual_limits(set), set)
+  ranges <- traded_ranges(range, beta, parameters, mp)
+  is_usual <- is.null(parameter) && !is.list(range)
+  arguments <- c(
+    list(
+      risk = risk, beta = if (!is.null(beta)) as.numeric(beta), n_sim = check_n_sim(n_sim),
+      range = if (is_usual) ranges[[2]] else range,
+      ads_ratio = or_null(a_number(0, 10))(ads_ratio, "ads_ratio")
+    ),
+    if (!is.null(parameter)) list(parameter = parameters),
+    if (statistic != "risk") list(statistic = statistic), set$arguments
   )
-  note_ads_ratio(mp, "alpha_ns", ads_ratio)
+  note_ads_ratio(mp, parameters, ads_ratio)
   seed <- check_seed(seed)
-  trials <- local_trials(om, mp, n_sim, seed, check_threads(threads), ads_ratio)
-  beta <- arguments$beta %||% feasible_betas(trials, risk, range[1])
-  tick <- progress_ticker(length(beta))
-  curve <- rbindlist(lapply(beta, function(value) {
+  trials <- local_trials(set, mp, n_sim, seed, check_threads(threads), ads_ratio)
+  steps <- arguments$beta %||% feasible_steps(trials, risk, ranges, is_usual)
+  tick <- progress_ticker(length(steps))
+  curve <- rbindlist(lapply(steps, function(value) {
     on.exit(tick(1))
-    trade_off_row(trials, risk, value, range)
+    trade_off_row(trials, risk, value, ranges)
   }))
-  set(curve, j = "corner", value = is_corner(curve, om))
+  set(curve, j = "corner", value = is_corner(curve, set))
   if (!any(curve$feasible)) {
-    risks <- as.matrix(curve[, aged(names(risk), "risk"), with = FALSE])
-    report <- out_of_reach(trials, risks, risk, c("of these betas", "alpha_ns"))
-    cli::cli_warn(report$message, class = "pelagicmse_out_of_reach")
+    found <- as.matrix(curve[, aged(names(risk), statistic), with = FALSE])
+    names <- c(paste0("of these values of ", parameters[1]), parameters[2])
+    cli::cli_warn(out_of_reach(trials, found, risk, names)$message, class = "pelagicmse_out_of_reach")
   }
   setattr(curve, "search", list(
-    om = om, mp = portable_procedure(untuned(mp)), arguments = arguments, seed = seed,
+    om = set$om, mp = portable_procedure(untuned(mp)), arguments = arguments, seed = seed,
     package_version = this_version(), format_version = format_version
   ))
   setattr(curve, "class", c("pelagic_trade_off", class(curve)))[]
 }
 
-has_trade_off <- function(mp, om) {
-  all(c("beta", "alpha_ns") %in% names(tunable(mp))) &&
-    length(fishery_of(om)$rules$managed(mp, om)) == 2
+usual_trade <- c("beta", "alpha_ns")
+
+traded_parameters <- function(parameter, mp, set) {
+  if (!is.null(parameter)) {
+    check_that(checkmate::check_character(parameter, len = 2, unique = TRUE), "parameter")
+    offered <- offered_parameters(mp, set)
+    return(vapply(parameter, check_choice, "", offered, "parameter", USE.NAMES = FALSE))
+  }
+  if (!any(vapply(set$models, has_trade_off, TRUE, mp = mp))) {
+    abort(c(
+      "A trade-off needs both {.arg beta} and {.arg alpha_ns}, each for its own species, which
+       {.val {mp$name}} lacks on this model.",
+      i = "Name two others in {.arg parameter}. For one, {.fn tune_mp} finds its largest safe value."
+    ))
+  }
+  usual_trade
 }
 
-usual_range <- function(om, control) fishery_of(om)$rules$controls[[control]]$range
+# The range of each parameter. That of the first spans its `steps`, if they are given.
+traded_ranges <- function(range, steps, parameters, mp) {
+  if (!is.null(range) && !is.list(range)) range <- rlang::set_names(list(range), parameters[2])
+  if (mp$rule == "custom" && identical(parameters, usual_trade)) {
+    range <- utils::modifyList(lapply(maker_of(mp)$rules$controls[parameters], `[[`, "range"), as.list(range))
+  } else if (!is.null(steps) && !is.null(range[[parameters[1]]])) {
+    note_unused("The {.arg range} of {.arg {parameters[1]}} has no effect, as {.arg beta} is given.")
+  }
+  if (is.null(steps)) {
+    return(check_ranges(range, parameters, mp))
+  }
+  check_that(checkmate::check_numeric(steps, finite = TRUE, any.missing = FALSE, min.len = 1), "beta")
+  check_accepted(base::range(steps), parameters[1], mp)
+  searched <- check_ranges(range[names(range) != parameters[1]], parameters[2], mp)
+  c(rlang::set_names(list(base::range(steps)), parameters[1]), searched)
+}
+
+has_trade_off <- function(mp, om) {
+  all(usual_trade %in% names(tunable(mp))) &&
+    length(fishery_of(om)$rules$managed(mp, om)) == 2
+}
 
 search_behind <- function(curve, arg) {
   search <- attr(curve, "search")
@@ -80,58 +137,4 @@ search_behind <- function(curve, arg) {
     abort("{.arg {arg}} must be a whole table from {.fn trade_off_curve}.")
   }
   check_format(search, arg)
-}
-
-feasible_betas <- function(trials, limits, alpha) {
-  excess <- function(x) max(trials$risks(c(beta = x, alpha_ns = alpha), names(limits)) - limits)
-  range <- usual_range(trials$om, "beta")
-  largest <- largest_within(excess, range, trials$near)$crossing[["good"]]
-  unique(on_lattice((largest %||% 0.5) * (1 - ((24:0) / 24)^2)))
-}
-
-trade_off_row <- function(trials, limits, beta, range) {
-  stocks <- reported_stocks(trials$om)
-  at <- function(alpha) c(beta = beta, alpha_ns = alpha)
-  lowest <- rlang::rep_named(stocks, Inf)
-  lowest_runs <- list()
-  over <- function(alpha) {
-    run <- trials$run(at(alpha))
-    risks <- risks_of(run, stocks)
-    lowest_runs[stocks[risks < lowest]] <<- list(run)
-    lowest <<- pmin(lowest, risks)
-    risks[names(limits)] - limits
-  }
-  # `runs` has the run that gives each stock's risk.
-  row <- function(alpha, catches, runs, binding, feasible = TRUE) {
-    risks <- Map(estimate_of, runs, list(trials$facts), stocks, "risk")
-    named <- function(values, suffix) rlang::set_names(values, aged(stocks, suffix))
-    c(
-      list(beta = beta, alpha_ns = alpha), named(catches, "catch"),
-      named(lapply(risks, `[[`, "value"), "risk"),
-      list(feasible = feasible, binding = binding, corner = FALSE),
-      named(lapply(risks, `[[`, "se"), "risk_se")
-    )
-  }
-  reached <- function(alpha, shown, binding) {
-    run <- trials$run(at(alpha))
-    catch <- function(stock) mean(replicate_values(run, trials$facts, stock, "average_catch"))
-    row(shown, lapply(stocks, catch), list(run), binding)
-  }
-  if (max(over(range[2])) <= 0) {
-    return(reached(range[2], NA_real_, "none"))
-  }
-  found <- largest_within(function(alpha) max(over(alpha)), range, trials$near)$crossing
-  if (is.null(found)) {
-    worst <- names(which.max(lowest[names(limits)] - limits))
-    return(row(NA_real_, rep(NA_real_, length(stocks)), lowest_runs[stocks], worst, FALSE))
-  }
-  reached(found[["good"]], found[["good"]], names(which.max(over(found[["bad"]]))))
-}
-
-is_corner <- function(curve, om) {
-  rising <- order(curve$beta)
-  binding <- match(fishery_of(om)$model$reported(om)[curve$binding[rising]], main_stocks(om))
-  last <- max(0, which(binding == 2 & curve$feasible[rising]))
-  turns <- last > 0 && isTRUE(binding[last + 1] == 1)
-  seq_along(rising) %in% if (turns) rising[last]
 }

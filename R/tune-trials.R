@@ -2,10 +2,10 @@
 # on one set of replicates.
 
 # With one stock, a limit need not name it.
-check_limits <- function(risk, stocks, arg = "risk", max = 1) {
+check_limits <- function(risk, stocks, arg = "risk", max = 1, min = 0) {
   if (length(stocks) == 1 && length(risk) == 1 && is.null(names(risk))) names(risk) <- stocks
   check_that(checkmate::check_numeric(
-    risk, 0, max,
+    risk, min, max,
     finite = TRUE, any.missing = FALSE, min.len = 1, names = "unique"
   ), arg)
   for (stock in setdiff(names(risk), stocks)) {
@@ -14,13 +14,28 @@ check_limits <- function(risk, stocks, arg = "risk", max = 1) {
   risk
 }
 
+# Limits on the statistic that `about` describes. One of a user's own may take any value.
+check_limits_on <- function(about, limits, stocks, arg = "risk") {
+  if (!about$base %in% names(built_in_statistics)) {
+    return(check_limits(limits, stocks, arg, Inf, -Inf))
+  }
+  is_share <- grepl("^(risk|share_below|.*_risk|.*_frequency)$", about$base)
+  check_limits(limits, stocks, arg, if (is_share && arg == "risk") 1 else Inf)
+}
+
+refuse_statistic <- function(statistic, stock) {
+  abort(c(
+    "There is no {.arg statistic} {.val {statistic}} for {stock} here.",
+    i = if (startsWith(statistic, "low_tac_frequency")) "Give its level in {.arg low_tac}.",
+    i = if (startsWith(statistic, "risk_over_unfished")) "It has no risk when it is not fished."
+  ))
+}
+
 # The numbers in a procedure that can be tuned.
 tunable <- function(mp) {
   values <- c(Filter(Negate(is.integer), mp$settings), mp$parameters)
   Filter(function(x) is.null(x) || (is.numeric(x) && length(x) == 1), values)
 }
-
-usual_limits <- function(om) rlang::rep_named(main_stocks(om), 0.3)
 
 # A named list with the range of each of `parameters`, both ends of which the procedure accepts.
 check_ranges <- function(range, parameters, mp) {
@@ -37,12 +52,19 @@ check_ranges <- function(range, parameters, mp) {
       ends,
       finite = TRUE, any.missing = FALSE, len = 2, unique = TRUE, sorted = TRUE
     ), "range")
-    for (end in if (name %in% names(mp$settings)) ends) {
-      value <- rules$settings[[name]]$check(end, name)
-      rules$check_constants(replace(mp$settings, name, value), name)
-    }
+    check_accepted(ends, name, mp)
     as.numeric(ends)
   })
+}
+
+# A built-in constant must be able to take each of `values`.
+check_accepted <- function(values, name, mp) {
+  rules <- maker_of(mp)$rules
+  for (value in if (name %in% names(mp$settings)) values) {
+    settings <- replace(mp$settings, name, rules$settings[[name]]$check(value, name))
+    rules$check_constants(settings, name)
+    check_fallback(settings)
+  }
 }
 
 # `ads_ratio` ties a constant to the one that it follows; NULL holds it where it is.
@@ -83,43 +105,77 @@ note_ads_ratio <- function(mp, tuned, ads_ratio) {
 # The luck of this many replicate-years takes about 1 GB to keep.
 most_reused <- 6e6
 
-# Functions that run `mp` with other values, for as long as `frame` lasts.
-local_trials <- function(om, mp, n_sim, seed, threads, ads_ratio, frame = parent.frame()) {
-  model <- engine_model(om)
-  reuse <- n_sim * model$n_years <= most_reused
-  engine <- local_engine(model, n_sim, seed, reuse = reuse, frame = frame)
-  paired <- pair_procedure(mp, model)
-  paired_by <- fishery_of(om)$engine$paired_by
+# Functions that run `mp` with other values on the models of `set`, for as long as `frame` lasts.
+local_trials <- function(set, mp, n_sim, seed, threads, ads_ratio, frame = parent.frame()) {
+  about <- set$about
+  # A trial measures only what it is judged by.
+  measures <- list(
+    statistics = set$measures$statistics[names(set$measures$statistics) == about$base],
+    periods = set$measures$periods[names(set$measures$periods) %in% about[["period"]]],
+    low_tac = set$measures$low_tac
+  )
+  reuse <- n_sim * sum(lengths(lapply(set$models, projected_years))) <= most_reused
+  benches <- lapply(set$models, function(om) {
+    model <- engine_model(om)
+    list(
+      engine = local_engine(model, n_sim, seed, reuse = reuse, frame = frame),
+      paired = pair_procedure(mp, model), wanted = wanted_results(model, measures)
+    )
+  })
+  no_catch <- function(bench) {
+    run_procedure(bench$engine, management_procedure("no_catch"), bench$wanted, threads)
+  }
+  facts <- Map(function(om, bench) {
+    model_facts(om, set$measures, function() no_catch(bench))
+  }, set$models, benches)
+  paired_by <- c(fishery_of(set$models[[1]])$engine$paired_by, "missed_scale")
   run <- function(values) {
     trial <- with_values(mp, values, ads_ratio)
-    own <- if (any(names(values) %in% paired_by)) pair_procedure(trial, model) else paired
-    run_procedure(engine, trial, FALSE, threads, own)
+    is_repaired <- any(names(values) %in% paired_by)
+    lapply(benches, function(bench) {
+      paired <- if (is_repaired) pair_procedure(trial, bench$engine$model) else bench$paired
+      run_procedure(bench$engine, trial, bench$wanted, threads, paired)
+    })
+  }
+  values_in <- function(runs, stocks) {
+    vapply(stocks, function(stock) set_estimate(set, runs, facts, stock, error = FALSE)$value, 0)
   }
   list(
-    run = run, om = om, facts = model_facts(om), engine = engine, threads = threads,
+    set = set, om = set$models[[1]], facts = facts, run = run, values_in = values_in,
+    no_catch = function() lapply(benches, no_catch),
     # Three replicates: about how far a risk steps back as a parameter rises.
     near = 3 / n_sim,
-    risks = function(values, stocks) risks_of(run(values), stocks)
+    values = function(values, stocks) values_in(run(values), stocks),
+    excess = function(found, limits) set$sign * (found[names(limits)] - limits)
   )
 }
 
-risks_of <- function(run, stocks) {
-  vapply(run$tallies[stocks], function(tally) mean(as.double(tally$years_below > 0)), 0)
+worst_excess <- function(trials, values, limits) {
+  max(trials$excess(trials$values(values, names(limits)), limits))
 }
 
-# `risks` has a row for each trial and a column for each stock.
-out_of_reach <- function(trials, risks, limits, parameters) {
-  lowest <- apply(risks, 2, min)
-  no_catch <- run_procedure(trials$engine, management_procedure("no_catch"), FALSE, trials$threads)
-  no_catch <- risks_of(no_catch, names(limits))
+# The best of each column of `found`, which has a row for each trial and a column for each stock.
+best_of <- function(trials, found) trials$set$sign * apply(trials$set$sign * found, 2, min)
+
+out_of_reach <- function(trials, found, limits, parameters) {
+  best <- best_of(trials, found)
+  set <- trials$set
+  unfished <- trials$no_catch()
+  no_catch <- vapply(names(limits), function(stock) {
+    if (has_statistic(set, unfished, trials$facts, stock)) trials$values_in(unfished, stock) else NA
+  }, 0)
   lines <- sprintf(
-    "%s: the limit is %s; the lowest risk attainable is %.3f, and with no catch at all %.3f.",
-    names(limits), limits, lowest, no_catch
+    "%s: the limit is %s; the %s %s attainable is %.3f%s.", names(limits), limits,
+    if (set$sign > 0) "lowest" else "highest", set$statistic, best,
+    ifelse(is.na(no_catch), "", sprintf(", and with no catch at all %.3f", no_catch))
   )
-  list(lowest = lowest, no_catch = no_catch, message = c(
-    paste0("The risk limits are out of reach for any ", paste(parameters, collapse = " and "), "."),
-    rlang::set_names(lines, ifelse(lowest > limits, "x", "i")),
+  list(lowest = best, no_catch = no_catch, message = c(
+    verbatim(paste0(
+      "The ", set$statistic, " limits are out of reach for any ",
+      paste(parameters, collapse = " and "), "."
+    )),
+    rlang::set_names(verbatim(lines), ifelse(set$sign * (best - limits) > 0, "x", "i")),
     i = "Known catches, minimum TACs and bycatch are taken whatever the control parameters.",
-    i = "risk_equivalence() finds a limit that suits this operating model."
+    i = if (set$statistic == "risk") "risk_equivalence() finds a limit that suits this operating model."
   ))
 }

@@ -15,7 +15,7 @@ curve <- function(om, risk, threads) {
 }
 
 # Both sides of the comparison keep their random numbers and set-up between evaluations.
-trials <- get("local_trials", inside)(om, mp, 1000, 1, 1, 2, globalenv())
+trials <- get("local_trials", inside)(get("reference_set", inside)(om), mp, 1000, 1, 1, 2, globalenv())
 randoms <- inside$reference_randoms(om, 1000, 1)
 setup <- inside$reference_setup(om, 1000)
 
@@ -23,7 +23,7 @@ seconds <- time_side_by_side(
   list(
     draws = function() stats::rnorm(1e4),
     fresh = run(1000, 1),
-    evaluation = function() trials$risks(c(beta = 0.1, alpha_ns = 0.7), c("sardine", "anchovy")),
+    evaluation = function() trials$values(c(beta = 0.1, alpha_ns = 0.7), c("sardine", "anchovy")),
     reference = function() inside$reference_run(om, mp, 1000, 1, randoms, setup),
     # Limits that this model can meet, so that every beta is searched in full.
     curve = curve(om, c(sardine = 0.85, anchovy = 0.4), 2),

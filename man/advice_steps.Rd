@@ -13,7 +13,8 @@ advice_steps(advice)
 A data.table with a row per \code{row} of the observations, \code{limit} and \code{step}: its
 \code{value} (in the limit's unit), whether it is \code{binding}, and an \code{explanation}. A step is the
 \code{"formula"}, a constraint, the \code{"usual"} limit within them, the biomass that would \code{"trigger"}
-exceptional circumstances, or the \code{"result"}. A procedure of your own has only results.
+exceptional circumstances, the value that stands in for a \code{"missed_survey"}, or the
+\code{"result"}. A procedure of your own has only results.
 }
 \description{
 Printing the result of \code{\link[=recommend_tac]{recommend_tac()}} shows these steps, and \code{\link[=write_report]{write_report()}} puts them

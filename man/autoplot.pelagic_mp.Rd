@@ -21,7 +21,8 @@ A ggplot.
 \description{
 Each limit against the survey that drives it. A South African rule is shown after a low and a
 high TAC the year before. The values come from \code{\link[=recommend_tac]{recommend_tac()}}, so a procedure of your own is
-drawn too.
+drawn too. One with memory is drawn as if every earlier year had the same observations, and
+last year's TAC as its limits and catches.
 }
 \examples{
 autoplot(management_procedure("omp08", beta = 0.163, alpha_ns = 0.7))

@@ -5,9 +5,9 @@
 \alias{autoplot.pelagic_grid}
 \title{Plot a simulation}
 \usage{
-\method{autoplot}{pelagic_result}(object, type = "biomass", n_lines = 2, ...)
+\method{autoplot}{pelagic_result}(object, type = "biomass", n_lines = 2, ..., statistics = NULL)
 
-\method{autoplot}{pelagic_grid}(object, type = "performance", ...)
+\method{autoplot}{pelagic_grid}(object, type = "performance", ..., statistics = NULL)
 }
 \arguments{
 \item{object}{Object from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}.}
@@ -19,7 +19,7 @@ biomass that risk is about, which for South African anchovy is spawning biomass.
 \item \code{"catch"}: the directed catch as a fan chart.
 \item \code{"west_share"}: with two components, the share of the TAC taken west of Cape Agulhas
 against west biomass over the TAC.
-\item \code{"performance"}: risk and average catch side by side.
+\item \code{"performance"}: risk, average catch and any statistics of your own, side by side.
 \item \code{"final_biomass"}: the distribution of the last year's biomass under each procedure.
 }
 
@@ -29,6 +29,9 @@ of its \code{results} for the others.}
 \item{n_lines}{Integer: single replicates to draw on a fan.}
 
 \item{...}{Not used.}
+
+\item{statistics}{Character vector: the statistics of \code{\link[=performance_table]{performance_table()}} that a plot of
+\code{"performance"} shows in place of the usual ones.}
 }
 \value{
 A ggplot.

@@ -10,8 +10,9 @@ catch_limits(res, observations = FALSE)
 \item{res}{Object from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}, with \code{keep = "all"}. A grid's table
 also has a column \code{om}.}
 
-\item{observations}{Flag: add what the procedure saw, as the columns that
-\code{\link[=recommend_tac]{recommend_tac()}} takes.}
+\item{observations}{Flag: add what the procedure saw, last year's catches and any limits that the
+model has as announced, as the columns that \code{\link[=recommend_tac]{recommend_tac()}} takes. Advice on one replicate's
+rows, with \code{\link[=past_observations]{past_observations()}} of the model as its \code{history}, gives that replicate's limits.}
 }
 \value{
 A data.table with a row per \code{mp}, \code{sim} and \code{year}. \link{single_stock_rules} describes the

@@ -39,7 +39,18 @@ left out of the results.
 \section{Observations}{
 
 \code{obs} is a list of \code{year} and the columns described in \code{\link[=recommend_tac]{recommend_tac()}}. January's has
-only what is known by then, and asking for anything else is an error.
+only what is known by then, and asking for anything else is an error. A survey that was missed
+(\link{scenarios}) is \code{NA}.
+}
+
+\section{Memory}{
+
+\code{\link[=recent]{recent()}} gives a rule the past years of any observation, of its own limits and of the catches.
+
+Do not keep them yourself, with \verb{<<-} or in an environment: a year's advice would not have them.
+If a rule does keep state in such variables, they are put back after every run, so that each
+starts alike. A message names them, and \code{\link[=recommend_tac]{recommend_tac()}} warns. A variable that cannot affect the
+limits, such as a log, keeps what was written to it. State in files or options is not noticed.
 }
 
 \section{Failures}{
@@ -49,7 +60,7 @@ and names the year and the replicate.
 
 So does a rule that mixes replicates, as \code{min()} in place of \code{pmin()} would. To find that, a
 few replicates of the last year are decided again on their own. This is done only for
-functions of plain arithmetic: one that might keep a memory, draw random numbers or have any
+functions of plain arithmetic: one that might keep state, draw random numbers or have any
 other effect is called just once for each decision.
 }
 

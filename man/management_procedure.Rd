@@ -43,6 +43,14 @@ Exceptional circumstances act on the unconstrained TAC and override every constr
 they can give a revised or final anchovy TAC above the usual caps. Otherwise an upper
 bound beats a lower one, and a revision never lowers a TAC.
 }
+\section{Missed surveys}{
+
+A built-in rule stops if a survey that it reads is missing, in a simulation (\link{scenarios}) or in
+advice. With \code{missed_survey = "last"} it takes the last survey that was made, times
+\code{missed_scale}, and goes on as usual. A scaled survey can therefore trigger exceptional
+circumstances. \code{ratio_survey} is taken from the last survey too, but is not scaled.
+}
+
 \section{Pairing with operating models}{
 
 A procedure runs on any operating model that has its species. Limits that the model
@@ -107,6 +115,8 @@ bycatch (the TABs are \code{Inf}), so the anchovy fishery never closes.
 \item \code{gamma_range}: Number. Its rise at high sardine biomass. Default: \code{0.1} (omp02, omp04, omp08, omp17_candidate, constant_catch).
 \item \code{gamma_slope}: Number, per kt. The rate of that rise. Default: \code{0.0025} (omp02, omp04, omp08, omp17_candidate, constant_catch).
 \item \code{gamma_midpoint}: Number, kt. Where it is half done. Default: \code{2000} (omp02, omp04, omp08, omp17_candidate, constant_catch).
+\item \code{missed_survey}: String. When a survey is missed (\link{scenarios}), \code{"stop"} with an error, or take the \code{"last"} one that was made. Default: \code{"stop"} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate, constant_catch).
+\item \code{missed_scale}: Number, up to 1. Multiplies the last survey's biomass or recruits when it stands in, once however many are missed in a row. Default: \code{1} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate, constant_catch).
 }
 }
 

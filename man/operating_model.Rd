@@ -62,7 +62,7 @@ not public. The \code{"omp08"} draws mix \code{sigma_r} of 0.5 and 0.6 equally, 
 \itemize{
 \item \code{horizon}: Integer. Years over which performance is measured; the projection ends with them. Default: \code{20} (omp17, omp08, omp18rev).
 \item \code{lead_in}: Integer. Years projected before the horizon opens, as their limits are already set. Default: \code{1} (omp17, omp18rev); \code{0} (omp08).
-\item \code{sardine_threshold}: Number, kt. Risk threshold for total sardine biomass; \code{NULL} is each draw's 1991-94 mean. Two components share it in proportion to their own means. Default: \code{NULL} (omp17, omp08).
+\item \code{sardine_threshold}: Number, kt. Risk threshold for total sardine biomass; \code{NULL} is each draw's 1991-94 mean. Two components share it in proportion to their own means. To set a component's alone, name it: \code{c(sardine_west = 150)}, or \code{c(sardine = 600, sardine_west = 150)}. Default: \code{NULL} (omp17, omp08).
 \item \code{anchovy_threshold}: Number, kt. Risk threshold for anchovy spawning biomass; \code{NULL} is each draw's lowest. Default: \code{NULL} (omp17, omp08, omp18rev).
 \item \code{threshold_scale}: Number. Multiplies every risk threshold. Default: \code{1} (omp17, omp08, omp18rev).
 \item \code{start_recruitment}: String. Recruitment in the opening November: from the stock-recruit \code{"curve"}, back-calculated with error from the known recruit \code{"survey"}, or the \code{"inverse_variance"} mean of the two. Default: \code{"inverse_variance"} (omp17); \code{"survey"} (omp08); \code{"curve"} (omp18rev).
@@ -106,6 +106,8 @@ not public. The \code{"omp08"} draws mix \code{sigma_r} of 0.5 and 0.6 equally, 
 \item \code{west_share_n}: Number. The binomial model's sample size. Default: \code{20} (omp17).
 \item \code{west_share_sd}: Number. The logit model's deviation. Default: \code{1.13} (omp17).
 \item \code{west_survey_share}: Number. Share of a single stock's survey that a two-area procedure sees in the west. An assumption: the 2006-15 mean. Default: \code{0.43} (omp17).
+\item \code{scenario}: Table of changes by year and stock; see \link{scenarios}. Default: \code{NULL} (omp17, omp08, omp18rev).
+\item \code{past}: Table of real observations before the projection, for a rule's memory; see \code{\link[=recent]{recent()}}. Default: \code{NULL} (omp17, omp08, omp18rev).
 }
 }
 

@@ -2,14 +2,18 @@
 % Please edit documentation in R/stats-performance.R
 \name{paired_differences}
 \alias{paired_differences}
-\title{Differences between procedures, replicate by replicate}
+\title{Differences between procedures or models, replicate by replicate}
 \usage{
-paired_differences(res, reference = NULL)
+paired_differences(res, reference = NULL, statistics = NULL, between = "mp")
 }
 \arguments{
 \item{res}{Object from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}.}
 
-\item{reference}{String: the procedure that is subtracted. \code{NULL} is the first.}
+\item{reference}{String: the procedure or model that is subtracted. \code{NULL} is the first.}
+
+\item{statistics}{Character vector: the statistics to give. \code{NULL} is all.}
+
+\item{between}{String: compare procedures, \code{"mp"}, or the models of a grid, \code{"om"}.}
 }
 \value{
 A data.table like \code{\link[=performance_table]{performance_table()}}, with \code{reference}, \code{difference} and \code{se}.
@@ -17,7 +21,8 @@ A data.table like \code{\link[=performance_table]{performance_table()}}, with \c
 \description{
 Every procedure meets the same luck, so the standard error of a paired difference is
 usually far smaller than those of the two statistics. The median catch is left out, as a
-difference of medians is not a mean of differences.
+difference of medians is not a mean of differences. The models of a grid meet the same luck too,
+so \code{between = "om"} gives the effect of a scenario or an assumption under each procedure.
 }
 \examples{
 procedures <- list(management_procedure("omp04"), management_procedure("omp02"))

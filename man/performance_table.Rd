@@ -4,19 +4,23 @@
 \alias{performance_table}
 \title{Performance statistics, with Monte Carlo standard errors}
 \usage{
-performance_table(res)
+performance_table(res, statistics = NULL)
 }
 \arguments{
 \item{res}{Object from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}.}
+
+\item{statistics}{Character vector: the statistics to give. \code{NULL} is all.}
 }
 \value{
-A data.table with a row per \code{mp}, \code{stock} and \code{statistic}: \code{value}, \code{se}. A grid's
+A data.table with a row per \code{mp}, \code{stock} and \code{statistic}: \code{value}, \code{se}. A run with
+periods also has the name of the \code{period}, which is \code{NA} for the horizon. A grid's
 also has \code{om}, in which \code{"weighted"} is the weighted mean over operating models of each
 statistic that they all have, except the median.
 }
 \description{
 Every statistic covers the operating model's horizon (2017-2036 for \code{"omp17"}) and is a
-mean over replicates, except \code{median_catch}.
+mean over replicates, except \code{median_catch} and \code{risk_over_unfished}. \link{custom_statistics} adds
+other periods, and statistics of your own.
 }
 \details{
 \tabular{ll}{
@@ -33,8 +37,22 @@ mean over replicates, except \code{median_catch}.
    \code{closure_frequency} \tab the share of years in which bycatch closes the anchovy fishery \cr
    \code{exceptional_frequency} \tab the share of years in exceptional circumstances \cr
    \code{capped_frequency} \tab the share of years in which a single stock cannot give its limit \cr
+   \code{max_annual_risk} \tab 1 if the stock is below its threshold in the year in which most are \cr
+   \code{longest_below} \tab the longest run of years below it \cr
+   \code{added_risk} \tab \code{risk}, less that of the same replicate unfished \cr
+   \code{risk_over_unfished} \tab the mean \code{risk} over the mean unfished, unless that is 0 \cr
+   \code{final_over_unfished} \tab \code{final_biomass} over that of the same replicate unfished \cr
+   \code{low_tac_frequency} \tab the share of years with a TAC below \code{low_tac}, if that was given \cr
 }
 
+
+\code{max_annual_risk} is the highest yearly probability of being below the threshold, which ICES calls
+risk 3; \code{risk} is its risk 2, and \code{share_below} its risk 1. The highest of several estimates tends
+to be too high, by up to about twice its \code{se} when many years are alike.
+
+Unfished is the \code{"no_catch"} procedure on the same model, scenario and luck, so it still takes the
+catches that the model has as known. If the result has no such procedure, it is run for the table.
+A replicate that dies out even unfished has a \code{final_over_unfished} of 1.
 
 A stock gets the statistics that make sense for it. A \link{single_stock} is measured at the start of
 each year, against its \code{threshold}, and its capacity is the biomass at which mean recruitment

@@ -21,7 +21,8 @@ A ggplot.
 }
 \description{
 Average anchovy catch against average sardine catch along each curve, as in Figure 1 of the
-OMP-08 paper. Rows that are not feasible are left out.
+OMP-08 paper. Rows that are not feasible are left out. For one species, it is the average catch
+against the first parameter.
 }
 \examples{
 om <- operating_model("omp08")

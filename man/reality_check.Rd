@@ -16,7 +16,8 @@ reality_check(
 \method{autoplot}{pelagic_reality}(object, ...)
 }
 \arguments{
-\item{res}{Object from \code{\link[=run_mse]{run_mse()}}, with \code{keep = "all"}.}
+\item{res}{Object from \code{\link[=run_mse]{run_mse()}}, with \code{keep = "all"}. Surveys that a scenario missed are left
+out.}
 
 \item{november, recruit}{Data frames or files of surveys, as for \code{\link[=fishery_data]{fishery_data()}}, or \code{NULL}
 for none. Years outside the projection and stocks outside the model are left out, and a

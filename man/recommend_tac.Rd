@@ -4,7 +4,7 @@
 \alias{recommend_tac}
 \title{Turn real observations into catch limits}
 \usage{
-recommend_tac(mp, observations, stage = NULL)
+recommend_tac(mp, observations, stage = NULL, history = NULL)
 }
 \arguments{
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
@@ -14,6 +14,9 @@ case; see below.}
 
 \item{stage}{String: give the limits up to \code{"january"}, \code{"mid_year"} or \code{"final"}. \code{NULL}
 goes as far as each row's observations allow.}
+
+\item{history}{Data frame, path of a file or \code{\link[=data_source]{data_source()}}: the years before those of
+\code{observations}. \code{NULL} for none.}
 }
 \value{
 A data.table with a row per row of \code{observations}: the limits of
@@ -42,10 +45,32 @@ last year's directed and revised (normal-season) TACs.
 front, such as \code{announced_anchovy_tac_initial}, and later limits build on it.
 \code{announced_adult_tab} is the adult bycatch inside that year's TABs; it must accompany
 an announced TAB.
+\item \code{sardine_catch}, \code{sardine_directed_catch} and \code{anchovy_catch}, or last year's with \code{previous_}
+in front, for a rule that reads its catches with \code{\link[=recent]{recent()}}.
 }
 
 A message names any of these that the advice does not use. \code{\link[=data_source]{data_source()}} says what happens to
 other columns.
+}
+
+\section{Earlier years}{
+
+A rule with memory (\code{\link[=recent]{recent()}}) finds its past in \code{history}, a table with a row per \code{year} and
+the columns of \code{observations}. It may also have past limits under their own names, such as
+\code{sardine_tac}. \code{\link[=past_observations]{past_observations()}} gives the real series in this form, and
+\code{catch_limits(observations = TRUE)} a simulated one. If each row of \code{observations} is a year of
+its own, the earlier rows are the past of the later ones too.
+
+If the rule looks back to a year that has no row, it sees \code{NA}, and the advice warns of that.
+}
+
+\section{Missed surveys}{
+
+Leave the survey's cell empty, or \code{NA}. A rule of your own then sees \code{NA}, as it does in a
+simulation. A built-in rule stops, unless it has \code{missed_survey = "last"}. Then it takes the last
+survey of the earlier years, and the advice says which that was and how it was scaled. If it is
+the recruit survey that was missed, give \code{survey_start} and the catches by then as for its
+planned date.
 }
 
 \section{Constraints}{

@@ -15,10 +15,13 @@ run_grid(
   keep = "summary",
   max_memory = 4,
   checkpoint = NULL,
-  chunk_size = 10000
+  chunk_size = 10000,
+  statistics = NULL,
+  periods = NULL,
+  low_tac = NULL
 )
 
-robustness_table(grid, risk = NULL)
+robustness_table(grid, risk = NULL, statistic = "risk")
 }
 \arguments{
 \item{om}{List of objects from \code{\link[=operating_model]{operating_model()}}; names label the results.}
@@ -27,7 +30,8 @@ robustness_table(grid, risk = NULL)
 label the results.}
 
 \item{weights}{Numeric vector, one per model, matched by name if it has names. \code{NULL}
-weighs them equally. They are scaled to sum to 1.}
+weighs them equally. They are scaled to sum to 1. Give a robustness test a weight of 0 to show
+it beside a reference set without counting it in the mean.}
 
 \item{n_sim}{Integer: number of replicates.}
 
@@ -37,7 +41,8 @@ otherwise left untouched.}
 \item{threads}{Integer: threads to use.}
 
 \item{keep}{String: \code{"all"} stores every year; \code{"summary"} stores only what
-\code{\link[=performance_table]{performance_table()}} needs, about 150 bytes a replicate.}
+\code{\link[=performance_table]{performance_table()}} needs, about 200 bytes a replicate for the horizon and for each
+period.}
 
 \item{max_memory}{Number: gigabytes that stored years may take. A larger run is refused
 before it starts.}
@@ -47,16 +52,26 @@ call resumes a run that was cut short. \code{NULL} for none.}
 
 \item{chunk_size}{Integer: replicates in one part of a run that is spread or stored.}
 
+\item{statistics}{Named list of functions: statistics of your own; see \link{custom_statistics}.}
+
+\item{periods}{Named list of integer vectors: runs of years to measure besides the horizon.}
+
+\item{low_tac}{Named numeric vector, kt: for each stock, the level below which a TAC is low.}
+
 \item{grid}{Object from \code{run_grid()}.}
 
-\item{risk}{Named numeric vector of risk limits by stock, or \code{NULL}.}
+\item{risk}{Named numeric vector of limits by stock, or \code{NULL}.}
+
+\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{risk} limits, as in
+\code{\link[=tune_mp]{tune_mp()}}.}
 }
 \value{
 \code{run_grid()}: a \code{pelagic_grid}. Its \code{results} is a named list of what \code{\link[=run_mse]{run_mse()}}
 gives for each model.
 
 \code{robustness_table()}: a data.table with a row per \code{mp} and \code{om}: its \code{weight}, each
-stock's risk and average catch with their standard errors, and, given \code{risk},
+stock's risk, average catch, \code{statistic} and statistics of your own with their standard errors,
+and, given \code{risk},
 \code{within_limits} (\code{NA} where a model lacks a stock that has a limit).
 }
 \description{
@@ -75,8 +90,8 @@ procedure of your own treats each replicate alone and draws no random numbers. P
 reported through the progressr package. An interrupt cancels the jobs that are under way, or
 says how many it could not.
 
-A checkpoint is refused if the models, procedures, \code{n_sim}, \code{seed}, \code{keep} or \code{chunk_size}
-differ from those that made it, if this processor lacks its instruction set, or if a release
+A checkpoint is refused if the models, procedures, \code{n_sim}, \code{seed}, \code{keep}, \code{chunk_size} or
+statistics differ from those that made it, if this processor lacks its instruction set, or if a release
 since has corrected the engine's numbers. With \code{seed = NULL} its own seed is used. Workers
 use the instruction set of the calling process; on a mixed cluster, set the option
 \code{pelagicmse.width} to one that they all have.

@@ -13,7 +13,10 @@ run_mse(
   keep = "all",
   max_memory = 4,
   checkpoint = NULL,
-  chunk_size = 10000
+  chunk_size = 10000,
+  statistics = NULL,
+  periods = NULL,
+  low_tac = NULL
 )
 }
 \arguments{
@@ -30,7 +33,8 @@ otherwise left untouched.}
 \item{threads}{Integer: threads to use.}
 
 \item{keep}{String: \code{"all"} stores every year; \code{"summary"} stores only what
-\code{\link[=performance_table]{performance_table()}} needs, about 150 bytes a replicate.}
+\code{\link[=performance_table]{performance_table()}} needs, about 200 bytes a replicate for the horizon and for each
+period.}
 
 \item{max_memory}{Number: gigabytes that stored years may take. A larger run is refused
 before it starts.}
@@ -39,6 +43,12 @@ before it starts.}
 call resumes a run that was cut short. \code{NULL} for none.}
 
 \item{chunk_size}{Integer: replicates in one part of a run that is spread or stored.}
+
+\item{statistics}{Named list of functions: statistics of your own; see \link{custom_statistics}.}
+
+\item{periods}{Named list of integer vectors: runs of years to measure besides the horizon.}
+
+\item{low_tac}{Named numeric vector, kt: for each stock, the level below which a TAC is low.}
 }
 \value{
 A \code{pelagic_result}, for \code{\link[=performance_table]{performance_table()}}, \code{\link[=trajectories]{trajectories()}},
@@ -60,8 +70,8 @@ procedure of your own treats each replicate alone and draws no random numbers. P
 reported through the progressr package. An interrupt cancels the jobs that are under way, or
 says how many it could not.
 
-A checkpoint is refused if the models, procedures, \code{n_sim}, \code{seed}, \code{keep} or \code{chunk_size}
-differ from those that made it, if this processor lacks its instruction set, or if a release
+A checkpoint is refused if the models, procedures, \code{n_sim}, \code{seed}, \code{keep}, \code{chunk_size} or
+statistics differ from those that made it, if this processor lacks its instruction set, or if a release
 since has corrected the engine's numbers. With \code{seed = NULL} its own seed is used. Workers
 use the instruction set of the calling process; on a mixed cluster, set the option
 \code{pelagicmse.width} to one that they all have.

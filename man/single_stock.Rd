@@ -98,6 +98,8 @@ other argument on this page replaces the preset's.
 \item \code{recruit_cv}: Number. The CV of its lognormal error. Default: \code{0} (single_stock).
 \item \code{peak_probability}: Number. Yearly chance that recruitment enters a peak regime, at \code{sr_peak}. Default: \code{0} (single_stock).
 \item \code{peak_years}: Integer. Length of a peak regime. Default: \code{5} (single_stock).
+\item \code{scenario}: Table of changes by year and stock; see \link{scenarios}. Default: \code{NULL} (single_stock).
+\item \code{past}: Table of real observations before the projection, for a rule's memory; see \code{\link[=recent]{recent()}}. Default: \code{NULL} (single_stock).
 }
 }
 

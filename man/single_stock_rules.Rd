@@ -23,6 +23,9 @@ takes the year's first decision, whatever its month, and returns \code{list(tac 
 \code{list(f = )}. Any \code{mid_year} function gets that list as \code{limits}, and returns the revised one.
 }
 
+If an estimate or a recruit survey is missed (\link{scenarios}), the ramp stops, unless it has
+\code{missed_survey = "last"}. A rule of your own sees \code{NA}.
+
 \code{\link[=tune_mp]{tune_mp()}} changes the ramp's \code{scale}, or the constant \code{tac}, unless you name another parameter.
 }
 \section{Observations}{
@@ -32,6 +35,7 @@ These are what a rule sees, and the columns that \code{\link[=recommend_tac]{rec
 \item \code{biomass}: the estimate that the year's limit is set from, kt.
 \item \code{previous_tac}: last year's final TAC or, if it had an F, its catch. \code{previous_f}: its final F,
 or \code{NA} if it had a TAC. In the first year both are \code{NA}, unless the model's \code{known} has them.
+\item \code{catch} and \code{previous_catch}: this year's and last year's catch, kt, which only \code{\link[=recent]{recent()}} reads.
 \item At the revision, \code{recruits}: the recruit survey, billions; and \code{catch_so_far}, kt.
 \item A limit that has already been set goes in \code{announced_tac} or \code{announced_f}. If it may still be
 revised, it goes in \code{announced_tac_initial} or \code{announced_f_initial}.
@@ -58,6 +62,8 @@ ending in \verb{_constraint} that says what set it: \code{"formula"}, \code{"clo
 \item \code{recruits}: Numbers, billions. The recruit survey at each point of a revision. Default: \code{NULL} (ramp).
 \item \code{multiplier}: Numbers. What the revision multiplies the year's first limit by at each of those points. It runs in straight lines between them, and is flat beyond both ends. Default: \code{NULL} (ramp).
 \item \code{tac}: Number, kt. The constant TAC. Default: required (constant_catch).
+\item \code{missed_survey}: String. When a survey is missed (\link{scenarios}), \code{"stop"} with an error, or take the \code{"last"} one that was made. Default: \code{"stop"} (ramp).
+\item \code{missed_scale}: Number, up to 1. Multiplies the last survey's biomass or recruits when it stands in, once however many are missed in a row. Default: \code{1} (ramp).
 }
 }
 

@@ -2,7 +2,7 @@
 % Please edit documentation in R/tune-trade-off.R
 \name{trade_off_curve}
 \alias{trade_off_curve}
-\title{The trade-off between sardine and anchovy catch}
+\title{The trade-off between two control parameters}
 \usage{
 trade_off_curve(
   om,
@@ -13,31 +13,55 @@ trade_off_curve(
   seed = NULL,
   range = NULL,
   ads_ratio = 2,
-  threads = getOption("pelagicmse.threads", 2)
+  threads = getOption("pelagicmse.threads", 2),
+  parameter = NULL,
+  statistic = "risk",
+  weights = NULL,
+  over = "mean",
+  statistics = NULL,
+  periods = NULL,
+  low_tac = NULL
 )
 }
 \arguments{
-\item{om}{Object from \code{\link[=operating_model]{operating_model()}}.}
+\item{om}{Object from \code{\link[=operating_model]{operating_model()}}, or a named list of them.}
 
-\item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}} that has \code{beta} and \code{alpha_ns}.}
+\item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
 
-\item{risk}{Named numeric vector: the highest acceptable risk for each stock. A model of one
-stock needs no name. \code{NULL} is 0.3 for each species.}
+\item{risk}{Named numeric vector: the limit on each stock's risk, or on its \code{statistic}. A model of
+one stock needs no name. \code{NULL} is a risk of 0.3 for each species.}
 
-\item{beta}{Numeric vector. \code{NULL} is 25 values from 0 to the largest feasible one (or to
-0.5 if there is no largest), closer together at the top, where the curve turns.}
+\item{beta}{Numeric vector: the values of the first parameter. \code{NULL} is 25 values from the bottom
+of its range to the largest feasible one, closer together at the top, where the curve turns. If
+there is no largest they run to the top of its range, or to a \code{beta} of 0.5.}
 
 \item{n_sim}{Integer: number of replicates.}
 
 \item{seed}{Integer from 0. If \code{NULL}, one is taken from R's generator, which is
 otherwise left untouched.}
 
-\item{range}{Two numbers between which to look for \code{alpha_ns}. \code{NULL} is 0-10.}
+\item{range}{Two numbers between which to look for the second parameter, or a list of ranges by
+parameter. \code{NULL} is as in \code{\link[=tune_mp]{tune_mp()}}.}
 
 \item{ads_ratio}{Number: \code{alpha_ads} over \code{alpha_ns} while that is tuned. \code{NULL} holds
 \code{alpha_ads} where it is.}
 
 \item{threads}{Integer: threads to use.}
+
+\item{parameter}{Two strings: the parameter that is stepped along, and the one that is searched
+for. \code{NULL} is \code{beta} and \code{alpha_ns}.}
+
+\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{risk} limits.}
+
+\item{weights}{Numeric vector, one per model, as in \code{\link[=run_grid]{run_grid()}}. \code{NULL} weighs them equally.}
+
+\item{over}{String: hold each limit on the models' weighted \code{"mean"}, or on the \code{"worst"} one.}
+
+\item{statistics}{Named list of functions: statistics of your own; see \link{custom_statistics}.}
+
+\item{periods}{Named list of integer vectors: runs of years to measure besides the horizon.}
+
+\item{low_tac}{Named numeric vector, kt: for each stock, the level below which a TAC is low.}
 }
 \value{
 A data.table of class \code{pelagic_trade_off}, with a row per \code{beta}:
@@ -52,16 +76,50 @@ risks are then those at the top;
 \item \code{corner}: the last row that the anchovy limit binds, if the sardine limit binds the next;
 \item \code{sardine_risk_se}, \code{anchovy_risk_se} and so on: standard errors, as in \code{\link[=performance_table]{performance_table()}}.
 }
+
+With \code{parameter}, the first two columns have those names, and with another \code{statistic} its name
+stands in place of \code{risk}. For a reference set, catches are always its weighted means.
 }
 \description{
 For each \code{beta}, finds the largest \code{alpha_ns} that keeps every risk within its limit, by the
 search that \code{\link[=tune_mp]{tune_mp()}} describes. At low \code{beta} the anchovy limit usually binds. At high
 \code{beta} the sardine limit does, through the bycatch, and the anchovy catch falls away.
 }
+\details{
+With \code{parameter}, any two numbers of a procedure take the places of \code{beta} and \code{alpha_ns}, such as
+two control parameters of your own rule. That also works for a single stock. If raising the second
+lowers the risk, the curve has its smallest value that is within the limits.
+}
+\section{Limits on another statistic}{
+
+With \code{statistic}, the limits in \code{risk} are on that statistic: a built-in one such as
+\code{"max_annual_risk"}, one for a period such as \code{"risk_long"}, or one of your own
+(\link{custom_statistics}). A limit is the highest acceptable value. For a catch or a biomass, where more
+is better, it is the lowest. Your own statistics count as risks, so turn the sign of one where more
+is better.
+}
+
+\section{A reference set}{
+
+\code{om} may be a list of models, which all meet the same luck. Each limit is then held on their
+weighted mean, which is the \code{"weighted"} row of \code{\link[=run_grid]{run_grid()}}, or with \code{over = "worst"} on
+whichever model is worst for that stock. Models with one sardine stock and with two components
+can be in one set, as \code{"sardine"} is the total in both. A limit on a component is held over the
+models that have it. A model with a weight of 0 is left out of the tuning.
+}
+
 \examples{
 om <- operating_model("omp08")
 mp <- management_procedure("omp08", beta = 0.163, alpha_ns = 0.7)
 curve <- trade_off_curve(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), seed = 1)
 curve[corner == TRUE]
 autoplot(curve)
+
+january <- function(obs, share, reserve) list(tac = share * pmax(obs$biomass - reserve, 0))
+own <- management_procedure("custom", january = january, share = 0.1, reserve = 100)
+trade_off_curve(
+  operating_model("iberian_sardine"), own, 0.05,
+  parameter = c("reserve", "share"), beta = c(0, 100, 200), range = c(0, 1),
+  statistic = "max_annual_risk", n_sim = 200, seed = 1
+)
 }

@@ -14,7 +14,8 @@ also has a column \code{om}.}
 year is its opening one already.}
 }
 \value{
-A data.table with a row per \code{mp}, \code{sim}, \code{stock} and \code{year}, and its \code{draw}.
+A data.table with a row per \code{mp}, \code{sim}, \code{stock} and \code{year}, its \code{draw}, and that draw's
+risk \code{threshold} (kt), which is for the biomass that \code{\link[=performance_table]{performance_table()}} names.
 \link{single_stock} describes the columns for one stock. For South African models they are:
 \itemize{
 \item in the November that ends the year, after movement: \code{biomass} and \code{ssb} (kt), \code{recruits}

@@ -17,18 +17,23 @@ tune_mp(
   statistic = "risk",
   ads_ratio = 2,
   n_confirm = 10000,
-  threads = getOption("pelagicmse.threads", 2)
+  threads = getOption("pelagicmse.threads", 2),
+  weights = NULL,
+  over = "mean",
+  statistics = NULL,
+  periods = NULL,
+  low_tac = NULL
 )
 
 tuning_table(mp)
 }
 \arguments{
-\item{om}{Object from \code{\link[=operating_model]{operating_model()}}.}
+\item{om}{Object from \code{\link[=operating_model]{operating_model()}}, or a named list of them.}
 
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
 
-\item{risk}{Named numeric vector: the highest acceptable risk for each stock. A model of one
-stock needs no name. \code{NULL} is 0.3 for each species.}
+\item{risk}{Named numeric vector: the limit on each stock's risk, or on its \code{statistic}. A model of
+one stock needs no name. \code{NULL} is a risk of 0.3 for each species.}
 
 \item{n_sim}{Integer: number of replicates.}
 
@@ -44,7 +49,7 @@ TAC.}
 
 \item{target}{Named number, such as \code{c(sardine = 100)}, to use in place of \code{risk}.}
 
-\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{target} is for.}
+\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{risk} or \code{target} is for.}
 
 \item{ads_ratio}{Number: \code{alpha_ads} over \code{alpha_ns} while that is tuned. \code{NULL} holds
 \code{alpha_ads} where it is.}
@@ -52,11 +57,22 @@ TAC.}
 \item{n_confirm}{Integer: replicates for the confirmation, which uses the next seed.}
 
 \item{threads}{Integer: threads to use.}
+
+\item{weights}{Numeric vector, one per model, as in \code{\link[=run_grid]{run_grid()}}. \code{NULL} weighs them equally.}
+
+\item{over}{String: hold each limit on the models' weighted \code{"mean"}, or on the \code{"worst"} one.}
+
+\item{statistics}{Named list of functions: statistics of your own; see \link{custom_statistics}.}
+
+\item{periods}{Named list of integer vectors: runs of years to measure besides the horizon.}
+
+\item{low_tac}{Named numeric vector, kt: for each stock, the level below which a TAC is low.}
 }
 \value{
 \code{tune_mp()}: the tuned procedure. \code{tuning_table()}: a data.table with a row per
 limit: \code{stock}, \code{statistic}, \code{target}, the tuned \code{value} and its \code{se}, and \code{fresh_value}
-and \code{fresh_se} from the confirmation.
+and \code{fresh_se} from the confirmation. For a reference set, \code{om} is \code{"weighted"}, or the model
+that was worst in the tuning.
 }
 \description{
 Every trial meets the same luck, so \code{\link[=run_mse]{run_mse()}} with the same \code{n_sim} and \code{seed} gives
@@ -84,6 +100,24 @@ of reach is an error of class \code{pelagicmse_out_of_reach} that gives the \cod
 attainable, and one that never binds is an error of class \code{pelagicmse_never_binds}.
 }
 
+\section{Limits on another statistic}{
+
+With \code{statistic}, the limits in \code{risk} are on that statistic: a built-in one such as
+\code{"max_annual_risk"}, one for a period such as \code{"risk_long"}, or one of your own
+(\link{custom_statistics}). A limit is the highest acceptable value. For a catch or a biomass, where more
+is better, it is the lowest. Your own statistics count as risks, so turn the sign of one where more
+is better.
+}
+
+\section{A reference set}{
+
+\code{om} may be a list of models, which all meet the same luck. Each limit is then held on their
+weighted mean, which is the \code{"weighted"} row of \code{\link[=run_grid]{run_grid()}}, or with \code{over = "worst"} on
+whichever model is worst for that stock. Models with one sardine stock and with two components
+can be in one set, as \code{"sardine"} is the total in both. A limit on a component is held over the
+models that have it. A model with a weight of 0 is left out of the tuning.
+}
+
 \examples{
 om <- operating_model("omp08")
 mp <- management_procedure("omp08", beta = 0.1, alpha_ns = 0.5)
@@ -92,4 +126,10 @@ tuned
 tuning_table(tuned)
 
 tune_mp(om, mp, target = c(sardine = 100), statistic = "average_catch", seed = 1)
+
+poor <- operating_model("omp08", scenario = data.frame(stock = "sardine", recruitment = 0.8))
+tune_mp(
+  list(base = om, poor = poor), mp, c(sardine = 0.15),
+  statistic = "max_annual_risk", weights = c(2, 1), seed = 1
+)
 }

@@ -36,16 +36,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // engine_run
-Rcpp::List engine_run(SEXP engine, const Rcpp::List& procedure, SEXP decide, bool keep_all, int threads);
-RcppExport SEXP _pelagicmse_engine_run(SEXP engineSEXP, SEXP procedureSEXP, SEXP decideSEXP, SEXP keep_allSEXP, SEXP threadsSEXP) {
+Rcpp::List engine_run(SEXP engine, const Rcpp::List& procedure, SEXP decide, const Rcpp::List& wanted, int threads);
+RcppExport SEXP _pelagicmse_engine_run(SEXP engineSEXP, SEXP procedureSEXP, SEXP decideSEXP, SEXP wantedSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type engine(engineSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type procedure(procedureSEXP);
     Rcpp::traits::input_parameter< SEXP >::type decide(decideSEXP);
-    Rcpp::traits::input_parameter< bool >::type keep_all(keep_allSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type wanted(wantedSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(engine_run(engine, procedure, decide, keep_all, threads));
+    rcpp_result_gen = Rcpp::wrap(engine_run(engine, procedure, decide, wanted, threads));
     return rcpp_result_gen;
 END_RCPP
 }

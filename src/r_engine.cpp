@@ -27,9 +27,9 @@ class Engine {
         simulation_(find_kernel(width).simulate(as_input(input), replicates, reuse)),
         n_blocks_(pelagic::n_blocks(replicates.n)) {}
 
-  Rcpp::List run(const Rcpp::List& procedure, SEXP decide, bool keep_all, int threads) {
+  Rcpp::List run(const Rcpp::List& procedure, SEXP decide, const Rcpp::List& wanted, int threads) {
     pelagic::RTables results;
-    simulation_->prepare(as_input(procedure), keep_all, results);
+    simulation_->prepare(as_input(procedure), as_input(wanted), results);
     if (Rf_isNull(decide) == TRUE) {
       each_block(threads, [&](int block) { simulation_->run(block); });
     } else {
@@ -93,9 +93,9 @@ SEXP engine_open(const Rcpp::List& model, int seed, int first, int n, bool reuse
 
 // `decide` is NULL for a built-in rule.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List engine_run(SEXP engine, const Rcpp::List& procedure, SEXP decide, bool keep_all,
-                      int threads) {
-  return Rcpp::XPtr<Engine>(engine)->run(procedure, decide, keep_all, threads);
+Rcpp::List engine_run(SEXP engine, const Rcpp::List& procedure, SEXP decide,
+                      const Rcpp::List& wanted, int threads) {
+  return Rcpp::XPtr<Engine>(engine)->run(procedure, decide, wanted, threads);
 }
 
 // R's collector cannot see the engine's memory, so it is given back at once.

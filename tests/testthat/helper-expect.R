@@ -18,11 +18,13 @@ edited_om <- function(framework, stocks, changes, sardine = "single", ...) {
 
 no_fish <- list(n_1 = 0, n_2 = 0, n_3 = 0, n_4 = 0, n_5 = 0)
 
-# Every element within `tolerance`, relative to its own size (or to 0.001 if smaller).
+# Every element within `tolerance`, relative to its own size (or to 0.001 if smaller). Both
+# may be NA in the same places, but not in all.
 expect_close <- function(actual, expected, tolerance = 1e-9, label = deparse1(substitute(actual))) {
   stopifnot(length(actual) > 0, length(expected) %in% c(1, length(actual)))
   error <- ifelse(actual == expected, 0, abs(actual - expected) / pmax(abs(expected), 1e-3))
-  testthat::expect_lt(max(error), tolerance, label = label)
+  both <- is.na(actual) & is.na(expected)
+  testthat::expect_lt(if (all(both)) NA else max(error[!both]), tolerance, label = label)
 }
 
 expect_within <- function(actual, expected, margin) {

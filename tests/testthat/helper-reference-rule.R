@@ -123,7 +123,21 @@ reference_january <- function(mp, obs, known, adult) {
   )
 }
 
+# A user's limits `out`, for a procedure that makes no revision.
+reference_own_january <- function(out, known) {
+  names(out) <- sub("^sardine_tac$", "sardine_tac_initial", names(out))
+  Map(known, names(out), out)
+}
+
+reference_unrevised <- function(limits, known) {
+  for (name in names(earlier_limits)) limits[[name]] <- known(name, limits[[earlier_limits[[name]]]])
+  c(limits, list(additional_bycatch = limits$sardine_tab_final - limits$sardine_tab_revised))
+}
+
 reference_mid_year <- function(mp, obs, limits, known, adult) {
+  if (mp$rule == "custom") {
+    return(reference_unrevised(limits, known))
+  }
   k <- if (mp$rule == "no_catch") list() else mp$settings
   tac1 <- limits$anchovy_tac_initial
   tac2 <- known("anchovy_tac_revised", if (is.null(k$alpha_ns)) {

@@ -3,13 +3,17 @@
 
 single_reference <- function(om, mp, n_sim, seed) {
   x <- single_reference_setup(om, n_sim, seed)
+  x$usual <- mget(c("m", "w", "wc"), x)
   years <- om$start_year + seq_len(x$s$lead_in + x$s$horizon) - 1
   for (year in om$start_year - rev(seq_len(x$s$biomass_lag))) {
     past <- om_history(om)[[x$s$survey_measure]][om_history(om)$year == year]
     reference_estimate(x, year, if (length(past) > 0) past[x$p$draw] else NA)
   }
   rows <- lapply(years, function(year) {
+    by <- function(name) scenario_value(x, name, om$stocks, year)
+    list2env(Map(`*`, x$usual, c(by("m"), by("weight"), by("weight"))), x)
     reference_recruits(x, year)
+    x$n[, 1] <- x$n[, 1] * by("recruitment")
     census <- list(biomass = rowSums(x$n * x$w), ssb = rowSums(x$n * x$w * x$mature))
     reference_estimate(x, year, census[[x$s$survey_measure]])
     start <- c(census, list(n = x$n, survey_biomass = x$estimates[[paste(year)]]))
@@ -44,8 +48,19 @@ single_reference_setup <- function(om, n_sim, seed) {
     n = at_age("n") * exp(luck * sqrt(log(1 + at_age("n_cv", 0)^2))), m = at_age("m"),
     w = at_age("weight"), wc = at_age("catch_weight"), mature = at_age("maturity"),
     selectivity = selectivity / unit, residual = p[["last_residual"]] %||% 0, peak_left = 0,
-    estimates = list(), previous = list(tac = NA, f = NA)
+    estimates = list(), previous = list(tac = NA, f = NA), seed = seed, real = single_real_past(om)
   ))
+}
+
+# For a history that is the same in every draw.
+single_real_past <- function(om) {
+  history <- rows_of(om_history(om), draw = 1)
+  years <- om$start_year - 60:1
+  of <- function(name, lag) as.double(history[[name]])[match(years - lag, history$year)]
+  s <- om$settings
+  data.frame(
+    year = years, biomass = s$biomass_bias * of(s$survey_measure, s$biomass_lag), catch = of("catch", 0)
+  )
 }
 
 lognormal_estimate <- function(truth, bias, cv, error) {
@@ -55,10 +70,9 @@ lognormal_estimate <- function(truth, bias, cv, error) {
 reference_estimate <- function(x, year, truth) {
   fresh <- x$normal(year, 2)
   x$error <- if (is.null(x$error)) fresh else correlated(x$s$biomass_correlation, x$error, fresh)
-  x$estimates[[paste(year)]] <- known_or(
-    x, year + x$s$biomass_lag, "biomass",
-    lognormal_estimate(truth, x$s$biomass_bias, x$s$biomass_cv, x$error)
-  )
+  estimate <- lognormal_estimate(truth, x$s$biomass_bias, x$s$biomass_cv, x$error)
+  if (year >= x$om$start_year) estimate <- as_surveyed(x, estimate, "biomass", x$om$stocks, year)
+  x$estimates[[paste(year)]] <- known_or(x, year + x$s$biomass_lag, "biomass", estimate)
 }
 
 # Fish that recruit at age 1 were spawned the year before, and have that year's luck.
@@ -83,17 +97,23 @@ reference_recruits <- function(x, year) {
 
 # The year's first limit, as a list of its `kind` and its `value`.
 reference_limit <- function(x, mp, year) {
+  biomass <- x$estimates[[paste(year - x$s$biomass_lag)]]
+  remember(x, year, list(biomass = biomass))
   for (kind in c("tac", "f")) {
     announced <- known_or(x, year, paste0("announced_", kind, "_initial"), NA)
     if (!anyNA(announced)) {
       return(list(kind = kind, value = announced))
     }
   }
+  if (mp$rule == "custom") {
+    out <- call_with_memory(x, mp, year, list(biomass = biomass))
+    return(list(kind = names(out), value = out[[1]]))
+  }
   k <- mp$settings
   if (mp$rule != "ramp") {
     return(list(kind = "tac", value = x$zero + (k[["tac"]] %||% 0)))
   }
-  biomass <- x$estimates[[paste(year - x$s$biomass_lag)]]
+  biomass <- or_last_survey(x, mp, "biomass", year, biomass)
   value <- k$scale * reference_line(k$biomass, k$level, biomass)
   previous <- known_or(x, year, paste0("previous_", k$output), x$previous[[k$output]])
   held <- pmin(pmax(value, (1 - k$max_decrease) * previous), (1 + k$max_increase) * previous)
@@ -114,25 +134,30 @@ reference_season <- function(x, mp, year) {
   first <- limit <- reference_limit(x, mp, year)
   survey <- x$zero + NA
   when <- 0
+  share <- scenario_value(x, "landed", x$om$stocks, year)
+  fished <- function(limit) list(kind = limit$kind, value = share * limit$value)
   if (!is.null(s$recruit_month)) {
     when <- time(s$recruit_month)
-    reference_fishing(x, first, 0, when)
+    reference_fishing(x, fished(first), 0, when)
     seen <- lognormal_estimate(x$n[, 1], s$recruit_bias, s$recruit_cv, x$normal(year, 3))
-    survey <- known_or(x, year, "recruits", seen)
+    survey <- known_or(x, year, "recruits", as_surveyed(x, seen, "recruit", x$om$stocks, year))
+    remember(x, year, list(recruits = survey))
     k <- mp$settings
     if (!is.null(k$recruits)) {
-      limit$value <- first$value * reference_line(k$recruits, k$multiplier, survey)
+      taken <- or_last_survey(x, mp, "recruits", year, survey)
+      limit$value <- first$value * reference_line(k$recruits, k$multiplier, taken)
     }
   }
   limit$value <- known_or(x, year, paste0("announced_", limit$kind), limit$value)
-  reference_fishing(x, limit, when, 1)
+  reference_fishing(x, fished(limit), when, 1)
   catch <- rowSums(x$caught * x$wc)
+  remember(x, year, stats::setNames(list(catch, limit$value), c("catch", limit$kind)))
   is_tac <- limit$kind == "tac"
   x$previous <- if (is_tac) list(tac = limit$value, f = NA) else list(tac = catch, f = limit$value)
   list(
     caught = x$caught, catch = catch, f = x$f, survey_recruits = survey, initial = first$value,
     limit = limit$value,
-    harvest_capped = if (is_tac) catch < limit$value * (1 - 1e-9) else x$highest_f > s$max_f
+    harvest_capped = if (is_tac) catch < share * limit$value * (1 - 1e-9) else x$highest_f > s$max_f
   )
 }
 

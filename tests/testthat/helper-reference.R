@@ -11,8 +11,10 @@ reference_run <- function(om, mp, n_sim, seed, randoms = reference_randoms(om, n
   x <- list2env(list(
     om = om, mp = mp, s = om$settings, p = p, zero = numeric(n_sim), peak_left = 0,
     sardine = setdiff(om$stocks, "anchovy"), n = lapply(p, `[[`, "start"), out = list(),
-    limits = list(sardine_tac = 0, anchovy_tac_revised = 0)
+    limits = list(sardine_tac = 0, anchovy_tac_revised = 0), usual = p, seed = seed,
+    is_plain = is.null(om$settings$scenario) && mp$rule != "custom"
   ))
+  if (!x$is_plain) x$real <- reference_real_past(om)
   years <- as.numeric(names(randoms))
   for (j in om$stocks) {
     opening <- reference_opening(
@@ -24,14 +26,46 @@ reference_run <- function(om, mp, n_sim, seed, randoms = reference_randoms(om, n
   november_survey(x, years[1], randoms[[1]])
   lapply(stats::setNames(years[-1], years[-1]), function(year) {
     z <- randoms[[as.character(year)]]
+    if (!x$is_plain) change_stocks(x, year)
     january(x, year)
     fish_to_survey(x, year, z)
-    x$limits <- reference_mid_year(mp, x$obs, x$limits, x$announced, x$adult)
+    obs <- rule_sees(x, year)
+    x$limits <- reference_mid_year(mp, obs, x$limits, x$announced, x$adult)
     fish_to_november(x, year, z)
+    if (!x$is_plain) remember_season(x, year)
     next_november(x, z)
     november_survey(x, year, z)
     list(stocks = x$out, limits = x$limits)
   })
+}
+
+change_stocks <- function(x, year) {
+  for (j in names(x$p)) {
+    by <- function(name) scenario_value(x, name, j, year)
+    p <- x$usual[[j]]
+    p[c("to_pulse", "from_pulse")] <- lapply(p[c("to_pulse", "from_pulse")], `^`, by("m"))
+    p[c("w", "wc")] <- lapply(p[c("w", "wc")], `*`, by("weight"))
+    p$m_juvenile <- p$m_juvenile * by("m")
+    x$p[[j]] <- c(p, landed = by("landed"), recruitment = by("recruitment"))
+  }
+}
+
+landed <- function(x, j) x$p[[j]][["landed"]] %||% 1
+
+# The observations so far, with the last survey in place of any that was missed.
+rule_sees <- function(x, year) {
+  if (x$is_plain) {
+    return(x$obs)
+  }
+  remember(x, year, x$obs)
+  Map(or_last_survey, list(x), list(x$mp), names(x$obs), year, x$obs) |> stats::setNames(names(x$obs))
+}
+
+remember_season <- function(x, year) {
+  catch <- function(j) rowSums(x$out[[j]]$caught * x$p[[j]]$wc)
+  remember(x, year, c(x$limits[limit_names], list(
+    anchovy_catch = catch("anchovy"), sardine_catch = Reduce(`+`, lapply(x$sardine, catch), 0)
+  )))
 }
 
 known_or <- function(x, year, name, value) {
@@ -54,6 +88,7 @@ november_survey <- function(x, year, z) {
     n <- x$n[[j]]
     b <- x$biomass[[j]] <- rowSums(n * p$w)
     seen <- p$k_november * b * exp(survey_error(x, j, "november", z) * p$sd_november(b))
+    if (!x$is_plain && year > x$om$start_year) seen <- as_surveyed(x, seen, "biomass", j, year)
     given <- known(paste0(j, "_biomass"))
     if (j == "sardine_south") given <- known("sardine_biomass") - known("sardine_west_biomass")
     x$out[[j]][c("biomass", "ssb", "numbers", "survey_biomass")] <-
@@ -76,18 +111,24 @@ january <- function(x, year) {
   x$adult <- x$announced("adult_tab", own %||% 0)[1]
   inside <- if (is_set("adult_tab")) x$adult > 0 else !is.null(own)
   x$big <- if (inside) x$adult else x$others * (x$s$adult_bycatch %||% 0)
+  x$obs$sardine_west_biomass <- surveys$sardine_west %||% 0
+  obs <- rule_sees(x, year)
   x$area_share <- if (isTRUE(x$mp$settings$areas == 2) && !is_set("sardine_tac_initial")) {
-    x$mp$settings$west_share %||% share_of(surveys$sardine_west %||% 0, x$obs$sardine_biomass)
+    x$mp$settings$west_share %||% pmin(share_of(obs$sardine_west_biomass, obs$sardine_biomass), 1)
   }
-  x$limits <- reference_january(x$mp, x$obs, x$announced, x$adult)
+  x$limits <- if (x$mp$rule == "custom") {
+    reference_own_january(call_with_memory(x, x$mp, year, x$obs), x$announced)
+  } else {
+    reference_january(x$mp, obs, x$announced, x$adult)
+  }
 }
 
 split_tac <- function(x, z, tac) {
   if (length(x$sardine) == 1) {
-    return(list(sardine = tac))
+    return(list(sardine = tac * landed(x, 1)))
   }
   west <- x$area_share %||% reference_west_share(x$s, x$p[[1]], z, x$biomass[[1]], tac)
-  list(sardine_west = west * tac, sardine_south = (1 - west) * tac)
+  list(sardine_west = west * tac * landed(x, 1), sardine_south = (1 - west) * tac * landed(x, 2))
 }
 
 most_juveniles <- function(x, j) x$s$max_harvest * x$n[[j]][, 1] * x$p[[j]]$to_pulse[, 1]
@@ -108,7 +149,8 @@ fish_to_survey <- function(x, year, z) {
   s <- x$s
   a <- x$p$anchovy
   tac1 <- x$tac1 <- pmin(
-    x$limits$anchovy_tac_initial, known_or(x, year, "anchovy_catch_limit", Inf)
+    landed(x, "anchovy") * x$limits$anchovy_tac_initial,
+    known_or(x, year, "anchovy_catch_limit", Inf)
   )
   to_june <- tac1 + x$others * s$anchovy_tab / 2
   x$adult_anchovy <- pmin( # A.8
@@ -124,6 +166,7 @@ fish_to_survey <- function(x, year, z) {
     survival <- survey_survival(p, if (informed) x$om$known$survey_start[1] else s$survey_start)
     may <- (x$n[[j]][, 1] * survival[[1]] - x$early[[j]]) * survival[[2]]
     seen <- p$k_recruit * may * exp(survey_error(x, j, "recruit", z) * p$sd_recruit(may))
+    if (!x$is_plain) seen <- as_surveyed(x, seen, "recruit", j, year)
     x$out[[j]]$recruits_may <- may
     x$out[[j]]$survey_recruits <- known_or(x, year, paste0(sub("_west", "", j), "_recruits"), seen)
   }
@@ -165,7 +208,9 @@ may_ratios <- function(x, z) { # A.13-A.16
   x$error <- correlated(west$rho_may, z$janmay, z$may)
   survey <- x$s$k_sur * share_of(x$out[[1]]$survey_recruits, x$out$anchovy$survey_recruits)
   catch <- west$k_may * x$in_sea * exp(west$sigma_may * x$error)
-  scale <- pmin(1, x$s$max_may_ratio / pmax((survey + catch) / 2, 1e-100))
+  survey[is.na(x$out[[1]]$survey_recruits)] <- NA
+  mean <- ifelse(is.na(survey), catch, (survey + catch) / 2)
+  scale <- pmin(1, x$s$max_may_ratio / pmax(mean, 1e-100))
   list(ratio_survey = survey * scale, ratio_catch = catch * scale)
 }
 
@@ -203,7 +248,7 @@ fish_sardine <- function(x, z, tac2) {
     selected <- x$n[[j]] * p$to_pulse * p$sel
     exploitable <- rowSums(selected * p$wc)
     f <- pmin(share_of((tac[[j]] + is_west * x$big) * raised, exploitable), s$max_harvest) # A.7
-    additional <- is_west * x$limits$additional_bycatch # OMP-08 A.51
+    additional <- is_west * x$limits$additional_bycatch * landed(x, "anchovy") # OMP-08 A.51
     slipped <- slip * (small[[j]] + additional + as_small * f * exploitable)
     least <- if (s$cap_early_bycatch) x$early[[j]] else 0 # OMP-08 A.50 limits the year's total
     juveniles <- pmax((small[[j]] + slipped) / p$wc[, 1], least) + additional / p$wc[, 1]
@@ -217,11 +262,12 @@ fish_sardine <- function(x, z, tac2) {
 
 fish_to_november <- function(x, year, z) {
   most <- known_or(x, year, "anchovy_catch_limit", Inf)
-  tac2 <- pmin(x$limits$anchovy_tac_revised, most)
+  fished <- function(tac) pmin(landed(x, "anchovy") * tac, most)
+  tac2 <- fished(x$limits$anchovy_tac_revised)
   open <- if (length(x$sardine) > 0) fish_sardine(x, z, tac2) else 1
   wc <- x$p$anchovy$wc
   normal <- (tac2 * open + x$others * x$s$anchovy_tab - x$adult_anchovy * wc[, 2]) / wc[, 1] # A.27
-  additional <- (pmin(x$limits$anchovy_tac_final, most) - tac2) / wc[, 1] # OMP-08 A.52
+  additional <- (fished(x$limits$anchovy_tac_final) - tac2) / wc[, 1] # OMP-08 A.52
   juveniles <- pmin(pmax(normal, x$early$anchovy) + additional, most_juveniles(x, "anchovy"))
   x$out$anchovy$caught <- cbind(juveniles, x$adult_anchovy, 0, 0, 0, 0, deparse.level = 0)
 }
@@ -247,6 +293,7 @@ next_november <- function(x, z) {
     sigma <- ifelse(peak, p$sigma_peak, p$sigma_r)
     x$residual[[j]] <- next_residual(p, x$residual[[j]], z)
     deviation <- exp(x$residual[[j]] * sigma - mean_offset(p, sigma))
-    x$n[[j]][, 1] <- pmin(ifelse(peak, p$sr_peak, reference_curve(p, ssb)) * deviation, p$cap)
+    recruits <- pmin(ifelse(peak, p$sr_peak, reference_curve(p, ssb)) * deviation, p$cap)
+    x$n[[j]][, 1] <- recruits * (p[["recruitment"]] %||% 1)
   }
 }

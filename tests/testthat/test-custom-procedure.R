@@ -116,7 +116,7 @@ test_that("a rule that mixes replicates is stopped", {
   )
 })
 
-test_that("a rule with a memory or random numbers is called once for each decision", {
+test_that("a rule with a log or random numbers is called once for each decision", {
   om <- operating_model("omp08", horizon = 3)
   calls <- 0
   memory <- list(store = rlang::env(calls = 0))
@@ -127,7 +127,8 @@ test_that("a rule with a memory or random numbers is called once for each decisi
   withr::local_seed(1)
   for (rule in rules) {
     run_mse(om, seed = 1, n_sim = 20, management_procedure("custom", january = function(obs) {
-      list(sardine_tac = rule(), anchovy_tac_initial = 100, sardine_tab_initial = 20)
+      rule()
+      steady(obs)
     }))
   }
   # 2007 is announced, which leaves two Januaries.

@@ -32,7 +32,7 @@ test_that("the explorer works in a browser", {
   page <- local_browser(url)
   shows <- function(id, text) expect_true(eventually(grepl(text, page$text(id), fixed = TRUE)))
   shows_run <- function(om, mp) {
-    rows <- headline_rows(performance_table(run_mse(om, mp, 1000, 1)))
+    rows <- headline_table(run_mse(om, mp, 1000, 1))
     for (i in seq_len(nrow(rows))) {
       shows(aged("card", rows$stock[i]), with(rows[i], format_estimate(value, se, statistic)))
     }

@@ -17,6 +17,12 @@ r_tokens <- function(file) {
   data[data$terminal & data$token != "COMMENT", ]
 }
 
+defined <- function(files) {
+  code <- unlist(lapply(files, function(file) as.list(parse(file))))
+  assigned <- Filter(function(x) rlang::is_call(x, "<-"), code)
+  vapply(assigned, function(x) as.character(x[[2]]), "")
+}
+
 test_that("every R file has the prefix of its layer", {
   skip_if_not(dir.exists(file.path(root, "R")))
   placed <- basename(r_files(c(fishery_prefixes, shared_prefixes)))
@@ -25,13 +31,14 @@ test_that("every R file has the prefix of its layer", {
   )
 })
 
+test_that("no name is defined twice", {
+  skip_if_not(dir.exists(file.path(root, "R")))
+  names <- defined(list.files(file.path(root, "R"), full.names = TRUE))
+  expect_equal(names[duplicated(names)], character())
+})
+
 test_that("the stock and run layers name no species or fishery, and call into none", {
   skip_if_not(dir.exists(file.path(root, "R")))
-  defined <- function(files) {
-    code <- unlist(lapply(files, function(file) as.list(parse(file))))
-    assigned <- Filter(function(x) rlang::is_call(x, "<-"), code)
-    vapply(assigned, function(x) as.character(x[[2]]), "")
-  }
   own <- defined(r_files(fishery_prefixes[-1]))
   for (file in r_files(shared_prefixes)) {
     named <- grep(of_a_fishery, r_tokens(file)$text, ignore.case = TRUE, value = TRUE)

@@ -1,7 +1,7 @@
 test_that("every statistic follows from the trajectories", {
   om <- operating_model("omp17", "two_stock")
   result <- run_mse(om, omp04(), 300, seed = 5)
-  performance <- performance_table(result)
+  performance <- performance_table(result, names(built_in_statistics)[1:14])
   limits <- catch_limits(result)[year >= 2017]
   for (name in c("sardine", "sardine_west", "sardine_south", "anchovy")) {
     parts <- if (name == "sardine") c("sardine_west", "sardine_south") else name

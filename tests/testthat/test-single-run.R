@@ -135,7 +135,7 @@ test_that("the explorer shows and tunes a single stock", {
   shiny::testServer(explorer_server(setup), {
     session$setInputs(model = "1", scale = 0.5, max_decrease = 1, sprat__north_limit = 0.2)
     expected <- run_mse(om, list(current = tac_ramp(scale = 0.5)), 100, 1)
-    expect_equal(view$headline(), headline_rows(performance_table(expected)))
+    expect_equal(view$headline(), headline_table(expected))
     expect_match(output$fans$src, "^data:image/png")
     expect_match(output$curve$src, "^data:image/png")
     tuned <- tune_view(setup, om, view$mp(), view$limits())

@@ -20,8 +20,8 @@ class Simulation {
   Simulation& operator=(const Simulation&) = delete;
   virtual ~Simulation();
 
-  // Sets the procedure of the next run, and makes room for its results.
-  virtual void prepare(const Input& procedure, bool keep_all, Outputs& results) = 0;
+  // Sets the procedure of the next run, and makes room for the results that are `wanted`.
+  virtual void prepare(const Input& procedure, const Input& wanted, Outputs& results) = 0;
   // The whole projection under a built-in rule.
   virtual void run(int block) = 0;
 

@@ -1,4 +1,4 @@
-// Each replicate's performance, added up as the years go by.
+// Each replicate's performance over one period, added up as the years go by.
 #pragma once
 
 #include <limits>
@@ -7,44 +7,100 @@
 
 namespace pelagic::PELAGIC_WIDTH {
 
-// One replicate's performance over the horizon. `measure` is the biomass that risk is about.
+// One replicate's performance. `measure` is the biomass that risk is about.
 // clang-format off
 #define PELAGIC_TALLY(X) \
   X(years_below) X(lowest_measure) X(final_measure) X(lowest_biomass) X(final_biomass) \
-  X(directed_catch) X(bycatch) X(variation)
+  X(directed_catch) X(bycatch) X(variation) X(longest_below)
 PELAGIC_RECORD(Tally, PELAGIC_TALLY);
+
+// One year of a stock or a total, as a user's statistic is given it.
+#define PELAGIC_OUTCOME(X) \
+  X(biomass) X(ssb) X(recruits) X(survey_biomass) X(total_catch) X(directed_catch) X(bycatch) X(tac)
+PELAGIC_RECORD(Outcome, PELAGIC_OUTCOME);
 // clang-format on
+
+// The years below the threshold are the bits of a number, the earliest lowest, and this many to a
+// column. R's integers hold them.
+constexpr int kYearsInMask = 30;
+
+struct TallyColumns : Tally<Output> {
+  // `low` is the level below which a TAC is counted, or NaN.
+  TallyColumns(Outputs& out, const std::string& table, std::int64_t n, int n_years, double low)
+      : Tally<Output>(), low_tac(low) {
+    out.add_all(table, *this, n, true);
+    for (int i = 0; i * kYearsInMask < n_years; ++i) {
+      masks.push_back(out.add(table, "below_" + std::to_string(i + 1), n, true));
+    }
+    if (__builtin_isnan(low) == 0) {
+      years_low_tac = out.add(table, "years_low_tac", n, true);
+    }
+  }
+
+  double low_tac;
+  std::vector<Output> masks;
+  Output years_low_tac = nullptr;
+};
 
 class Performance {
  public:
-  void start(Column threshold, const DrawReader& read) {
+  void start(const TallyColumns& columns, Rows rows, Column threshold, const DrawReader& read) {
+    columns_ = &columns;
+    rows_ = rows;
     read("", threshold_, threshold);
     Tally<Lanes>::each(Zero(), tally_);
     tally_.lowest_measure = tally_.lowest_biomass = lanes(std::numeric_limits<double>::infinity());
+    spell_ = mask_ = low_tacs_ = lanes(0);
+    years_ = 0;
   }
 
   void add(const Lanes& measure, const Lanes& biomass, const Lanes& directed_catch,
-           const Lanes& bycatch) {
-    tally_.years_below += if_less(measure, threshold_, 1.0, 0.0);
+           const Lanes& bycatch, const Lanes& tac) {
+    const int bit = years_ % kYearsInMask;
+    if (bit == 0 && years_ > 0) {
+      write_mask();
+      mask_.setZero();
+    }
+    const Lanes below = if_less(measure, threshold_, 1.0, 0.0);
+    tally_.years_below += below;
+    mask_ += below * static_cast<double>(1U << static_cast<unsigned>(bit));
+    spell_ = (spell_ + 1) * below;
+    tally_.longest_below = tally_.longest_below.max(spell_);
     tally_.lowest_measure = tally_.lowest_measure.min(measure);
     tally_.lowest_biomass = tally_.lowest_biomass.min(biomass);
     tally_.final_measure = measure;
     tally_.final_biomass = biomass;
     tally_.directed_catch += directed_catch;
     tally_.bycatch += bycatch;
-    if (!is_first_) {
+    if (years_ > 0) {
       tally_.variation += (directed_catch - last_catch_).abs();
     }
+    if (columns_->years_low_tac != nullptr) {
+      low_tacs_ += if_less(tac, columns_->low_tac, 1.0, 0.0);
+    }
     last_catch_ = directed_catch;
-    is_first_ = false;
+    ++years_;
   }
 
-  const Tally<Lanes>& tally() const { return tally_; }
+  void close() const {
+    Tally<Lanes>::each(Writer{rows_}, tally_, *columns_);
+    write_mask();
+    if (columns_->years_low_tac != nullptr) {
+      Writer{rows_}("", low_tacs_, columns_->years_low_tac);
+    }
+  }
 
  private:
+  void write_mask() const {
+    Writer{rows_}("", mask_, columns_->masks[(years_ - 1) / kYearsInMask]);
+  }
+
   Tally<Lanes> tally_;
-  Lanes threshold_, last_catch_ = lanes(0);
-  bool is_first_ = true;
+  Lanes threshold_, last_catch_, mask_, low_tacs_;
+  Lanes spell_;  // the years that the stock has now been below
+  const TallyColumns* columns_;
+  Rows rows_;
+  int years_;
 };
 
 }  // namespace pelagic::PELAGIC_WIDTH

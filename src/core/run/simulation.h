@@ -8,6 +8,7 @@
 
 #include <cmath>
 #include <memory>
+#include <optional>
 
 #include "interface.h"
 #include "tables.h"
@@ -28,23 +29,32 @@ class BlockSimulation final : public Simulation {
         kept_(reuse ? n_blocks(replicates.n) : 0),
         paused_(n_blocks(replicates.n)) {}
 
-  void prepare(const Input& procedure, bool keep_all, Outputs& results) override {
+  void prepare(const Input& procedure, const Input& wanted, Outputs& results) override {
     procedure_ = std::make_unique<typename Fishery::Procedure>(procedure, model_.n_years);
-    results_ =
-        std::make_unique<typename Fishery::Results>(model_, replicates_.n, keep_all, results);
+    results_ = std::make_unique<typename Fishery::Results>(model_, replicates_.n, wanted, results);
+    if (model_.misses_surveys) {
+      fallback_.emplace(procedure["fallback"]);
+    }
   }
 
   void run(int index) override {
     const Block block = block_at(index);
     Projection projection(model_, *procedure_, *results_, block);
     typename Fishery::ControlRule rule(*procedure_, Trace());
+    std::optional<typename Fishery::StandIns> fallback;
+    if (fallback_) {
+      fallback.emplace(*fallback_);
+    }
+    const auto seen = [&](Stage now) -> const typename Fishery::Seen& {
+      return fallback ? fallback->fill(projection.seen, now) : projection.seen;
+    };
     const auto run_year = [&](int y, const Luck& luck, const Luck& next) {
       const auto& announced = model_.known[y - 1].announced;
-      rule.january(projection.seen, announced, projection.decision);
+      rule.january(seen(Stage::kJanuary), announced, projection.decision);
       prefetch(next, 0);
       projection.to_survey(luck);
       prefetch(next, 1);
-      rule.mid_year(projection.seen, announced, projection.decision);
+      rule.mid_year(seen(Stage::kMidYear), announced, projection.decision);
       projection.to_year_end(luck);
     };
     if (kept_.empty()) {
@@ -140,7 +150,7 @@ class BlockSimulation final : public Simulation {
 
   void close(const Projection& projection, Rows rows) const {
     projection.recorder.close();
-    for (const Tally<Output>& tally : results_->tallies) {
+    for (const Tally<Output>& tally : results_->periods[0].tallies) {
       for (std::int64_t i = rows.first; i < rows.first + rows.n; ++i) {
         if (!std::isfinite(tally.final_biomass[i] + tally.directed_catch[i] + tally.bycatch[i])) {
           const std::int64_t replicate = replicates_.first + i;
@@ -155,6 +165,7 @@ class BlockSimulation final : public Simulation {
   typename Fishery::Model model_;
   std::unique_ptr<typename Fishery::Procedure> procedure_;
   std::unique_ptr<typename Fishery::Results> results_;
+  std::optional<typename Fishery::StandInPlan> fallback_;
   typename Fishery::DecisionTable exchange_{};
   Replicates replicates_;
   std::vector<std::vector<Luck>> kept_;

@@ -1,8 +1,7 @@
 // What every fishery reads and writes, built from its own records.
 #pragma once
 
-#include "../base/random.h"
-#include "../stock/stock.h"
+#include "fallback.h"
 #include "limit.h"
 #include "performance.h"
 
@@ -16,7 +15,7 @@ struct Block {
 };
 
 // `Observations` are all that a procedure sees, `Limits` what it sets and `Notes` what goes with
-// them. `Events` are counted over the horizon, and `Season` is stored for each stock and year.
+// them. `Events` are counted over each period, and `Season` is stored for each stock and year.
 // A model has up to `kTallies` stocks and totals whose performance is measured.
 template <template <class> class Observations, template <class> class Limits,
           template <class> class Notes, template <class> class Events,
@@ -25,6 +24,8 @@ struct Tables {
   using Seen = Observations<Lanes>;
   template <class T>
   using Announced = Limits<T>;
+  using StandInPlan = FallbackPlan<Observations>;
+  using StandIns = Fallback<Observations>;
 
   struct Decision : Limits<Limit> {
     Decision() {
@@ -47,11 +48,13 @@ struct Tables {
         : n_draws(in.whole("n_draws")),
           start_year(in.whole("start_year")),
           n_years(in.whole("n_years")),
-          lead_in(in.whole("lead_in")),
-          n_censuses(in.whole("n_censuses")) {
+          n_censuses(in.whole("n_censuses")),
+          misses_surveys(in.flag("misses_surveys")) {
       in["stocks"].require(n_draws > 0 && n_years > 0 && !in["stocks"].items.empty());
       for (const Input& stock : in["stocks"].items) {
         stocks.emplace_back(stock, n_draws);
+        stock["scenario"].require(stocks.back().scenario.size() ==
+                                  static_cast<std::size_t>(has_scenario() ? n_censuses : 0));
       }
       for (const Input& threshold : in["tallies"].items) {
         thresholds.push_back(threshold.column(n_draws));
@@ -68,7 +71,10 @@ struct Tables {
       }
     }
 
-    int n_draws, start_year, n_years, lead_in, n_censuses;
+    bool has_scenario() const { return !stocks[0].scenario.empty(); }
+
+    int n_draws, start_year, n_years, n_censuses;
+    bool misses_surveys;
     std::vector<StockModel> stocks;
     std::vector<Column> thresholds;  // one for each tally of performance
     std::vector<KnownYear> known;    // the year after the last has a row too
@@ -100,14 +106,41 @@ struct Tables {
     Notes<Output> notes;
   };
 
-  struct Results {
-    Results(const Model& model, std::int64_t n, bool keep, Outputs& out)
-        : keep_all(keep), tallies(model.thresholds.size()) {
-      out.expect(n * static_cast<std::int64_t>((tallies.size() + 1) * sizeof(Tally<char>)));
-      for (std::size_t j = 0; j < tallies.size(); ++j) {
-        out.add_all("tally_" + std::to_string(j + 1), tallies[j], n, true);
+  // A run of years over which performance is measured. They count the projected years from 0.
+  struct Period {
+    Period(const Input& in, Column low_tacs, std::size_t n_tallies, std::int64_t n, Outputs& out)
+        : first(in.whole("first")), last(in.whole("last")) {
+      const std::string name = in.name;
+      for (std::size_t j = 0; j < n_tallies; ++j) {
+        tallies.emplace_back(out, name + "_tally_" + std::to_string(j + 1), n, last - first + 1,
+                             low_tacs[j]);
       }
-      out.add_all("events", events, n, true);
+      out.add_all(name + "_events", events, n, true);
+    }
+
+    bool has(int year) const { return first <= year && year <= last; }
+
+    int first, last;
+    std::vector<TallyColumns> tallies;
+    Events<Output> events{};
+  };
+
+  struct Results {
+    Results(const Model& model, std::int64_t n, const Input& wanted, Outputs& out)
+        : keep_all(wanted.flag("keep_all")), n_replicates(n) {
+      const std::size_t n_tallies = model.thresholds.size();
+      const Column low_tacs = wanted["low_tacs"].column(static_cast<std::int64_t>(n_tallies));
+      out.expect(n * wanted["periods"].size *
+                 static_cast<std::int64_t>((n_tallies + 1) * sizeof(Tally<char>)));
+      for (const Input& period : wanted["periods"].items) {
+        const Period& p = periods.emplace_back(period, low_tacs, n_tallies, n, out);
+        period.require(p.first >= 0 && p.first <= p.last && p.last < model.n_years);
+      }
+      wanted["periods"].require(!periods.empty());
+      outcomes.resize(wanted.flag("keep_outcomes") ? n_tallies : 0);
+      for (std::size_t j = 0; j < outcomes.size(); ++j) {
+        out.add_all("outcomes_" + std::to_string(j + 1), outcomes[j], n * model.n_years, true);
+      }
       if (!keep_all) {
         return;
       }
@@ -125,8 +158,9 @@ struct Tables {
     }
 
     bool keep_all;
-    std::vector<Tally<Output>> tallies;
-    Events<Output> events{};
+    std::int64_t n_replicates;
+    std::vector<Period> periods;
+    std::vector<Outcome<Output>> outcomes;  // for each tally, by year and replicate
     // By replicate, stock and census.
     Census<Output> census{};
     Harvest<Output> harvest{};
@@ -140,18 +174,36 @@ struct Tables {
   class Recorder {
    public:
     Recorder(const Model& model, const Results& results, const Block& block)
-        : model_(model), results_(results), rows_(block.rows) {
-      Events<Lanes>::each(Zero(), events_);
-      for (std::size_t j = 0; j < model.thresholds.size(); ++j) {
-        performance.at(j).start(model.thresholds[j], block.read);
+        : totals_(results.periods.size()), model_(model), results_(results), rows_(block.rows) {
+      for (std::size_t p = 0; p < totals_.size(); ++p) {
+        totals_[p].period = &results.periods[p];
+        Events<Lanes>::each(Zero(), totals_[p].events);
+        for (std::size_t j = 0; j < model.thresholds.size(); ++j) {
+          totals_[p].performance.at(j).start(results.periods[p].tallies[j], rows_,
+                                             model.thresholds[j], block.read);
+        }
       }
     }
 
-    // `happened` has a field for each event.
-    template <class Happened>
-    void count(const Happened& happened) {
-      Events<Lanes>::each([](const char* /*name*/, Lanes& sum, const Lanes& x) { sum += x; },
-                          events_, happened);
+    // Calls f(performance of each tally) for every period that has this projected year. `happened`
+    // has a field for each event.
+    template <class Happened, class F>
+    void tally(int year, const Happened& happened, F f) {
+      for (Totals& totals : totals_) {
+        if (totals.period->has(year)) {
+          f(totals.performance);
+          Events<Lanes>::each([](const char* /*name*/, Lanes& sum, const Lanes& x) { sum += x; },
+                              totals.events, happened);
+        }
+      }
+    }
+
+    bool keeps_outcomes() const { return !results_.outcomes.empty(); }
+
+    __attribute__((noinline)) void store_outcome(int tally, int year,
+                                                 const Outcome<Lanes>& outcome) const {
+      const Writer write{{year * results_.n_replicates + rows_.first, rows_.n}};
+      Outcome<Lanes>::each(write, outcome, results_.outcomes[tally]);
     }
 
     bool keeps_all() const { return results_.keep_all; }
@@ -179,15 +231,22 @@ struct Tables {
     }
 
     void close() const {
-      for (std::size_t j = 0; j < results_.tallies.size(); ++j) {
-        Tally<Lanes>::each(Writer{rows_}, performance[j].tally(), results_.tallies[j]);
+      for (const Totals& totals : totals_) {
+        for (std::size_t j = 0; j < model_.thresholds.size(); ++j) {
+          totals.performance[j].close();
+        }
+        Events<Lanes>::each(Writer{rows_}, totals.events, totals.period->events);
       }
-      Events<Lanes>::each(Writer{rows_}, events_, results_.events);
     }
 
-    std::array<Performance, kTallies> performance;
-
    private:
+    struct Totals {
+      Totals() {}  // NOLINT(modernize-use-equals-default): a vector would then zero it all first
+      std::array<Performance, kTallies> performance;
+      Events<Lanes> events;
+      const Period* period = nullptr;
+    };
+
     Writer stock_writer(std::int64_t place, int year) const {
       const auto stride = static_cast<std::int64_t>(model_.stocks.size()) * model_.n_censuses;
       return {{rows_.first * stride + place * model_.n_censuses + year, rows_.n, stride}};
@@ -202,7 +261,7 @@ struct Tables {
       }
     }
 
-    Events<Lanes> events_;
+    std::vector<Totals> totals_;
     const Model& model_;
     const Results& results_;
     Rows rows_;

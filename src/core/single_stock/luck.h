@@ -6,7 +6,8 @@
 
 namespace pelagic::PELAGIC_WIDTH::single_stock {
 
-// Each stream gives four numbers a year. Streams 0 to 5 are another fishery's.
+// Each stream gives four numbers a year. Streams 0 to 5 are another fishery's, and 8 is for missed
+// surveys.
 enum Stream : std::uint32_t {
   kYearly = 6,     // normals: recruitment, biomass estimate, recruit survey
   kPeak = 7,       // uniform

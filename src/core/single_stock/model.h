@@ -8,7 +8,7 @@ namespace pelagic::PELAGIC_WIDTH::single_stock {
 // clang-format off
 // All that a procedure sees. The last two come with the recruit survey.
 #define PELAGIC_SINGLE_OBSERVATIONS(X) \
-  X(biomass) X(previous_tac) X(previous_f) X(recruits) X(catch_so_far)
+  X(biomass) X(previous_tac) X(previous_f) X(previous_catch) X(recruits) X(catch_so_far)
 PELAGIC_RECORD(Observations, PELAGIC_SINGLE_OBSERVATIONS);
 
 // A year has a TAC or an F, and the other is NaN.

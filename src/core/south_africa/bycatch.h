@@ -26,6 +26,15 @@ inline void observe_ratios(const Model& model, const Stocks& stocks, const Luck&
   seen.ratio_catch = in_catch * scale;
 }
 
+// Without both recruit surveys there is no survey ratio, and the catch's is capped alone.
+inline void miss_survey_ratio(const Model& model, const Stocks& stocks, const Luck& luck,
+                              const Lanes& true_ratio, Observations<Lanes>& seen) {
+  const Lanes both = stocks[kWest].survey_recruits + stocks[kAnchovy].survey_recruits;
+  const Lanes alone = (luck.bycatch[1] * true_ratio).min(model.settings.max_may_ratio);
+  seen.ratio_survey = if_surveyed(both, seen.ratio_survey, kUnknown);
+  seen.ratio_catch = if_surveyed(both, seen.ratio_catch, alone);
+}
+
 // Tonnage over the normal season if the fishery stayed open (A.17-A.25).
 inline Lanes season_bycatch(const Model& model, const Luck& luck, const Lanes& true_ratio,
                             const Lanes& early, const Lanes& initial_tac, const Lanes& increase) {

@@ -48,7 +48,8 @@ struct Fleet {
     const Lanes west = west_tac(total);
     const Lanes raised = 1 + slippage(total) * (1 - sardine.slippage_small);
     for (int j = kWest; j < model.n_stocks; ++j) {  // A.11
-      const Lanes small = 0.5 * luck.small_sardine * (j == kWest ? west : Lanes(total - west));
+      const Lanes share = landed(j, luck.small_sardine);
+      const Lanes small = 0.5 * share * (j == kWest ? west : Lanes(total - west));
       catch_before_survey(raised * (j == kWest ? Lanes(small + midway.early_bycatch) : small),
                           s.max_harvest, stocks[j]);
     }
@@ -68,8 +69,12 @@ struct Fleet {
                                                s.max_harvest, anchovy);
   }
 
-  // The part of an anchovy TAC that the fleet goes out for.
-  Lanes fished(const Limit& tac) const { return tac.value.min(anchovy_catch_limit); }
+  // The part of a stock's limit that the fleet goes out for.
+  Lanes landed(int j, const Lanes& tonnage) const { return tonnage * stocks[j].change.landed; }
+
+  Lanes fished(const Limit& tac) const {
+    return landed(kAnchovy, tac.value).min(anchovy_catch_limit);
+  }
 
   Lanes slippage(const Lanes& tac) const {
     return if_less(tac, sardine.slippage_below, sardine.slippage, 0.0);
@@ -88,7 +93,8 @@ struct Fleet {
   // Returns the share of the anchovy TAC caught before the allowance ran out (A.26, A.27).
   Lanes fish_sardine(const Observations<Lanes>& seen, const Lanes& revised) const {
     const Lanes& total = decision.sardine_tac.value;
-    const Lanes west = west_tac(total);
+    const Lanes west_part = west_tac(total);
+    const Lanes west = landed(kWest, west_part);
     const Lanes initial = fished(decision.anchovy_tac_initial);
     Lanes counted = season_bycatch(model, luck, midway.true_ratio, midway.early_bycatch, initial,
                                    revised - initial);
@@ -102,9 +108,9 @@ struct Fleet {
     decision.notes.anchovy_closed = if_less(allowance, counted, 1.0, 0.0);
     const Lanes slipping = slippage(total);
     fish_component(kWest, west, adult_bycatch, with_anchovy + apart,
-                   decision.notes.additional_bycatch, slipping);
+                   landed(kAnchovy, decision.notes.additional_bycatch), slipping);
     if (model.n_stocks == kStocks) {
-      const Lanes south = total - west;
+      const Lanes south = landed(kSouth, total - west_part);
       fish_component(kSouth, south, 0, luck.small_sardine * south, lanes(0), slipping);
     }
     return if_less(allowance, counted, ratio(with_anchovy, counted), 1.0);
@@ -118,18 +124,18 @@ struct Fleet {
     const Lanes as_small = slipping * sardine.slippage_small;
     const Lanes wanted = (tac + adults) * (1 + slipping - as_small);
     const Lanes taken = catch_adults(wanted, max_harvest, s);
-    const Lanes landed = ratio(taken, wanted);  // share of each adult limit
+    const Lanes met = ratio(taken, wanted);  // share of each adult limit
     const Lanes small_landings = juveniles + additional;
-    const Lanes small_slipped = slipping * small_landings + as_small * landed * (tac + adults);
+    const Lanes small_slipped = slipping * small_landings + as_small * met * (tac + adults);
     if (!model.cap_early_bycatch) {  // OMP-08 A.50: the season's limit covers the early catch too
       s.catch_before_survey =
           s.catch_before_survey.min((juveniles + small_slipped) * s.juveniles_per_kt);
     }
     const Lanes small = catch_juveniles(juveniles + small_slipped, additional, max_harvest, s);
     const Lanes lost = small * ratio(small_slipped, small_landings + small_slipped);
-    s.directed_catch = tac * landed;
-    s.bycatch = adults * landed + small - lost;
-    s.slipped = (slipping - as_small) * landed * (tac + adults) + lost;
+    s.directed_catch = tac * met;
+    s.bycatch = adults * met + small - lost;
+    s.slipped = (slipping - as_small) * met * (tac + adults) + lost;
   }
 };
 

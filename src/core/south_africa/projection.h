@@ -11,6 +11,7 @@ class Projection {
                            const Records::Results& results, const Block& block)
       : state(model, block.read),
         recorder(model, results, block),
+        block_(block),
         model_(model),
         procedure_(procedure) {
     Seen::each(Zero(), seen);
@@ -23,17 +24,18 @@ class Projection {
   }
 
   PELAGIC_STAGE void to_survey(const Luck& luck) {
+    if (model_.has_scenario()) {
+      change_stocks();
+    }
     fleet(luck).fish_to_survey(seen);
     const Observations<double>& given = known().seen;
     const std::array<double, kStocks> surveyed = {given.anchovy_recruits, given.sardine_recruits,
                                                   given.sardine_south_recruits};
-    const std::array<Lanes*, kStocks> shown = {&seen.anchovy_recruits, &seen.sardine_recruits,
-                                               &seen.sardine_south_recruits};
     for (int j = 0; j < model_.n_stocks; ++j) {
       FishedStock& s = state.stocks[j];
       s.survey_recruits = survey(s.recruit_survey, s.recruits_may, luck.stock[j].recruit_error);
       prefer(s.survey_recruits, surveyed[j]);
-      *shown[j] = s.survey_recruits;
+      shown_recruits(j) = s.survey_recruits;
     }
     seen.survey_start.setConstant(model_.settings.survey_start);
     seen.anchovy_catch_before_survey = state.stocks[kAnchovy].catch_before_survey;
@@ -41,6 +43,9 @@ class Projection {
         model_.settings.adult_share_before_survey * state.stocks[kAnchovy].age[1].caught;
     if (model_.n_stocks > 1) {
       observe_ratios(model_, state.stocks, luck, midway_.true_ratio, seen);
+    }
+    if (model_.misses_surveys) {
+      miss_recruit_surveys(luck);
     }
     show_known();
   }
@@ -59,13 +64,14 @@ class Projection {
     }
     weigh();
     for (int j = 0; year_ == 0 && j < model_.n_stocks; ++j) {
-      stocks[j].time_survey(model_.surveys[j].usual);
+      stocks[j].prepare_juveniles(model_.surveys[j].usual);
     }
     ++year_;
     recruit_and_survey(luck);
     store();
-    if (year_ > model_.lead_in) {
-      tally();
+    tally();
+    if (recorder.keeps_outcomes()) {
+      store_outcomes();
     }
   }
 
@@ -93,6 +99,40 @@ class Projection {
             model_.anchovy_catch_limit[year_]};
   }
 
+  // The season and the November that ends it are one year of a scenario.
+  __attribute__((noinline, cold)) void change_stocks() {
+    for (int j = 0; j < model_.n_stocks; ++j) {
+      enter_year(year_ + 1, block_.read, state.stocks[j]);
+      state.stocks[j].prepare_juveniles(year_ == 0 ? model_.surveys[j].first
+                                                   : model_.surveys[j].usual);
+    }
+  }
+
+  Lanes& shown_recruits(int j) {
+    if (j == kSouth) {
+      return seen.sardine_south_recruits;
+    }
+    return j == kWest ? seen.sardine_recruits : seen.anchovy_recruits;
+  }
+
+  __attribute__((noinline, cold)) void miss_recruit_surveys(const Luck& luck) {
+    const Cruises cruises(block_.generator, model_.start_year + year_ + 1);
+    for (int j = 0; j < model_.n_stocks; ++j) {
+      cruises.miss_recruits(state.stocks[j], state.stocks[j].survey_recruits);
+      shown_recruits(j) = state.stocks[j].survey_recruits;
+    }
+    if (model_.n_stocks > 1) {
+      miss_survey_ratio(model_, state.stocks, luck, midway_.true_ratio, seen);
+    }
+  }
+
+  __attribute__((noinline, cold)) void miss_november_surveys() {
+    const Cruises cruises(block_.generator, model_.start_year + year_);
+    for (int j = 0; j < model_.n_stocks; ++j) {
+      cruises.miss_biomass(state.stocks[j], state.stocks[j].survey_biomass);
+    }
+  }
+
   PELAGIC_STAGE void weigh() {
     for (int j = 0; j < model_.n_stocks; ++j) {
       weigh_adults(state.stocks[j]);
@@ -103,17 +143,50 @@ class Projection {
   PELAGIC_STAGE void recruit_and_survey(const Luck& luck) {
     for (int j = 0; j < model_.n_stocks; ++j) {
       FishedStock& s = state.stocks[j];
-      recruit(luck.stock[j].recruitment, luck.at_peak, s);
+      add_recruits(recruitment(luck.stock[j].recruitment, luck.at_peak, s) * s.change.recruitment,
+                   s);
       s.survey_biomass = survey(s.biomass_survey, s.biomass, luck.stock[j].november_error);
     }
+    if (model_.misses_surveys) {
+      miss_november_surveys();
+    }
     show_november();
-    seen.previous_sardine_tac = decision.sardine_tac.value;
-    seen.previous_anchovy_tac = decision.anchovy_tac_revised.value;
+    show_last_year();
     if (year_ < model_.n_years) {
       seen.adult_tab_included.setConstant(procedure_.adult_tab_included[year_]);
     }
+  }
+
+  // Slipped fish are not landed, so nobody sees them.
+  void show_last_year() {
+    seen.previous_sardine_tac = decision.sardine_tac.value;
+    seen.previous_anchovy_tac = decision.anchovy_tac_revised.value;
     prefer(seen.previous_sardine_tac, known().seen.previous_sardine_tac);
     prefer(seen.previous_anchovy_tac, known().seen.previous_anchovy_tac);
+    seen.previous_sardine_tac_west = sardine_tac(kWest);
+    seen.previous_sardine_tac_south = sardine_tac(kSouth);
+    seen.previous_anchovy_catch = state.stocks[kAnchovy].directed_catch;
+    Lanes directed = lanes(0);
+    Lanes bycatch = lanes(0);
+    for (int j = kWest; j < model_.n_stocks; ++j) {
+      directed += state.stocks[j].directed_catch;
+      bycatch += state.stocks[j].bycatch;
+    }
+    seen.previous_sardine_directed_catch = directed;
+    seen.previous_sardine_catch = directed + bycatch;
+  }
+
+  // The part of the TAC that is set for one coast, or fished there.
+  Lanes sardine_tac(int coast) const {
+    const Lanes west = decision.sardine_tac.value * decision.notes.west_share;
+    return coast == kWest ? west : Lanes(decision.sardine_tac.value - west);
+  }
+
+  Lanes tac_of(int j) const {
+    if (j == kAnchovy) {
+      return decision.anchovy_tac_final.value;
+    }
+    return model_.n_stocks == kStocks ? sardine_tac(j) : decision.sardine_tac.value;
   }
 
   void show_november() {
@@ -142,19 +215,41 @@ class Projection {
 
   // Risk is about the spawning biomass of anchovy, and the total biomass of sardine.
   void tally() {
+    recorder.tally(year_ - 1, decision.notes, [&](auto& performance) {
+      for (int j = 0; j < model_.n_stocks; ++j) {
+        const FishedStock& s = state.stocks[j];
+        performance[j].add(j == kAnchovy ? s.ssb : s.biomass, s.biomass, s.directed_catch,
+                           s.bycatch, tac_of(j));
+      }
+      if (model_.n_stocks == kStocks) {
+        const FishedStock& west = state.stocks[kWest];
+        const FishedStock& south = state.stocks[kSouth];
+        const Lanes total = west.biomass + south.biomass;
+        performance[kAllSardine].add(total, total, west.directed_catch + south.directed_catch,
+                                     west.bycatch + south.bycatch, decision.sardine_tac.value);
+      }
+    });
+  }
+
+  Outcome<Lanes> outcome_of(int j) const {
+    const FishedStock& s = state.stocks[j];
+    const Lanes total_catch = s.directed_catch + s.bycatch + s.slipped;
+    return {s.biomass,        s.ssb,     s.age[0].n, s.survey_biomass, total_catch,
+            s.directed_catch, s.bycatch, tac_of(j)};
+  }
+
+  __attribute__((noinline)) void store_outcomes() const {
     for (int j = 0; j < model_.n_stocks; ++j) {
-      const FishedStock& s = state.stocks[j];
-      recorder.performance[j].add(j == kAnchovy ? s.ssb : s.biomass, s.biomass, s.directed_catch,
-                                  s.bycatch);
+      recorder.store_outcome(j, year_ - 1, outcome_of(j));
     }
     if (model_.n_stocks == kStocks) {
-      const FishedStock& west = state.stocks[kWest];
-      const FishedStock& south = state.stocks[kSouth];
-      const Lanes total = west.biomass + south.biomass;
-      recorder.performance[kAllSardine].add(
-          total, total, west.directed_catch + south.directed_catch, west.bycatch + south.bycatch);
+      Outcome<Lanes> total = outcome_of(kWest);
+      const Outcome<Lanes> south = outcome_of(kSouth);
+      Outcome<Lanes>::each([](const char* /*name*/, Lanes& x, const Lanes& y) { x += y; }, total,
+                           south);
+      total.tac = decision.sardine_tac.value;
+      recorder.store_outcome(kAllSardine, year_ - 1, total);
     }
-    recorder.count(decision.notes);
   }
 
   // Sardine come first. The opening November has no season behind it.
@@ -169,6 +264,7 @@ class Projection {
   }
 
   Fleet::Midway midway_;
+  Block block_;
   const Model& model_;
   const Procedure& procedure_;
   int year_ = 0;  // years completed

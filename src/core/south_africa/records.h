@@ -13,12 +13,14 @@ PELAGIC_RECORD(MonthValues, PELAGIC_MONTH);
   X(rho_november) X(rho_recruit) X(g1) X(g2) X(slippage) X(slippage_below) X(slippage_small)
 PELAGIC_RECORD(SardineValues, PELAGIC_SARDINE);
 
-// All that a procedure sees, besides its own limits.
+// All that a procedure sees, besides its own limits. It recalls the last five a year later.
 #define PELAGIC_OBSERVATIONS(X) \
   X(sardine_biomass) X(sardine_west_biomass) X(anchovy_biomass) X(previous_sardine_tac) \
   X(previous_anchovy_tac) X(sardine_recruits) X(sardine_south_recruits) X(anchovy_recruits) \
   X(survey_start) X(anchovy_catch_before_survey) X(anchovy_adult_catch) X(ratio_survey) \
-  X(ratio_catch) X(adult_tab_included)
+  X(ratio_catch) X(adult_tab_included) X(previous_sardine_catch) \
+  X(previous_sardine_directed_catch) X(previous_anchovy_catch) X(previous_sardine_tac_west) \
+  X(previous_sardine_tac_south)
 PELAGIC_RECORD(Observations, PELAGIC_OBSERVATIONS);
 
 #define PELAGIC_LIMITS(X) \

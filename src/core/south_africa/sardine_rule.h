@@ -40,9 +40,10 @@ inline Limit held_back(const Rule& r, const Seen& seen, const Limit& full, const
   return limit_if_less(seen.sardine_biomass, r.precaution_biomass, part, full);
 }
 
-// A two-area TAC is split by a fixed share or, if that is NaN, as the survey is.
+// A two-area TAC is split by a fixed share or, if that is NaN, as the survey is. The west can pass
+// the total only if an earlier survey stands in for that.
 inline Lanes area_split(const Rule& r, const Seen& seen) {
-  Lanes share = ratio(seen.sardine_west_biomass, seen.sardine_biomass);
+  Lanes share = ratio(seen.sardine_west_biomass, seen.sardine_biomass).min(1.0);
   prefer(share, r.west_share);
   return share;
 }

@@ -10,7 +10,11 @@ struct FishedStock : AgedStock<6>, Season<Lanes> {
   Survival to_survey;
   Lanes juveniles_per_kt;
 
-  void time_survey(SurveyTiming timing) { to_survey.set(age[0].m, timing.pulse, timing.time); }
+  // From the mortality and weights that are in force.
+  void prepare_juveniles(SurveyTiming timing) {
+    to_survey.set(age[0].m, timing.pulse, timing.time);
+    juveniles_per_kt = 1 / age[0].catch_weight;
+  }
 };
 
 using Stocks = std::array<FishedStock, kStocks>;
@@ -20,8 +24,7 @@ struct State {
     for (int j = 0; j < model.n_stocks; ++j) {
       FishedStock& s = stocks[j];
       s.load(model.stocks[j], read);
-      s.time_survey(model.surveys[j].first);
-      s.juveniles_per_kt = 1 / s.age[0].catch_weight;
+      s.prepare_juveniles(model.surveys[j].first);
       Season<Lanes>::each(Zero(), s);
     }
     if (model.n_stocks > 1) {

@@ -23,13 +23,12 @@ PELAGIC_STAGE inline Lanes stock_recruit(const Stock& s) {
 }
 
 // `luck` multiplies the curve. `at_peak` is 0 or 1, and counts only for a stock that has peaks.
-template <int kRoom>
-void recruit(const Lanes& luck, const Lanes& at_peak, AgedStock<kRoom>& s) {
+inline Lanes recruitment(const Lanes& luck, const Lanes& at_peak, const Stock& s) {
   Lanes curve = stock_recruit(s);
   if (s.model->peak_probability > 0) {
     curve = if_less(kNothing, at_peak * s.ssb, s.sr_peak, curve);
   }
-  add_recruits((curve * luck).min(s.model->max_recruits), s);
+  return (curve * luck).min(s.model->max_recruits);
 }
 
 // The log of recruitment over its curve: OMP-17 A.4 about a median, OMP-18rev A.2 about a mean.

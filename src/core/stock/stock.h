@@ -22,6 +22,12 @@ PELAGIC_RECORD(Census, PELAGIC_CENSUS);
 // What goes with a year's catch at age. `harvest_capped` is 0 or 1.
 #define PELAGIC_HARVEST(X) X(harvest_capped) X(survey_recruits)
 PELAGIC_RECORD(Harvest, PELAGIC_HARVEST);
+
+// One year of a scenario: five multipliers, the share of a limit that is fished, and two chances.
+#define PELAGIC_CHANGE(X) \
+  X(recruitment) X(m) X(weight) X(biomass_bias) X(recruit_bias) X(landed) X(biomass_missed) \
+  X(recruit_missed)
+PELAGIC_RECORD(Change, PELAGIC_CHANGE);
 // clang-format on
 
 // In the order of sr_curves in R/stock-recruit.R.
@@ -43,6 +49,9 @@ struct StockModel {
       in["ages"].items[a].read_columns(age[a], n_draws);
     }
     pulse = in["pulses"].column(static_cast<std::int64_t>(age.size()));
+    for (const Input& year : in["scenario"].items) {
+      year.read_numbers(scenario.emplace_back());
+    }
   }
 
   double max_recruits, peak_probability, peak_years;
@@ -51,6 +60,7 @@ struct StockModel {
   Column pulse;                        // by age: when in the year a pulse of catch is taken
   StockValues<Column> values{};
   SurveyValues<Column> biomass_survey{}, recruit_survey{};
+  std::vector<Change<double>> scenario;  // by census, or empty
 };
 
 // Natural survival up to a pulse of catch, and from there on.
@@ -74,6 +84,7 @@ struct Age : AgeValues<Lanes> {
 // One block of replicates of a stock, apart from its ages.
 struct Stock : StockValues<Lanes>, Census<Lanes>, Harvest<Lanes> {
   SurveyValues<Lanes> biomass_survey, recruit_survey;
+  Change<double> change = {1, 1, 1, 1, 1, 1, 0, 0};  // the one in force
   const StockModel* model;
   bool any_ricker;
 };

@@ -1,0 +1,174 @@
+# The years before a row of advice: what a user's rule recalls of them, and the surveys that a
+# built-in rule takes from them. They come from `history`, and from the earlier rows of
+# `observations` if each is a year of its own.
+
+# Stands for a `history` in which every year was like the one that is advised on.
+steady_history <- structure(list(), class = "pelagic_steady")
+
+# An environment, which notes what is `used` and which years are `absent`. `input` holds the
+# observations.
+advice_past <- function(history, input, fishery) {
+  x <- input$table
+  past <- rlang::env(
+    fishery = fishery, is_steady = identical(history, steady_history), years = numeric(),
+    columns = character(), given = input$given, used = list(), absent = numeric(), advised = list(),
+    is_series = !anyNA(x$year) && !anyDuplicated(x$year)
+  )
+  if (!is.null(history) && !past$is_steady) {
+    own <- read_years(history, fishery, "history", may_be_empty = TRUE)
+    refuse_lacking(setdiff("year", input$given), input$arg)
+    check_column(x$year, year_column(), "year", input$arg)
+    later <- own$table$year >= max(x$year)
+    if (any(later)) {
+      note_unused(
+        "{.arg history} has {year_span(own$table$year[later])}, which this advice cannot recall."
+      )
+    }
+    past$columns <- own$given
+    past$history <- rows_at(own$table, which(!later))
+  }
+  series <- if (past$is_series) rows_at(x, which(!x$year %in% past$history$year))
+  rows <- rbindlist(list(past$history, series), fill = TRUE)
+  past$years <- rows$year
+  past$table <- link_years(rows, fishery)
+  past
+}
+
+# The table of the past, in which a limit that nobody has stated is the one advised for that year.
+past_table <- function(past) {
+  if (length(past$advised) > 0) {
+    advised <- rbindlist(past$advised, fill = TRUE)
+    at <- match(past$table$year, advised$year)
+    for (name in intersect(names(advised)[-1], names(past$table))) {
+      past$table[[name]] <- fcoalesce(past$table[[name]], as.double(advised[[name]][at]))
+    }
+    past$table <- link_years(past$table, past$fishery)
+    past$advised <- list()
+  }
+  past$table
+}
+
+# The names under which a table may hold the values of `name`.
+other_names <- function(name, fishery) {
+  previous <- previous_names(fishery)
+  own <- c(name, previous[names(previous) == name])
+  c(own, announced_name(own), names(previous)[previous == name])
+}
+
+# `row` has the row's observations, and `now` what the rule may know of its own year.
+advised_recall <- function(past, row, now, this_year) {
+  previous <- previous_names(past$fishery)
+  function(name, year) {
+    if (past$is_steady) {
+      return(steady_value(name, row, now, previous, year == this_year))
+    }
+    if (year == this_year) {
+      return(present_value(past, name, now, year))
+    }
+    value <- past_table(past)[[name]][match(year, past$table$year)]
+    if (year == this_year - 1) {
+      value <- fcoalesce(c(unlist(row[names(previous)[previous == name]]), NA_real_)[1], value)
+    }
+    if (is.na(value)) check_recalled(past, name, year)
+    past$used[[paste(name, year)]] <- list(name = name, year = year, value = unname(value))
+    value
+  }
+}
+
+present_value <- function(past, name, now, year) {
+  fishery <- past$fishery
+  value <- now[[name]]
+  if (name %in% names(previous_names(fishery))) {
+    value <- fcoalesce(value %||% NA_real_, past_table(past)[[name]][match(year, past$table$year)])
+    stated <- c(past$given, past$columns, if (past$is_series) limits_of(fishery))
+    if (is.na(value) && !any(other_names(name, fishery) %in% stated)) {
+      refuse_lacking(name, "observations")
+    }
+  } else if (name %in% names(now)) {
+    refuse_lacking(setdiff(intersect(name, observation_names(fishery)), past$given), "observations")
+  }
+  value
+}
+
+# An empty cell says that there was no such value. A column or a row that is not there says nothing.
+check_recalled <- function(past, name, year) {
+  if (!year %in% past$years) {
+    past$absent <- union(past$absent, year)
+    return(invisible())
+  }
+  is_history <- year %in% past$history$year
+  columns <- if (is_history) past$columns else c(past$given, limits_of(past$fishery))
+  if (!any(other_names(name, past$fishery) %in% columns)) {
+    refuse_lacking(name, if (is_history) "history" else "observations")
+  }
+}
+
+# A past limit or catch is taken to be last year's limit of the same stock.
+steady_value <- function(name, row, now, previous, is_now) {
+  if (is_now && !name %in% names(previous)) {
+    return(now[[name]])
+  }
+  is_alike <- sub("_.*", "", previous) == sub("_.*", "", sub("^previous_", "", name))
+  stats::na.omit(c(unlist(row[c(name, names(previous)[order(!is_alike)])]), NA))[1]
+}
+
+# Puts the last survey, scaled, in place of each missed one that a built-in rule reads. Returns a row
+# for each.
+fill_missed_surveys <- function(mp, input, past, is_mid_year) {
+  x <- input$table
+  missable <- past$fishery$memory$missable
+  rbindlist(lapply(intersect(names(missable), input$given), function(name) {
+    needed <- past$fishery$advice$needed(mp, x, is_mid_year)[[name]] %||% FALSE
+    rows <- which(needed & is.na(x[[name]]))
+    refuse <- function(rows, hint) {
+      abort_cell(input$arg, name, rows, x[[name]], "where a value is needed", hint)
+    }
+    if (length(rows) > 0 && !has_fallback(mp)) {
+      refuse(rows, paste("Was the survey missed?", fallback_hint))
+    }
+    rbindlist(lapply(rows, function(row) {
+      last <- last_before(past$table, name, x$year[row]) %||% refuse(
+        row, "No earlier survey can take its place. Give the `year`, and earlier years as `history`."
+      )
+      scale <- stand_in_scale(mp, missable[[name]])
+      set(x, row, name, scale * last$value)
+      past$used[[paste(name, last$year)]] <- c(list(name = name), last)
+      list(
+        row = row, name = name, year = last$year, last = last$value, scale = scale,
+        value = scale * last$value
+      )
+    }))
+  }))
+}
+
+stand_in_text <- function(x) {
+  sprintf(
+    "There was no survey for %s, so the last one stands in: %s, from the observations for %d%s",
+    x$name, vapply(x$last, figure, ""), as.integer(x$year),
+    ifelse(x$scale == 1, "", paste0(", x ", x$scale, " = ", vapply(x$value, figure, "")))
+  )
+}
+
+# What advice keeps of its past: the values that it `used`, the rows of `history` behind them, and
+# a `caution` if the rule looked further back than it was given.
+past_record <- function(past, mp) {
+  used <- rbindlist(past$used)
+  if (!is.null(past$history) && nrow(past$history) > 0 && nrow(used) == 0 && !has_fallback(mp)) {
+    note_unused("This advice under {.val {mp$name}} does not use {.arg history}.")
+  }
+  caution <- if (length(past$absent) > 0) {
+    years <- if (max(past$absent) > 0) year_span(past$absent) else "earlier years"
+    paste0("The rule looks back to ", years, ", for which it was given nothing, and sees NA there.")
+  }
+  if (!is.null(caution)) {
+    cli::cli_warn(c(
+      verbatim(caution),
+      i = "Give those years in {.arg history}, with an empty cell where there was no survey."
+    ), class = "pelagicmse_short_history")
+  }
+  history <- if (!is.null(past$history)) {
+    from <- min(used$year - 1, max(past$history$year, -Inf))
+    lapply(as.list(past$history)[past$columns], `[`, past$history$year >= from)
+  }
+  list(used = used, history = history, caution = caution)
+}

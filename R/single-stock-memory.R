@@ -1,0 +1,39 @@
+# What a rule can recall of one stock, and which of its observations can be missed.
+
+single_memory <- function() {
+  fishery_memory(
+    previous = c(previous_tac = "tac", previous_f = "f"), catches = "catch", late = "catch",
+    past = single_past, tidy = tidy_single_past, lag = function(om) om$settings$biomass_lag,
+    lacks = function(om) setdiff(single_mid_year, single_observed(om)),
+    missable = list(
+      biomass = missable("biomass", c("tac_initial", "f_initial")),
+      recruits = missable("recruit", c("tac", "f"))
+    )
+  )
+}
+
+# A rule has one real past and never sees the truth, so it gets the median of the draws, on the
+# scale of its later estimates.
+single_past <- function(om) {
+  s <- om$settings
+  years <- om$draws$history$year
+  years <- if (length(years) > 0) min(years):om$start_year else integer()
+  median_of <- function(name, years) {
+    vapply(asplit(past_series(om, name, years), 2), stats::median, 0, na.rm = TRUE, USE.NAMES = FALSE)
+  }
+  if (length(years) == 0) {
+    return(list(year = years))
+  }
+  list(
+    year = years, biomass = s$biomass_bias * median_of(s$survey_measure, years - s$biomass_lag),
+    catch = median_of("catch", years)
+  )
+}
+
+# A year with an F had no TAC, and the next year's `previous_tac` is its catch.
+tidy_single_past <- function(past) {
+  past$tac[!is.na(past$f)] <- NA
+  by_f <- !is.na(past$previous_f) & is.na(past$previous_tac)
+  past$previous_tac[by_f] <- past$previous_catch[by_f]
+  past
+}

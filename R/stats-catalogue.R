@@ -1,0 +1,132 @@
+# The statistics that a run can give: the built-in ones and a user's own, over the horizon and over
+# any periods.
+
+# `value(t, x)` gives one number for each replicate from the engine's tally `t`. `x` has the period's
+# `n_years`, and for each replicate its `threshold`, its `capacity` and the tally when `unfished`.
+# A statistic of an `event` is the share of years in which that happens. It is left out unless
+# `exists(t, x)`, as in a result that an earlier release stored.
+statistic <- function(label, value = NULL, event = NULL, exists = function(t, x) TRUE,
+                      more_is_better = FALSE) {
+  mget(names(formals()))
+}
+
+benefit <- function(...) statistic(..., more_is_better = TRUE)
+
+has_tally <- function(name) function(t, x) !is.null(t[[name]])
+
+has_unfished <- function(t, x) !is.null(x$unfished)
+
+built_in_statistics <- list(
+  risk = statistic("Risk", function(t, x) ever_below(t)),
+  share_below = statistic("Share of years below threshold", function(t, x) t$years_below / x$n_years),
+  average_catch = benefit("Average catch (kt)", function(t, x) t$directed_catch / x$n_years),
+  median_catch = benefit("Median catch (kt)", function(t, x) t$directed_catch / x$n_years),
+  catch_variation = statistic(
+    "Annual variation in catch",
+    function(t, x) over(t$variation / (x$n_years - 1), t$directed_catch / x$n_years),
+    exists = function(t, x) x$n_years > 1
+  ),
+  average_bycatch = statistic("Average bycatch (kt)", function(t, x) t$bycatch / x$n_years),
+  final_biomass = benefit("Final biomass (kt)", function(t, x) t$final_biomass),
+  final_over_threshold = benefit("Final / threshold", function(t, x) over(t$final_measure, x$threshold)),
+  lowest_over_threshold = benefit("Lowest / threshold", function(t, x) {
+    over(t$lowest_measure, x$threshold)
+  }),
+  final_over_capacity = benefit("Final / capacity", function(t, x) t$final_biomass / x$capacity),
+  lowest_over_capacity = benefit("Lowest / capacity", function(t, x) t$lowest_biomass / x$capacity),
+  closure_frequency = statistic("Share of years closed", event = "closed"),
+  exceptional_frequency = statistic("Share of years exceptional", event = "exceptional"),
+  capped_frequency = statistic("Share of years capped", event = "harvest_capped"),
+  max_annual_risk = statistic(
+    "Highest annual risk", function(t, x) below_in_worst_year(t, x$n_years),
+    exists = has_tally("below_1")
+  ),
+  longest_below = statistic(
+    "Longest spell below threshold (years)", function(t, x) t$longest_below,
+    exists = has_tally("longest_below")
+  ),
+  added_risk = statistic(
+    "Risk added by fishing", function(t, x) ever_below(t) - ever_below(x$unfished),
+    exists = has_unfished
+  ),
+  risk_over_unfished = statistic(
+    "Risk / unfished risk", function(t, x) ratio_terms(ever_below(t), ever_below(x$unfished)),
+    exists = function(t, x) any(x$unfished$years_below > 0)
+  ),
+  final_over_unfished = benefit("Final / unfished", exists = has_unfished, function(t, x) {
+    unfished <- x$unfished$final_biomass
+    replace(t$final_biomass / unfished, unfished < 1e-100, 1)
+  }),
+  low_tac_frequency = statistic(
+    "Share of years with a low TAC", function(t, x) t$years_low_tac / x$n_years,
+    exists = has_tally("years_low_tac")
+  )
+)
+
+over <- function(x, threshold) x / pmax(threshold, 1e-100)
+
+ever_below <- function(t) as.double(t$years_below > 0)
+
+# As kYearsInMask in src/core/run/performance.h.
+years_in_mask <- 30
+
+# 1 for the replicates that are below the threshold in the year in which most are.
+below_in_worst_year <- function(t, n_years) {
+  masks <- lapply(t[aged("below", seq_len(ceiling(n_years / years_in_mask)))], as.integer)
+  in_year <- function(i) bitwAnd(masks[[i %/% years_in_mask + 1]], as.integer(2^(i %% years_in_mask))) > 0L
+  as.double(in_year(which.max(vapply(seq_len(n_years) - 1, function(i) sum(in_year(i)), 0)) - 1))
+}
+
+# Values whose mean is the ratio of two means, and whose spread gives that ratio's error.
+ratio_terms <- function(x, base) {
+  ratio <- sum(x) / sum(base)
+  ratio + (x - ratio * base) / mean(base)
+}
+
+# A user's statistic is worked out during the run, and kept in the tally under this name.
+own_column <- function(name) aged("own", name)
+
+own_statistic <- function(name) {
+  statistic(name, function(t, x) t[[own_column(name)]], exists = has_tally(own_column(name)))
+}
+
+# Every statistic of a run with these `measures`, under its name in tables. Each also has the name
+# of its `base` statistic, and any `period`.
+statistics_of <- function(measures) {
+  own <- lapply(rlang::set_names(as.character(names(measures$statistics))), own_statistic)
+  all <- c(built_in_statistics, own)
+  all <- Map(c, all, base = names(all))
+  c(all, unlist(recursive = FALSE, lapply(names(measures$periods), function(period) {
+    rlang::set_names(lapply(all, function(x) {
+      c(replace(x, "label", paste0(x$label, ", ", period)), period = period)
+    }), aged(names(all), period))
+  })))
+}
+
+statistic_label <- function(statistic, measures = NULL) {
+  vapply(statistics_of(measures)[statistic], `[[`, "", "label", USE.NAMES = FALSE)
+}
+
+# What is shown first of a result or a grid: risk, catch, what its procedures were tuned to and what
+# the user has asked for.
+headline_statistics <- function(res) {
+  res <- res[["results"]][[1]] %||% res
+  measures <- res[["measures"]]
+  tuned <- unlist(lapply(res$procedures, function(mp) mp[["tuning"]]$table$statistic))
+  unique(c(
+    "risk", "average_catch", intersect(tuned, names(statistics_of(measures))),
+    if (!is.null(measures$low_tac)) "low_tac_frequency", names(measures$statistics)
+  ))
+}
+
+# "0.312 (0.015)": biomass and catch to 0.1 kt, and shares to 0.001. A user's statistic may have any
+# size.
+format_estimate <- function(value, se, statistic) {
+  is_of <- function(names) grepl(paste0("^(", paste(names, collapse = "|"), ")($|_)"), statistic)
+  size <- floor(log10(pmax(abs(value), 1e-12)))
+  digits <- ifelse(
+    is_of(names(built_in_statistics)) | value == 0 | size %in% -2:0, 3, pmax(1, 2 - size)
+  )
+  digits[rep_len(is_of(c("average_catch", "median_catch", "average_bycatch", "final_biomass")), length(digits))] <- 1
+  sprintf("%.*f (%.*f)", fcoalesce(digits, 3), value, fcoalesce(digits, 3), se)
+}

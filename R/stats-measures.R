@@ -1,0 +1,116 @@
+#' Your own statistics, periods and low TACs
+#'
+#' Three arguments of [run_mse()], [run_grid()], [tune_mp()] and [trade_off_curve()] add to the
+#' statistics of [performance_table()]. What they add has standard errors, works with
+#' `keep = "summary"` and on workers, is shown in plots and reports, and can be tuned to.
+#'
+#' @section `statistics`:
+#' A named list of functions. Each takes a list `x` that describes one stock, and returns one number
+#' for each replicate. The statistic is the mean of those numbers. `x` has these matrices, with a row
+#' for each replicate and a column for each year of the horizon or period:
+#' * `biomass`, `ssb`, `recruits`, `survey_biomass` and `catch`, as in [trajectories()]. South African
+#'   stocks also have `directed_catch` and `bycatch`.
+#' * `tac`: the year's final TAC. For a component it is the part that is set or fished on its coast,
+#'   and in a year with an F it is the catch.
+#' * `threshold`: the replicate's risk threshold, and `year`.
+#'
+#' `x$stock` is the stock's name. The function is called for each stock, and for the total of two
+#' components; return `NULL` for those that it is not meant for. It is given up to `chunk_size`
+#' replicates at a time, so each result must depend on its own row alone.
+#'
+#' @section `periods`:
+#' A named list of runs of years, such as `list(short = 2017:2021, long = 2027:2036)`. Every
+#' statistic is then given for each period as well, with the period's name after its own, as in
+#' `risk_short`. The `final_` statistics are then those of the period's last year.
+#'
+#' @section `low_tac`:
+#' Levels in kt, named by stock. Those stocks get `low_tac_frequency`, the share of years in which
+#' the `tac` above is below the level.
+#'
+#' @name custom_statistics
+#' @examples
+#' # The share of years in which the survey finds under 336 kt of sardine on the west coast
+#' lean_years <- function(x) if (x$stock == "sardine_west") rowMeans(x$survey_biomass < 336)
+#' result <- run_mse(
+#'   operating_model("omp17", "two_stock"), management_procedure("omp04"),
+#'   seed = 1, keep = "summary", statistics = list(lean_years = lean_years),
+#'   periods = list(short = 2017:2021), low_tac = c(sardine = 20)
+#' )
+#' performance_table(result, c("lean_years", "risk", "risk_short", "low_tac_frequency"))
+NULL
+
+measure_names <- c("statistics", "periods", "low_tac")
+
+# What is to be measured on `models` besides the usual: those of the three arguments that were given.
+check_measures <- function(statistics, periods, low_tac, models) {
+  stocks <- in_stock_order(unlist(lapply(models, reported_stocks)))
+  measures <- Filter(length, list(
+    statistics = check_named_list(statistics, "statistics", function(x, arg) {
+      check_that(checkmate::check_function(x), arg)
+      if (length(formals(args(x))) == 0) abort("{.arg {arg}} must take an argument.")
+      x
+    }),
+    periods = check_named_list(periods, "periods", check_period, models),
+    low_tac = if (!is.null(low_tac)) {
+      kilotonnes("biomass", function(x, arg) check_limits(x, stocks, arg, Inf))(low_tac, "low_tac")
+    }
+  ))
+  if (length(measures) == 0) {
+    return(NULL)
+  }
+  all <- statistics_of(measures)
+  for (names in list(names(all), vapply(all, `[[`, "", "label"))) {
+    if (anyDuplicated(names)) {
+      abort("Two statistics would be called {.val {names[duplicated(names)][1]}}; rename yours.")
+    }
+  }
+  measures
+}
+
+check_named_list <- function(x, arg, check, ...) {
+  if (length(x) == 0) {
+    return(NULL)
+  }
+  if (!rlang::is_bare_list(x) || !rlang::is_named(x) || anyDuplicated(names(x))) {
+    abort(c("{.arg {arg}} must be a list with distinct names.", i = "See {.code ?custom_statistics}."))
+  }
+  Map(function(item, name) check(item, paste0(arg, "$", name), ...), x, names(x))
+}
+
+check_period <- function(years, arg, models) {
+  check_that(checkmate::check_integerish(years, any.missing = FALSE, min.len = 1), arg)
+  years <- as.integer(round(years))
+  if (any(diff(years) != 1)) {
+    abort("{.arg {arg}} must be a run of years, such as {min(years)}:{max(years)}.")
+  }
+  for (om in models) {
+    outside <- setdiff(years, projected_years(om))
+    if (length(outside) > 0) {
+      abort(
+        "{.arg {arg}} has {year_span(outside)}, outside the projection of
+         {year_span(projected_years(om))}."
+      )
+    }
+  }
+  years
+}
+
+# A copy that carries the objects which its functions use.
+portable_measures <- function(measures) {
+  if (!is.null(measures$statistics)) {
+    measures$statistics <- self_contained(measures$statistics, rlang::env(shared = default_packages))
+  }
+  measures
+}
+
+# The horizon, and then each period.
+measured_years <- function(om, measures) c(list(horizon_years(om)), measures$periods)
+
+describe_measures <- function(measures) {
+  periods <- measures$periods
+  levels <- measures$low_tac
+  c(
+    Periods = if (!is.null(periods)) toString(paste(names(periods), vapply(periods, year_span, ""))),
+    "Low TAC" = if (!is.null(levels)) toString(paste(names(levels), "below", levels, "kt"))
+  )
+}

@@ -1,0 +1,133 @@
+# From runs to each statistic's values by replicate, for one model or for several together.
+
+# What every run on a model shares, each part worked out when it is first needed. `unfished()` gives
+# the run of the same replicates with no catch, or NULL.
+model_facts <- function(om, measures, unfished) {
+  facts <- rlang::env(om = om, periods = measures$periods, statistics = statistics_of(measures))
+  delayedAssign("capacities", carrying_capacities(om), assign.env = facts)
+  delayedAssign("groups", draw_groups(om$draws), assign.env = facts)
+  delayedAssign("unfished", unfished(), assign.env = facts)
+  facts
+}
+
+# Takes no catch from the replicates of a result, and keeps what statistics need of that. Another
+# version of the engine would give them other luck.
+unfished_run <- function(res) {
+  idle <- Position(function(mp) mp$rule == "no_catch", res$procedures)
+  if (!is.na(idle) || (res[["engine"]] %||% 1L) != engine_version) {
+    return(if (!is.na(idle)) res$runs[[idle]])
+  }
+  job <- list(
+    model = engine_model(res$om), mp = management_procedure("no_catch"), seed = res$seed,
+    width = engine_width(res$width), keep = "summary", measures = list(periods = res[["measures"]]$periods),
+    threads = check_threads(getOption("pelagicmse.threads", 2))
+  )
+  trim <- function(part) list(tallies = lapply(part$tallies, `[`, c("years_below", "final_biomass")))
+  join_runs(lapply(seq.int(1L, res$n_sim, 20000L), function(first) {
+    run <- run_part(c(job, list(first = first, n = min(20000L, res$n_sim - first + 1L))))
+    c(trim(run), list(periods = lapply(run$periods, trim)))
+  }))
+}
+
+result_facts <- function(res) model_facts(res$om, res[["measures"]], function() unfished_run(res))
+
+in_period <- function(run, period) if (is.null(period)) run else run$periods[[period]]
+
+# A function that gives a statistic's value in each replicate of a run, or NULL if the run does not
+# have it for this stock.
+replicate_source <- function(run, facts, stock, statistic) {
+  about <- facts$statistics[[statistic]]
+  period <- about[["period"]]
+  part <- in_period(run, period)
+  tally <- part$tallies[[stock]]
+  x <- new.env(hash = FALSE)
+  x$n_years <- if (is.null(period)) facts$om$settings$horizon else length(facts$periods[[period]])
+  if (!is.null(about$event)) {
+    counts <- part$events[[aged(stock, about$event)]] %||% part$events[[about$event]]
+    return(if (!is.null(counts)) function() counts / x$n_years)
+  }
+  by_replicate <- function(x) rep_len(x, length(tally$years_below))
+  delayedAssign("threshold", by_replicate(run$thresholds[[stock]]), assign.env = x)
+  delayedAssign("capacity", by_replicate(facts$capacities[[stock]]), assign.env = x)
+  delayedAssign("unfished", in_period(facts$unfished, period)$tallies[[stock]], assign.env = x)
+  if (about$exists(tally, x)) function() about$value(tally, x)
+}
+
+# Among `wanted`, the statistics that make sense for a stock in this run. Each names its base.
+stock_statistics <- function(run, facts, stock, wanted = names(facts$statistics)) {
+  bases <- vapply(facts$statistics[wanted], `[[`, "", "base")
+  bases <- bases[!bases %in% fishery_of(facts$om)$model$lacks(facts$om, stock)]
+  bases[vapply(names(bases), function(name) !is.null(replicate_source(run, facts, stock, name)), TRUE)]
+}
+
+replicate_terms <- function(run, facts, stock, statistic) {
+  values <- replicate_source(run, facts, stock, statistic) %||% refuse_statistic(statistic, stock)
+  as_terms(values(), facts$groups)
+}
+
+# Each run of a result as the statistics it has `offered` for each stock, and their `terms`. `wanted`
+# is NULL for all.
+views_of <- function(res, wanted = NULL) {
+  facts <- result_facts(res)
+  stocks <- rlang::set_names(reported_stocks(res$om))
+  check_that(checkmate::check_character(wanted, min.len = 1, null.ok = TRUE), "statistics")
+  for (name in wanted) check_choice(name, names(facts$statistics), "statistics")
+  wanted <- unique(wanted) %||% names(facts$statistics)
+  lapply(res$runs, function(run) {
+    list(
+      offered = lapply(stocks, stock_statistics, run = run, facts = facts, wanted = wanted),
+      terms = function(stock, statistic) replicate_terms(run, facts, stock, statistic)
+    )
+  })
+}
+
+# The statistics that all `views` offer, and that are means over replicates.
+shared_means <- function(views) {
+  offered <- lapply(views, `[[`, "offered")
+  lapply(rlang::set_names(Reduce(intersect, lapply(offered, names))), function(stock) {
+    each <- lapply(offered, `[[`, stock)
+    shared <- each[[1]][Reduce(intersect, lapply(each, names))]
+    shared[shared != "median_catch"]
+  })
+}
+
+# Models share their luck, so they are weighted within each replicate.
+weighted_view <- function(views, weights) {
+  list(offered = shared_means(views), terms = function(stock, statistic) {
+    weigh_terms(lapply(views, function(view) view$terms(stock, statistic)), weights)
+  })
+}
+
+# A row for each stock and statistic of a view, with its `value` and `se`.
+view_table <- function(view) {
+  rbindlist(idcol = "stock", Map(function(bases, stock) {
+    rbindlist(idcol = "statistic", Map(function(base, name) {
+      estimate(view$terms(stock, name), base)
+    }, bases, names(bases)))
+  }, view$offered, names(view$offered)))
+}
+
+# The table f(a view per procedure) of a result; of a grid, one for each model and their mean.
+by_model <- function(res, wanted, f) {
+  res <- check_class(res, c("pelagic_result", "pelagic_grid"), c("run_mse", "run_grid"))
+  table <- if (inherits(res, "pelagic_result")) {
+    f(views_of(res, wanted))
+  } else {
+    models <- lapply(res$results, views_of, wanted)
+    models$weighted <- lapply(rlang::set_names(names(models[[1]])), function(mp) {
+      weighted_view(lapply(models, `[[`, mp), res$weights)
+    })
+    rbindlist(lapply(models, f), idcol = "om")
+  }
+  with_periods(table, measures_of(res))
+}
+
+measures_of <- function(res) (res[["results"]][[1]] %||% res)[["measures"]]
+
+with_periods <- function(table, measures) {
+  if (!is.null(measures$periods) && nrow(table) > 0) {
+    periods <- vapply(statistics_of(measures), function(x) x[["period"]] %||% NA_character_, "")
+    set(table, j = "period", value = unname(periods[table$statistic]))
+  }
+  table[]
+}

@@ -1,0 +1,122 @@
+# What a procedure is tuned to: one statistic, on one model or over a reference set of them.
+
+# `arguments` are those that say so again in a call, and are not the usual ones.
+reference_set <- function(om, weights = NULL, over = "mean", statistic = "risk", statistics = NULL,
+                          periods = NULL, low_tac = NULL) {
+  check_given(om, "om")
+  is_set <- rlang::is_bare_list(om)
+  models <- as_models(om)
+  check_choice(over, c("mean", "worst"))
+  if (!is_set && (!is.null(weights) || over != "mean")) {
+    note_unused("{.arg weights} and {.arg over} have no effect on one model.")
+  }
+  measures <- check_measures(statistics, periods, low_tac, models)
+  all <- statistics_of(measures)
+  about <- all[[check_choice(statistic, names(all))]]
+  given <- if (is_set) weights
+  weights <- rlang::set_names(check_weights(given, models), names(models))
+  if (over == "worst" && length(unique(weights)) > 1) {
+    note_unused("The worst model is the worst of all that have a weight above 0, whatever it is.")
+  }
+  if (about$base == "median_catch" && over == "mean" && length(models) > 1) {
+    abort("A median has no weighted mean over models; use {.val average_catch}.")
+  }
+  list(
+    om = if (is_set) models else models[[1]], is_set = is_set, models = models[weights > 0],
+    weights = weights[weights > 0], over = over, measures = measures, statistic = statistic,
+    about = about, sign = if (about$more_is_better) -1 else 1,
+    arguments = c(
+      if (is_set) list(weights = given, over = over),
+      portable_measures(measures)
+    )
+  )
+}
+
+# Every stock that one of the models has.
+set_stocks <- function(set) in_stock_order(unlist(lapply(set$models, reported_stocks)))
+
+set_species <- function(set) in_stock_order(unlist(lapply(set$models, main_stocks)))
+
+# The main stock of each of `stocks`, or NA.
+main_stock_of <- function(set, stocks) {
+  unlist(lapply(unname(set$models), function(om) fishery_of(om)$model$reported(om)))[stocks]
+}
+
+# The species that all the models have, each with a risk of 0.3.
+usual_limits <- function(set) {
+  if (set$statistic != "risk") {
+    abort("{.arg statistic} needs limits in {.arg risk}, or a {.arg target} to tune it to.")
+  }
+  rlang::rep_named(Reduce(intersect, lapply(set$models, main_stocks)), 0.3)
+}
+
+# `limits` for the set's statistic, with a word on any that only some of its models can have.
+check_set_limits <- function(limits, set, arg = "risk") {
+  limits <- check_limits_on(set$about, limits, set_stocks(set), arg)
+  for (stock in names(limits)) {
+    for (om in set$models) {
+      if (set$about$base %in% fishery_of(om)$model$lacks(om, stock) && stock %in% reported_stocks(om)) {
+        refuse_statistic(set$statistic, stock)
+      }
+    }
+    has <- vapply(set$models, function(om) stock %in% reported_stocks(om), TRUE)
+    if (!all(has)) {
+      cli::cli_inform(
+        "The {.arg {arg}} for {stock} is held over {.val {names(which(has))}} alone, as the other
+         models have no such stock.",
+        class = "pelagicmse_part_of_set"
+      )
+    }
+  }
+  limits
+}
+
+# Whether every model that has this stock gives the set's statistic for it.
+has_statistic <- function(set, runs, facts, stock) {
+  all(unlist(Map(function(run, facts) {
+    is.null(run$tallies[[stock]]) || length(stock_statistics(run, facts, stock, set$statistic)) > 0
+  }, runs, facts)))
+}
+
+# A statistic of a stock over the set, from a run and the `facts` of each model: its `value`, the
+# model `om` that it is of, and with `error` its `se`.
+set_estimate <- function(set, runs, facts, stock, statistic = set$statistic, over = set$over,
+                         error = TRUE) {
+  has <- which(vapply(runs, function(run) !is.null(run$tallies[[stock]]), TRUE))
+  terms <- lapply(has, function(i) replicate_terms(runs[[i]], facts[[i]], stock, statistic))
+  base <- facts[[1]]$statistics[[statistic]]$base
+  of <- function(terms, om) {
+    found <- if (error || base == "median_catch") estimate(terms, base)
+    c(found %||% list(value = mean(total_of(terms))), om = om)
+  }
+  if (length(has) == 1) {
+    return(of(terms[[1]], names(has)))
+  }
+  if (over == "mean") {
+    weights <- set$weights[has]
+    if (length(has) < length(runs)) weights <- weights / sum(weights)
+    return(of(weigh_terms(terms, weights), "weighted"))
+  }
+  each <- Map(of, terms, names(has))
+  each[[which.max(set$sign * vapply(each, `[[`, 0, "value"))]]
+}
+
+# The models behind a tuning or a curve, as a list. One that stands alone has no name.
+searched_models <- function(search) if (rlang::is_bare_list(search$om)) search$om else list(search$om)
+
+searched_measures <- function(search) {
+  search$arguments[intersect(measure_names, names(search$arguments))]
+}
+
+searched_weights <- function(search) {
+  if (rlang::is_bare_list(search$om)) check_weights(search$arguments$weights, search$om)
+}
+
+# "the weighted mean of a and b", or the one model's framework.
+describe_searched <- function(search) {
+  if (!rlang::is_bare_list(search$om)) {
+    return(search$om$framework)
+  }
+  over <- if (search$arguments$over == "mean") "the weighted mean" else "the worst"
+  paste(over, "of", toString(names(search$om)[searched_weights(search) > 0]))
+}
