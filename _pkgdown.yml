@@ -7,18 +7,26 @@ reference:
       - pelagicmse-package
       - operating_model
       - single_stock
+      - scenarios
       - known_values
       - om_draws
       - mix_draws
       - management_procedure
       - single_stock_rules
       - custom_procedures
+      - recent
   - title: Run and read results
-    contents: [run_mse, performance_table, trajectories, catch_limits, biomass_distribution]
+    contents:
+      - run_mse
+      - performance_table
+      - custom_statistics
+      - trajectories
+      - catch_limits
+      - biomass_distribution
   - title: Tune and compare
     contents: [tune_mp, trade_off_curve, risk_equivalence, run_grid, paired_differences]
   - title: Give each year's advice
-    contents: [recommend_tac, advice_steps, read_observations, reality_check]
+    contents: [recommend_tac, advice_steps, read_observations, past_observations, reality_check]
   - title: Fit an operating model
     contents:
       - fishery_data
@@ -46,7 +54,7 @@ reference:
 articles:
   - title: Tasks
     navbar: Tasks
-    contents: [pelagicmse, tuning, own-procedure, advice, another-fishery, files, assessment]
+    contents: [pelagicmse, review, tuning, own-procedure, advice, another-fishery, files, assessment]
   - title: The papers
     navbar: The papers
     contents: [model-reference, validation, omp08, omp17, omp18rev]

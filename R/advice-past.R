@@ -1,6 +1,5 @@
-# The years before a row of advice: what a user's rule recalls of them, and the surveys that a
-# built-in rule takes from them. They come from `history`, and from the earlier rows of
-# `observations` if each is a year of its own.
+# The years before a row of advice, and what a user's rule recalls of them. They come from
+# `history`, and from the earlier rows of `observations` if each is a year of its own.
 
 # Stands for a `history` in which every year was like the one that is advised on.
 steady_history <- structure(list(), class = "pelagic_steady")
@@ -66,11 +65,11 @@ advised_recall <- function(past, row, now, this_year) {
       return(present_value(past, name, now, year))
     }
     value <- past_table(past)[[name]][match(year, past$table$year)]
-    if (year == this_year - 1) {
-      value <- fcoalesce(c(unlist(row[names(previous)[previous == name]]), NA_real_)[1], value)
+    if (is.na(value) && year == this_year - 1) {
+      value <- link_years(replace(row, "year", this_year), past$fishery)[[name]][1]
     }
     if (is.na(value)) check_recalled(past, name, year)
-    past$used[[paste(name, year)]] <- list(name = name, year = year, value = unname(value))
+    past$used[[paste(name, year)]] <- list(name = name, year = year, value = value)
     value
   }
 }
@@ -110,43 +109,6 @@ steady_value <- function(name, row, now, previous, is_now) {
   }
   is_alike <- sub("_.*", "", previous) == sub("_.*", "", sub("^previous_", "", name))
   stats::na.omit(c(unlist(row[c(name, names(previous)[order(!is_alike)])]), NA))[1]
-}
-
-# Puts the last survey, scaled, in place of each missed one that a built-in rule reads. Returns a row
-# for each.
-fill_missed_surveys <- function(mp, input, past, is_mid_year) {
-  x <- input$table
-  missable <- past$fishery$memory$missable
-  rbindlist(lapply(intersect(names(missable), input$given), function(name) {
-    needed <- past$fishery$advice$needed(mp, x, is_mid_year)[[name]] %||% FALSE
-    rows <- which(needed & is.na(x[[name]]))
-    refuse <- function(rows, hint) {
-      abort_cell(input$arg, name, rows, x[[name]], "where a value is needed", hint)
-    }
-    if (length(rows) > 0 && !has_fallback(mp)) {
-      refuse(rows, paste("Was the survey missed?", fallback_hint))
-    }
-    rbindlist(lapply(rows, function(row) {
-      last <- last_before(past$table, name, x$year[row]) %||% refuse(
-        row, "No earlier survey can take its place. Give the `year`, and earlier years as `history`."
-      )
-      scale <- stand_in_scale(mp, missable[[name]])
-      set(x, row, name, scale * last$value)
-      past$used[[paste(name, last$year)]] <- c(list(name = name), last)
-      list(
-        row = row, name = name, year = last$year, last = last$value, scale = scale,
-        value = scale * last$value
-      )
-    }))
-  }))
-}
-
-stand_in_text <- function(x) {
-  sprintf(
-    "There was no survey for %s, so the last one stands in: %s, from the observations for %d%s",
-    x$name, vapply(x$last, figure, ""), as.integer(x$year),
-    ifelse(x$scale == 1, "", paste0(", x ", x$scale, " = ", vapply(x$value, figure, "")))
-  )
 }
 
 # What advice keeps of its past: the values that it `used`, the rows of `history` behind them, and

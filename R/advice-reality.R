@@ -53,7 +53,9 @@ reality_check <- function(res, november = NULL, recruit = NULL, level = 0.95, bi
   if (nrow(left) > 0) { # the public series may be passed whole, so their rows are not named
     public <- read(Filter(length, lapply(rlang::set_names(names(given)), surveys$public)))
     if (nrow(public) > 0) left <- left[!public, on = names(left)]
-    note_left_out(left, paste0("is outside this projection", if (misses_surveys(res$om)) ", or missed in it,"))
+    note_left_out(
+      left, paste0("is outside this projection", if (misses_surveys(res$om)) ", or missed in it,")
+    )
   }
   keys <- c("mp", "survey", "stock", "year")
   check <- rbindlist(lapply(split(pairs, by = keys), function(x) {

@@ -191,55 +191,6 @@ advise_built_in <- function(mp, fishery, x, is_mid_year) {
   decisions
 }
 
-# `past` is from advice_past(). Rows are taken in the order of their years.
-advise_custom <- function(mp, past, x, is_mid_year, at) {
-  parts <- vector("list", length(is_mid_year))
-  put_back <- if (!is_pure(rule_parts(mp))) hold_state(state_places(mp), mp)
-  if (!is.null(put_back)) {
-    on.exit(tell_of_state(
-      cli::cli_warn, mp$name, put_back(),
-      "Advice starts without it, so this may not be the rule that was tested."
-    ))
-  }
-  for (row in if (past$is_series) order(x$year) else seq_along(parts)) {
-    where <- function(i) paste("row", row_of(at, row), "of", at$label)
-    parts[[row]] <- advise_row(mp, past, lapply(x, `[`, row), is_mid_year[row], where)
-    if (past$is_series && length(parts) > 1) {
-      limits <- past$fishery$advice$limits(mp, parts[[row]], is_mid_year[row], NULL)
-      past$advised <- c(past$advised, list(c(list(year = x$year[row]), limits)))
-    }
-  }
-  lapply(rlang::set_names(c("limit", "set_by", "notes")), function(name) {
-    as.list(rbindlist(lapply(parts, `[[`, name)))
-  })
-}
-
-# The rule sees every column that was given, even an empty one.
-advise_row <- function(mp, past, seen, is_mid_year, where) {
-  fishery <- past$fishery
-  rules <- fishery$rules
-  year <- fcoalesce(seen$year, 0)
-  obs <- function(names, limits = NULL) {
-    now <- c(seen[c(names, aged("previous", fishery$memory$catches))], limits)
-    with_memory(
-      seen[intersect(c("year", names), past$given)], year, 1, recalled_names(fishery),
-      advised_recall(past, seen, now, year)
-    )
-  }
-  announced <- announced_limits(seen, fishery)
-  decision <- rules$decide_january(mp, obs(rules$january), seen, announced, where)
-  later <- obs(observation_names(fishery), first_limits(decision, fishery))
-  if (!is_mid_year) mp <- replace(mp, "mid_year", list(NULL))
-  rules$decide_mid_year(mp, later, decision, announced, where)
-}
-
-note_stand_ins <- function(stand_ins, at) {
-  if (nrow(stand_ins) > 0) {
-    lines <- paste0("Row ", row_of(at, stand_ins$row), ": ", stand_in_text(stand_ins), ".")
-    cli::cli_inform(verbatim(utils::head(lines, 10)), class = "pelagicmse_missed_survey")
-  }
-}
-
 # Exceptional circumstances override the caps, which a reader would not expect.
 note_excess <- function(advice) {
   limits <- limits_of(fishery_named(advice$fishery))

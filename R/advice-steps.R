@@ -42,18 +42,6 @@ limit_steps <- function(advice, row, limit) {
   ))
 }
 
-# The missed surveys that `limit` would have been set from.
-stand_in_steps <- function(advice, row, limit, fishery) {
-  feeding <- names(Filter(function(x) limit %in% x$limits, fishery$memory$missable))
-  x <- if (NROW(advice$stand_ins) > 0) rows_of(advice$stand_ins, row = row, name = feeding)
-  if (NROW(x) > 0) {
-    data.table(
-      row, limit,
-      step = "missed_survey", value = x$value, binding = FALSE, explanation = stand_in_text(x)
-    )
-  }
-}
-
 outcome_text <- function(value, set_by, w) {
   c(
     outcome_texts[[set_by]],

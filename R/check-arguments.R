@@ -62,7 +62,8 @@ check_choice <- function(x, choices, arg = deparse(substitute(x))) {
 check_class <- function(x, class, maker, arg = deparse(substitute(x))) {
   check_given(x, arg)
   if (!inherits(x, class)) {
-    abort("{.arg {arg}} must come from {paste0('`', maker, '()`', collapse = ' or ')}, not be of class {.cls {class(x)}}.")
+    makers <- paste0("`", maker, "()`", collapse = " or ")
+    abort("{.arg {arg}} must come from {makers}, not be of class {.cls {class(x)}}.")
   }
   upgrade(check_format(x, arg))
 }

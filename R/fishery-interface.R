@@ -71,8 +71,8 @@ fishery_rules <- function(names, settings, controls, complete, check_constants, 
 # * `past(om)` has the real years before a projection, as a list of columns. `tidy(past)` mends what
 #   linking a year to the next has got wrong.
 # * `lacks(om)` names what a model cannot recall.
-# * `missable` has a missable() for each observation that needs a survey. A survey of biomass is seen
-#   `lag(om)` years after its census.
+# * `missable` has a missable() for each observation that needs a survey. A survey of biomass is
+#   seen `lag(om)` years after its census.
 fishery_memory <- function(previous, catches, late, past, lacks, missable, lag, tidy = identity) {
   mget(names(formals()))
 }

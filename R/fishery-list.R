@@ -28,6 +28,8 @@ check_framework <- function(framework) check_choice(framework, of_fisheries(~ .x
 #' | `"omp08"` | sardine, anchovy | November 2006 to 2026 | 2007-2026 |
 #' | `"omp18rev"` | anchovy | November 2019 to 2040 | 2021-2040 |
 #'
+#' Any model can be given a `scenario`, which changes chosen years and stocks; see [scenarios].
+#'
 #' The shipped draws are this package's own fit to public data, not the official assessment.
 #' In the two-component fit, movement is only weakly determined, as the parasite data are
 #' not public. The `"omp08"` draws mix `sigma_r` of 0.5 and 0.6 equally, as that paper does.

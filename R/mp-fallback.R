@@ -76,7 +76,7 @@ may_be_missing <- function(om, about) {
 
 # Refuses, before any run, a built-in rule that could be left without a survey that it reads.
 check_missed_surveys <- function(mp, om) {
-  if (mp$rule == "custom" || is.null(om$settings[["scenario"]]) || !misses_surveys(om)) {
+  if (mp$rule == "custom" || !misses_surveys(om)) {
     return(invisible())
   }
   years <- projected_years(om)

@@ -6,14 +6,15 @@
 #' @section What it can give:
 #' * Any observation of [recommend_tac()] or [single_stock_rules], in the year that the rule saw it.
 #'   So the last column of `"sardine_biomass"` is `obs$sardine_biomass`, last November's survey.
-#' * Any limit of [catch_limits()], such as `"sardine_tac"`, `"anchovy_tac_revised"` or `"tac"`. With
-#'   two areas or components there are also `"sardine_tac_west"` and `"sardine_tac_south"`.
+#' * Any limit of [catch_limits()], such as `"sardine_tac"`, `"anchovy_tac_revised"` or `"tac"`.
+#'   With two areas or components there are also `"sardine_tac_west"` and `"sardine_tac_south"`.
 #' * The landings, in kt: `"anchovy_catch"`, `"sardine_catch"` with its bycatch,
 #'   `"sardine_directed_catch"` without it, or a single stock's `"catch"`.
 #'
 #' A value is `NA` where there was no survey, where the past is not known, and where it has still to
 #' come. This year's catch is always still to come, as are its limits and its recruit survey in
-#' January. For the last `n` finished years of a catch, put `previous_` in front of its name, as in
+#' January. At mid-year, January's limits are there under their names that end in `_initial`. For
+#' the last `n` finished years of a catch, put `previous_` in front of its name, as in
 #' `"previous_anchovy_catch"`. `"previous_sardine_tac"` and the like do that for the TACs.
 #'
 #' @section Before the projection:

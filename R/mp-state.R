@@ -3,7 +3,8 @@
 # writes to, such as a log, cannot change a limit and is left alone.
 
 # The places where `mp` can keep state: each an `env` with the `names` to watch there, or NULL for
-# all. Those named in `records` are not state, and its code shows that it sets those that are `written`.
+# all. Those named in `records` are not state, and its code shows that it sets those that are
+# `written`.
 state_places <- function(mp) {
   parts <- c(list(mp$january, mp[["mid_year"]]), mp$parameters)
   everything <- reachable(parts)
@@ -29,7 +30,9 @@ state_places <- function(mp) {
 # The user's functions, environments and data.tables that `x` leads to, other than through `skip`.
 reachable <- function(x, skip = NULL) {
   found <- list(functions = list(), envs = list(), tables = list())
-  is_new <- function(x, kind) !any(vapply(found[[kind]], identical, TRUE, x))
+  is_unseen <- function(x, name, kind) {
+    !any(vapply(found[[kind]], identical, TRUE, x) & rlang::names2(found[[kind]]) == name)
+  }
   add <- function(x, name, kind) found[[kind]] <<- c(found[[kind]], rlang::set_names(list(x), name))
   visit_all <- function(items) {
     for (i in which(!rlang::names2(items) %in% skip)) visit(items[[i]], rlang::names2(items)[i])
@@ -39,10 +42,10 @@ reachable <- function(x, skip = NULL) {
       add(x, name, "tables")
     } else if (is.list(x)) {
       visit_all(unclass(x))
-    } else if (is_users_function(x) && is_new(x, "functions")) {
+    } else if (is_users_function(x) && is_unseen(x, name, "functions")) {
       add(x, name, "functions")
       visit_all(outside_values(x))
-    } else if (is_users_environment(x) && is_new(x, "envs")) {
+    } else if (is_users_environment(x) && is_unseen(x, name, "envs")) {
       add(x, name, "envs")
       visit_all(plain_bindings(x))
     }
@@ -56,7 +59,9 @@ is_users_function <- function(x) rlang::is_closure(x) && !isNamespace(environmen
 is_users_environment <- function(x) is.environment(x) && !is_known_environment(x, list())
 
 outside_values <- function(f) {
-  homes <- Filter(Negate(is.null), lapply(rlang::set_names(outside_names(f)), binding_home, environment(f)))
+  homes <- Filter(
+    Negate(is.null), lapply(rlang::set_names(outside_names(f)), binding_home, environment(f))
+  )
   Map(get, names(homes), homes)
 }
 

@@ -41,12 +41,22 @@ in_stock_order <- function(stocks) {
   union(intersect(names(of_fisheries(~ .x$draws$stocks)), stocks), stocks)
 }
 
+# Every stock that one of `models` has.
+stocks_of <- function(models, stocks = reported_stocks) {
+  in_stock_order(unlist(lapply(models, stocks)))
+}
+
+# Those that they all have.
+common_stocks <- function(models, stocks = reported_stocks) {
+  Reduce(intersect, lapply(models, stocks))
+}
+
 # Models can be set side by side if they are of one fishery, and share a stock.
 check_comparable <- function(models, arg) {
   titles <- unique(vapply(models, function(om) fishery_of(om)$title, ""))
   if (length(titles) > 1) abort("The models of {.arg {arg}} are of {titles}; use one.")
-  if (length(Reduce(intersect, lapply(models, reported_stocks))) == 0) {
-    stocks <- unique(unlist(lapply(models, main_stocks)))
+  if (length(common_stocks(models)) == 0) {
+    stocks <- stocks_of(models, main_stocks)
     abort("The models of {.arg {arg}} have no stock in common: they have {.val {stocks}}.")
   }
 }

@@ -41,7 +41,8 @@ read_past <- function(x, om) {
   structure(fixed_table(past[names(past) %in% input$given]), from_fit = attr(x, "from_fit"))
 }
 
-# The years of `under` and `over` together, in order. Every cell of `over` stands, even an empty one.
+# The years of `under` and `over` together, in order. Every cell of `over` stands, even an empty
+# one.
 overlay_years <- function(under, over) {
   years <- sort(union(under$year, over$year))
   columns <- lapply(rlang::set_names(union(names(under), names(over))), function(name) {
@@ -79,7 +80,9 @@ link_years <- function(table, fishery) {
 model_past <- function(om) {
   fishery <- fishery_of(om)
   first <- projected_years(om)[1]
-  known <- lapply(rlang::set_names(names(fishery$memory$previous)), known_in, om = om, years = first)
+  known <- lapply(
+    rlang::set_names(names(fishery$memory$previous)), known_in, om = om, years = first
+  )
   link_years(overlay_years(real_past(om), c(list(year = first), filled_columns(known))), fishery)
 }
 

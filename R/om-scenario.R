@@ -76,9 +76,11 @@ table_settings <- function(frameworks) {
   )
 }
 
+has_scenario <- function(om) !is.null(om$settings[["scenario"]])
+
 read_table_settings <- function(om) {
   tables <- list(
-    scenario = if (!is.null(om$settings[["scenario"]])) read_scenario(om$settings$scenario, om),
+    scenario = if (has_scenario(om)) read_scenario(om$settings$scenario, om),
     past = if (!is.null(om$settings[["past"]])) read_past(om$settings$past, om)
   )
   om <- replace(om, "settings", list(replace(om$settings, names(tables), tables)))
@@ -106,7 +108,9 @@ read_scenario <- function(x, om) {
   check_projected(table[["year"]], projected_years(om), input$arg)
   for (stock in om$stocks) check_one_change(scenario_rows(table, om, stock), stock, input$arg)
   keys <- unname(table[intersect(c("year", "stock"), names(table))])
-  fixed_table(rows_at(table, do.call(order, c(keys, list(seq_along(table[[1]]), method = "radix")))))
+  fixed_table(
+    rows_at(table, do.call(order, c(keys, list(seq_along(table[[1]]), method = "radix"))))
+  )
 }
 
 # The rows of a scenario that hold for a simulated stock, a year to each, with their number `row`.
@@ -160,7 +164,9 @@ check_scenario_surveys <- function(om) {
         abort("{.arg scenario} has {.field {name}}, but this model has no {kind} survey.")
       }
       years <- census_years(om)[changed & is_surveyed_already(om, kind, stock)]
-      if (length(years) > 0) overruled <- c(overruled, paste(name, "of", stock, "in", year_span(years)))
+      if (length(years) > 0) {
+        overruled <- c(overruled, paste(name, "of", stock, "in", year_span(years)))
+      }
     }
   }
   if (length(overruled) > 0) {
@@ -170,7 +176,7 @@ check_scenario_surveys <- function(om) {
 
 # A stock's changes as they act: a survey that is known cannot be missed. NULL without a scenario.
 acting_changes <- function(om, stock) {
-  if (is.null(om$settings[["scenario"]])) {
+  if (!has_scenario(om)) {
     return(NULL)
   }
   changes <- stock_changes(om, stock)
@@ -181,33 +187,7 @@ acting_changes <- function(om, stock) {
 }
 
 misses_surveys <- function(om) {
-  any(vapply(om$stocks, function(stock) {
+  has_scenario(om) && any(vapply(om$stocks, function(stock) {
     any(unlist(acting_changes(om, stock)[c("biomass_missed", "recruit_missed")]) > 0)
   }, TRUE))
-}
-
-# A row for each stock, column and value of a scenario, with the years that have it.
-scenario_summary <- function(om) {
-  table <- om$settings[["scenario"]]
-  long <- rbindlist(lapply(intersect(names(no_change), names(table)), function(name) {
-    stats::na.omit(data.table(
-      stock = table[["stock"]] %||% toString(main_stocks(om)), change = name, value = table[[name]],
-      year = table[["year"]] %||% 0
-    ))
-  }))
-  groups <- if (nrow(long) > 0) split(long, by = c("stock", "change", "value"))
-  rbindlist(lapply(groups, function(x) {
-    years <- year_span(if (x$year[1] == 0) projected_years(om) else x$year)
-    list(stock = x$stock[1], change = x$change[1], value = x$value[1], years = years)
-  }))
-}
-
-# The same in at most `most` lines of text, or NULL.
-describe_scenario <- function(om, most = 8) {
-  x <- scenario_summary(om)
-  lines <- sprintf("%s: %s %s in %s", x$stock, x$change, as.character(signif(x$value %||% 0, 3)), x$years)
-  if (length(lines) > most) {
-    lines <- c(lines[seq_len(most - 1)], paste("and", length(lines) - most + 1, "more changes"))
-  }
-  if (length(lines) > 0) paste(lines, collapse = ";\n")
 }

@@ -5,6 +5,7 @@
 #' [autoplot()][autoplot.pelagic_result]. [recommend_tac()] applies the tested rule to
 #' real surveys, and [condition_om()] fits an operating model to data. The package has two
 #' fisheries: South African sardine and anchovy together, and any [single_stock].
+#' `vignette("review")` goes through a whole review, from [scenarios] to advice.
 #'
 #' Biomass and catch limits are in thousand tonnes (kt), numbers in billions and weights
 #' in grams. A South African year `y` runs from 1 November of `y - 1` to 31 October of `y`.

@@ -33,7 +33,8 @@ plot_performance <- function(res, statistics = NULL) {
     ggplot2::geom_col(fill = plot_colours[6], width = 0.6) +
     ggplot2::geom_linerange(aes(xmin = .data$low, xmax = .data$high)) +
     headline_frame(
-      data, 1, paste0("Over ", year_span(horizon_years(res$om)), ", with 95% Monte Carlo intervals."),
+      data, 1,
+      paste0("Over ", year_span(horizon_years(res$om)), ", with 95% Monte Carlo intervals."),
       measures_caption(res), scenario_caption(res$om), draws_caption(res$om$draws)
     )
 }
@@ -48,9 +49,7 @@ caption_of_results <- function(results) {
 }
 
 # Stocks that only some models have would leave mostly empty panels.
-shared_stocks <- function(results) {
-  Reduce(intersect, lapply(results, function(res) reported_stocks(res$om)))
-}
+shared_stocks <- function(results) common_stocks(lapply(results, `[[`, "om"))
 
 plot_robustness <- function(grid, statistics = NULL) {
   data <- headline_data(grid, statistics)

@@ -58,5 +58,3 @@ series_dashes <- function(n) {
 }
 
 from_zero <- function() ggplot2::expand_limits(y = 0)
-
-scenario_caption <- function(om) sprintf("Scenario: %s.", gsub("\n", " ", describe_scenario(om, 3)))

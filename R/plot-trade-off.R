@@ -24,7 +24,9 @@ plot_trade_off <- function(curves) {
   labels <- rlang::names2(curves)
   labels[labels == ""] <- vapply(searches[labels == ""], function(x) x$mp$name, "")
   axes <- unique(Map(curve_axes, curves, searches))
-  if (length(axes) > 1) abort("The {.arg curves} must be of the same stocks and, for one stock, parameter.")
+  if (length(axes) > 1) {
+    abort("The {.arg curves} must be of the same stocks and, for one stock, parameter.")
+  }
   axes <- axes[[1]]
   data <- rbindlist(idcol = "curve", fill = TRUE, lapply(
     rlang::set_names(curves, make.unique(labels, " ")),
@@ -60,7 +62,7 @@ plot_trade_off <- function(curves) {
 
 # The species whose catches a curve has.
 curve_species <- function(curve, search) {
-  stocks <- in_stock_order(unlist(lapply(searched_models(search), main_stocks)))
+  stocks <- stocks_of(searched_models(search), main_stocks)
   stocks[aged(stocks, "catch") %in% names(curve)]
 }
 

@@ -43,7 +43,7 @@ procedure_section <- function(procedures, fishery) {
 
 model_table <- function(models, weights) {
   differences <- vapply(models, function(om) {
-    changes <- c(describe_changes(om), if (has_scenarios(list(om))) "a scenario, shown below")
+    changes <- c(describe_changes(om), if (has_scenario(om)) "a scenario, shown below")
     if (length(changes) > 0) toString(changes) else "none"
   }, "")
   c(
@@ -91,7 +91,9 @@ scenario_table <- function(om, name) {
   x <- scenario_summary(om)
   if (nrow(x) > 0) {
     c(
-      paste0("The scenario", if (nzchar(name)) paste(" of", as_text(name)), " makes these changes."),
+      paste0(
+        "The scenario", if (nzchar(name)) paste(" of", as_text(name)), " makes these changes."
+      ),
       text_table(words = 1:3, list(
         Stock = x$stock, Years = x$years, Change = change_titles[x$change],
         Value = vapply(x$value, figure, "")
@@ -99,13 +101,6 @@ scenario_table <- function(om, name) {
     )
   }
 }
-
-change_titles <- c(
-  recruitment = "Multiplier of recruitment", m = "Multiplier of natural mortality",
-  weight = "Multiplier of weights", biomass_bias = "Multiplier of the biomass survey",
-  recruit_bias = "Multiplier of the recruit survey", landed = "Share of the limit that is landed",
-  biomass_missed = "Chance of no biomass survey", recruit_missed = "Chance of no recruit survey"
-)
 
 draws_section <- function(om, name) {
   draws <- om$draws

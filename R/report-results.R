@@ -4,12 +4,12 @@ result_content <- function(res) {
   om <- res$om
   own <- Filter(function(plot) plot$suits(om), fishery_of(om)$views$result_plots)
   titles <- c(figure_titles, vapply(own, `[[`, "", "title"))
-  if (res$keep != "all") titles <- titles[summary_figures]
+  if (res$keep != "all") titles <- titles["final_biomass"]
   table <- labelled_table(res)
   c(list(
     summary = paragraphs(
       run_sentence(om, res$n_sim, res$seed), as_text(scenario_caption(om)),
-      headline_tables(table, res), risk_definition(list(om))
+      headline_tables(table, res), summary_note(res), risk_definition(list(om))
     ),
     results = paragraphs(errors_note, statistics_note(res), performance_tables(table)),
     figures = figures_of(res, titles, table)
@@ -47,32 +47,28 @@ grid_content <- function(grid) {
         ),
         if (length(unweighted) > 0) paste0(" It leaves out ", as_text(toString(unweighted)), ".")
       ),
-      headline_tables(mean, grid), risk_definition(models)
+      headline_tables(mean, grid), summary_note(grid), risk_definition(models)
     ),
     results = paragraphs(
       errors_note, statistics_note(grid), across(table, "value"), paired(names(first$runs), "mp"),
-      if (has_scenarios(models)) paired(names(models), "om"),
+      if (any(vapply(models, has_scenario, TRUE))) paired(names(models), "om"),
       "Weighted means of all statistics:", performance_tables(mean)
     ),
-    figures = figures_of(grid, figure_titles[summary_figures], table)
+    figures = figures_of(grid, figure_titles["final_biomass"], table)
   ), input_sections(models, first$procedures, grid$weights))
 }
 
-has_scenarios <- function(models) any(lengths(lapply(models, function(om) om$settings[["scenario"]])) > 0)
-
 figure_titles <- c(
-  performance = "Risk and average catch", biomass = "Past and projected biomass",
-  catch = "Projected catch", final_biomass = "Final biomass"
+  biomass = "Past and projected biomass", catch = "Projected catch", final_biomass = "Final biomass"
 )
-
-summary_figures <- c("performance", "final_biomass")
 
 # `table` is the performance of `x`. Four statistics fit across a page.
 figures_of <- function(x, titles, table) {
   periods <- names(measures_of(x)$periods)
   in_fours <- function(statistics, title) {
     statistics <- intersect(statistics, table$statistic)
-    groups <- split(statistics, (seq_along(statistics) - 1) %/% 4)
+    n <- length(statistics)
+    groups <- split(statistics, (seq_len(n) - 1) %/% ceiling(n / ceiling(n / 4)))
     rlang::set_names(
       lapply(groups, function(shown) autoplot(x, "performance", statistics = shown)),
       rep(title, length(groups))
@@ -80,19 +76,20 @@ figures_of <- function(x, titles, table) {
   }
   headline <- headline_statistics(x)
   further <- c("max_annual_risk", "longest_below", "added_risk", "final_over_unfished")
-  titles <- titles[names(titles) != "performance"]
   captioned(c(
-    in_fours(headline, figure_titles[["performance"]]),
+    in_fours(headline, if (length(headline) > 2) "Main statistics" else "Risk and average catch"),
     lapply(rlang::set_names(names(titles), titles), autoplot, object = x),
     in_fours(setdiff(further, headline), "Further statistics"),
     in_fours(aged(rep(c("risk", "average_catch"), each = length(periods)), periods), "By period")
   ))
 }
 
+summary_note <- function(x) as_text(measures_caption(x))
+
 statistics_note <- function(x) {
   as_text(paste(c(
     "The highest annual risk is the probability of being below the threshold in the worst year.",
-    "Unfished values are those of the same replicates with no catch.", measures_caption(x),
+    "Unfished values are those of the same replicates with no catch.",
     if (!is.null(measures_of(x)$statistics)) "The code at the end defines the other statistics."
   ), collapse = " "))
 }

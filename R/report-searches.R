@@ -7,7 +7,11 @@ tuning_content <- function(mp) {
   n_sim <- tuning$arguments$n_sim
   measures <- searched_measures(tuning)
   run <- function(f, om, ...) {
-    said_already(do.call(f, c(list(om, procedures, n_sim = n_sim, seed = tuning$seed, ...), measures)))
+    run_with <- function(mp) {
+      said_already(do.call(f, c(list(om, mp, n_sim = n_sim, seed = tuning$seed, ...), measures)))
+    }
+    # A user's statistic may have no value without a catch.
+    tryCatch(run_with(procedures), pelagicmse_error = function(e) run_with(procedures[1]))
   }
   content <- if (rlang::is_bare_list(tuning$om)) {
     weights <- searched_weights(tuning)
@@ -66,7 +70,8 @@ curve_content <- function(curve) {
         run_sentence(search$om, arguments$n_sim, search$seed)
       },
       as_text(paste0(
-        "The limits on ", label, " are ", toString(paste(names(arguments$risk), arguments$risk)), "."
+        "The limits on ", label, " are ", toString(paste(names(arguments$risk), arguments$risk)),
+        "."
       )),
       corner_sentence(curve, stocks), risk_definition(models)
     ),

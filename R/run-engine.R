@@ -28,7 +28,9 @@ prepare_model <- function(om) {
   past <- model_past(om)
   opening <- opening_values(om, past)
   own <- fishery$engine$model(om, known)
-  seen <- c(as.list(known)[observation_names(fishery)], lapply(opening, function(x) NA * known$year))
+  seen <- c(
+    as.list(known)[observation_names(fishery)], lapply(opening, function(x) NA * known$year)
+  )
   for (name in names(opening)) seen[[name]][1] <- opening[[name]]
   utils::modifyList(own, list(
     fishery = fishery$name, n_draws = count_draws(om$draws), start_year = om$start_year,
@@ -92,7 +94,9 @@ run_procedure <- function(engine, mp, wanted, threads, paired = pair_procedure(m
   )
   uncounted <- if (!is.null(decide)) setdiff(fishery$rules$declarable, environment(decide)$declared)
   sims <- engine$first - 1L + seq_len(engine$n)
-  periods <- Map(period_results, seq_along(wanted$years), MoreArgs = list(raw, wanted, model, sims, uncounted))
+  periods <- Map(
+    period_results, seq_along(wanted$years), MoreArgs = list(raw, wanted, model, sims, uncounted)
+  )
   run <- c(periods[[1]], list(thresholds = model$thresholds))
   if (length(periods) > 1) run$periods <- rlang::set_names(periods[-1], names(wanted$years)[-1])
   run$state <- if (length(state) > 0) state

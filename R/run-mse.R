@@ -33,9 +33,9 @@
 #' says how many it could not.
 #'
 #' A checkpoint is refused if the models, procedures, `n_sim`, `seed`, `keep`, `chunk_size` or
-#' statistics differ from those that made it, if this processor lacks its instruction set, or if a release
-#' since has corrected the engine's numbers. With `seed = NULL` its own seed is used. Workers
-#' use the instruction set of the calling process; on a mixed cluster, set the option
+#' statistics differ from those that made it, if this processor lacks its instruction set, or if a
+#' release since has corrected the engine's numbers. With `seed = NULL` its own seed is used.
+#' Workers use the instruction set of the calling process; on a mixed cluster, set the option
 #' `pelagicmse.width` to one that they all have.
 #' @return A `pelagic_result`, for [performance_table()], [trajectories()],
 #'   [catch_limits()], `summary()` and [autoplot()][autoplot.pelagic_result].

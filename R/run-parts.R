@@ -36,8 +36,8 @@ run_parts <- function(models, procedures, measures, plan, threads, store) {
   })
 }
 
-# A user's procedure or statistic has all the years of its replicates in memory at once, so its run is
-# always cut up.
+# A user's procedure or statistic has all the years of its replicates in memory at once, so its run
+# is always cut up.
 list_parts <- function(n_models, procedures, plan, whole) {
   unlist(lapply(seq_len(n_models), function(om) {
     unlist(lapply(seq_along(procedures), function(mp) {
@@ -51,7 +51,9 @@ list_parts <- function(n_models, procedures, plan, whole) {
 
 run_part <- function(job) {
   engine <- local_engine(job$model, job$n, job$seed, job$first, width = job$width)
-  run_procedure(engine, job$mp, wanted_results(job$model, job$measures, job$keep == "all"), job$threads)
+  run_procedure(
+    engine, job$mp, wanted_results(job$model, job$measures, job$keep == "all"), job$threads
+  )
 }
 
 join_runs <- function(runs) {
@@ -79,7 +81,9 @@ join_period <- function(parts) {
   list(
     tallies = lapply(rlang::set_names(names(parts[[1]]$tallies)), function(stock) {
       join(lapply(parts, function(x) x$tallies[[stock]]), function(piece, name) {
-        abort("Statistic {.val {sub('^own_', '', name)}} gave no value for some replicates of {stock}.")
+        abort(
+          "Statistic {.val {sub('^own_', '', name)}} gave no value for some replicates of {stock}."
+        )
       })
     }),
     # A procedure may report exceptional circumstances only in the parts that have some.

@@ -76,7 +76,9 @@ catch_limits <- function(res, observations = FALSE) {
     if (!check_flag(observations)) {
       set(table, j = intersect(shown_observations(res$om), names(table)), value = NULL)
     } else if (length(announced) > 0) {
-      set(table, j = announced, value = lapply(announced, known_in, om = res$om, years = table$year))
+      set(
+        table, j = announced, value = lapply(announced, known_in, om = res$om, years = table$year)
+      )
     }
     table[]
   })

@@ -3,7 +3,9 @@
 
 # `runs` has, for each model, a run for each procedure.
 note_twins <- function(models, procedures, runs) {
-  by_model <- lapply(runs, lapply, function(run) run[intersect(c("tallies", "periods"), names(run))])
+  by_model <- lapply(
+    runs, lapply, function(run) run[intersect(c("tallies", "periods"), names(run))]
+  )
   thresholds <- lapply(runs, function(x) x[[1]]$thresholds)
   for (pair in twin_pairs(Map(list, by_model, thresholds))) {
     inputs <- lapply(models[pair], function(om) {

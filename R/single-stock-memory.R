@@ -19,7 +19,9 @@ single_past <- function(om) {
   years <- om$draws$history$year
   years <- if (length(years) > 0) min(years):om$start_year else integer()
   median_of <- function(name, years) {
-    vapply(asplit(past_series(om, name, years), 2), stats::median, 0, na.rm = TRUE, USE.NAMES = FALSE)
+    vapply(
+      asplit(past_series(om, name, years), 2), stats::median, 0, na.rm = TRUE, USE.NAMES = FALSE
+    )
   }
   if (length(years) == 0) {
     return(list(year = years))

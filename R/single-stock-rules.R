@@ -26,7 +26,8 @@
 #' * `biomass`: the estimate that the year's limit is set from, kt.
 #' * `previous_tac`: last year's final TAC or, if it had an F, its catch. `previous_f`: its final F,
 #'   or `NA` if it had a TAC. In the first year both are `NA`, unless the model's `known` has them.
-#' * `catch` and `previous_catch`: this year's and last year's catch, kt, which only [recent()] reads.
+#' * `catch` and `previous_catch`: this year's and last year's catch, kt, which only [recent()]
+#'   reads.
 #' * At the revision, `recruits`: the recruit survey, billions; and `catch_so_far`, kt.
 #' * A limit that has already been set goes in `announced_tac` or `announced_f`. If it may still be
 #'   revised, it goes in `announced_tac_initial` or `announced_f_initial`.

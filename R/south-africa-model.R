@@ -95,7 +95,9 @@ check_settings_agree <- function(settings, stocks, draws) {
   if (length(foreign) > 0) abort("{.arg survey_cv} names {.val {foreign}}, not in this model.")
   foreign <- setdiff(names(settings$sardine_threshold), c("sardine", stocks))
   if (length(foreign) > 0) {
-    abort("{.arg sardine_threshold} names {.val {foreign}}, not in this model.")
+    warn_unused(
+      "{.arg sardine_threshold}: {.val {foreign}} {?is/are} not used, as this model has one stock."
+    )
   }
   curve <- settings$west_share_curve
   if (is.data.frame(curve) && !setequal(curve$draw, seq_len(count_draws(draws)))) {

@@ -106,7 +106,9 @@ note_unused_history <- function(om, before) {
 history_read <- function(om, stock, years) {
   settings <- om$settings
   lacks <- function(name) stock == "anchovy" & is.null(settings[[name]])
-  own_threshold <- stock == "sardine" & !is.null(settings$sardine_threshold)
+  own_threshold <- stock == "sardine" & any(
+    rlang::names2(settings$sardine_threshold) %in% c("", stock)
+  )
   list(
     biomass = (1991:1994)[is_sardine(stock) & !own_threshold],
     ssb = years[lacks("anchovy_threshold")], recruits = 2000[lacks("anchovy_recruitment_cap")],

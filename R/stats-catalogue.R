@@ -1,10 +1,10 @@
 # The statistics that a run can give: the built-in ones and a user's own, over the horizon and over
 # any periods.
 
-# `value(t, x)` gives one number for each replicate from the engine's tally `t`. `x` has the period's
-# `n_years`, and for each replicate its `threshold`, its `capacity` and the tally when `unfished`.
-# A statistic of an `event` is the share of years in which that happens. It is left out unless
-# `exists(t, x)`, as in a result that an earlier release stored.
+# `value(t, x)` gives one number for each replicate from the engine's tally `t`. `x` has the
+# period's `n_years`, and for each replicate its `threshold`, its `capacity` and the tally when
+# `unfished`. A statistic of an `event` is the share of years in which that happens. It is left out
+# unless `exists(t, x)`, as in a result that an earlier release stored.
 statistic <- function(label, value = NULL, event = NULL, exists = function(t, x) TRUE,
                       more_is_better = FALSE) {
   mget(names(formals()))
@@ -18,7 +18,9 @@ has_unfished <- function(t, x) !is.null(x$unfished)
 
 built_in_statistics <- list(
   risk = statistic("Risk", function(t, x) ever_below(t)),
-  share_below = statistic("Share of years below threshold", function(t, x) t$years_below / x$n_years),
+  share_below = statistic(
+    "Share of years below threshold", function(t, x) t$years_below / x$n_years
+  ),
   average_catch = benefit("Average catch (kt)", function(t, x) t$directed_catch / x$n_years),
   median_catch = benefit("Median catch (kt)", function(t, x) t$directed_catch / x$n_years),
   catch_variation = statistic(
@@ -28,7 +30,9 @@ built_in_statistics <- list(
   ),
   average_bycatch = statistic("Average bycatch (kt)", function(t, x) t$bycatch / x$n_years),
   final_biomass = benefit("Final biomass (kt)", function(t, x) t$final_biomass),
-  final_over_threshold = benefit("Final / threshold", function(t, x) over(t$final_measure, x$threshold)),
+  final_over_threshold = benefit(
+    "Final / threshold", function(t, x) over(t$final_measure, x$threshold)
+  ),
   lowest_over_threshold = benefit("Lowest / threshold", function(t, x) {
     over(t$lowest_measure, x$threshold)
   }),
@@ -73,7 +77,9 @@ years_in_mask <- 30
 # 1 for the replicates that are below the threshold in the year in which most are.
 below_in_worst_year <- function(t, n_years) {
   masks <- lapply(t[aged("below", seq_len(ceiling(n_years / years_in_mask)))], as.integer)
-  in_year <- function(i) bitwAnd(masks[[i %/% years_in_mask + 1]], as.integer(2^(i %% years_in_mask))) > 0L
+  in_year <- function(i) {
+    bitwAnd(masks[[i %/% years_in_mask + 1]], as.integer(2^(i %% years_in_mask))) > 0L
+  }
   as.double(in_year(which.max(vapply(seq_len(n_years) - 1, function(i) sum(in_year(i)), 0)) - 1))
 }
 
@@ -122,11 +128,12 @@ headline_statistics <- function(res) {
 # "0.312 (0.015)": biomass and catch to 0.1 kt, and shares to 0.001. A user's statistic may have any
 # size.
 format_estimate <- function(value, se, statistic) {
-  is_of <- function(names) grepl(paste0("^(", paste(names, collapse = "|"), ")($|_)"), statistic)
-  size <- floor(log10(pmax(abs(value), 1e-12)))
-  digits <- ifelse(
-    is_of(names(built_in_statistics)) | value == 0 | size %in% -2:0, 3, pmax(1, 2 - size)
-  )
-  digits[rep_len(is_of(c("average_catch", "median_catch", "average_bycatch", "final_biomass")), length(digits))] <- 1
-  sprintf("%.*f (%.*f)", fcoalesce(digits, 3), value, fcoalesce(digits, 3), se)
+  is_of <- function(names) {
+    rep_len(grepl(paste0("^(", paste(names, collapse = "|"), ")($|_)"), statistic), length(value))
+  }
+  size <- fcoalesce(floor(log10(abs(value))), 0)
+  digits <- pmin(pmax(2 - size, 1), 12)
+  digits[is_of(names(built_in_statistics)) | size %in% c(-Inf, -2:0)] <- 3
+  digits[is_of(c("average_catch", "median_catch", "average_bycatch", "final_biomass"))] <- 1
+  sub("^-([0.]+ )", "\\1", sprintf("%.*f (%.*f)", digits, value, digits, se))
 }

@@ -6,10 +6,10 @@
 #'
 #' @section `statistics`:
 #' A named list of functions. Each takes a list `x` that describes one stock, and returns one number
-#' for each replicate. The statistic is the mean of those numbers. `x` has these matrices, with a row
-#' for each replicate and a column for each year of the horizon or period:
-#' * `biomass`, `ssb`, `recruits`, `survey_biomass` and `catch`, as in [trajectories()]. South African
-#'   stocks also have `directed_catch` and `bycatch`.
+#' for each replicate. The statistic is the mean of those numbers. `x` has these matrices, with a
+#' row for each replicate and a column for each year of the horizon or period:
+#' * `biomass`, `ssb`, `recruits`, `survey_biomass` and `catch`, as in [trajectories()]. South
+#'   African stocks also have `directed_catch` and `bycatch`.
 #' * `tac`: the year's final TAC. For a component it is the part that is set or fished on its coast,
 #'   and in a year with an F it is the catch.
 #' * `threshold`: the replicate's risk threshold, and `year`.
@@ -41,9 +41,9 @@ NULL
 
 measure_names <- c("statistics", "periods", "low_tac")
 
-# What is to be measured on `models` besides the usual: those of the three arguments that were given.
+# What is to be measured on `models` besides the usual: those of the three arguments that were
+# given.
 check_measures <- function(statistics, periods, low_tac, models) {
-  stocks <- in_stock_order(unlist(lapply(models, reported_stocks)))
   measures <- Filter(length, list(
     statistics = check_named_list(statistics, "statistics", function(x, arg) {
       check_that(checkmate::check_function(x), arg)
@@ -52,6 +52,7 @@ check_measures <- function(statistics, periods, low_tac, models) {
     }),
     periods = check_named_list(periods, "periods", check_period, models),
     low_tac = if (!is.null(low_tac)) {
+      stocks <- stocks_of(models)
       kilotonnes("biomass", function(x, arg) check_limits(x, stocks, arg, Inf))(low_tac, "low_tac")
     }
   ))
@@ -72,7 +73,9 @@ check_named_list <- function(x, arg, check, ...) {
     return(NULL)
   }
   if (!rlang::is_bare_list(x) || !rlang::is_named(x) || anyDuplicated(names(x))) {
-    abort(c("{.arg {arg}} must be a list with distinct names.", i = "See {.code ?custom_statistics}."))
+    abort(
+      c("{.arg {arg}} must be a list with distinct names.", i = "See {.code ?custom_statistics}.")
+    )
   }
   Map(function(item, name) check(item, paste0(arg, "$", name), ...), x, names(x))
 }
@@ -98,7 +101,9 @@ check_period <- function(years, arg, models) {
 # A copy that carries the objects which its functions use.
 portable_measures <- function(measures) {
   if (!is.null(measures$statistics)) {
-    measures$statistics <- self_contained(measures$statistics, rlang::env(shared = default_packages))
+    measures$statistics <- self_contained(
+      measures$statistics, rlang::env(shared = default_packages)
+    )
   }
   measures
 }
@@ -110,7 +115,9 @@ describe_measures <- function(measures) {
   periods <- measures$periods
   levels <- measures$low_tac
   c(
-    Periods = if (!is.null(periods)) toString(paste(names(periods), vapply(periods, year_span, ""))),
+    Periods = if (!is.null(periods)) toString(
+      paste(names(periods), vapply(periods, year_span, ""))
+    ),
     "Low TAC" = if (!is.null(levels)) toString(paste(names(levels), "below", levels, "kt"))
   )
 }

@@ -16,7 +16,9 @@ own_values <- function(statistics, outcomes, years, model, sims, checks_rows) {
       threshold = by_year(model$thresholds[[stock]][(sims - 1) %% model$n_draws + 1]),
       year = by_year(rep(years, each = n)), stock = stock
     ))
-    values <- Map(call_statistic, statistics, names(statistics), checks_rows, MoreArgs = list(x, sims))
+    values <- Map(
+      call_statistic, statistics, names(statistics), checks_rows, MoreArgs = list(x, sims)
+    )
     Filter(Negate(is.null), rlang::set_names(values, own_column(names(values))))
   }, rlang::set_names(outcomes, model$tallied), model$tallied)
 }
@@ -52,7 +54,9 @@ call_statistic <- function(f, name, checks_rows, x, sims) {
 mixed_row <- function(f, x, values) {
   rows <- unique(round(seq(1, length(values), length.out = 3)))
   part <- lapply(x, function(item) if (is.matrix(item)) item[rows, , drop = FALSE] else item)
-  apart <- tryCatch(as.double(suppressWarnings(f(strict_list(part)))), error = function(e) values[rows])
+  apart <- tryCatch(
+    as.double(suppressWarnings(f(strict_list(part)))), error = function(e) values[rows]
+  )
   if (length(apart) != length(rows)) {
     return(rows[1])
   }

@@ -25,13 +25,13 @@
 #' | `final_over_unfished` | `final_biomass` over that of the same replicate unfished |
 #' | `low_tac_frequency` | the share of years with a TAC below `low_tac`, if that was given |
 #'
-#' `max_annual_risk` is the highest yearly probability of being below the threshold, which ICES calls
-#' risk 3; `risk` is its risk 2, and `share_below` its risk 1. The highest of several estimates tends
-#' to be too high, by up to about twice its `se` when many years are alike.
+#' `max_annual_risk` is the highest yearly probability of being below the threshold, which ICES
+#' calls risk 3; `risk` is its risk 2, and `share_below` its risk 1. The highest of several
+#' estimates tends to be too high, by up to about twice its `se` when many years are alike.
 #'
-#' Unfished is the `"no_catch"` procedure on the same model, scenario and luck, so it still takes the
-#' catches that the model has as known. If the result has no such procedure, it is run for the table.
-#' A replicate that dies out even unfished has a `final_over_unfished` of 1.
+#' Unfished is the `"no_catch"` procedure on the same model, scenario and luck, so it still takes
+#' the catches that the model has as known. If the result has no such procedure, it is run for the
+#' table. A replicate that dies out even unfished has a `final_over_unfished` of 1.
 #'
 #' A stock gets the statistics that make sense for it. A [single_stock] is measured at the start of
 #' each year, against its `threshold`, and its capacity is the biomass at which mean recruitment

@@ -19,10 +19,13 @@ unfished_run <- function(res) {
   }
   job <- list(
     model = engine_model(res$om), mp = management_procedure("no_catch"), seed = res$seed,
-    width = engine_width(res$width), keep = "summary", measures = list(periods = res[["measures"]]$periods),
+    width = engine_width(res$width), keep = "summary",
+    measures = list(periods = res[["measures"]]$periods),
     threads = check_threads(getOption("pelagicmse.threads", 2))
   )
-  trim <- function(part) list(tallies = lapply(part$tallies, `[`, c("years_below", "final_biomass")))
+  trim <- function(part) {
+    list(tallies = lapply(part$tallies, `[`, c("years_below", "final_biomass")))
+  }
   join_runs(lapply(seq.int(1L, res$n_sim, 20000L), function(first) {
     run <- run_part(c(job, list(first = first, n = min(20000L, res$n_sim - first + 1L))))
     c(trim(run), list(periods = lapply(run$periods, trim)))
@@ -57,7 +60,9 @@ replicate_source <- function(run, facts, stock, statistic) {
 stock_statistics <- function(run, facts, stock, wanted = names(facts$statistics)) {
   bases <- vapply(facts$statistics[wanted], `[[`, "", "base")
   bases <- bases[!bases %in% fishery_of(facts$om)$model$lacks(facts$om, stock)]
-  bases[vapply(names(bases), function(name) !is.null(replicate_source(run, facts, stock, name)), TRUE)]
+  bases[vapply(
+    names(bases), function(name) !is.null(replicate_source(run, facts, stock, name)), TRUE
+  )]
 }
 
 replicate_terms <- function(run, facts, stock, statistic) {
@@ -65,8 +70,8 @@ replicate_terms <- function(run, facts, stock, statistic) {
   as_terms(values(), facts$groups)
 }
 
-# Each run of a result as the statistics it has `offered` for each stock, and their `terms`. `wanted`
-# is NULL for all.
+# Each run of a result as the statistics it has `offered` for each stock, and their `terms`.
+# `wanted` is NULL for all.
 views_of <- function(res, wanted = NULL) {
   facts <- result_facts(res)
   stocks <- rlang::set_names(reported_stocks(res$om))
@@ -119,6 +124,7 @@ by_model <- function(res, wanted, f) {
     })
     rbindlist(lapply(models, f), idcol = "om")
   }
+  if (nrow(table) == 0) refuse_statistic(wanted[1], "any stock")
   with_periods(table, measures_of(res))
 }
 

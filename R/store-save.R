@@ -65,7 +65,10 @@ inputs_of <- function(x) {
     trade_off = {
       search <- search_behind(x, "x")
       models <- unname(lapply(searched_models(search), inputs_of))
-      list(if (length(models) == 1) models[[1]] else models, inputs_of(search$mp), search$arguments, search$seed)
+      list(
+        if (length(models) == 1) models[[1]] else models, inputs_of(search$mp), search$arguments,
+        search$seed
+      )
     }
   )
 }

@@ -3,7 +3,8 @@
 # Settings that format version 1 lacked, each with the value that its models and procedures ran
 # with. At that value a setting is left out of a hash, so stored hashes and checkpoints still match.
 added_settings <- list(
-  cap_early_bycatch = TRUE, scenario = NULL, past = NULL, missed_survey = "stop", missed_scale = NULL
+  cap_early_bycatch = TRUE, scenario = NULL, past = NULL, missed_survey = "stop",
+  missed_scale = NULL
 )
 
 # `defaults` are those of the model's framework, or of the procedure's rule.
@@ -35,7 +36,8 @@ upgrade <- function(x) {
 }
 
 # Version 0.1.0 hashed NULL as a word on R 4.4 and later, and the code of functions from R's own
-# packages along with a user's. Its rules had no past to recall. These are its hashes for a checkpoint of the same inputs.
+# packages along with a user's. Its rules had no past to recall. These are its hashes for a
+# checkpoint of the same inputs.
 released_hashes <- function(models, procedures) {
   models <- lapply(models, function(om) {
     is_derived <- !is.null(attr(om$settings[["past"]], "from_fit"))
@@ -45,8 +47,8 @@ released_hashes <- function(models, procedures) {
   lapply(list(character(), "NULL"), checkpoint_hashes, models = models, procedures = procedures)
 }
 
-# A part that version 0.1.0 stored keeps its numbers, and gets the tallies that it lacks from running
-# its `job` again.
+# A part that version 0.1.0 stored keeps its numbers, and gets the tallies that it lacks from
+# running its `job` again.
 upgrade_part <- function(run, job) {
   if (!is.null(run$tallies[[1]][["longest_below"]])) {
     return(run)

@@ -19,7 +19,7 @@ trade_off_row <- function(trials, limits, step, ranges) {
   at <- function(y) rlang::set_names(c(step, y), names(ranges))
   range <- ranges[[2]]
   top <- trials$run(at(range[2]))
-  stocks <- intersect(set_stocks(set), c(names(limits), Reduce(intersect, lapply(set$models, reported_stocks))))
+  stocks <- intersect(stocks_of(set$models), c(names(limits), common_stocks(set$models)))
   judged <- Filter(function(stock) {
     stock %in% names(limits) || has_statistic(set, top, trials$facts, stock)
   }, stocks)
@@ -73,7 +73,7 @@ curve_row <- function(trials, values, stocks, runs, judged, binding) {
 
 is_corner <- function(curve, set) {
   rising <- order(curve[[1]])
-  binding <- match(main_stock_of(set, curve$binding[rising]), set_species(set))
+  binding <- match(main_stock_of(set, curve$binding[rising]), stocks_of(set$models, main_stocks))
   last <- max(0, which(binding == 2 & curve$feasible[rising]))
   turns <- last > 0 && isTRUE(binding[last + 1] == 1)
   seq_along(rising) %in% if (turns) rising[last]

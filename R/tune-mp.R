@@ -24,9 +24,9 @@
 #' @section Limits on another statistic:
 #' With `statistic`, the limits in `risk` are on that statistic: a built-in one such as
 #' `"max_annual_risk"`, one for a period such as `"risk_long"`, or one of your own
-#' ([custom_statistics]). A limit is the highest acceptable value. For a catch or a biomass, where more
-#' is better, it is the lowest. Your own statistics count as risks, so turn the sign of one where more
-#' is better.
+#' ([custom_statistics]). A limit is the highest acceptable value. For a catch or a biomass, where
+#' more is better, it is the lowest. Your own statistics count as risks, so turn the sign of one
+#' where more is better.
 #'
 #' @section A reference set:
 #' `om` may be a list of models, which all meet the same luck. Each limit is then held on their
@@ -38,8 +38,8 @@
 #' @inheritParams run_mse
 #' @param om Object from [operating_model()], or a named list of them.
 #' @param mp Object from [management_procedure()].
-#' @param risk Named numeric vector: the limit on each stock's risk, or on its `statistic`. A model of
-#'   one stock needs no name. `NULL` is a risk of 0.3 for each species.
+#' @param risk Named numeric vector: the limit on each stock's risk, or on its `statistic`. A model
+#'   of one stock needs no name. `NULL` is a risk of 0.3 for each species.
 #' @param weights Numeric vector, one per model, as in [run_grid()]. `NULL` weighs them equally.
 #' @param over String: hold each limit on the models' weighted `"mean"`, or on the `"worst"` one.
 #' @param parameter String: the constant or control parameter to tune. For a procedure of your
@@ -130,7 +130,9 @@ check_goal <- function(set, risk, target) {
 # The numbers of `mp` that matter on these models.
 offered_parameters <- function(mp, set) {
   offered <- names(tunable(mp))
-  if (!has_constants(fishery_of(set$models[[1]]), mp)) offered <- setdiff(offered, names(mp$settings))
+  if (!has_constants(fishery_of(set$models[[1]]), mp)) {
+    offered <- setdiff(offered, names(mp$settings))
+  }
   if (length(offered) == 0) abort("Procedure {.val {mp$name}} has no number to tune.")
   offered
 }

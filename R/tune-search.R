@@ -34,7 +34,7 @@ tune_along <- function(trials, limits, range, at) {
 # `ranges` and the procedure's `own` values are for the first main stock's control, then the
 # second's.
 tune_jointly <- function(trials, limits, ranges, own) {
-  second <- set_species(trials$set)[2]
+  second <- stocks_of(trials$set$models, main_stocks)[2]
   if (!second %in% names(limits) || length(limits) < 2) {
     abort("Tuning two parameters needs two species, and a {.arg risk} limit for each species.")
   }

@@ -7,35 +7,48 @@ reference_set <- function(om, weights = NULL, over = "mean", statistic = "risk",
   is_set <- rlang::is_bare_list(om)
   models <- as_models(om)
   check_choice(over, c("mean", "worst"))
-  if (!is_set && (!is.null(weights) || over != "mean")) {
-    note_unused("{.arg weights} and {.arg over} have no effect on one model.")
-  }
+  shares <- set_weights(weights, models, over, is_set)
   measures <- check_measures(statistics, periods, low_tac, models)
   all <- statistics_of(measures)
   about <- all[[check_choice(statistic, names(all))]]
-  given <- if (is_set) weights
-  weights <- rlang::set_names(check_weights(given, models), names(models))
-  if (over == "worst" && length(unique(weights)) > 1) {
-    note_unused("The worst model is the worst of all that have a weight above 0, whatever it is.")
-  }
+  note_unjudged(measures, about, statistic)
   if (about$base == "median_catch" && over == "mean" && length(models) > 1) {
     abort("A median has no weighted mean over models; use {.val average_catch}.")
   }
   list(
-    om = if (is_set) models else models[[1]], is_set = is_set, models = models[weights > 0],
-    weights = weights[weights > 0], over = over, measures = measures, statistic = statistic,
+    om = if (is_set) models else models[[1]], is_set = is_set, models = models[shares > 0],
+    weights = shares[shares > 0], over = over, measures = measures, statistic = statistic,
     about = about, sign = if (about$more_is_better) -1 else 1,
     arguments = c(
-      if (is_set) list(weights = given, over = over),
+      if (is_set) list(weights = weights, over = over),
       portable_measures(measures)
     )
   )
 }
 
-# Every stock that one of the models has.
-set_stocks <- function(set) in_stock_order(unlist(lapply(set$models, reported_stocks)))
+# Each model's share of the set.
+set_weights <- function(weights, models, over, is_set) {
+  if (!is_set && (!is.null(weights) || over != "mean")) {
+    note_unused("{.arg weights} and {.arg over} have no effect on one model.")
+  }
+  shares <- rlang::set_names(check_weights(if (is_set) weights, models), names(models))
+  if (over == "worst" && length(unique(shares[shares > 0])) > 1) {
+    note_unused("With {.code over = \"worst\"}, all {.arg weights} above 0 count alike.")
+  }
+  shares
+}
 
-set_species <- function(set) in_stock_order(unlist(lapply(set$models, main_stocks)))
+# A statistic that was defined, but not named as the one to tune to, may be a slip.
+note_unjudged <- function(measures, about, statistic) {
+  is_judged <- about$base %in% c(names(measures$statistics), "low_tac_frequency") ||
+    !is.null(about[["period"]])
+  if (!is.null(measures) && !is_judged) {
+    note_unused(c(
+      "The search is for {.val {statistic}}, and does not use {.arg {names(measures)}}.",
+      i = "Name another in {.arg statistic}, as {.fn performance_table} would."
+    ))
+  }
+}
 
 # The main stock of each of `stocks`, or NA.
 main_stock_of <- function(set, stocks) {
@@ -47,17 +60,16 @@ usual_limits <- function(set) {
   if (set$statistic != "risk") {
     abort("{.arg statistic} needs limits in {.arg risk}, or a {.arg target} to tune it to.")
   }
-  rlang::rep_named(Reduce(intersect, lapply(set$models, main_stocks)), 0.3)
+  rlang::rep_named(common_stocks(set$models, main_stocks), 0.3)
 }
 
 # `limits` for the set's statistic, with a word on any that only some of its models can have.
 check_set_limits <- function(limits, set, arg = "risk") {
-  limits <- check_limits_on(set$about, limits, set_stocks(set), arg)
+  limits <- check_limits_on(set$about, limits, stocks_of(set$models), arg)
   for (stock in names(limits)) {
     for (om in set$models) {
-      if (set$about$base %in% fishery_of(om)$model$lacks(om, stock) && stock %in% reported_stocks(om)) {
-        refuse_statistic(set$statistic, stock)
-      }
+      lacks <- if (stock %in% reported_stocks(om)) fishery_of(om)$model$lacks(om, stock)
+      if (set$about$base %in% lacks) refuse_statistic(set$statistic, stock)
     }
     has <- vapply(set$models, function(om) stock %in% reported_stocks(om), TRUE)
     if (!all(has)) {
@@ -102,7 +114,9 @@ set_estimate <- function(set, runs, facts, stock, statistic = set$statistic, ove
 }
 
 # The models behind a tuning or a curve, as a list. One that stands alone has no name.
-searched_models <- function(search) if (rlang::is_bare_list(search$om)) search$om else list(search$om)
+searched_models <- function(search) {
+  if (rlang::is_bare_list(search$om)) search$om else list(search$om)
+}
 
 searched_measures <- function(search) {
   search$arguments[intersect(measure_names, names(search$arguments))]

@@ -4,9 +4,9 @@
 #' search that [tune_mp()] describes. At low `beta` the anchovy limit usually binds. At high
 #' `beta` the sardine limit does, through the bycatch, and the anchovy catch falls away.
 #'
-#' With `parameter`, any two numbers of a procedure take the places of `beta` and `alpha_ns`, such as
-#' two control parameters of your own rule. That also works for a single stock. If raising the second
-#' lowers the risk, the curve has its smallest value that is within the limits.
+#' With `parameter`, any two numbers of a procedure take the places of `beta` and `alpha_ns`, such
+#' as two control parameters of your own rule. That also works for a single stock. If raising the
+#' second lowers the risk, the curve has its smallest value that is within the limits.
 #'
 #' @inheritSection tune_mp Limits on another statistic
 #' @inheritSection tune_mp A reference set
@@ -14,9 +14,9 @@
 #' @param mp Object from [management_procedure()].
 #' @param parameter Two strings: the parameter that is stepped along, and the one that is searched
 #'   for. `NULL` is `beta` and `alpha_ns`.
-#' @param beta Numeric vector: the values of the first parameter. `NULL` is 25 values from the bottom
-#'   of its range to the largest feasible one, closer together at the top, where the curve turns. If
-#'   there is no largest they run to the top of its range, or to a `beta` of 0.5.
+#' @param beta Numeric vector: the values of the first parameter. `NULL` is 25 values from the
+#'   bottom of its range to the largest feasible one, closer together at the top, where the curve
+#'   turns. If there is no largest they run to the top of its range, or to a `beta` of 0.5.
 #' @param range Two numbers between which to look for the second parameter, or a list of ranges by
 #'   parameter. `NULL` is as in [tune_mp()].
 #' @param statistic String: the statistic of [performance_table()] that `risk` limits.
@@ -82,7 +82,9 @@ trade_off_curve <- function(om, mp, risk = NULL, beta = NULL, n_sim = 1000, seed
   if (!any(curve$feasible)) {
     found <- as.matrix(curve[, aged(names(risk), statistic), with = FALSE])
     names <- c(paste0("of these values of ", parameters[1]), parameters[2])
-    cli::cli_warn(out_of_reach(trials, found, risk, names)$message, class = "pelagicmse_out_of_reach")
+    cli::cli_warn(
+      out_of_reach(trials, found, risk, names)$message, class = "pelagicmse_out_of_reach"
+    )
   }
   setattr(curve, "search", list(
     om = set$om, mp = portable_procedure(untuned(mp)), arguments = arguments, seed = seed,
@@ -103,7 +105,8 @@ traded_parameters <- function(parameter, mp, set) {
     abort(c(
       "A trade-off needs both {.arg beta} and {.arg alpha_ns}, each for its own species, which
        {.val {mp$name}} lacks on this model.",
-      i = "Name two others in {.arg parameter}. For one, {.fn tune_mp} finds its largest safe value."
+      i = "Name any two in {.arg parameter}.",
+      i = "For one stock, {.fn tune_mp} finds the largest catch within a risk limit."
     ))
   }
   usual_trade
@@ -113,14 +116,20 @@ traded_parameters <- function(parameter, mp, set) {
 traded_ranges <- function(range, steps, parameters, mp) {
   if (!is.null(range) && !is.list(range)) range <- rlang::set_names(list(range), parameters[2])
   if (mp$rule == "custom" && identical(parameters, usual_trade)) {
-    range <- utils::modifyList(lapply(maker_of(mp)$rules$controls[parameters], `[[`, "range"), as.list(range))
+    range <- utils::modifyList(
+      lapply(maker_of(mp)$rules$controls[parameters], `[[`, "range"), as.list(range)
+    )
   } else if (!is.null(steps) && !is.null(range[[parameters[1]]])) {
-    note_unused("The {.arg range} of {.arg {parameters[1]}} has no effect, as {.arg beta} is given.")
+    note_unused(
+      "The {.arg range} of {.arg {parameters[1]}} has no effect, as {.arg beta} is given."
+    )
   }
   if (is.null(steps)) {
     return(check_ranges(range, parameters, mp))
   }
-  check_that(checkmate::check_numeric(steps, finite = TRUE, any.missing = FALSE, min.len = 1), "beta")
+  check_that(
+    checkmate::check_numeric(steps, finite = TRUE, any.missing = FALSE, min.len = 1), "beta"
+  )
   check_accepted(base::range(steps), parameters[1], mp)
   searched <- check_ranges(range[names(range) != parameters[1]], parameters[2], mp)
   c(rlang::set_names(list(base::range(steps)), parameters[1]), searched)

@@ -160,10 +160,11 @@ best_of <- function(trials, found) trials$set$sign * apply(trials$set$sign * fou
 out_of_reach <- function(trials, found, limits, parameters) {
   best <- best_of(trials, found)
   set <- trials$set
-  unfished <- trials$no_catch()
-  no_catch <- vapply(names(limits), function(stock) {
-    if (has_statistic(set, unfished, trials$facts, stock)) trials$values_in(unfished, stock) else NA
-  }, 0)
+  # A statistic may have no value without a catch.
+  no_catch <- tryCatch(
+    trials$values_in(trials$no_catch(), names(limits)),
+    pelagicmse_error = function(e) NA * limits
+  )
   lines <- sprintf(
     "%s: the limit is %s; the %s %s attainable is %.3f%s.", names(limits), limits,
     if (set$sign > 0) "lowest" else "highest", set$statistic, best,
@@ -176,6 +177,8 @@ out_of_reach <- function(trials, found, limits, parameters) {
     )),
     rlang::set_names(verbatim(lines), ifelse(set$sign * (best - limits) > 0, "x", "i")),
     i = "Known catches, minimum TACs and bycatch are taken whatever the control parameters.",
-    i = if (set$statistic == "risk") "risk_equivalence() finds a limit that suits this operating model."
+    i = if (set$statistic == "risk") {
+      "risk_equivalence() finds a limit that suits this operating model."
+    }
   ))
 }

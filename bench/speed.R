@@ -15,7 +15,8 @@ curve <- function(om, risk, threads) {
 }
 
 # Both sides of the comparison keep their random numbers and set-up between evaluations.
-trials <- get("local_trials", inside)(get("reference_set", inside)(om), mp, 1000, 1, 1, 2, globalenv())
+tuned_on <- get("reference_set", inside)(om)
+trials <- get("local_trials", inside)(tuned_on, mp, 1000, 1, 1, 2, globalenv())
 randoms <- inside$reference_randoms(om, 1000, 1)
 setup <- inside$reference_setup(om, 1000)
 

@@ -11,11 +11,11 @@ statistics of \code{\link[=performance_table]{performance_table()}}. What they a
 \section{\code{statistics}}{
 
 A named list of functions. Each takes a list \code{x} that describes one stock, and returns one number
-for each replicate. The statistic is the mean of those numbers. \code{x} has these matrices, with a row
-for each replicate and a column for each year of the horizon or period:
+for each replicate. The statistic is the mean of those numbers. \code{x} has these matrices, with a
+row for each replicate and a column for each year of the horizon or period:
 \itemize{
-\item \code{biomass}, \code{ssb}, \code{recruits}, \code{survey_biomass} and \code{catch}, as in \code{\link[=trajectories]{trajectories()}}. South African
-stocks also have \code{directed_catch} and \code{bycatch}.
+\item \code{biomass}, \code{ssb}, \code{recruits}, \code{survey_biomass} and \code{catch}, as in \code{\link[=trajectories]{trajectories()}}. South
+African stocks also have \code{directed_catch} and \code{bycatch}.
 \item \code{tac}: the year's final TAC. For a component it is the part that is set or fished on its coast,
 and in a year with an F it is the catch.
 \item \code{threshold}: the replicate's risk threshold, and \code{year}.

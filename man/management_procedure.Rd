@@ -116,7 +116,7 @@ bycatch (the TABs are \code{Inf}), so the anchovy fishery never closes.
 \item \code{gamma_slope}: Number, per kt. The rate of that rise. Default: \code{0.0025} (omp02, omp04, omp08, omp17_candidate, constant_catch).
 \item \code{gamma_midpoint}: Number, kt. Where it is half done. Default: \code{2000} (omp02, omp04, omp08, omp17_candidate, constant_catch).
 \item \code{missed_survey}: String. When a survey is missed (\link{scenarios}), \code{"stop"} with an error, or take the \code{"last"} one that was made. Default: \code{"stop"} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate, constant_catch).
-\item \code{missed_scale}: Number, up to 1. Multiplies the last survey's biomass or recruits when it stands in, once however many are missed in a row. Default: \code{1} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate, constant_catch).
+\item \code{missed_scale}: Number, up to 1. Multiplies the last survey's biomass or recruits when it stands in, once however many are missed in a row. \code{NULL} leaves it as it was. Default: \code{NULL} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate, constant_catch).
 }
 }
 

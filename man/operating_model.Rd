@@ -53,6 +53,8 @@ and anchovy, for which each framework is one paper's set of defaults.\tabular{ll
 }
 
 
+Any model can be given a \code{scenario}, which changes chosen years and stocks; see \link{scenarios}.
+
 The shipped draws are this package's own fit to public data, not the official assessment.
 In the two-component fit, movement is only weakly determined, as the parasite data are
 not public. The \code{"omp08"} draws mix \code{sigma_r} of 0.5 and 0.6 equally, as that paper does.

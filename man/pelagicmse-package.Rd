@@ -11,6 +11,7 @@ Build an \code{\link[=operating_model]{operating_model()}} and a \code{\link[=ma
 \link[=autoplot.pelagic_result]{autoplot()}. \code{\link[=recommend_tac]{recommend_tac()}} applies the tested rule to
 real surveys, and \code{\link[=condition_om]{condition_om()}} fits an operating model to data. The package has two
 fisheries: South African sardine and anchovy together, and any \link{single_stock}.
+\code{vignette("review")} goes through a whole review, from \link{scenarios} to advice.
 }
 \details{
 Biomass and catch limits are in thousand tonnes (kt), numbers in billions and weights

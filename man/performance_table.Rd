@@ -46,13 +46,13 @@ other periods, and statistics of your own.
 }
 
 
-\code{max_annual_risk} is the highest yearly probability of being below the threshold, which ICES calls
-risk 3; \code{risk} is its risk 2, and \code{share_below} its risk 1. The highest of several estimates tends
-to be too high, by up to about twice its \code{se} when many years are alike.
+\code{max_annual_risk} is the highest yearly probability of being below the threshold, which ICES
+calls risk 3; \code{risk} is its risk 2, and \code{share_below} its risk 1. The highest of several
+estimates tends to be too high, by up to about twice its \code{se} when many years are alike.
 
-Unfished is the \code{"no_catch"} procedure on the same model, scenario and luck, so it still takes the
-catches that the model has as known. If the result has no such procedure, it is run for the table.
-A replicate that dies out even unfished has a \code{final_over_unfished} of 1.
+Unfished is the \code{"no_catch"} procedure on the same model, scenario and luck, so it still takes
+the catches that the model has as known. If the result has no such procedure, it is run for the
+table. A replicate that dies out even unfished has a \code{final_over_unfished} of 1.
 
 A stock gets the statistics that make sense for it. A \link{single_stock} is measured at the start of
 each year, against its \code{threshold}, and its capacity is the biomass at which mean recruitment

@@ -26,15 +26,16 @@ rule's own limits or of the catches. It works alike in \code{\link[=run_mse]{run
 \itemize{
 \item Any observation of \code{\link[=recommend_tac]{recommend_tac()}} or \link{single_stock_rules}, in the year that the rule saw it.
 So the last column of \code{"sardine_biomass"} is \code{obs$sardine_biomass}, last November's survey.
-\item Any limit of \code{\link[=catch_limits]{catch_limits()}}, such as \code{"sardine_tac"}, \code{"anchovy_tac_revised"} or \code{"tac"}. With
-two areas or components there are also \code{"sardine_tac_west"} and \code{"sardine_tac_south"}.
+\item Any limit of \code{\link[=catch_limits]{catch_limits()}}, such as \code{"sardine_tac"}, \code{"anchovy_tac_revised"} or \code{"tac"}.
+With two areas or components there are also \code{"sardine_tac_west"} and \code{"sardine_tac_south"}.
 \item The landings, in kt: \code{"anchovy_catch"}, \code{"sardine_catch"} with its bycatch,
 \code{"sardine_directed_catch"} without it, or a single stock's \code{"catch"}.
 }
 
 A value is \code{NA} where there was no survey, where the past is not known, and where it has still to
 come. This year's catch is always still to come, as are its limits and its recruit survey in
-January. For the last \code{n} finished years of a catch, put \code{previous_} in front of its name, as in
+January. At mid-year, January's limits are there under their names that end in \verb{_initial}. For
+the last \code{n} finished years of a catch, put \code{previous_} in front of its name, as in
 \code{"previous_anchovy_catch"}. \code{"previous_sardine_tac"} and the like do that for the TACs.
 }
 

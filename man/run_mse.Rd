@@ -71,9 +71,9 @@ reported through the progressr package. An interrupt cancels the jobs that are u
 says how many it could not.
 
 A checkpoint is refused if the models, procedures, \code{n_sim}, \code{seed}, \code{keep}, \code{chunk_size} or
-statistics differ from those that made it, if this processor lacks its instruction set, or if a release
-since has corrected the engine's numbers. With \code{seed = NULL} its own seed is used. Workers
-use the instruction set of the calling process; on a mixed cluster, set the option
+statistics differ from those that made it, if this processor lacks its instruction set, or if a
+release since has corrected the engine's numbers. With \code{seed = NULL} its own seed is used.
+Workers use the instruction set of the calling process; on a mixed cluster, set the option
 \code{pelagicmse.width} to one that they all have.
 }
 

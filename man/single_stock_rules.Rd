@@ -35,7 +35,8 @@ These are what a rule sees, and the columns that \code{\link[=recommend_tac]{rec
 \item \code{biomass}: the estimate that the year's limit is set from, kt.
 \item \code{previous_tac}: last year's final TAC or, if it had an F, its catch. \code{previous_f}: its final F,
 or \code{NA} if it had a TAC. In the first year both are \code{NA}, unless the model's \code{known} has them.
-\item \code{catch} and \code{previous_catch}: this year's and last year's catch, kt, which only \code{\link[=recent]{recent()}} reads.
+\item \code{catch} and \code{previous_catch}: this year's and last year's catch, kt, which only \code{\link[=recent]{recent()}}
+reads.
 \item At the revision, \code{recruits}: the recruit survey, billions; and \code{catch_so_far}, kt.
 \item A limit that has already been set goes in \code{announced_tac} or \code{announced_f}. If it may still be
 revised, it goes in \code{announced_tac_initial} or \code{announced_f_initial}.
@@ -63,7 +64,7 @@ ending in \verb{_constraint} that says what set it: \code{"formula"}, \code{"clo
 \item \code{multiplier}: Numbers. What the revision multiplies the year's first limit by at each of those points. It runs in straight lines between them, and is flat beyond both ends. Default: \code{NULL} (ramp).
 \item \code{tac}: Number, kt. The constant TAC. Default: required (constant_catch).
 \item \code{missed_survey}: String. When a survey is missed (\link{scenarios}), \code{"stop"} with an error, or take the \code{"last"} one that was made. Default: \code{"stop"} (ramp).
-\item \code{missed_scale}: Number, up to 1. Multiplies the last survey's biomass or recruits when it stands in, once however many are missed in a row. Default: \code{1} (ramp).
+\item \code{missed_scale}: Number, up to 1. Multiplies the last survey's biomass or recruits when it stands in, once however many are missed in a row. \code{NULL} leaves it as it was. Default: \code{NULL} (ramp).
 }
 }
 

@@ -28,12 +28,12 @@ trade_off_curve(
 
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
 
-\item{risk}{Named numeric vector: the limit on each stock's risk, or on its \code{statistic}. A model of
-one stock needs no name. \code{NULL} is a risk of 0.3 for each species.}
+\item{risk}{Named numeric vector: the limit on each stock's risk, or on its \code{statistic}. A model
+of one stock needs no name. \code{NULL} is a risk of 0.3 for each species.}
 
-\item{beta}{Numeric vector: the values of the first parameter. \code{NULL} is 25 values from the bottom
-of its range to the largest feasible one, closer together at the top, where the curve turns. If
-there is no largest they run to the top of its range, or to a \code{beta} of 0.5.}
+\item{beta}{Numeric vector: the values of the first parameter. \code{NULL} is 25 values from the
+bottom of its range to the largest feasible one, closer together at the top, where the curve
+turns. If there is no largest they run to the top of its range, or to a \code{beta} of 0.5.}
 
 \item{n_sim}{Integer: number of replicates.}
 
@@ -86,17 +86,17 @@ search that \code{\link[=tune_mp]{tune_mp()}} describes. At low \code{beta} the 
 \code{beta} the sardine limit does, through the bycatch, and the anchovy catch falls away.
 }
 \details{
-With \code{parameter}, any two numbers of a procedure take the places of \code{beta} and \code{alpha_ns}, such as
-two control parameters of your own rule. That also works for a single stock. If raising the second
-lowers the risk, the curve has its smallest value that is within the limits.
+With \code{parameter}, any two numbers of a procedure take the places of \code{beta} and \code{alpha_ns}, such
+as two control parameters of your own rule. That also works for a single stock. If raising the
+second lowers the risk, the curve has its smallest value that is within the limits.
 }
 \section{Limits on another statistic}{
 
 With \code{statistic}, the limits in \code{risk} are on that statistic: a built-in one such as
 \code{"max_annual_risk"}, one for a period such as \code{"risk_long"}, or one of your own
-(\link{custom_statistics}). A limit is the highest acceptable value. For a catch or a biomass, where more
-is better, it is the lowest. Your own statistics count as risks, so turn the sign of one where more
-is better.
+(\link{custom_statistics}). A limit is the highest acceptable value. For a catch or a biomass, where
+more is better, it is the lowest. Your own statistics count as risks, so turn the sign of one
+where more is better.
 }
 
 \section{A reference set}{

@@ -32,8 +32,8 @@ tuning_table(mp)
 
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
 
-\item{risk}{Named numeric vector: the limit on each stock's risk, or on its \code{statistic}. A model of
-one stock needs no name. \code{NULL} is a risk of 0.3 for each species.}
+\item{risk}{Named numeric vector: the limit on each stock's risk, or on its \code{statistic}. A model
+of one stock needs no name. \code{NULL} is a risk of 0.3 for each species.}
 
 \item{n_sim}{Integer: number of replicates.}
 
@@ -104,9 +104,9 @@ attainable, and one that never binds is an error of class \code{pelagicmse_never
 
 With \code{statistic}, the limits in \code{risk} are on that statistic: a built-in one such as
 \code{"max_annual_risk"}, one for a period such as \code{"risk_long"}, or one of your own
-(\link{custom_statistics}). A limit is the highest acceptable value. For a catch or a biomass, where more
-is better, it is the lowest. Your own statistics count as risks, so turn the sign of one where more
-is better.
+(\link{custom_statistics}). A limit is the highest acceptable value. For a catch or a biomass, where
+more is better, it is the lowest. Your own statistics count as risks, so turn the sign of one
+where more is better.
 }
 
 \section{A reference set}{

@@ -29,7 +29,9 @@ pinned_options <- list(
   list(june_share = 0.2, late_shares = c(0.1, 0.2, 0.3, 0.4), k_sur = 0.7),
   list(max_may_ratio = 0.05, max_monthly_ratio = 0.04, max_november_ratio = 0.06),
   list(closure = "all_juveniles"), list(west_survey_share = 0.2),
-  list(scenario = data.frame(year = 2020:2022, recruitment = 0.3, m = 1.2, weight = 0.9, landed = 0.6)),
+  list(
+    scenario = data.frame(year = 2020:2022, recruitment = 0.3, m = 1.2, weight = 0.9, landed = 0.6)
+  ),
   list(past = data.frame(year = 2015, sardine_tac = 75)),
   list("two_stock", movement = "biomass", movement_curve = c(0.4, 0.7), movement_sd = 0.5),
   list("two_stock", west_share = "logit", west_share_sd = 0.6, peak_probability = 0.1),

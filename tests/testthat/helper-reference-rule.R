@@ -130,7 +130,9 @@ reference_own_january <- function(out, known) {
 }
 
 reference_unrevised <- function(limits, known) {
-  for (name in names(earlier_limits)) limits[[name]] <- known(name, limits[[earlier_limits[[name]]]])
+  for (name in names(earlier_limits)) {
+    limits[[name]] <- known(name, limits[[earlier_limits[[name]]]])
+  }
   c(limits, list(additional_bycatch = limits$sardine_tab_final - limits$sardine_tab_revised))
 }
 

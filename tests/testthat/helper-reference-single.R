@@ -59,7 +59,8 @@ single_real_past <- function(om) {
   of <- function(name, lag) as.double(history[[name]])[match(years - lag, history$year)]
   s <- om$settings
   data.frame(
-    year = years, biomass = s$biomass_bias * of(s$survey_measure, s$biomass_lag), catch = of("catch", 0)
+    year = years, biomass = s$biomass_bias * of(s$survey_measure, s$biomass_lag),
+    catch = of("catch", 0)
   )
 }
 

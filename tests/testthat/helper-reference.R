@@ -58,7 +58,9 @@ rule_sees <- function(x, year) {
     return(x$obs)
   }
   remember(x, year, x$obs)
-  Map(or_last_survey, list(x), list(x$mp), names(x$obs), year, x$obs) |> stats::setNames(names(x$obs))
+  Map(
+    or_last_survey, list(x), list(x$mp), names(x$obs), year, x$obs
+  ) |> stats::setNames(names(x$obs))
 }
 
 remember_season <- function(x, year) {

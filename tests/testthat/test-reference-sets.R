@@ -4,7 +4,9 @@ models <- list(
 )
 weights <- c(2, 1, 1)
 rule <- function(beta = 0.1, alpha_ns = 0.5) {
-  management_procedure("omp17_candidate", beta = beta, alpha_ns = alpha_ns, sardine_min_tac = 0, anchovy_min_tac = 0)
+  management_procedure(
+    "omp17_candidate", beta = beta, alpha_ns = alpha_ns, sardine_min_tac = 0, anchovy_min_tac = 0
+  )
 }
 
 # A statistic on each model, and then their weighted mean.
@@ -40,7 +42,9 @@ test_that("a limit is held on the weighted mean, or on the worst model", {
 test_that("both species are tuned together, to floors on a statistic where more is better", {
   floors <- c(sardine = 0.6, anchovy = 0.7)
   tuned <- suppressMessages(tune(floors, statistic = "final_over_unfished", over = "worst"))
-  lowest <- vapply(names(floors), function(stock) min(on_models(tuned, stock, "final_over_unfished")), 0)
+  lowest <- vapply(
+    names(floors), function(stock) min(on_models(tuned, stock, "final_over_unfished")), 0
+  )
   expect_true(all(lowest >= floors) && any(lowest < floors + 0.001))
   expect_equal(tuning_table(tuned)$value, unname(lowest))
 })
@@ -49,14 +53,18 @@ test_that("a user's statistic in a period, and a component that only some models
   measures <- list(
     statistics = list(low = function(x) rowMeans(x$biomass < 150)), periods = list(long = 2027:2036)
   )
-  low <- function(beta) do.call(on_models, c(list(rule(beta), "sardine_west", "low_long"), measures))
+  low <- function(beta) {
+    do.call(on_models, c(list(rule(beta), "sardine_west", "low_long"), measures))
+  }
   limit <- c(sardine_west = low(0.1))
   expect_message(
     tuned <- do.call(tune, c(list(limit, statistic = "low_long", weights = weights), measures)),
     "over \"two\" alone"
   )
   expect_true(low(tuned$settings$beta) <= limit && low(1.0001 * tuned$settings$beta) > limit)
-  expect_identical(input_hash(eval(str2expression(rerun_code(tuned))) |> suppressMessages()), input_hash(tuned))
+  expect_identical(
+    input_hash(eval(str2expression(rerun_code(tuned))) |> suppressMessages()), input_hash(tuned)
+  )
 })
 
 test_that("a target is met on a set, and a model with no weight is left out", {
@@ -88,28 +96,34 @@ test_that("a curve over a set has its weighted means", {
 
 test_that("a curve works for two parameters of a user's rule, whichever way they act", {
   om <- sprat(lead_in = 3, horizon = 5, threshold = 120)
+  january <- function(obs, share, reserve) list(tac = share * pmax(obs$biomass - reserve, 0))
   own <- function(share = 0.1, reserve = 0) {
-    management_procedure("custom", share = share, reserve = reserve, january = function(obs, share, reserve) {
-      list(tac = share * pmax(obs$biomass - reserve, 0))
-    })
+    management_procedure("custom", january = january, share = share, reserve = reserve)
   }
   risk <- function(...) value_of(run_mse(om, own(...), 50, 1), "sprat")
-  curve <- function(parameter, ...) trade_off_curve(om, own(), 0.2, n_sim = 50, seed = 1, parameter = parameter, ...)
+  curve <- function(parameter, ...) {
+    trade_off_curve(om, own(), 0.2, n_sim = 50, seed = 1, parameter = parameter, ...)
+  }
   rising <- curve(c("reserve", "share"), beta = c(0, 150), range = c(0, 2))
   falling <- curve(c("share", "reserve"), beta = c(0.6, 0.9), range = c(0, 600))
   expect_named(rising[, 1:4], c("reserve", "share", "sprat_catch", "sprat_risk"))
   for (i in 1:2) {
-    expect_lte(max(risk(rising$share[i], rising$reserve[i]), risk(falling$share[i], falling$reserve[i])), 0.2)
+    expect_lte(
+      max(risk(rising$share[i], rising$reserve[i]), risk(falling$share[i], falling$reserve[i])), 0.2
+    )
     expect_gt(risk(1.0001 * rising$share[i], rising$reserve[i]), 0.2)
     expect_gt(risk(falling$share[i], 0.9999 * falling$reserve[i]), 0.2)
   }
   draws_cleanly(autoplot(rising))
   expect_match(report_content(falling)$results, "share \\| reserve")
-  expect_refusal(curve(c("share", "reserve"), range = c(0, 600)), "`range` in which to look for `share`")
+  expect_refusal(
+    curve(c("share", "reserve"), range = c(0, 600)), "`range` in which to look for `share`"
+  )
   expect_refusal(curve("share"), "`parameter`")
 })
 
 test_that("bad sets and statistics are refused by name", {
+  expect_said(tune(c(sardine = 0.01), periods = list(long = 2027:2036)), "does not use `periods`")
   expect_refusal(tune(weights = 1:2), "`weights`")
   expect_refusal(tune(over = "wrost"), "`over` must be one of")
   expect_refusal(tune(statistic = "max_annual_risk"), "needs limits in `risk`")
@@ -118,6 +132,8 @@ test_that("bad sets and statistics are refused by name", {
   expect_refusal(tune(c(anchovy = 5), statistic = "average_bycatch"), "no `statistic`")
   expect_refusal(tune(c(sardine = 5), statistic = "median_catch"), "no weighted mean")
   expect_refusal(tune_mp(list(a = models$one, b = sprat()), rule()), "use one")
-  error <- expect_refusal(tune(c(sardine = 0.01), statistic = "max_annual_risk"), "lowest max_annual_risk attainable")
+  error <- expect_refusal(
+    tune(c(sardine = 0.01), statistic = "max_annual_risk"), "lowest max_annual_risk attainable"
+  )
   expect_s3_class(error, "pelagicmse_out_of_reach")
 })

@@ -96,7 +96,7 @@ test_that("HTML and Word reports hold the numbers and figures, and names stay te
     }
     expect_gte(lengths(gregexpr(awkward, text, fixed = TRUE)), 5)
     expect_false(grepl("<script>x()", markup, fixed = TRUE))
-    expect_equal(lengths(gregexpr("<img src=\"data:|<pic:pic>", markup)), 4)
+    expect_equal(lengths(gregexpr("<img src=\"data:|<pic:pic>", markup)), 5)
     expect_false(grepl("(src|href)=\"(https?:)?//", markup))
   }
 })

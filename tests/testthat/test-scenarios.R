@@ -15,7 +15,8 @@ test_that("every column matches the plain R reference, on each South African mod
     )
   }
   by_stock <- rbind(
-    cbind(everything, stock = "sardine_west"), cbind(year = 2025:2020, everything[-1], stock = "anchovy"),
+    cbind(everything, stock = "sardine_west"),
+    cbind(year = 2025:2020, everything[-1], stock = "anchovy"),
     cbind(year = 2021:2026, everything[-1], stock = "sardine_south")
   )
   for (width in engine_widths()) {
@@ -43,7 +44,8 @@ test_that("every column matches the plain R reference, on a single stock", {
   )
   for (model in models) {
     om <- do.call(sprat, c(model, list(
-      scenario = scenario, history = sprat_history, biomass_cv = 0.2, recruit_month = 6, recruit_cv = 0.3
+      scenario = scenario, history = sprat_history, biomass_cv = 0.2, recruit_month = 6,
+      recruit_cv = 0.3
     )))
     for (ramp in list(tac_ramp, f_ramp)) expect_single_reference(om, falling_back(revising, ramp))
   }
@@ -86,14 +88,21 @@ test_that("the fleet lands its share of the TAC, and the TAC stays as it was set
 })
 
 test_that("surveys are missed at their chance, together, and alike for any threads or parts", {
-  om <- operating_model(scenario = data.frame(year = 2020:2021, biomass_missed = 0.3, recruit_missed = 0.1))
+  om <- operating_model(
+    scenario = data.frame(year = 2020:2021, biomass_missed = 0.3, recruit_missed = 0.1)
+  )
   run <- function(...) trajectories(run_mse(om, omp04(missed_survey = "last"), 2000, 1, ...))
   future <- run()
   missed <- function(name, y, s) is.na(future[year == y & stock == s][[name]])
   expect_within(mean(missed("survey_biomass", 2020, "sardine")), 0.3, 0.03)
   expect_within(mean(missed("survey_recruits", 2021, "anchovy")), 0.1, 0.02)
-  expect_identical(missed("survey_biomass", 2020, "sardine"), missed("survey_biomass", 2020, "anchovy"))
-  expect_within(cor(missed("survey_biomass", 2020, "sardine"), missed("survey_biomass", 2021, "sardine")), 0, 0.07)
+  expect_identical(
+    missed("survey_biomass", 2020, "sardine"), missed("survey_biomass", 2020, "anchovy")
+  )
+  expect_within(
+    cor(missed("survey_biomass", 2020, "sardine"), missed("survey_biomass", 2021, "sardine")), 0,
+    0.07
+  )
   expect_false(anyNA(future[, -c("survey_biomass", "survey_recruits")]))
   expect_identical(run(threads = 1, checkpoint = withr::local_tempdir(), chunk_size = 700), future)
 })
@@ -111,27 +120,33 @@ test_that("a built-in rule without a fallback stops only if it would read the mi
   at_once <- function(...) sprat(scenario = data.frame(biomass_missed = 0.1), ...)
   ramp <- tac_ramp(missed_survey = "last")
   expect_refusal(run_mse(at_once(), ramp), "in 2025, and there is no earlier survey.*past =")
-  limits <- catch_limits(run_mse(at_once(past = data.frame(year = 2023, biomass = 325)), ramp, 60, 1), TRUE)
+  limits <- catch_limits(
+    run_mse(at_once(past = data.frame(year = 2023, biomass = 325)), ramp, 60, 1), TRUE
+  )
   expect_close(limits[year == 2025 & is.na(biomass), tac], 80)
 })
 
 test_that("a known survey stands, with a word", {
   expect_message(
-    om <- operating_model(scenario = data.frame(year = 2016, recruit_missed = 1)), "recruit_missed of sardine"
+    om <- operating_model(scenario = data.frame(year = 2016, recruit_missed = 1)),
+    "recruit_missed of sardine"
   )
   expect_identical(table_of(om), table_of(operating_model()))
 })
 
 test_that("a stock whose recruitment fails for good gives no NaN", {
   failed <- data.frame(recruitment = 0, m = 20)
-  for (om in list(operating_model("omp17", "two_stock", scenario = failed), sprat(scenario = failed))) {
+  two <- operating_model("omp17", "two_stock", scenario = failed)
+  for (om in list(two, sprat(scenario = failed))) {
     result <- run_mse(om, if (length(om$stocks) > 1) omp04() else tac_ramp(), 20, 1)
     expect_true(all(is.finite(performance_table(result)$value)))
   }
 })
 
 test_that("bad scenarios are refused by column and row", {
-  refused <- function(pattern, ...) expect_refusal(operating_model(scenario = data.frame(...)), pattern)
+  refused <- function(pattern, ...) {
+    expect_refusal(operating_model(scenario = data.frame(...)), pattern)
+  }
   refused("recruitmnt.*Did you mean `recruitment`", year = 2020, recruitmnt = 0.2)
   refused("unknown column mortality", year = 2020, m = 1.1, mortality = 1.2)
   refused("unknown column missed", year = 2020, m = 1.1, missed = TRUE)
@@ -144,14 +159,22 @@ test_that("bad scenarios are refused by column and row", {
   refused("changes nothing", year = 2020, m = NA)
   overlapping <- data.frame(year = 2020, stock = c("sardine", "sardine_west"), m = 1:2)
   expect_refusal(
-    operating_model("omp17", "two_stock", scenario = overlapping), "rows 1-2: m of sardine_west in 2020"
+    operating_model("omp17", "two_stock", scenario = overlapping),
+    "rows 1-2: m of sardine_west in 2020"
   )
   expect_refusal(sprat(scenario = data.frame(recruit_bias = 2)), "no recruit survey")
 })
 
 test_that("a scenario is read from a file, printed, hashed, stored, reported and carried along", {
-  table <- data.frame(year = 2020:2022, stock = "sardine", recruitment = 0.2, landed = c(0.5, NA, NA))
-  file <- saved(c("Year;Species;Recruitment;Landed (%);Notes", "2022;Sardine;0,2;;a", "2021;Sardine;0,2;;", "2020;Sardine;0,2;50;"))
+  table <- data.frame(
+    year = 2020:2022, stock = "sardine", recruitment = 0.2, landed = c(0.5, NA, NA)
+  )
+  file <- saved(
+    c(
+      "Year;Species;Recruitment;Landed (%);Notes", "2022;Sardine;0,2;;a", "2021;Sardine;0,2;;",
+      "2020;Sardine;0,2;50;"
+    )
+  )
   om <- operating_model(scenario = table)
   expect_identical(input_hash(operating_model(scenario = file)), input_hash(om))
   expect_false(input_hash(om) == input_hash(operating_model(scenario = table[-3, ])))
@@ -168,9 +191,12 @@ test_that("a scenario is read from a file, printed, hashed, stored, reported and
 })
 
 test_that("models are compared replicate by replicate", {
-  models <- list(base = sprat(), poor = sprat(scenario = data.frame(year = 2030, recruitment = 0.2)))
+  models <- list(
+    base = sprat(), poor = sprat(scenario = data.frame(year = 2030, recruitment = 0.2))
+  )
   grid <- run_grid(models, tac_ramp(), n_sim = 100, seed = 1, keep = "all")
-  gap <- trajectories(grid)[, mean(catch), by = list(om, sim)][, V1[om == "poor"] - V1[om == "base"]]
+  catches <- trajectories(grid)[, mean(catch), by = list(om, sim)]
+  gap <- catches[, V1[om == "poor"] - V1[om == "base"]]
   found <- paired_differences(grid, statistics = "average_catch", between = "om")
   expect_equal(as.list(found[, c("om", "reference", "difference", "se")]), list(
     om = "poor", reference = "base", difference = mean(gap), se = sd(gap) / 10

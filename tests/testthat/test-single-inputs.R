@@ -129,7 +129,7 @@ test_that("changing any assumption changes the result", {
     biomass_lag = 0, recruit_month = 5, recruit_bias = 1, recruit_cv = 0.2, peak_probability = 0.3,
     peak_years = 2
   )
-  expect_setequal(names(usual), names(single_settings()))
+  expect_setequal(c(names(usual), "scenario", "past"), names(single_settings()))
   other <- list(
     risk_measure = "biomass", survey_measure = "ssb", biomass_correlation = 0.5,
     peak_probability = 0.6

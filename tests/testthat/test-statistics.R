@@ -21,16 +21,22 @@ test_that("the new statistics follow from the years, for each component and peri
   periods <- list(short = 2016:2020, one = 2030)
   levels <- c(sardine = 95, sardine_west = 40, sardine_south = 30, anchovy = 300)
   years <- run_mse(om, with_no_catch(rule = omp04()), 200, 1)
-  table <- performance_table(run_mse(om, omp04(), 200, 1, keep = "summary", periods = periods, low_tac = levels))
+  table <- performance_table(
+    run_mse(om, omp04(), 200, 1, keep = "summary", periods = periods, low_tac = levels)
+  )
   tacs <- c("sardine_tac", "sardine_tac_west", "sardine_tac_south", "anchovy_tac_final")
   for (i in 1:4) {
     stock <- names(levels)[i]
     parts <- if (i == 1) c("sardine_west", "sardine_south") else stock
     expected <- function(span) {
-      expected_statistics(years, parts, if (i == 4) "ssb" else "biomass", tacs[i], span, levels[[i]])
+      expected_statistics(
+        years, parts, if (i == 4) "ssb" else "biomass", tacs[i], span, levels[[i]]
+      )
     }
     expect_statistics(table, stock, expected(2017:2051))
-    for (period in names(periods)) expect_statistics(table, stock, expected(periods[[period]]), period)
+    for (period in names(periods)) expect_statistics(
+      table, stock, expected(periods[[period]]), period
+    )
   }
   expect_equal(unique(table$period), c(NA, "short", "one"))
   expect_false("catch_variation_one" %in% table$statistic)
@@ -41,21 +47,32 @@ test_that("they do so for a single stock, at every width, and past one mask of y
   for (width in engine_widths()) {
     withr::local_options(pelagicmse.width = width)
     years <- run_mse(om, with_no_catch(rule = tac_ramp()), 50, 1)
-    table <- performance_table(run_mse(om, tac_ramp(), 50, 1, periods = list(thirty = 2026:2055), low_tac = 50))
-    expect_statistics(table, "sprat", expected_statistics(years, "sprat", "ssb", "tac", 2025:2085, 50))
-    expect_statistics(table, "sprat", expected_statistics(years, "sprat", "ssb", "tac", 2026:2055, 50), "thirty")
+    table <- performance_table(
+      run_mse(om, tac_ramp(), 50, 1, periods = list(thirty = 2026:2055), low_tac = 50)
+    )
+    expect_statistics(
+      table, "sprat", expected_statistics(years, "sprat", "ssb", "tac", 2025:2085, 50)
+    )
+    expect_statistics(
+      table, "sprat", expected_statistics(years, "sprat", "ssb", "tac", 2026:2055, 50), "thirty"
+    )
   }
 })
 
 test_that("a period has the statistics of a model with that horizon", {
-  periods <- performance_table(run_mse(operating_model(), omp04(), 50, 1, periods = list(p = 2020:2024)))
+  periods <- performance_table(
+    run_mse(operating_model(), omp04(), 50, 1, periods = list(p = 2020:2024))
+  )
   alone <- performance_table(run_mse(operating_model(lead_in = 4, horizon = 5), omp04(), 50, 1))
-  expect_identical(as.list(periods[period == "p", c("value", "se")]), as.list(alone[, c("value", "se")]))
+  expect_identical(
+    as.list(periods[period == "p", c("value", "se")]), as.list(alone[, c("value", "se")])
+  )
 })
 
 test_that("risk over the unfished risk has the error of a ratio, and is left out if that is 0", {
   result <- run_mse(operating_model(), with_no_catch(omp04()), 500, 1)
-  risks <- trajectories(result)[stock == "sardine" & year > 2016, any(biomass < threshold), by = list(mp, sim)]
+  sardine <- trajectories(result)[stock == "sardine" & year > 2016]
+  risks <- sardine[, any(biomass < threshold), by = list(mp, sim)]
   a <- risks[mp == "omp04", V1]
   b <- risks[mp == "no_catch", V1]
   ratio <- mean(a) / mean(b)
@@ -80,7 +97,9 @@ test_that("each component can have its own threshold, which its trajectories car
     2 * c(600 * usual[[1]] / usual[[4]], 100, usual[[3]], total = 600)
   )
   expect_refusal(thresholds(sardine_threshold = c(100, 200)), "names of `sardine_threshold`")
-  expect_refusal(thresholds(sardine_threshold = c(sardine_wst = 100)), "names of `sardine_threshold`")
+  expect_refusal(
+    thresholds(sardine_threshold = c(sardine_wst = 100)), "names of `sardine_threshold`"
+  )
 })
 
 own <- list(
@@ -89,7 +108,9 @@ own <- list(
 )
 
 test_that("a user's statistic is given the trajectories, in parts, and has errors", {
-  om <- operating_model("omp17", "two_stock", scenario = data.frame(year = 2020, biomass_missed = 0.5))
+  om <- operating_model(
+    "omp17", "two_stock", scenario = data.frame(year = 2020, biomass_missed = 0.5)
+  )
   mp <- omp04(missed_survey = "last")
   given <- list()
   keep <- function(x) {
@@ -99,20 +120,28 @@ test_that("a user's statistic is given the trajectories, in parts, and has error
   future <- trajectories(run_mse(om, mp, 30, 1, statistics = list(keep = keep)))[year > 2016]
   for (stock in names(given)) {
     rows <- rows_at(future, which(startsWith(future$stock, stock)))
-    for (name in c("biomass", "ssb", "recruits", "survey_biomass", "catch", "directed_catch", "bycatch", "threshold")) {
+    census <- c("biomass", "ssb", "recruits", "survey_biomass", "threshold")
+    for (name in c(census, "catch", "directed_catch", "bycatch")) {
       expect_close(c(given[[stock]][[name]]), c(as_matrix(rows, name)), label = name)
     }
   }
   run <- function(...) {
-    run_mse(om, mp, 30, 1, keep = "summary", statistics = own, periods = list(p = 2020:2024), low_tac = c(sardine = 95), ...)
+    run_mse(
+      om, mp, 30, 1, keep = "summary", statistics = own, periods = list(p = 2020:2024),
+      low_tac = c(sardine = 95), ...
+    )
   }
   table <- performance_table(run())
   expect_identical(performance_table(run(chunk_size = 7)), table)
-  of <- function(stock, statistic) as.list(rows_of(table, stock = stock, statistic = statistic))[c("value", "se")]
+  of <- function(stock, statistic) {
+    as.list(rows_of(table, stock = stock, statistic = statistic))[c("value", "se")]
+  }
   expect_equal(of("sardine", "lean_p"), of("sardine", "low_tac_frequency_p"))
   expect_equal(of("sardine_west", "west_only"), of("sardine_west", "lowest_over_threshold"))
   expect_equal(table[statistic == "west_only", stock], "sardine_west")
-  keep_years <- run_mse(om, mp, 30, 1, keep = "summary", statistics = list(keep = keep), chunk_size = 8)
+  keep_years <- run_mse(
+    om, mp, 30, 1, keep = "summary", statistics = list(keep = keep), chunk_size = 8
+  )
   expect_equal(dim(given$anchovy$catch), c(6, 20))
   expect_length(keep_years$runs[[1]]$tallies$anchovy$own_keep, 30)
 })
@@ -127,9 +156,10 @@ test_that("they reach grids, workers, checkpoints, stored files, plots and repor
   level <- 95
   statistics <- list("lean <b>" = function(x) rowMeans(x$tac < level))
   models <- list(one = few_draws(20), two = few_draws(20, sardine = "two_stock"))
-  procedures <- list(omp04(), memory = management_procedure("custom", species = "anchovy", january = function(obs) {
+  memory <- management_procedure("custom", species = "anchovy", january = function(obs) {
     list(anchovy_tac_initial = 0.1 * rowMeans(recent(obs, "anchovy_biomass", 3)))
-  }))
+  })
+  procedures <- list(omp04(), memory)
   run <- function(..., periods = list(p = 2020:2024)) {
     run_grid(models, procedures, c(3, 1), 40, 1, ..., statistics = statistics, periods = periods)
   }
@@ -148,7 +178,9 @@ test_that("they reach grids, workers, checkpoints, stored files, plots and repor
   content <- report_content(grid)
   expect_match(content$summary, "lean &#60;b&#62;")
   expect_match(content$results, "Highest annual risk&#44; p")
-  expect_match(content$rerun, "load_mse(\"saved.rds\")$results[[1]]$measures$statistics", fixed = TRUE)
+  expect_match(
+    content$rerun, "load_mse(\"saved.rds\")$results[[1]]$measures$statistics", fixed = TRUE
+  )
 
   stored <- load_mse(save_mse(grid, withr::local_tempfile(fileext = ".rds")))
   folder <- withr::local_tempdir()
@@ -177,10 +209,14 @@ test_that("a result from the first release has the statistics that it can", {
 test_that("bad statistics, periods and levels are refused by name", {
   run <- function(...) run_mse(sprat(), tac_ramp(), 30, 1, ...)
   with_own <- function(f) run(statistics = list(mine = f))
-  expect_refusal(run(statistics = list(function(x) 1)), "`statistics` must be a list with distinct names")
+  expect_refusal(
+    run(statistics = list(function(x) 1)), "`statistics` must be a list with distinct names"
+  )
   expect_refusal(run(statistics = list(risk = function(x) 1)), "would be called \"risk\"")
   expect_refusal(with_own(3), "statistics\\$mine")
-  expect_refusal(with_own(function(x) mean(x$catch)), "\"mine\", for sprat, must return a number for each of 30")
+  expect_refusal(
+    with_own(function(x) mean(x$catch)), "\"mine\", for sprat, must return a number for each of 30"
+  )
   expect_refusal(with_own(function(x) rowMeans(x$ctach)), "ctach is not available")
   expect_refusal(with_own(function(x) replace(x$catch[, 1], 7, NA)), "NA in replicate 7")
   expect_refusal(with_own(function(x) rowMeans(x$catch) / mean(x$catch)), "mixes up replicates")

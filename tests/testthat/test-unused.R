@@ -76,7 +76,9 @@ test_that("changing any constant of a rule changes the result, or says why not",
   for (rule in rules) {
     run <- function(rule) outcome(small$two, do.call(management_procedure, rule))
     settings <- do.call(management_procedure, rule)$settings
-    expect_none_ignored(names(settings), base = run(rule), function(name) {
+    # A fallback waits for a missed survey; test-scenarios.R has those.
+    names <- setdiff(names(settings), "missed_survey")
+    expect_none_ignored(names, base = run(rule), function(name) {
       run(replace(rule, name, another(name, settings[[name]])))
     })
   }

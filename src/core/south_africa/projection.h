@@ -163,8 +163,9 @@ class Projection {
     seen.previous_anchovy_tac = decision.anchovy_tac_revised.value;
     prefer(seen.previous_sardine_tac, known().seen.previous_sardine_tac);
     prefer(seen.previous_anchovy_tac, known().seen.previous_anchovy_tac);
-    seen.previous_sardine_tac_west = sardine_tac(kWest);
-    seen.previous_sardine_tac_south = sardine_tac(kSouth);
+    const bool by_area = procedure_.two_areas || model_.n_stocks == kStocks;
+    seen.previous_sardine_tac_west = by_area ? sardine_tac(kWest) : lanes(kUnknown);
+    seen.previous_sardine_tac_south = by_area ? sardine_tac(kSouth) : lanes(kUnknown);
     seen.previous_anchovy_catch = state.stocks[kAnchovy].directed_catch;
     Lanes directed = lanes(0);
     Lanes bycatch = lanes(0);

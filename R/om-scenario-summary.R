@@ -1,0 +1,38 @@
+# A scenario in words, for print, plots and reports.
+
+# A row for each stock, column and value of a scenario, with the years that have it.
+scenario_summary <- function(om) {
+  table <- om$settings[["scenario"]]
+  long <- rbindlist(lapply(intersect(names(no_change), names(table)), function(name) {
+    stats::na.omit(data.table(
+      stock = table[["stock"]] %||% toString(main_stocks(om)), change = name, value = table[[name]],
+      year = table[["year"]] %||% 0
+    ))
+  }))
+  groups <- if (nrow(long) > 0) split(long, by = c("stock", "change", "value"))
+  rbindlist(lapply(groups, function(x) {
+    years <- year_span(if (x$year[1] == 0) projected_years(om) else x$year)
+    list(stock = x$stock[1], change = x$change[1], value = x$value[1], years = years)
+  }))
+}
+
+# The same in at most `most` lines of text, or NULL.
+describe_scenario <- function(om, most = 8) {
+  x <- scenario_summary(om)
+  lines <- sprintf(
+    "%s: %s %s in %s", x$stock, x$change, as.character(signif(x$value %||% 0, 3)), x$years
+  )
+  if (length(lines) > most) {
+    lines <- c(lines[seq_len(most - 1)], paste("and", length(lines) - most + 1, "more changes"))
+  }
+  if (length(lines) > 0) paste(lines, collapse = ";\n")
+}
+
+change_titles <- c(
+  recruitment = "Multiplier of recruitment", m = "Multiplier of natural mortality",
+  weight = "Multiplier of weights", biomass_bias = "Multiplier of the biomass survey",
+  recruit_bias = "Multiplier of the recruit survey", landed = "Share of the limit that is landed",
+  biomass_missed = "Chance of no biomass survey", recruit_missed = "Chance of no recruit survey"
+)
+
+scenario_caption <- function(om) sprintf("Scenario: %s.", gsub("\n", " ", describe_scenario(om, 3)))
