@@ -3,21 +3,22 @@
 # `past` is from advice_past(). Rows are taken in the order of their years.
 advise_custom <- function(mp, past, x, is_mid_year, at) {
   parts <- vector("list", length(is_mid_year))
-  put_back <- if (!is_pure(rule_parts(mp))) hold_state(state_places(mp), mp)
-  if (!is.null(put_back)) {
-    on.exit(tell_of_state(
-      cli::cli_warn, mp$name, put_back(),
-      "Advice starts without it, so this may not be the rule that was tested."
-    ))
-  }
-  for (row in if (past$is_series) order(x$year) else seq_along(parts)) {
+  advise_on <- function(row) {
     where <- function(i) paste("row", row_of(at, row), "of", at$label)
-    parts[[row]] <- advise_row(mp, past, lapply(x, `[`, row), is_mid_year[row], where)
+    parts[[row]] <<- advise_row(mp, past, lapply(x, `[`, row), is_mid_year[row], where)
     if (past$is_series && length(parts) > 1) {
       limits <- past$fishery$advice$limits(mp, parts[[row]], is_mid_year[row], NULL)
       past$advised <- c(past$advised, list(c(list(year = x$year[row]), limits)))
     }
   }
+  outcome <- with_state_put_back(
+    if (!is_pure(rule_parts(mp))) state_places(mp), mp,
+    lapply(if (past$is_series) order(x$year) else seq_along(parts), advise_on)
+  )
+  tell_of_state(
+    cli::cli_warn, mp$name, outcome$changed,
+    "Advice starts without it, so this may not be the rule that was tested."
+  )
   lapply(rlang::set_names(c("limit", "set_by", "notes")), function(name) {
     as.list(rbindlist(lapply(parts, `[[`, name)))
   })

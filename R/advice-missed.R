@@ -22,7 +22,7 @@ fill_missed_surveys <- function(mp, input, past, is_mid_year) {
       past$absent <- union(past$absent, setdiff(last$year:(x$year[row] - 1), past$years))
       scale <- stand_in_scale(mp, missable[[name]])
       set(x, row, name, scale * last$value)
-      past$used[[paste(name, last$year)]] <- c(list(name = name), last)
+      note_recalled(past, name, last$year, last$value)
       list(
         row = row, name = name, year = last$year, last = last$value, scale = scale,
         value = scale * last$value

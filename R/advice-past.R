@@ -69,9 +69,13 @@ advised_recall <- function(past, row, now, this_year) {
       value <- link_years(replace(row, "year", this_year), past$fishery)[[name]][1]
     }
     if (is.na(value)) check_recalled(past, name, year)
-    past$used[[paste(name, year)]] <- list(name = name, year = year, value = value)
+    note_recalled(past, name, year, value)
     value
   }
+}
+
+note_recalled <- function(past, name, year, value) {
+  past$used[[paste(name, year)]] <- list(name = name, year = year, value = value)
 }
 
 present_value <- function(past, name, now, year) {
@@ -83,6 +87,7 @@ present_value <- function(past, name, now, year) {
     if (is.na(value) && !any(other_names(name, fishery) %in% stated)) {
       refuse_lacking(name, "observations")
     }
+    if (!name %in% past$given) note_recalled(past, name, year, value)
   } else if (name %in% names(now)) {
     refuse_lacking(setdiff(intersect(name, observation_names(fishery)), past$given), "observations")
   }

@@ -31,7 +31,8 @@
 #' @param name String: an observation, a limit or a catch.
 #' @param n Integer: the number of years, counting this one.
 #' @return A numeric matrix with a row for each replicate and a column for each of the last `n`
-#'   years, this one last. The columns are named by year.
+#'   years, this one last. The columns are named by year. In advice there is one row, so take
+#'   several of its columns with `drop = FALSE`.
 #' @examples
 #' january <- function(obs, share) {
 #'   smooth <- rowMeans(recent(obs, "anchovy_biomass", 3), na.rm = TRUE)

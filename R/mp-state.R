@@ -102,6 +102,16 @@ hold_state <- function(state, mp) {
   }
 }
 
+# The `value` of `code`, and the names of the state that it `changed`. `state` may be NULL for none.
+with_state_put_back <- function(state, mp, code) {
+  if (is.null(state)) {
+    return(list(value = code))
+  }
+  restore <- hold_state(state, mp)
+  value <- tryCatch(code, finally = changed <- restore())
+  list(value = value, changed = if (length(changed) > 0) changed)
+}
+
 put_back <- function(place, before, records) {
   now <- plain_bindings(place$env, place$names)
   added <- setdiff(names(now), c(before$names, records))

@@ -22,6 +22,7 @@ describe_scenario <- function(om, most = 8) {
   lines <- sprintf(
     "%s: %s %s in %s", x$stock, x$change, as.character(signif(x$value %||% 0, 3)), x$years
   )
+  if (length(om$stocks) == 1) lines <- substring(lines, nchar(om$stocks) + 3)
   if (length(lines) > most) {
     lines <- c(lines[seq_len(most - 1)], paste("and", length(lines) - most + 1, "more changes"))
   }

@@ -81,7 +81,7 @@ with_whole_parts <- function(file, render) {
 
 report_titles <- c(
   result = "Simulation test of management procedures", grid = "Robustness of management procedures",
-  mp = "Tuning of a management procedure", trade_off = "Trade-off between two catches",
+  mp = "Tuning of a management procedure", trade_off = "Trade-off between two control parameters",
   advice = "Advice on catch limits"
 )
 

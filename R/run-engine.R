@@ -37,8 +37,8 @@ prepare_model <- function(om) {
     n_years = length(years), n_censuses = length(census_years(om)),
     known = list(seen = seen[unique(names(seen))], announced = announced_limits(known, fishery)),
     real_past = past, opening = opening, misses_surveys = misses_surveys(om),
-    tallies = thresholds[own$tallied], thresholds = thresholds,
-    om = om[c("framework", "stocks", "start_year", "settings")]
+    horizon = horizon_years(om), first_year = years[1], tallies = thresholds[own$tallied],
+    thresholds = thresholds, om = om[c("framework", "stocks", "start_year", "settings")]
   ))
 }
 
@@ -54,11 +54,14 @@ pair_procedure <- function(mp, model) {
 
 # What a run is to give: its `measures`, and the same as the engine reads it.
 wanted_results <- function(model, measures = NULL, keep_all = FALSE) {
-  years <- measured_years(model$om, measures)
-  first <- projected_years(model$om)[1]
+  years <- c(list(model$horizon), measures$periods)
+  first <- model$first_year
   statistics <- measures$statistics
   list(
     measures = measures, years = years,
+    tables = lapply(
+      seq_along(years), paste0, c("_events", aged("_tally", seq_along(model$tallied)))
+    ),
     checks_rows = vapply(statistics, function(f) is_pure(list(f)), TRUE),
     engine = list(
       keep_all = keep_all, keep_outcomes = length(statistics) > 0,
@@ -87,19 +90,19 @@ run_procedure <- function(engine, mp, wanted, threads, paired = pair_procedure(m
   fishery <- fishery_named(model$fishery)
   procedure <- c(fishery$engine$procedure(unclass(mp), paired), paired["fallback"])
   decide <- if (mp$rule == "custom") custom_decider(mp, model, engine$first, paired$replayable)
-  put_back <- if (!is.null(paired[["state"]])) hold_state(paired$state, mp)
-  raw <- tryCatch(
-    engine_run(engine$pointer, procedure, decide, wanted$engine, threads),
-    finally = state <- if (!is.null(put_back)) put_back()
+  outcome <- with_state_put_back(
+    paired[["state"]], mp, engine_run(engine$pointer, procedure, decide, wanted$engine, threads)
   )
+  raw <- outcome$value
   uncounted <- if (!is.null(decide)) setdiff(fishery$rules$declarable, environment(decide)$declared)
-  sims <- engine$first - 1L + seq_len(engine$n)
-  periods <- Map(
-    period_results, seq_along(wanted$years), MoreArgs = list(raw, wanted, model, sims, uncounted)
-  )
-  run <- c(periods[[1]], list(thresholds = model$thresholds))
-  if (length(periods) > 1) run$periods <- rlang::set_names(periods[-1], names(wanted$years)[-1])
-  run$state <- if (length(state) > 0) state
+  sims <- seq.int(engine$first, length.out = engine$n)
+  of_period <- function(i) period_results(i, raw, wanted, model, sims, uncounted)
+  run <- c(of_period(1), list(thresholds = model$thresholds))
+  periods <- names(wanted$years)[-1]
+  if (length(periods) > 0) {
+    run$periods <- rlang::set_names(lapply(seq_along(periods) + 1, of_period), periods)
+  }
+  run$state <- outcome$changed
   if (wanted$engine$keep_all) {
     run$trajectories <- trajectory_table(raw$stocks, model, sims, fishery)
     run$limits <- limit_table(raw, model, sims, procedure, fishery)
@@ -108,16 +111,18 @@ run_procedure <- function(engine, mp, wanted, threads, paired = pair_procedure(m
 }
 
 period_results <- function(i, raw, wanted, model, sims, uncounted) {
-  places <- seq_along(model$tallied)
-  tallies <- rlang::set_names(raw[paste0(i, "_tally_", places)], model$tallied)
+  tables <- raw[wanted$tables[[i]]]
+  tallies <- `names<-`(tables[-1], model$tallied)
   if (wanted$engine$keep_outcomes) {
+    places <- seq_along(tallies)
     tallies <- Map(c, tallies, own_values(
       wanted$measures$statistics, raw[aged("outcomes", places)], wanted$years[[i]], model, sims,
       wanted$checks_rows
     ))
   }
-  events <- raw[[aged(i, "events")]]
-  list(tallies = tallies, events = events[!names(events) %in% uncounted])
+  events <- tables[[1]]
+  events[uncounted] <- NULL
+  list(tallies = tallies, events = events)
 }
 
 trajectory_table <- function(columns, model, sims, fishery) {
@@ -137,16 +142,15 @@ trajectory_table <- function(columns, model, sims, fishery) {
 
 limit_table <- function(decisions, model, sims, procedure, fishery) {
   years <- projected_years(model$om)
-  seen <- decisions$seen[shown_observations(model$om)]
-  # The engine has a 0 for what nobody has said of the year before the first.
-  first <- seq(1, by = length(years), length.out = length(sims))
-  for (name in intersect(names(seen), names(model$opening))) {
-    seen[[name]][first] <- model$opening[[name]]
-  }
-  setDT(c(
+  table <- setDT(c(
     list(sim = rep(sims, each = length(years)), year = rep(years, length(sims))),
-    fishery$engine$limits(decisions, model$om, procedure), seen
+    fishery$engine$limits(decisions, model$om, procedure),
+    decisions$seen[shown_observations(model$om)]
   ))
+  # The engine has a 0 for what nobody has said of the year before the first.
+  opening <- model$opening[names(model$opening) %in% names(table)]
+  first <- seq.int(1L, by = length(years), length.out = length(sims))
+  set(table, first, names(opening), opening)
 }
 
 # What a procedure saw on this model, and the catches that it could recall.

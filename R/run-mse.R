@@ -86,7 +86,7 @@ run_models <- function(models, mp, measures, n_sim, seed, threads, keep, max_mem
     run_parts(models, procedures, measures, plan, threads, store)
   }
   if (length(models) * length(kept) > 1) note_twins(models, kept, runs)
-  note_idle_statistics(measures, unlist(runs, recursive = FALSE))
+  if (!is.null(measures)) note_idle_statistics(measures, unlist(runs, recursive = FALSE))
   for (name in names(kept)) {
     state <- unique(unlist(lapply(runs, function(x) x[[name]][["state"]])))
     tell_of_state(cli::cli_inform, name, state, "It was put back, so that every run starts alike.")

@@ -22,6 +22,7 @@ run_parts <- function(models, procedures, measures, plan, threads, store) {
     if (!is.null(store)) write_part(store, parts[[i]], run)
     done[[i]] <<- run
     tick(1)
+    if (!is.null(measures$statistics)) sweep_after(plan$n_sim)
   }
   if (spread) {
     run_on_workers(waiting, job, finish, !is.null(store))
@@ -99,3 +100,6 @@ progress_ticker <- function(steps, frame = parent.frame()) {
   progress <- progressr::progressor(steps, envir = frame)
   function(amount) if (amount > 0) progress(amount = amount)
 }
+
+# R would let its heap grow by half rather than collect the litter of work on this many replicates.
+sweep_after <- function(n) if (n > 2e5) invisible(gc(full = FALSE))

@@ -77,10 +77,14 @@ years_in_mask <- 30
 # 1 for the replicates that are below the threshold in the year in which most are.
 below_in_worst_year <- function(t, n_years) {
   masks <- lapply(t[aged("below", seq_len(ceiling(n_years / years_in_mask)))], as.integer)
-  in_year <- function(i) {
-    bitwAnd(masks[[i %/% years_in_mask + 1]], as.integer(2^(i %% years_in_mask))) > 0L
-  }
-  as.double(in_year(which.max(vapply(seq_len(n_years) - 1, function(i) sum(in_year(i)), 0)) - 1))
+  bits <- as.integer(2^(seq_len(years_in_mask) - 1))
+  counts <- unlist(lapply(masks, function(mask) {
+    patterns <- unique(mask)
+    times <- tabulate(match(mask, patterns), length(patterns))
+    vapply(bits, function(bit) sum(times[bitwAnd(patterns, bit) > 0L]), 0)
+  }))
+  worst <- which.max(counts) - 1
+  as.double(bitwAnd(masks[[worst %/% years_in_mask + 1]], bits[worst %% years_in_mask + 1]) > 0L)
 }
 
 # Values whose mean is the ratio of two means, and whose spread gives that ratio's error.
@@ -97,14 +101,17 @@ own_statistic <- function(name) {
 }
 
 # Every statistic of a run with these `measures`, under its name in tables. Each also has the name
-# of its `base` statistic, and any `period`.
+# of its `base` statistic, any `period`, and a key for the `span` of years that it covers.
 statistics_of <- function(measures) {
   own <- lapply(rlang::set_names(as.character(names(measures$statistics))), own_statistic)
   all <- c(built_in_statistics, own)
-  all <- Map(c, all, base = names(all))
+  all <- Map(c, all, base = names(all), span = "horizon")
   c(all, unlist(recursive = FALSE, lapply(names(measures$periods), function(period) {
     rlang::set_names(lapply(all, function(x) {
-      c(replace(x, "label", paste0(x$label, ", ", period)), period = period)
+      own <- list(
+        label = paste0(x$label, ", ", period), span = aged("period", period), period = period
+      )
+      utils::modifyList(x, own)
     }), aged(names(all), period))
   })))
 }

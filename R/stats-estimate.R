@@ -5,7 +5,9 @@
 # `groups` labels each draw of that set, as draw_groups() does.
 as_terms <- function(values, groups = NA) list(list(values = values, groups = groups))
 
-total_of <- function(terms) Reduce(`+`, lapply(terms, `[[`, "values"))
+total_of <- function(terms) {
+  if (length(terms) == 1) terms[[1]]$values else Reduce(`+`, lapply(terms, `[[`, "values"))
+}
 
 # The weighted sum of several quantities.
 weigh_terms <- function(quantities, weights) {

@@ -108,9 +108,6 @@ portable_measures <- function(measures) {
   measures
 }
 
-# The horizon, and then each period.
-measured_years <- function(om, measures) c(list(horizon_years(om)), measures$periods)
-
 describe_measures <- function(measures) {
   periods <- measures$periods
   levels <- measures$low_tac

@@ -8,18 +8,21 @@ own_values <- function(statistics, outcomes, years, model, sims, checks_rows) {
     biomass = "biomass", ssb = "ssb", recruits = "recruits", survey_biomass = "survey_biomass",
     catch = "total_catch", tac = "tac", fishery_named(model$fishery)$engine$outcomes
   )
-  n <- length(sims)
+  # A single replicate is given twice, as R would make a vector of some columns of one row.
+  rows <- if (length(sims) == 1) c(1, 1) else seq_along(sims)
+  n <- length(rows)
   by_year <- function(x) matrix(x, n, length(years), dimnames = list(NULL, years))
-  cells <- (match(years[1], projected) - 1) * n + seq_len(n * length(years))
+  cells <- rows + rep((match(years, projected) - 1L) * length(sims), each = n)
   Map(function(columns, stock) {
     x <- c(lapply(series, function(name) by_year(columns[[name]][cells])), list(
-      threshold = by_year(model$thresholds[[stock]][(sims - 1) %% model$n_draws + 1]),
+      threshold = by_year(model$thresholds[[stock]][(sims[rows] - 1) %% model$n_draws + 1]),
       year = by_year(rep(years, each = n)), stock = stock
     ))
     values <- Map(
-      call_statistic, statistics, names(statistics), checks_rows, MoreArgs = list(x, sims)
+      call_statistic, statistics, names(statistics), checks_rows, MoreArgs = list(x, sims[rows])
     )
-    Filter(Negate(is.null), rlang::set_names(values, own_column(names(values))))
+    values <- Filter(Negate(is.null), rlang::set_names(values, own_column(names(values))))
+    lapply(values, `[`, seq_along(sims))
   }, rlang::set_names(outcomes, model$tallied), model$tallied)
 }
 

@@ -3,7 +3,9 @@
 # What every run on a model shares, each part worked out when it is first needed. `unfished()` gives
 # the run of the same replicates with no catch, or NULL.
 model_facts <- function(om, measures, unfished) {
-  facts <- rlang::env(om = om, periods = measures$periods, statistics = statistics_of(measures))
+  facts <- rlang::env(
+    om = om, periods = measures$periods, statistics = statistics_of(measures), contexts = list()
+  )
   delayedAssign("capacities", carrying_capacities(om), assign.env = facts)
   delayedAssign("groups", draw_groups(om$draws), assign.env = facts)
   delayedAssign("unfished", unfished(), assign.env = facts)
@@ -24,9 +26,12 @@ unfished_run <- function(res) {
     threads = check_threads(getOption("pelagicmse.threads", 2))
   )
   trim <- function(part) {
-    list(tallies = lapply(part$tallies, `[`, c("years_below", "final_biomass")))
+    list(tallies = lapply(part$tallies, function(t) {
+      list(years_below = as.integer(t$years_below), final_biomass = t$final_biomass)
+    }))
   }
   join_runs(lapply(seq.int(1L, res$n_sim, 20000L), function(first) {
+    sweep_after(res$n_sim)
     run <- run_part(c(job, list(first = first, n = min(20000L, res$n_sim - first + 1L))))
     c(trim(run), list(periods = lapply(run$periods, trim)))
   }))
@@ -43,17 +48,26 @@ replicate_source <- function(run, facts, stock, statistic) {
   period <- about[["period"]]
   part <- in_period(run, period)
   tally <- part$tallies[[stock]]
-  x <- new.env(hash = FALSE)
-  x$n_years <- if (is.null(period)) facts$om$settings$horizon else length(facts$periods[[period]])
+  x <- facts$contexts[[stock]][[about$span]] %||% new_context(run, facts, stock, about)
   if (!is.null(about$event)) {
     counts <- part$events[[aged(stock, about$event)]] %||% part$events[[about$event]]
     return(if (!is.null(counts)) function() counts / x$n_years)
   }
-  by_replicate <- function(x) rep_len(x, length(tally$years_below))
-  delayedAssign("threshold", by_replicate(run$thresholds[[stock]]), assign.env = x)
-  delayedAssign("capacity", by_replicate(facts$capacities[[stock]]), assign.env = x)
-  delayedAssign("unfished", in_period(facts$unfished, period)$tallies[[stock]], assign.env = x)
   if (about$exists(tally, x)) function() about$value(tally, x)
+}
+
+# The `x` of statistic(), which is the same for every run of these replicates.
+new_context <- function(run, facts, stock, about) {
+  period <- about[["period"]]
+  x <- rlang::env(
+    n_years = if (is.null(period)) facts$om$settings$horizon else length(facts$periods[[period]])
+  )
+  n <- length(run$tallies[[stock]]$years_below)
+  makeActiveBinding("threshold", function() rep_len(run$thresholds[[stock]], n), x)
+  makeActiveBinding("capacity", function() rep_len(facts$capacities[[stock]], n), x)
+  delayedAssign("unfished", in_period(facts$unfished, period)$tallies[[stock]], assign.env = x)
+  facts$contexts[[stock]] <- c(facts$contexts[[stock]], rlang::set_names(list(x), about$span))
+  x
 }
 
 # Among `wanted`, the statistics that make sense for a stock in this run. Each names its base.
@@ -80,6 +94,7 @@ views_of <- function(res, wanted = NULL) {
   wanted <- unique(wanted) %||% names(facts$statistics)
   lapply(res$runs, function(run) {
     list(
+      n_sim = res$n_sim,
       offered = lapply(stocks, stock_statistics, run = run, facts = facts, wanted = wanted),
       terms = function(stock, statistic) replicate_terms(run, facts, stock, statistic)
     )
@@ -98,7 +113,7 @@ shared_means <- function(views) {
 
 # Models share their luck, so they are weighted within each replicate.
 weighted_view <- function(views, weights) {
-  list(offered = shared_means(views), terms = function(stock, statistic) {
+  list(n_sim = views[[1]]$n_sim, offered = shared_means(views), terms = function(stock, statistic) {
     weigh_terms(lapply(views, function(view) view$terms(stock, statistic)), weights)
   })
 }
@@ -107,6 +122,7 @@ weighted_view <- function(views, weights) {
 view_table <- function(view) {
   rbindlist(idcol = "stock", Map(function(bases, stock) {
     rbindlist(idcol = "statistic", Map(function(base, name) {
+      sweep_after(view$n_sim)
       estimate(view$terms(stock, name), base)
     }, bases, names(bases)))
   }, view$offered, names(view$offered)))

@@ -19,7 +19,7 @@ trade_off_row <- function(trials, limits, step, ranges) {
   at <- function(y) rlang::set_names(c(step, y), names(ranges))
   range <- ranges[[2]]
   top <- trials$run(at(range[2]))
-  stocks <- intersect(stocks_of(set$models), c(names(limits), common_stocks(set$models)))
+  stocks <- intersect(names(set$holders), c(names(limits), common_stocks(set$models)))
   judged <- Filter(function(stock) {
     stock %in% names(limits) || has_statistic(set, top, trials$facts, stock)
   }, stocks)

@@ -1,6 +1,7 @@
 # What a procedure is tuned to: one statistic, on one model or over a reference set of them.
 
-# `arguments` are those that say so again in a call, and are not the usual ones.
+# `holders` has, for each stock, the places of the `models` that have it. `arguments` are those
+# that say so again in a call, and are not the usual ones.
 reference_set <- function(om, weights = NULL, over = "mean", statistic = "risk", statistics = NULL,
                           periods = NULL, low_tac = NULL) {
   check_given(om, "om")
@@ -15,8 +16,12 @@ reference_set <- function(om, weights = NULL, over = "mean", statistic = "risk",
   if (about$base == "median_catch" && over == "mean" && length(models) > 1) {
     abort("A median has no weighted mean over models; use {.val average_catch}.")
   }
+  weighed <- models[shares > 0]
+  holders <- lapply(rlang::set_names(stocks_of(weighed)), function(stock) {
+    which(vapply(weighed, function(om) stock %in% reported_stocks(om), TRUE))
+  })
   list(
-    om = if (is_set) models else models[[1]], is_set = is_set, models = models[shares > 0],
+    om = if (is_set) models else models[[1]], is_set = is_set, models = weighed, holders = holders,
     weights = shares[shares > 0], over = over, measures = measures, statistic = statistic,
     about = about, sign = if (about$more_is_better) -1 else 1,
     arguments = c(
@@ -65,16 +70,14 @@ usual_limits <- function(set) {
 
 # `limits` for the set's statistic, with a word on any that only some of its models can have.
 check_set_limits <- function(limits, set, arg = "risk") {
-  limits <- check_limits_on(set$about, limits, stocks_of(set$models), arg)
+  limits <- check_limits_on(set$about, limits, names(set$holders), arg)
   for (stock in names(limits)) {
-    for (om in set$models) {
-      lacks <- if (stock %in% reported_stocks(om)) fishery_of(om)$model$lacks(om, stock)
-      if (set$about$base %in% lacks) refuse_statistic(set$statistic, stock)
-    }
-    has <- vapply(set$models, function(om) stock %in% reported_stocks(om), TRUE)
-    if (!all(has)) {
+    has <- set$holders[[stock]]
+    lacks <- unlist(lapply(set$models[has], function(om) fishery_of(om)$model$lacks(om, stock)))
+    if (set$about$base %in% lacks) refuse_statistic(set$statistic, stock)
+    if (length(has) < length(set$models)) {
       cli::cli_inform(
-        "The {.arg {arg}} for {stock} is held over {.val {names(which(has))}} alone, as the other
+        "The {.arg {arg}} for {stock} is held over {.val {names(has)}} alone, as the other
          models have no such stock.",
         class = "pelagicmse_part_of_set"
       )
@@ -85,16 +88,16 @@ check_set_limits <- function(limits, set, arg = "risk") {
 
 # Whether every model that has this stock gives the set's statistic for it.
 has_statistic <- function(set, runs, facts, stock) {
-  all(unlist(Map(function(run, facts) {
-    is.null(run$tallies[[stock]]) || length(stock_statistics(run, facts, stock, set$statistic)) > 0
-  }, runs, facts)))
+  all(vapply(set$holders[[stock]], function(i) {
+    length(stock_statistics(runs[[i]], facts[[i]], stock, set$statistic)) > 0
+  }, TRUE))
 }
 
 # A statistic of a stock over the set, from a run and the `facts` of each model: its `value`, the
 # model `om` that it is of, and with `error` its `se`.
 set_estimate <- function(set, runs, facts, stock, statistic = set$statistic, over = set$over,
                          error = TRUE) {
-  has <- which(vapply(runs, function(run) !is.null(run$tallies[[stock]]), TRUE))
+  has <- set$holders[[stock]]
   terms <- lapply(has, function(i) replicate_terms(runs[[i]], facts[[i]], stock, statistic))
   base <- facts[[1]]$statistics[[statistic]]$base
   of <- function(terms, om) {

@@ -150,6 +150,9 @@ test_that("under an F, a statistic's TAC is the catch", {
   gap <- function(x) rowSums(abs(x$tac - x$catch)) + x$recruits[, "2026"]
   result <- run_mse(sprat(), f_ramp(), 20, 1, statistics = list(gap = gap))
   expect_equal(value_of(result, "sprat", "gap"), trajectories(result)[year == 2026, mean(recruits)])
+  late <- list(late = function(x) rowMeans(x$catch[, -1]))
+  in_parts <- run_mse(sprat(), f_ramp(), 20, 1, statistics = late, chunk_size = 19)
+  expect_equal(value_of(in_parts, "sprat", "late"), trajectories(result)[year > 2025, mean(catch)])
 })
 
 test_that("they reach grids, workers, checkpoints, stored files, plots and reports", {
