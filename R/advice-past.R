@@ -137,5 +137,6 @@ past_record <- function(past, mp) {
     from <- min(used$year - 1, max(past$history$year, -Inf))
     lapply(as.list(past$history)[past$columns], `[`, past$history$year >= from)
   }
-  list(used = used, history = history, caution = caution)
+  # Without a `year` there is nothing earlier to show.
+  list(used = if (any(used$year > 0)) used, history = history, caution = caution)
 }

@@ -9,7 +9,8 @@
 #' replicate. Risk thresholds and carrying capacities stay those of the unchanged model.
 #'
 #' @section Columns:
-#' Every column is optional. A year, a stock or a cell that is left out is unchanged.
+#' Every column is optional. A year, a stock or a cell that is left out is unchanged. Any other
+#' column is an error, except for notes.
 #' * `year`: the row of [trajectories()] that changes. Without this column, every projected year
 #'   does.
 #' * `stock`: one of the model's stocks. `"sardine"` stands for both components of a model that has

@@ -8,7 +8,7 @@ family_of <- function(name) sub("_[0-9]+$", "", name)
 
 # What a reader knows. `specs` are those of check_table(), and `yearly` those of series that come as
 # a column per year. `aliases` gives our name for other usual headers. With `strict`, a column that
-# resembles ours is an error, and with `closed` so is any other column of numbers. `results` are
+# resembles ours is an error, and with `closed` so is any other but notes. `results` are
 # columns of our own output, which may be passed back, and `quiet` those that need no word if they
 # are. Columns named in `exact` are known only by that very name. For columns by age,
 # `oldest(stocks)` is the last age, and `age_hint` is said of one beyond it.

@@ -20,7 +20,10 @@ read_input <- function(x, specs, arg, ...) {
   values <- stated_values(source$values, names(input$table), layout, input$n, input$arg)
   # The last column holds the number of rows, in case there is no other.
   table <- as.data.table(c(input$table, values, list(.row = seq_len(input$n))))
-  list(table = table, arg = input$arg, given = setdiff(names(table), ".row"))
+  list(
+    table = table, arg = input$arg, given = setdiff(names(table), ".row"),
+    is_simulated = all(c("mp", "sim") %in% names(input$unread))
+  )
 }
 
 # One file's known columns as a list, with the options of its source that it has `used`, and a value

@@ -67,8 +67,7 @@ unread_kind <- function(about, cells, layout, present, source) {
     quiet = held == "other" & is_unrelated(about, cells, marked),
     misspelt = is_misspelt(about$name, layout, present),
     similar = marked | held != "other" | length(near_words(words, telling_words(layout))) > 0,
-    other = has_numbers | (layout$closed & all(toupper(cells) %in% c("TRUE", "FALSE"))),
-    quiet = TRUE
+    other = has_numbers | layout$closed, quiet = TRUE
   )
   kind <- names(which(tests))[1]
   refused <- c(similar = layout$strict, other = layout$closed)

@@ -8,7 +8,7 @@ run_parts <- function(models, procedures, measures, plan, threads, store) {
   parts <- list_parts(length(models), procedures, plan, whole)
   tick <- progress_ticker(length(parts))
   done <- lapply(parts, function(part) if (!is.null(store)) read_part(store, part))
-  waiting <- which(vapply(done, is.null, TRUE))
+  waiting <- which(!vapply(done, is_whole_part, TRUE))
   tick(length(parts) - length(waiting))
   job <- function(i) {
     part <- parts[[i]]
@@ -17,10 +17,10 @@ run_parts <- function(models, procedures, measures, plan, threads, store) {
       model = engine_model(models[[part$om]]), mp = mp, measures = measures, threads = threads
     ))
   }
-  for (i in setdiff(seq_along(parts), waiting)) done[[i]] <- upgrade_part(done[[i]], job(i))
   finish <- function(i, run) {
-    if (!is.null(store)) write_part(store, parts[[i]], run)
-    done[[i]] <<- run
+    stored <- done[[i]]
+    if (!is.null(store) && is.null(stored)) write_part(store, parts[[i]], run)
+    done[[i]] <<- if (is.null(stored)) run else upgrade_part(stored, run)
     tick(1)
     if (!is.null(measures$statistics)) sweep_after(plan$n_sim)
   }

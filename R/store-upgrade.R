@@ -47,15 +47,13 @@ released_hashes <- function(models, procedures) {
   lapply(list(character(), "NULL"), checkpoint_hashes, models = models, procedures = procedures)
 }
 
-# A part that version 0.1.0 stored keeps its numbers, and gets the tallies that it lacks from
-# running its `job` again.
-upgrade_part <- function(run, job) {
-  if (!is.null(run$tallies[[1]][["longest_below"]])) {
-    return(run)
-  }
-  again <- run_part(job)
-  completed <- function(old, new) c(as.list(old), as.list(new)[setdiff(names(new), names(old))])
+# FALSE for a part that has not been run, or that version 0.1.0 stored.
+is_whole_part <- function(run) !is.null(run$tallies[[1]][["longest_below"]])
+
+# Such a stored part keeps its tallies and stocks. The rest comes from running it `again`.
+upgrade_part <- function(run, again) {
+  completed <- function(old, new) replace(new, names(old), as.list(old))
   run$tallies <- Map(completed, run$tallies, again$tallies[names(run$tallies)])
-  if (!is.null(run$limits)) run$limits <- again$limits
+  run$limits <- again$limits
   run
 }

@@ -29,6 +29,27 @@ sardine <- operating_model("iberian_sardine", biomass_cv = 0.2, lead_in = 1, hor
 write_draws(sardine$draws, path("single-draws.csv"))
 ramp <- management_procedure("ramp", output = "tac", biomass = c(0, 1000), level = c(0, 100))
 objects[["single-result"]] <- run_mse(sardine, ramp, 4, 1)
+
+poor <- operating_model(
+  "omp08",
+  draws = om$draws, horizon = 4, past = data.frame(year = 2006, sardine_tac = 204),
+  scenario = data.frame(year = 2008, recruitment = 0.2, biomass_missed = 1)
+)
+remembering <- management_procedure("custom", share = 0.1, january = function(obs, share) {
+  tac <- share * rowMeans(recent(obs, "sardine_biomass", 3), na.rm = TRUE)
+  list(sardine_tac = tac, anchovy_tac_initial = 0, sardine_tab_initial = 0)
+})
+measures <- list(
+  statistics = list(tac = function(x) rowMeans(x$tac)), periods = list(late = 2009:2010)
+)
+models <- list(base = om, poor = poor)
+tuned <- do.call(tune_mp, c(measures, list(
+  models, remembering,
+  target = c(sardine = 50), statistic = "tac_late", parameter = "share", range = c(0, 0.3),
+  n_sim = 4, seed = 1, n_confirm = 4
+)))
+objects$review <- do.call(run_grid, c(list(models, tuned, n_sim = 4, seed = 1), measures))
+
 for (name in names(objects)) save_mse(objects[[name]], path(paste0(name, ".rds")))
 
 invisible(run_mse(om, mp, 4, 1, checkpoint = path("checkpoint"), chunk_size = 2))

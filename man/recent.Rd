@@ -15,7 +15,8 @@ recent(obs, name, n)
 }
 \value{
 A numeric matrix with a row for each replicate and a column for each of the last \code{n}
-years, this one last. The columns are named by year.
+years, this one last. The columns are named by year. In advice there is one row, so take
+several of its columns with \code{drop = FALSE}.
 }
 \description{
 Inside a procedure of your own, \code{recent()} gives the last few years of any observation, of the

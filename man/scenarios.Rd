@@ -15,7 +15,8 @@ replicate. Risk thresholds and carrying capacities stay those of the unchanged m
 }
 \section{Columns}{
 
-Every column is optional. A year, a stock or a cell that is left out is unchanged.
+Every column is optional. A year, a stock or a cell that is left out is unchanged. Any other
+column is an error, except for notes.
 \itemize{
 \item \code{year}: the row of \code{\link[=trajectories]{trajectories()}} that changes. Without this column, every projected year
 does.

@@ -45,6 +45,18 @@ for (folder in folders[nzchar(folders)]) {
     })
   }
 
+  if (file.exists(path("review.rds"))) {
+    test_that(paste("scenarios, a memory and a user's statistics open whole:", basename(folder)), {
+      grid <- opened("review")
+      expect_identical(input_hash(grid), readRDS(path("review.rds"))$input_hash)
+      table <- performance_table(grid, "tac_late")
+      expect_equal(table[om == "weighted" & stock == "sardine", value], 50, tolerance = 1e-3)
+      expect_equal(performance_table(suppressWarnings(rerun_mse(grid))), performance_table(grid))
+      expect_output(print(grid), "recruitment 0.2 in 2008")
+      expect_output(print(grid$results$base$procedures[[1]]), "weighted mean of base, poor")
+    })
+  }
+
   test_that(paste("a checkpoint resumes:", basename(folder)), {
     copy <- withr::local_tempdir()
     file.copy(list.files(path("checkpoint"), full.names = TRUE), copy, copy.mode = FALSE)

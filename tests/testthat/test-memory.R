@@ -132,6 +132,15 @@ test_that("advice replayed along a replicate gives its limits", {
   )
 })
 
+test_that("a simulated survey beyond any real one is replayed too", {
+  biased <- data.frame(year = 2019, stock = "anchovy", biomass_bias = 20)
+  om <- operating_model(scenario = biased, horizon = 5)
+  seen <- catch_limits(run_mse(om, omp04(), 5, 1), TRUE)
+  sim <- seen$sim[which(seen$anchovy_biomass > 30000 & seen$anchovy_biomass < 2e5)[1]]
+  expect_replay(om, omp04(), sim)
+  expect_refusal(suppressMessages(recommend_tac(omp04(), seen[, -"sim"])), "looks like tonnes")
+})
+
 test_that("a rule recalls its TAC for each area", {
   mp <- with_memory_of(areas = 2, function(obs) {
     west <- recent(obs, "sardine_tac_west", 2)[, 1]

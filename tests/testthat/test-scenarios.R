@@ -149,6 +149,7 @@ test_that("bad scenarios are refused by column and row", {
   }
   refused("recruitmnt.*Did you mean `recruitment`", year = 2020, recruitmnt = 0.2)
   refused("unknown column mortality", year = 2020, m = 1.1, mortality = 1.2)
+  refused("unknown column season", season = "2020/21", m = 1.1)
   refused("unknown column missed", year = 2020, m = 1.1, missed = TRUE)
   refused("year, row 2: 2037 is outside the projection", year = c(2036, 2037), m = 1.2)
   refused("year, row 1: 2015 is outside the projection", year = 2015, m = 1.2)
