@@ -87,7 +87,10 @@ present_value <- function(past, name, now, year) {
     if (is.na(value) && !any(other_names(name, fishery) %in% stated)) {
       refuse_lacking(name, "observations")
     }
-    if (!name %in% past$given) note_recalled(past, name, year, value)
+    if (!name %in% past$given) {
+      if (is.na(value)) check_recalled(past, previous_names(fishery)[[name]], year - 1)
+      note_recalled(past, name, year, value)
+    }
   } else if (name %in% names(now)) {
     refuse_lacking(setdiff(intersect(name, observation_names(fishery)), past$given), "observations")
   }
@@ -105,6 +108,8 @@ check_recalled <- function(past, name, year) {
   if (!any(other_names(name, past$fishery) %in% columns)) {
     refuse_lacking(name, if (is_history) "history" else "observations")
   }
+  previous <- previous_names(past$fishery)
+  if (name %in% setdiff(names(previous), columns)) check_recalled(past, previous[[name]], year - 1)
 }
 
 # A past limit or catch is taken to be last year's limit of the same stock.

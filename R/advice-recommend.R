@@ -81,7 +81,7 @@ recommend_tac <- function(mp, observations, stage = NULL, history = NULL) {
   or_null(a_choice(stages))(stage, "stage")
   check_given(observations, "observations")
   fishery <- observed_fishery(observations, likely_fisheries(mp), "observations")
-  input <- observations_in(observations, fishery, "observations")
+  input <- observations_in(observations, fishery, "observations", has_memory(mp))
   x <- input$table
   at <- input$arg
   # A data frame may hold many cases of one year; a file of observations may not.
@@ -123,10 +123,12 @@ recommend_tac <- function(mp, observations, stage = NULL, history = NULL) {
   setattr(limits, "class", c("pelagic_advice", class(limits)))[]
 }
 
-observations_in <- function(x, fishery, arg) {
+# Only a rule with memory can use the catches.
+observations_in <- function(x, fishery, arg, with_catches = FALSE) {
   limits <- limits_of(fishery)
-  results <- c(limits, aged(limits, "constraint"), fishery$advice$results)
-  read_table(x, fishery$advice$specs, arg, results = results)
+  catches <- catch_specs(fishery)
+  results <- c(limits, aged(limits, "constraint"), fishery$advice$results, names(catches))
+  read_table(x, c(fishery$advice$specs, if (with_catches) catches), arg, results = results)
 }
 
 # Among `candidates`, the first that knows a column of `x` besides the year.
@@ -143,7 +145,7 @@ observed_fishery <- function(x, candidates, arg) {
 
 # A user's functions may read any observation of their stage.
 own_observations <- function(mp, fishery, is_mid_year) {
-  always <- c(fishery$rules$january, names(catch_specs(fishery$memory$catches)))
+  always <- c(fishery$rules$january, names(catch_specs(fishery)))
   c(
     list(year = TRUE), if (mp$rule == "custom") rlang::rep_named(always, list(TRUE)),
     if (!is.null(mp[["mid_year"]])) rlang::rep_named(fishery$rules$mid_year, list(is_mid_year))

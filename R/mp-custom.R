@@ -38,8 +38,8 @@
 #' Do not keep them yourself, with `<<-` or in an environment: a year's advice would not have them.
 #' If a rule does keep state in such variables, they are put back after every run, so that each
 #' starts alike. A message names them, and [recommend_tac()] warns. A variable that cannot affect
-#' the limits, such as a log, keeps what was written to it. State in files or options is not
-#' noticed.
+#' the limits, such as a log, keeps what was written to it. State in files, options or a package is
+#' not noticed.
 #'
 #' @section Failures:
 #' An error in your function, or a limit that is missing, `NA` or negative, stops the run

@@ -57,6 +57,8 @@ recent <- function(obs, name, n) {
   if (is.null(memory$rows)) values else values[memory$rows, , drop = FALSE]
 }
 
+has_memory <- function(mp) mp$rule == "custom" && "recent" %in% words_of_rule(mp)
+
 # `recall(name, year)` gives a value for all replicates or one for each, or NULL for none.
 with_memory <- function(obs, year, n, names, recall) {
   attr(obs, "memory") <- list(year = year, n = n, names = names, recall = recall)

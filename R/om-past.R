@@ -21,7 +21,7 @@ recalled_names <- function(fishery, om = NULL) {
 read_years <- function(x, fishery, arg, ...) {
   limits <- union(limits_of(fishery), setdiff(fishery$memory$late, fishery$memory$catches))
   specs <- c(
-    replace(fishery$advice$specs, "year", list(year_column())),
+    replace(fishery$advice$specs, "year", list(year_column())), catch_specs(fishery),
     rlang::rep_named(limits, list(column(unit = "biomass", outliers = 0.005, endless = TRUE)))
   )
   quiet <- c(aged(limits_of(fishery), "constraint"), setdiff(fishery$advice$results, limits))
@@ -92,7 +92,8 @@ opening_values <- function(om, past = model_past(om)) {
   lapply(past[names], `[`, match(projected_years(om)[1], past$year))
 }
 
-# A year's catches, and the same as the next year's `previous_` ones.
-catch_specs <- function(catches) {
+# The columns for a year's catches, and for the same as the next year's `previous_` ones.
+catch_specs <- function(fishery) {
+  catches <- fishery$memory$catches
   rlang::rep_named(c(catches, aged("previous", catches)), list(column(unit = "biomass")))
 }

@@ -18,7 +18,6 @@
 #' @export
 autoplot.pelagic_mp <- function(object, ...) {
   shape <- likely_fisheries(object)[[1]]$views$rule_shape(object, list(...))
-  recalls <- object$rule == "custom" && "recent" %in% words_of_rule(object)
   ggplot2::ggplot(shape$data, aes(.data$survey, .data$tac)) +
     ggplot2::geom_line(
       aes(colour = .data$previous, linetype = .data$previous),
@@ -28,7 +27,7 @@ autoplot.pelagic_mp <- function(object, ...) {
     from_zero() +
     ggplot2::labs(
       x = "Survey estimate", y = shape$y, colour = shape$legend, linetype = shape$legend,
-      caption = caption(paste0("Procedure ", object$name, "."), shape$caption, if (recalls) {
+      caption = caption(paste0("Procedure ", object$name, "."), shape$caption, if (has_memory(object)) {
         "Earlier years are taken to be like this one."
       })
     ) +

@@ -41,7 +41,7 @@ single_stock <- function() {
       limits = single_limits, outcomes = NULL
     ),
     advice = fishery_advice(
-      specs = c(observations, catch_specs("catch")), check = check_single_observations,
+      specs = observations, check = check_single_observations,
       needed = single_needed, optional = single_optional, texts = single_step_texts,
       limits = function(mp, decisions, ...) as.data.table(single_limits(decisions))
     ),

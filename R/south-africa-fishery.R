@@ -37,8 +37,7 @@ south_africa <- function() {
       outcomes = c(directed_catch = "directed_catch", bycatch = "bycatch")
     ),
     advice = fishery_advice(
-      specs = c(observation_specs(), catch_specs(south_african_catches)),
-      check = check_observations, needed = needed_observations,
+      specs = observation_specs(), check = check_observations, needed = needed_observations,
       optional = optional_observations, inputs = advice_inputs, limits = advised_limits,
       texts = step_texts, remarks = outcome_remarks,
       opens_mid_year = "announced_anchovy_tac_revised",

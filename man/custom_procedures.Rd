@@ -50,8 +50,8 @@ only what is known by then, and asking for anything else is an error. A survey t
 Do not keep them yourself, with \verb{<<-} or in an environment: a year's advice would not have them.
 If a rule does keep state in such variables, they are put back after every run, so that each
 starts alike. A message names them, and \code{\link[=recommend_tac]{recommend_tac()}} warns. A variable that cannot affect
-the limits, such as a log, keeps what was written to it. State in files or options is not
-noticed.
+the limits, such as a log, keeps what was written to it. State in files, options or a package is
+not noticed.
 }
 
 \section{Failures}{

@@ -216,6 +216,21 @@ test_that("advice gives a user's rule NA for a gap, and says when its history is
   draws_cleanly(autoplot(single_smoothed("tac")))
 })
 
+test_that("last year's catch comes from either table, and a year that is not there is named", {
+  mp <- with_memory_of(function(obs) {
+    list(tac = rowSums(recent(obs, "previous_catch", 2), na.rm = TRUE))
+  })
+  now <- data.frame(year = 2025, biomass = 300)
+  catches <- data.frame(year = 2023:2024, catch = c(10, 25))
+  advise <- function(now, rows) recommend_tac(mp, now, history = catches[rows, ])$tac
+  expect_equal(expect_silent(advise(now, 1:2)), 35)
+  expect_equal(advise(cbind(now, previous_catch = 25), 1), 35)
+  expect_warning(advise(now, 1), "looks back to 2024,")
+  expect_warning(advise(now, 2), "looks back to 2023,")
+  # A rule without memory leaves a column of catches unread, whatever its unit.
+  expect_said(recommend_tac(tac_ramp(), cbind(now, catch = 45000)), "not read: catch")
+})
+
 test_that("a rule with memory that mixes replicates is stopped", {
   mp <- with_memory_of(
     function(obs) list(tac = 0.1 * mean(recent(obs, "biomass", 3), na.rm = TRUE))
