@@ -128,20 +128,24 @@ past_record <- function(past, mp) {
   if (!is.null(past$history) && nrow(past$history) > 0 && nrow(used) == 0 && !has_fallback(mp)) {
     note_unused("This advice under {.val {mp$name}} does not use {.arg history}.")
   }
-  caution <- if (length(past$absent) > 0) {
-    years <- if (max(past$absent) > 0) year_span(past$absent) else "earlier years"
-    paste0("The rule looks back to ", years, ", for which it was given nothing, and sees NA there.")
-  }
-  if (!is.null(caution)) {
-    cli::cli_warn(c(
-      verbatim(caution),
-      i = "Give those years in {.arg history}, with an empty cell where there was no survey."
-    ), class = "pelagicmse_short_history")
-  }
+  caution <- if (length(past$absent) > 0) warn_of_absent(past$absent)
   history <- if (!is.null(past$history)) {
     from <- min(used$year - 1, max(past$history$year, -Inf))
     lapply(as.list(past$history)[past$columns], `[`, past$history$year >= from)
   }
   # Without a `year` there is nothing earlier to show.
   list(used = if (any(used$year > 0)) used, history = history, caution = caution)
+}
+
+# Returns the warning's first sentence.
+warn_of_absent <- function(years) {
+  years <- if (max(years) > 0) year_span(years) else "earlier years"
+  caution <- paste0(
+    "The rule looks back to ", years, ", for which it was given nothing, and sees NA there."
+  )
+  cli::cli_warn(c(
+    verbatim(caution),
+    i = "Give those years in {.arg history}, with an empty cell where there was no survey."
+  ), class = "pelagicmse_short_history")
+  caution
 }

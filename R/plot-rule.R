@@ -27,9 +27,10 @@ autoplot.pelagic_mp <- function(object, ...) {
     from_zero() +
     ggplot2::labs(
       x = "Survey estimate", y = shape$y, colour = shape$legend, linetype = shape$legend,
-      caption = caption(paste0("Procedure ", object$name, "."), shape$caption, if (has_memory(object)) {
-        "Earlier years are taken to be like this one."
-      })
+      caption = caption(
+        paste0("Procedure ", object$name, "."), shape$caption,
+        if (has_memory(object)) "Earlier years are taken to be like this one."
+      )
     ) +
     plot_style(2)
 }
