@@ -2,7 +2,9 @@
 
 value_code <- function(x) {
   if (is.data.frame(x)) {
-    return(call_code("data.frame", lapply(x, value_code)))
+    # After the first column, a value that is the same in every row is written once.
+    short <- lapply(as.list(x)[-1], function(v) if (length(unique(v)) == 1) v[1] else v)
+    return(call_code("data.frame", lapply(c(as.list(x)[1], short), value_code)))
   }
   withr::local_options(scipen = 0, OutDec = ".")
   code <- function(...) {
