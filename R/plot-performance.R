@@ -44,9 +44,7 @@ measures_caption <- function(res) {
   sprintf("%s: %s.", names(described), described)
 }
 
-caption_of_results <- function(results) {
-  do.call(draws_caption, unname(lapply(results, function(res) res$om$draws)))
-}
+caption_of_results <- function(results) models_caption(lapply(results, `[[`, "om"))
 
 # Stocks that only some models have would leave mostly empty panels.
 shared_stocks <- function(results) common_stocks(lapply(results, `[[`, "om"))

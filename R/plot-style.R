@@ -48,6 +48,8 @@ draws_caption <- function(...) {
   paste0("Draws: ", paste(utils::head(sources, 2), collapse = ". Also "), others, ".")
 }
 
+models_caption <- function(models) do.call(draws_caption, unname(lapply(models, `[[`, "draws")))
+
 # Series differ in shape and dashes as well as in colour, for print in grey.
 series_shapes <- function(n) {
   ggplot2::scale_shape_manual(values = rep_len(c(16, 17, 15, 4, 8, 3), n))

@@ -54,7 +54,7 @@ plot_trade_off <- function(curves) {
         if (nrow(corners) > 0) "Rings are corners.",
         sprintf("That of %s is at %s %.3f.", corners$curve, corners$.stepped, corners$.step),
         if (length(empty) > 0) paste0("Nothing is feasible for ", toString(empty), "."),
-        do.call(draws_caption, lapply(models, `[[`, "draws"))
+        models_caption(models)
       )
     ) +
     plot_style(length(curves))

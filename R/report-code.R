@@ -73,7 +73,8 @@ uses_other_objects <- function(x) {
   if (!rlang::is_closure(x)) {
     return(is.environment(x))
   }
-  length(environment(x)) > identical(environment(x)[["recent"]], recent_by_name)
+  supplied <- if (identical(environment(x)[["recent"]], recent_by_name)) "recent"
+  length(setdiff(names(environment(x)), supplied)) > 0
 }
 
 list_code <- function(items, code) call_code("list", Map(code, items, seq_along(items)))

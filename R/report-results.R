@@ -23,7 +23,7 @@ grid_content <- function(grid) {
   mean <- rows_of(table, om = "weighted")
   headline <- headline_statistics(grid)
   across <- function(table, column) {
-    rows <- rows_of(with_labels(table, grid), statistic = headline)
+    rows <- rows_of(table, statistic = headline)
     unlist(lapply(split(rows, by = c("stock", "statistic")), function(x) {
       set(x, j = "value", value = x[[column]])
       matrix_tables(estimate_cells(x, x$om, unique(x$mp)), headline_labels(x)[1])
@@ -33,7 +33,7 @@ grid_content <- function(grid) {
     if (length(names) > 1) {
       c(
         paste0("Differences from ", as_text(names[1]), ", paired by replicate:"),
-        across(paired_differences(grid, NULL, headline, between), "difference")
+        across(with_labels(paired_differences(grid, NULL, headline, between), grid), "difference")
       )
     }
   }
@@ -124,12 +124,11 @@ run_sentence <- function(om, n_sim, seed) {
 }
 
 risk_definition <- function(models, escape = as_text) {
-  draws <- unname(lapply(models, `[[`, "draws"))
-  failed <- length(unlist(lapply(draws, `[[`, "failures"))) > 0
+  failed <- length(unlist(lapply(models, function(om) om$draws[["failures"]]))) > 0
   paste(
     "Risk is the probability that a stock is below its threshold", calendar_of(models[[1]])$at,
     "of at least one year.",
-    escape(do.call(draws_caption, draws)),
+    escape(models_caption(models)),
     if (failed) "WARNING: a fit behind these draws failed its checks."
   )
 }

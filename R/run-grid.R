@@ -54,8 +54,7 @@ as_models <- function(om) {
 #' @export
 robustness_table <- function(grid, risk = NULL, statistic = "risk") {
   check_class(grid, "pelagic_grid", "run_grid")
-  all <- statistics_of(measures_of(grid))
-  about <- all[[check_choice(statistic, names(all))]]
+  about <- chosen_statistic(statistic, measures_of(grid))
   long <- performance_table(grid, c(headline_statistics(grid), statistic))
   table <- unique(long[, c("mp", "om")])
   table <- rows_at(table, order(match(table$mp, table$mp)))

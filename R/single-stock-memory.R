@@ -17,14 +17,14 @@ single_memory <- function() {
 single_past <- function(om) {
   s <- om$settings
   years <- om$draws$history$year
-  years <- if (length(years) > 0) min(years):om$start_year else integer()
+  if (length(years) == 0) {
+    return(list(year = integer()))
+  }
+  years <- min(years):om$start_year
   median_of <- function(name, years) {
     vapply(
       asplit(past_series(om, name, years), 2), stats::median, 0, na.rm = TRUE, USE.NAMES = FALSE
     )
-  }
-  if (length(years) == 0) {
-    return(list(year = years))
   }
   list(
     year = years, biomass = s$biomass_bias * median_of(s$survey_measure, years - s$biomass_lag),

@@ -1,7 +1,6 @@
 # What a rule can recall of the two species, and which of its observations can be missed.
 
-sardine_catches <- c("sardine_catch", "sardine_directed_catch")
-south_african_catches <- c(sardine_catches, "anchovy_catch")
+south_african_catches <- c("sardine_catch", "sardine_directed_catch", "anchovy_catch")
 area_tacs <- c("sardine_tac_west", "sardine_tac_south")
 
 south_african_memory <- function() {

@@ -116,6 +116,20 @@ statistics_of <- function(measures) {
   })))
 }
 
+# The entry of `statistics_of()` that a user's `statistic` names.
+chosen_statistic <- function(statistic, measures) {
+  all <- statistics_of(measures)
+  all[[check_choice(statistic, names(all))]]
+}
+
+refuse_statistic <- function(statistic, stock) {
+  abort(c(
+    "There is no {.arg statistic} {.val {statistic}} for {stock} here.",
+    i = if (startsWith(statistic, "low_tac_frequency")) "Give its level in {.arg low_tac}.",
+    i = if (startsWith(statistic, "risk_over_unfished")) "It has no risk when it is not fished."
+  ))
+}
+
 statistic_label <- function(statistic, measures = NULL) {
   vapply(statistics_of(measures)[statistic], `[[`, "", "label", USE.NAMES = FALSE)
 }
@@ -123,7 +137,7 @@ statistic_label <- function(statistic, measures = NULL) {
 # What is shown first of a result or a grid: risk, catch, what its procedures were tuned to and what
 # the user has asked for.
 headline_statistics <- function(res) {
-  res <- res[["results"]][[1]] %||% res
+  res <- first_result(res)
   measures <- res[["measures"]]
   tuned <- unlist(lapply(res$procedures, function(mp) mp[["tuning"]]$table$statistic))
   unique(c(

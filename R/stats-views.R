@@ -16,8 +16,11 @@ model_facts <- function(om, measures, unfished) {
 # version of the engine would give them other luck.
 unfished_run <- function(res) {
   idle <- Position(function(mp) mp$rule == "no_catch", res$procedures)
-  if (!is.na(idle) || (res[["engine"]] %||% 1L) != engine_version) {
-    return(if (!is.na(idle)) res$runs[[idle]])
+  if (!is.na(idle)) {
+    return(res$runs[[idle]])
+  }
+  if ((res[["engine"]] %||% 1L) != engine_version) {
+    return(NULL)
   }
   job <- list(
     model = engine_model(res$om), mp = management_procedure("no_catch"), seed = res$seed,
@@ -71,7 +74,7 @@ new_context <- function(run, facts, stock, about) {
 }
 
 # Among `wanted`, the statistics that make sense for a stock in this run. Each names its base.
-stock_statistics <- function(run, facts, stock, wanted = names(facts$statistics)) {
+stock_statistics <- function(run, facts, stock, wanted) {
   bases <- vapply(facts$statistics[wanted], `[[`, "", "base")
   bases <- bases[!bases %in% fishery_of(facts$om)$model$lacks(facts$om, stock)]
   bases[vapply(
@@ -144,7 +147,10 @@ by_model <- function(res, wanted, f) {
   with_periods(table, measures_of(res))
 }
 
-measures_of <- function(res) (res[["results"]][[1]] %||% res)[["measures"]]
+measures_of <- function(res) first_result(res)[["measures"]]
+
+# The results of a grid share their procedures and measures, so the first speaks for all.
+first_result <- function(res) res[["results"]][[1]] %||% res
 
 with_periods <- function(table, measures) {
   if (!is.null(measures$periods) && nrow(table) > 0) {

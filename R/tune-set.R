@@ -10,8 +10,7 @@ reference_set <- function(om, weights = NULL, over = "mean", statistic = "risk",
   check_choice(over, c("mean", "worst"))
   shares <- set_weights(weights, models, over, is_set)
   measures <- check_measures(statistics, periods, low_tac, models)
-  all <- statistics_of(measures)
-  about <- all[[check_choice(statistic, names(all))]]
+  about <- chosen_statistic(statistic, measures)
   note_unjudged(measures, about, statistic)
   if (about$base == "median_catch" && over == "mean" && length(models) > 1) {
     abort("A median has no weighted mean over models; use {.val average_catch}.")

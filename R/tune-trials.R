@@ -23,14 +23,6 @@ check_limits_on <- function(about, limits, stocks, arg = "risk") {
   check_limits(limits, stocks, arg, if (is_share && arg == "risk") 1 else Inf)
 }
 
-refuse_statistic <- function(statistic, stock) {
-  abort(c(
-    "There is no {.arg statistic} {.val {statistic}} for {stock} here.",
-    i = if (startsWith(statistic, "low_tac_frequency")) "Give its level in {.arg low_tac}.",
-    i = if (startsWith(statistic, "risk_over_unfished")) "It has no risk when it is not fished."
-  ))
-}
-
 # The numbers in a procedure that can be tuned.
 tunable <- function(mp) {
   values <- c(Filter(Negate(is.integer), mp$settings), mp$parameters)
@@ -141,7 +133,7 @@ local_trials <- function(set, mp, n_sim, seed, threads, ads_ratio, frame = paren
     vapply(stocks, function(stock) set_estimate(set, runs, facts, stock, error = FALSE)$value, 0)
   }
   list(
-    set = set, om = set$models[[1]], facts = facts, run = run, values_in = values_in,
+    set = set, facts = facts, run = run, values_in = values_in,
     no_catch = function() lapply(benches, no_catch),
     # Three replicates: about how far a risk steps back as a parameter rises.
     near = 3 / n_sim,
