@@ -36,6 +36,8 @@ reference:
       - compare_fits
       - robustness_tests
       - retrospective
+      - hindcast
+      - check_unfished
       - stock_recruit
       - fit_west_share
       - estimate_k_sur
@@ -54,7 +56,8 @@ reference:
 articles:
   - title: Tasks
     navbar: Tasks
-    contents: [pelagicmse, review, tuning, own-procedure, advice, another-fishery, files, assessment]
+    contents:
+      [pelagicmse, today, review, tuning, own-procedure, advice, another-fishery, files, assessment]
   - title: The papers
     navbar: The papers
     contents: [model-reference, validation, omp08, omp17, omp18rev]

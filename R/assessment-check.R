@@ -5,6 +5,11 @@
 #' effective size are those of the draws kept, for every parameter and each year's biomass.
 #' [condition_om()] and [operating_model()] warn of any check that fails.
 #'
+#' Among a hundred quantities, some R-hat often passes 1.01 by chance alone. So the limit is the value
+#' that chains which agree would pass in one fit in a hundred, given their effective size and the
+#' number of quantities, and never less than 1.01. For 1000 independent draws it is about 1.014. Every
+#' effective size must be 400 or more.
+#'
 #' A parameter on a bound of its prior fails the check only for a fit that stops at the
 #' mode, since a sampled posterior covers the prior's whole range. A variance or a rise in
 #' natural mortality that is estimated at its floor never fails.
@@ -58,6 +63,11 @@ mode_checks <- function(assessment) {
   )
 }
 
+# What suggests that the search did not end at a mode.
+mode_doubts <- function(assessment) {
+  rows_of(mode_checks(assessment), ok = FALSE, check = c("gradient", "hessian"))$finding
+}
+
 sampling_checks <- function(sampling) {
   if (is.null(sampling)) {
     return(NULL)
@@ -66,14 +76,16 @@ sampling_checks <- function(sampling) {
   # A chain that never moved has no R-hat or effective size.
   rhat <- fcoalesce(d$rhat, Inf)
   ess <- fcoalesce(d$ess_bulk, 0)
+  limit <- rhat_limits(ess, sampling$transitions / sampling$thin, sampling$chains)
+  worst <- which.max((rhat - 1) / (limit - 1))
   rbind(
     verdict(
-      "rhat", max(rhat) <= 1.01,
-      sprintf("largest R-hat %.3f (%s)", max(rhat), d$parameter[which.max(rhat)]),
-      "The chains disagree by more than 1.01. Raise `n_draws` or `thin`."
+      "rhat", all(rhat <= limit),
+      sprintf("R-hat %.3f, against a limit of %.3f (%s)", rhat, limit, d$parameter)[worst],
+      "The chains disagree by more than chance allows. Raise `n_draws` or `thin`."
     ),
     verdict(
-      "ess", min(ess) >= 400,
+      "ess", min(ess) >= least_ess,
       sprintf("smallest bulk effective size %.0f (%s)", min(ess), d$parameter[which.min(ess)]),
       "Fewer than 400 effective draws leave the tails unsure. Raise `n_draws` or `thin`."
     ),
@@ -83,6 +95,18 @@ sampling_checks <- function(sampling) {
       "Part of the posterior may be missed. Raise `acceptance` towards 1, or fit a simpler curve."
     )
   )
+}
+
+least_ess <- 400
+
+# The R-hat that chains which agree would pass, in any of these quantities, once in a hundred fits.
+# Each R-hat is the larger of two, which compare halves of chains as an analysis of variance does.
+# A low effective size has its own check, and excuses nothing here.
+rhat_limits <- function(ess, n_draws, chains) {
+  halves <- 2 * chains
+  f <- stats::qf(0.01 / (2 * length(ess)), halves - 1, n_draws - halves, lower.tail = FALSE)
+  effective <- pmin(pmax(ess, least_ess), n_draws)
+  pmax(1.01, sqrt(1 + halves * (f / effective - 1 / n_draws)))
 }
 
 describe_checks <- function(checks) {

@@ -15,13 +15,16 @@ paper_years <- c(omp17 = 2015L, omp08 = 2006L, omp18rev = 2019L)
 #' Fitting needs the TMB package and a C++ compiler, and sampling needs rmcmc and
 #' posterior. The model is compiled on first use and kept in [tools::R_user_dir()].
 #'
+#' The chains run side by side under a [future::plan()], such as `future::plan("multisession")`. For
+#' a given `seed` on one machine, the draws are the same with any plan as with none.
+#'
 #' @param framework String: `"omp17"`, `"omp08"` or `"omp18rev"` (anchovy only). It sets the
 #'   weights, the timing of catches and the survey variances.
 #' @param sardine String: `"single"` or, for `"omp17"`, `"two_stock"`.
 #' @param data Object from [fishery_data()].
 #' @param final_year Integer: the last November fitted, from which a projection starts.
-#'   `NULL` is the paper's year (2015, 2006 or 2019), or the last year with a catch of every
-#'   species if `data` holds your own catches.
+#'   The shipped catches reach 2023. `NULL` is the paper's year (2015, 2006 or 2019), or the last
+#'   year with a catch of every species if `data` holds your own catches or the `latest` ones.
 #' @param test String: `"base"` or the name of a sardine robustness test; see
 #'   [robustness_tests()].
 #' @param sardine_curve,anchovy_curve Strings: a curve of [stock_recruit()]. `NULL` is the
@@ -29,7 +32,7 @@ paper_years <- c(omp17 = 2015L, omp08 = 2006L, omp18rev = 2019L)
 #' @param sigma_r Number: the deviation of sardine recruitment outside the peak, or `NA` to
 #'   estimate it. `NULL` is the 0.5 that the assessment paper recommends.
 #' @param n_draws Integer: posterior draws to keep. With 0 only the mode is found, which
-#'   takes a second and serves as a single draw.
+#'   takes a few seconds and serves as a single draw.
 #' @param chains Integer: number of Markov chains.
 #' @param thin Integer: transitions for each draw kept. `NULL` is 8, or 32 for two sardine
 #'   components, which mix slowly.
@@ -37,6 +40,9 @@ paper_years <- c(omp17 = 2015L, omp08 = 2006L, omp18rev = 2019L)
 #'   diverges less.
 #' @param seed Integer, or `NULL` to take one from R's generator.
 #' @param progress Flag: show a progress bar while sampling.
+#' @param anchovy_length_sd Number: the deviation of length among anchovy of one age, in cm, which
+#'   decides how much of their weight is mature. No paper prints it, and `NULL` assumes 1.2.
+#'   `vignette("validation")` shows how much it matters.
 #' @return A `pelagic_fit`, for `operating_model(draws = )`, [check_fit()], [om_draws()],
 #'   [om_history()] and [autoplot()][autoplot.pelagic_fit]. It warns if a check fails.
 #' @examplesIf interactive()
@@ -47,7 +53,8 @@ paper_years <- c(omp17 = 2015L, omp08 = 2006L, omp18rev = 2019L)
 condition_om <- function(framework = "omp17", sardine = "single", data = fishery_data(framework),
                          final_year = NULL, test = "base", sardine_curve = NULL,
                          anchovy_curve = NULL, sigma_r = NULL, n_draws = 1000, chains = 4,
-                         thin = NULL, acceptance = 0.99, seed = NULL, progress = interactive()) {
+                         thin = NULL, acceptance = 0.99, seed = NULL, progress = interactive(),
+                         anchovy_length_sd = NULL) {
   if (!check_framework(framework) %in% frameworks) {
     abort(c(
       "Only the South African models can be fitted, and not {.val {framework}}.",
@@ -63,10 +70,12 @@ condition_om <- function(framework = "omp17", sardine = "single", data = fishery
       arg = "final_year"
     )
   )
+  plan$data <- with_catches_to(data, plan$final_year)
   sampling <- sampling_plan(n_draws, chains, thin, acceptance, seed, progress)
-  anchovy <- base_options("anchovy")
-  anchovy$curve <- check_choice(anchovy_curve %||% anchovy$curve, fitted_curves, "anchovy_curve")
-  options <- list(sardine = sardine_options(test, sardine_curve, sigma_r), anchovy = anchovy)
+  options <- list(
+    sardine = sardine_options(test, sardine_curve, sigma_r),
+    anchovy = anchovy_options(framework, anchovy_curve, anchovy_length_sd)
+  )
   if (length(stocks) == 1) {
     if (!identical(options$sardine, base_options("sardine"))) {
       abort(c(
@@ -87,8 +96,20 @@ condition_om <- function(framework = "omp17", sardine = "single", data = fishery
   }))
 }
 
+anchovy_options <- function(framework, curve, length_sd) {
+  options <- base_options("anchovy")
+  options$curve <- check_choice(curve %||% options$curve, fitted_curves, "anchovy_curve")
+  if (!is.null(length_sd)) {
+    if (framework == "omp08") {
+      abort("{.arg anchovy_length_sd} has no effect: all adult anchovy spawn in {.val omp08}.")
+    }
+    options$length_sd <- check_number(length_sd, 0, 3, arg = "anchovy_length_sd")
+  }
+  options
+}
+
 default_final_year <- function(framework, data) {
-  if (!"catch" %in% data$own) {
+  if (!"catch" %in% data$own && max(data$catch$year) < latest_year) {
     return(paper_years[[framework]])
   }
   catch <- rows_of(data$catch, stock = model_stocks(framework, "single"))
@@ -107,10 +128,12 @@ sampling_plan <- function(n_draws, chains, thin, acceptance, seed, progress) {
   c(plan, seed = if (n_draws > 0) check_seed(seed))
 }
 
-species_model <- function(plan, species, options) {
+# A fit that an earlier release stored may lack some of today's options.
+species_model <- function(plan, species, options, ahead = 0) {
+  options <- utils::modifyList(base_options(species), options)
   stocks <- model_stocks(plan$framework, plan$sardine)
   own <- stocks[is_sardine(stocks) == (species == "sardine")]
-  assessment_model(own, plan$framework, plan$data, plan$final_year, options)
+  assessment_model(own, plan$framework, plan$data, plan$final_year, options, ahead)
 }
 
 # One species' draws, and the summary of its fit that is kept with them.
@@ -121,17 +144,10 @@ assess_species <- function(plan, species, options, sampling) {
   if (sampling$n_draws == 0) {
     return(list(assessment = assessment, draws = assessment$mode))
   }
-  sampling$thin <- sampling$thin %||% if (length(model$stocks) == 2) 32L else 8L
-  # Each species has its own stream, so that refitting one leaves the other as it was.
-  seed <- if (species == "sardine") sampling$seed else -sampling$seed - (sampling$seed == 0)
-  posterior <- withr::with_seed(
-    seed,
-    sample_posterior(model, mode, sampling),
-    .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion", .rng_sample_kind = "Rejection"
-  )
+  posterior <- sample_posterior(model, mode, sampling)
   assessment$sampling <- c(
-    sampling[c("chains", "thin", "acceptance", "seed")],
-    posterior[c("diagnostics", "divergences", "transitions")]
+    sampling[c("chains", "acceptance", "seed")],
+    posterior[c("thin", "diagnostics", "divergences", "transitions")]
   )
   list(assessment = assessment, draws = stock_draws(model, posterior$reports))
 }
@@ -139,6 +155,7 @@ assess_species <- function(plan, species, options, sampling) {
 new_fit <- function(plan, parts) {
   draws <- bind_draws(lapply(parts, `[[`, "draws"))
   draws <- add_joint_statistics(draws, plan$data, plan$framework)
+  add_last_surveys(draws$parameters, plan)
   origin <- data_origin(plan$data, fitted_tables(plan$framework))
   fit <- new_draws(
     draws$parameters, draws$history,

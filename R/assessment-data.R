@@ -28,22 +28,28 @@
 #' @param bycatch Data frame of the anchovy catch and its sardine bycatch: `year`, `month`
 #'   (`"janmay"`, `"may"`, `"jun"`, `"jul"`, `"aug"`, `"sep"`, `"octdec"`), `anchovy`,
 #'   `sardine`.
+#' @param latest Flag: give the shipped catches of both species up to 2023. Otherwise they end with
+#'   the papers, in 2015 for sardine and 2019 for anchovy.
 #' @return A list of the six data.tables, of class `pelagic_data`.
 #' @source Credits and known gaps are in
 #'   `system.file("extdata", "README.md", package = "pelagicmse")`.
 #' @examples
-#' data <- fishery_data()
+#' data <- fishery_data(latest = TRUE)
 #' tail(data$catch)
 #' revised <- data$november[!(year == 1984 & stock == "sardine")]
 #' fishery_data(november = revised)
 #' @export
 fishery_data <- function(framework = "omp17", november = NULL, recruit = NULL, catch = NULL,
-                         proportion_age1 = NULL, egg_production = NULL, bycatch = NULL) {
+                         proportion_age1 = NULL, egg_production = NULL, bycatch = NULL,
+                         latest = FALSE) {
   check_choice(framework, frameworks)
+  if (check_flag(latest) && !is.null(catch)) {
+    abort("{.arg latest} adds to the shipped catches, so it cannot go with your own {.arg catch}.")
+  }
   specs <- data_specs()
   given <- mget(names(specs))
   tables <- Map(function(table, name) {
-    if (is.null(table)) public_series(framework)[[name]] else read_series(table, name)
+    if (is.null(table)) public_series(framework, latest)[[name]] else read_series(table, name)
   }, given, names(given))
   own <- names(Filter(Negate(is.null), given))
   do.call(new_object, c(list("pelagic_data"), tables, list(own = own)))
@@ -53,11 +59,19 @@ fishery_data <- function(framework = "omp17", november = NULL, recruit = NULL, c
 check_data <- function(data) {
   check_class(data, "pelagic_data", "fishery_data")
   tables <- data[names(data_specs())]
-  public <- lapply(joint_frameworks, public_series)
+  public <- Map(public_series, joint_frameworks, c(TRUE, FALSE))
   is_public <- vapply(names(tables), function(name) {
     fingerprint(tables[[name]]) %in% vapply(public, function(x) fingerprint(x[[name]]), "")
   }, TRUE)
   replace(do.call(fishery_data, tables), "own", list(union(data$own, names(tables)[!is_public])))
+}
+
+# The shipped catches go as far as a fit needs them.
+with_catches_to <- function(data, year) {
+  if ("catch" %in% data$own || year <= paper_years[["omp17"]]) {
+    return(data)
+  }
+  replace(data, "catch", public_series("omp17", latest = TRUE)["catch"])
 }
 
 data_specs <- function() {

@@ -2,7 +2,12 @@
 
 stock_draws <- function(model, reports) {
   tables <- lapply(seq_along(model$stocks), function(j) {
-    list(parameters = draw_parameters(model, reports, j), history = draw_history(model, reports, j))
+    parameters <- draw_parameters(model, reports, j)
+    history <- draw_history(model, reports, j)
+    set(history, j = "residual", value = past_residuals(parameters, history))
+    # Nothing observed bears on the last November's recruits.
+    last <- rows_of(history, year = max(history$year) - 1)$residual
+    list(parameters = set(parameters, j = "last_residual", value = last), history = history)
   })
   bind_draws(tables)
 }
@@ -21,22 +26,18 @@ draw_parameters <- function(model, reports, j) {
   natural <- reported(reports, "natural")
   value <- function(name) natural[, match(name, model$parameters$name)]
   sr <- reported(reports, "sr", j)
-  # Nothing observed bears on the last November's recruits.
-  residual <- reported(reports, "residual", j)[, seq_along(model$years)[-1], drop = FALSE]
-  last <- ncol(residual)
-  earlier <- residual[, -last, drop = FALSE]
   has_peak <- j == 1 && any(model$peak)
+  has_level <- j == 1 && has_peak_level(model)
   risen <- value("m_rise") * (max(model$years) > 2000)
   biology <- model$biology[[j]]
   data.table(
     draw = seq_along(reports), stock = model$stocks[j],
     m_juvenile = opt$m[1] + opt$m_rises[1] * risen, m_adult = opt$m[2] + opt$m_rises[2] * risen,
-    sr_curve = if (has_peak) opt$curve else sub("_peak", "", opt$curve), sr_centre = "mean",
+    sr_curve = if (has_level) opt$curve else sub("_peak", "", opt$curve), sr_centre = "mean",
     sr_a = sr[, 1], sr_b = sr[, 2], sr_c = sr[, 3], carrying_capacity = sr[, 4],
-    sr_peak = if (has_peak) exp(value("log_peak")) else NA_real_,
+    sr_peak = if (has_level) exp(value("log_peak")) else NA_real_,
     sigma_r = value("sigma_r"), sigma_peak = if (has_peak) value("sigma_peak") else NA_real_,
-    s_cor = rowSums(earlier * residual[, -1, drop = FALSE]) / rowSums(residual^2),
-    last_residual = residual[, last],
+    s_cor = value("s_cor"), last_residual = NA_real_,
     k_november = exp(value("log_k_november")),
     k_recruit = exp(value("log_k_november")) * value("recruit_coverage"),
     lambda2_november = value("lambda2_november"), lambda2_recruit = value("lambda2_recruit"),
@@ -47,7 +48,13 @@ draw_parameters <- function(model, reports, j) {
     by_age(reported(reports, "first_numbers", j), "first_n_", 1:5),
     by_age(biology$weight, "weight_", 0:5), by_age(biology$maturity, "maturity_", 1:5),
     by_age(biology$catch_weight, "catch_weight_", 0:5),
-    by_age(biology$selectivity, "selectivity_", 1:5)
+    by_age(biology$selectivity, "selectivity_", 1:5),
+    if (!is.null(biology$peak_weight)) {
+      cbind(
+        by_age(biology$peak_weight, "peak_weight_", 0:5),
+        by_age(biology$peak_catch_weight, "peak_catch_weight_", 0:5)
+      )
+    }
   )
 }
 
@@ -58,8 +65,17 @@ draw_history <- function(model, reports, j) {
     draw = rep(seq_along(reports), each = length(model$years)), stock = model$stocks[j],
     year = as.integer(model$years), biomass = series("biomass"), ssb = series("ssb"),
     recruits = series("recruits"), recruits_may = series("recruits_may"),
-    residual = series("residual"),
+    residual = NA_real_,
     move = if (model$stocks[j] == "sardine_west") stats::plogis(c(t(logit_move))) else NA_real_,
     adult_catch = series("adult_catch"), catch_0 = series("juvenile_catch")
   )
+}
+
+# The standardised residuals of one stock's history (OMP-18rev A.2).
+past_residuals <- function(p, history) {
+  of <- function(name) p[[name]][history$draw]
+  at_peak <- which(history$year %in% peak_period & !is.na(of("sigma_peak")))
+  in_peak <- function(usual, name) replace(usual, at_peak, fcoalesce(of(name), usual)[at_peak])
+  sigma <- in_peak(of("sigma_r"), "sigma_peak")
+  log(history$recruits / in_peak(expected_recruits(p, history), "sr_peak")) / sigma + sigma / 2
 }

@@ -1,60 +1,29 @@
-# Compiles the assessment and finds its posterior mode.
+# Finds the posterior mode of the parameters that hold for all years, with the yearly ones integrated
+# out by Laplace's approximation. A joint mode would shrink the recruitments onto a smooth path, and
+# send their serial correlation to 1.
 
-# The template is compiled on first use and kept in the user's cache, under a name that
-# changes with its source and with the tools that built it.
-load_assessment <- function() {
-  if ("pelagicmse_fit" %in% names(getLoadedDLLs())) {
-    return(invisible())
-  }
-  require_packages("TMB", "Fitting an operating model")
-  sources <- list.files(system.file("tmb", package = "pelagicmse"), full.names = TRUE)
-  versions <- lapply(c("base", "TMB", "Matrix"), function(p) format(utils::packageVersion(p)))
-  key <- rlang::hash(list(unname(tools::md5sum(sources)), versions, R.version$platform))
-  folder <- file.path(tools::R_user_dir("pelagicmse", "cache"), key)
-  dll <- file.path(folder, paste0("pelagicmse_fit", .Platform$dynlib.ext))
-  if (!file.exists(dll)) compile_assessment(sources, dll)
-  dyn.load(dll)
-  invisible()
-}
+# The corners of the hockey stick, the CV's cap and the 95% limit are rounded over these widths, on
+# the log scale. Laplace's approximation rests on curvature, and breaks down at a corner much sharper
+# than the error of a biomass. The sampler only needs a smooth gradient. Reports are never rounded.
+corner_widths <- c(mode = 0.15, sampler = 0.03)
 
-compile_assessment <- function(sources, dll) {
-  cli::cli_inform("Compiling the assessment model. This is needed once, and takes about a minute.")
-  build <- withr::local_tempdir()
-  file.copy(sources, build, copy.mode = FALSE)
-  withr::local_dir(build)
-  withr::local_envvar(R_TESTS = "", R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
-  code <- "TMB::compile('pelagicmse_fit.cpp', flags = '-O2 -w')"
-  rscript <- file.path(R.home("bin"), "Rscript")
-  system2(rscript, c("-e", shQuote(code)), stdout = "log", stderr = "log")
-  if (!file.exists(basename(dll))) {
-    log <- paste(utils::tail(readLines("log"), 15), collapse = "\n")
-    abort(c("The assessment model did not compile; TMB needs a C++ compiler.", x = "{log}"))
-  }
-  if (!dir.exists(dirname(dll))) dir.create(dirname(dll), recursive = TRUE)
-  tryCatch(write_bytes(file_bytes(basename(dll)), dll), pelagicmse_write_failed = function(e) {
-    abort(parent = e$parent, c(
-      "The compiled model could not be stored in {.path {dirname(dll)}}.",
-      i = "Set the environment variable R_USER_CACHE_DIR to a folder you can write to."
-    ))
-  })
-  Sys.chmod(dll, "755")
-}
-
-# The TMB objective over the estimated parameters, on their own scale or the sampler's.
-assessment_objective <- function(model, unconstrained = FALSE) {
+# The TMB objective over the estimated parameters, on their own scale or the sampler's. If it is
+# `marginal`, the yearly ones are integrated out.
+assessment_objective <- function(model, unconstrained = FALSE, rounding = 0, marginal = FALSE) {
   load_assessment()
   p <- model$parameters
   bounded <- p$estimated & is.finite(p$lower)
   start <- p$start
   if (unconstrained) start[p$estimated] <- unconstrain(start[p$estimated], model)
+  part <- ifelse(p$yearly, "yearly", "fixed")
   TMB::MakeADFun(
     c(model$data, list(
       lower = ifelse(bounded, p$lower, -Inf), upper = p$upper,
-      unconstrained = as.integer(unconstrained)
+      unconstrained = as.integer(unconstrained), rounding = rounding
     )),
-    list(packed = start),
-    map = list(packed = factor(ifelse(p$estimated, seq_along(start), NA))),
-    DLL = "pelagicmse_fit", silent = TRUE
+    split(start, part),
+    map = lapply(split(ifelse(p$estimated, seq_along(start), NA), part), factor),
+    random = if (marginal) "yearly", DLL = "pelagicmse_fit", silent = TRUE
   )
 }
 
@@ -66,41 +35,100 @@ unconstrain <- function(x, model) {
   ifelse(is.finite(p$lower), stats::qlogis(share), x)
 }
 
-minimise <- function(objective, start, lower = -Inf, upper = Inf, hessian = NULL, scale = 1) {
-  # Trial points where the model is undefined are part of a normal search.
-  value <- function(x) {
-    result <- objective$fn(x)
-    if (is.finite(result)) result else Inf
+# `start` has values, by label, to try before any other.
+fit_mode <- function(model, start = NULL) {
+  p <- rows_of(estimated_parameters(model), yearly = FALSE)
+  # The hockey stick's corner can settle in more than one place.
+  corners <- if ("b_ratio" %in% p$name) c(0.15, 0.05, 0.4) else NA
+  starts <- lapply(corners, function(b) replace(p$start, p$name == "b_ratio", b))
+  if (!is.null(start)) starts <- c(list(fcoalesce(unname(start[p$label]), p$start)), starts)
+  is_first_enough <- !is.null(start) || length(model$stocks) == 2 # which take seconds each
+  found <- list()
+  for (from in starts) {
+    found <- c(found, list(search_mode(model, p, from)))
+    is_mode <- vapply(found, function(x) max(abs(x$gradient)) < 1e-3 && !is.null(x$spread), TRUE)
+    if (is_first_enough && any(is_mode)) break
   }
-  stats::nlminb(
-    start, value, objective$gr, hessian,
-    lower = lower, upper = upper, scale = scale, control = list(eval.max = 5000, iter.max = 3000)
-  )
+  # Where the approximation breaks down its value falls without limit, so only true modes compete.
+  rank <- vapply(found, function(x) if (any(is_mode)) x$marginal else max(abs(x$gradient)), 0)
+  mode <- found[[order(!is_mode, rank)[1]]]
+  c(mode, list(
+    covariance = joint_covariance(model, mode),
+    report = model_report(assessment_objective(model), mode$par)
+  ))
 }
 
-fit_mode <- function(model) {
-  objective <- assessment_objective(model)
-  p <- estimated_parameters(model)
-  width <- ifelse(is.finite(p$lower), p$upper - p$lower, 1)
+# `p` are the rows of the parameters that are not yearly. `spread` is their covariance.
+search_mode <- function(model, p, start) {
+  objective <- assessment_objective(model, rounding = corner_widths[["mode"]], marginal = TRUE)
+  # At a Beverton-Holt steepness of 1, recruitment would not fall however few the spawners. So its mode
+  # is taken on the logit scale, as the sampler sees it, which keeps it inside its range.
+  h <- p$name == "steepness" & p$upper == 1
+  # Trial points where the model is undefined are part of a normal search.
+  value <- function(x) {
+    result <- suppressWarnings(objective$fn(x)) - sum(log((x - p$lower) * (p$upper - x))[h])
+    if (is.finite(result)) result else Inf
+  }
+  gradient <- function(x) {
+    inwards <- ifelse(h, 1 / (p$upper - x) - 1 / (x - p$lower), 0)
+    fcoalesce(drop(suppressWarnings(objective$gr(x))) + inwards, 1e10)
+  }
+  width <- p$upper - p$lower
   lower <- p$lower + 1e-6 * width
   upper <- p$upper - 1e-6 * width
-  search <- function(start) {
-    found <- minimise(objective, start, lower, upper, scale = 1 / pmax(1, width / 10))
-    minimise(objective, found$par, lower, upper, objective$he)
+  x <- stats::nlminb(
+    start, value, gradient,
+    lower = lower, upper = upper, scale = 1 / pmax(1, pmin(width / 10, start / 2)),
+    control = list(eval.max = 600, iter.max = 300)
+  )$par
+  room <- pmin(x - lower, upper - x)
+  free <- room > 1e-5 * width
+  slope <- function(y) gradient(replace(x, free, y))[free]
+  steps <- pmin(1e-4 * pmax(1, abs(x)), room / 2)[free]
+  spread <- inverse(stats::optimHess(
+    x[free], function(y) value(replace(x, free, y)), slope,
+    control = list(ndeps = steps)
+  ))
+  for (i in seq_len(if (is.null(spread)) 0 else 3)) { # Newton's steps finish the search
+    moved <- pmin(pmax(x[free] - drop(spread %*% slope(x[free])), lower[free]), upper[free])
+    if (max(abs(slope(moved))) < max(abs(slope(x[free])))) x[free] <- moved
   }
-  # The hockey stick's corner can settle between any two observed biomasses.
-  corners <- if ("b_ratio" %in% p$name) c(0.03, 0.08, 0.15, 0.3, 0.5) else NA
-  found <- lapply(corners, function(b) search(replace(p$start, p$name == "b_ratio", b)))
-  best <- found[[which.min(vapply(found, `[[`, 0, "objective"))]]
-  par <- rlang::set_names(best$par, p$label)
-  at_bound <- par - lower < 1e-5 * width | upper - par < 1e-5 * width
-  hessian <- objective$he(best$par)[!at_bound, !at_bound]
-  covariance <- tryCatch(chol2inv(chol(hessian)), error = function(e) NULL)
-  list(
-    par = par, objective = best$objective, at_bound = at_bound, covariance = covariance,
-    gradient = rlang::set_names(drop(objective$gr(best$par)), p$label)[!at_bound],
-    report = model_report(objective, best$par)
-  )
+  last <- list(gradient = slope(x[free]), marginal = c(suppressWarnings(objective$fn(x))))
+  par <- rlang::set_names(objective$env$last.par, estimated_parameters(model)$label)
+  c(last, list(par = par, at_bound = c(!free, logical(length(par) - nrow(p))), spread = spread))
+}
+
+# NULL unless the matrix is positive definite.
+inverse <- function(hessian) tryCatch(chol2inv(chol(hessian)), error = function(e) NULL)
+
+# Of all the parameters that are not on a bound. The yearly ones have an error of their own, and
+# follow that of the others.
+joint_covariance <- function(model, mode) {
+  free <- !mode$at_bound
+  yearly <- estimated_parameters(model)$yearly[free]
+  objective <- assessment_objective(model, rounding = corner_widths[["mode"]])
+  hessian <- objective$he(mode$par)[free, free]
+  own <- inverse(hessian[yearly, yearly])
+  if (is.null(own) || is.null(mode$spread)) {
+    return(NULL)
+  }
+  follows <- rbind(diag(sum(!yearly)), -own %*% hessian[yearly, !yearly])
+  covariance <- follows %*% mode$spread %*% t(follows)
+  covariance[yearly, yearly] <- covariance[yearly, yearly] + own
+  covariance
+}
+
+# The standard errors of the numbers that `of(report)` gives, by the delta method.
+mode_errors <- function(model, mode, of) {
+  at_mode <- of(mode$report)
+  if (is.null(mode$covariance)) {
+    return(NA * at_mode)
+  }
+  objective <- assessment_objective(model)
+  slopes <- do.call(cbind, lapply(which(!mode$at_bound), function(i) {
+    (of(model_report(objective, replace(mode$par, i, mode$par[i] + 1e-6))) - at_mode) / 1e-6
+  }))
+  sqrt(rowSums((slopes %*% mode$covariance) * slopes))
 }
 
 model_report <- function(objective, par) {

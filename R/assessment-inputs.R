@@ -22,14 +22,15 @@ species_catch <- function(data, species, final_year) {
   if (length(absent) > 0) {
     abort(c(
       "{.arg catch} has no {species} catch for {year_span(absent)}.",
-      i = "Add it with {.code fishery_data(catch = )}, or lower {.arg final_year}."
+      i = "Add it with {.code fishery_data(catch = )}, or lower {.arg final_year}.",
+      i = "{.code fishery_data(latest = TRUE)} has the public catches to {latest_year}."
     ))
   }
   catch
 }
 
 # Adult catch in thousand tonnes and juvenile catch in billions, by year.
-sardine_removals <- function(catch, catch_weight, options) {
+sardine_removals <- function(catch, juvenile_weight, options) {
   share <- fill_from_recent(catch$directed / catch$total, "the directed sardine catch")
   adult <- fcoalesce(catch$directed, share * catch$total)
   small <- catch$total - adult
@@ -40,7 +41,7 @@ sardine_removals <- function(catch, catch_weight, options) {
     small <- small * (1 + slipped)
     adult <- adult * (1 + slipped)
   }
-  list(adult = adult, juvenile = small / catch_weight[1], assumed = c(
+  list(adult = adult, juvenile = small / juvenile_weight, assumed = c(
     "Directed catch is aged 1 and over; the rest of the total is aged 0",
     assumption(catch$year[is.na(catch$directed)], "Directed share of the catch as in recent years"),
     if (is.finite(options$slippage_below)) "Directed catch stands in for the TAC in slippage"
@@ -129,4 +130,17 @@ survey_assumptions <- function(seen, years) {
       assumption(rows$year[is.na(rows$cv)], paste("CV regression used for the", label, "survey"))
     )
   }))
+}
+
+# What is known to be amiss in the public rows that a fit uses.
+public_cautions <- function(data, species, years) {
+  calendar <- years[years > if (species == "sardine") 2015 else 2011]
+  c(
+    if (!"catch" %in% data$own) {
+      assumption(calendar, "A calendar year's catch stands for that of November to October")
+    },
+    if (!"november" %in% data$own) {
+      assumption(intersect(years, 2023), "A survey of the next February stands for November's")
+    }
+  )
 }

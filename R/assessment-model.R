@@ -9,33 +9,40 @@ base_options <- function(species) {
   )
   c(shared, switch(species,
     sardine = list(curve = "hockey_stick_peak", m = c(1, 0.8), sigma_r = 0.5, lambda2 = c(0, 0)),
-    anchovy = list(curve = "beverton_holt", m = c(1.2, 1.2), sigma_r = NA, lambda2 = c(NA, NA))
+    anchovy = list(
+      curve = "beverton_holt", m = c(1.2, 1.2), sigma_r = NA, lambda2 = c(NA, NA), length_sd = 1.2
+    )
   ))
 }
 
-assessment_model <- function(stocks, framework, data, final_year, options) {
+# The model runs on for `ahead` years under their real catches, and only predicts their surveys.
+assessment_model <- function(stocks, framework, data, final_year, options, ahead = 0) {
   species <- species_of(stocks)
-  biology <- lapply(stocks, stock_biology, framework)
+  biology <- lapply(stocks, stock_biology, framework, options$length_sd)
   # If age 1 does not spawn, the first recruits need older parents.
   if (biology[[1]]$maturity[2] == 0) options$start_ages <- union(options$start_ages, 2)
-  catch <- species_catch(data, species, final_year)
+  catch <- species_catch(data, species, final_year + ahead)
   years <- catch$year
+  all_years <- c(years[1] - 1, years)
+  # Nothing observed bears on the last November's recruits, so they alone cannot make a peak.
+  has_peak <- (species == "sardine" || options$curve == "hockey_stick_peak") &&
+    any(peak_period %in% all_years[1]:(final_year - 1))
+  peak <- has_peak & all_years %in% peak_period
   removals <- switch(species,
-    sardine = sardine_removals(catch, biology[[1]]$catch_weight, options),
+    sardine = sardine_removals(catch, juvenile_weights(biology[[1]], peak[-1]), options),
     anchovy = anchovy_removals(catch, biology[[1]]$catch_weight)
   )
   timing <- recruit_timing(data, stocks[1], years, removals$juvenile)
   seen <- survey_observations(data, stocks, framework, years)
-  ages <- rows_of(data$proportion_age1, year = if (species == "anchovy") years)
+  ages <- rows_of(data$proportion_age1, year = if (species == "anchovy") years[1]:final_year)
   ages <- ages[ages$sample_size > 0]
-  all_years <- c(years[1] - 1, years)
-  peak <- options$curve == "hockey_stick_peak" & all_years %in% peak_period
   anchored <- species == "sardine" || "egg_production" %in% seen$survey
   model <- list(
     stocks = stocks, years = years, options = options, biology = biology, surveys = seen,
-    ages = ages, peak = peak, catch = catch,
+    ages = ages, peak = peak, catch = catch, final_year = final_year,
     assumed = c(
       removals$assumed, timing$assumed, survey_assumptions(seen, years),
+      public_cautions(data, species, years), method_assumptions(data, species, framework, options),
       if (!"recruit" %in% seen$survey) {
         "With no recruit survey, its bias is taken as 0.7 of November's, with no added variance"
       },
@@ -55,7 +62,8 @@ assessment_model <- function(stocks, framework, data, final_year, options) {
       year = seen$year - all_years[1], value = seen$value, max_variance = seen$max_cv^2,
       intercept = seen$intercept, slope = seen$slope, phi2 = seen$phi2
     ), as.double),
-    curve = match(sub("_peak", "", options$curve), sr_curves) - 1L, peak = as.integer(peak),
+    curve = match(sub("_peak", "", options$curve), sr_curves) - 1L,
+    has_peak_level = as.integer(has_peak_level(model)),
     k_prior = if (species == "sardine") c(log(0.75), 0.094) else numeric(),
     age1_year = as.integer(ages$year - all_years[1]), age1_proportion = ages$proportion,
     age1_sample_size = ages$sample_size
@@ -64,12 +72,32 @@ assessment_model <- function(stocks, framework, data, final_year, options) {
   model
 }
 
+method_assumptions <- function(data, species, framework, options) {
+  if (species == "anchovy" && framework != "omp08") {
+    paste("Maturity is by weight, over lengths with a deviation of", options$length_sd, "cm")
+  } else if (species == "sardine" && framework == "omp17" && any(is_outlier(data$bycatch))) {
+    "The bycatch of October-December 2010 is left out, as the OMP-17 paper's outlier"
+  }
+}
+
+has_peak_level <- function(model) any(model$peak) && model$options$curve == "hockey_stick_peak"
+
+# Only the OMP-08 paper has other weights for the peak years.
+peak_weights <- function(biology, name) biology[[aged("peak", name)]] %||% biology[[name]]
+
+juvenile_weights <- function(biology, is_peak) {
+  ifelse(is_peak, peak_weights(biology, "catch_weight")[1], biology$catch_weight[1])
+}
+
 stock_data <- function(model, framework, removals, timing) {
   settings <- framework_settings(framework)
   anchovy <- identical(model$stocks, "anchovy")
-  by_age <- lapply(rlang::set_names(names(model$biology[[1]])), function(name) {
-    do.call(rbind, lapply(model$biology, `[[`, name))
-  })
+  by_stock <- function(name, read) do.call(rbind, lapply(model$biology, read, name))
+  weights <- c("weight", "catch_weight")
+  by_age <- c(
+    lapply(rlang::set_names(c(weights, "maturity", "selectivity")), by_stock, `[[`),
+    lapply(rlang::set_names(weights, aged("peak", weights)), by_stock, peak_weights)
+  )
   survey <- survey_times(timing$start, anchovy, settings)
   by_year <- list(
     adult_catch = removals$adult, juvenile_catch = removals$juvenile,
@@ -78,6 +106,7 @@ stock_data <- function(model, framework, removals, timing) {
   )
   c(by_age, lapply(by_year, function(x) c(0, x)), list(
     m = model$options$m, m_rises = model$options$m_rises, pulse = catch_pulses(anchovy, settings),
+    is_peak = as.double(model$peak), last_fitted = sum(model$years <= model$final_year),
     share_curve = published_share_curves$binomial, oldest = max(adult_ages(model$stocks[1])),
     start_at_equilibrium = as.integer(anchovy), steepness_of_spawners = as.integer(anchovy),
     free_start_recruits = as.integer(0 %in% model$options$start_ages)
@@ -85,7 +114,8 @@ stock_data <- function(model, framework, removals, timing) {
 }
 
 # One row per element of the template's parameter vector, in its order. A finite range
-# is a uniform prior; a parameter that is not `estimated` stays at `start`.
+# is a uniform prior; a parameter that is not `estimated` stays at `start`. The `yearly` ones come
+# last.
 parameter_table <- function(model, anchored) {
   opt <- model$options
   stocks <- model$stocks
@@ -96,7 +126,8 @@ parameter_table <- function(model, anchored) {
   row <- function(name, start, range = c(-Inf, Inf), estimated = TRUE, index = NULL) {
     data.table(
       name = name, label = if (is.null(index)) name else paste0(name, "[", index, "]"),
-      start = as.double(start), lower = range[1], upper = range[2], estimated = estimated
+      start = as.double(start), lower = range[1], upper = range[2], estimated = estimated,
+      yearly = name %in% c("logit_move", "log_recruits")
     )
   }
   optional <- function(name, value, start, range) {
@@ -116,8 +147,9 @@ parameter_table <- function(model, anchored) {
     optional("lambda2_november", opt$lambda2[1], 0.05, c(0, 10)),
     optional("lambda2_recruit", if (has_recruits) opt$lambda2[2] else 0, 0.05, c(0, 10)),
     optional("sigma_r", opt$sigma_r, 0.7, c(0.4, 2)),
+    row("s_cor", 0.3, c(-0.95, 0.95)),
     row("sigma_peak", 0.8, c(0.4, 2), any(model$peak)),
-    row("log_peak", 4.4 + 2 * anchovy, log_a_range, any(model$peak)),
+    row("log_peak", 4.4 + 2 * anchovy, log_a_range, has_peak_level(model)),
     row("shape", 0.8, c(0.01, 2), opt$curve == "modified_ricker"),
     row("m_rise", 0.1 * any(opt$m_rises > 0), c(0, 2), any(opt$m_rises > 0)),
     row("phi", 0.3, c(0, 1), two),
@@ -142,7 +174,10 @@ parameter_table <- function(model, anchored) {
 # Generous first guesses, so that the search starts with every catch possible.
 starting_recruitment <- function(model) {
   years <- c(model$years[1] - 1, model$years)
-  seen <- rows_of(model$surveys, survey = "november", stock = model$stocks[1])
+  seen <- rows_of(
+    model$surveys,
+    survey = "november", stock = model$stocks[1], year = years[1]:model$final_year
+  )
   biomass <- stats::approx(seen$year, seen$value, years + 1, rule = 2)$y
   per_recruit <- model$biology[[1]]$weight[2] * exp(-model$options$m[1])
   biomass / per_recruit + 4 * c(model$data$stock$juvenile_catch[-1], 0) + 3

@@ -39,18 +39,23 @@ fit_table <- function(fit, what = "annual") {
 
 #' Compare fits at their modes
 #'
-#' Lays out the parts of each fit's negative log posterior, as Table 3 of the assessment
-#' paper does. AIC counts every estimated parameter, each year's recruitment included, and
-#' leaves out the priors. As the paper says, that is only a coarse guide for a model whose
-#' residuals have priors. Without length data there are few more observations than
-#' parameters, so AICc penalises one more parameter heavily; it is `NA` if there are too few.
+#' Ranks fits by their marginal AIC. That is twice the negative log likelihood with the yearly
+#' recruitments and movements integrated out, plus twice the number of the other parameters. It
+#' includes the prior on the November survey's bias, which every sardine fit shares. A difference of
+#' under 2 is no evidence either way.
+#'
+#' The table also has the parts of each fit's negative log posterior, `aic` and `aicc`, as Table 3 of
+#' the assessment paper does. Do not choose by those two. They count each year's recruitment as a free
+#' parameter and ignore how well the curve predicts it, and with so few observations AICc mostly
+#' counts parameters. It is `NA` if there are too few.
 #'
 #' @param fits List of objects from [condition_om()] or [robustness_tests()], fitted to the
 #'   same observations.
 #' @param species String: `"sardine"` or `"anchovy"`.
 #' @return A data.table with a row per `fit`: its `curve`, `neg_log_posterior` and the parts
 #'   of it, `n_parameters`, `aic`, `aicc`, the `final_biomass` and whether it passed
-#'   [check_fit()] (`ok`).
+#'   [check_fit()] (`ok`); then its `marginal_aic`, its excess over the lowest (`delta`) and its
+#'   `rank`. These three are `NA` for a fit that version 0.1.0 made, or that found no mode.
 #' @examplesIf interactive()
 #' fits <- robustness_tests(operating_model("omp17"), c("base", "HS", "BH", "R", "ModR"))
 #' compare_fits(fits)
@@ -64,7 +69,7 @@ compare_fits <- function(fits, species = "sardine") {
   })
   observed <- lapply(assessments, function(a) list(a$surveys$observed, a$n_observations))
   if (length(unique(observed)) > 1) abort("{.arg fits} were fitted to different observations.")
-  rbindlist(lapply(assessments, function(a) {
+  table <- rbindlist(lapply(assessments, function(a) {
     k <- nrow(a$estimates)
     spare <- a$n_observations - k - 1
     aic <- 2 * sum(a$nll[likelihood_parts]) + 2 * k
@@ -74,10 +79,15 @@ compare_fits <- function(fits, species = "sardine") {
         n_parameters = k, aic = aic,
         aicc = if (spare > 0) aic + 2 * k * (k + 1) / spare else NA_real_,
         final_biomass = sum(rows_of(a$annual, year = max(a$annual$year))$biomass),
-        ok = all(mode_checks(a)$ok, sampling_checks(a$sampling)$ok)
+        ok = all(mode_checks(a)$ok, sampling_checks(a$sampling)$ok),
+        marginal_aic = if (is_current(a) && length(mode_doubts(a)) == 0) 2 * sum(a$marginal) else NA
       )
     )
   }), idcol = "fit")
+  aic <- as.double(table$marginal_aic)
+  set(table, j = c("marginal_aic", "delta", "rank"), value = list(
+    aic, aic - min(aic, Inf, na.rm = TRUE), rank(aic, "keep", "min")
+  ))[]
 }
 
 #' @export

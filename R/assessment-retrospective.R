@@ -18,11 +18,9 @@
 #' @export
 retrospective <- function(fit, peels = 1:5) {
   fit <- fit_in(fit, "fit")
-  check_that(
-    checkmate::check_integerish(peels, lower = 1, any.missing = FALSE, min.len = 1, unique = TRUE),
-    "peels"
-  )
-  series <- rbindlist(lapply(c(0L, as.integer(peels)), function(peel) {
+  peels <- check_peels(peels)
+  note_refitted(fit, "every run here is with today's, the full one too")
+  series <- rbindlist(lapply(c(0L, peels), function(peel) {
     data.table(peel = peel, rbindlist(lapply(names(fit$assessments), peeled_series, fit, peel)))
   }))
   mohn <- rbindlist(lapply(unique(series$stock), function(stock) {
@@ -35,18 +33,38 @@ retrospective <- function(fit, peels = 1:5) {
 
 peeled_series <- function(species, fit, peel) {
   assessment <- fit$assessments[[species]]
-  if (peel > 0) {
-    plan <- replace(fit$plan, "final_year", fit$plan$final_year - peel)
-    assessment <- assess_species(plan, species, assessment$options, list(n_draws = 0))$assessment
-    failed <- rows_of(mode_checks(assessment), ok = FALSE, check = c("gradient", "hessian"))
-    if (nrow(failed) > 0) {
-      cli::cli_warn(
-        "The {species} run to {plan$final_year} is in doubt: {failed$finding}.",
-        class = "pelagicmse_failed_fit"
-      )
-    }
-  }
+  if (peel > 0 || !is_current(assessment)) assessment <- refit(fit, species, peel)$assessment
   assessment$annual[, c("stock", "year", "biomass", "ssb", "recruits")]
+}
+
+# One species' `model`, `mode` and `assessment` without its last `peel` years, of which the first
+# `ahead` are predicted.
+refit <- function(fit, species, peel, ahead = 0) {
+  full <- fit$assessments[[species]]
+  plan <- replace(fit$plan, "final_year", fit$plan$final_year - peel)
+  model <- species_model(plan, species, full$options, ahead)
+  start <- if (is_current(full)) rlang::set_names(full$estimates$estimate, full$estimates$parameter)
+  mode <- fit_mode(model, start)
+  assessment <- summarise_mode(model, mode)
+  warn_of_refit(species, plan$final_year, mode_doubts(assessment))
+  list(model = model, mode = mode, assessment = assessment)
+}
+
+warn_of_refit <- function(species, final_year, doubts) {
+  if (length(doubts) > 0) {
+    cli::cli_warn(
+      "The {species} run to {final_year} is in doubt: {doubts}.",
+      class = "pelagicmse_failed_fit"
+    )
+  }
+}
+
+check_peels <- function(peels) {
+  check_that(
+    checkmate::check_integerish(peels, lower = 1, any.missing = FALSE, min.len = 1, unique = TRUE),
+    "peels"
+  )
+  as.integer(peels)
 }
 
 mohns_rho <- function(quantity, series, final_year) {

@@ -92,6 +92,7 @@ robustness_tests <- function(fit, tests = NULL, n_draws = 0, chains = 4, thin = 
   sampling <- sampling_plan(n_draws, chains, thin, acceptance, seed, progress)
   if (n_draws == 0) note_unused_sampling(match.call())
   anchovy <- kept_anchovy(fit, n_draws)
+  note_refitted(fit, "these tests refit sardine with today's, the base case too")
   lapply(rlang::set_names(tests), function(test) {
     plan <- replace(fit$plan, "test", test)
     options <- utils::modifyList(fit$assessments$sardine$options, sardine_tests[[test]])

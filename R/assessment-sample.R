@@ -5,66 +5,91 @@
 sample_posterior <- function(model, mode, sampling) {
   require_packages(c("rmcmc", "posterior"), "Sampling the posterior")
   chains <- sampling$chains
-  thin <- sampling$thin
-  progress <- sampling$progress
-  objective <- assessment_objective(model, unconstrained = TRUE)
-  centre <- minimise(objective, unconstrain(unname(mode$par), model))$par
-  shape <- laplace_shape(objective$he(centre))
+  thin <- sampling$thin %||% if (length(model$stocks) == 2) 32L else 8L
+  centre <- unconstrain(unname(mode$par), model)
+  shape <- laplace_shape(assessment_objective(model, TRUE, corner_widths[["mode"]])$he(centre))
   per_chain <- ceiling(sampling$n_draws / chains)
-  bar <- if (progress) {
+  # Each species has its own stream, so that refitting one leaves the other as it was, and so has
+  # each run of a chain, so that it can be made anywhere.
+  seed <- sampling$seed
+  if (species_of(model$stocks) == "anchovy") seed <- -seed - (seed == 0)
+  luck <- with_sampler_seed(seed, list(
+    starts = replicate(chains, centre + drop(shape %*% stats::rnorm(length(centre))) / 2, FALSE),
+    seeds = matrix(sample.int(.Machine$integer.max, 3 * chains), 3)
+  ))
+  bar <- if (sampling$progress) {
     cli::cli_progress_bar(paste("Sampling", species_of(model$stocks)), total = 3 * chains)
   }
-  run <- function(start, shape, n_warm_up, n_main) {
-    chain <- run_chain(objective, start, shape, n_warm_up, n_main, sampling$acceptance)
-    if (progress) cli::cli_progress_update(id = bar, force = TRUE)
-    chain
+  run <- function(round, starts, shape, ...) {
+    job <- function(i) {
+      list(
+        model = model[c("data", "parameters")], start = starts[[i]], shape = shape,
+        seed = luck$seeds[round, i], acceptance = sampling$acceptance, ...
+      )
+    }
+    done <- list()
+    run_jobs("run_chain", seq_len(chains), job, function(i, chain) {
+      done[[i]] <<- chain
+      if (sampling$progress) cli::cli_progress_update(id = bar, force = TRUE)
+    })
+    done
   }
-  starts <- replicate(chains, centre + drop(shape %*% stats::rnorm(length(centre))), FALSE)
-  for (stage in 1:2) { # each pilot round refines the metric
-    pilot <- lapply(starts, run, shape, 100, 250)
+  draws_of <- function(done) do.call(rbind, lapply(done, `[[`, "draws"))
+  starts <- luck$starts
+  for (round in 1:2) { # each pilot round refines the metric
+    pilot <- run(round, starts, shape, n_warm_up = 100, n_kept = 250, thin = 1)
     starts <- lapply(pilot, function(chain) chain$draws[nrow(chain$draws), ])
-    spread <- stats::cov(do.call(rbind, lapply(pilot, `[[`, "draws")))
-    shape <- t(chol(0.9 * spread + 0.1 * tcrossprod(shape)))
+    shape <- t(chol(0.9 * stats::cov(draws_of(pilot)) + 0.1 * tcrossprod(shape)))
   }
-  main <- lapply(starts, run, shape, 200, per_chain * thin)
-  kept <- do.call(rbind, lapply(main, function(chain) {
-    chain$draws[seq_len(per_chain) * thin, , drop = FALSE]
-  }))
-  reports <- lapply(seq_len(nrow(kept)), function(i) model_report(objective, kept[i, ]))
+  main <- run(3, starts, shape, n_warm_up = 200, n_kept = per_chain, thin = thin)
+  objective <- assessment_objective(model, unconstrained = TRUE)
+  reports <- apply(draws_of(main), 1, model_report, objective = objective, simplify = FALSE)
   interleaved <- order(rep(seq_len(per_chain), chains))
   list(
-    reports = reports[interleaved[seq_len(sampling$n_draws)]],
+    reports = reports[interleaved[seq_len(sampling$n_draws)]], thin = thin,
     diagnostics = chain_diagnostics(model, reports, chains),
     divergences = sum(vapply(main, `[[`, 0, "divergences")),
     transitions = chains * per_chain * thin
   )
 }
 
+with_sampler_seed <- function(seed, code) {
+  withr::with_seed(
+    seed, code,
+    .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion", .rng_sample_kind = "Rejection"
+  )
+}
+
 # A square root of the inverse Hessian, with flat directions held to a usable width.
 laplace_shape <- function(hessian) {
   axes <- eigen(hessian, symmetric = TRUE)
-  axes$vectors %*% diag(1 / sqrt(pmax(axes$values, 0.25)))
+  axes$vectors %*% diag(1 / sqrt(pmax(abs(axes$values), 0.25)))
 }
 
-run_chain <- function(objective, start, shape, n_warm_up, n_main, acceptance) {
+run_chain <- function(job) {
+  objective <- assessment_objective(job$model, TRUE, corner_widths[["sampler"]])
+  # The chain moves in the coordinates of `shape`, as rmcmc is slow to multiply by one.
+  shape <- job$shape
+  start <- unname(job$start)
   target <- list(
-    log_density = function(x) -objective$fn(x),
-    gradient_log_density = function(x) -drop(objective$gr(x))
+    log_density = function(z) -objective$fn(start + shape %*% z),
+    gradient_log_density = function(z) -c(objective$gr(start + shape %*% z) %*% shape)
   )
   proposal <- rmcmc::hamiltonian_proposal(
-    n_step = 300, shape = shape,
+    n_step = 300,
     # Paths of one to three posterior deviations, however short the step.
     sample_n_step = function(most) {
       min(most, ceiling(stats::runif(1, 1, 3) / proposal$parameters()$scale))
     }
   )
-  chain <- rmcmc::sample_chain(
-    target, unname(start), n_warm_up, n_main, proposal,
-    adapters = list(rmcmc::dual_averaging_scale_adapter(0.05, target_accept_prob = acceptance)),
-    show_progress_bar = FALSE
-  )
+  adapter <- rmcmc::dual_averaging_scale_adapter(0.05, target_accept_prob = job$acceptance)
+  chain <- with_sampler_seed(job$seed, rmcmc::sample_chain(
+    target, 0 * start, job$n_warm_up, job$n_kept * job$thin, proposal,
+    adapters = list(adapter), show_progress_bar = FALSE
+  ))
+  kept <- chain$traces[seq_len(job$n_kept) * job$thin, seq_along(start)]
   list(
-    draws = unname(chain$traces[, seq_along(start), drop = FALSE]),
+    draws = unname(t(start + shape %*% t(kept))),
     # An energy error so large that the acceptance probability underflows.
     divergences = sum(chain$statistics[, "accept_prob"] == 0)
   )

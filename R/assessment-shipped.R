@@ -1,5 +1,8 @@
 # The public series under inst/extdata, as fishery_data() takes them.
 
+# The last year with a shipped catch.
+latest_year <- 2023L
+
 # fread()'s defaults follow the user's options.
 read_extdata <- function(name) {
   fread(
@@ -10,22 +13,22 @@ read_extdata <- function(name) {
 }
 
 # The checked tables, read once. They are copied, as a data.table can be edited in place.
-public_series <- function(framework) {
-  name <- paste(framework, "data")
+public_series <- function(framework, latest = FALSE) {
+  name <- paste(framework, latest, "data")
   if (is.null(shipped[[name]])) {
-    sources <- shipped_data(framework)
+    sources <- shipped_data(framework, latest)
     shipped[[name]] <- Map(read_series, sources, names(sources))
   }
   lapply(shipped[[name]], copy)
 }
 
-shipped_data <- function(framework) {
+shipped_data <- function(framework, latest) {
   anchovy <- read_extdata("anchovy_assessment_inputs")
   eggs <- data.table(year = anchovy$year, ssb = anchovy$depm_ssb_kt, cv = anchovy$depm_cv)
   list(
     november = data_source(extdata("survey_november.csv"), ignore = "anchovy_*st_kt"),
     recruit = extdata("survey_recruit.csv"),
-    catch = shipped_catch(anchovy),
+    catch = rbind(shipped_catch(anchovy), if (latest) read_extdata("later_catch"), fill = TRUE),
     proportion_age1 = data.table(
       year = anchovy$year, proportion = anchovy$nov_prop_age1,
       sample_size = anchovy$nov_prop_age1_neff

@@ -16,6 +16,7 @@ summarise_mode <- function(model, mode) {
       at_bound = unname(mode$at_bound)
     ),
     nll = rlang::set_names(report$nll, c(likelihood_parts, prior_parts)),
+    marginal = c(nll = mode$marginal, n_parameters = sum(!p$yearly)),
     n_observations = nrow(seen) + nrow(model$ages),
     max_gradient = max(abs(mode$gradient)), hessian_ok = !is.null(mode$covariance),
     surveys = data.table(
@@ -30,11 +31,20 @@ summarise_mode <- function(model, mode) {
 
 annual_outputs <- function(j, model, report) {
   catch <- report$adult_catch[j, -1] +
-    report$juvenile_catch[j, -1] * model$biology[[j]]$catch_weight[1]
+    report$juvenile_catch[j, -1] * juvenile_weights(model$biology[[j]], model$peak[-1])
   data.table(
     stock = model$stocks[j], year = as.integer(model$years), biomass = report$biomass[j, -1],
     ssb = report$ssb[j, -1], recruits = report$recruits[j, -1], catch = catch,
     harvest_proportion = catch / utils::head(report$biomass[j, ], -1),
     loss_to_predation = report$natural_loss[j, -1]
   )
+}
+
+# FALSE for a fit of version 0.1.0, whose model had independent recruitments.
+is_current <- function(assessment) !is.null(assessment[["marginal"]])
+
+note_refitted <- function(fit, what) {
+  if (!is_current(fit$assessments[[1]])) {
+    cli::cli_inform("{.arg fit} is from the assessment model of version 0.1.0, but {what}.")
+  }
 }

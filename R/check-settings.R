@@ -1,8 +1,9 @@
 # Named settings: one list per setting holds its defaults, its check and its help text,
 # so that operating_model() and management_procedure() cannot drift from their manuals.
 
-# `default` is a named list with one entry per preset that has the setting.
-setting <- function(default, check, text) list(default = default, check = check, text = text)
+# `default` is a named list with one entry per preset that has the setting. `unless` tells the reader
+# of any other default that some models have.
+setting <- function(default, check, text, unless = NULL) mget(names(formals()))
 
 for_each <- function(presets, value) rlang::rep_named(presets, list(value))
 
@@ -115,6 +116,7 @@ document_settings <- function(settings, title) {
     shown <- vapply(settings[[name]]$default, show, "")
     groups <- split(names(shown), factor(shown, unique(shown)))
     defaults <- paste0(names(groups), " (", vapply(groups, toString, ""), ")", collapse = "; ")
+    defaults <- paste(c(defaults, settings[[name]]$unless), collapse = "; but ")
     paste0("* `", name, "`: ", settings[[name]]$text, " Default: ", defaults, ".")
   }, "")
   c(paste0("@section ", title, ":"), items)

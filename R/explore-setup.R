@@ -13,7 +13,8 @@
 #' @param mp Object from [management_procedure()] to start from: a built-in rule that has
 #'   `alpha_ns` or, for a single stock, a `"ramp"` or `"constant_catch"`. `NULL` is OMP-08 with
 #'   OMP-04's control parameters, or a ramp up to an F of 0.1 at the risk threshold.
-#' @param risk Named numeric vector: the starting limit for each species. `NULL` is 0.3.
+#' @param risk Named numeric vector: the starting limit for each species. `NULL` is 0.3 or, on the
+#'   South African presets, the limits of `vignette("omp08")`.
 #' @param seed Integer from 0: the same for every view.
 #' @inheritParams run_mse
 #' @param port Integer, or `NULL` for any free port.
@@ -34,7 +35,11 @@ explore <- function(om = NULL, mp = NULL, risk = NULL, n_sim = 1000, seed = 1, p
 
 explorer_setup <- function(om, mp, risk, n_sim, seed) {
   if (!is.null(mp)) check_class(mp, "pelagic_mp", "management_procedure")
-  om <- om %||% (if (is.null(mp)) fisheries() else likely_fisheries(mp))[[1]]$views$presets()
+  if (is.null(om)) {
+    views <- (if (is.null(mp)) fisheries() else likely_fisheries(mp))[[1]]$views
+    om <- views$presets()
+    risk <- risk %||% views$preset_risk
+  }
   models <- as_named_list(om, "pelagic_om", "operating_model", "framework", "om")
   check_comparable(models, "om")
   fishery <- fishery_of(models[[1]])

@@ -25,8 +25,15 @@ check_framework <- function(framework) check_choice(framework, of_fisheries(~ .x
 #' | framework | stocks | projection | horizon |
 #' |---|---|---|---|
 #' | `"omp17"` | sardine (one or two components), anchovy | November 2015 to 2036 | 2017-2036 |
+#' | `"omp17"` with `start_year = 2023` | the same | November 2023 to 2044 | 2025-2044 |
 #' | `"omp08"` | sardine, anchovy | November 2006 to 2026 | 2007-2026 |
 #' | `"omp18rev"` | anchovy | November 2019 to 2040 | 2021-2040 |
+#'
+#' The public data have no TAC for 2023 and no recruit survey after 2016. So in the 2023 models the
+#' catches of 2023 stand in for the TACs that the first year's limits may not fall far below, and the
+#' opening recruits come from the stock-recruit curve. Their unfished sardine grow well past anything
+#' seen since 2005, so test procedures with `recruitment_period = list(sardine = 2005:2022)` as well.
+#' `vignette("today")` shows both.
 #'
 #' Any model can be given a `scenario`, which changes chosen years and stocks; see [scenarios].
 #'
@@ -46,19 +53,24 @@ check_framework <- function(framework) check_choice(framework, of_fisheries(~ .x
 #'   along, and a single model only its draws.
 #' @param history Data frame like [om_history()], to go with a data frame of `draws`.
 #' @param known Data frame or file like [known_values()]: limits and surveys of the first years that
-#'   are already known. `NULL` is the paper's.
+#'   are already known. `NULL` is the paper's or, in another year, the stand-ins described above. The
+#'   last real survey of a fit is added, unless the table has a column for it.
+#' @param start_year Integer: the November in which the projection opens. The shipped `"omp17"` draws
+#'   end in 2015 or 2023. `NULL` is the paper's year, or the last year of `draws`.
 #' @eval document_settings(om_settings(), "Assumptions")
 #' @return A `pelagic_om`, for [run_mse()], [om_draws()] and [om_history()]. It cannot be edited:
 #'   make another, with `draws = om` to keep its draws.
 #' @examples
 #' operating_model("omp17")
+#' operating_model("omp17", start_year = 2023, recruitment_period = list(sardine = 2005:2022))
 #' operating_model("omp17", sardine = "two_stock", movement = "biomass")
 #' operating_model("omp08", peak_probability = 1 / 40)
 #' @export
 operating_model <- function(framework = "omp17", sardine = "single", ..., draws = NULL,
-                            history = NULL, known = NULL) {
+                            history = NULL, known = NULL, start_year = NULL) {
   fishery <- fishery_with(check_framework(framework))
   given <- c(if (!missing(sardine)) list(sardine = sardine), list(...))
+  given$start_year <- start_year
   fishery$model$make(framework, given, draws, history, known)
 }
 
@@ -78,13 +90,18 @@ operating_model <- function(framework = "omp17", sardine = "single", ..., draws 
 #' * `anchovy_catch_limit`: the most that the fleet took of the anchovy TAC, kt. The model's
 #'   `anchovy_tab` is caught on top, so the 259.705 of 2016 gives the 260.205 kt that was landed.
 #'
-#' The first row needs last year's TACs unless this year's are announced.
+#' The first row needs last year's TACs unless this year's are announced. It need not have the November
+#' survey: draws from [condition_om()] bring their last one. To have that survey simulated, give its
+#' column with `NA`.
 #'
 #' @param framework String: a framework of [operating_model()]. [single_stock] describes the columns
 #'   for one stock.
+#' @param start_year Integer: the year of a South African preset, for the table that its model holds.
+#'   `NULL` is the paper's table.
 #' @return A data.table.
 #' @examples
 #' str(known_values("omp17"))
+#' known_values("omp17", start_year = 2023)
 #'
 #' # The same model in January 2016, before any limit was set
 #' january <- data.frame(
@@ -93,8 +110,8 @@ operating_model <- function(framework = "omp17", sardine = "single", ..., draws 
 #' )
 #' operating_model("omp17", known = january, start_recruitment = "curve", lead_in = 0)
 #' @export
-known_values <- function(framework = "omp17") {
-  fishery_with(check_framework(framework))$model$known(framework)
+known_values <- function(framework = "omp17", start_year = NULL) {
+  fishery_with(check_framework(framework))$model$known(framework, start_year)
 }
 
 #' The real past, as a rule sees it
@@ -110,7 +127,7 @@ known_values <- function(framework = "omp17") {
 #' past_observations()[year > 2019, c("year", "sardine_biomass", "anchovy_biomass")]
 #' tail(past_observations(operating_model("iberian_sardine")))
 #' @export
-past_observations <- function(x = fishery_data()) {
+past_observations <- function(x = fishery_data(latest = TRUE)) {
   x <- check_class(x, c("pelagic_om", "pelagic_data"), c("operating_model", "fishery_data"))
   past <- if (inherits(x, "pelagic_om")) real_past(x) else past_in_data(check_data(x))
   lacking <- if (inherits(x, "pelagic_om")) c("year", fishery_of(x)$memory$lacks(x)) else "year"

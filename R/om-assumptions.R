@@ -1,7 +1,10 @@
 # A model's own assumptions, as opposed to its framework's and its draws.
 
 changed_settings <- function(om) {
-  changed_values(upgrade_model(om)$settings, framework_settings(om$framework))
+  own <- fishery_of(om)$model$defaults(om)
+  changed_values(
+    upgrade_model(om)$settings, replace(framework_settings(om$framework), names(own), own)
+  )
 }
 
 framework_settings <- local({
@@ -15,9 +18,19 @@ framework_settings <- local({
 
 has_usual_known <- function(om) {
   fishery <- fishery_of(om)
-  usual <- fishery$model$known(om$framework)
+  usual <- fishery$model$usual_known(om)
+  if (is.null(usual)) {
+    return(FALSE)
+  }
   usual <- check_table(usual, fishery$model$known_specs, "known")
   fingerprint(fishery$advice$check(usual, "known")) == fingerprint(om$known)
+}
+
+# The columns of `known` that make the same model again. An empty one stays if, left out, it would be
+# filled with a real survey.
+known_argument <- function(om) {
+  model <- fishery_of(om)$model
+  as.data.frame(om$known[names(om$known) %in% c(names(filled_columns(om$known)), model$filled(om))])
 }
 
 # What `x` assumes beyond its draws, as arguments of operating_model(). Only a model, a mixture of

@@ -48,6 +48,10 @@ draws_for <- function(draws, fishery) {
 #'   part if `start_recruitment` is `"survey"`.
 #' * `sr_peak`, `sigma_peak`: the level and deviation in a peak regime, used if
 #'   `peak_probability` is above 0.
+#' * `peak_weight_0` to `peak_weight_5`, `peak_catch_weight_0` to `peak_catch_weight_5` (optional):
+#'   the weights in a peak regime, where they differ.
+#' * `last_survey` (optional): the real survey of the opening November, kt, which the first year's
+#'   rule sees. `last_west_survey` is the west's part of it, for one sardine stock.
 #' * `carrying_capacity`: the unfished biomass of the stock's own recruits if none moved, kt (K
 #'   of the assessment paper's Table 1). Statistics add the effect of movement themselves.
 #' * `k_november`, `k_recruit`: survey bias. `lambda2_november`, `lambda2_recruit`: additional
@@ -77,7 +81,9 @@ draws_for <- function(draws, fishery) {
 #'
 #' A projection takes only a little from the history: the risk thresholds (sardine `biomass` in
 #' 1991-94, the lowest anchovy `ssb`), the limits on recruitment (`residual`, and anchovy `recruits`
-#' in 2000) and the last ten years of `move`. The rest is plotted.
+#' in 2000), the last ten years of `move`, and what a fitted `movement_curve` or a
+#' `recruitment_period` is fitted to. Where no TAC is known, the last year's catches stand in. The rest
+#' is plotted.
 #'
 #' @param om Object from [operating_model()], [condition_om()] or [mix_draws()].
 #' @return A data.table, or for `om_fit()` a fit as from [condition_om()].

@@ -12,9 +12,9 @@
 #' om <- operating_model("omp08")
 #' mp <- management_procedure("omp04")
 #' curve_at <- function(limit) {
-#'   trade_off_curve(om, mp, c(sardine = limit, anchovy = 0.3), n_sim = 200, seed = 1)
+#'   trade_off_curve(om, mp, c(sardine = limit, anchovy = 0.4), n_sim = 200, seed = 1)
 #' }
-#' plot_trade_off(list("sardine risk 0.3" = curve_at(0.3), "sardine risk 0.4" = curve_at(0.4)))
+#' plot_trade_off(list("sardine risk 0.5" = curve_at(0.5), "sardine risk 0.6" = curve_at(0.6)))
 #' @export
 plot_trade_off <- function(curves) {
   check_given(curves, "curves")

@@ -62,7 +62,7 @@ read_draw_files <- function(sources, kind) {
     input <- tolerant(read_columns(entry$source, layout, entry$arg))
     name <- if (is.data.frame(entry$source$x)) "your table" else basename(entry$source$x)
     if (!is.null(input)) {
-      input$table <- check_draw_columns(input, entry, layout, kind$version)
+      input$table <- check_draw_columns(input, entry, layout)
       c(entry[names(entry) != "arg"], input, name = name)
     }
   })
@@ -74,7 +74,7 @@ read_draw_files <- function(sources, kind) {
   if (all(lengths(files) > 0)) files
 }
 
-check_draw_columns <- function(input, entry, layout, newest) {
+check_draw_columns <- function(input, entry, layout) {
   at <- input$arg
   table <- input$table
   keys <- entry$source$values[intersect(names(entry$source$values), c("draw", "stock"))]
@@ -88,7 +88,7 @@ check_draw_columns <- function(input, entry, layout, newest) {
     version <- check_column(
       table$format_version, layout$specs$format_version, "format_version", at, TRUE
     )
-    check_format(list(format_version = max(version)), at, newest)
+    check_format(list(format_version = max(version)), at, draws_format)
   }
   for (name in setdiff(names(table), names(note_specs()))) {
     checked <- tolerant(check_cells(table[[name]], spec_of(name, layout), name, at))

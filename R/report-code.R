@@ -44,7 +44,7 @@ model_code <- function(om, number = NULL) {
   call_code("operating_model", c(
     values_code(
       list(om$framework), own[names(own) != "draws"], changed_settings(om),
-      if (!has_usual_known(om)) list(known = as.data.frame(filled_columns(om$known)))
+      if (!has_usual_known(om)) list(known = known_argument(om))
     ),
     if ("draws" %in% names(own)) list(draws = stored)
   ))

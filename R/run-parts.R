@@ -3,8 +3,7 @@
 
 # For each model, a run for each procedure. `store` is a checkpoint, or NULL.
 run_parts <- function(models, procedures, measures, plan, threads, store) {
-  spread <- uses_workers()
-  whole <- !spread && is.null(store) && is.null(measures$statistics)
+  whole <- !uses_workers() && is.null(store) && is.null(measures$statistics)
   parts <- list_parts(length(models), procedures, plan, whole)
   tick <- progress_ticker(length(parts))
   done <- lapply(parts, function(part) if (!is.null(store)) read_part(store, part))
@@ -24,11 +23,11 @@ run_parts <- function(models, procedures, measures, plan, threads, store) {
     tick(1)
     if (!is.null(measures$statistics)) sweep_after(plan$n_sim)
   }
-  if (spread) {
-    run_on_workers(waiting, job, finish, !is.null(store))
+  run_jobs("run_part", waiting, job, finish, advice = if (is.null(store)) {
+    "With {.arg checkpoint}, finished parts survive such a failure."
   } else {
-    for (i in waiting) finish(i, run_part(job(i)))
-  }
+    "Finished parts are stored. Set the plan again and repeat the call to resume."
+  })
   owner <- function(name) vapply(parts, `[[`, 0L, name)
   lapply(seq_along(models), function(om) {
     lapply(rlang::set_names(seq_along(procedures), names(procedures)), function(mp) {

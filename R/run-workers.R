@@ -1,11 +1,20 @@
-# Hands parts of a run to the workers of the current future::plan().
+# Hands jobs, such as the parts of a run, to the workers of the current future::plan().
 
 uses_workers <- function() {
   isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
 }
 
-# Calls finish(i, run) as each job(i) comes back.
-run_on_workers <- function(waiting, job, finish, resumable) {
+# Calls finish(i, result) as the function named `task` is done with each job(i). `advice` is for
+# when a worker fails.
+run_jobs <- function(task, waiting, job, finish, advice = NULL) {
+  if (uses_workers()) {
+    run_on_workers(task, waiting, job, finish, advice)
+  } else {
+    for (i in waiting) finish(i, get(task)(job(i)))
+  }
+}
+
+run_on_workers <- function(task, waiting, job, finish, advice) {
   build <- this_build()
   flying <- list()
   failure <- NULL
@@ -23,12 +32,12 @@ run_on_workers <- function(waiting, job, finish, resumable) {
       i <- waiting[1]
       waiting <- waiting[-1]
       # A job can only be cancelled once it is on this list, and submitting takes a second or more.
-      delay_interrupt(flying[[as.character(i)]] <- attempt(launch(job(i), build)))
+      delay_interrupt(flying[[as.character(i)]] <- attempt(launch(task, job(i), build)))
     } else {
       flying <- collect_finished(flying, attempt, finish)
     }
   }
-  if (!is.null(failure)) report_failure(failure, resumable)
+  if (!is.null(failure)) report_failure(failure, advice)
 }
 
 # Holds an interrupt back until `code` is done. A second one goes through at once.
@@ -78,22 +87,20 @@ cancel_job <- function(future) {
     !is.null(getExportedValue("future", "cancel")(future))
 }
 
-report_failure <- function(failure, resumable) {
+report_failure <- function(failure, advice) {
   if (inherits(failure, "pelagicmse_error")) stop(failure)
-  abort(c("A worker failed.", i = if (resumable) {
-    "Finished parts are stored. Set the plan again and repeat the call to resume."
-  } else {
-    "With {.arg checkpoint}, finished parts survive such a failure."
-  }), parent = failure)
+  abort(c("A worker failed.", i = advice), parent = failure)
 }
 
 # The job travels as bytes: unpacking it any sooner would load whichever copy of the package
 # the worker finds first.
-launch <- function(job, build) {
-  globals <- list(work = worker_task, build = build, bytes = serialize(job, NULL, xdr = FALSE))
+launch <- function(task, job, build) {
+  globals <- list(
+    work = worker_task, task = task, build = build, bytes = serialize(job, NULL, xdr = FALSE)
+  )
   environment(globals$work) <- baseenv()
   future::future(
-    quote(work(build, bytes)),
+    quote(work(task, build, bytes)),
     substitute = FALSE, globals = globals, envir = baseenv(), seed = NULL
   )
 }
@@ -104,7 +111,7 @@ this_build <- function() {
 }
 
 # Runs on a worker, with base R alone until the package is loaded.
-worker_task <- function(build, bytes) {
+worker_task <- function(task, build, bytes) {
   if (!isNamespaceLoaded("pelagicmse") && !build$installed) {
     load_all <- getExportedValue("pkgload", "load_all")
     load_all(build$path, compile = FALSE, helpers = FALSE, attach = FALSE, quiet = TRUE)
@@ -114,5 +121,5 @@ worker_task <- function(build, bytes) {
   if (version != build$version) {
     stop("The worker has pelagicmse ", version, ", not ", build$version, ".", call. = FALSE)
   }
-  package$run_part(unserialize(bytes))
+  package[[task]](unserialize(bytes))
 }

@@ -9,7 +9,8 @@ single_stock <- function() {
     model = fishery_model(
       make = single_stock_model, settings = single_settings(), arguments = single_arguments,
       idle = function(om) single_idle_settings(om$settings),
-      known = function(framework) {
+      known = function(framework, start_year) {
+        if (!is.null(start_year)) abort("{.arg start_year} is only for a South African framework.")
         if (framework == "iberian_sardine") iberian_known() else iberian_known()[0]
       },
       known_specs = replace(observations, "year", list(year_column())),
@@ -28,7 +29,8 @@ single_stock <- function() {
       biology = single_biology, describe = describe_single
     ),
     draws = fishery_draws(
-      version = draws_format, specs = single_draw_specs(), history_specs = single_history_specs(),
+      version = function(parameters) 2L,
+      specs = single_draw_specs(), history_specs = single_history_specs(),
       stocks = NULL, oldest = function(stocks) oldest_allowed, tidy = tidy_single_draws,
       age_hint = paste0("Ages may run to ", oldest_allowed, "."),
       finish = function(tables, joint, is_intact, label) {

@@ -20,15 +20,18 @@ model_stocks <- function(framework, sardine) {
   c(if (sardine == "two_stock") c("sardine_west", "sardine_south") else "sardine", "anchovy")
 }
 
-stock_biology <- function(stock, framework) {
+# `length_sd` is that of anchovy of one age, in cm.
+stock_biology <- function(stock, framework, length_sd = base_options("anchovy")$length_sd) {
   if (stock == "anchovy") {
-    return(anchovy_biology(framework))
+    return(anchovy_biology(framework, length_sd))
   }
   selectivity <- c(0, 0.43, 1, 1, 1, 1) # OMP-08 A.23
-  if (framework == "omp08") { # Table B.3, non-peak years; maturity from A.53
+  if (framework == "omp08") { # Table B.3; maturity from A.53
     return(list(
       weight = c(0, 32.38, 58.56, 83.61, 92.70, 108.82),
       catch_weight = c(18.57, 44.42, 70.16, 87.95, 99.99, 108.66),
+      peak_weight = c(0, 25.46, 43.47, 75.17, 84.81, 96.49),
+      peak_catch_weight = c(15.80, 34.83, 57.90, 79.58, 90.54, 97.43),
       maturity = c(0, 0, 1, 1, 1, 1), selectivity = selectivity
     ))
   }
@@ -43,20 +46,34 @@ stock_biology <- function(stock, framework) {
   )
 }
 
-anchovy_biology <- function(framework) {
+anchovy_biology <- function(framework, length_sd) {
   catch_weight <- switch(framework,
     omp08 = c(4.88, 11.09),
     omp17 = c(4.85, 10.98),
     omp18rev = c(5.08, 12.20)
   )
-  weight <- c(9.72, 13.94, 16.01, 16.73) # OMP-08 Table B.3: the later papers print none
-  # OMP-17 Table A1's ogive at the length of each mean weight; in OMP-08 A.54 all adults spawn.
-  ogive <- stats::plogis((weight / 0.0079)^(1 / 3.0979), 10.61, 0.66)
+  weight <- c(9.72, 13.94, 16.01, 16.73) # OMP-08 Table B.3
+  maturity <- rep(1, 4) # OMP-08 A.54
+  if (framework != "omp08") {
+    # Each catch weight of OMP-18rev Table A1 is the mean of two November weights. Age 0 weighs
+    # nothing in November, which gives ages 1 and 2.
+    weight[1:2] <- c(2 * 5.08, 2 * (12.20 - 5.08))
+    maturity <- vapply(weight, mature_share_of_weight, 0, length_sd)
+  }
   list(
     weight = c(0, weight, 0), catch_weight = c(catch_weight, 0, 0, 0, 0),
-    maturity = c(0, if (framework == "omp08") rep(1, 4) else ogive, 0),
-    selectivity = c(0, 1, 0, 0, 0, 0)
+    maturity = c(0, maturity, 0), selectivity = c(0, 1, 0, 0, 0, 0)
   )
+}
+
+# Egg production measures mature weight, and the long fish of an age are both heavier and more often
+# mature. The ogive and the weight at length are those of OMP-17 Table A1, and lengths are normal.
+mature_share_of_weight <- function(mean_weight, length_sd) {
+  spread <- length_sd * stats::qnorm(stats::ppoints(1000))
+  weight_at <- function(length) 0.0079 * pmax(length, 0)^3.0979
+  gap <- function(mean_length) mean(weight_at(mean_length + spread)) - mean_weight
+  lengths <- stats::uniroot(gap, c(1, 20), tol = 1e-10)$root + spread
+  stats::weighted.mean(stats::plogis(lengths, 10.61, 0.66), weight_at(lengths))
 }
 
 # Each catch weight is the mean of the November weights on either side of it.

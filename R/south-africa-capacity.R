@@ -28,12 +28,12 @@ capacities_with_movement <- function(om) {
     return(capacities(unname(rowMeans(in_years(moves, om$start_year - 9:0)))))
   }
   # Movement rises with the south's share, and that with movement, until the two agree.
-  curve <- om$settings$movement_curve
+  curve <- movement_curve(om)
   move <- 0
   for (i in 1:1000) {
     found <- capacities(move)
     last <- move
-    move <- curve[1] * (1 - exp(-curve[2] * found[[2]] / pmax(found[[1]], 1e-100)))
+    move <- share_curve(curve$limit, curve$rate, found[[2]] / pmax(found[[1]], 1e-100))
     if (max(abs(move - last)) < 1e-10) break
   }
   found

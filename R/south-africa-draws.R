@@ -13,6 +13,8 @@ draw_specs <- function() {
     same(aged("k", surveys), column(max = 20, above = TRUE)),
     same(c("s_cor", aged("rho", c(surveys, bycatch_months[-1]))), column(-1, 1)),
     same(c(aged("weight", 0:5), aged("catch_weight", 0:5)), column(max = 1000)),
+    same(peak_weight_columns(), column(max = 1000)),
+    same(last_survey_columns, column(unit = "biomass")),
     same(c(aged("maturity", 1:5), aged("selectivity", 1:5), "phi", "slippage"), column(max = 1)),
     list(
       sr_b = column(unit = "biomass", outliers = 0.1),
@@ -22,6 +24,12 @@ draw_specs <- function() {
     )
   )
 }
+
+peak_weight_columns <- function() c(aged("peak_weight", 0:5), aged("peak_catch_weight", 0:5))
+
+last_survey_columns <- c("last_survey", "last_west_survey")
+
+version_2_columns <- function() c(peak_weight_columns(), last_survey_columns)
 
 history_specs <- function() {
   biomass <- column(unit = "model", gaps = FALSE)
@@ -104,7 +112,8 @@ parameter_problems <- function(stock, parameters, settings, later = NULL) {
   needed <- needed_columns(stock, settings)
   gaps <- gaps_in(stock, p, settings, later)
   lacking <- name_gaps(gaps, p$draw)
-  weights <- grep("^catch_weight|^weight_[1-5]", needed, value = TRUE)
+  weights <- c(needed, peak_weight_columns())
+  weights <- grep("^(peak_)?(catch_weight|weight_[1-5])", weights, value = TRUE)
   light <- Filter(
     function(name) is.numeric(p[[name]]) && any(p[[name]] < 0.5, na.rm = TRUE), weights
   )
@@ -151,15 +160,4 @@ as_draws_set <- function(draws, history) {
   source <- paste0("your table", if (!is.null(origin)) paste(", from", origin$source))
   tables <- align_draws(parameters, history, quiet = !is_own_history)
   new_draws(tables$parameters, tables$history, source, failures = origin$failures %||% character())
-}
-
-shipped <- new.env(parent = emptyenv())
-
-shipped_draws <- function(framework, sardine) {
-  name <- paste0(framework, if (sardine == "two_stock") "_two_stock")
-  shipped[[name]] <- shipped[[name]] %||% readRDS(extdata("draws", paste0(name, ".rds")))
-  draws <- shipped[[name]]
-  # Each model gets its own data.tables, so that no edit in place can reach the next one.
-  with_tables <- intersect(c("plan", "assessments", "checks"), names(draws))
-  replace(draws, with_tables, copy(draws[with_tables]))
 }

@@ -7,9 +7,7 @@ south_african_engine <- function(om, known) {
   stocks <- rlang::set_names(c("anchovy", setdiff(om$stocks, "anchovy")))
   list(
     start = match(settings$start_recruitment, c("curve", "inverse_variance", "survey")) - 1L,
-    settings = c(settings, list(
-      movement_limit = settings$movement_curve[1], movement_rate = settings$movement_curve[2]
-    )),
+    settings = c(settings, list(movement_rate = movement_curve(om)$rate)),
     stocks = lapply(stocks, species_stock, om = om, settings = settings, first_year = known[1]),
     tallied = union(stocks, reported_stocks(om)),
     sardine = if (length(stocks) > 1) engine_sardine(om, settings),
@@ -29,15 +27,15 @@ species_stock <- function(om, stock, settings, first_year) {
   back_calculated <- settings$start_recruitment == "survey"
   ages <- species_ages(read, stock)
   c(
-    engine_stock(
+    like_period(om, stock, engine_stock(
       om, stock, ages, engine_survey(om, stock, "november", settings, phi2),
       engine_survey(om, stock, "recruit", settings, phi2),
-      pulses = rep(catch_pulses(anchovy, settings), c(1, length(ages) - 1)),
+      pulses = species_pulses(stock, settings),
       peaks = if (stock %in% c("sardine", "sardine_west")) settings,
       residuals = residual_range(om, stock, settings),
       max_recruits = if (anchovy) recruitment_cap(om) else Inf,
       moves_to = if (stock == "sardine_west") 3 else 0
-    ),
+    )),
     list(
       survey = timing(settings$survey_start), known_survey = timing(first_year$survey_start),
       first_survey = timing((if (back_calculated) first_year else settings)$survey_start),
@@ -56,6 +54,10 @@ species_ages <- function(read, stock) {
     if (stock == "anchovy") ages[[i]]$selectivity[] <- i == 2
   }
   ages
+}
+
+species_pulses <- function(stock, settings) {
+  rep(catch_pulses(stock == "anchovy", settings), c(1, length(adult_ages(stock))))
 }
 
 residual_range <- function(om, stock, settings) {
@@ -99,6 +101,7 @@ engine_sardine <- function(om, settings) {
   plain <- c("rho_november", "rho_recruit", "slippage", "slippage_small")
   c(lapply(rlang::set_names(plain), read), list(
     slippage_below = read("slippage_below", Inf),
+    movement_limit = rep_len(movement_curve(om)$limit, n),
     g1 = rep_len(curve[[1]], n), g2 = rep_len(curve[[2]], n),
     months = lapply(bycatch_months, function(month) {
       lapply(c(k = "k", sigma = "sigma", rho = "rho"), function(name) read(aged(name, month)))

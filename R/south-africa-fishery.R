@@ -6,7 +6,9 @@ south_africa <- function() {
     model = fishery_model(
       make = south_african_model, settings = om_settings(), arguments = structure_arguments,
       idle = function(om) idle_settings(om$settings, om$stocks),
-      known = papers_known, known_specs = known_specs(),
+      defaults = own_defaults, known = preset_known, known_specs = known_specs(),
+      usual_known = usual_known, filled = function(om) names(first_surveys(om)),
+      describe = function(om) c(describe_opening(om), describe_period(om), describe_movement(om)),
       calendar = function(om) list(census = "November", at = "in November", delay = 1L),
       reported = function(om) {
         stocks <- c(if (length(om$stocks) == 3) "sardine", om$stocks)
@@ -21,7 +23,8 @@ south_africa <- function() {
       biology = reported_biology
     ),
     draws = fishery_draws(
-      version = 1L, specs = draw_specs(), history_specs = history_specs(),
+      version = function(parameters) 1L + any(names(parameters) %in% version_2_columns()),
+      specs = draw_specs(), history_specs = history_specs(),
       stocks = rlang::set_names(
         c("Sardine", "Sardine, west", "Sardine, south", "Anchovy"), stock_names
       ),
@@ -103,9 +106,12 @@ south_african_views <- function() {
       list(
         "OMP-08" = operating_model("omp08"), "OMP-17, one sardine stock" = operating_model("omp17"),
         "OMP-17, two components" = operating_model("omp17", "two_stock"),
-        "OMP-18rev, anchovy only" = operating_model("omp18rev")
+        "OMP-18rev, anchovy only" = operating_model("omp18rev"),
+        "2023, one sardine stock" = operating_model("omp17", start_year = latest_year),
+        "2023, two components" = operating_model("omp17", "two_stock", start_year = latest_year)
       )
     },
+    preset_risk = c(sardine = 0.47, anchovy = 0.4),
     start = function(om) {
       usual <- management_procedure("omp04")$settings
       management_procedure("omp08", beta = usual$beta, alpha_ns = usual$alpha_ns)

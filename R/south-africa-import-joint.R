@@ -36,6 +36,9 @@ fill_joint <- function(tables, joint) {
     return(NULL)
   }
   if (is_estimated) note_blend(joint, used)
+  if (is_estimated && "bycatch" %in% joint$own && any(is_outlier(joint$bycatch))) {
+    note_unused("The bycatch of October-December 2010 is left out, as the OMP-17 paper's outlier.")
+  }
   paste("bycatch and survey correlations", if (is_estimated) {
     paste("estimated from", data_origin(joint, used))
   } else {
@@ -63,12 +66,25 @@ estimated_joint <- function(tables, data) {
   as.list(found)[setdiff(names(found), kept)]
 }
 
-# Where the history lacks the recruits at the survey, they follow from November's (OMP-17 A.34).
+# Where the history lacks the recruits at the survey, they follow from November's.
 with_recruits_may <- function(tables, data, framework) {
   history <- copy(tables$history)
   if (!anyNA(history[["recruits_may"]] %||% NA)) {
     return(history)
   }
+  derived <- recruits_at_survey(tables, data, framework)
+  cli::cli_inform(
+    "The history lacks {.field recruits_may}, so November's recruits are carried forward to each
+     survey, less any catch that the data give as taken before it."
+  )
+  set(
+    history, j = "recruits_may", value = fcoalesce(history[["recruits_may"]] %||% derived, derived)
+  )
+}
+
+# For each row of the history, and NA in its first year (OMP-17 A.34).
+recruits_at_survey <- function(tables, data, framework) {
+  history <- tables$history
   derived <- numeric(nrow(history))
   for (stock in unique(history$stock)) {
     rows <- which(history$stock == stock)
@@ -78,15 +94,9 @@ with_recruits_may <- function(tables, data, framework) {
     year <- match(own$year, years)
     times <- survey_times(timing$start[year], stock == "anchovy", framework_settings(framework))
     m <- rows_of(tables$parameters, stock = stock)$m_juvenile[own$draw]
-    before <- ifelse(year == 1, NA, data.table::shift(own$recruits)) * exp(-m * times$pulse)
+    before <- replace(data.table::shift(own$recruits), year == 1, NA) * exp(-m * times$pulse)
     caught <- fcoalesce(timing$caught[year], (own[["catch_0"]] %||% (NA * m)) / 2, 0)
     derived[rows] <- pmax(before - caught, 0.05 * before) * exp(-m * (times$time - times$pulse))
   }
-  cli::cli_inform(
-    "The history lacks {.field recruits_may}, so November's recruits are carried forward to each
-     survey, less any catch that the data give as taken before it."
-  )
-  set(
-    history, j = "recruits_may", value = fcoalesce(history[["recruits_may"]] %||% derived, derived)
-  )
+  derived
 }

@@ -35,6 +35,9 @@ survey_residuals <- function(draws, data, stock, survey, last_year) {
   sweep(-log(k * in_years(model, seen$year)), 2, log(value), `+`)
 }
 
+# OMP-17 Figure A2: trials of a mid-water trawl may have raised this ratio.
+is_outlier <- function(bycatch) bycatch$year == 2010 & bycatch$month == "octdec"
+
 # Log of the bycatch ratio over the ratio of recruits.
 bycatch_log_ratios <- function(history, bycatch, sardine, month) {
   name <- if (month == "janmay") "recruits" else "recruits_may"
@@ -42,7 +45,7 @@ bycatch_log_ratios <- function(history, bycatch, sardine, month) {
   recruits <- lapply(c(sardine, "anchovy"), filled_history, history = history, name = name)
   modelled <- as.numeric(intersect(colnames(recruits[[1]]), colnames(recruits[[2]]))) + lag
   rows <- rows_of(bycatch, month = month, year = modelled)
-  rows <- rows[which(rows$anchovy > 0 & !is.na(rows$sardine))]
+  rows <- rows[which(rows$anchovy > 0 & !is.na(rows$sardine) & !is_outlier(rows))]
   ratio <- in_years(recruits[[1]], rows$year - lag) / in_years(recruits[[2]], rows$year - lag)
   colnames(ratio) <- rows$year
   # A bycatch printed as 0.0 is taken as the middle of what rounds to it.

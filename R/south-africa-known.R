@@ -84,25 +84,6 @@ recruit_columns <- function(stock) {
   )
 }
 
-check_known <- function(known, framework, stocks, start_year, settings) {
-  if (is.null(known) && start_year != paper_years[[framework]]) {
-    abort(c(
-      "These draws end in {start_year}, so the paper's first year does not apply.",
-      i = "Give what is known of {start_year + 1} as {.arg known}; see {.fn known_values}."
-    ))
-  }
-  years <- start_year + seq_len(settings$lead_in + settings$horizon)
-  input <- read_known(known %||% papers_known(framework), fishery_with(framework), years)
-  known <- input$table
-  if (length(stocks) == 3) {
-    pair <- c("sardine_biomass", "sardine_west_biomass")
-    either <- !is.na(known[[pair[1]]]) | !is.na(known[[pair[2]]])
-    for (name in pair) check_column(known[[name]], column(), name, input$arg, needed = either)
-  }
-  check_first_year(known[match(start_year + 1, known$year)], stocks, start_year + 1, settings)
-  fixed_table(setorderv(known, "year"))
-}
-
 check_first_year <- function(first, stocks, year, settings) {
   absent <- function(names) Filter(function(name) is.na(first[[name]]), unname(names))
   lacking <- absent(c(

@@ -32,7 +32,7 @@ south_african_memory <- function() {
 }
 
 public_past <- function() {
-  shipped$past <- shipped$past %||% past_in_data(public_series("omp17"))
+  shipped$past <- shipped$past %||% past_in_data(public_series("omp17", latest = TRUE))
   shipped$past
 }
 

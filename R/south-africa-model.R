@@ -4,12 +4,15 @@ south_african_model <- function(framework, given, draws, history, known) {
   sardine_given <- "sardine" %in% names(given)
   sardine <- if (sardine_given) given[["sardine"]] else "single"
   check_structure(framework, sardine, sardine_given)
-  given <- given[rlang::names2(given) != "sardine"]
-  check_names(given, c(names(om_settings()), "draws", "history", "known"), "operating_model()")
+  offered <- c(names(om_settings()), "sardine", "start_year", "draws", "history", "known")
+  check_names(given, offered, "operating_model()")
+  start_year <- given[["start_year"]]
+  given <- given[!names(given) %in% c("sardine", "start_year")]
   original <- draws
   assumed <- model_assumptions(framework, given, draws, known)
   settings <- assumed$settings
-  draws <- as_draws_set(draws %||% shipped_draws(framework, sardine), history)
+  draws <- draws %||% shipped_draws(framework, sardine, check_preset_year(start_year, framework))
+  draws <- as_draws_set(draws, history)
   if (!sardine_given && framework == "omp17" && "sardine_west" %in% draws$parameters$stock) {
     sardine <- "two_stock"
   }
@@ -17,22 +20,43 @@ south_african_model <- function(framework, given, draws, history, known) {
   check_settings_apply(idle_settings(settings, stocks), names(given), assumed$inherited)
   note_idle_settings(settings, names(given))
   check_settings_agree(settings, stocks, draws)
-  check_draws_complete(draws, stocks, settings)
-  check_no_lost_fish(draws$parameters, "`draws`")
-  warn_of_scale(draws, stocks, settings)
-  warn_of_failures(draws)
-  start_year <- max(draws$history$year)
   om <- new_object(
     "pelagic_om",
-    framework = framework, stocks = stocks, start_year = start_year, settings = settings,
-    draws = replace(draws, "assumptions", NULL),
-    known = check_known(assumed$known, framework, stocks, start_year, settings)
+    framework = framework, stocks = stocks, start_year = opening_year(draws, start_year),
+    settings = settings, draws = replace(draws, "assumptions", NULL), known = NULL
   )
+  check_draws_complete(draws, stocks, settings)
+  om <- replace(om, "known", list(model_known(assumed$known, om)))
+  own <- own_defaults(om)
+  own[c(names(given), assumed$inherited)] <- NULL
+  om <- replace(om, "settings", list(replace(settings, names(own), own)))
+  check_model(om)
   om <- with_fitted_past(read_table_settings(om))
   note_unused_tables(
     om, sardine, attr(original, "origin"), !is.null(history), !is.null(assumed$known)
   )
+  for (text in if (!is.null(original) && is.null(assumed$known)) describe_opening(om)) {
+    cli::cli_inform("{text}", class = "pelagicmse_stand_in")
+  }
   om
+}
+
+opening_year <- function(draws, start_year) {
+  last <- max(draws$history$year, 0L)
+  if (!is.null(start_year) && check_whole(start_year, 1900, 3000) != last) {
+    abort("{.arg start_year} is {start_year}, but the history of {.arg draws} ends in {last}.")
+  }
+  last
+}
+
+check_model <- function(om) {
+  check_no_lost_fish(om$draws$parameters, "`draws`")
+  first <- om$start_year + 1
+  check_first_year(rows_at(om$known, match(first, om$known$year)), om$stocks, first, om$settings)
+  check_period_applies(om)
+  warn_of_scale(om$draws, om$stocks, om$settings)
+  warn_of_failures(om$draws)
+  warn_of_movement(om)
 }
 
 check_structure <- function(framework, sardine, sardine_given) {
@@ -48,8 +72,11 @@ check_structure <- function(framework, sardine, sardine_given) {
 
 structure_arguments <- function(om) {
   sardine <- if (length(om$stocks) == 3) "two_stock" else "single"
-  is_shipped <- input_hash(om$draws) == input_hash(shipped_draws(om$framework, sardine))
-  c(if (sardine == "two_stock") list(sardine = sardine), if (!is_shipped) list(draws = NA))
+  is_shipped <- input_hash(om$draws) == input_hash(preset_like(om, sardine))
+  c(
+    if (sardine == "two_stock") list(sardine = sardine),
+    if (!is_shipped) list(draws = NA) else if (!is_paper_year(om)) list(start_year = om$start_year)
+  )
 }
 
 # The assumptions that this model ignores, each with the setting that would bring it into play.
@@ -99,6 +126,9 @@ check_settings_agree <- function(settings, stocks, draws) {
       "{.arg sardine_threshold}: {.val {foreign}} {?is/are} not used, as this model has one stock."
     )
   }
+  if (identical(settings[["movement_curve"]], "fitted") && !has_past_movement(draws$history)) {
+    abort("To fit {.arg movement_curve}, the history of {.arg draws} needs the west's {.field move}.")
+  }
   curve <- settings$west_share_curve
   if (is.data.frame(curve) && !setequal(curve$draw, seq_len(count_draws(draws)))) {
     abort("{.arg west_share_curve} needs one row for each of the {count_draws(draws)} draws.")
@@ -131,6 +161,7 @@ reported_biology <- function(om, stock) {
   p <- rows_of(om$draws$parameters, stock = stock)
   list(
     "Opening biomass (kt)" = rows_of(om$draws$history, stock = stock, year = om$start_year)$biomass,
-    "Juvenile M" = p$m_juvenile, "Adult M" = p$m_adult, "November survey bias" = p$k_november
+    "Juvenile M" = p$m_juvenile, "Adult M" = p$m_adult, "November survey bias" = p$k_november,
+    "Serial correlation" = p$s_cor
   )
 }

@@ -11,13 +11,7 @@ warn_of_scale <- function(draws, stocks, settings) {
 scale_checks <- function(p, past, stock, settings) {
   opening <- opening_biomass(p, adult_ages(stock))
   each <- rows_at(p, past$draw)
-  shape <- ifelse(each$sr_curve == "modified_ricker", each[["sr_c"]], 1)
-  expected <- numeric(nrow(past))
-  for (i in split(seq_len(nrow(past)), each$sr_curve)) {
-    expected[i] <- curve_recruits(
-      each$sr_curve[i[1]], past$ssb[i], each$sr_a[i], each$sr_b[i], shape[i]
-    )
-  }
+  expected <- expected_recruits(p, past)
   year_class <- past$recruits * exp(-each$m_juvenile) * each$weight_1
   # The south lives mostly on fish from the west.
   least <- if (stock == "sardine_south") 1 / 300 else 1 / 30

@@ -68,6 +68,16 @@ recruitment_settings <- function() {
         "String. Recruitment in the opening November: from the stock-recruit `\"curve\"`,",
         "back-calculated with error from the known recruit `\"survey\"`, or the",
         "`\"inverse_variance\"` mean of the two."
+      ),
+      unless = "`\"curve\"` if the model opens in another year than its paper's, with no known recruit survey"
+    ),
+    recruitment_period = setting(
+      for_each(frameworks, NULL), or_null(check_recruitment_period),
+      paste(
+        "Integers. Past Novembers, such as `2005:2022`, whose level of recruitment is to go on. Each",
+        "draw's curve is made flat above the mean spawning biomass of those years, and scaled to fit",
+        "their recruits. The variation about it, the thresholds and the capacities stay the same. For",
+        "some stocks only, give a list such as `list(sardine = 2005:2022)`."
       )
     ),
     clamp_residuals = setting(
@@ -82,7 +92,7 @@ recruitment_settings <- function() {
       for_each(joint_frameworks, 0), a_share(),
       paste(
         "Number. Yearly chance that sardine (the west component, of two) enter a peak regime.",
-        "The OMP-08 paper plans 1/40."
+        "The OMP-08 paper plans 1/40, and its sardine are lighter in a peak."
       )
     ),
     peak_years = setting(
@@ -243,8 +253,13 @@ spatial_settings <- function() {
       )
     ),
     movement_curve = setting(
-      list(omp17 = c(0.5835, 0.9425)), a_saturating(c("limit", "rate")),
-      "Two numbers. MoveB's limit and rate."
+      list(omp17 = printed_movement), check_movement_curve,
+      paste(
+        "Two numbers. MoveB's limit and rate, which give a warning if their mean movement differs",
+        "from the history's by over a quarter. Or `\"fitted\"`, which keeps the paper's rate, and",
+        "gives each draw the limit that moves as many fish as its history did."
+      ),
+      unless = "`\"fitted\"` if the history has `move`"
     ),
     movement_sd = setting(
       list(omp17 = 0.261), a_number(0, 10), "Number. MoveB's deviation on the logit scale."

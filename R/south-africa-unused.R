@@ -21,10 +21,10 @@ check_no_lost_fish <- function(parameters, label) {
 note_unused_tables <- function(om, sardine, origin, has_history, has_known) {
   note_unused_draws(
     om$draws, om$stocks, om$settings,
-    if (is.null(origin$parameters)) shipped_draws(om$framework, sardine) else origin
+    if (is.null(origin$parameters)) preset_like(om, sardine) else origin
   )
   if (has_history) note_unused_history(om, origin$history)
-  if (has_known) note_unused_known(om, known_values(om$framework))
+  if (has_known) note_unused_known(om, papers_known(om$framework))
 }
 
 # Names the columns that the model does not read. `usual` are the draws that these were edited from,
@@ -78,10 +78,12 @@ is_read <- function(name, p, settings, needed) {
   switch(name,
     sr_c = p$sr_curve == "modified_ricker" | p$sr_c == 1,
     last_residual = settings$start_recruitment != "survey" & p$s_cor != 0 | p$last_residual == 0,
+    last_survey = TRUE,
+    last_west_survey = p$stock == "sardine" & !is.null(settings[["west_survey_share"]]),
     slippage = slips,
     slippage_below = ,
     slippage_small = slips & fcoalesce(p[["slippage"]] %||% 0, 0) > 0,
-    name %in% needed
+    name %in% c(needed, if (slips[1] && "sr_peak" %in% needed) peak_weight_columns())
   )
 }
 
@@ -109,11 +111,14 @@ history_read <- function(om, stock, years) {
   own_threshold <- stock == "sardine" & any(
     rlang::names2(settings$sardine_threshold) %in% c("", stock)
   )
+  fitted <- years[is_sardine(stock) & identical(settings$movement_curve, "fitted")]
+  picked <- stock == "sardine_west" & identical(settings$movement, "random")
+  period <- period_of(om, stock)
   list(
-    biomass = (1991:1994)[is_sardine(stock) & !own_threshold],
-    ssb = years[lacks("anchovy_threshold")], recruits = 2000[lacks("anchovy_recruitment_cap")],
-    residual = years[settings$clamp_residuals],
-    move = (om$start_year - 0:9)[stock == "sardine_west" & identical(settings$movement, "random")]
+    biomass = c((1991:1994)[is_sardine(stock) & !own_threshold], fitted),
+    ssb = c(years[lacks("anchovy_threshold")], period, (om$start_year - 1)[length(period) > 0]),
+    recruits = c(2000[lacks("anchovy_recruitment_cap")], period),
+    residual = years[settings$clamp_residuals], move = c((om$start_year - 0:9)[picked], fitted)
   )
 }
 

@@ -16,6 +16,17 @@ stock_ages <- function(read, oldest) {
   })
 }
 
+# The same for the weights in a peak, where the draws have any. The others are as usual.
+peak_ages <- function(p, ages) {
+  columns <- filled_columns(as.list(p)[startsWith(names(p), "peak_")])
+  lapply(if (length(columns) > 0) seq_along(ages), function(i) {
+    lapply(c(weight = "weight", catch_weight = "catch_weight"), function(name) {
+      own <- columns[[aged(paste0("peak_", name), i - 1)]]
+      fcoalesce(as.double(own %||% NA) + 0 * ages[[i]][[name]], ages[[i]][[name]])
+    })
+  })
+}
+
 # The variance of the log of an estimate is min(max_variance, intercept + slope / abundance) +
 # extra.
 survey_terms <- function(n, k, extra, max_variance = 0, intercept = 0, slope = 0) {
@@ -33,8 +44,9 @@ engine_stock <- function(om, stock, ages, biomass_survey, recruit_survey, pulses
     sr_curve = match(sub("_peak", "", p$sr_curve), sr_curves) - 1, sr_c = read("sr_c", 1),
     sr_is_mean = as.double(p$sr_centre == "mean"), min_residual = rep_len(residuals[[1]], nrow(p)),
     max_residual = rep_len(residuals[[2]], nrow(p)), max_recruits = max_recruits,
+    flat_above = rep(Inf, nrow(p)),
     peak_probability = peaks$peak_probability %||% 0, peak_years = peaks$peak_years %||% 0,
-    ages = ages, pulses = rep_len(pulses, length(ages)), moves_to = moves_to,
+    ages = ages, peak_ages = peak_ages(p, ages), pulses = rep_len(pulses, length(ages)), moves_to = moves_to,
     biomass_survey = biomass_survey, recruit_survey = recruit_survey,
     scenario = do.call(Map, c(list(list), acting_changes(om, stock)))
   ))

@@ -45,6 +45,18 @@ curve_recruits <- function(curve, ssb, sr_a, sr_b, sr_c) {
   ifelse(ssb > 0, sr_a * ssb * per_spawner, 0)
 }
 
+# The height of each draw's curve at each row of one stock's `history`.
+expected_recruits <- function(p, history) {
+  expected <- numeric(nrow(history))
+  for (curve in unique(p$sr_curve)) {
+    rows <- which((p$sr_curve == curve)[history$draw])
+    draw <- history$draw[rows]
+    shape <- if (curve == "modified_ricker") p$sr_c[draw] else 1
+    expected[rows] <- curve_recruits(curve, history$ssb[rows], p$sr_a[draw], p$sr_b[draw], shape)
+  }
+  expected
+}
+
 check_shape <- function(x, curve, arg) {
   if (curve != "modified_ricker" && any(x != 1)) {
     abort("{.arg {arg}} belongs to {.val modified_ricker}, not {.val {curve}}.")

@@ -4,7 +4,7 @@
 # with. At that value a setting is left out of a hash, so stored hashes and checkpoints still match.
 added_settings <- list(
   cap_early_bycatch = TRUE, scenario = NULL, past = NULL, missed_survey = "stop",
-  missed_scale = NULL
+  missed_scale = NULL, recruitment_period = NULL
 )
 
 # `defaults` are those of the model's framework, or of the procedure's rule.

@@ -59,7 +59,7 @@
 #' @examples
 #' om <- operating_model("omp08")
 #' mp <- management_procedure("omp08", beta = 0.1, alpha_ns = 0.5)
-#' tuned <- tune_mp(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), seed = 1)
+#' tuned <- tune_mp(om, mp, risk = c(sardine = 0.47, anchovy = 0.4), seed = 1)
 #' tuned
 #' tuning_table(tuned)
 #'

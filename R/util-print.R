@@ -13,7 +13,7 @@ labelled <- function(...) {
 
 describe_values <- function(values) {
   shown <- vapply(values, function(x) {
-    if (is.data.frame(x)) "<table>" else deparse1(if (is.integer(x)) as.numeric(x) else x)
+    if (is.data.frame(x)) "<table>" else deparse1(x, control = c("niceNames", "showAttributes"))
   }, "")
   if (length(values) > 0) toString(paste0(names(values), "=", shown))
 }

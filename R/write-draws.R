@@ -28,11 +28,12 @@ write_draws <- function(om, file) {
   columns[numbers] <- lapply(columns[numbers], exact_text)
   check_readable_size(columns)
   once <- function(x) replace(rep(NA, nrow(parameters)), 1, x)
-  if (fishery$draws$version > 1) columns$fishery <- once(fishery$name)
+  version <- fishery$draws$version(parameters)
+  if (version > 1) columns$fishery <- once(fishery$name)
   write_csv(numbers = numbers, file = file, c(columns, list(
     source = once(draws$source), failures = once(paste(draws$failures, collapse = " | ")),
     checksum = once(paste0("md5:", draws_checksum(draws))), n_draws = once(count_draws(draws)),
-    format_version = rep(fishery$draws$version, nrow(parameters))
+    format_version = rep(version, nrow(parameters))
   )))
 }
 

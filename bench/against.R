@@ -21,6 +21,7 @@ prepare <- function(library) {
   }
   one <- operating_model("omp17")
   omp08 <- operating_model("omp08")
+  limits <- c(sardine = 0.47, anchovy = 0.4)
   assign("jobs", envir = globalenv(), list(
     "1000 replicates" = run(50, one, omp04),
     "100,000 replicates" = run(1, one, omp04, 1e5),
@@ -28,7 +29,7 @@ prepare <- function(library) {
     "100,000, anchovy only" = run(1, operating_model("omp18rev"), anchovy, 1e5),
     "1000, storing every year" = run(5, one, omp04, keep = "all"),
     "1000, a rule in R" = run(2, one, own),
-    "tuning" = function() tune_mp(omp08, omp04, seed = 1, threads = 1)
+    "tuning" = function() tune_mp(omp08, omp04, limits, seed = 1, threads = 1)
   ))
   names(get("jobs", globalenv()))
 }

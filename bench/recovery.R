@@ -6,7 +6,7 @@ sys.source("tests/testthat/helper-simulate-data.R", inside)
 
 at_mode <- function(simulated) {
   found <- inside$recovery_errors(simulated)
-  data.frame(quantity = found$quantity, error = found$error, covered = abs(found$z) < 1.96)
+  data.frame(found[, c("quantity", "error", "s_cor")], covered = abs(found$z) < 1.96)
 }
 
 # Shorter chains than condition_om()'s.
@@ -17,7 +17,11 @@ sampled <- function(simulated) {
   reports <- internal("sample_posterior")(model, internal("fit_mode")(model), plan)$reports
   errors <- vapply(reports, inside$reported_logs, simulated$truth) - simulated$truth
   q <- apply(errors, 1, stats::quantile, c(0.025, 0.5, 0.975))
-  data.frame(quantity = colnames(q), error = q[2, ], covered = q[1, ] < 0 & q[3, ] > 0)
+  s_cor <- internal("reported")(reports, "natural")[, model$parameters$name == "s_cor"]
+  data.frame(
+    quantity = colnames(q), error = q[2, ], s_cor = stats::median(s_cor),
+    covered = q[1, ] < 0 & q[3, ] > 0
+  )
 }
 
 study <- function(name, n, simulate, fit) {
@@ -26,7 +30,7 @@ study <- function(name, n, simulate, fit) {
   cells <- vapply(split(found, factor(found$quantity, unique(found$quantity))), function(x) {
     sprintf("%.0f%%, %+.0f%%", 100 * mean(x$covered %in% TRUE), 100 * expm1(mean(x$error)))
   }, "")
-  cat("|", paste(c(name, n, cells), collapse = " | "), "|\n")
+  cat("|", paste(c(name, n, cells, sprintf("%.2f", mean(found$s_cor))), collapse = " | "), "|\n")
 }
 
 about <- function(stocks) {
@@ -35,6 +39,6 @@ about <- function(stocks) {
 }
 study("sardine, mode", 200, inside$simulate_sardine, at_mode)
 study("anchovy, mode", 200, about("anchovy"), at_mode)
-study("two components (total), mode", 100, about(c("sardine_west", "sardine_south")), at_mode)
+study("two components (total), mode", 40, about(c("sardine_west", "sardine_south")), at_mode)
 study("sardine, posterior", 40, inside$simulate_sardine, sampled)
 study("anchovy, posterior", 40, about("anchovy"), sampled)

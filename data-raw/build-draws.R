@@ -1,13 +1,15 @@
-# Rebuilds the draws under inst/extdata/draws. From the package's root:
-#   Rscript data-raw/build-draws.R [omp17] [omp17_two_stock] [omp08] [omp18rev]
+# Rebuilds the draws under inst/extdata/draws, which takes about seven minutes on two cores.
+# From the package's root, with the names of any files to rebuild alone:
+#   Rscript data-raw/build-draws.R [omp17_2015] [omp08_2006] ...
 pkgload::load_all(quiet = TRUE, helpers = FALSE)
+future::plan("multisession")
 options(warn = 2) # a fit that fails a check is not shipped
 
 builders <- list(
-  omp17 = function() condition_om("omp17", seed = 1),
-  omp17_two_stock = function() condition_om("omp17", "two_stock", seed = 1),
-  omp18rev = function() condition_om("omp18rev", acceptance = 0.999, seed = 1),
-  omp08 = function() {
+  omp17_2015 = function() condition_om("omp17", seed = 1),
+  omp17_2023 = function() condition_om("omp17", final_year = 2023, seed = 1),
+  omp18rev_2019 = function() condition_om("omp18rev", seed = 1),
+  omp08_2006 = function() {
     base <- condition_om("omp08", seed = 1)
     wider <- robustness_tests(base, "sig3", n_draws = 1000, seed = 2)$sig3
     # The mixture takes 500 draws from each, and their anchovy should differ too.
@@ -17,22 +19,45 @@ builders <- list(
       paste0(base$source, "; sardine sigma_r 0.5 and 0.6 in equal parts"),
       lapply(list(sig2 = base, sig3 = wider), check_fit)
     ))
-  }
+  },
+  omp17_two_stock_2015 = function() condition_om("omp17", "two_stock", seed = 1),
+  omp17_two_stock_2023 = function() condition_om("omp17", "two_stock", final_year = 2023, seed = 1)
 )
 
-# Single precision is far finer than the posterior, and halves the files.
-compact <- function(table) {
-  for (name in names(Filter(is.double, table))) {
-    x <- table[[name]]
-    single <- readBin(writeBin(x, raw(), size = 4), "double", length(x), size = 4)
-    set(table, j = name, value = ifelse(is.na(x), NA_real_, single))
+# Single precision is far finer than the posterior. What is the same in many draws stays exact.
+rounded <- function(table, by = 1) {
+  for (rows in split(seq_len(nrow(table)), by)) {
+    for (name in names(Filter(is.double, table))) {
+      x <- table[[name]][rows]
+      if (data.table::uniqueN(x) > 200) table[[name]][rows] <- single_precision(x)
+    }
   }
+  table
+}
+
+# Leaves a gap wherever unpack_draws() is sure to find the same value on any machine.
+pack_draws <- function(fitted, framework) {
+  draws <- replace(fitted, c("parameters", "history"), list(
+    rounded(fitted$parameters, fitted$parameters$stock), rounded(fitted$history)
+  ))
+  history <- draws$history
+  retraced <- retrace_history(draws, framework)
+  for (name in names(retraced)) {
+    x <- retraced[[name]]
+    scale <- abs(x) + (name == "residual")
+    is_sure <- single_precision(x - 1e-11 * scale) == single_precision(x + 1e-11 * scale)
+    is_right <- abs(x - fitted$history[[name]]) <= 1e-4 * scale
+    # The engine and the assessment must agree, except on the recruits before a capped catch.
+    stopifnot(name == "recruits_may" || all(is_right))
+    history[[name]][which(is_sure & is_right)] <- NA
+  }
+  packed <- replace(draws, "history", list(history))
+  structure(packed, checksum = draws_checksum(unpack_draws(packed, framework)))
 }
 
 wanted <- commandArgs(trailingOnly = TRUE)
 for (name in if (length(wanted) > 0) wanted else names(builders)) {
-  draws <- builders[[name]]()
-  compact(draws$history)
+  draws <- pack_draws(builders[[name]](), sub("_.*", "", name))
   print(draws$checks %||% check_fit(draws))
   saveRDS(draws, file.path("inst", "extdata", "draws", paste0(name, ".rds")), compress = "xz")
 }

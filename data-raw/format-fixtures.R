@@ -32,7 +32,8 @@ objects[["single-result"]] <- run_mse(sardine, ramp, 4, 1)
 
 poor <- operating_model(
   "omp08",
-  draws = om$draws, horizon = 4, past = data.frame(year = 2006, sardine_tac = 204),
+  draws = om$draws, horizon = 4, recruitment_period = 1995:2005,
+  past = data.frame(year = 2006, sardine_tac = 204),
   scenario = data.frame(year = 2008, recruitment = 0.2, biomass_missed = 1)
 )
 remembering <- management_procedure("custom", share = 0.1, january = function(obs, share) {

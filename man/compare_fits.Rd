@@ -15,14 +15,20 @@ same observations.}
 \value{
 A data.table with a row per \code{fit}: its \code{curve}, \code{neg_log_posterior} and the parts
 of it, \code{n_parameters}, \code{aic}, \code{aicc}, the \code{final_biomass} and whether it passed
-\code{\link[=check_fit]{check_fit()}} (\code{ok}).
+\code{\link[=check_fit]{check_fit()}} (\code{ok}); then its \code{marginal_aic}, its excess over the lowest (\code{delta}) and its
+\code{rank}. These three are \code{NA} for a fit that version 0.1.0 made, or that found no mode.
 }
 \description{
-Lays out the parts of each fit's negative log posterior, as Table 3 of the assessment
-paper does. AIC counts every estimated parameter, each year's recruitment included, and
-leaves out the priors. As the paper says, that is only a coarse guide for a model whose
-residuals have priors. Without length data there are few more observations than
-parameters, so AICc penalises one more parameter heavily; it is \code{NA} if there are too few.
+Ranks fits by their marginal AIC. That is twice the negative log likelihood with the yearly
+recruitments and movements integrated out, plus twice the number of the other parameters. It
+includes the prior on the November survey's bias, which every sardine fit shares. A difference of
+under 2 is no evidence either way.
+}
+\details{
+The table also has the parts of each fit's negative log posterior, \code{aic} and \code{aicc}, as Table 3 of
+the assessment paper does. Do not choose by those two. They count each year's recruitment as a free
+parameter and ignore how well the curve predicts it, and with so few observations AICc mostly
+counts parameters. It is \code{NA} if there are too few.
 }
 \examples{
 \dontshow{if (interactive()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -18,7 +18,8 @@ condition_om(
   thin = NULL,
   acceptance = 0.99,
   seed = NULL,
-  progress = interactive()
+  progress = interactive(),
+  anchovy_length_sd = NULL
 )
 }
 \arguments{
@@ -30,8 +31,8 @@ weights, the timing of catches and the survey variances.}
 \item{data}{Object from \code{\link[=fishery_data]{fishery_data()}}.}
 
 \item{final_year}{Integer: the last November fitted, from which a projection starts.
-\code{NULL} is the paper's year (2015, 2006 or 2019), or the last year with a catch of every
-species if \code{data} holds your own catches.}
+The shipped catches reach 2023. \code{NULL} is the paper's year (2015, 2006 or 2019), or the last
+year with a catch of every species if \code{data} holds your own catches or the \code{latest} ones.}
 
 \item{test}{String: \code{"base"} or the name of a sardine robustness test; see
 \code{\link[=robustness_tests]{robustness_tests()}}.}
@@ -43,7 +44,7 @@ hockey stick with a 2000-04 peak for sardine and Beverton-Holt for anchovy.}
 estimate it. \code{NULL} is the 0.5 that the assessment paper recommends.}
 
 \item{n_draws}{Integer: posterior draws to keep. With 0 only the mode is found, which
-takes a second and serves as a single draw.}
+takes a few seconds and serves as a single draw.}
 
 \item{chains}{Integer: number of Markov chains.}
 
@@ -56,6 +57,10 @@ diverges less.}
 \item{seed}{Integer, or \code{NULL} to take one from R's generator.}
 
 \item{progress}{Flag: show a progress bar while sampling.}
+
+\item{anchovy_length_sd}{Number: the deviation of length among anchovy of one age, in cm, which
+decides how much of their weight is mature. No paper prints it, and \code{NULL} assumes 1.2.
+\code{vignette("validation")} shows how much it matters.}
 }
 \value{
 A \code{pelagic_fit}, for \code{operating_model(draws = )}, \code{\link[=check_fit]{check_fit()}}, \code{\link[=om_draws]{om_draws()}},
@@ -75,6 +80,9 @@ and the fit's source name the shipped tables that were used with them.
 
 Fitting needs the TMB package and a C++ compiler, and sampling needs rmcmc and
 posterior. The model is compiled on first use and kept in \code{\link[tools:userdir]{tools::R_user_dir()}}.
+
+The chains run side by side under a \code{\link[future:plan]{future::plan()}}, such as \code{future::plan("multisession")}. For
+a given \code{seed} on one machine, the draws are the same with any plan as with none.
 }
 \examples{
 \dontshow{if (interactive()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

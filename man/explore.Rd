@@ -22,7 +22,8 @@ the presets of the fishery that \code{mp} is for.}
 \code{alpha_ns} or, for a single stock, a \code{"ramp"} or \code{"constant_catch"}. \code{NULL} is OMP-08 with
 OMP-04's control parameters, or a ramp up to an F of 0.1 at the risk threshold.}
 
-\item{risk}{Named numeric vector: the starting limit for each species. \code{NULL} is 0.3.}
+\item{risk}{Named numeric vector: the starting limit for each species. \code{NULL} is 0.3 or, on the
+South African presets, the limits of \code{vignette("omp08")}.}
 
 \item{n_sim}{Integer: number of replicates.}
 

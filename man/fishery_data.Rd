@@ -15,7 +15,8 @@ fishery_data(
   catch = NULL,
   proportion_age1 = NULL,
   egg_production = NULL,
-  bycatch = NULL
+  bycatch = NULL,
+  latest = FALSE
 )
 }
 \arguments{
@@ -43,6 +44,9 @@ November: \code{year}, \code{proportion}, \code{sample_size}. A table with no ro
 \item{bycatch}{Data frame of the anchovy catch and its sardine bycatch: \code{year}, \code{month}
 (\code{"janmay"}, \code{"may"}, \code{"jun"}, \code{"jul"}, \code{"aug"}, \code{"sep"}, \code{"octdec"}), \code{anchovy},
 \code{sardine}.}
+
+\item{latest}{Flag: give the shipped catches of both species up to 2023. Otherwise they end with
+the papers, in 2015 for sardine and 2019 for anchovy.}
 }
 \value{
 A list of the six data.tables, of class \code{pelagic_data}.
@@ -60,7 +64,7 @@ Each table may be a data frame, the path of a file or a \code{\link[=data_source
 may have a row per year and columns for each stock, such as \code{sardine_kt} and \code{sardine_cv}.
 }
 \examples{
-data <- fishery_data()
+data <- fishery_data(latest = TRUE)
 tail(data$catch)
 revised <- data$november[!(year == 1984 & stock == "sardine")]
 fishery_data(november = revised)

@@ -4,11 +4,14 @@
 \alias{known_values}
 \title{What is already known of a projection's first years}
 \usage{
-known_values(framework = "omp17")
+known_values(framework = "omp17", start_year = NULL)
 }
 \arguments{
 \item{framework}{String: a framework of \code{\link[=operating_model]{operating_model()}}. \link{single_stock} describes the columns
 for one stock.}
+
+\item{start_year}{Integer: the year of a South African preset, for the table that its model holds.
+\code{NULL} is the paper's table.}
 }
 \value{
 A data.table.
@@ -31,10 +34,13 @@ November before), and:
 \code{anchovy_tab} is caught on top, so the 259.705 of 2016 gives the 260.205 kt that was landed.
 }
 
-The first row needs last year's TACs unless this year's are announced.
+The first row needs last year's TACs unless this year's are announced. It need not have the November
+survey: draws from \code{\link[=condition_om]{condition_om()}} bring their last one. To have that survey simulated, give its
+column with \code{NA}.
 }
 \examples{
 str(known_values("omp17"))
+known_values("omp17", start_year = 2023)
 
 # The same model in January 2016, before any limit was set
 january <- data.frame(

@@ -36,6 +36,10 @@ recruitment, and its standardised residual a year before the start. That residua
 part if \code{start_recruitment} is \code{"survey"}.
 \item \code{sr_peak}, \code{sigma_peak}: the level and deviation in a peak regime, used if
 \code{peak_probability} is above 0.
+\item \code{peak_weight_0} to \code{peak_weight_5}, \code{peak_catch_weight_0} to \code{peak_catch_weight_5} (optional):
+the weights in a peak regime, where they differ.
+\item \code{last_survey} (optional): the real survey of the opening November, kt, which the first year's
+rule sees. \code{last_west_survey} is the west's part of it, for one sardine stock.
 \item \code{carrying_capacity}: the unfished biomass of the stock's own recruits if none moved, kt (K
 of the assessment paper's Table 1). Statistics add the effect of movement themselves.
 \item \code{k_november}, \code{k_recruit}: survey bias. \code{lambda2_november}, \code{lambda2_recruit}: additional
@@ -70,7 +74,9 @@ last year's recruits, so a projection replaces them.
 
 A projection takes only a little from the history: the risk thresholds (sardine \code{biomass} in
 1991-94, the lowest anchovy \code{ssb}), the limits on recruitment (\code{residual}, and anchovy \code{recruits}
-in 2000) and the last ten years of \code{move}. The rest is plotted.
+in 2000), the last ten years of \code{move}, and what a fitted \code{movement_curve} or a
+\code{recruitment_period} is fitted to. Where no TAC is known, the last year's catches stand in. The rest
+is plotted.
 }
 
 \examples{

@@ -10,7 +10,8 @@ operating_model(
   ...,
   draws = NULL,
   history = NULL,
-  known = NULL
+  known = NULL,
+  start_year = NULL
 )
 }
 \arguments{
@@ -31,7 +32,11 @@ along, and a single model only its draws.}
 \item{history}{Data frame like \code{\link[=om_history]{om_history()}}, to go with a data frame of \code{draws}.}
 
 \item{known}{Data frame or file like \code{\link[=known_values]{known_values()}}: limits and surveys of the first years that
-are already known. \code{NULL} is the paper's.}
+are already known. \code{NULL} is the paper's or, in another year, the stand-ins described above. The
+last real survey of a fit is added, unless the table has a column for it.}
+
+\item{start_year}{Integer: the November in which the projection opens. The shipped \code{"omp17"} draws
+end in 2015 or 2023. \code{NULL} is the paper's year, or the last year of \code{draws}.}
 }
 \value{
 A \code{pelagic_om}, for \code{\link[=run_mse]{run_mse()}}, \code{\link[=om_draws]{om_draws()}} and \code{\link[=om_history]{om_history()}}. It cannot be edited:
@@ -48,10 +53,17 @@ it. Both are described in \link{single_stock}. The rest of this page is about So
 and anchovy, for which each framework is one paper's set of defaults.\tabular{llll}{
    framework \tab stocks \tab projection \tab horizon \cr
    \code{"omp17"} \tab sardine (one or two components), anchovy \tab November 2015 to 2036 \tab 2017-2036 \cr
+   \code{"omp17"} with \code{start_year = 2023} \tab the same \tab November 2023 to 2044 \tab 2025-2044 \cr
    \code{"omp08"} \tab sardine, anchovy \tab November 2006 to 2026 \tab 2007-2026 \cr
    \code{"omp18rev"} \tab anchovy \tab November 2019 to 2040 \tab 2021-2040 \cr
 }
 
+
+The public data have no TAC for 2023 and no recruit survey after 2016. So in the 2023 models the
+catches of 2023 stand in for the TACs that the first year's limits may not fall far below, and the
+opening recruits come from the stock-recruit curve. Their unfished sardine grow well past anything
+seen since 2005, so test procedures with \code{recruitment_period = list(sardine = 2005:2022)} as well.
+\code{vignette("today")} shows both.
 
 Any model can be given a \code{scenario}, which changes chosen years and stocks; see \link{scenarios}.
 
@@ -67,10 +79,11 @@ not public. The \code{"omp08"} draws mix \code{sigma_r} of 0.5 and 0.6 equally, 
 \item \code{sardine_threshold}: Number, kt. Risk threshold for total sardine biomass; \code{NULL} is each draw's 1991-94 mean. Two components share it in proportion to their own means. To set a component's alone, name it: \code{c(sardine_west = 150)}, or \code{c(sardine = 600, sardine_west = 150)}. Default: \code{NULL} (omp17, omp08).
 \item \code{anchovy_threshold}: Number, kt. Risk threshold for anchovy spawning biomass; \code{NULL} is each draw's lowest. Default: \code{NULL} (omp17, omp08, omp18rev).
 \item \code{threshold_scale}: Number. Multiplies every risk threshold. Default: \code{1} (omp17, omp08, omp18rev).
-\item \code{start_recruitment}: String. Recruitment in the opening November: from the stock-recruit \code{"curve"}, back-calculated with error from the known recruit \code{"survey"}, or the \code{"inverse_variance"} mean of the two. Default: \code{"inverse_variance"} (omp17); \code{"survey"} (omp08); \code{"curve"} (omp18rev).
+\item \code{start_recruitment}: String. Recruitment in the opening November: from the stock-recruit \code{"curve"}, back-calculated with error from the known recruit \code{"survey"}, or the \code{"inverse_variance"} mean of the two. Default: \code{"inverse_variance"} (omp17); \code{"survey"} (omp08); \code{"curve"} (omp18rev); but \code{"curve"} if the model opens in another year than its paper's, with no known recruit survey.
+\item \code{recruitment_period}: Integers. Past Novembers, such as \code{2005:2022}, whose level of recruitment is to go on. Each draw's curve is made flat above the mean spawning biomass of those years, and scaled to fit their recruits. The variation about it, the thresholds and the capacities stay the same. For some stocks only, give a list such as \code{list(sardine = 2005:2022)}. Default: \code{NULL} (omp17, omp08, omp18rev).
 \item \code{clamp_residuals}: Flag. Hold recruitment residuals within each draw's historical range. Default: \code{FALSE} (omp17, omp08); \code{TRUE} (omp18rev).
 \item \code{anchovy_recruitment_cap}: Number, billions. \code{NULL} is the 99th percentile over draws of November 2000 recruitment. Default: \code{Inf} (omp17, omp08); \code{NULL} (omp18rev).
-\item \code{peak_probability}: Number. Yearly chance that sardine (the west component, of two) enter a peak regime. The OMP-08 paper plans 1/40. Default: \code{0} (omp17, omp08).
+\item \code{peak_probability}: Number. Yearly chance that sardine (the west component, of two) enter a peak regime. The OMP-08 paper plans 1/40, and its sardine are lighter in a peak. Default: \code{0} (omp17, omp08).
 \item \code{peak_years}: Integer. Length of a peak regime. Default: \code{5} (omp17, omp08).
 \item \code{survey_error}: String. Survey variance follows \code{"abundance"} (OMP-17 A.29), or is each draw's \code{"constant"} residual variance (OMP-08 A.57). Default: \code{"abundance"} (omp17, omp18rev); \code{"constant"} (omp08).
 \item \code{survey_cv}: Data frame of \code{stock}, \code{survey} (\code{"november"} or \code{"recruit"}), \code{max_cv}, \code{intercept} and \code{slope}, to replace rows of the papers' regressions CV^2 = min(max_cv^2, intercept + slope / abundance). Default: \code{NULL} (omp17, omp08, omp18rev).
@@ -101,7 +114,7 @@ not public. The \code{"omp08"} draws mix \code{sigma_r} of 0.5 and 0.6 equally, 
 \item \code{max_november_ratio}: Number. Cap on the sardine to anchovy ratio of recruits. Default: \code{1} (omp17); \code{Inf} (omp08).
 \item \code{closure}: String. What counts against the allowance that closes the anchovy fishery: bycatch \code{"with_anchovy"}, or \code{"all_juveniles"} as OMP-17 A.26 is printed. Default: \code{"with_anchovy"} (omp17, omp08).
 \item \code{movement}: String. Age-1 movement is a \code{"random"} pick from the draw's last ten years (MoveR), or follows the south to west ratio of \code{"biomass"} (MoveB). Default: \code{"random"} (omp17).
-\item \code{movement_curve}: Two numbers. MoveB's limit and rate. Default: \code{c(0.5835, 0.9425)} (omp17).
+\item \code{movement_curve}: Two numbers. MoveB's limit and rate, which give a warning if their mean movement differs from the history's by over a quarter. Or \code{"fitted"}, which keeps the paper's rate, and gives each draw the limit that moves as many fish as its history did. Default: \code{c(0.5835, 0.9425)} (omp17); but \code{"fitted"} if the history has \code{move}.
 \item \code{movement_sd}: Number. MoveB's deviation on the logit scale. Default: \code{0.261} (omp17).
 \item \code{west_share}: String. Error model for the share of a one-area TAC that is caught west of Cape Agulhas. Default: \code{"binomial"} (omp17).
 \item \code{west_share_curve}: Two numbers, g1 and g2, or one pair per draw from \code{\link[=fit_west_share]{fit_west_share()}}. \code{NULL} is the published pair: 0.905 and 0.417 (binomial), or 0.8971 and 0.7226 (logit). Default: \code{NULL} (omp17).
@@ -115,6 +128,7 @@ not public. The \code{"omp08"} draws mix \code{sigma_r} of 0.5 and 0.6 equally, 
 
 \examples{
 operating_model("omp17")
+operating_model("omp17", start_year = 2023, recruitment_period = list(sardine = 2005:2022))
 operating_model("omp17", sardine = "two_stock", movement = "biomass")
 operating_model("omp08", peak_probability = 1 / 40)
 }

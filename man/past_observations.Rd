@@ -4,7 +4,7 @@
 \alias{past_observations}
 \title{The real past, as a rule sees it}
 \usage{
-past_observations(x = fishery_data())
+past_observations(x = fishery_data(latest = TRUE))
 }
 \arguments{
 \item{x}{Object from \code{\link[=operating_model]{operating_model()}}, for the years before its first one; or from

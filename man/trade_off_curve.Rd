@@ -111,7 +111,7 @@ models that have it. A model with a weight of 0 is left out of the tuning.
 \examples{
 om <- operating_model("omp08")
 mp <- management_procedure("omp08", beta = 0.163, alpha_ns = 0.7)
-curve <- trade_off_curve(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), seed = 1)
+curve <- trade_off_curve(om, mp, risk = c(sardine = 0.47, anchovy = 0.4), seed = 1)
 curve[corner == TRUE]
 autoplot(curve)
 

@@ -114,5 +114,5 @@ Rcpp::List engine_retrace(const Rcpp::List& model, const Rcpp::List& history, in
                           const std::string& width) {
   pelagic::RTables retraced;
   find_kernel(width).retrace(as_input(model), as_input(history), n_years, retraced);
-  return retraced.list("biomass");
+  return retraced.list();
 }

@@ -11,21 +11,25 @@ Type objective_function<Type>::operator()() {
   DATA_STRUCT(surveys, Surveys);
   DATA_VECTOR(lower);
   DATA_VECTOR(upper);
-  DATA_INTEGER(unconstrained);  // 1 when packed is on the sampler's scale
+  DATA_INTEGER(unconstrained);  // 1 when the parameters are on the sampler's scale
   DATA_INTEGER(curve);
-  DATA_IVECTOR(peak);  // years in which the first component is at its peak level
+  DATA_INTEGER(has_peak_level);
+  DATA_SCALAR(rounding);  // of corners, on the log scale
   DATA_VECTOR(k_prior);
   DATA_IVECTOR(age1_year);
   DATA_VECTOR(age1_proportion);
   DATA_VECTOR(age1_sample_size);
-  PARAMETER_VECTOR(packed);
+  PARAMETER_VECTOR(fixed);
+  PARAMETER_VECTOR(yearly);  // movement and recruitment
 
   const int n_stock = static_cast<int>(stock.weight.rows());
-  const int n_year = static_cast<int>(peak.size());
+  const int n_year = static_cast<int>(stock.is_peak.size());
+  vector<Type> packed(fixed.size() + yearly.size());
+  packed << fixed, yearly;
   Type jacobian = 0;
   const vector<Type> natural = unconstrained ? constrain(packed, lower, upper, jacobian) : packed;
   const Parameters<Type> p(natural, n_stock, n_year);
-  const Population<Type> population(stock, p, curve);
+  const Population<Type> population(stock, p, curve, asDouble(rounding));
 
   vector<Type> nll_survey(3);  // November, recruit, egg production
   nll_survey.setZero();
@@ -48,11 +52,16 @@ Type objective_function<Type>::operator()() {
       extra = p.lambda2_recruit;
     }
     // A reported CV comes as a regression with no slope.
-    const Type sampling =
-        smaller(surveys.max_variance(i), surveys.intercept(i) + surveys.slope(i) / abundance);
+    Type sampling = surveys.intercept(i);
+    if (asDouble(surveys.slope(i)) > 0) {
+      sampling = exp(smaller(log(surveys.max_variance(i)),
+                             log(sampling + surveys.slope(i) / abundance), asDouble(rounding)));
+    }
     predicted(i) = k * abundance;
     sd(i) = sqrt(sampling + surveys.phi2(i) + extra);
-    nll_survey(kind) -= dnorm(log(surveys.value(i)), log(predicted(i)), sd(i), true);
+    if (y <= stock.last_fitted) {
+      nll_survey(kind) -= dnorm(log(surveys.value(i)), log(predicted(i)), sd(i), true);
+    }
   }
 
   Type nll_age1 = 0;
@@ -62,20 +71,25 @@ Type objective_function<Type>::operator()() {
     nll_age1 -= age1_sample_size(i) * (seen * log(fitted) + (1 - seen) * log(1 - fitted));
   }
 
+  // Standardised residuals follow the projection's autoregression (OMP-17 A.5).
   Type nll_recruitment = 0;
-  matrix<Type> residual(n_stock, n_year);
+  const Type fresh = sqrt(1 - p.s_cor * p.s_cor);
+  const int first = stock.free_start_recruits;
   matrix<Type> sr(n_stock, 4);  // a, b, c, K
   for (int j = 0; j < n_stock; ++j) {
     const Curve<Type>& f = population.curves[j];
     sr.row(j) << f.a, f.b, f.c, population.capacity(j);
-    for (int y = 0; y < n_year; ++y) {
-      const bool at_peak = j == 0 && peak(y) == 1;
+    Type before = 0;
+    for (int y = first; y < n_year; ++y) {
+      const bool at_peak = stock.at_peak(j, y);
       const Type sigma = at_peak ? p.sigma_peak : p.sigma_r;
-      const Type log_mean = at_peak ? p.log_peak : f.log_mean(population.ssb(j, y));
-      residual(j, y) = (log(population.recruits(j, y)) - log_mean + sigma * sigma / 2) / sigma;
-      if (y > 0 || stock.free_start_recruits == 0) {
-        nll_recruitment += log(sigma) - dnorm(residual(j, y), Type(0), Type(1), true);
-      }
+      const Type log_mean = at_peak && has_peak_level == 1
+                                ? p.log_peak
+                                : f.log_mean(population.ssb(j, y), asDouble(rounding));
+      const Type residual = (log(population.recruits(j, y)) - log_mean) / sigma + sigma / 2;
+      nll_recruitment +=
+          log(sigma) - dnorm(residual, p.s_cor * before, y == first ? Type(1) : fresh, true);
+      before = residual;
     }
   }
 
@@ -95,7 +109,6 @@ Type objective_function<Type>::operator()() {
   REPORT(natural);
   REPORT(predicted);
   REPORT(sd);
-  REPORT(residual);
   REPORT(sr);
   REPORT(population.numbers);
   REPORT(population.first_numbers);

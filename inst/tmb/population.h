@@ -6,8 +6,12 @@
 template <class Type>
 class Population {
  public:
-  Population(const Stock<Type>& stock, const Parameters<Type>& parameters, int curve)
-      : s(stock), p(parameters), n_stock(s.weight.rows()), n_year(s.adult_catch.size()) {
+  Population(const Stock<Type>& stock, const Parameters<Type>& parameters, int curve, double width)
+      : s(stock),
+        p(parameters),
+        n_stock(s.weight.rows()),
+        n_year(s.adult_catch.size()),
+        rounding(width) {
     for (matrix<Type>* series :
          {&biomass, &ssb, &recruits, &recruits_may, &adult_catch, &juvenile_catch, &natural_loss}) {
       series->setZero(n_stock, n_year);
@@ -81,10 +85,13 @@ class Population {
   }
 
   // At most 95% can be taken; a catch beyond that counts as a 10% lognormal error.
-  Type fished_share(Type wanted) {
-    const Type excess = log(CppAD::CondExpGt(wanted, Type(0.95), wanted / 0.95, Type(1))) / 0.1;
-    shortfall += excess * excess / 2;
-    return smaller(wanted, Type(0.95));
+  Type fished_share(Type wanted, int y) {
+    const Type taken = smaller(wanted, Type(0.95), rounding / 3);
+    if (y <= s.last_fitted) {
+      const Type excess = log(1 + (wanted - taken) / 0.95) / 0.1;
+      shortfall += excess * excess / 2;
+    }
+    return taken;
   }
 
   void survive(int j, int y, Type share) {
@@ -95,14 +102,15 @@ class Population {
     for (int a = 0; a <= s.oldest; ++a) {
       const int stage = a > 0 ? 1 : 0;
       at_pulse(a) = numbers(j, a) * exp(-m(stage) * s.pulse(stage));
-      exploitable += at_pulse(a) * s.selectivity(j, a) * s.catch_weight(j, a);
+      exploitable += at_pulse(a) * s.selectivity(j, a) * s.catch_weight_in(y, j, a);
     }
-    const Type f_adult = fished_share(share * s.adult_catch(y) / exploitable);
-    const Type f_juvenile = fished_share(bycatch_share * s.juvenile_catch(y) / at_pulse(0));
+    const Type f_adult = fished_share(share * s.adult_catch(y) / exploitable, y);
+    const Type f_juvenile = fished_share(bycatch_share * s.juvenile_catch(y) / at_pulse(0), y);
     adult_catch(j, y) = f_adult * exploitable;
     juvenile_catch(j, y) = f_juvenile * at_pulse(0);
 
-    const Type early = smaller(bycatch_share * s.catch_before_survey(y), 0.95 * at_pulse(0));
+    const Type early = at_pulse(0) * smaller(bycatch_share * s.catch_before_survey(y) / at_pulse(0),
+                                             Type(0.95), rounding / 3);
     recruits_may(j, y) = (numbers(j, 0) * exp(-m(0) * s.survey_pulse(y)) - early) *
                          exp(-m(0) * (s.survey_time(y) - s.survey_pulse(y)));
 
@@ -114,8 +122,9 @@ class Population {
       const Type left = (at_pulse(a) - caught) * exp(-m(stage) * (1 - s.pulse(stage)));
       next(std::min(a + 1, s.oldest)) += left;
       // Fish that die naturally are weighed midway between their two November weights.
-      natural_loss(j, y) += (numbers(j, a) - caught - left) *
-                            (s.weight(j, a) + s.weight(j, std::min(a + 1, s.oldest))) / 2;
+      natural_loss(j, y) +=
+          (numbers(j, a) - caught - left) *
+          (s.weight_in(y - 1, j, a) + s.weight_in(y, j, std::min(a + 1, s.oldest))) / 2;
     }
     numbers.row(j) = next;
   }
@@ -131,16 +140,17 @@ class Population {
   void spawn(int y) {
     for (int j = 0; j < n_stock; ++j) {
       for (int a = 1; a <= s.oldest; ++a) {
-        biomass(j, y) += numbers(j, a) * s.weight(j, a);
-        ssb(j, y) += numbers(j, a) * s.weight(j, a) * s.maturity(j, a);
+        const Type mass = numbers(j, a) * s.weight_in(y, j, a);
+        biomass(j, y) += mass;
+        ssb(j, y) += mass * s.maturity(j, a);
       }
       // No survey sees south recruits, so they sample best relative to their curve's
       // height at a typical spawning biomass. The posterior is the same.
-      const Type offset = j == 1 ? curves[j].log_mean(Type(200)) : Type(0);
+      const Type offset = j == 1 ? curves[j].log_mean(Type(200), 0.25) : Type(0);
       const bool is_free = y == 0 && s.free_start_recruits == 1;
       recruits(j, y) = is_free ? p.start_0(j) : exp(offset + p.log_recruits(j * n_year + y));
       numbers(j, 0) = recruits(j, y);
-      biomass(j, y) += numbers(j, 0) * s.weight(j, 0);
+      biomass(j, y) += numbers(j, 0) * s.weight_in(y, j, 0);
     }
     proportion_age1(y) = numbers(0, 1) / (numbers.row(0).sum() - numbers(0, 0));
   }
@@ -148,4 +158,5 @@ class Population {
   const Stock<Type>& s;
   const Parameters<Type>& p;
   int n_stock, n_year;
+  double rounding;
 };

@@ -27,12 +27,9 @@ struct Curve {
     }
   }
 
-  Type log_mean(Type ssb) const {
+  Type log_mean(Type ssb, double rounding) const {
     if (kind == kHockeyStick) {
-      // The corner is rounded off, by at most 0.5%, so that the mode has a gradient.
-      const Type x = ssb / b;
-      const Type rounding = 1e-4;
-      return log(2 * a * x / (x + sqrt(1 + rounding) + sqrt((x - 1) * (x - 1) + rounding)));
+      return log(a) + smaller(Type(0), log(ssb / b), rounding);
     }
     if (kind == kBevertonHolt) {
       return log(a * ssb / (b + ssb));

@@ -105,3 +105,12 @@ draws_cleanly <- function(plot) {
   withr::local_pdf(NULL)
   testthat::expect_silent(print(plot))
 }
+
+presets <- function() {
+  list(
+    omp17_2015 = operating_model("omp17"), omp17_2023 = operating_model(start_year = 2023),
+    omp17_two_stock_2015 = operating_model("omp17", "two_stock"),
+    omp17_two_stock_2023 = operating_model("omp17", "two_stock", start_year = 2023),
+    omp08_2006 = operating_model("omp08"), omp18rev_2019 = operating_model("omp18rev")
+  )
+}

@@ -34,6 +34,7 @@ pinned_options <- list(
   ),
   list(past = data.frame(year = 2015, sardine_tac = 75)),
   list("two_stock", movement = "biomass", movement_curve = c(0.4, 0.7), movement_sd = 0.5),
+  list("two_stock", movement = "biomass", recruitment_period = 2005:2014),
   list("two_stock", west_share = "logit", west_share_sd = 0.6, peak_probability = 0.1),
   list("two_stock", west_share_curve = c(0.7, 0.3), west_share_n = 9, sardine_threshold = 500)
 )
@@ -61,10 +62,13 @@ pinned_cases <- function() {
   })
   names(options) <- vapply(pinned_options, function(x) toString(names(x)), "")
   cases <- extdata("omp08_rule_cases.csv")
-  limits <- c(sardine = 0.3, anchovy = 0.3)
+  limits <- c(sardine = 0.5, anchovy = 0.4)
   c(
     omp17 = on_preset(1:10, "omp17"), two_stock = on_preset(1:10, "omp17", "two_stock"),
     omp08 = on_preset(c(1:7, 10), "omp08"), omp18rev = on_preset(c(3, 4, 10), "omp18rev"),
+    today = on_preset(c(2, 3), start_year = 2023),
+    today_two_stock = on_preset(c(3, 8), "omp17", "two_stock", start_year = 2023),
+    peak_weights = on_preset(2, "omp08", peak_probability = 0.2),
     option = options, curve = curves, median = edited(sr_centre = "median"),
     slippage = edited(slippage = 0.1),
     slipped_small = edited(slippage = 0.1, slippage_below = 100, slippage_small = 1),

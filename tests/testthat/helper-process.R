@@ -10,3 +10,14 @@ load_this_package <- function(path) {
   }
   NULL
 }
+
+local_workers <- function(frame = parent.frame()) {
+  skip_if_not_installed("future")
+  withr::local_options(parallelly.maxWorkers.localhost = Inf, .local_envir = frame)
+  cluster <- parallel::makePSOCKcluster(2, master = "127.0.0.1")
+  before <- future::plan(future::cluster, workers = cluster)
+  withr::defer(envir = frame, {
+    future::plan(before)
+    for (i in 1:2) try(parallel::stopCluster(cluster[i]), silent = TRUE)
+  })
+}

@@ -25,7 +25,12 @@ reference_stock <- function(om, name, n_sim) {
   cap <- s$anchovy_recruitment_cap %||% stats::quantile(past("recruits", 2000), 0.99, names = FALSE)
   pulse <- if (anchovy) c(s$anchovy_juvenile_pulse, rep(5, 5)) / 12 else rep(0.5, 6)
   m <- cbind(p$m_juvenile, matrix(p$m_adult, n_sim, 5))
+  p <- reference_period(p, s$recruitment_period, name, om$start_year, function(column, years) {
+    past(column, years)[i, , drop = FALSE]
+  })
   c(p, list(
+    peak_w = at_age("peak_weight"), peak_wc = at_age("peak_catch_weight"),
+    limit_of_move = if (name == "sardine_west") reference_move_limit(om)[i],
     name = name, key = c(anchovy = "anchovy", sardine_south = "south", "west")[[
       match(name, c("anchovy", "sardine_south"), 3)
     ]],
@@ -40,6 +45,35 @@ reference_stock <- function(om, name, n_sim) {
     sd_november = reference_survey_sd(om, name, "november", p),
     sd_recruit = reference_survey_sd(om, name, "recruit", p)
   ))
+}
+
+# The curve that is flat above the period's mean spawning biomass, and fits its recruits.
+reference_period <- function(p, period, name, start_year, past) {
+  if (is.list(period)) period <- period[[name]] %||% period[[sub("_.*", "", name)]]
+  if (is.null(period)) {
+    return(p)
+  }
+  period <- setdiff(period, start_year)
+  usual <- p
+  p$flat_above <- rowMeans(past("ssb", period))
+  expected <- apply(past("ssb", period), 2, reference_curve, p = p)
+  p$sr_a <- p$sr_a * exp(rowMeans(log(past("recruits", period) / expected)) + mean_offset(p))
+  last <- c(past("ssb", start_year - 1))
+  p$last_residual <- p$last_residual +
+    log(reference_curve(usual, last) / reference_curve(p, last)) / p$sigma_r
+  p
+}
+
+# MoveB's limit for each draw.
+reference_move_limit <- function(om) {
+  if (is.numeric(om$settings$movement_curve)) {
+    return(rep(om$settings$movement_curve[1], max(om_draws(om)$draw)))
+  }
+  vapply(split(om_history(om), by = "draw"), function(x) {
+    west <- x[x$stock == "sardine_west"]
+    ratio <- utils::head(x$biomass[x$stock == "sardine_south"] / west$biomass, -1)
+    min(1, mean(west$move[-1]) / mean(1 - exp(-0.9425 * ratio)))
+  }, 0, USE.NAMES = FALSE)
 }
 
 printed_regressions <- list( # A.29-A.33; OMP-18rev A.9, A.12
@@ -68,6 +102,7 @@ reference_survey_sd <- function(om, name, survey, p) {
 }
 
 reference_curve <- function(p, ssb) {
+  ssb <- pmin(ssb, p[["flat_above"]] %||% Inf)
   recruits <- p$sr_a * pmin(1, ssb / p$sr_b)
   for (curve in intersect(c("beverton_holt", "ricker", "modified_ricker"), p$sr_curve)) {
     recruits[p$sr_curve == curve] <- switch(curve,
@@ -131,7 +166,8 @@ reference_movement <- function(s, west, z, biomass) { # MoveR and MoveB
     return(west$moves[cbind(seq_along(z$pick), ceiling(10 * z$pick))])
   }
   south_to_west <- biomass$sardine_south / pmax(biomass$sardine_west, 1e-100)
-  expected <- s$movement_curve[1] * (1 - exp(-s$movement_curve[2] * south_to_west))
+  rate <- if (is.numeric(s$movement_curve)) s$movement_curve[2] else 0.9425
+  expected <- west$limit_of_move * (1 - exp(-rate * south_to_west))
   shift_logit(expected, s$movement_sd * z$move)
 }
 

@@ -27,6 +27,7 @@ reference_run <- function(om, mp, n_sim, seed, randoms = reference_randoms(om, n
   lapply(stats::setNames(years[-1], years[-1]), function(year) {
     z <- randoms[[as.character(year)]]
     if (!x$is_plain) change_stocks(x, year)
+    enter_regime(x, year, z)
     january(x, year)
     fish_to_survey(x, year, z)
     obs <- rule_sees(x, year)
@@ -47,6 +48,21 @@ change_stocks <- function(x, year) {
     p[c("w", "wc")] <- lapply(p[c("w", "wc")], `*`, by("weight"))
     p$m_juvenile <- p$m_juvenile * by("m")
     x$p[[j]] <- c(p, landed = by("landed"), recruitment = by("recruitment"))
+  }
+}
+
+# A peak's own weights (OMP-08 Table B.3) hold for the season and the November that ends it.
+enter_regime <- function(x, year, z) {
+  if (!isTRUE(x$s$peak_probability > 0)) {
+    return()
+  }
+  entering <- z$peak < x$s$peak_probability
+  x$peak_left <- ifelse(x$zero + x$peak_left > 1, x$peak_left - 1, entering * x$s$peak_years)
+  usual <- x$usual[[1]]
+  by <- if (x$is_plain) 1 else scenario_value(x, "weight", usual$name, year)
+  is_light <- x$peak_left > 0 & usual$peak_w[, 2] > 0
+  for (name in c("w", "wc")) {
+    x$p[[1]][[name]] <- by * (is_light * usual[[paste0("peak_", name)]] + (!is_light) * usual[[name]])
   }
 }
 
@@ -284,10 +300,6 @@ next_november <- function(x, z) {
     x$n[[1]] <- x$n[[1]] - moving
     x$n[[2]] <- x$n[[2]] + moving
   }
-  entering <- z$peak < (x$s$peak_probability %||% 0)
-  x$peak_left <- ifelse(
-    x$zero + x$peak_left > 1, x$peak_left - 1, entering * (x$s$peak_years %||% 0)
-  )
   for (j in names(x$p)) { # A.4
     p <- x$p[[j]]
     ssb <- rowSums(x$n[[j]] * p$w * p$f)

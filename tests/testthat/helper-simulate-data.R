@@ -1,12 +1,14 @@
 # Sardine data from known values, by a plain R population that shares nothing with the
 # assessment: the base model's hockey stick with a peak, its priors, and a harvest of 10%.
-simulate_sardine <- function(years = 1984:2015, cv = c(november = 0.25, recruit = 0.3)) {
+simulate_sardine <- function(years = 1984:2015, cv = c(november = 0.25, recruit = 0.3), s_cor = 0.47) {
   b <- stock_biology("sardine", "omp17")
   truth <- list(k_november = stats::rlnorm(1, log(0.75), 0.094), coverage = 0.7, a = 30, b = 150)
+  residual <- stats::rnorm(1)
   recruits <- function(ssb, year) {
+    residual <<- s_cor * residual + sqrt(1 - s_cor^2) * stats::rnorm(1)
     peak <- year %in% 2000:2004
     sigma <- if (peak) 0.7 else 0.5
-    (if (peak) 90 else truth$a * min(1, ssb / truth$b)) * stats::rlnorm(1, -sigma^2 / 2, sigma)
+    (if (peak) 90 else truth$a * min(1, ssb / truth$b)) * exp(sigma * residual - sigma^2 / 2)
   }
   m <- c(1, rep(0.8, 5))
   n <- c(0, 8, 0, 0, 0, 0)
@@ -71,13 +73,9 @@ reported_logs <- function(report) {
 # Fits a simulated set at the mode. For each quantity, its log error and that in standard errors.
 recovery_errors <- function(simulated) {
   mode <- fit_mode(simulated$model)
-  objective <- assessment_objective(simulated$model)
-  at_mode <- reported_logs(mode$report)
-  slopes <- vapply(which(!mode$at_bound), function(i) {
-    moved <- model_report(objective, replace(mode$par, i, mode$par[i] + 1e-6))
-    (reported_logs(moved) - at_mode) / 1e-6
-  }, at_mode)
-  error <- at_mode - simulated$truth
-  se <- if (is.null(mode$covariance)) NA else sqrt(rowSums((slopes %*% mode$covariance) * slopes))
-  data.table(quantity = names(error), error = error, z = error / se)
+  error <- reported_logs(mode$report) - simulated$truth
+  se <- mode_errors(simulated$model, mode, reported_logs)
+  data.table(
+    quantity = names(error), error = error, z = error / se, s_cor = mode$par[["s_cor"]]
+  )
 }

@@ -106,5 +106,9 @@ test_that("known values are checked", {
   expect_error(with_known(announced_adult_tab = NULL), "announced_adult_tab")
   expect_error(with_known(sardine_tac = 60), "unknown column sardine_tac")
   expect_error(operating_model("omp17", known = data.frame(year = 2016)), "previous_sardine_tac")
-  expect_error(operating_model("omp18rev", draws = om), "end in 2015.*`known`")
+  history <- om_history(om)[stock == "anchovy", !"catch_0"]
+  expect_error(
+    operating_model("omp18rev", draws = om_draws(om)[stock == "anchovy"], history = history),
+    "end in 2015.*`known`"
+  )
 })

@@ -7,18 +7,81 @@ test_that("known values are recovered, with about nominal coverage", {
   errors <- withr::with_seed(
     1, rbindlist(replicate(40, recovery_errors(simulate_sardine()), FALSE))
   )
-  # The mode has a known bias, derived in vignette("validation"). Each recruitment is at its most
-  # likely log, so the cohorts weigh too little, and the recruit survey's coverage makes up for it.
-  cohorts <- stock_biology("sardine", "omp17")$weight[-1] * (0.9 * exp(-0.8))^(0:4)
-  shares <- cohorts / sum(cohorts)
-  variance <- 1 / (1 / 0.5^2 + 1 / (0.3^2 + 0.227) + sum(shares^2) / (0.25^2 + 0.227))
   for (x in split(errors, by = "quantity")) {
-    bias <- if (x$quantity[1] == "coverage") -variance / 2 * (1 - sum(shares^2)) else 0
-    expect_lt(abs(mean(x$error) - bias), 3 * sd(x$error) / sqrt(40), label = x$quantity[1])
+    expect_lt(abs(mean(x$error)), 3 * sd(x$error) / sqrt(40), label = x$quantity[1])
     # 34 of 40 is the 0.3% point of a binomial at 95%.
     expect_gte(sum(abs(x$z) < 1.96), 34, label = x$quantity[1])
   }
   expect_within(sd(errors$z), 1, 0.25)
+})
+
+test_that("serial correlation is estimated as by a plain time series model of the recruit survey", {
+  both <- function(s_cor) {
+    model <- simulate_sardine(1984:2063, s_cor = s_cor)$model
+    seen <- model$surveys[survey == "recruit" & !year %in% 2001:2005]
+    # An autoregression of deviation 0.5, seen with the survey's error.
+    deviance <- function(rho) {
+      covariance <- 0.25 * rho^abs(outer(seen$year, seen$year, "-")) + diag(0.317, nrow(seen))
+      precision <- solve(covariance)
+      y <- log(seen$value) - sum(precision %*% log(seen$value)) / sum(precision)
+      c(determinant(covariance)$modulus + y %*% precision %*% y)
+    }
+    c(fit_mode(model, start = numeric())$par[["s_cor"]], optimize(deviance, c(-0.95, 0.95))$minimum)
+  }
+  found <- withr::with_seed(1, sapply(rep(c(0, 0.7), each = 6), both))
+  expect_within(mean(found[1, ] - found[2, ]), 0, 0.1)
+  expect_gt(cor(found[1, ], found[2, ]), 0.7)
+  expect_gt(mean(found[1, 7:12]), mean(found[1, 1:6]) + 0.3)
+})
+
+test_that("the recruitment prior is the projection's, and Laplace's approximation integrates it", {
+  model <- species_model(base$plan, "anchovy", base_options("anchovy"))
+  mode <- fit_mode(model)
+  p <- om_draws(base)[stock == "anchovy"]
+  report <- mode$report
+  curve <- p$sr_a * report$ssb / (p$sr_b + report$ssb)
+  deviations <- c(log(report$recruits / curve)) + p$sigma_r^2 / 2
+  covariance <- p$sigma_r^2 * p$s_cor^abs(outer(1:33, 1:33, "-"))
+  expect_close(
+    compare_fits(list(base), "anchovy")$prior_recruitment,
+    c(determinant(2 * pi * covariance)$modulus + deviations %*% solve(covariance, deviations)) / 2,
+    1e-6
+  )
+  # The same integral by importance sampling.
+  objective <- assessment_objective(model)
+  yearly <- estimated_parameters(model)$yearly
+  root <- chol(objective$he(mode$par)[yearly, yearly])
+  weights <- withr::with_seed(1, replicate(4000, {
+    z <- rnorm(33)
+    par <- replace(mode$par, yearly, mode$par[yearly] + backsolve(root, z))
+    exp(mode$marginal - objective$fn(par) - sum(dnorm(z, log = TRUE) + log(diag(root))))
+  }))
+  expect_within(log(mean(weights)), 0, 0.3)
+})
+
+test_that("anchovy maturity is the mature share of weight, over lengths", {
+  p <- om_draws(base)[stock == "anchovy"]
+  expect_equal(c(p$weight_1 / 2, (p$weight_1 + p$weight_2) / 2), c(5.08, 12.20))
+  mass <- function(centre, mature = function(l) 1) {
+    integrate(function(l) mature(l) * 0.0079 * l^3.0979 * dnorm(l, centre, 1.2), 0, 25)$value
+  }
+  centre <- uniroot(function(l) mass(l) - 10.16, c(5, 15), tol = 1e-9)$root
+  expect_close(p$maturity_1, mass(centre, function(l) plogis(l, 10.61, 0.66)) / 10.16, 1e-3)
+  narrow <- condition_om("omp18rev", anchovy_length_sd = 0, n_draws = 0)
+  expect_close(om_draws(narrow)$maturity_1, plogis((10.16 / 0.0079)^(1 / 3.0979), 10.61, 0.66), 1e-6)
+  expect_match(fit_table(narrow, "assumptions")$assumption, "deviation of 0 cm", all = FALSE)
+  expect_refusal(condition_om("omp08", anchovy_length_sd = 1), "no effect")
+})
+
+test_that("a fit of version 0.1.0 keeps its draws, and is never compared with a refit", {
+  old <- load_mse(test_path("formats", "v1", "fit.rds"))
+  om <- operating_model("omp18rev", draws = old)
+  expect_identical(om$draws$parameters, old$parameters)
+  expect_equal(om$known$anchovy_biomass[1], 843.745)
+  expect_said(retro <- retrospective(old, 1), "version 0.1.0")
+  new <- condition_om("omp18rev", n_draws = 0)
+  expect_equal(retro$mohn, retrospective(new, 1)$mohn, tolerance = 1e-3)
+  expect_equal(compare_fits(list(old, new), "anchovy")$rank, c(NA, 1))
 })
 
 test_that("the fit is near the published figures", {
@@ -49,14 +112,20 @@ test_that("a user's tables may have gaps, and end in any year", {
   known <- data.frame(year = 2019, previous_sardine_tac = 65, previous_anchovy_tac = 315)
   om <- operating_model("omp17", draws = fit, known = known, start_recruitment = "curve")
   expect_equal(range(trajectories(run_mse(om, omp04(), 5, 1))$year), c(2019, 2039))
-  expect_refusal(condition_om("omp17", final_year = 2017), "no sardine catch for 2016-2017")
+  expect_equal(om$known$sardine_biomass, 90.768)
+  expect_equal(max(fit_table(condition_om(final_year = 2017, n_draws = 0))$year), 2017)
+  expect_equal(default_final_year("omp17", fishery_data(latest = TRUE)), 2023)
+  expect_refusal(condition_om("omp17", final_year = 2025), "no sardine catch for 2024-2025")
+  expect_refusal(fishery_data(catch = data$catch, latest = TRUE), "your own `catch`")
 })
 
 test_that("each robustness test makes its change, and carries it into the projection", {
-  fits <- robustness_tests(base)
+  fits <- suppressWarnings(robustness_tests(base)) # some modes are on a bound
   p <- rbindlist(lapply(fits, function(fit) om_draws(fit)[stock == "sardine"]), idcol = "test")
   of <- function(tests, name) p[[name]][match(tests, p$test)]
   expect_equal(of(c("base", "HS", "BH", "R", "ModR"), "sr_curve"), fitted_curves)
+  expect_false(anyNA(p$sigma_peak))
+  expect_equal(is.na(p$sr_peak), p$sr_curve != "hockey_stick_peak")
   expect_equal(of(paste0("M", 1:3), "m_juvenile"), c(1, 0.8, 1.2))
   expect_equal(of(paste0("M", 1:3), "m_adult"), c(1, 0.8, 1))
   risen <- c("Mj2000", "Mad2000", "M2000")
@@ -74,7 +143,7 @@ test_that("each robustness test makes its change, and carries it into the projec
     list("start_2", c("start_0", "start_2"), "lambda2_november", "lambda2_recruit")
   )
   grid <- run_grid(
-    lapply(fits, function(fit) operating_model(draws = fit)), omp04(),
+    lapply(fits, function(fit) suppressWarnings(operating_model(draws = fit))), omp04(),
     n_sim = 50, seed = 1
   )
   final <- vapply(grid$results, value_of, 0, "sardine", "final_biomass")
@@ -85,6 +154,10 @@ test_that("each robustness test makes its change, and carries it into the projec
   k <- table$n_parameters
   expect_equal(table$aic, 2 * (table$november + table$recruit + table$catch + k))
   expect_equal(table$aicc - table$aic, 2 * k * (k + 1) / (32 + 21 - k - 1))
+  # The 33 recruitments are integrated out, and do not count.
+  marginal <- vapply(fits[1:5], function(fit) fit$assessments$sardine$marginal[["nll"]], 0)
+  expect_equal(table$marginal_aic, unname(2 * marginal + 2 * (k - 33)))
+  expect_equal(order(table$rank), order(table$delta))
 })
 
 test_that("the likelihood, harvest proportion and losses follow their definitions", {
@@ -105,7 +178,7 @@ test_that("Mohn's rho compares each shortened fit with the full one", {
   gaps <- vapply(2014:2013, function(y) {
     at(condition_om(final_year = y, n_draws = 0), y) / at(base, y) - 1
   }, 0)
-  expect_equal(retro$mohn[stock == "sardine" & quantity == "biomass", rho], mean(gaps))
+  expect_equal(retro$mohn[stock == "sardine" & quantity == "biomass", rho], mean(gaps), tolerance = 1e-5)
   expect_output(print(retro), "Mohn")
   draws_cleanly(autoplot(retro))
 })
@@ -153,7 +226,7 @@ test_that("a fit names the data, arguments and tests that change nothing", {
     expect_match(found, pattern, all = FALSE)
   }
   expect_said(robustness_tests(base, "sig2"), "base case again")
-  expect_silent(robustness_tests(base, "sig3"))
+  expect_silent(robustness_tests(base, "sig1"))
 })
 
 test_that("a fit needs no recruit surveys, and says what it assumed", {

@@ -1,16 +1,15 @@
 om <- operating_model("omp17")
 
-test_that("the shipped draws are 1000 converged draws from each paper's year", {
-  models <- list(
-    om, operating_model("omp17", "two_stock"), operating_model("omp08"), operating_model("omp18rev")
-  )
-  expect_equal(vapply(models, function(x) max(om_history(x)$year), 0), c(2015, 2015, 2006, 2019))
+test_that("the shipped draws are 1000 converged draws from each paper's year, and from 2023", {
+  models <- presets()
+  years <- vapply(models, function(x) max(om_history(x)$year), 0, USE.NAMES = FALSE)
+  expect_equal(years, c(2015, 2023, 2015, 2023, 2006, 2019))
   for (model in models) {
     expect_true(all(om_draws(model)[, data.table::uniqueN(sr_a), stock]$V1 == 1000))
     expect_true(all(check_fit(model)$ok))
   }
   expect_equal(
-    c(table(om_draws(models[[3]])[stock == "sardine", sigma_r])), c("0.5" = 500, "0.6" = 500)
+    c(table(om_draws(models$omp08_2006)[stock == "sardine", sigma_r])), c("0.5" = 500, "0.6" = 500)
   )
 })
 
@@ -51,6 +50,10 @@ test_that("a draw's joint statistics follow A.35-A.47", {
   september <- c(2.3 / 43.8, 0.2 / 39.8, 0.2 / 16, 0.5 / 42.9, 0.1 / 43.5, 0.1 / 28.8, 0.025 / 4.9)
   expected <- exp(mean(log(september / ratio("recruits_may", c(2002:2005, 2007, 2008, 2010)))))
   expect_close(p$k_sep[1], expected, 1e-5)
+  # Figure A2 leaves out October-December 2010.
+  late <- catch[year != 2010 & anchovy_octdec > 0 & !is.na(sardine_octdec)]
+  late_ratios <- with(late, pmax(sardine_octdec, 0.025) / anchovy_octdec / ratio("recruits_may", year))
+  expect_close(p$k_octdec[1], exp(mean(log(late_ratios))), 1e-5)
 })
 
 test_that("rho_byc minimises A.40, also where the quintic has several real roots", {

@@ -54,7 +54,7 @@ test_that("the explorer works in a browser", {
 
   page$click("tune")
   shows("notice", "Risk on fresh random numbers")
-  tuned <- tune_mp(om, mp(beta = 0.1, alpha_ns = 0.6), seed = 1)
+  tuned <- tune_mp(om, mp(beta = 0.1, alpha_ns = 0.6), c(sardine = 0.47, anchovy = 0.4), seed = 1)
   expect_equal(c(page$value("beta"), page$value("alpha_ns")), unname(tuned$tuning$values))
   shows_run(om, tuned)
   shows("card_anchovy", "within its limit")

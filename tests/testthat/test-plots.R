@@ -72,7 +72,7 @@ test_that("grids, curves and reality checks draw", {
   draws_cleanly(autoplot(grid, "final_biomass"))
   curve <- function(limit) {
     suppressWarnings(trade_off_curve(
-      om, omp08(), c(sardine = limit, anchovy = 0.3), 0:4 / 20, 100, 1
+      om, omp08(), c(sardine = limit, anchovy = 0.4), 0:4 / 20, 100, 1
     ))
   }
   both <- plot_trade_off(list(a = curve(0.4), b = curve(0)))

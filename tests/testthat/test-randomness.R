@@ -103,7 +103,7 @@ two_components <- function(...) {
 
 test_that("MoveB and the logit share", {
   x <- two_components(movement = "biomass", west_share = "logit")
-  expected <- 0.5835 * (1 - exp(-0.9425 * x$south_biomass / x$west_biomass))
+  expected <- reference_move_limit(x$om)[1] * (1 - exp(-0.9425 * x$south_biomass / x$west_biomass))
   moved <- stats::qlogis(x$move) - stats::qlogis(expected)
   shared <- stats::qlogis(x$share) - stats::qlogis(
     0.8971 * (1 - exp(-0.7226 * x$west_biomass / 60))

@@ -72,7 +72,7 @@ test_that("a run too large to store is refused at once", {
 })
 
 test_that("an overflow inside a thread is reported by replicate", {
-  wild <- list(sr_a = c(rep(30, 39), 1e308, rep(30, 960)))
+  wild <- list(sr_a = c(rep(30, 39), 1e308, rep(30, 960)), sr_b = 1)
   expect_error(
     run_mse(edited_om("omp17", "sardine", wild), omp04(), 100, seed = 1, threads = 2),
     "Replicate 40 overflowed"

@@ -5,7 +5,7 @@ round_trip <- function(x) load_mse(save_mse(x, withr::local_tempfile(fileext = "
 test_that("models, procedures, results, grids and curves come back, and rerun exactly", {
   result <- run_mse(om, with_no_catch(omp04(), fixed_share()), 20)
   grid <- run_grid(list(om), omp04(), n_sim = 20)
-  curve <- trade_off_curve(om, omp08(), c(sardine = 0.9), 0.05, 20, 1)
+  curve <- trade_off_curve(om, omp08(), c(sardine = 0.99), 0.05, 20, 1)
   for (x in list(om, omp08(), fixed_share(), result, grid, curve)) {
     expect_identical(input_hash(round_trip(x)), input_hash(x))
   }

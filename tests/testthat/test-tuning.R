@@ -1,5 +1,5 @@
 om08 <- operating_model("omp08")
-limits <- c(sardine = 0.3, anchovy = 0.3)
+limits <- c(sardine = 0.47, anchovy = 0.4)
 
 risks_at <- function(beta, alpha, n_sim = 400) {
   mp <- management_procedure("omp08", beta = beta, alpha_ns = alpha)
@@ -19,9 +19,9 @@ test_that("both limits are met together, and a fresh run gives the tuned risks",
   k <- tuned$settings
   expect_equal(k$alpha_ads, 2 * k$alpha_ns)
   risks <- risks_at(k$beta, k$alpha_ns)
-  expect_true(all(risks <= 0.3 & risks > 0.29))
-  expect_gt(risks_at(1.05 * k$beta, k$alpha_ns)[["sardine"]], 0.3)
-  expect_gt(risks_at(k$beta, 1.1 * k$alpha_ns)[["anchovy"]], 0.3)
+  expect_true(all(risks <= limits & risks > limits - 0.01))
+  expect_gt(risks_at(1.05 * k$beta, k$alpha_ns)[["sardine"]], 0.47)
+  expect_gt(risks_at(k$beta, 1.1 * k$alpha_ns)[["anchovy"]], 0.4)
 
   table <- tuning_table(tuned)
   expect_equal(table$value, unname(risks))
@@ -66,8 +66,8 @@ test_that("a parameter that lowers the risk is tuned to its smallest safe value"
 })
 
 test_that("a user's procedure and an anchovy-only one are tuned", {
-  tuned <- tune_mp(om08, fixed_share(), c(sardine = 0.2), 100, 1, "share", c(0, 0.5), n_confirm = 2)
-  expect_equal(value_of(run_mse(om08, tuned, 100, 1), "sardine"), 0.2)
+  tuned <- tune_mp(om08, fixed_share(), c(sardine = 0.4), 100, 1, "share", c(0, 0.5), n_confirm = 2)
+  expect_equal(value_of(run_mse(om08, tuned, 100, 1), "sardine"), 0.4)
   anchovy <- operating_model("omp18rev")
   mp <- management_procedure("anchovy_candidate", alpha_ns = 1)
   tuned <- tune_mp(anchovy, mp, c(anchovy = 0.6), 200, 1, n_confirm = 2)
@@ -91,24 +91,24 @@ test_that("a limit out of reach gives the lowest risk, never a bound", {
 
 test_that("limits that meet in no corner keep the procedure's ratio", {
   expect_message(
-    tuned <- tune_mp(om08, omp08(), c(sardine = 0.3, anchovy = 1), 200, 1, n_confirm = 2),
+    tuned <- tune_mp(om08, omp08(), c(sardine = 0.47, anchovy = 1), 200, 1, n_confirm = 2),
     class = "pelagicmse_no_corner"
   )
   expect_close(tuned$settings$beta / tuned$settings$alpha_ns, 0.163 / 0.7, 1e-3)
-  expect_equal(tuning_table(tuned)$value[1], 0.3)
+  expect_equal(tuning_table(tuned)$value[1], 0.47)
 })
 
 test_that("each point of a trade-off curve is the largest alpha on a fine grid", {
-  curve <- trade_off_curve(om08, omp08(), limits, c(0, 0.1, 0.13, 0.14, 0.9), 400, 1)
+  curve <- trade_off_curve(om08, omp08(), limits, c(0, 0.1, 0.12, 0.13, 0.9), 400, 1)
   expect_equal(curve$feasible, c(TRUE, TRUE, TRUE, TRUE, FALSE))
-  expect_true(is.na(curve$alpha_ns[5]) && curve$sardine_risk[5] > 0.3)
+  expect_true(is.na(curve$alpha_ns[5]) && curve$sardine_risk[5] > 0.47)
   for (i in 1:4) {
     row <- curve[i]
     expect_equal(unname(risks_at(row$beta, row$alpha_ns)), c(row$sardine_risk, row$anchovy_risk))
-    expect_lte(max(row$sardine_risk, row$anchovy_risk), 0.3)
+    expect_true(all(c(row$sardine_risk, row$anchovy_risk) <= limits))
     above <- vapply(row$alpha_ns * c(1.0001, 1.05, 1.2, 2), risks_at, limits, beta = row$beta)
-    expect_true(all(apply(above, 2, max) > 0.3))
-    expect_gt(above[row$binding, 1], 0.3)
+    expect_true(all(apply(above > limits, 2, any)))
+    expect_gt(above[row$binding, 1], limits[[row$binding]])
   }
   expect_equal(which(curve$corner), max(which(curve$binding == "anchovy")))
 })

@@ -1,16 +1,5 @@
 om <- operating_model("omp17")
 
-local_workers <- function(frame = parent.frame()) {
-  skip_if_not_installed("future")
-  withr::local_options(parallelly.maxWorkers.localhost = Inf, .local_envir = frame)
-  cluster <- parallel::makePSOCKcluster(2, master = "127.0.0.1")
-  before <- future::plan(future::cluster, workers = cluster)
-  withr::defer(envir = frame, {
-    future::plan(before)
-    for (i in 1:2) try(parallel::stopCluster(cluster[i]), silent = TRUE)
-  })
-}
-
 # A procedure that notes each part that it starts in `log`, and calls `trouble` in the third.
 troubled <- function(log, flag, trouble) {
   management_procedure("custom", january = function(obs) {

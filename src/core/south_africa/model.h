@@ -45,6 +45,7 @@ struct Model : Records::Model {
     }
     if (n_stocks > 1) {
       read_sardine(in["sardine"]);
+      has_peak_weights = stocks[kWest].peak_probability > 0 && !stocks[kWest].peak_age.empty();
     }
   }
 
@@ -75,7 +76,7 @@ struct Model : Records::Model {
   SardineValues<Column> sardine{};
   std::array<MonthValues<Column>, kMonths> month{};
   bool bycatch_on_all_ages{}, cap_early_bycatch{}, close_on_all_juveniles{}, move_by_biomass{},
-      logit_share{};
+      logit_share{}, has_peak_weights{};
   Column late_shares{}, small_sardine_history{};
   Column past_moves{};  // draws by n_past_moves
   int n_past_moves{}, n_small_sardine{};

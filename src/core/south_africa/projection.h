@@ -27,6 +27,9 @@ class Projection {
     if (model_.has_scenario()) {
       change_stocks();
     }
+    if (model_.has_peak_weights) {
+      weigh_as_in_peak(luck);
+    }
     fleet(luck).fish_to_survey(seen);
     const Observations<double>& given = known().seen;
     const std::array<double, kStocks> surveyed = {given.anchovy_recruits, given.sardine_recruits,
@@ -60,7 +63,7 @@ class Projection {
       survive_pulse(stocks[j]);
     }
     if (model_.n_stocks == kStocks) {
-      emigrate(movement(model_, stocks, luck), stocks[kWest], stocks[kSouth]);
+      emigrate(movement(model_, state, luck), stocks[kWest], stocks[kSouth]);
     }
     weigh();
     for (int j = 0; year_ == 0 && j < model_.n_stocks; ++j) {
@@ -106,6 +109,13 @@ class Projection {
       state.stocks[j].prepare_juveniles(year_ == 0 ? model_.surveys[j].first
                                                    : model_.surveys[j].usual);
     }
+  }
+
+  // A peak's weights hold for the season, and for the November that ends it.
+  __attribute__((noinline, cold)) void weigh_as_in_peak(const Luck& luck) {
+    FishedStock& west = state.stocks[kWest];
+    set_peak_weights(luck.at_peak, block_.read, west);
+    west.juveniles_per_kt = 1 / west.age[0].catch_weight;
   }
 
   Lanes& shown_recruits(int j) {

@@ -10,7 +10,8 @@ namespace pelagic::PELAGIC_WIDTH::south_africa {
 PELAGIC_RECORD(MonthValues, PELAGIC_MONTH);
 
 #define PELAGIC_SARDINE(X) \
-  X(rho_november) X(rho_recruit) X(g1) X(g2) X(slippage) X(slippage_below) X(slippage_small)
+  X(rho_november) X(rho_recruit) X(g1) X(g2) X(slippage) X(slippage_below) X(slippage_small) \
+  X(movement_limit)
 PELAGIC_RECORD(SardineValues, PELAGIC_SARDINE);
 
 // All that a procedure sees, besides its own limits. It recalls the last five a year later.
@@ -60,7 +61,7 @@ PELAGIC_RECORD(RuleValues, PELAGIC_RULE);
   X(max_harvest) X(anchovy_adult_share) X(anchovy_early_share) X(adult_share_before_survey) \
   X(anchovy_tab) X(redeye_bycatch) X(small_sardine_cap) X(may_bycatch_factor) X(june_share) \
   X(k_sur) X(max_may_ratio) X(max_monthly_ratio) X(max_november_ratio) \
-  X(movement_limit) X(movement_rate) X(movement_sd) X(west_share_n) \
+  X(movement_rate) X(movement_sd) X(west_share_n) \
   X(west_share_sd) X(west_survey_share) X(survey_start)
 PELAGIC_RECORD(Settings, PELAGIC_SETTINGS);
 // clang-format on

@@ -6,14 +6,16 @@
 namespace pelagic::PELAGIC_WIDTH::south_africa {
 
 // The proportion of west 1-year-olds that move, given last November's biomass (OMP-17 A.3).
-inline Lanes movement(const Model& model, const Stocks& stocks, const Luck& luck) {
+inline Lanes movement(const Model& model, const State& state, const Luck& luck) {
   if (!model.move_by_biomass) {
     return luck.movement;
   }
   const Settings<double>& s = model.settings;
-  const Lanes south_to_west = stocks[kSouth].biomass / stocks[kWest].biomass.max(kNothing);
-  return shift_odds(s.movement_limit * (1 - exponential(-s.movement_rate * south_to_west)),
-                    luck.movement);
+  const Lanes south_to_west =
+      state.stocks[kSouth].biomass / state.stocks[kWest].biomass.max(kNothing);
+  return shift_odds(
+      state.sardine.movement_limit * (1 - exponential(-s.movement_rate * south_to_west)),
+      luck.movement);
 }
 
 // The share of a one-area TAC caught in the west (catch-share paper, equations 1 and 2).

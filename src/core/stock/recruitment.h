@@ -12,12 +12,13 @@ inline Lanes by_curve(const Stock& s, Curve curve, const Lanes& below, const Lan
 }
 
 PELAGIC_STAGE inline Lanes stock_recruit(const Stock& s) {
-  const Lanes half_way = by_curve(s, Curve::kBevertonHolt, s.ssb.max(s.sr_b), s.ssb + s.sr_b);
-  Lanes recruits = s.sr_a * ratio(s.ssb, half_way);
+  const Lanes ssb = s.ssb.min(s.flat_above);
+  const Lanes half_way = by_curve(s, Curve::kBevertonHolt, ssb.max(s.sr_b), ssb + s.sr_b);
+  Lanes recruits = s.sr_a * ratio(ssb, half_way);
   if (s.any_ricker) {
-    const Lanes raised = exponential(s.sr_c * logarithm(s.ssb.max(kNothing)));
-    const Lanes crowding = s.sr_b * by_curve(s, Curve::kModifiedRicker, s.ssb, raised);
-    recruits = by_curve(s, Curve::kRicker, recruits, s.sr_a * s.ssb * exponential(-crowding));
+    const Lanes raised = exponential(s.sr_c * logarithm(ssb.max(kNothing)));
+    const Lanes crowding = s.sr_b * by_curve(s, Curve::kModifiedRicker, ssb, raised);
+    recruits = by_curve(s, Curve::kRicker, recruits, s.sr_a * ssb * exponential(-crowding));
   }
   return recruits;
 }

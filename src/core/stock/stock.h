@@ -10,11 +10,14 @@ namespace pelagic::PELAGIC_WIDTH {
 // clang-format off
 #define PELAGIC_STOCK(X) \
   X(sr_curve) X(sr_a) X(sr_b) X(sr_c) X(sr_is_mean) X(sigma_r) X(s_cor) X(last_residual) \
-  X(min_residual) X(max_residual) X(sr_peak) X(sigma_peak) X(phi)
+  X(min_residual) X(max_residual) X(sr_peak) X(sigma_peak) X(phi) X(flat_above)
 PELAGIC_RECORD(StockValues, PELAGIC_STOCK);
 
 #define PELAGIC_AGE(X) X(n) X(m) X(weight) X(maturity) X(catch_weight) X(selectivity)
 PELAGIC_RECORD(AgeValues, PELAGIC_AGE);
+
+#define PELAGIC_WEIGHTS(X) X(weight) X(catch_weight)
+PELAGIC_RECORD(Weights, PELAGIC_WEIGHTS);
 
 #define PELAGIC_CENSUS(X) X(biomass) X(ssb) X(survey_biomass)
 PELAGIC_RECORD(Census, PELAGIC_CENSUS);
@@ -48,6 +51,10 @@ struct StockModel {
     for (std::size_t a = 0; a < age.size(); ++a) {
       in["ages"].items[a].read_columns(age[a], n_draws);
     }
+    for (const Input& at_age : in["peak_ages"].items) {
+      at_age.read_columns(peak_age.emplace_back(), n_draws);
+    }
+    in["peak_ages"].require(peak_age.empty() || peak_age.size() == age.size());
     pulse = in["pulses"].column(static_cast<std::int64_t>(age.size()));
     for (const Input& year : in["scenario"].items) {
       year.read_numbers(scenario.emplace_back());
@@ -55,9 +62,10 @@ struct StockModel {
   }
 
   double max_recruits, peak_probability, peak_years;
-  int moves_to;                        // the stock that its emigrants join, or -1
-  std::vector<AgeValues<Column>> age;  // from age 0; the last is the plus group
-  Column pulse;                        // by age: when in the year a pulse of catch is taken
+  int moves_to;                           // the stock that its emigrants join, or -1
+  std::vector<AgeValues<Column>> age;     // from age 0; the last is the plus group
+  std::vector<Weights<Column>> peak_age;  // the same in a peak, or empty if no different
+  Column pulse;                           // by age: when in the year a pulse of catch is taken
   StockValues<Column> values{};
   SurveyValues<Column> biomass_survey{}, recruit_survey{};
   std::vector<Change<double>> scenario;  // by census, or empty
@@ -134,6 +142,22 @@ struct AgedStock : Stock {
 
 // Room for ages 0 to 50.
 constexpr int kMostAges = 51;
+
+// Gives the replicates that are `at_peak` (0 or 1) a peak's weights, and the others the usual ones.
+template <int kRoom>
+void set_peak_weights(const Lanes& at_peak, const DrawReader& read, AgedStock<kRoom>& s) {
+  const auto choose = [&](Lanes& x, Column usual, Column peak) {
+    Lanes in_peak;
+    read("", x, usual);
+    read("", in_peak, peak);
+    x = if_less(0.0, at_peak, in_peak, x) * s.change.weight;
+  };
+  const StockModel& from = *s.model;
+  for (int a = 0; a <= s.oldest; ++a) {
+    choose(s.age[a].weight, from.age[a].weight, from.peak_age[a].weight);
+    choose(s.age[a].catch_weight, from.age[a].catch_weight, from.peak_age[a].catch_weight);
+  }
+}
 
 // Moves the `survivors` of each age up by one, and leaves age 0 to be replaced by recruits.
 template <int kRoom, class Survivors>
