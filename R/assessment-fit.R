@@ -38,9 +38,10 @@ unconstrain <- function(x, model) {
 # `start` has values, by label, to try before any other.
 fit_mode <- function(model, start = NULL) {
   p <- rows_of(estimated_parameters(model), yearly = FALSE)
-  # The hockey stick's corner can settle in more than one place.
-  corners <- if ("b_ratio" %in% p$name) c(0.15, 0.05, 0.4) else NA
-  starts <- lapply(corners, function(b) replace(p$start, p$name == "b_ratio", b))
+  # Runs of poor years can be put down to luck or to few spawners, and each gives a mode.
+  starts <- Map(function(corner, s_cor) {
+    replace(replace(p$start, p$name == "b_ratio", corner), p$name == "s_cor", s_cor)
+  }, c(0.15, 0.05, 0.4), c(0.3, 0.85, -0.3))
   if (!is.null(start)) starts <- c(list(fcoalesce(unname(start[p$label]), p$start)), starts)
   is_first_enough <- !is.null(start) || length(model$stocks) == 2 # which take seconds each
   found <- list()

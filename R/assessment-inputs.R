@@ -134,13 +134,20 @@ survey_assumptions <- function(seen, years) {
 
 # What is known to be amiss in the public rows that a fit uses.
 public_cautions <- function(data, species, years) {
-  calendar <- years[years > if (species == "sardine") 2015 else 2011]
+  public <- public_series("omp17", latest = TRUE)
+  public_years <- function(name, value) {
+    rows <- data[[name]][startsWith(data[[name]]$stock, species)]
+    intersect(years, rows$year[rows[[value]] %in% stats::na.omit(public[[name]][[value]])])
+  }
+  caught <- public_years("catch", "total")
   c(
-    if (!"catch" %in% data$own) {
-      assumption(calendar, "A calendar year's catch stands for that of November to October")
-    },
-    if (!"november" %in% data$own) {
-      assumption(intersect(years, 2023), "A survey of the next February stands for November's")
-    }
+    assumption(
+      caught[caught > if (species == "sardine") 2015 else 2011],
+      "A calendar year's catch stands for that of November to October"
+    ),
+    assumption(
+      intersect(public_years("november", "biomass"), 2023),
+      "A survey of the next February stands for November's"
+    )
   )
 }

@@ -6,7 +6,8 @@ sample_posterior <- function(model, mode, sampling) {
   require_packages(c("rmcmc", "posterior"), "Sampling the posterior")
   chains <- sampling$chains
   thin <- sampling$thin %||% if (length(model$stocks) == 2) 32L else 8L
-  centre <- unconstrain(unname(mode$par), model)
+  # Rounded, so that the draws do not depend on the path that the search for the mode took.
+  centre <- round(unconstrain(unname(mode$par), model), 2)
   shape <- laplace_shape(assessment_objective(model, TRUE, corner_widths[["mode"]])$he(centre))
   per_chain <- ceiling(sampling$n_draws / chains)
   # Each species has its own stream, so that refitting one leaves the other as it was, and so has

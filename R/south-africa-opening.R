@@ -18,17 +18,11 @@ add_last_surveys <- function(parameters, plan) {
   }
 }
 
-# The same from that record.
+# The same from that record, where all the draws agree on it.
 recorded_surveys <- function(parameters) {
   of <- function(stock, name = "last_survey") {
     values <- unique(stats::na.omit(parameters[[name]][parameters$stock == stock]))
-    if (length(values) > 1) {
-      abort(c(
-        "The draws of {stock} differ in {.field {name}}, but there was only one real survey.",
-        i = "Give it in {.arg known}, or make the column the same in every draw."
-      ))
-    }
-    c(values, NA_real_)[1]
+    if (length(values) == 1) values else NA_real_
   }
   west <- of("sardine_west")
   list(
@@ -116,8 +110,8 @@ note_simulated_survey <- function(first, given, om) {
   }, main_stocks(om))
   if (length(species) > 0) {
     cli::cli_inform(c(
-      "These draws hold no real survey of {species} in November {om$start_year}, so the first TAC
-       follows a simulated one.",
+      "These draws have no one real survey of {species} for November {om$start_year}, so the first
+       TAC follows a simulated one.",
       i = "If there was one, give it as {.field {aged(species, 'biomass')}} in {.arg known}."
     ), class = "pelagicmse_stand_in")
   }

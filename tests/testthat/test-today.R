@@ -68,9 +68,9 @@ test_that("a fit's last survey follows it into tables, mixtures and files", {
   expect_length(unique(own(sardine_biomass = NA)$sardine_biomass), 5)
   expect_said(
     operating_model(draws = om_draws(few)[, !"last_survey"], history = om_history(few), known = tacs),
-    "no real survey of sardine and anchovy in November 2023"
+    "no one real survey of sardine and anchovy for November 2023"
   )
-  expect_refusal(operating_model(draws = om_draws(few)[1, last_survey := 5]), "differ in last_survey")
+  expect_said(operating_model(draws = om_draws(few)[1, last_survey := 5]), "survey of sardine for")
 })
 
 test_that("recruitment can be like that of a period", {
