@@ -34,8 +34,8 @@ paper_years <- c(omp17 = 2015L, omp08 = 2006L, omp18rev = 2019L)
 #' @param n_draws Integer: posterior draws to keep. With 0 only the mode is found, which
 #'   takes a few seconds and serves as a single draw.
 #' @param chains Integer: number of Markov chains.
-#' @param thin Integer: transitions for each draw kept. `NULL` is 8, or 32 for two sardine
-#'   components, which mix slowly.
+#' @param thin Integer: transitions for each draw kept. `NULL` is 4 for anchovy, 8 for one sardine
+#'   stock and 32 for two components, which mix slowly.
 #' @param acceptance Number: the sampler's target acceptance rate. Higher is slower, and
 #'   diverges less.
 #' @param seed Integer, or `NULL` to take one from R's generator.

@@ -1,11 +1,13 @@
 # Samples the posterior by Hamiltonian Monte Carlo, with rmcmc on TMB's gradient.
 
+usual_thin <- c(anchovy = 4L, sardine = 8L, sardine_west = 32L)
+
 # Returns the kept draws (chains interleaved, so that any leading run of them spans all
 # chains), their reports and the sampler's diagnostics.
 sample_posterior <- function(model, mode, sampling) {
   require_packages(c("rmcmc", "posterior"), "Sampling the posterior")
   chains <- sampling$chains
-  thin <- sampling$thin %||% if (length(model$stocks) == 2) 32L else 8L
+  thin <- sampling$thin %||% usual_thin[[model$stocks[1]]]
   # Rounded, so that the draws do not depend on the path that the search for the mode took.
   centre <- round(unconstrain(unname(mode$par), model), 2)
   shape <- laplace_shape(assessment_objective(model, TRUE, corner_widths[["mode"]])$he(centre))
@@ -25,7 +27,7 @@ sample_posterior <- function(model, mode, sampling) {
     job <- function(i) {
       list(
         model = model[c("data", "parameters")], start = starts[[i]], shape = shape,
-        seed = luck$seeds[round, i], acceptance = sampling$acceptance, ...
+        seed = luck$seeds[round, i], ...
       )
     }
     done <- list()
@@ -37,12 +39,13 @@ sample_posterior <- function(model, mode, sampling) {
   }
   draws_of <- function(done) do.call(rbind, lapply(done, `[[`, "draws"))
   starts <- luck$starts
-  for (round in 1:2) { # each pilot round refines the metric
-    pilot <- run(round, starts, shape, n_warm_up = 100, n_kept = 250, thin = 1)
+  # Each pilot round refines the metric. Its draws are not kept, so it can take longer steps.
+  for (round in 1:2) {
+    pilot <- run(round, starts, shape, n_warm_up = 100, n_kept = 250, thin = 1, acceptance = 0.8)
     starts <- lapply(pilot, function(chain) chain$draws[nrow(chain$draws), ])
     shape <- t(chol(0.9 * stats::cov(draws_of(pilot)) + 0.1 * tcrossprod(shape)))
   }
-  main <- run(3, starts, shape, n_warm_up = 200, n_kept = per_chain, thin = thin)
+  main <- run(3, starts, shape, n_warm_up = 200, n_kept = per_chain, thin = thin, acceptance = sampling$acceptance)
   objective <- assessment_objective(model, unconstrained = TRUE)
   reports <- apply(draws_of(main), 1, model_report, objective = objective, simplify = FALSE)
   interleaved <- order(rep(seq_len(per_chain), chains))

@@ -129,13 +129,15 @@ own_defaults <- function(om) {
 }
 
 describe_opening <- function(om) {
-  if (is_paper_year(om) || !has_usual_known(om)) {
+  tacs <- if (!is_paper_year(om)) unlist(stand_in_tacs(om))
+  tacs <- tacs[which(tacs == vapply(names(tacs), known_in, 0, om = om, years = om$start_year + 1))]
+  if (length(tacs) == 0) {
     return(NULL)
   }
-  tacs <- unlist(stand_in_tacs(om))
   tacs <- toString(paste(gsub("previous_|_tac", "", names(tacs)), shown_biomass(tacs), "kt"))
   c(Assumed = paste0(
-    "The catches of ", om$start_year, " (", tacs, ") stand in for that year's TACs. Every later ",
-    "TAC and recruit survey is simulated. Give real ones as `known`."
+    "The catches of ", om$start_year, " (", tacs, ") stand in for that year's TACs",
+    if (om$settings$start_recruitment == "curve") ", and the curve for the next recruit survey",
+    ". Give real ones as `known`."
   ))
 }

@@ -16,12 +16,16 @@ sampled <- function(library, workers) {
   })
 }
 
-other <- sampled(commandArgs(trailingOnly = TRUE)[1], 1)
-series <- sampled(NULL, 1)
-spread <- sampled(NULL, 2)
-stopifnot(identical(as.list(series$draws), as.list(spread$draws)))
+times <- as.data.frame(t(replicate(3, {
+  runs <- list(
+    other = sampled(commandArgs(trailingOnly = TRUE)[1], 1), series = sampled(NULL, 1),
+    spread = sampled(NULL, 2)
+  )
+  stopifnot(identical(as.list(runs$series$draws), as.list(runs$spread$draws)))
+  vapply(runs, `[[`, 0, "seconds")
+})))
 cat("| measure | result | target |\n|---|---|---|\n")
-report("in series, over the other build's time", series$seconds / other$seconds, "")
-report("on two workers, over the other build's time", spread$seconds / other$seconds, "<= 0.5")
-report("on two workers, over the time in series", spread$seconds / series$seconds, "")
-report("on two workers, seconds", spread$seconds, "")
+report("in series, over the other build's time", times$series / times$other, "")
+report("on two workers, over the other build's time", times$spread / times$other, "<= 0.5")
+report("on two workers, over the time in series", times$spread / times$series, "")
+report("on two workers, seconds", times$spread, "")

@@ -13,7 +13,7 @@ Type smaller(Type a, Type b, double width) {
   if (width == 0) {
     return least;
   }
-  return least - width * log(exp((least - a) / width) + exp((least - b) / width));
+  return least - width * log(1 + exp((least + least - a - b) * (1 / width)));
 }
 
 struct ListReader {

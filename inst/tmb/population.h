@@ -88,8 +88,8 @@ class Population {
   Type fished_share(Type wanted, int y) {
     const Type taken = smaller(wanted, Type(0.95), rounding / 3);
     if (y <= s.last_fitted) {
-      const Type excess = log(1 + (wanted - taken) / 0.95) / 0.1;
-      shortfall += excess * excess / 2;
+      const Type excess = log(1 + (wanted - taken) * (1 / 0.95));
+      shortfall += excess * excess * (0.5 / (0.1 * 0.1));
     }
     return taken;
   }
