@@ -24,8 +24,8 @@ robustness_tests(
 
 \item{chains}{Integer: number of Markov chains.}
 
-\item{thin}{Integer: transitions for each draw kept. \code{NULL} is 8, or 32 for two sardine
-components, which mix slowly.}
+\item{thin}{Integer: transitions for each draw kept. \code{NULL} is 4 for anchovy, 8 for one sardine
+stock and 32 for two components, which mix slowly.}
 
 \item{acceptance}{Number: the sampler's target acceptance rate. Higher is slower, and
 diverges less.}
