@@ -5,10 +5,10 @@
 #' effective size are those of the draws kept, for every parameter and each year's biomass.
 #' [condition_om()] and [operating_model()] warn of any check that fails.
 #'
-#' Among a hundred quantities, some R-hat often passes 1.01 by chance alone. So the limit is the value
-#' that chains which agree would pass in one fit in a hundred, given their effective size and the
-#' number of quantities, and never less than 1.01. For 1000 independent draws it is about 1.014. Every
-#' effective size must be 400 or more.
+#' Among a hundred quantities, some R-hat often passes 1.01 by chance alone. So the limit is the
+#' value that chains which agree would pass in one fit in a hundred, given their effective size and
+#' the number of quantities, and never less than 1.01. For 1000 independent draws it is about 1.014.
+#' Every effective size must be 400 or more.
 #'
 #' A parameter on a bound of its prior fails the check only for a fit that stops at the
 #' mode, since a sampled posterior covers the prior's whole range. A variance or a rise in

@@ -1,10 +1,11 @@
-# Finds the posterior mode of the parameters that hold for all years, with the yearly ones integrated
-# out by Laplace's approximation. A joint mode would shrink the recruitments onto a smooth path, and
-# send their serial correlation to 1.
+# Finds the posterior mode of the parameters that hold for all years, with the yearly ones
+# integrated out by Laplace's approximation. A joint mode would shrink the recruitments onto a
+# smooth path, and send their serial correlation to 1.
 
 # The corners of the hockey stick, the CV's cap and the 95% limit are rounded over these widths, on
-# the log scale. Laplace's approximation rests on curvature, and breaks down at a corner much sharper
-# than the error of a biomass. The sampler only needs a smooth gradient. Reports are never rounded.
+# the log scale. Laplace's approximation rests on curvature, and breaks down at a corner much
+# sharper than the error of a biomass. The sampler only needs a smooth gradient. Reports are never
+# rounded.
 corner_widths <- c(mode = 0.15, sampler = 0.03)
 
 # The TMB objective over the estimated parameters, on their own scale or the sampler's. If it is
@@ -62,8 +63,8 @@ fit_mode <- function(model, start = NULL) {
 # `p` are the rows of the parameters that are not yearly. `spread` is their covariance.
 search_mode <- function(model, p, start) {
   objective <- assessment_objective(model, rounding = corner_widths[["mode"]], marginal = TRUE)
-  # At a Beverton-Holt steepness of 1, recruitment would not fall however few the spawners. So its mode
-  # is taken on the logit scale, as the sampler sees it, which keeps it inside its range.
+  # At a Beverton-Holt steepness of 1, recruitment would not fall however few the spawners. So its
+  # mode is taken on the logit scale, as the sampler sees it, which keeps it inside its range.
   h <- p$name == "steepness" & p$upper == 1
   # Trial points where the model is undefined are part of a normal search.
   value <- function(x) {

@@ -1,28 +1,31 @@
 #' Does the model predict?
 #'
 #' Refits the model with its last 1, 2, ... years left out. Each refit is carried forward under the
-#' real catches, and predicts the surveys that it has not seen. Those predictions are then set beside
-#' the real surveys, and beside the simplest forecast: that a survey will be the same as the last one.
+#' real catches, and predicts the surveys that it has not seen. Those predictions are then set
+#' beside the real surveys, and beside the simplest forecast: that a survey will be the same as the
+#' last one.
 #'
-#' A prediction is lognormal. Its variance is that of the stock, which includes the recruitments still
-#' to come, and that of the survey, with the CV that the survey reported. By default the stock's part
-#' comes from the curvature at the mode, which takes a few seconds for one sardine stock and a minute
-#' for two components. With `n_draws` it comes from sampling every refit, as for a projection's draws.
+#' A prediction is lognormal. Its variance is that of the stock, which includes the recruitments
+#' still to come, and that of the survey, with the CV that the survey reported. By default the
+#' stock's part comes from the curvature at the mode, which takes a few seconds for one sardine
+#' stock and a minute for two components. With `n_draws` it comes from sampling every refit, as for
+#' a projection's draws.
 #'
 #' @inheritParams retrospective
 #' @inheritParams condition_om
-#' @param ahead Integer: how many years after a refit's last November its surveys are predicted. With
-#'   1 they are the next recruit survey and the next November's. No peel can be smaller.
+#' @param ahead Integer: how many years after a refit's last November its surveys are predicted.
+#'   With 1 they are the next recruit survey and the next November's. No peel can be smaller.
 #' @param level Number: the share of surveys that an interval should hold.
 #' @param n_draws Integer: posterior draws for each refit, or 0 for the mode.
 #' @return A `pelagic_hindcast`, with a `print()` and an `autoplot()` method. It is a list of two
 #'   data.tables.
 #' * `predictions` has a row for each `stock`, `survey` and `year`: the `observed` value, the median
-#'   `predicted`, its `lower` and `upper` limits, whether the survey was `inside` them, and the `last`
-#'   such survey that the refit saw. After a gap, that is more than `ahead` years old.
-#' * `skill` has a row for each `stock` and `survey`: the number of predictions `n`; their `coverage`,
-#'   the share inside; their `bias`, the mean log of predicted over observed; and the `mase`. That is
-#'   their mean absolute error on the log scale over that of `last`, so under 1 the model did better.
+#'   `predicted`, its `lower` and `upper` limits, whether the survey was `inside` them, and the
+#'   `last` such survey that the refit saw. After a gap, that is more than `ahead` years old.
+#' * `skill` has a row for each `stock` and `survey`: the number of predictions `n`; their
+#'   `coverage`, the share inside; their `bias`, the mean log of predicted over observed; and the
+#'   `mase`. That is their mean absolute error on the log scale over that of `last`, so under 1 the
+#'   model did better.
 #'
 #' It warns if a refit fails a check. Ten years are few: a coverage of 0.8 or a MASE of 1.2 can be
 #' chance.
@@ -39,7 +42,9 @@ hindcast <- function(fit, peels = ahead + 0:9, ahead = 1, level = 0.95, n_draws 
   note_left_behind(given, "fit")
   check_whole(ahead, 1, 20)
   peels <- check_peels(peels)
-  if (min(peels) < ahead) abort("No {.arg peels} can be smaller than {.arg ahead}, which is {ahead}.")
+  if (min(peels) < ahead) {
+    abort("No {.arg peels} can be smaller than {.arg ahead}, which is {ahead}.")
+  }
   check_number(level, 0.01, 0.9999)
   sampling <- sampling_plan(n_draws, 4, NULL, 0.99, seed, progress)
   if (n_draws == 0) note_unused_sampling(match.call())
@@ -121,7 +126,8 @@ print.pelagic_hindcast <- function(x, ...) {
   numbers <- c("coverage", "bias", "mase")
   print(replace(shown, numbers, round(shown[numbers], 2)), row.names = FALSE)
   writeLines(strwrap(paste0(
-    "Coverage should be near ", x$level, ". With a MASE under 1, the model did better than repeating ",
+    "Coverage should be near ", x$level,
+    ". With a MASE under 1, the model did better than repeating ",
     "the last survey."
   )))
   invisible(x)
@@ -145,7 +151,9 @@ autoplot.pelagic_hindcast <- function(object, ...) {
     ggplot2::scale_x_continuous(breaks = function(x) unique(round(pretty(x)))) +
     ggplot2::scale_y_log10(labels = plain_numbers) +
     ggplot2::labs(x = "Year", y = "Estimate (log scale)", caption = caption(
-      paste0("Each box is a prediction with its ", 100 * object$level, "% interval, from a fit that"),
+      paste0(
+        "Each box is a prediction with its ", 100 * object$level, "% interval, from a fit that"
+      ),
       cli::pluralize("ends {object$ahead} year{?s} earlier."), "From", paste0(object$source, ".")
     )) +
     plot_style()

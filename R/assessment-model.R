@@ -76,7 +76,7 @@ method_assumptions <- function(data, species, framework, options) {
   if (species == "anchovy" && framework != "omp08") {
     paste("Maturity is by weight, over lengths with a deviation of", options$length_sd, "cm")
   } else if (species == "sardine" && framework == "omp17" && any(is_outlier(data$bycatch))) {
-    "The bycatch of October-December 2010 is left out, as the OMP-17 paper's outlier"
+    outlier_note
   }
 }
 

@@ -44,10 +44,10 @@ fit_table <- function(fit, what = "annual") {
 #' includes the prior on the November survey's bias, which every sardine fit shares. A difference of
 #' under 2 is no evidence either way.
 #'
-#' The table also has the parts of each fit's negative log posterior, `aic` and `aicc`, as Table 3 of
-#' the assessment paper does. Do not choose by those two. They count each year's recruitment as a free
-#' parameter and ignore how well the curve predicts it, and with so few observations AICc mostly
-#' counts parameters. It is `NA` if there are too few.
+#' The table also has the parts of each fit's negative log posterior, `aic` and `aicc`, as Table 3
+#' of the assessment paper does. Do not choose by those two. They count each year's recruitment as a
+#' free parameter and ignore how well the curve predicts it, and with so few observations AICc
+#' mostly counts parameters. It is `NA` if there are too few.
 #'
 #' @param fits List of objects from [condition_om()] or [robustness_tests()], fitted to the
 #'   same observations.

@@ -45,7 +45,10 @@ sample_posterior <- function(model, mode, sampling) {
     starts <- lapply(pilot, function(chain) chain$draws[nrow(chain$draws), ])
     shape <- t(chol(0.9 * stats::cov(draws_of(pilot)) + 0.1 * tcrossprod(shape)))
   }
-  main <- run(3, starts, shape, n_warm_up = 200, n_kept = per_chain, thin = thin, acceptance = sampling$acceptance)
+  main <- run(
+    3, starts, shape, n_warm_up = 200, n_kept = per_chain, thin = thin,
+    acceptance = sampling$acceptance
+  )
   objective <- assessment_objective(model, unconstrained = TRUE)
   reports <- apply(draws_of(main), 1, model_report, objective = objective, simplify = FALSE)
   interleaved <- order(rep(seq_len(per_chain), chains))

@@ -1,8 +1,8 @@
 # Named settings: one list per setting holds its defaults, its check and its help text,
 # so that operating_model() and management_procedure() cannot drift from their manuals.
 
-# `default` is a named list with one entry per preset that has the setting. `unless` tells the reader
-# of any other default that some models have.
+# `default` is a named list with one entry per preset that has the setting. `unless` tells the
+# reader of any other default that some models have.
 setting <- function(default, check, text, unless = NULL) mget(names(formals()))
 
 for_each <- function(presets, value) rlang::rep_named(presets, list(value))

@@ -17,8 +17,9 @@ new_fishery <- function(name, title, frameworks, model, draws, rules, memory, en
 #   draws must come from a file.
 # * `idle(om)` names the settings that it ignores, each with a remedy.
 # * `defaults(om)` are those that this model has in place of its framework's.
-# * `known(framework, start_year)` is a preset's table of `known_specs`, and `usual_known(om)` the one
-#   that a model has unless it is given one. `filled(om)` names the columns that it adds to a user's.
+# * `known(framework, start_year)` is a preset's table of `known_specs`, and `usual_known(om)` the
+#   one that a model has unless it is given one. `filled(om)` names the columns that it adds to a
+#   user's.
 # * `calendar(om)` names the `census` at which stocks are counted, has that with a preposition in
 #   `at`, and gives the `delay` in years from the opening census to the first year that is fished.
 # * `reported(om)` is named after the stocks that have statistics, and gives each one's main stock.
@@ -124,9 +125,9 @@ fishery_surveys <- function(titles, read, was_known, public = function(survey) N
 # * `rule_shape(mp, given)` has the `data`, `y` label, `legend` and `caption` of a rule's plot.
 # * `model_plots` and `result_plots` are further kinds of plot. Each has a function to `draw` it
 #   and, for a result's report, a `title` and whether it `suits(om)`.
-# * The explorer opens on `presets()` with any `preset_risk` and the procedure `start(om)`. It takes the rules `explored`,
-#   runs `rule_on(rule, om)` in their place, and has `sliders`: a `label`, `top`, `step` and any
-#   `stock` for each constant.
+# * The explorer opens on `presets()` with any `preset_risk` and the procedure `start(om)`. It takes
+#   the rules `explored`, runs `rule_on(rule, om)` in their place, and has `sliders`: a `label`,
+#   `top`, `step` and any `stock` for each constant.
 fishery_views <- function(catch, rule_shape, presets, start, explored, sliders,
                           rule_on = function(rule, om) rule, model_plots = list(),
                           result_plots = list(), preset_risk = NULL) {

@@ -30,10 +30,10 @@ check_framework <- function(framework) check_choice(framework, of_fisheries(~ .x
 #' | `"omp18rev"` | anchovy | November 2019 to 2040 | 2021-2040 |
 #'
 #' The public data have no TAC for 2023 and no recruit survey after 2016. So in the 2023 models the
-#' catches of 2023 stand in for the TACs that the first year's limits may not fall far below, and the
-#' opening recruits come from the stock-recruit curve. Their unfished sardine grow well past anything
-#' seen since 2005, so test procedures with `recruitment_period = list(sardine = 2005:2022)` as well.
-#' `vignette("today")` shows both.
+#' catches of 2023 stand in for the TACs that the first year's limits may not fall far below, and
+#' the opening recruits come from the stock-recruit curve. Their unfished sardine grow well past
+#' anything seen since 2005, so test procedures with
+#' `recruitment_period = list(sardine = 2005:2022)` as well. `vignette("today")` shows both.
 #'
 #' Any model can be given a `scenario`, which changes chosen years and stocks; see [scenarios].
 #'
@@ -53,10 +53,10 @@ check_framework <- function(framework) check_choice(framework, of_fisheries(~ .x
 #'   along, and a single model only its draws.
 #' @param history Data frame like [om_history()], to go with a data frame of `draws`.
 #' @param known Data frame or file like [known_values()]: limits and surveys of the first years that
-#'   are already known. `NULL` is the paper's or, in another year, the stand-ins described above. The
-#'   last real survey of a fit is added, unless the table has a column for it.
-#' @param start_year Integer: the November in which the projection opens. The shipped `"omp17"` draws
-#'   end in 2015 or 2023. `NULL` is the paper's year, or the last year of `draws`.
+#'   are already known. `NULL` is the paper's or, in another year, the stand-ins described above.
+#'   The last real survey of a fit is added, unless the table has a column for it.
+#' @param start_year Integer: the November in which the projection opens. The shipped `"omp17"`
+#'   draws end in 2015 or 2023. `NULL` is the paper's year, or the last year of `draws`.
 #' @eval document_settings(om_settings(), "Assumptions")
 #' @return A `pelagic_om`, for [run_mse()], [om_draws()] and [om_history()]. It cannot be edited:
 #'   make another, with `draws = om` to keep its draws.
@@ -90,14 +90,14 @@ operating_model <- function(framework = "omp17", sardine = "single", ..., draws 
 #' * `anchovy_catch_limit`: the most that the fleet took of the anchovy TAC, kt. The model's
 #'   `anchovy_tab` is caught on top, so the 259.705 of 2016 gives the 260.205 kt that was landed.
 #'
-#' The first row needs last year's TACs unless this year's are announced. It need not have the November
-#' survey: draws from [condition_om()] bring their last one. To have that survey simulated, give its
-#' column with `NA`.
+#' The first row needs last year's TACs unless this year's are announced. It need not have the
+#' November survey: draws from [condition_om()] bring their last one. To have that survey simulated,
+#' give its column with `NA`.
 #'
 #' @param framework String: a framework of [operating_model()]. [single_stock] describes the columns
 #'   for one stock.
-#' @param start_year Integer: the year of a South African preset, for the table that its model holds.
-#'   `NULL` is the paper's table.
+#' @param start_year Integer: the year of a South African preset, for the table that its model
+#'   holds. `NULL` is the paper's table.
 #' @return A data.table.
 #' @examples
 #' str(known_values("omp17"))

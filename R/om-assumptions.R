@@ -26,8 +26,8 @@ has_usual_known <- function(om) {
   fingerprint(fishery$advice$check(usual, "known")) == fingerprint(om$known)
 }
 
-# The columns of `known` that make the same model again. An empty one stays if, left out, it would be
-# filled with a real survey.
+# The columns of `known` that make the same model again. An empty one stays if, left out, it would
+# be filled with a real survey.
 known_argument <- function(om) {
   model <- fishery_of(om)$model
   as.data.frame(om$known[names(om$known) %in% c(names(filled_columns(om$known)), model$filled(om))])

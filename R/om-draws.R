@@ -82,8 +82,8 @@ draws_for <- function(draws, fishery) {
 #' A projection takes only a little from the history: the risk thresholds (sardine `biomass` in
 #' 1991-94, the lowest anchovy `ssb`), the limits on recruitment (`residual`, and anchovy `recruits`
 #' in 2000), the last ten years of `move`, and what a fitted `movement_curve` or a
-#' `recruitment_period` is fitted to. Where no TAC is known, the last year's catches stand in. The rest
-#' is plotted.
+#' `recruitment_period` is fitted to. Where no TAC is known, the last year's catches stand in. The
+#' rest is plotted.
 #'
 #' @param om Object from [operating_model()], [condition_om()] or [mix_draws()].
 #' @return A data.table, or for `om_fit()` a fit as from [condition_om()].

@@ -15,8 +15,8 @@
 #' * in the first row, `source`, `failures` (of the fit's checks), `checksum` and `n_draws`.
 #'   A file whose numbers no longer match its checksum is read, and its source says "edited";
 #' * `format_version`, last and in every row, so that a file cut short is noticed. It is 2, and
-#'   the first row also names the `fishery`, except that South African draws with no `last_survey` or
-#'   peak weights are written as version 1.
+#'   the first row also names the `fishery`, except that South African draws with no `last_survey`
+#'   or peak weights are written as version 1.
 #'
 #' Your own files need only the first two, and of the history only `biomass`, `ssb` and
 #' `recruits`, up to the November in which the projection opens. Without a `draw` column the

@@ -15,6 +15,8 @@ shown_values <- function(values) {
   vapply(values, function(x) {
     if (is.null(x)) {
       "NULL"
+    } else if (is.integer(x) && length(x) > 12) {
+      year_span(x)
     } else if (is.atomic(x) && length(x) <= 12) {
       shown <- if (is.numeric(x)) plain_numbers(signif(x, 6)) else x
       toString(if (is.null(names(x))) shown else paste0(names(x), ": ", shown))
@@ -67,6 +69,7 @@ assumption_tables <- function(om) {
   meanings <- gsub("[][`]", "", sub("^Number, (\\w+)[.]", "In \\1.", meanings))
   changed <- names(settings) %in% names(changed_settings(om))
   known <- filled_columns(om$known)
+  described <- model$describe(om)
   cells <- do.call(rbind, known[-1])
   if (!is.null(cells)) colnames(cells) <- known$year
   c(
@@ -83,7 +86,8 @@ assumption_tables <- function(om) {
         "These values were already known, and hold under every procedure.",
         matrix_tables(cells, "Known value")
       )
-    }
+    },
+    as_text(sprintf("%s: %s", names(described), sub("([^.])$", "\\1.", described)))
   )
 }
 

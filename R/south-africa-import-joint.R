@@ -35,15 +35,17 @@ fill_joint <- function(tables, joint) {
     note_unused("{.arg joint} has no effect, as these draws lack none of its constants.")
     return(NULL)
   }
-  if (is_estimated) note_blend(joint, used)
-  if (is_estimated && "bycatch" %in% joint$own && any(is_outlier(joint$bycatch))) {
-    note_unused("The bycatch of October-December 2010 is left out, as the OMP-17 paper's outlier.")
-  }
+  if (is_estimated) note_joint_data(joint, used)
   paste("bycatch and survey correlations", if (is_estimated) {
     paste("estimated from", data_origin(joint, used))
   } else {
     paste("at the medians of", draws_in(joint, "joint")$source)
   })
+}
+
+note_joint_data <- function(data, used) {
+  note_blend(data, used)
+  if ("bycatch" %in% data$own && any(is_outlier(data$bycatch))) note_unused("{outlier_note}.")
 }
 
 borrowed_joint <- function(p, from) {

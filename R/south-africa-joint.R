@@ -38,6 +38,8 @@ survey_residuals <- function(draws, data, stock, survey, last_year) {
 # OMP-17 Figure A2: trials of a mid-water trawl may have raised this ratio.
 is_outlier <- function(bycatch) bycatch$year == 2010 & bycatch$month == "octdec"
 
+outlier_note <- "The bycatch of October-December 2010 is left out, as the OMP-17 paper's outlier"
+
 # Log of the bycatch ratio over the ratio of recruits.
 bycatch_log_ratios <- function(history, bycatch, sardine, month) {
   name <- if (month == "janmay") "recruits" else "recruits_may"

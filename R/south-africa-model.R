@@ -127,7 +127,9 @@ check_settings_agree <- function(settings, stocks, draws) {
     )
   }
   if (identical(settings[["movement_curve"]], "fitted") && !has_past_movement(draws$history)) {
-    abort("To fit {.arg movement_curve}, the history of {.arg draws} needs the west's {.field move}.")
+    abort(
+      "To fit {.arg movement_curve}, the history of {.arg draws} needs the west's {.field move}."
+    )
   }
   curve <- settings$west_share_curve
   if (is.data.frame(curve) && !setequal(curve$draw, seq_len(count_draws(draws)))) {

@@ -1,5 +1,5 @@
-# What a model knows of its first year without being told: the last real survey of its fit and, where
-# no paper gives that year, stand-ins for the rest.
+# What a model knows of its first year without being told: the last real survey of its fit and,
+# where no paper gives that year, stand-ins for the rest.
 
 # The real surveys of the last November of a fit, under the names of `known`.
 fitted_surveys <- function(plan) {
@@ -7,11 +7,14 @@ fitted_surveys <- function(plan) {
   lapply(past[grep("biomass", names(past))], `[`, match(plan$final_year + 1, past$year))
 }
 
-# Records them with a fit's `parameters`, in place, so that they follow into tables, mixtures and files.
+# Records them with a fit's `parameters`, in place, so that they follow into tables, mixtures and
+# files.
 add_last_surveys <- function(parameters, plan) {
   seen <- fitted_surveys(plan)
   seen$sardine_south_biomass <- seen$sardine_biomass - seen$sardine_west_biomass
-  set(parameters, j = "last_survey", value = unname(unlist(seen)[aged(parameters$stock, "biomass")]))
+  set(
+    parameters, j = "last_survey", value = unname(unlist(seen)[aged(parameters$stock, "biomass")])
+  )
   if (plan$framework == "omp17" && plan$sardine == "single") {
     west <- ifelse(parameters$stock == "sardine", seen$sardine_west_biomass, NA_real_)
     set(parameters, j = "last_west_survey", value = west)

@@ -49,7 +49,9 @@ check_period_applies <- function(om) {
       )
     }
     if (!all(is.finite(period_curve(om, stock)$shift))) {
-      abort("{.arg recruitment_period} needs recruits and spawners of {stock} in each of its years.")
+      abort(
+        "{.arg recruitment_period} needs recruits and spawners of {stock} in each of its years."
+      )
     }
   }
   if (om$start_year %in% unlist(period)) {
@@ -61,8 +63,8 @@ check_period_applies <- function(om) {
 }
 
 # For each draw, the period's mean spawning biomass, which the curve is to be `flat_above`, and the
-# `shift` in log recruitment that fits such a curve to the period. A shift alone would not do: a steep
-# curve puts poor years down to few spawners, and promises a boom once there are more.
+# `shift` in log recruitment that fits such a curve to the period. A shift alone would not do: a
+# steep curve puts poor years down to few spawners, and promises a boom once there are more.
 period_curve <- function(om, stock) {
   p <- rows_of(om$draws$parameters, stock = stock)
   years <- setdiff(period_of(om, stock), om$start_year)

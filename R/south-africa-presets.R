@@ -10,8 +10,8 @@ check_preset_year <- function(start_year, framework) {
   years <- preset_years(framework)
   if (!is.null(start_year) && !check_whole(start_year, 1900, 3000) %in% years) {
     abort(c(
-      "{.arg start_year} must be {paste(years, collapse = ' or ')} for the shipped {.val {framework}}
-       draws.",
+      "{.arg start_year} must be {paste(years, collapse = ' or ')} for the shipped
+       {.val {framework}} draws.",
       i = "For another year, give {.arg draws} from {.code condition_om(final_year = )}."
     ))
   }

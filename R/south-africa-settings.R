@@ -69,15 +69,15 @@ recruitment_settings <- function() {
         "back-calculated with error from the known recruit `\"survey\"`, or the",
         "`\"inverse_variance\"` mean of the two."
       ),
-      unless = "`\"curve\"` if the model opens in another year than its paper's, with no known recruit survey"
+      unless = "`\"curve\"` in another year than the paper's, if no recruit survey is known"
     ),
     recruitment_period = setting(
       for_each(frameworks, NULL), or_null(check_recruitment_period),
       paste(
-        "Integers. Past Novembers, such as `2005:2022`, whose level of recruitment is to go on. Each",
-        "draw's curve is made flat above the mean spawning biomass of those years, and scaled to fit",
-        "their recruits. The variation about it, the thresholds and the capacities stay the same. For",
-        "some stocks only, give a list such as `list(sardine = 2005:2022)`."
+        "Integers. Past Novembers, such as `2005:2022`, whose level of recruitment is to go on.",
+        "Each draw's curve is made flat above the mean spawning biomass of those years, and scaled",
+        "to fit their recruits. The variation about it, the thresholds and the capacities stay the",
+        "same. For some stocks only, give a list such as `list(sardine = 2005:2022)`."
       )
     ),
     clamp_residuals = setting(

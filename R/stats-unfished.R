@@ -5,20 +5,20 @@
 #' assumption, about recruitment or movement say, does not belong with the draws. Every procedure's
 #' risk then rests on that assumption.
 #'
-#' The past was fished, so an unfished future should be somewhat larger. The verdict allows a factor of
-#' 2 either way, which is a convention and not a test. A future need not repeat the past's extremes, so
-#' its lowest biomass fails only if it is too low, and its highest only if it is too high. Catches that
-#' the model has as `known` are still taken.
+#' The past was fished, so an unfished future should be somewhat larger. The verdict allows a factor
+#' of 2 either way, which is a convention and not a test. A future need not repeat the past's
+#' extremes, so its lowest biomass fails only if it is too low, and its highest only if it is too
+#' high. Catches that the model has as `known` are still taken.
 #'
 #' @param om Object from [operating_model()], with a history of biomass.
-#' @param years Integer vector: three or more consecutive years of the history to compare with. `NULL`
-#'   is all of them.
+#' @param years Integer vector: three or more consecutive years of the history to compare with.
+#'   `NULL` is all of them.
 #' @inheritParams run_mse
 #' @return A data.table of class `pelagic_unfished`, with a row per `stock` and `statistic`. The
-#'   statistics are the `"median"`, `"lowest"` and `"highest"` biomass (kt), and its `"yearly_change"`,
-#'   the mean absolute change in its log. `past` and `future` are their medians over replicates.
-#'   `ratio` is the median of future over past, with its 90% interval from `lower` to `upper`, and `ok`
-#'   is the verdict on it. `autoplot()` draws the past and the future together.
+#'   statistics are the `"median"`, `"lowest"` and `"highest"` biomass (kt), and its
+#'   `"yearly_change"`, the mean absolute change in its log. `past` and `future` are their medians
+#'   over replicates. `ratio` is the median of future over past, with its 90% interval from `lower`
+#'   to `upper`, and `ok` is the verdict on it. `autoplot()` draws the past and the future together.
 #' @seealso [hindcast()] and `vignette("validation")`.
 #' @examples
 #' om <- operating_model("omp17", "two_stock", start_year = 2023)

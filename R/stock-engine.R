@@ -46,7 +46,8 @@ engine_stock <- function(om, stock, ages, biomass_survey, recruit_survey, pulses
     max_residual = rep_len(residuals[[2]], nrow(p)), max_recruits = max_recruits,
     flat_above = rep(Inf, nrow(p)),
     peak_probability = peaks$peak_probability %||% 0, peak_years = peaks$peak_years %||% 0,
-    ages = ages, peak_ages = peak_ages(p, ages), pulses = rep_len(pulses, length(ages)), moves_to = moves_to,
+    ages = ages, peak_ages = peak_ages(p, ages), pulses = rep_len(pulses, length(ages)),
+    moves_to = moves_to,
     biomass_survey = biomass_survey, recruit_survey = recruit_survey,
     scenario = do.call(Map, c(list(list), acting_changes(om, stock)))
   ))

@@ -1,5 +1,5 @@
-# How often check_fit()'s sampling checks fail on chains that are known to be good, or bad. Each set is
-# 1000 draws of 75 quantities in four chains, as for one species. From the package's root:
+# How often check_fit()'s sampling checks fail on chains that are known to be good, or bad. Each set
+# is 1000 draws of 75 quantities in four chains, as for one species. From the package's root:
 #   Rscript bench/false-alarms.R
 sampling_checks <- getFromNamespace("sampling_checks", "pelagicmse")
 

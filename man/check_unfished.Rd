@@ -16,8 +16,8 @@ check_unfished(om, years = NULL, n_sim = 1000, seed = NULL)
 
 \item{om}{Object from \code{\link[=operating_model]{operating_model()}}, with a history of biomass.}
 
-\item{years}{Integer vector: three or more consecutive years of the history to compare with. \code{NULL}
-is all of them.}
+\item{years}{Integer vector: three or more consecutive years of the history to compare with.
+\code{NULL} is all of them.}
 
 \item{n_sim}{Integer: number of replicates.}
 
@@ -26,10 +26,10 @@ otherwise left untouched.}
 }
 \value{
 A data.table of class \code{pelagic_unfished}, with a row per \code{stock} and \code{statistic}. The
-statistics are the \code{"median"}, \code{"lowest"} and \code{"highest"} biomass (kt), and its \code{"yearly_change"},
-the mean absolute change in its log. \code{past} and \code{future} are their medians over replicates.
-\code{ratio} is the median of future over past, with its 90\% interval from \code{lower} to \code{upper}, and \code{ok}
-is the verdict on it. \code{autoplot()} draws the past and the future together.
+statistics are the \code{"median"}, \code{"lowest"} and \code{"highest"} biomass (kt), and its
+\code{"yearly_change"}, the mean absolute change in its log. \code{past} and \code{future} are their medians
+over replicates. \code{ratio} is the median of future over past, with its 90\% interval from \code{lower}
+to \code{upper}, and \code{ok} is the verdict on it. \code{autoplot()} draws the past and the future together.
 }
 \description{
 Projects a model with no catch, and compares each replicate's biomass over the horizon with the
@@ -38,10 +38,10 @@ assumption, about recruitment or movement say, does not belong with the draws. E
 risk then rests on that assumption.
 }
 \details{
-The past was fished, so an unfished future should be somewhat larger. The verdict allows a factor of
-2 either way, which is a convention and not a test. A future need not repeat the past's extremes, so
-its lowest biomass fails only if it is too low, and its highest only if it is too high. Catches that
-the model has as \code{known} are still taken.
+The past was fished, so an unfished future should be somewhat larger. The verdict allows a factor
+of 2 either way, which is a convention and not a test. A future need not repeat the past's
+extremes, so its lowest biomass fails only if it is too low, and its highest only if it is too
+high. Catches that the model has as \code{known} are still taken.
 }
 \examples{
 om <- operating_model("omp17", "two_stock", start_year = 2023)

@@ -25,10 +25,10 @@ includes the prior on the November survey's bias, which every sardine fit shares
 under 2 is no evidence either way.
 }
 \details{
-The table also has the parts of each fit's negative log posterior, \code{aic} and \code{aicc}, as Table 3 of
-the assessment paper does. Do not choose by those two. They count each year's recruitment as a free
-parameter and ignore how well the curve predicts it, and with so few observations AICc mostly
-counts parameters. It is \code{NA} if there are too few.
+The table also has the parts of each fit's negative log posterior, \code{aic} and \code{aicc}, as Table 3
+of the assessment paper does. Do not choose by those two. They count each year's recruitment as a
+free parameter and ignore how well the curve predicts it, and with so few observations AICc
+mostly counts parameters. It is \code{NA} if there are too few.
 }
 \examples{
 \dontshow{if (interactive()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

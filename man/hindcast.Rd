@@ -22,8 +22,8 @@ hindcast(
 
 \item{peels}{Integer vector: numbers of years to leave out.}
 
-\item{ahead}{Integer: how many years after a refit's last November its surveys are predicted. With
-1 they are the next recruit survey and the next November's. No peel can be smaller.}
+\item{ahead}{Integer: how many years after a refit's last November its surveys are predicted.
+With 1 they are the next recruit survey and the next November's. No peel can be smaller.}
 
 \item{level}{Number: the share of surveys that an interval should hold.}
 
@@ -42,11 +42,12 @@ A \code{pelagic_hindcast}, with a \code{print()} and an \code{autoplot()} method
 data.tables.
 \itemize{
 \item \code{predictions} has a row for each \code{stock}, \code{survey} and \code{year}: the \code{observed} value, the median
-\code{predicted}, its \code{lower} and \code{upper} limits, whether the survey was \code{inside} them, and the \code{last}
-such survey that the refit saw. After a gap, that is more than \code{ahead} years old.
-\item \code{skill} has a row for each \code{stock} and \code{survey}: the number of predictions \code{n}; their \code{coverage},
-the share inside; their \code{bias}, the mean log of predicted over observed; and the \code{mase}. That is
-their mean absolute error on the log scale over that of \code{last}, so under 1 the model did better.
+\code{predicted}, its \code{lower} and \code{upper} limits, whether the survey was \code{inside} them, and the
+\code{last} such survey that the refit saw. After a gap, that is more than \code{ahead} years old.
+\item \code{skill} has a row for each \code{stock} and \code{survey}: the number of predictions \code{n}; their
+\code{coverage}, the share inside; their \code{bias}, the mean log of predicted over observed; and the
+\code{mase}. That is their mean absolute error on the log scale over that of \code{last}, so under 1 the
+model did better.
 }
 
 It warns if a refit fails a check. Ten years are few: a coverage of 0.8 or a MASE of 1.2 can be
@@ -54,14 +55,16 @@ chance.
 }
 \description{
 Refits the model with its last 1, 2, ... years left out. Each refit is carried forward under the
-real catches, and predicts the surveys that it has not seen. Those predictions are then set beside
-the real surveys, and beside the simplest forecast: that a survey will be the same as the last one.
+real catches, and predicts the surveys that it has not seen. Those predictions are then set
+beside the real surveys, and beside the simplest forecast: that a survey will be the same as the
+last one.
 }
 \details{
-A prediction is lognormal. Its variance is that of the stock, which includes the recruitments still
-to come, and that of the survey, with the CV that the survey reported. By default the stock's part
-comes from the curvature at the mode, which takes a few seconds for one sardine stock and a minute
-for two components. With \code{n_draws} it comes from sampling every refit, as for a projection's draws.
+A prediction is lognormal. Its variance is that of the stock, which includes the recruitments
+still to come, and that of the survey, with the CV that the survey reported. By default the
+stock's part comes from the curvature at the mode, which takes a few seconds for one sardine
+stock and a minute for two components. With \code{n_draws} it comes from sampling every refit, as for
+a projection's draws.
 }
 \examples{
 \dontshow{if (interactive()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

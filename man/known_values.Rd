@@ -10,8 +10,8 @@ known_values(framework = "omp17", start_year = NULL)
 \item{framework}{String: a framework of \code{\link[=operating_model]{operating_model()}}. \link{single_stock} describes the columns
 for one stock.}
 
-\item{start_year}{Integer: the year of a South African preset, for the table that its model holds.
-\code{NULL} is the paper's table.}
+\item{start_year}{Integer: the year of a South African preset, for the table that its model
+holds. \code{NULL} is the paper's table.}
 }
 \value{
 A data.table.
@@ -34,9 +34,9 @@ November before), and:
 \code{anchovy_tab} is caught on top, so the 259.705 of 2016 gives the 260.205 kt that was landed.
 }
 
-The first row needs last year's TACs unless this year's are announced. It need not have the November
-survey: draws from \code{\link[=condition_om]{condition_om()}} bring their last one. To have that survey simulated, give its
-column with \code{NA}.
+The first row needs last year's TACs unless this year's are announced. It need not have the
+November survey: draws from \code{\link[=condition_om]{condition_om()}} bring their last one. To have that survey simulated,
+give its column with \code{NA}.
 }
 \examples{
 str(known_values("omp17"))

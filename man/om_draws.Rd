@@ -75,8 +75,8 @@ last year's recruits, so a projection replaces them.
 A projection takes only a little from the history: the risk thresholds (sardine \code{biomass} in
 1991-94, the lowest anchovy \code{ssb}), the limits on recruitment (\code{residual}, and anchovy \code{recruits}
 in 2000), the last ten years of \code{move}, and what a fitted \code{movement_curve} or a
-\code{recruitment_period} is fitted to. Where no TAC is known, the last year's catches stand in. The rest
-is plotted.
+\code{recruitment_period} is fitted to. Where no TAC is known, the last year's catches stand in. The
+rest is plotted.
 }
 
 \examples{

@@ -32,11 +32,11 @@ along, and a single model only its draws.}
 \item{history}{Data frame like \code{\link[=om_history]{om_history()}}, to go with a data frame of \code{draws}.}
 
 \item{known}{Data frame or file like \code{\link[=known_values]{known_values()}}: limits and surveys of the first years that
-are already known. \code{NULL} is the paper's or, in another year, the stand-ins described above. The
-last real survey of a fit is added, unless the table has a column for it.}
+are already known. \code{NULL} is the paper's or, in another year, the stand-ins described above.
+The last real survey of a fit is added, unless the table has a column for it.}
 
-\item{start_year}{Integer: the November in which the projection opens. The shipped \code{"omp17"} draws
-end in 2015 or 2023. \code{NULL} is the paper's year, or the last year of \code{draws}.}
+\item{start_year}{Integer: the November in which the projection opens. The shipped \code{"omp17"}
+draws end in 2015 or 2023. \code{NULL} is the paper's year, or the last year of \code{draws}.}
 }
 \value{
 A \code{pelagic_om}, for \code{\link[=run_mse]{run_mse()}}, \code{\link[=om_draws]{om_draws()}} and \code{\link[=om_history]{om_history()}}. It cannot be edited:
@@ -60,10 +60,10 @@ and anchovy, for which each framework is one paper's set of defaults.\tabular{ll
 
 
 The public data have no TAC for 2023 and no recruit survey after 2016. So in the 2023 models the
-catches of 2023 stand in for the TACs that the first year's limits may not fall far below, and the
-opening recruits come from the stock-recruit curve. Their unfished sardine grow well past anything
-seen since 2005, so test procedures with \code{recruitment_period = list(sardine = 2005:2022)} as well.
-\code{vignette("today")} shows both.
+catches of 2023 stand in for the TACs that the first year's limits may not fall far below, and
+the opening recruits come from the stock-recruit curve. Their unfished sardine grow well past
+anything seen since 2005, so test procedures with
+\code{recruitment_period = list(sardine = 2005:2022)} as well. \code{vignette("today")} shows both.
 
 Any model can be given a \code{scenario}, which changes chosen years and stocks; see \link{scenarios}.
 
@@ -79,7 +79,7 @@ not public. The \code{"omp08"} draws mix \code{sigma_r} of 0.5 and 0.6 equally, 
 \item \code{sardine_threshold}: Number, kt. Risk threshold for total sardine biomass; \code{NULL} is each draw's 1991-94 mean. Two components share it in proportion to their own means. To set a component's alone, name it: \code{c(sardine_west = 150)}, or \code{c(sardine = 600, sardine_west = 150)}. Default: \code{NULL} (omp17, omp08).
 \item \code{anchovy_threshold}: Number, kt. Risk threshold for anchovy spawning biomass; \code{NULL} is each draw's lowest. Default: \code{NULL} (omp17, omp08, omp18rev).
 \item \code{threshold_scale}: Number. Multiplies every risk threshold. Default: \code{1} (omp17, omp08, omp18rev).
-\item \code{start_recruitment}: String. Recruitment in the opening November: from the stock-recruit \code{"curve"}, back-calculated with error from the known recruit \code{"survey"}, or the \code{"inverse_variance"} mean of the two. Default: \code{"inverse_variance"} (omp17); \code{"survey"} (omp08); \code{"curve"} (omp18rev); but \code{"curve"} if the model opens in another year than its paper's, with no known recruit survey.
+\item \code{start_recruitment}: String. Recruitment in the opening November: from the stock-recruit \code{"curve"}, back-calculated with error from the known recruit \code{"survey"}, or the \code{"inverse_variance"} mean of the two. Default: \code{"inverse_variance"} (omp17); \code{"survey"} (omp08); \code{"curve"} (omp18rev); but \code{"curve"} in another year than the paper's, if no recruit survey is known.
 \item \code{recruitment_period}: Integers. Past Novembers, such as \code{2005:2022}, whose level of recruitment is to go on. Each draw's curve is made flat above the mean spawning biomass of those years, and scaled to fit their recruits. The variation about it, the thresholds and the capacities stay the same. For some stocks only, give a list such as \code{list(sardine = 2005:2022)}. Default: \code{NULL} (omp17, omp08, omp18rev).
 \item \code{clamp_residuals}: Flag. Hold recruitment residuals within each draw's historical range. Default: \code{FALSE} (omp17, omp08); \code{TRUE} (omp18rev).
 \item \code{anchovy_recruitment_cap}: Number, billions. \code{NULL} is the 99th percentile over draws of November 2000 recruitment. Default: \code{Inf} (omp17, omp08); \code{NULL} (omp18rev).

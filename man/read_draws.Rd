@@ -56,8 +56,8 @@ One row per \code{draw} and \code{stock}, with
 \item in the first row, \code{source}, \code{failures} (of the fit's checks), \code{checksum} and \code{n_draws}.
 A file whose numbers no longer match its checksum is read, and its source says "edited";
 \item \code{format_version}, last and in every row, so that a file cut short is noticed. It is 2, and
-the first row also names the \code{fishery}, except that South African draws with no \code{last_survey} or
-peak weights are written as version 1.
+the first row also names the \code{fishery}, except that South African draws with no \code{last_survey}
+or peak weights are written as version 1.
 }
 
 Your own files need only the first two, and of the history only \code{biomass}, \code{ssb} and

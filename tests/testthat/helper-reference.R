@@ -62,7 +62,8 @@ enter_regime <- function(x, year, z) {
   by <- if (x$is_plain) 1 else scenario_value(x, "weight", usual$name, year)
   is_light <- x$peak_left > 0 & usual$peak_w[, 2] > 0
   for (name in c("w", "wc")) {
-    x$p[[1]][[name]] <- by * (is_light * usual[[paste0("peak_", name)]] + (!is_light) * usual[[name]])
+    light <- usual[[paste0("peak_", name)]]
+    x$p[[1]][[name]] <- by * (is_light * light + (!is_light) * usual[[name]])
   }
 }
 

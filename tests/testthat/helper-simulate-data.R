@@ -1,6 +1,7 @@
 # Sardine data from known values, by a plain R population that shares nothing with the
 # assessment: the base model's hockey stick with a peak, its priors, and a harvest of 10%.
-simulate_sardine <- function(years = 1984:2015, cv = c(november = 0.25, recruit = 0.3), s_cor = 0.47) {
+simulate_sardine <- function(years = 1984:2015, cv = c(november = 0.25, recruit = 0.3),
+                             s_cor = 0.47) {
   b <- stock_biology("sardine", "omp17")
   truth <- list(k_november = stats::rlnorm(1, log(0.75), 0.094), coverage = 0.7, a = 30, b = 150)
   residual <- stats::rnorm(1)

@@ -68,7 +68,9 @@ test_that("anchovy maturity is the mature share of weight, over lengths", {
   centre <- uniroot(function(l) mass(l) - 10.16, c(5, 15), tol = 1e-9)$root
   expect_close(p$maturity_1, mass(centre, function(l) plogis(l, 10.61, 0.66)) / 10.16, 1e-3)
   narrow <- condition_om("omp18rev", anchovy_length_sd = 0, n_draws = 0)
-  expect_close(om_draws(narrow)$maturity_1, plogis((10.16 / 0.0079)^(1 / 3.0979), 10.61, 0.66), 1e-6)
+  expect_close(
+    om_draws(narrow)$maturity_1, plogis((10.16 / 0.0079)^(1 / 3.0979), 10.61, 0.66), 1e-6
+  )
   expect_match(fit_table(narrow, "assumptions")$assumption, "deviation of 0 cm", all = FALSE)
   expect_refusal(condition_om("omp08", anchovy_length_sd = 1), "no effect")
 })
@@ -178,7 +180,9 @@ test_that("Mohn's rho compares each shortened fit with the full one", {
   gaps <- vapply(2014:2013, function(y) {
     at(condition_om(final_year = y, n_draws = 0), y) / at(base, y) - 1
   }, 0)
-  expect_equal(retro$mohn[stock == "sardine" & quantity == "biomass", rho], mean(gaps), tolerance = 1e-5)
+  expect_equal(
+    retro$mohn[stock == "sardine" & quantity == "biomass", rho], mean(gaps), tolerance = 1e-5
+  )
   expect_output(print(retro), "Mohn")
   draws_cleanly(autoplot(retro))
 })

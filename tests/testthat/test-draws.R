@@ -52,7 +52,9 @@ test_that("a draw's joint statistics follow A.35-A.47", {
   expect_close(p$k_sep[1], expected, 1e-5)
   # Figure A2 leaves out October-December 2010.
   late <- catch[year != 2010 & anchovy_octdec > 0 & !is.na(sardine_octdec)]
-  late_ratios <- with(late, pmax(sardine_octdec, 0.025) / anchovy_octdec / ratio("recruits_may", year))
+  late_ratios <- with(
+    late, pmax(sardine_octdec, 0.025) / anchovy_octdec / ratio("recruits_may", year)
+  )
   expect_close(p$k_octdec[1], exp(mean(log(late_ratios))), 1e-5)
 })
 

@@ -1,7 +1,9 @@
 om <- few_draws(5)
 file <- write_draws(om, withr::local_tempfile(fileext = ".csv"))
 wide <- utils::read.csv(file)
-wide <- wide[setdiff(names(wide), c("source", "failures", "checksum", "n_draws", "format_version", "fishery"))]
+wide <- wide[setdiff(
+  names(wide), c("source", "failures", "checksum", "n_draws", "format_version", "fishery")
+)]
 
 own_columns <- function(stock) {
   rows <- wide[wide$stock == stock, setdiff(

@@ -46,5 +46,7 @@ test_that("a projected peak has those weights too, with or without a scenario", 
   }
   always <- trajectories(run_mse(operating_model("omp08", peak_probability = 1), omp04(), 5, 1))
   numbers <- as.matrix(always[stock == "sardine", aged("n", 1:5), with = FALSE])
-  expect_close(always[stock == "sardine", biomass], c(numbers %*% c(25.46, 43.47, 75.17, 84.81, 96.49)))
+  expect_close(
+    always[stock == "sardine", biomass], c(numbers %*% c(25.46, 43.47, 75.17, 84.81, 96.49))
+  )
 })

@@ -12,7 +12,10 @@ test_that("the 2023 models open on the real survey, and say what stands in for t
     seen <- first_year(om)
     expect_equal(
       unlist(unique(seen[, .(year, sardine_biomass, sardine_west_biomass, anchovy_biomass)])),
-      c(year = 2024, sardine_biomass = 999.66, sardine_west_biomass = 371.422, anchovy_biomass = 993.551)
+      c(
+        year = 2024, sardine_biomass = 999.66, sardine_west_biomass = 371.422,
+        anchovy_biomass = 993.551
+      )
     )
     expect_equal(seen$sardine_tac, rep(0.14387 * 999.66, 5))
     # The directed part of 40.54 kt is the mean share of 2006-15.
@@ -20,6 +23,7 @@ test_that("the 2023 models open on the real survey, and say what stands in for t
     expect_within(seen$previous_sardine_tac, 40.54 * share, 0.006)
     expect_within(seen$previous_anchovy_tac, 108.824, 0.006)
     expect_output(print(om), "catches of 2023 .* stand in")
+    expect_match(assumption_tables(om), "catches of 2023", all = FALSE)
     expect_null(describe_changes(om))
     expect_match(fit_table(om, "assumptions")$assumption, "No recruit.*2017-2023", all = FALSE)
     expect_matches_reference(om, omp04())
@@ -33,7 +37,9 @@ test_that("a report's code makes such a model again", {
     one, two, operating_model(start_year = 2023, known = unseen),
     operating_model("omp17", "two_stock", movement = "biomass", recruitment_period = 2005:2014),
     suppressWarnings(
-      operating_model("omp17", "two_stock", movement = "biomass", movement_curve = c(0.5835, 0.9425))
+      operating_model(
+        "omp17", "two_stock", movement = "biomass", movement_curve = c(0.5835, 0.9425)
+      )
     )
   )
   for (om in models) {
@@ -55,7 +61,8 @@ test_that("a fit's last survey follows it into tables, mixtures and files", {
   few <- suppressMessages(few_draws(3, start_year = 2023))
   file <- write_draws(few$draws, withr::local_tempfile(fileext = ".csv"))
   tacs <- data.frame(year = 2024, previous_sardine_tac = 40, previous_anchovy_tac = 250)
-  for (draws in list(one$draws, om_draws(few), mix_draws(list(few), n_draws = 3), read_draws(file))) {
+  sets <- list(one$draws, om_draws(few), mix_draws(list(few), n_draws = 3), read_draws(file))
+  for (draws in sets) {
     seen <- first_year(expect_silent(operating_model(draws = draws, known = tacs)))
     expect_equal(seen$sardine_biomass, rep(999.66, 5))
     expect_equal(seen$previous_anchovy_tac, rep(250, 5))
@@ -67,7 +74,9 @@ test_that("a fit's last survey follows it into tables, mixtures and files", {
   expect_equal(own(sardine_biomass = 300)$sardine_west_biomass, rep(0.43 * 300, 5))
   expect_length(unique(own(sardine_biomass = NA)$sardine_biomass), 5)
   expect_said(
-    operating_model(draws = om_draws(few)[, !"last_survey"], history = om_history(few), known = tacs),
+    operating_model(
+      draws = om_draws(few)[, !"last_survey"], history = om_history(few), known = tacs
+    ),
     "no one real survey of sardine and anchovy for November 2023"
   )
   expect_said(operating_model(draws = om_draws(few)[1, last_survey := 5]), "survey of sardine for")
