@@ -60,6 +60,8 @@ beside the real surveys, and beside the simplest forecast: that a survey will be
 last one.
 }
 \details{
+A refit that ends inside the sardine peak of 2000-04 is told when that peak ends.
+
 A prediction is lognormal. Its variance is that of the stock, which includes the recruitments
 still to come, and that of the survey, with the CV that the survey reported. By default the
 stock's part comes from the curvature at the mode, which takes a few seconds for one sardine
