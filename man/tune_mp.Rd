@@ -129,7 +129,7 @@ tune_mp(om, mp, target = c(sardine = 100), statistic = "average_catch", seed = 1
 
 poor <- operating_model("omp08", scenario = data.frame(stock = "sardine", recruitment = 0.8))
 tune_mp(
-  list(base = om, poor = poor), mp, c(sardine = 0.15),
+  list(base = om, poor = poor), mp, c(sardine = 0.3),
   statistic = "max_annual_risk", weights = c(2, 1), seed = 1
 )
 }

@@ -18,8 +18,9 @@ test_that("R-hat and effective size hold when recomputed from the shipped draws"
   for (name in c("sr_a", "sr_b", "k_recruit", "n_1", "s_cor")) {
     for (values in split(om_draws(om)[[name]], om_draws(om)$stock)) {
       chains <- matrix(values, ncol = 4, byrow = TRUE)
-      expect_lte(posterior::rhat(chains), 1.01)
-      expect_gte(posterior::ess_bulk(chains), 400)
+      ess <- posterior::ess_bulk(chains)
+      expect_lte(posterior::rhat(chains), rhat_limits(rep(ess, 10), 1000, 4)[1])
+      expect_gte(ess, 400)
     }
   }
 })

@@ -68,7 +68,8 @@ test_that("a fit's last survey follows it into tables, mixtures and files", {
     expect_equal(seen$previous_anchovy_tac, rep(250, 5))
     expect_said(operating_model(draws = draws), "stand in for that year's TACs")
   }
-  expect_equal(first_year(operating_model("omp18rev"))$anchovy_biomass, rep(843.745, 5))
+  anchovy <- first_year(operating_model("omp18rev"), management_procedure("no_catch"))
+  expect_equal(anchovy$anchovy_biomass, rep(843.745, 5))
 
   own <- function(...) first_year(operating_model(start_year = 2023, known = cbind(tacs, ...)))
   expect_equal(own(sardine_biomass = 300)$sardine_west_biomass, rep(0.43 * 300, 5))
