@@ -27,7 +27,7 @@ seconds <- time_side_by_side(
     evaluation = function() trials$values(c(beta = 0.1, alpha_ns = 0.7), c("sardine", "anchovy")),
     reference = function() inside$reference_run(om, mp, 1000, 1, randoms, setup),
     # Limits that this model can meet, so that every beta is searched in full.
-    curve = curve(om, c(sardine = 0.85, anchovy = 0.4), 2),
+    curve = curve(om, c(sardine = 0.92, anchovy = 0.4), 2),
     one_thread = run(1e5, 1),
     two_threads = run(1e5, 2),
     million = run(1e6, 2)
