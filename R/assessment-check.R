@@ -34,6 +34,9 @@ verdict <- function(check, ok, finding, advice) {
   data.table(check = check, ok = ok, finding = finding, advice = if (ok) "" else advice)
 }
 
+# A search has reached a mode if no gradient is as large as this.
+flat_gradient <- 1e-3
+
 mode_checks <- function(assessment) {
   p <- assessment$estimates
   at_floor <- grepl("^(lambda2|sigma|m_rise|start_2)", p$parameter) &
@@ -42,7 +45,7 @@ mode_checks <- function(assessment) {
   shortfall <- assessment$nll[["catch"]]
   rbind(
     verdict(
-      "gradient", assessment$max_gradient < 1e-3,
+      "gradient", assessment$max_gradient < flat_gradient,
       sprintf("largest gradient %.1e", assessment$max_gradient),
       "The search stopped short of a mode. Look for errors in the data, or fit a simpler curve."
     ),

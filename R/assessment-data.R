@@ -59,7 +59,8 @@ fishery_data <- function(framework = "omp17", november = NULL, recruit = NULL, c
 check_data <- function(data) {
   check_class(data, "pelagic_data", "fishery_data")
   tables <- data[names(data_specs())]
-  public <- Map(public_series, joint_frameworks, c(TRUE, FALSE))
+  # Between them, these have both bycatch tables and both spans of catches.
+  public <- list(public_series("omp17", latest = TRUE), public_series("omp08"))
   is_public <- vapply(names(tables), function(name) {
     fingerprint(tables[[name]]) %in% vapply(public, function(x) fingerprint(x[[name]]), "")
   }, TRUE)

@@ -48,7 +48,9 @@ fit_mode <- function(model, start = NULL) {
   found <- list()
   for (from in starts) {
     found <- c(found, list(search_mode(model, p, from)))
-    is_mode <- vapply(found, function(x) max(abs(x$gradient)) < 1e-3 && !is.null(x$spread), TRUE)
+    is_mode <- vapply(found, function(x) {
+      max(abs(x$gradient)) < flat_gradient && !is.null(x$spread)
+    }, TRUE)
     if (is_first_enough && any(is_mode)) break
   }
   # Where the approximation breaks down its value falls without limit, so only true modes compete.

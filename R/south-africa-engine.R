@@ -5,12 +5,13 @@ south_african_engine <- function(om, known) {
   settings <- framework_settings("omp17")
   settings[names(om$settings)] <- om$settings
   stocks <- rlang::set_names(c("anchovy", setdiff(om$stocks, "anchovy")))
+  movement <- movement_curve(om)
   list(
     start = match(settings$start_recruitment, c("curve", "inverse_variance", "survey")) - 1L,
-    settings = c(settings, list(movement_rate = movement_curve(om)$rate)),
+    settings = c(settings, list(movement_rate = movement$rate)),
     stocks = lapply(stocks, species_stock, om = om, settings = settings, first_year = known[1]),
     tallied = union(stocks, reported_stocks(om)),
-    sardine = if (length(stocks) > 1) engine_sardine(om, settings),
+    sardine = if (length(stocks) > 1) engine_sardine(om, settings, movement$limit),
     known = list(
       seen = list(adult_tab_included = NA * known$year), adult_tab = known$announced_adult_tab,
       anchovy_catch_limit = fcoalesce(known$anchovy_catch_limit, Inf)
@@ -91,7 +92,7 @@ engine_survey <- function(om, stock, survey, settings, phi2) {
   do.call(survey_terms, c(list(count_draws(om$draws), read(aged("k", survey))), terms))
 }
 
-engine_sardine <- function(om, settings) {
+engine_sardine <- function(om, settings, movement_limit) {
   read <- column_reader(om, om$stocks[1])
   n <- count_draws(om$draws)
   logit <- settings$west_share == "logit"
@@ -101,7 +102,7 @@ engine_sardine <- function(om, settings) {
   plain <- c("rho_november", "rho_recruit", "slippage", "slippage_small")
   c(lapply(rlang::set_names(plain), read), list(
     slippage_below = read("slippage_below", Inf),
-    movement_limit = rep_len(movement_curve(om)$limit, n),
+    movement_limit = rep_len(movement_limit, n),
     g1 = rep_len(curve[[1]], n), g2 = rep_len(curve[[2]], n),
     months = lapply(bycatch_months, function(month) {
       lapply(c(k = "k", sigma = "sigma", rho = "rho"), function(name) read(aged(name, month)))

@@ -35,9 +35,7 @@ south_african_model <- function(framework, given, draws, history, known) {
   note_unused_tables(
     om, sardine, attr(original, "origin"), !is.null(history), !is.null(assumed$known)
   )
-  for (text in if (!is.null(original) && is.null(assumed$known)) describe_opening(om)) {
-    cli::cli_inform("{text}", class = "pelagicmse_stand_in")
-  }
+  if (!is.null(original) && is.null(assumed$known)) note_assumed_tacs(om)
   om
 }
 

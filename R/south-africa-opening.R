@@ -64,12 +64,15 @@ is_paper_year <- function(om) om$start_year == paper_years[[om$framework]]
 
 # NULL if the draws end in another year than the paper's, and have no catches.
 usual_known <- function(om, surveys = first_surveys(om)) {
-  tacs <- if (!is_paper_year(om)) stand_in_tacs(om)
-  if (!is_paper_year(om) && is.null(tacs)) {
-    return(NULL)
+  if (is_paper_year(om)) {
+    known <- papers_known(om$framework)
+  } else {
+    tacs <- stand_in_tacs(om)
+    if (is.null(tacs)) {
+      return(NULL)
+    }
+    known <- as.data.table(c(year = om$start_year + 1, tacs))
   }
-  known <- as.data.table(c(year = om$start_year + 1, tacs))
-  if (is_paper_year(om)) known <- papers_known(om$framework)
   for (name in names(surveys)) set(known, 1L, name, surveys[[name]])
   known
 }
@@ -129,6 +132,11 @@ own_defaults <- function(om) {
     if (is_unsurveyed && !is_paper_year(om)) list(start_recruitment = "curve"),
     if (by_biomass && has_past_movement(om$draws$history)) list(movement_curve = "fitted")
   )
+}
+
+note_assumed_tacs <- function(om) {
+  text <- describe_opening(om)
+  if (!is.null(text)) cli::cli_inform(unname(text), class = "pelagicmse_stand_in")
 }
 
 describe_opening <- function(om) {

@@ -16,11 +16,7 @@ check_recruitment_period <- function(x, arg) {
     if (!is.null(names(x))) abort("To name a stock in {.arg {arg}}, use {.code list(sardine = )}.")
     return(years(x))
   }
-  named <- parse_choice(sub("^(west|south)$", "sardine_\\1", rlang::names2(x)), stock_names)
-  if (length(x) == 0 || !all(named %in% stock_names) || anyDuplicated(named)) {
-    abort("The names of {.arg {arg}} must differ, and be among {.val {stock_names}}.")
-  }
-  lapply(rlang::set_names(as.list(x), named), years)[intersect(stock_names, named)]
+  lapply(by_named_stock(as.list(x), named_stocks(x, stock_names), stock_names, arg), years)
 }
 
 # A component's own years go before those of sardine as a whole.

@@ -62,9 +62,9 @@ retrace_history <- function(draws, framework) {
   by_draw <- function(x) c(t(matrix(as.double(x), n_years)))
   parameters <- lapply(stocks, function(stock) rows_of(draws$parameters, stock = stock))
   past <- Map(function(p, own) {
-    series <- lapply(as.list(history)[c("adult_catch", "catch_0", "recruits", "move")], `[`, own)
-    at_peak <- history$year[own] %in% peak_period & !is.na(p$sigma_peak)[history$draw[own]]
-    lapply(c(series, list(at_peak = at_peak)), by_draw)
+    x <- as.list(rows_at(history, own))
+    x$at_peak <- was_at_peak(p, x)
+    lapply(x[c("adult_catch", "catch_0", "recruits", "move", "at_peak")], by_draw)
   }, parameters, rows)
   model <- list(
     n_draws = n_draws, max_harvest = settings$max_harvest,

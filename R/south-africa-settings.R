@@ -49,11 +49,21 @@ risk_settings <- function() {
 check_sardine_threshold <- function(x, arg) {
   values <- a_positive(kilotonnes("biomass", numbers()))(x, arg)
   stocks <- stock_names[1:3]
-  named <- parse_choice(sub("^(west|south)$", "sardine_\\1", rlang::names2(x)), stocks)
+  named <- named_stocks(x, stocks)
   if (length(x) == 1 && !named %in% stocks[-1] && !grepl("^sardine_[ws]", named)) {
     return(values)
   }
-  if (!all(named %in% stocks) || anyDuplicated(named)) {
+  by_named_stock(values, named, stocks, arg)
+}
+
+# The stocks that the names of `x` stand for. A coast alone is sardine's.
+named_stocks <- function(x, stocks) {
+  parse_choice(sub("^(west|south)$", "sardine_\\1", rlang::names2(x)), stocks)
+}
+
+# The `values` under those names, in the order of `stocks`.
+by_named_stock <- function(values, named, stocks, arg) {
+  if (length(named) == 0 || !all(named %in% stocks) || anyDuplicated(named)) {
     abort("The names of {.arg {arg}} must differ, and be among {.val {stocks}}.")
   }
   rlang::set_names(values, named)[intersect(stocks, named)]
