@@ -119,14 +119,15 @@ test_that("the page's curve is trade_off_curve()'s, whatever beta and alpha are"
   shiny::testServer(explorer_server(setup), {
     do.call(
       session$setInputs,
-      c(setup$mp$settings[setup$controls], model = "1", sardine_limit = 0.35, anchovy_limit = 0.3)
+      c(setup$mp$settings[setup$controls], model = "1", sardine_limit = 0.5, anchovy_limit = 0.4)
     )
     expect_null(curve())
     for (i in 1:12) session$elapse(300)
     whole <- trade_off_curve(
-      setup$models[[1]], setup$mp, c(sardine = 0.35, anchovy = 0.3),
+      setup$models[[1]], setup$mp, c(sardine = 0.5, anchovy = 0.4),
       n_sim = 100, seed = 1
     )
+    expect_gt(sum(whole$alpha_ns > 0, na.rm = TRUE), 1)
     session$setInputs(beta = 0.2)
     expect_equal(curve()$alpha_ns, whole$alpha_ns)
     session$setInputs(anchovy_min_tac = 100)
