@@ -3,9 +3,10 @@
 # `past` is from advice_past(). Rows are taken in the order of their years.
 advise_custom <- function(mp, past, x, is_mid_year, at) {
   parts <- vector("list", length(is_mid_year))
+  rule <- callable(mp)
   advise_on <- function(row) {
     where <- function(i) paste("row", row_of(at, row), "of", at$label)
-    parts[[row]] <<- advise_row(mp, past, lapply(x, `[`, row), is_mid_year[row], where)
+    parts[[row]] <<- advise_row(rule, past, lapply(x, `[`, row), is_mid_year[row], where)
     if (past$is_series && length(parts) > 1) {
       limits <- past$fishery$advice$limits(mp, parts[[row]], is_mid_year[row], NULL)
       past$advised <- c(past$advised, list(c(list(year = x$year[row]), limits)))
@@ -37,8 +38,19 @@ advise_row <- function(mp, past, seen, is_mid_year, where) {
     )
   }
   announced <- announced_limits(seen, fishery)
-  decision <- rules$decide_january(mp, obs(rules$january), seen, announced, where)
-  later <- obs(observation_names(fishery), first_limits(decision, fishery))
-  if (!is_mid_year) mp <- replace(mp, "mid_year", list(NULL))
-  rules$decide_mid_year(mp, later, decision, announced, where)
+  fixed <- announced_in(announced, 1)
+  settle <- function(...) {
+    unread <- rlang::rep_named(names(previous_names(fishery)), list(0))
+    decision <- engine_advise(
+      list(fishery = fishery$name, seen = c(seen, unread), announced = announced, ...), engine_width()
+    )
+    if (!is.null(decision$shortfall)) refuse_shortfall(decision$shortfall, mp, where)
+    decision
+  }
+  january <- rules$ask_january(mp, obs(rules$january), 1, fixed, where)
+  decided <- settle(january = january)$limit[is_set_first(fishery)]
+  later <- obs(observation_names(fishery), decided)
+  settle(january = january, mid_year = if (is_mid_year && !is.null(mp$mid_year)) {
+    rules$ask_mid_year(mp, later, 1, decided, january, fixed, where)
+  })
 }

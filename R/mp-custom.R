@@ -134,10 +134,13 @@ parameter_formals <- function(f, n_fixed, arg) {
 }
 
 # A list in which a name that is not there is an error, not NULL or a partial match.
-strict_list <- function(x) structure(x, class = "pelagic_strict")
+strict_list <- function(x) `class<-`(x, "pelagic_strict")
 
 #' @export
-`$.pelagic_strict` <- function(x, name) x[[name]]
+`$.pelagic_strict` <- function(x, name) {
+  value <- .subset2(x, name)
+  if (is.null(value)) x[[name]] else value
+}
 
 #' @export
 `[[.pelagic_strict` <- function(x, i) {

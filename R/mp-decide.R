@@ -1,46 +1,67 @@
-# Calls a user's procedure and checks what it returns. `where(i)` names element i for an
-# error message; `announced` holds limits that override the user's where they are not NA.
+# Calls a user's procedure and checks what it returns. The engine then turns that answer into limits.
+# `where(i)` names element i for an error message. This runs twice in every simulated year, so each
+# check first tries a quick test that all is well.
 
-# With `replay`, a few replicates are decided again on their own.
+# `mp` as a plain list, with the control parameters that are `arguments` of each of its functions.
+callable <- function(mp) {
+  mp <- unclass(mp)
+  mp$arguments <- lapply(c(january = "january", mid_year = "mid_year"), function(stage) {
+    if (!is.null(mp[[stage]])) mp$parameters[names(mp$parameters) %in% names(formals(mp[[stage]]))]
+  })
+  mp
+}
+
+# `inputs` are strict lists. `replay` has any replicates that are to be decided again on their own.
 call_decision <- function(mp, stage, inputs, where, replay) {
   f <- mp[[stage]]
-  parameters <- mp$parameters[intersect(names(mp$parameters), names(formals(f)))]
-  attempt <- function(inputs) do.call(f, c(lapply(inputs, strict_list), parameters))
-  out <- tryCatch(attempt(inputs), error = function(e) {
+  arguments <- mp$arguments[[stage]]
+  alone <- function(i) do.call(f, c(lapply(inputs, only, i), arguments))
+  out <- tryCatch(do.call(f, c(inputs, arguments)), error = function(e) {
     # The first replicate that fails on its own is the one to name.
-    fails <- function(i) {
-      inherits(try(suppressWarnings(attempt(only(inputs, i))), silent = TRUE), "try-error")
-    }
+    fails <- function(i) inherits(try(suppressWarnings(alone(i)), silent = TRUE), "try-error")
     i <- Position(fails, seq_len(min(length(inputs[[1]][[1]]), 10000)))
     abort(c(
       "{.fn {stage}} of procedure {.val {mp$name}} failed in {where(i)}.",
       i = if (is.na(i)) "Each works alone. Is it written for vectors, with ifelse() and pmin()?"
     ), parent = e)
   })
-  if (replay) check_alone(out, attempt, inputs, mp, stage, where)
+  if (length(replay) > 0) check_alone(out, alone, length(inputs[[1]][[1]]), replay, mp, stage, where)
   out
 }
 
-# `too_large(x, name)` marks the values that are refused for their size.
+# `too_large(x, name)` marks the values that are refused for their size. It is not asked about those
+# that any limit may take.
 check_decided <- function(out, required, allowed, n, mp, stage, where, too_large) {
-  # Formatting takes longer than a year of the simulation, so it waits for an error.
+  if (is_plain_answer(out, required, allowed, n, kilotonne_limits[["tac"]])) {
+    return(out)
+  }
   who <- function() cli::format_inline("{.fn {stage}} of procedure {.val {mp$name}}")
+  names <- names(out)
+  if (!is.list(out) || sum(allowed %in% names) != length(out) || anyNA(match(required, names))) {
+    refuse_names(out, required, allowed, who, where)
+  }
+  checked <- list()
+  for (name in names) {
+    checked[[name]] <- check_limit_values(.subset2(out, name), name, n, who, where, too_large)
+  }
+  checked
+}
+
+refuse_names <- function(out, required, allowed, who, where) {
   if (!is.list(out) || any(rlang::names2(out) == "") || anyDuplicated(names(out))) {
     abort("{who()} must return a list with distinct names, in {where(NA)}.")
   }
   for (name in setdiff(names(out), allowed)) {
     abort(c("{who()} returned {.field {name}}.", i = "It may return {.field {allowed}}."))
   }
-  lacking <- setdiff(required, names(out))
-  if (length(lacking) > 0) abort("{who()} returned no {.field {lacking}} in {where(NA)}.")
-  Map(check_limit_values, as.list(out), names(out), MoreArgs = list(n, who, where, too_large))
+  abort("{who()} returned no {.field {setdiff(required, names(out))}} in {where(NA)}.")
 }
 
 check_limit_values <- function(x, name, n, who, where, too_large) {
   if (!(is.numeric(x) || is.logical(x)) || !length(x) %in% c(1, n)) {
     abort("{who()} must return {.field {name}} as 1 or {n} numbers, in {where(NA)}.")
   }
-  x <- rep_len(as.double(x), n)
+  x <- as.double(x)
   bad <- which(is.na(x) | x < 0 | too_large(x, name))[1]
   if (!is.na(bad)) {
     abort(c(
@@ -49,58 +70,13 @@ check_limit_values <- function(x, name, n, who, where, too_large) {
       i = if (is.na(x[bad])) "A missed survey is NA; {.fn recent} gives the ones before it."
     ))
   }
-  x
+  rep_len(x, n)
 }
 
-# The limit `name` set to the user's `value`, unless it was announced.
-decide <- function(decision, name, value, announced, set_by = "user") {
-  given <- rep_len(announced[[name]], length(decision$limit[[name]]))
-  decision$limit[[name]] <- ifelse(is.na(given), value, given)
-  decision$set_by[[name]] <- ifelse(
-    is.na(given), constraint_code(set_by), constraint_code("announced")
-  )
-  decision
-}
-
-# The callback through which the engine asks for each decision. Its environment's
-# `declared` ends up naming the kinds of exceptional circumstances that were reported.
-custom_decider <- function(mp, model, first, replayable) {
-  fishery <- fishery_named(model$fishery)
-  rules <- fishery$rules
-  years <- projected_years(model$om)
-  simulated <- rules$observed(model$om)
-  previous <- previous_names(fishery)
-  recalled <- recalled_names(fishery, model$om)
-  decision <- NULL
-  declared <- character()
-  lived <- list()
-  function(y, is_mid_year, seen) {
-    where <- function(i) {
-      paste0(
-        "year ", years[y],
-        if (is.na(i)) ", all replicates" else paste(", replicate", first - 1L + i)
-      )
-    }
-    n <- length(seen[[1]])
-    visible <- if (is_mid_year) simulated else intersect(simulated, rules$january)
-    lived[[y]] <<- if (is_mid_year) {
-      c(lived[[y]], seen[setdiff(visible, rules$january)], first_limits(decision, fishery))
-    } else {
-      c(if (y == 1) model$opening, seen[union(visible, names(previous))])
-    }
-    obs <- with_memory(
-      c(list(year = rep(years[y], n)), seen[visible]), years[y], n, recalled,
-      simulated_recall(lived, years[1], model$real_past, previous)
-    )
-    known <- lapply(model$known$announced, `[`, y)
-    replay <- replayable && y == length(years) # when replicates have drifted furthest apart
-    decision <<- if (is_mid_year) {
-      rules$decide_mid_year(mp, obs, decision, known, where, replay)
-    } else {
-      rules$decide_january(mp, obs, seen, known, where, replay)
-    }
-    if (is_mid_year) lived[[y]][names(decision$limit)] <<- decision$limit
-    declared <<- union(declared, decision$declared)
-    decision
-  }
+# `x` has the `name` and `value` of a limit, the same of its floor, and its `row`.
+refuse_shortfall <- function(x, mp, where) {
+  abort(paste(
+    "Procedure {.val {mp$name}} set {.field {x$name}} = {signif(x$value, 6)}, below",
+    "{.field {x$floor_name}} = {signif(x$floor, 6)}, in {where(as.integer(x$row))}."
+  ))
 }

@@ -52,39 +52,58 @@ recent <- function(obs, name, n) {
   )
   check_choice(name, memory$names)
   years <- memory$year - (check_whole(n, 1, 1000) - 1L):0
-  values <- matrix(NA_real_, memory$n, n, dimnames = list(NULL, years))
-  for (i in seq_len(n)) values[, i] <- memory$recall(name, years[i]) %||% NA_real_
-  if (is.null(memory$rows)) values else values[memory$rows, , drop = FALSE]
+  rows <- memory$rows
+  values <- matrix(NA_real_, if (is.null(rows)) memory$n else 1, n, dimnames = list(NULL, years))
+  for (i in seq_len(n)) {
+    found <- memory$recall(name, years[i])
+    if (!is.null(found)) values[, i] <- if (length(found) > 1 && !is.null(rows)) found[rows] else found
+  }
+  values
 }
 
 has_memory <- function(mp) mp$rule == "custom" && "recent" %in% words_of_rule(mp)
 
-# `recall(name, year)` gives a value for all replicates or one for each, or NULL for none.
+# `obs` as a rule is given it. `recall(name, year)` gives a value for all replicates or one for each,
+# or NULL for none.
 with_memory <- function(obs, year, n, names, recall) {
   attr(obs, "memory") <- list(year = year, n = n, names = names, recall = recall)
-  obs
+  `class<-`(obs, "pelagic_strict")
 }
 
-# Replicate `i` of each of a rule's arguments.
-only <- function(inputs, i) {
-  lapply(inputs, function(x) {
-    memory <- attr(x, "memory")
-    structure(lapply(x, `[`, i), memory = if (!is.null(memory)) replace(memory, "rows", i))
-  })
+# Replicate `i` of one of a rule's arguments.
+only <- function(x, i) {
+  memory <- attr(x, "memory")
+  x <- unclass(x)
+  for (j in seq_along(x)) x[[j]] <- x[[j]][i]
+  if (!is.null(memory)) attr(x, "memory") <- c(memory, rows = i)
+  strict_list(x)
 }
 
-# The limits that stand when the mid-year decision is taken.
-first_limits <- function(decision, fishery) decision$limit[fishery$rules$limits$stage == "january"]
+# Which limits stand when the mid-year decision is taken.
+is_set_first <- function(fishery) fishery$rules$limits$stage == "january"
 
-# `lived` has a list of columns for each projected year so far, the first of which is `first`.
-simulated_recall <- function(lived, first, past, previous) {
-  force(lived)
-  function(name, year) {
-    i <- year - first + 1
-    if (i < 1) {
-      return(past[[name]][match(year, past$year)])
+# The memory of a projection that opens in the year `first`. Given the tables that are `shown` at each
+# decision in turn, it returns that decision's recall(). Finished years are only ever added to, so
+# none is copied.
+simulated_memory <- function(first, past, previous, opening) {
+  lived <- list()
+  latest <- NULL
+  function(shown, is_mid_year) {
+    if (!is_mid_year && !is.null(latest)) lived[[length(lived) + 1]] <<- c(shown$decided, latest)
+    now <- latest <<- if (is_mid_year) {
+      c(latest, shown$obs, shown$decided)
+    } else {
+      c(if (is.null(latest)) opening, shown$obs, shown$late)
     }
-    later <- names(previous)[previous == name]
-    lived[[i]][[name]] %||% if (i < length(lived) && length(later) > 0) lived[[i + 1]][[later]]
+    ended <- length(lived)
+    of <- function(i) if (i > ended) now else lived[[i]]
+    function(name, year) {
+      i <- year - first + 1
+      if (i < 1) {
+        return(past[[name]][match(year, past$year)])
+      }
+      later <- if (i <= ended) names(previous)[previous == name]
+      of(i)[[name]] %||% if (length(later) > 0) of(i + 1)[[later]]
+    }
   }
 }

@@ -16,8 +16,10 @@ pure_functions <- c(
   "rev", "rle", "t", "%*%"
 )
 
-# Whether the functions in the list `x` are built from those alone.
-is_pure <- function(x) {
+is_pure <- function(x) !is.null(pure_parts(x))
+
+# Those of them that the functions in the list `x` use, or NULL if they use anything else.
+pure_parts <- function(x) {
   seen <- new.env()
   parts <- self_contained(x, seen)
   # The user's own functions are judged one by one, from `seen`.
@@ -27,31 +29,52 @@ is_pure <- function(x) {
     }
     is.null(x) || is.atomic(x) || is_users_function(x)
   }
-  is_inert(parts) && all(vapply(seen$pairs, function(pair) {
-    used <- setdiff(outside_names(pair$original), pure_functions)
+  names <- lapply(seen$pairs, function(pair) outside_names(pair$original))
+  are_pure <- Map(function(pair, used) {
+    used <- used[!used %in% pure_functions]
     own <- as.list(environment(pair$copy), all.names = TRUE)
     all(used %in% names(own)) && is_inert(own[used])
-  }, TRUE))
+  }, seen$pairs, names)
+  if (is_inert(parts) && all(unlist(are_pure))) pure_functions[pure_functions %in% unlist(names)]
 }
 
-# `together` is what decide(inputs) gave for all replicates.
-check_alone <- function(together, decide, inputs, mp, stage, where) {
-  n <- length(inputs[[1]][[1]])
-  outputs <- names(Filter(function(x) is.numeric(x) && length(x) %in% c(1, n), as.list(together)))
-  for (i in unique(round(seq(1, n, length.out = 8)))) {
-    alone <- tryCatch(suppressWarnings(decide(only(inputs, i))), error = function(e) NULL)
-    for (name in intersect(outputs, names(alone))) {
-      both <- c(rep_len(together[[name]], n)[i], alone[[name]][1])
-      if (isTRUE(abs(diff(both)) > 1e-8 * max(min(abs(both)), 1))) {
-        abort(c(
-          "{.fn {stage}} of procedure {.val {mp$name}} mixes up replicates.",
-          x = paste(
-            "In {where(i)}, {.field {name}} is {signif(both[1], 6)} with the others and",
-            "{signif(both[2], 6)} alone."
-          ),
-          i = "Use pmin() and pmax(), not min() and max(); mean() and sum() mix replicates too."
-        ))
+# The replicates, among `n`, that are decided again.
+replayed_rows <- function(n) unique(round(1 + (n - 1) * (0:7) / 7))
+
+# `together` is what all `n` replicates were given, and `decide(i)` is what one gets alone.
+check_alone <- function(together, decide, n, rows, mp, stage, where) {
+  compare <- function(i) {
+    alone <- decide(i)
+    for (name in names(alone)) {
+      all <- .subset2(together, name)
+      if (is.numeric(all) && (length(all) == n || length(all) == 1)) {
+        both <- c(all[min(i, length(all))], .subset2(alone, name)[1])
+        gap <- abs(both[2] - both[1]) > 1e-8 * max(min(abs(both)), 1)
+        if (!is.na(gap) && gap) {
+          return(list(i = i, name = name, both = signif(both, 6)))
+        }
       }
+    }
+  }
+  mixed <- suppressWarnings(first_found(rows, compare))
+  if (!is.null(mixed)) {
+    abort(c(
+      "{.fn {stage}} of procedure {.val {mp$name}} mixes up replicates.",
+      x = paste(
+        "In {where(mixed$i)}, {.field {mixed$name}} is {mixed$both[1]} with the others and",
+        "{mixed$both[2]} alone."
+      ),
+      i = "Use pmin() and pmax(), not min() and max(); mean() and sum() mix replicates too."
+    ))
+  }
+}
+
+# The first f(item) that is not NULL. An item that fails is passed over.
+first_found <- function(items, f) {
+  for (item in items) {
+    found <- tryCatch(f(item), error = function(e) NULL)
+    if (!is.null(found)) {
+      return(found)
     }
   }
 }

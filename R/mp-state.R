@@ -59,9 +59,7 @@ is_users_function <- function(x) rlang::is_closure(x) && !isNamespace(environmen
 is_users_environment <- function(x) is.environment(x) && !is_known_environment(x, list())
 
 outside_values <- function(f) {
-  homes <- Filter(
-    Negate(is.null), lapply(rlang::set_names(outside_names(f)), binding_home, environment(f))
-  )
+  homes <- binding_homes(outside_names(f), environment(f))
   Map(get, names(homes), homes)
 }
 

@@ -32,10 +32,12 @@ prepare_model <- function(om) {
     as.list(known)[observation_names(fishery)], lapply(opening, function(x) NA * known$year)
   )
   for (name in names(opening)) seen[[name]][1] <- opening[[name]]
+  announced <- announced_limits(known, fishery)
   utils::modifyList(own, list(
     fishery = fishery$name, n_draws = count_draws(om$draws), start_year = om$start_year,
     n_years = length(years), n_censuses = length(census_years(om)),
-    known = list(seen = seen[unique(names(seen))], announced = announced_limits(known, fishery)),
+    known = list(seen = seen[unique(names(seen))], announced = announced),
+    context = rule_context(om, announced),
     real_past = past, opening = opening, misses_surveys = misses_surveys(om),
     horizon = horizon_years(om), first_year = years[1], tallies = thresholds[own$tallied],
     thresholds = thresholds, om = om[c("framework", "stocks", "start_year", "settings")]
@@ -45,9 +47,10 @@ prepare_model <- function(om) {
 # What tuning need not work out again for each value of a control parameter.
 pair_procedure <- function(mp, model) {
   is_own <- mp$rule == "custom"
-  replayable <- is_own && is_pure(rule_parts(mp))
+  used <- if (is_own) pure_parts(rule_parts(mp))
   c(fishery_named(model$fishery)$engine$pair(mp, model), list(
-    replayable = replayable, state = if (is_own && !replayable) state_places(mp),
+    replayed = if (!is.null(used)) replayed_rows, recalls = is.null(used) || "recent" %in% used,
+    state = if (is_own && is.null(used)) state_places(mp),
     fallback = if (model$misses_surveys) engine_fallback(mp, model)
   ))
 }
@@ -64,7 +67,7 @@ wanted_results <- function(model, measures = NULL, keep_all = FALSE) {
     ),
     checks_rows = vapply(statistics, function(f) is_pure(list(f)), TRUE),
     engine = list(
-      keep_all = keep_all, keep_outcomes = length(statistics) > 0,
+      n_trials = 1, keep_all = keep_all, keep_outcomes = length(statistics) > 0,
       low_tacs = as.double(measures$low_tac)[match(model$tallied, names(measures$low_tac))],
       periods = rlang::set_names(
         lapply(years, function(x) list(first = min(x) - first, last = max(x) - first)),
@@ -89,12 +92,19 @@ run_procedure <- function(engine, mp, wanted, threads, paired = pair_procedure(m
   model <- engine$model
   fishery <- fishery_named(model$fishery)
   procedure <- c(fishery$engine$procedure(unclass(mp), paired), paired["fallback"])
-  decide <- if (mp$rule == "custom") custom_decider(mp, model, engine$first, paired$replayable)
+  steps <- NULL
+  if (mp$rule == "custom") {
+    replayed <- if (!is.null(paired$replayed)) paired$replayed(engine$n)
+    steps <- rule_steps(mp, model, engine$first, paired$recalls, replayed)
+    procedure$shown <- steps$shown
+  }
   outcome <- with_state_put_back(
-    paired[["state"]], mp, engine_run(engine$pointer, procedure, decide, wanted$engine, threads)
+    paired[["state"]], mp,
+    engine_run(engine$pointer, procedure, steps$answer, wanted$engine, threads)
   )
   raw <- outcome$value
-  uncounted <- if (!is.null(decide)) setdiff(fishery$rules$declarable, environment(decide)$declared)
+  if (!is.null(raw$shortfall)) refuse_shortfall(raw$shortfall, mp, steps$where)
+  uncounted <- if (!is.null(steps)) setdiff(fishery$rules$declarable, steps$reported())
   sims <- seq.int(engine$first, length.out = engine$n)
   of_period <- function(i) period_results(i, raw, wanted, model, sims, uncounted)
   run <- c(of_period(1), list(thresholds = model$thresholds))

@@ -68,7 +68,7 @@ single_rules <- function() {
       earlier = c(NA, "tac_initial", NA, "f_initial"), stands = c(FALSE, TRUE)
     ),
     january = single_january, mid_year = single_mid_year, observed = single_observed,
-    decide_january = single_decide_january, decide_mid_year = single_decide_mid_year
+    ask_january = single_ask_january, ask_mid_year = single_ask_mid_year
   )
 }
 

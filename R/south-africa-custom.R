@@ -1,4 +1,4 @@
-# The two decisions of a user's procedure; see mp-decide.R.
+# The two questions to a user's procedure; see mp-decide.R and src/core/south_africa/user_rule.h.
 
 note_names <- c(
   "west_share", "additional_bycatch", "sardine_exceptional", "anchovy_exceptional", "anchovy_closed"
@@ -9,30 +9,11 @@ sardine_outputs <- function(mp) {
   if (has_two_areas(mp)) area_tacs else "sardine_tac"
 }
 
-# Adds `sardine_tac` to a two-area answer, and the split to the decision.
-total_by_area <- function(decision, out) {
+# Adds `sardine_tac` to a two-area answer, with the west's share of it.
+total_by_area <- function(out) {
   total <- out$sardine_tac_west + out$sardine_tac_south
-  decision$notes$west_share <- ifelse(total > 0, out$sardine_tac_west / total, 0)
-  list(decision = decision, total = total)
-}
-
-note_exceptional <- function(decision, out) {
-  for (name in intersect(exceptional_names, names(out))) {
-    decision$notes[[name]] <- pmax(decision$notes[[name]], out[[name]] > 0)
-    decision$declared <- union(decision$declared, name)
-  }
-  decision
-}
-
-check_not_lower <- function(value, floor, name, floor_name, mp, where) {
-  bad <- which(value < floor * (1 - 1e-12))[1]
-  if (!is.na(bad)) {
-    abort(paste(
-      "Procedure {.val {mp$name}} set {.field {name}} = {signif(value[bad], 6)}, below",
-      "{.field {floor_name}} = {signif(floor[bad], 6)}, in {where(bad)}."
-    ))
-  }
-  pmax(value, floor)
+  share <- replace(out$sardine_tac_west / total, total == 0, 0)
+  c(out, list(sardine_tac = total, west_share = share))
 }
 
 # A TAB may be without limit.
@@ -40,95 +21,71 @@ is_in_tonnes <- function(x, name) {
   x > kilotonne_limits[["biomass"]] & !(is.infinite(x) & startsWith(name, "sardine_tab"))
 }
 
-decide_january <- function(mp, obs, seen, announced, where, replay = FALSE) {
-  adult <- seen$adult_tab_included
-  n <- length(adult)
-  zeros <- function(names) rlang::rep_named(names, list(numeric(n)))
-  decision <- list(
-    limit = zeros(limit_names), set_by = zeros(limit_names), notes = zeros(note_names)
-  )
+ask_january <- function(mp, obs, n, announced, where, replay = NULL) {
   limits <- c("anchovy_tac_initial", if (mp$sets_sardine) "sardine_tab_initial")
-  out <- list()
-  if (anyNA(announced[c(limits, if (mp$sets_sardine) "sardine_tac_initial")], recursive = TRUE)) {
-    required <- c(if (mp$sets_sardine) sardine_outputs(mp), limits)
-    out <- call_decision(mp, "january", list(obs), where, replay)
-    allowed <- c(required, exceptional_names)
-    out <- check_decided(out, required, allowed, n, mp, "january", where, is_in_tonnes)
+  if (!anyNA(match(c(limits, if (mp$sets_sardine) "sardine_tac_initial"), announced))) {
+    return(if (has_two_areas(mp)) split_as_surveyed(obs) else list())
   }
-  sardine <- out[["sardine_tac"]] %||% 0
-  if (!is.null(out$sardine_tac_west)) {
-    split <- total_by_area(decision, out)
-    decision <- split$decision
-    sardine <- split$total
-  } else if (has_two_areas(mp) && all(
-    c("sardine_biomass", "sardine_west_biomass") %in% names(obs)
-  )) {
-    decision$notes$west_share <- obs$sardine_west_biomass / pmax(obs$sardine_biomass, 1e-100)
+  required <- c(if (mp$sets_sardine) sardine_outputs(mp), limits)
+  out <- call_decision(mp, "january", list(obs), where, replay)
+  allowed <- c(required, exceptional_names)
+  out <- check_decided(out, required, allowed, n, mp, "january", where, is_in_tonnes)
+  if (is.null(out$sardine_tac_west)) out else total_by_area(out)
+}
+
+# An announced TAC has no areas.
+split_as_surveyed <- function(obs) {
+  if (!all(c("sardine_biomass", "sardine_west_biomass") %in% names(obs))) {
+    return(list(west_share = 0))
   }
-  decision <- decide(decision, "sardine_tac_initial", sardine, announced)
-  decision <- decide(decision, "anchovy_tac_initial", out$anchovy_tac_initial %||% 0, announced)
-  decision <- decide(
-    decision, "sardine_tab_initial", out$sardine_tab_initial %||% Inf, announced,
-    if (mp$sets_sardine) "user" else "unlimited"
-  )
-  decision$limit$sardine_tab_initial <- check_not_lower(
-    decision$limit$sardine_tab_initial, adult, "sardine_tab_initial", "adult_bycatch", mp, where
-  )
-  note_exceptional(decision, out)
+  list(west_share = obs$sardine_west_biomass / pmax(obs$sardine_biomass, 1e-100))
 }
 
 # January's limits under the names that the user's function gave them.
-january_limits <- function(mp, decision) {
-  limit <- decision$limit
-  west <- limit$sardine_tac_initial * decision$notes$west_share
-  all <- list(
-    sardine_tac = limit$sardine_tac_initial, sardine_tac_west = west,
-    sardine_tac_south = limit$sardine_tac_initial - west,
-    anchovy_tac_initial = limit$anchovy_tac_initial, sardine_tab_initial = limit$sardine_tab_initial
+january_limits <- function(mp, decided, west_share) {
+  limits <- decided["anchovy_tac_initial"]
+  if (!mp$sets_sardine) {
+    return(limits)
+  }
+  total <- decided$sardine_tac_initial
+  if (is.null(west_share)) {
+    limits$sardine_tac <- total
+  } else {
+    limits$sardine_tac_west <- total * west_share
+    limits$sardine_tac_south <- total - limits$sardine_tac_west
+  }
+  c(limits, decided["sardine_tab_initial"])
+}
+
+ask_mid_year <- function(mp, obs, n, decided, january, announced, where, replay = NULL) {
+  revisable <- c(
+    "anchovy_tac_revised", "anchovy_tac_final",
+    if (mp$sets_sardine) c("sardine_tab_revised", "sardine_tab_final")
   )
-  all[c("anchovy_tac_initial", if (mp$sets_sardine) c(sardine_outputs(mp), "sardine_tab_initial"))]
+  if (!anyNA(match(c(revisable, if (mp$sets_sardine) "sardine_tac"), announced))) {
+    return(list())
+  }
+  limits <- january_limits(mp, decided, january$west_share)
+  out <- call_decision(mp, "mid_year", list(obs, strict_list(limits)), where, replay)
+  allowed <- c(
+    revisable, exceptional_names, if (mp$sets_sardine) c(sardine_outputs(mp), "additional_bycatch")
+  )
+  out <- check_decided(out, NULL, allowed, n, mp, "mid_year", where, is_in_tonnes)
+  if (is.null(out$sardine_tac_west) && is.null(out$sardine_tac_south)) {
+    return(out)
+  }
+  for (area in area_tacs) out[[area]] <- topped_up(out[[area]], limits[[area]], area, mp, where)
+  total_by_area(out)
 }
 
-decide_mid_year <- function(mp, obs, decision, announced, where, replay = FALSE) {
-  revisable <- grep(if (mp$sets_sardine) "." else "^anchovy", names(earlier_limits), value = TRUE)
-  out <- list()
-  if (!is.null(mp$mid_year) && anyNA(announced[revisable], recursive = TRUE)) {
-    limits <- january_limits(mp, decision)
-    out <- call_decision(mp, "mid_year", list(obs, limits), where, replay)
-    allowed <- c(
-      setdiff(revisable, "sardine_tac"), exceptional_names,
-      if (mp$sets_sardine) c(sardine_outputs(mp), "additional_bycatch")
-    )
-    n <- length(limits[[1]])
-    out <- check_decided(out, NULL, allowed, n, mp, "mid_year", where, is_in_tonnes)
-    if (has_two_areas(mp) && any(sardine_outputs(mp) %in% names(out))) {
-      for (area in sardine_outputs(mp)) {
-        value <- out[[area]] %||% limits[[area]]
-        out[[area]] <- check_not_lower(value, limits[[area]], area, "January's", mp, where)
-      }
-      split <- total_by_area(decision, out)
-      decision <- split$decision
-      out$sardine_tac <- split$total
-    }
-  }
-  for (name in names(earlier_limits)) {
-    earlier <- decision$limit[[earlier_limits[[name]]]]
-    set_by <- if (is.null(out[[name]])) "earlier_limit" else "user"
-    decision <- decide(decision, name, out[[name]] %||% earlier, announced, set_by)
-    decision$limit[[name]] <- check_not_lower(
-      decision$limit[[name]], earlier, name, earlier_limits[[name]], mp, where
+# An area's TAC at mid-year. The engine holds up only their total.
+topped_up <- function(value, earlier, name, mp, where) {
+  row <- which(value < earlier * (1 - 1e-12))[1]
+  if (!is.na(row)) {
+    refuse_shortfall(
+      list(name = name, value = value[row], floor_name = "January's", floor = earlier[row], row = row),
+      mp, where
     )
   }
-  decision$notes$additional_bycatch <- additional_bycatch(decision, out$additional_bycatch)
-  note_exceptional(decision, out)
-}
-
-# What the final TAB adds, if the additional season opens, unless the user says otherwise.
-additional_bycatch <- function(decision, own) {
-  limit <- decision$limit
-  added <- limit$sardine_tab_final - limit$sardine_tab_revised
-  added[!is.finite(added)] <- 0
-  opens <- limit$anchovy_tac_final > limit$anchovy_tac_revised
-  announced <- decision$set_by$sardine_tab_final == constraint_code("announced")
-  ifelse(announced, added, own %||% (added * opens))
+  pmax(value %||% earlier, earlier)
 }

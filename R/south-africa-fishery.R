@@ -86,8 +86,7 @@ south_african_rules <- function() {
       stands = limit_names == "sardine_tac"
     ),
     january = january_observations, mid_year = mid_year_observations, observed = observed_on,
-    decide_january = decide_january, decide_mid_year = decide_mid_year,
-    declarable = exceptional_names
+    ask_january = ask_january, ask_mid_year = ask_mid_year, declarable = exceptional_names
   )
 }
 

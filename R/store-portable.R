@@ -34,10 +34,10 @@ copy_closure <- function(x, seen) {
   copy <- x
   environment(copy) <- own
   seen$pairs <- c(seen$pairs, list(list(original = x, copy = copy)))
-  for (name in outside_names(x)) {
-    home <- binding_home(name, environment(x))
-    if (!is.null(home) && !environmentName(home) %in% paste0("package:", seen$shared)) {
-      value <- get(name, home)
+  homes <- binding_homes(outside_names(x), environment(x))
+  for (name in names(homes)) {
+    if (!environmentName(homes[[name]]) %in% paste0("package:", seen$shared)) {
+      value <- get(name, homes[[name]])
       own[[name]] <- if (identical(value, recent)) recent_by_name else self_contained(value, seen)
     }
   }
@@ -45,7 +45,21 @@ copy_closure <- function(x, seen) {
 }
 
 # codetools takes any name that is assigned to as local, even in `w <- w / sum(w)`.
-outside_names <- function(f) union(suppressWarnings(codetools::findGlobals(f)), read_then_set(f))
+# Reading a function takes longer than a run, so the answers for the last hundred are kept.
+outside_names <- local({
+  kept <- list()
+  function(f) {
+    code <- list(formals(f), body(f))
+    for (entry in kept) {
+      if (identical(entry$code, code)) {
+        return(entry$names)
+      }
+    }
+    names <- union(suppressWarnings(codetools::findGlobals(f)), read_then_set(f))
+    kept <<- c(list(list(code = code, names = names)), utils::head(kept, 99))
+    names
+  }
+})
 
 read_then_set <- function(f) {
   read <- set <- character()
@@ -74,13 +88,8 @@ read_then_set <- function(f) {
   intersect(read, set)
 }
 
-# Where `name` is bound, unless that is in base R or a namespace, which every process has.
-binding_home <- function(name, env) {
-  while (!isNamespace(env) && !identical(env, baseenv()) && !identical(env, emptyenv())) {
-    if (exists(name, env, inherits = FALSE)) {
-      return(env)
-    }
-    env <- parent.env(env)
-  }
-  NULL
+# Where each of `names` is bound, unless that is in base R or a namespace, which every process has.
+binding_homes <- function(names, env) {
+  homes <- `names<-`(find_bindings(as.character(names), env), names)
+  homes[!vapply(homes, is.null, TRUE)]
 }

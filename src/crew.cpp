@@ -11,9 +11,11 @@ void Crew::for_each_block(int blocks, int threads, const std::function<void(int)
   constexpr int kBlocksPerPoll = 256;
   std::atomic<int> next(0);
   std::exception_ptr failure;
+  int failed = blocks;
   const auto take_blocks = [&](bool polls) {
+    int block = next++;
     try {
-      for (int done = 1, block = next++; block < blocks; block = next++, ++done) {
+      for (int done = 1; block < blocks; block = next++, ++done) {
         work(block);
         if (polls && done % kBlocksPerPoll == 0) {
           poll();
@@ -22,7 +24,8 @@ void Crew::for_each_block(int blocks, int threads, const std::function<void(int)
     } catch (...) {
       next = blocks;
       const std::lock_guard<std::mutex> lock(guard_);
-      if (!failure) {
+      if (block < failed) {
+        failed = block;
         failure = std::current_exception();
       }
     }

@@ -4,6 +4,7 @@
 
 #ifndef PELAGIC_NO_KERNEL
 #include "core/fisheries.h"
+#include "core/run/advice.h"
 #include "core/run/simulation.h"
 #include "core/stock/retrace.h"
 #endif
@@ -24,7 +25,13 @@ Simulation* simulate(const Input& model, Replicates replicates, bool reuse) {
 }
 
 void advise_any(const Input& cases, Outputs& out) {
-  with_fishery(cases, [&](auto fishery) { advise<decltype(fishery)>(cases, out); });
+  with_fishery(cases, [&](auto fishery) {
+    if (cases.find("january") == nullptr) {
+      advise_built_in<decltype(fishery)>(cases, out);
+    } else {
+      advise_users<decltype(fishery)>(cases, out);
+    }
+  });
 }
 }  // namespace
 

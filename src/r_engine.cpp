@@ -18,14 +18,27 @@ const pelagic::Kernel& find_kernel(const std::string& width) {
   Rcpp::stop("This processor cannot run the `%s` engine; set the option pelagicmse.width.", width);
 }
 
+// The list that `work()` gives, or one that holds only the `shortfall` that stopped it.
+template <class Work>
+Rcpp::List or_shortfall(Work work) {
+  using Rcpp::Named;
+  try {
+    return work();
+  } catch (const pelagic::Shortfall& x) {
+    return Rcpp::List::create(
+        Named("shortfall") = Rcpp::List::create(
+            Named("name") = x.name, Named("value") = x.value, Named("floor_name") = x.floor_name,
+            Named("floor") = x.floor, Named("row") = static_cast<double>(x.row + 1)));
+  }
+}
+
 // A model and a set of replicates, ready to run under any procedure.
 class Engine {
  public:
   Engine(const Rcpp::List& input, pelagic::Replicates replicates, bool reuse,
          const std::string& width)
       : input_(input),
-        simulation_(find_kernel(width).simulate(as_input(input), replicates, reuse)),
-        n_blocks_(pelagic::n_blocks(replicates.n)) {}
+        simulation_(find_kernel(width).simulate(as_input(input), replicates, reuse)) {}
 
   Rcpp::List run(const Rcpp::List& procedure, SEXP decide, const Rcpp::List& wanted, int threads) {
     pelagic::RTables results;
@@ -33,44 +46,38 @@ class Engine {
     if (Rf_isNull(decide) == TRUE) {
       each_block(threads, [&](int block) { simulation_->run(block); });
     } else {
-      run_stepwise(Rcpp::Function(decide), threads);
+      run_stepwise(Rcpp::Function(decide), as_input(procedure["shown"]), threads);
     }
     return results.list();
   }
 
  private:
   void each_block(int threads, const std::function<void(int)>& work) {
-    crew_.for_each_block(n_blocks_, threads, work, Rcpp::checkUserInterrupt);
+    crew_.for_each_block(simulation_->count_blocks(), threads, work, Rcpp::checkUserInterrupt);
   }
 
-  // `decide(year index, is mid-year, observations)` returns a decision table.
-  void run_stepwise(const Rcpp::Function& decide, int threads) {
+  // `decide(year index, is mid-year, tables)` returns the user's answer, and `wanted` names the
+  // columns of the tables at each decision.
+  void run_stepwise(const Rcpp::Function& decide, const pelagic::Input& wanted, int threads) {
     using pelagic::Step;
-    pelagic::RTables exchange;
-    simulation_->open_exchange(exchange);
-    const auto step = [&](Step which) {
-      each_block(threads, [&](int block) { simulation_->step(block, which); });
+    const auto step = [&](Step which, const Rcpp::RObject& answer) {
+      pelagic::RTables shown;
+      const char* const next = which == Step::kToSurvey ? "mid_year" : "january";
+      simulation_->exchange(which, as_input(answer), wanted[next], shown);
+      each_block(threads, [&](int block) { simulation_->step(block); });
+      return shown.list();
     };
-    step(Step::kOpen);
+    Rcpp::List shown = step(Step::kOpen, R_NilValue);
     const int n_years = Rcpp::as<int>(input_["n_years"]);
     for (int year = 1; year <= n_years; ++year) {
-      for (const Step next : {Step::kToSurvey, Step::kToYearEnd}) {
-        const Rcpp::List seen = Rcpp::clone(exchange.list("seen"));
-        const Rcpp::List decided = decide(year, next == Step::kToYearEnd, seen);
-        const pelagic::Input decision = as_input(decided);
-        for (const char* table : {"limit", "set_by", "notes"}) {
-          exchange.fill(table, decision);
-        }
-        step(next);
-      }
+      shown = step(Step::kToSurvey, decide(year, false, shown));
+      shown = step(Step::kToYearEnd, decide(year, true, shown));
     }
-    step(Step::kClose);
   }
 
   Rcpp::List input_;  // owns the vectors that the simulation points into
   std::unique_ptr<pelagic::Simulation> simulation_;
   pelagic::Crew crew_;
-  int n_blocks_;
 };
 
 }  // namespace
@@ -95,7 +102,8 @@ SEXP engine_open(const Rcpp::List& model, int seed, int first, int n, bool reuse
 // [[Rcpp::export(rng = false)]]
 Rcpp::List engine_run(SEXP engine, const Rcpp::List& procedure, SEXP decide,
                       const Rcpp::List& wanted, int threads) {
-  return Rcpp::XPtr<Engine>(engine)->run(procedure, decide, wanted, threads);
+  return or_shortfall(
+      [&] { return Rcpp::XPtr<Engine>(engine)->run(procedure, decide, wanted, threads); });
 }
 
 // R's collector cannot see the engine's memory, so it is given back at once.
@@ -104,9 +112,11 @@ void engine_close(SEXP engine) { Rcpp::XPtr<Engine>(engine).release(); }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List engine_advise(const Rcpp::List& cases, const std::string& width) {
-  pelagic::RTables decisions;
-  find_kernel(width).advise(as_input(cases), decisions);
-  return decisions.list();
+  return or_shortfall([&] {
+    pelagic::RTables decisions;
+    find_kernel(width).advise(as_input(cases), decisions);
+    return decisions.list();
+  });
 }
 
 // [[Rcpp::export(rng = false)]]

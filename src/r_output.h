@@ -45,35 +45,29 @@ class RTables final : public Outputs {
     return column.begin();
   }
 
-  // Overwrites each column of `table` with the one of that name in `from`.
-  void fill(const char* table, const Input& from) {
-    for (auto& [name, column] : tables_[table]) {
-      std::copy_n(from[table][name.c_str()].column(column.size()), column.size(), column.begin());
-    }
-  }
-
-  Rcpp::List list(const std::string& table) {
-    const Table& columns = tables_[table];
-    Rcpp::List list(columns.size());
-    Rcpp::CharacterVector names(columns.size());
-    for (R_xlen_t i = 0; i < list.size(); ++i) {
-      names[i] = columns[i].first;
-      list[i] = columns[i].second;
-    }
-    list.names() = names;
-    return list;
-  }
-
-  Rcpp::List list() {
-    Rcpp::List all;
-    for (const auto& table : tables_) {
-      all.push_back(list(table.first), table.first);
-    }
-    return all;
+  Rcpp::List list() const {
+    return named(tables_, [](const Table& columns) {
+      return named(columns, [](const Rcpp::NumericVector& column) { return column; });
+    });
   }
 
  private:
   using Table = std::vector<std::pair<std::string, Rcpp::NumericVector>>;
+
+  // A list of value(second), named by first, for each of the `pairs`.
+  template <class Pairs, class Value>
+  static Rcpp::List named(const Pairs& pairs, Value value) {
+    Rcpp::List list(pairs.size());
+    Rcpp::CharacterVector names(pairs.size());
+    R_xlen_t i = 0;
+    for (const auto& [name, item] : pairs) {
+      names[i] = name;
+      list[i++] = value(item);
+    }
+    Rf_setAttrib(list, R_NamesSymbol, names);
+    return list;
+  }
+
   std::map<std::string, Table> tables_;
 };
 

@@ -26,10 +26,6 @@
 
 namespace pelagic {
 
-constexpr int kLanes = 16;  // replicates in a block
-
-constexpr int n_blocks(int n_rows) { return (n_rows + kLanes - 1) / kLanes; }
-
 // The NaN that R shows as NA.
 constexpr double kUnknown = __builtin_nan("1954");
 
@@ -45,13 +41,21 @@ struct Input {
   double scalar = kUnknown;
   std::vector<Input> items;
 
-  const Input& operator[](const char* wanted) const {
+  const Input* find(const char* wanted) const {
     for (const Input& item : items) {
-      if (std::strcmp(item.name, wanted) == 0) {
-        return item;
+      if (item.name[0] == wanted[0] && std::strcmp(item.name, wanted) == 0) {
+        return &item;
       }
     }
-    throw std::runtime_error(std::string("The engine was given no `") + wanted + "`.");
+    return nullptr;
+  }
+
+  const Input& operator[](const char* wanted) const {
+    const Input* const item = find(wanted);
+    if (item == nullptr) {
+      throw std::runtime_error(std::string("The engine was given no `") + wanted + "`.");
+    }
+    return *item;
   }
 
   double number(const char* field) const {

@@ -14,8 +14,6 @@
 
 namespace pelagic::PELAGIC_WIDTH {
 
-using Lanes = Eigen::Array<double, kLanes, 1>;
-
 // Eigen has no vectorised select or bit operation on doubles, so those few use the
 // compiler's vector types, one register at a time.
 #if defined(__AVX512F__)
@@ -25,6 +23,13 @@ constexpr int kRegister = 4;
 #else
 constexpr int kRegister = 2;
 #endif
+
+// The replicates in a block. In more than four registers, too few values would stay out of memory.
+constexpr int kLanes = std::min(16, 4 * kRegister);
+using Lanes = Eigen::Array<double, kLanes, 1>;
+
+constexpr int n_blocks(int n_rows) { return (n_rows + kLanes - 1) / kLanes; }
+
 using Doubles = double __attribute__((vector_size(8 * kRegister)));
 using Bits = std::uint64_t __attribute__((vector_size(8 * kRegister)));
 
@@ -76,8 +81,13 @@ struct Rows {
   int n;
   std::int64_t stride = 1;
 
+  bool is_whole_run() const { return n == kLanes && stride == 1; }
+
   // Spare lanes repeat the last row.
   Lanes read(const double* column) const {
+    if (is_whole_run()) {
+      return Eigen::Map<const Lanes>(column + first);
+    }
     Lanes x;
     for (int i = 0; i < kLanes; ++i) {
       x[i] = column[first + std::min(i, n - 1) * stride];
@@ -86,6 +96,10 @@ struct Rows {
   }
 
   void write(double* column, const Lanes& x) const {
+    if (is_whole_run()) {
+      Eigen::Map<Lanes>(column + first) = x;
+      return;
+    }
     for (int i = 0; i < n; ++i) {
       column[first + i * stride] = x[i];
     }
@@ -118,21 +132,13 @@ struct DrawReader {
   }
 };
 
-// These three visit the fields of a record.
+// These two visit the fields of a record.
 struct Writer {
   Rows rows;
 
   __attribute__((noinline)) void operator()(const char* /*name*/, const Lanes& x,
                                             Output column) const {
     rows.write(column, x);
-  }
-};
-
-struct Reader {
-  Rows rows;
-
-  __attribute__((noinline)) void operator()(const char* /*name*/, Lanes& x, Column column) const {
-    x = rows.read(column);
   }
 };
 

@@ -20,7 +20,7 @@ class Crew {
   ~Crew() { dismiss(); }
 
   // Calls work(block) for every block. The calling thread works too, and calls poll() now
-  // and then; an exception from either stops all threads and is thrown again here.
+  // and then; an exception from either stops all threads. The lowest block's is thrown again here.
   void for_each_block(int blocks, int threads, const std::function<void(int)>& work,
                       const std::function<void()>& poll);
 

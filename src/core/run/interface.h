@@ -10,7 +10,17 @@ struct Replicates {
   int first, n;  // `first` counts from 0
 };
 
-enum class Step : int { kOpen, kToSurvey, kToYearEnd, kClose };
+enum class Step : int { kOpen, kToSurvey, kToYearEnd };
+
+// Thrown when a limit of a user's procedure is below one that it may not lower. R words the error.
+struct Shortfall : std::exception {
+  Shortfall(const char* limit, double set, const char* other, double least, std::int64_t at)
+      : name(limit), floor_name(other), value(set), floor(least), row(at) {}
+
+  const char *name, *floor_name;
+  double value, floor;
+  std::int64_t row;  // from 0
+};
 
 // Runs blocks of replicates. Different blocks may run on different threads.
 class Simulation {
@@ -20,15 +30,18 @@ class Simulation {
   Simulation& operator=(const Simulation&) = delete;
   virtual ~Simulation();
 
+  virtual int count_blocks() const = 0;
+
   // Sets the procedure of the next run, and makes room for the results that are `wanted`.
   virtual void prepare(const Input& procedure, const Input& wanted, Outputs& results) = 0;
   // The whole projection under a built-in rule.
   virtual void run(int block) = 0;
 
-  // Makes the tables "seen", "limit", "set_by" and "notes", for a user's procedure.
-  virtual void open_exchange(Outputs& exchange) = 0;
-  // One step: takes limits from the exchange, and leaves there what the next decision may see.
-  virtual void step(int block, Step step) = 0;
+  // A user's procedure runs a step at a time. Before each, this takes its last `answer`, and makes
+  // room for the tables that are `wanted` for its next decision.
+  virtual void exchange(Step step, const Input& answer, const Input& wanted, Outputs& shown) = 0;
+  // Takes the step, and fills in those tables.
+  virtual void step(int block) = 0;
 };
 
 // The engine as compiled for one instruction set; null where that was not built.

@@ -3,7 +3,7 @@
 // - Projection, one block's stocks and fleet. The procedure's decisions fall between its stages:
 //   open, (January, to_survey, mid-year, to_year_end) each year, close;
 // - LuckSource, which fills a Luck with all that is random in a year;
-// - ControlRule, the built-in procedures' two decisions.
+// - ControlRule, the built-in procedures' two decisions, and UserRule, those of a user's.
 #pragma once
 
 #include <cmath>
@@ -26,12 +26,14 @@ class BlockSimulation final : public Simulation {
   BlockSimulation(const Input& model, Replicates replicates, bool reuse)
       : model_(model),
         replicates_(replicates),
-        kept_(reuse ? n_blocks(replicates.n) : 0),
-        paused_(n_blocks(replicates.n)) {}
+        kept_(reuse ? n_blocks(replicates.n) : 0) {}
+
+  int count_blocks() const override { return n_blocks(replicates_.n); }
 
   void prepare(const Input& procedure, const Input& wanted, Outputs& results) override {
     procedure_ = std::make_unique<typename Fishery::Procedure>(procedure, model_.n_years);
-    results_ = std::make_unique<typename Fishery::Results>(model_, replicates_.n, wanted, results);
+    n_trials_ = wanted.whole("n_trials");
+    results_ = std::make_unique<typename Fishery::Results>(model_, count_rows(), wanted, results);
     if (model_.misses_surveys) {
       fallback_.emplace(procedure["fallback"]);
     }
@@ -76,46 +78,70 @@ class BlockSimulation final : public Simulation {
     close(projection, block.rows);
   }
 
-  void open_exchange(Outputs& exchange) override { exchange_.allocate(exchange, replicates_.n); }
+  void exchange(Step step, const Input& answer, const Input& wanted, Outputs& shown) override {
+    answer_.read(answer, count_rows());
+    shown_.allocate(wanted, count_rows(), shown);
+    step_ = step;
+    if (step == Step::kOpen) {
+      year_ = 0;
+      paused_.resize(std::max<std::size_t>(paused_.size(), n_trials_ * count_blocks()));
+    } else if (step == Step::kToSurvey) {
+      ++year_;
+    }
+  }
 
-  void step(int index, Step step) override {
-    if (step == Step::kOpen) {
-      paused_[index] = std::make_unique<Paused>(*this, block_at(index));
-    }
-    Paused& block = *paused_[index];
-    const Rows rows = block_rows(index, replicates_.n);
-    if (step == Step::kClose) {
-      close(block.projection, rows);
-      paused_[index].reset();
-      return;
-    }
-    if (step == Step::kOpen) {
-      block.source.open(block.luck);
-      block.projection.open(block.luck);
-    } else {
-      exchange_.transfer(Reader{rows}, block.projection.decision);
-      if (step == Step::kToSurvey) {
-        block.source.next(++block.year, block.luck);
-        block.projection.to_survey(block.luck);
-      } else {
-        block.projection.to_year_end(block.luck);
+  void step(int index) override {
+    for (int trial = 0; trial < n_trials_; ++trial) {
+      const Block block = block_at(index, trial);
+      std::unique_ptr<Paused>& paused = paused_[trial * count_blocks() + index];
+      if (!paused) {
+        paused.reset(new Paused);  // NOLINT(modernize-make-unique): that would zero it all first
       }
+      take_step(index, block, *paused);
+      shown_.fill(block.rows, paused->projection->seen, paused->projection->decision);
     }
-    Fishery::Seen::each(Writer{rows}, block.projection.seen, exchange_.seen);
   }
 
  private:
-  // A block that waits while R takes a decision.
+  // A block that waits while R takes a decision. Its memory serves one run after another.
   struct Paused {
-    Paused(const BlockSimulation& owner, const Block& block)
-        : projection(owner.model_, *owner.procedure_, *owner.results_, block),
-          source(owner.model_, projection.state, block),
-          year(owner.model_.start_year) {}
-    Projection projection;
-    LuckSource source;
+    std::optional<Projection> projection;
+    std::optional<LuckSource> source;  // unless the luck is kept
     Luck luck;
-    int year;
   };
+
+  void take_step(int index, const Block& block, Paused& paused) {
+    if (step_ == Step::kOpen) {
+      paused.projection.emplace(model_, *procedure_, *results_, block);
+    }
+    Projection& projection = *paused.projection;
+    const Luck& luck =
+        kept_.empty() ? draw(block, paused) : keep(kept_[index], block, projection)[year_];
+    if (step_ == Step::kOpen) {
+      projection.open(luck);
+      return;
+    }
+    const typename Fishery::UserRule rule{answer_, model_.known[year_ - 1].announced, block.rows};
+    if (step_ == Step::kToSurvey) {
+      rule.january(projection.seen, projection.decision);
+      projection.to_survey(luck);
+      return;
+    }
+    rule.mid_year(projection.decision);
+    projection.to_year_end(luck);
+    if (year_ == model_.n_years) {
+      close(projection, block.rows);
+    }
+  }
+
+  const Luck& draw(const Block& block, Paused& paused) const {
+    if (step_ == Step::kOpen) {
+      paused.source.emplace(model_, paused.projection->state, block).open(paused.luck);
+    } else if (step_ == Step::kToSurvey) {
+      paused.source->next(model_.start_year + year_, paused.luck);
+    }
+    return paused.luck;
+  }
 
   // Kept luck is too large for the nearer caches, so next year's is asked for early, a half at a
   // time. All at once would stall the processor.
@@ -128,9 +154,13 @@ class BlockSimulation final : public Simulation {
     }
   }
 
-  Block block_at(int index) const {
+  // The trials of a run follow each other in its rows.
+  std::int64_t count_rows() const { return static_cast<std::int64_t>(n_trials_) * replicates_.n; }
+
+  Block block_at(int index, std::int64_t trial = 0) const {
     const int first = replicates_.first + index * kLanes;
-    return {block_rows(index, replicates_.n),
+    const Rows rows = block_rows(index, replicates_.n);
+    return {{rows.first + trial * replicates_.n, rows.n},
             {first % model_.n_draws, model_.n_draws},
             Generator(replicates_.seed, first)};
   }
@@ -153,7 +183,7 @@ class BlockSimulation final : public Simulation {
     for (const Tally<Output>& tally : results_->periods[0].tallies) {
       for (std::int64_t i = rows.first; i < rows.first + rows.n; ++i) {
         if (!std::isfinite(tally.final_biomass[i] + tally.directed_catch[i] + tally.bycatch[i])) {
-          const std::int64_t replicate = replicates_.first + i;
+          const std::int64_t replicate = replicates_.first + i % replicates_.n;
           throw std::runtime_error("Replicate " + std::to_string(replicate + 1) +
                                    " overflowed: check the values of draw " +
                                    std::to_string(replicate % model_.n_draws + 1) + ".");
@@ -166,40 +196,14 @@ class BlockSimulation final : public Simulation {
   std::unique_ptr<typename Fishery::Procedure> procedure_;
   std::unique_ptr<typename Fishery::Results> results_;
   std::optional<typename Fishery::StandInPlan> fallback_;
-  typename Fishery::DecisionTable exchange_{};
+  typename Fishery::Answers answer_{};
+  typename Fishery::Shown shown_;
   Replicates replicates_;
+  int n_trials_ = 1;
+  Step step_ = Step::kOpen;
+  int year_ = 0;  // of that step, from 1
   std::vector<std::vector<Luck>> kept_;
   std::vector<std::unique_ptr<Paused>> paused_;
 };
-
-// A built-in rule's decisions for rows of observations, with its workings as an array of rows by
-// step by limit.
-template <class Fishery>
-void advise(const Input& cases, Outputs& out) {
-  using Announced = typename Fishery::template Announced<Lanes>;
-  const int n_rows = cases.whole("n_rows");
-  const typename Fishery::Procedure procedure(cases["procedure"], n_rows);
-  typename Fishery::DecisionTable table{};
-  table.allocate(out, n_rows);
-  constexpr std::int64_t kCells = sizeof(Announced) / sizeof(Lanes) * static_cast<int>(SetBy::kEnd);
-  double* const workings = out.add("workings", "cells", kCells * n_rows, false);
-  for (int block = 0; block < n_blocks(n_rows); ++block) {
-    const Rows rows = block_rows(block, n_rows);
-    const auto read = [&](const char* part) {
-      return [&, part](const char* name, Lanes& x) {
-        x = rows.read(cases[part][name].column(n_rows));
-      };
-    };
-    typename Fishery::Seen seen;
-    Announced announced;
-    typename Fishery::Decision decision;
-    Fishery::Seen::each(read("seen"), seen);
-    Announced::each(read("announced"), announced);
-    typename Fishery::ControlRule rule(procedure, Trace(workings, rows, n_rows));
-    rule.january(seen, announced, decision);
-    rule.mid_year(seen, announced, decision);
-    table.transfer(Writer{rows}, decision);
-  }
-}
 
 }  // namespace pelagic::PELAGIC_WIDTH

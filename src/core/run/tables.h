@@ -1,8 +1,8 @@
 // What every fishery reads and writes, built from its own records.
 #pragma once
 
+#include "exchange.h"
 #include "fallback.h"
-#include "limit.h"
 #include "performance.h"
 
 namespace pelagic::PELAGIC_WIDTH {
@@ -26,6 +26,8 @@ struct Tables {
   using Announced = Limits<T>;
   using StandInPlan = FallbackPlan<Observations>;
   using StandIns = Fallback<Observations>;
+  using Answers = Answer<Limits, Notes>;
+  using Shown = Showing<Observations, Limits, Notes>;
 
   struct Decision : Limits<Limit> {
     Decision() {
@@ -80,7 +82,7 @@ struct Tables {
     std::vector<KnownYear> known;    // the year after the last has a row too
   };
 
-  // One value per row: a replicate, a replicate-year or a row of observations.
+  // One value per row: a replicate-year or a row of observations.
   struct DecisionTable {
     void allocate(Outputs& out, std::int64_t n_rows) {
       out.add_all("seen", seen, n_rows);
@@ -89,16 +91,14 @@ struct Tables {
       out.add_all("notes", notes, n_rows);
     }
 
-    // With a Reader it fills `decision`; with a Writer, this table.
-    template <class Transfer, class Lanewise>
-    void transfer(const Transfer& move, Lanewise& decision) const {
+    void store(const Writer& write, const Decision& decision) const {
       Limits<Limit>::each(
-          [&](const char* name, auto& x, Output value, Output why) {
-            move(name, x.value, value);
-            move(name, x.set_by, why);
+          [&](const char* name, const Limit& x, Output value, Output why) {
+            write(name, x.value, value);
+            write(name, x.set_by, why);
           },
           decision, limit, set_by);
-      Notes<Lanes>::each(move, decision.notes, notes);
+      Notes<Lanes>::each(write, decision.notes, notes);
     }
 
     Observations<Output> seen;
@@ -227,7 +227,7 @@ struct Tables {
                                                   const Decision& decision) const {
       const Writer write{{rows_.first * model_.n_years + year, rows_.n, model_.n_years}};
       Seen::each(write, seen, results_.decisions.seen);
-      results_.decisions.transfer(write, decision);
+      results_.decisions.store(write, decision);
     }
 
     void close() const {

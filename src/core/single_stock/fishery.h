@@ -3,6 +3,7 @@
 
 #include "projection.h"
 #include "rule.h"
+#include "user_rule.h"
 
 namespace pelagic::PELAGIC_WIDTH::single_stock {
 
@@ -13,6 +14,7 @@ struct Fishery : Records {
   using Luck = single_stock::Luck;
   using LuckSource = single_stock::LuckSource;
   using ControlRule = single_stock::ControlRule;
+  using UserRule = single_stock::UserRule;
 };
 
 }  // namespace pelagic::PELAGIC_WIDTH::single_stock

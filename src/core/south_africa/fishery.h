@@ -3,6 +3,7 @@
 
 #include "projection.h"
 #include "rule.h"
+#include "user_rule.h"
 
 namespace pelagic::PELAGIC_WIDTH::south_africa {
 
@@ -13,6 +14,7 @@ struct Fishery : Records {
   using Luck = south_africa::Luck;
   using LuckSource = south_africa::LuckSource;
   using ControlRule = south_africa::ControlRule;
+  using UserRule = south_africa::UserRule;
 };
 
 }  // namespace pelagic::PELAGIC_WIDTH::south_africa

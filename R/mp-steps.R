@@ -1,0 +1,62 @@
+# Takes a user's procedure through the years of a simulation; see mp-decide.R for one decision.
+
+# What a user's procedure meets on a model, which is the same in every run. The engine makes the
+# tables that are `shown` at each decision, or those `with_memory` if the rule can look back.
+rule_context <- function(om, announced) {
+  fishery <- fishery_of(om)
+  years <- projected_years(om)
+  observed <- fishery$rules$observed(om)
+  january <- intersect(observed, fishery$rules$january)
+  previous <- previous_names(fishery)
+  tables <- function(...) lapply(list(...), rlang::rep_named, list(TRUE))
+  mid_year <- tables(obs = observed, decided = limits_of(fishery)[is_set_first(fishery)])
+  list2env(parent = emptyenv(), list(
+    years = years, previous = previous, recalled = recalled_names(fishery, om),
+    shown = list(january = tables(obs = january), mid_year = mid_year),
+    with_memory = list(mid_year = mid_year, january = tables(
+      obs = january, decided = limits_of(fishery), late = setdiff(names(previous), january)
+    )),
+    announced = lapply(seq_along(years), function(y) announced_in(announced, y))
+  ))
+}
+
+# The names of the limits that are announced in one row.
+announced_in <- function(announced, row) names(announced)[!is.na(vapply(announced, `[`, 0, row))]
+
+# The engine asks for each decision through `answer()`. `where(i)` names a replicate in the latest of
+# them, and `reported()` all that the procedure has returned. The `replayed` replicates are checked
+# in the last year, when they have drifted furthest apart.
+rule_steps <- function(mp, model, first, recalls, replayed) {
+  rules <- fishery_named(model$fishery)$rules
+  context <- model$context
+  mp <- callable(mp)
+  memory <- simulated_memory(context$years[1], model$real_past, context$previous, model$opening)
+  year <- january <- reported <- NULL
+  where <- function(i) {
+    paste0("year ", year, if (is.na(i)) ", all replicates" else paste(", replicate", first - 1L + i))
+  }
+  answer <- function(y, is_mid_year, shown) {
+    year <<- context$years[y]
+    recall <- if (recalls) memory(shown, is_mid_year) else refuse_recall
+    if (is_mid_year && is.null(mp$mid_year)) {
+      return(NULL)
+    }
+    n <- length(shown$obs[[1]])
+    obs <- with_memory(c(list(year = rep.int(year, n)), shown$obs), year, n, context$recalled, recall)
+    replay <- if (y == length(context$years)) replayed
+    announced <- context$announced[[y]]
+    out <- if (is_mid_year) {
+      rules$ask_mid_year(mp, obs, n, shown$decided, january, announced, where, replay)
+    } else {
+      january <<- rules$ask_january(mp, obs, n, announced, where, replay)
+    }
+    reported <<- c(reported, names(out))
+    out
+  }
+  list(
+    answer = answer, where = where, reported = function() reported,
+    shown = if (recalls) context$with_memory else context$shown
+  )
+}
+
+refuse_recall <- function(name, year) abort("Call {.fn recent} by its name, and not as a string.")
