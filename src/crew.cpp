@@ -9,16 +9,20 @@ namespace pelagic {
 void Crew::for_each_block(int blocks, int threads, const std::function<void(int)>& work,
                           const std::function<void()>& poll) {
   constexpr int kBlocksPerPoll = 256;
+  // Taking a block waits for every write before it, so several are taken at once.
+  const int at_once = std::clamp(blocks / (8 * threads), 1, 16);
   std::atomic<int> next(0);
   std::exception_ptr failure;
   int failed = blocks;
   const auto take_blocks = [&](bool polls) {
-    int block = next++;
+    int block = 0;
     try {
-      for (int done = 1; block < blocks; block = next++, ++done) {
-        work(block);
-        if (polls && done % kBlocksPerPoll == 0) {
-          poll();
+      for (int done = 0; (block = next.fetch_add(at_once)) < blocks;) {
+        for (const int end = std::min(block + at_once, blocks); block < end; ++block) {
+          work(block);
+          if (polls && ++done % kBlocksPerPoll == 0) {
+            poll();
+          }
         }
       }
     } catch (...) {

@@ -25,10 +25,10 @@ Rcpp::List or_shortfall(Work work) {
   try {
     return work();
   } catch (const pelagic::Shortfall& x) {
-    return Rcpp::List::create(
-        Named("shortfall") = Rcpp::List::create(
-            Named("name") = x.name, Named("value") = x.value, Named("floor_name") = x.floor_name,
-            Named("floor") = x.floor, Named("row") = static_cast<double>(x.row + 1)));
+    return Rcpp::List::create(Named("shortfall") = Rcpp::List::create(
+                                  Named("name") = x.name, Named("value") = x.value,
+                                  Named("floor_name") = x.floor_name, Named("floor") = x.floor,
+                                  Named("row") = static_cast<double>(x.row + 1)));
   }
 }
 
@@ -38,7 +38,8 @@ class Engine {
   Engine(const Rcpp::List& input, pelagic::Replicates replicates, bool reuse,
          const std::string& width)
       : input_(input),
-        simulation_(find_kernel(width).simulate(as_input(input), replicates, reuse)) {}
+        simulation_(find_kernel(width).simulate(as_input(input), replicates, reuse)),
+        n_blocks_(pelagic::n_blocks(replicates.n)) {}
 
   Rcpp::List run(const Rcpp::List& procedure, SEXP decide, const Rcpp::List& wanted, int threads) {
     pelagic::RTables results;
@@ -53,7 +54,7 @@ class Engine {
 
  private:
   void each_block(int threads, const std::function<void(int)>& work) {
-    crew_.for_each_block(simulation_->count_blocks(), threads, work, Rcpp::checkUserInterrupt);
+    crew_.for_each_block(n_blocks_, threads, work, Rcpp::checkUserInterrupt);
   }
 
   // `decide(year index, is mid-year, tables)` returns the user's answer, and `wanted` names the
@@ -78,6 +79,7 @@ class Engine {
   Rcpp::List input_;  // owns the vectors that the simulation points into
   std::unique_ptr<pelagic::Simulation> simulation_;
   pelagic::Crew crew_;
+  int n_blocks_;
 };
 
 }  // namespace

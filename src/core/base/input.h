@@ -26,6 +26,10 @@
 
 namespace pelagic {
 
+constexpr int kLanes = 16;  // replicates in a block
+
+constexpr int n_blocks(int n_rows) { return (n_rows + kLanes - 1) / kLanes; }
+
 // The NaN that R shows as NA.
 constexpr double kUnknown = __builtin_nan("1954");
 

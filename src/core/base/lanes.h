@@ -14,6 +14,8 @@
 
 namespace pelagic::PELAGIC_WIDTH {
 
+using Lanes = Eigen::Array<double, kLanes, 1>;
+
 // Eigen has no vectorised select or bit operation on doubles, so those few use the
 // compiler's vector types, one register at a time.
 #if defined(__AVX512F__)
@@ -23,13 +25,6 @@ constexpr int kRegister = 4;
 #else
 constexpr int kRegister = 2;
 #endif
-
-// The replicates in a block. In more than four registers, too few values would stay out of memory.
-constexpr int kLanes = std::min(16, 4 * kRegister);
-using Lanes = Eigen::Array<double, kLanes, 1>;
-
-constexpr int n_blocks(int n_rows) { return (n_rows + kLanes - 1) / kLanes; }
-
 using Doubles = double __attribute__((vector_size(8 * kRegister)));
 using Bits = std::uint64_t __attribute__((vector_size(8 * kRegister)));
 
@@ -49,6 +44,22 @@ Lanes by_register(F f, const Inputs&... inputs) {
     put(result, at, f(get(inputs, at)...));
   }
   return result;
+}
+
+// Has the compiler work out a register by this point. Left alone, it finishes a long chain of steps
+// in one register before it starts the next, and the processor waits on each step.
+template <class Register>
+Register by_now(Register part) {
+#if defined(__x86_64__)
+  asm volatile("" : "+v"(part));
+#elif defined(__aarch64__)
+  asm volatile("" : "+w"(part));
+#endif
+  return part;
+}
+
+inline Lanes in_step(const Lanes& x) {
+  return by_register([](Doubles v) { return by_now(v); }, x);
 }
 
 inline Lanes lanes(double x) { return Lanes::Constant(x); }

@@ -39,7 +39,7 @@ Lanes factorial_series(const Lanes& x) {
   if constexpr (kFirst >= kLast) {
     return lanes(kCoefficient);
   } else {
-    return factorial_series<kFirst + kStep, kStep, kLast>(x) * x + kCoefficient;
+    return in_step(factorial_series<kFirst + kStep, kStep, kLast>(x) * x + kCoefficient);
   }
 }
 
@@ -49,7 +49,7 @@ Lanes odd_series(const Lanes& x) {
   if constexpr (kFirst >= 19) {
     return lanes(1.0 / kFirst);
   } else {
-    return odd_series<kFirst + 2>(x) * x + 1.0 / kFirst;
+    return in_step(odd_series<kFirst + 2>(x) * x + 1.0 / kFirst);
   }
 }
 

@@ -24,35 +24,58 @@ inline Bits multiply_low(Bits x, std::uint32_t factor) {
 #endif
 }
 
+// Moves the high half of each lane down. What is left above it does not matter.
+inline Bits high_half(Bits x) {
+#if defined(__SSE2__) && !defined(__AVX2__)
+  return reinterpret_cast<Bits>(_mm_shuffle_epi32(reinterpret_cast<__m128i>(x), 0xF5));
+#else
+  return x >> 32U;
+#endif
+}
+
 using Four = std::array<Lanes, 4>;
 
 class Generator {
  public:
-  Generator(std::uint32_t seed, int first_replicate) : seed_(seed) {
-    for (int i = 0; i < kLanes; ++i) {
-      replicate_[i] = kTwo52 + first_replicate + i + 1;  // the number sits in the low bits
+  // In the first two rounds, each product depends on the replicate or on the rest of the counter,
+  // but not on both. The replicate's are worked out once.
+  Generator(std::uint32_t seed, int first_replicate) {
+    for (std::uint32_t round = 0; round < kRounds; ++round) {
+      keys_[round] = Bits{} + (seed + round * 0x9E3779B9U);
+    }
+    for (int j = 0; j < kParts; ++j) {
+      Bits replicate{};
+      for (int i = 0; i < kRegister; ++i) {
+        replicate[i] = first_replicate + j * kRegister + i + 1;
+      }
+      first_[j] = multiply_low(replicate, kFirstFactor);
+      second_[j] = multiply_low(high_half(first_[j]), kSecondFactor);
     }
   }
 
   // Four numbers strictly between 0 and 1.
   PELAGIC_STAGE Four uniforms(std::uint32_t year, std::uint32_t stream) const {
+    const Bits by_stream = multiply_low(Bits{} + stream, kSecondFactor);
+    const Bits by_year = multiply_low(high_half(by_stream) ^ year ^ keys_[0], kFirstFactor);
     Four result;
-#pragma GCC unroll 2
-    for (int at = 0; at < kLanes; at += kRegister) {
-      // Only the low half of each lane counts.
-      std::array<Bits, 4> x = {reinterpret_cast<Bits>(get(replicate_, at)), Bits{} + year,
-                               Bits{} + stream, Bits{}};
-#pragma GCC unroll 10
-      for (std::uint32_t round = 0; round < 10; ++round) {
-        const Bits first = multiply_low(x[0], 0xD2511F53U);
-        const Bits second = multiply_low(x[2], 0xCD9E8D57U);
-        const std::uint32_t key_0 = seed_ + round * 0x9E3779B9U;
-        const std::uint32_t key_1 = round * 0xBB67AE85U;
-        x = {(second >> 32U) ^ x[1] ^ key_0, second, (first >> 32U) ^ x[3] ^ key_1, first};
-      }
+#pragma GCC unroll 1
+    for (int at = 0; at < kParts; at += kAbreast) {
+      std::array<Words, kAbreast> x;
 #pragma GCC unroll 4
-      for (int i = 0; i < 4; ++i) {
-        put(result[i], at, (to_doubles(x[i] & 0xFFFFFFFFU) + 0.5) * 0x1p-32);
+      for (int j = 0; j < kAbreast; ++j) {
+        x[j] = mix({Bits{}, by_stream, Bits{}, first_[at + j]}, by_year, second_[at + j], 1);
+      }
+#pragma GCC unroll 8
+      for (std::uint32_t round = 2; round < kRounds; ++round) {
+#pragma GCC unroll 4
+        for (Words& w : x) {
+          w = mix(w, multiply_low(w[0], kFirstFactor), multiply_low(w[2], kSecondFactor), round);
+        }
+      }
+#pragma GCC unroll 16
+      for (int i = 0; i < 4 * kAbreast; ++i) {
+        put(result[i % 4], (at + i / 4) * kRegister,
+            (to_doubles(x[i / 4][i % 4] & 0xFFFFFFFFU) + 0.5) * 0x1p-32);
       }
     }
     return result;
@@ -74,8 +97,24 @@ class Generator {
   }
 
  private:
-  Lanes replicate_;
-  std::uint32_t seed_;
+  using Words = std::array<Bits, 4>;  // only the low half of each lane counts
+
+  static constexpr std::uint32_t kRounds = 10;
+  static constexpr std::uint32_t kFirstFactor = 0xD2511F53U;
+  static constexpr std::uint32_t kSecondFactor = 0xCD9E8D57U;
+  static constexpr int kParts = kLanes / kRegister;
+  static constexpr int kAbreast =
+      std::min(kParts, 4);  // registers that go through a round together
+
+  // One round, given its two products.
+  Words mix(const Words& x, Bits first, Bits second, std::uint32_t round) const {
+    const std::uint32_t other_key = round * 0xBB67AE85U;
+    return {by_now(high_half(second) ^ by_now(x[1] ^ keys_[round])), second,
+            by_now(high_half(first) ^ by_now(x[3] ^ other_key)), first};
+  }
+
+  std::array<Bits, kRounds> keys_;
+  std::array<Bits, kParts> first_, second_;
 };
 
 // A standard normal with correlation `rho` to the standard normal `with`.

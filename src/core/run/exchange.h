@@ -26,12 +26,15 @@ inline Lanes users_or(Rows rows, Column given, const Lanes& otherwise) {
   return given == nullptr ? otherwise : rows.read(given);
 }
 
-// What was `announced`, or else the user's value, or else `otherwise`.
-__attribute__((noinline)) inline Limit settled(Rows rows, double announced, Column given,
-                                               const Limit& otherwise) {
-  Limit x = given == nullptr ? otherwise : limit(rows.read(given), SetBy::kUser);
-  honour(x, announced);
-  return x;
+// Sets `x` to what was `announced`, or else to the user's value, or else to `otherwise`.
+inline void settle(Rows rows, Limit& x, double announced, Column given, const Limit& otherwise) {
+  if (__builtin_isnan(announced) == 0) {
+    x = limit(announced, SetBy::kAnnounced);
+  } else if (given != nullptr) {
+    x = limit(rows.read(given), SetBy::kUser);
+  } else {
+    x = otherwise;
+  }
 }
 
 // Raises `x` to its floor if it is lower only by rounding, and otherwise refuses it.

@@ -30,8 +30,6 @@ class Simulation {
   Simulation& operator=(const Simulation&) = delete;
   virtual ~Simulation();
 
-  virtual int count_blocks() const = 0;
-
   // Sets the procedure of the next run, and makes room for the results that are `wanted`.
   virtual void prepare(const Input& procedure, const Input& wanted, Outputs& results) = 0;
   // The whole projection under a built-in rule.

@@ -24,11 +24,7 @@ class BlockSimulation final : public Simulation {
 
  public:
   BlockSimulation(const Input& model, Replicates replicates, bool reuse)
-      : model_(model),
-        replicates_(replicates),
-        kept_(reuse ? n_blocks(replicates.n) : 0) {}
-
-  int count_blocks() const override { return n_blocks(replicates_.n); }
+      : model_(model), replicates_(replicates), kept_(reuse ? n_blocks(replicates.n) : 0) {}
 
   void prepare(const Input& procedure, const Input& wanted, Outputs& results) override {
     procedure_ = std::make_unique<typename Fishery::Procedure>(procedure, model_.n_years);
@@ -40,7 +36,7 @@ class BlockSimulation final : public Simulation {
   }
 
   void run(int index) override {
-    const Block block = block_at(index);
+    const Block block = block_at(index, rows_at(index, 0));
     Projection projection(model_, *procedure_, *results_, block);
     typename Fishery::ControlRule rule(*procedure_, Trace());
     std::optional<typename Fishery::StandIns> fallback;
@@ -84,7 +80,8 @@ class BlockSimulation final : public Simulation {
     step_ = step;
     if (step == Step::kOpen) {
       year_ = 0;
-      paused_.resize(std::max<std::size_t>(paused_.size(), n_trials_ * count_blocks()));
+      paused_.resize(
+          std::max(paused_.size(), static_cast<std::size_t>(n_trials_) * n_blocks(replicates_.n)));
     } else if (step == Step::kToSurvey) {
       ++year_;
     }
@@ -92,13 +89,13 @@ class BlockSimulation final : public Simulation {
 
   void step(int index) override {
     for (int trial = 0; trial < n_trials_; ++trial) {
-      const Block block = block_at(index, trial);
-      std::unique_ptr<Paused>& paused = paused_[trial * count_blocks() + index];
+      const Rows rows = rows_at(index, trial);
+      std::unique_ptr<Paused>& paused = paused_[trial * n_blocks(replicates_.n) + index];
       if (!paused) {
         paused.reset(new Paused);  // NOLINT(modernize-make-unique): that would zero it all first
       }
-      take_step(index, block, *paused);
-      shown_.fill(block.rows, paused->projection->seen, paused->projection->decision);
+      take_step(index, rows, *paused);
+      shown_.fill(rows, paused->projection->seen, paused->projection->decision);
     }
   }
 
@@ -110,19 +107,18 @@ class BlockSimulation final : public Simulation {
     Luck luck;
   };
 
-  void take_step(int index, const Block& block, Paused& paused) {
+  void take_step(int index, Rows rows, Paused& paused) {
     if (step_ == Step::kOpen) {
-      paused.projection.emplace(model_, *procedure_, *results_, block);
-    }
-    Projection& projection = *paused.projection;
-    const Luck& luck =
-        kept_.empty() ? draw(block, paused) : keep(kept_[index], block, projection)[year_];
-    if (step_ == Step::kOpen) {
-      projection.open(luck);
+      open(index, block_at(index, rows), paused);
       return;
     }
-    const typename Fishery::UserRule rule{answer_, model_.known[year_ - 1].announced, block.rows};
+    Projection& projection = *paused.projection;
+    const Luck& luck = kept_.empty() ? paused.luck : kept_[index][year_];
+    const typename Fishery::UserRule rule{answer_, model_.known[year_ - 1].announced, rows};
     if (step_ == Step::kToSurvey) {
+      if (kept_.empty()) {
+        paused.source->next(model_.start_year + year_, paused.luck);
+      }
       rule.january(projection.seen, projection.decision);
       projection.to_survey(luck);
       return;
@@ -130,17 +126,16 @@ class BlockSimulation final : public Simulation {
     rule.mid_year(projection.decision);
     projection.to_year_end(luck);
     if (year_ == model_.n_years) {
-      close(projection, block.rows);
+      close(projection, rows);
     }
   }
 
-  const Luck& draw(const Block& block, Paused& paused) const {
-    if (step_ == Step::kOpen) {
-      paused.source.emplace(model_, paused.projection->state, block).open(paused.luck);
-    } else if (step_ == Step::kToSurvey) {
-      paused.source->next(model_.start_year + year_, paused.luck);
+  void open(int index, const Block& block, Paused& paused) {
+    Projection& projection = paused.projection.emplace(model_, *procedure_, *results_, block);
+    if (kept_.empty()) {
+      paused.source.emplace(model_, projection.state, block).open(paused.luck);
     }
-    return paused.luck;
+    projection.open(kept_.empty() ? paused.luck : keep(kept_[index], block, projection)[0]);
   }
 
   // Kept luck is too large for the nearer caches, so next year's is asked for early, a half at a
@@ -157,12 +152,14 @@ class BlockSimulation final : public Simulation {
   // The trials of a run follow each other in its rows.
   std::int64_t count_rows() const { return static_cast<std::int64_t>(n_trials_) * replicates_.n; }
 
-  Block block_at(int index, std::int64_t trial = 0) const {
-    const int first = replicates_.first + index * kLanes;
+  Rows rows_at(int index, std::int64_t trial) const {
     const Rows rows = block_rows(index, replicates_.n);
-    return {{rows.first + trial * replicates_.n, rows.n},
-            {first % model_.n_draws, model_.n_draws},
-            Generator(replicates_.seed, first)};
+    return {rows.first + trial * replicates_.n, rows.n};
+  }
+
+  Block block_at(int index, Rows rows) const {
+    const int first = replicates_.first + index * kLanes;
+    return {rows, {first % model_.n_draws, model_.n_draws}, Generator(replicates_.seed, first)};
   }
 
   const std::vector<Luck>& keep(std::vector<Luck>& history, const Block& block,

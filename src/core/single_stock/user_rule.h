@@ -11,17 +11,17 @@ struct UserRule {
   const Limits<double>& announced;
   Rows rows;
 
-  void january(const Seen& /*seen*/, Decision& d) const {
+  PELAGIC_STAGE void january(const Seen& /*seen*/, Decision& d) const {
     const Limit none = {lanes(kUnknown), lanes(kUnknown)};
-    d.tac_initial = settled(rows, announced.tac_initial, given.tac, none);
-    d.f_initial = settled(rows, announced.f_initial, given.f, none);
+    settle(rows, d.tac_initial, announced.tac_initial, given.tac, none);
+    settle(rows, d.f_initial, announced.f_initial, given.f, none);
   }
 
   // The year keeps the kind of limit that it opened with.
-  void mid_year(Decision& d) const {
+  PELAGIC_STAGE void mid_year(Decision& d) const {
     const bool by_tac = __builtin_isnan(d.tac_initial.value[0]) == 0;
-    d.tac = by_tac ? settled(rows, announced.tac, given.tac, d.tac_initial) : d.tac_initial;
-    d.f = by_tac ? d.f_initial : settled(rows, announced.f, given.f, d.f_initial);
+    settle(rows, d.tac, by_tac ? announced.tac : kUnknown, given.tac, d.tac_initial);
+    settle(rows, d.f, by_tac ? kUnknown : announced.f, given.f, d.f_initial);
   }
 };
 

@@ -53,8 +53,10 @@ class LuckSource {
   // The opening November, once the adults have been weighed.
   PELAGIC_STAGE void open(Luck& luck) {
     Luck first_year;
-    draw(model_.start_year + 1, first_year);
-    draw(model_.start_year, luck);
+    if (model_.start != Start::kCurve) {
+      draw_stocks(model_.start_year + 1, first_year);
+    }
+    draw_stocks(model_.start_year, luck);
     luck.at_peak.setZero();
     for (int j = 0; j < model_.n_stocks; ++j) {
       if (model_.start == Start::kCurve) {
@@ -69,7 +71,10 @@ class LuckSource {
 
   // Years must be asked for in order.
   PELAGIC_STAGE void next(int year, Luck& luck) {
-    draw(year, luck);
+    draw_stocks(year, luck);
+    if (model_.n_stocks > 1) {
+      draw_catches(year, luck);
+    }
     for (int j = 0; j < model_.n_stocks; ++j) {
       Lanes& recruitment = luck.stock[j].recruitment;
       recruitment = recruitment_[j].next(stocks_[j], recruitment, luck.at_peak);
@@ -77,22 +82,31 @@ class LuckSource {
   }
 
  private:
-  // Leaves plain random numbers in `recruitment` and `at_peak`.
-  PELAGIC_STAGE void draw(int year, Luck& luck) const {
+  // Leaves plain random numbers in `recruitment`, `movement` and the first two months' `bycatch`.
+  PELAGIC_STAGE void draw_stocks(int year, Luck& luck) const {
     const Four november = generator_.normals(year, kNovember);
     const Four may = generator_.normals(year, kMay);
     luck.stock[kWest] = {november[0], november[2], may[0]};
     luck.stock[kAnchovy] = {november[1], november_.mix(november[2], november[3]),
                             recruit_.mix(may[0], may[1])};
-    if (model_.n_stocks == 1) {
-      return;
+    luck.bycatch[0] = may[2];
+    luck.bycatch[1] = may[3];
+    if (model_.n_stocks == kStocks) {
+      const Four south = generator_.normals(year, kSouthern);
+      luck.stock[kSouth] = {south[0], south[1], south[2]};
+      luck.movement = south[3];
     }
+  }
+
+  // Follows draw_stocks(), and leaves a plain random number in `at_peak`.
+  PELAGIC_STAGE void draw_catches(int year, Luck& luck) const {
     const Four winter = generator_.normals(year, kWinter);
     Four mixed = generator_.uniforms(year, kMixed);
     Generator::make_normal(mixed[0], mixed[1]);
-    const std::array<const Lanes*, kMonths> fresh = {&may[2],    &may[3],    &winter[0], &winter[1],
-                                                     &winter[2], &winter[3], &mixed[0]};
-    Lanes error = may[2];
+    const std::array<const Lanes*, kMonths> fresh = {&luck.bycatch[0], &luck.bycatch[1], &winter[0],
+                                                     &winter[1],       &winter[2],       &winter[3],
+                                                     &mixed[0]};
+    Lanes error = luck.bycatch[0];
     for (int m = 0; m < kMonths; ++m) {  // OMP-17 A.16, A.19
       if (m > 0) {
         error = monthly_[m].mix(error, *fresh[m]);
@@ -108,11 +122,9 @@ class LuckSource {
 
   void draw_two_components(int year, const Lanes& share_error, Luck& luck) const {
     const Settings<double>& s = model_.settings;
-    const Four south = generator_.normals(year, kSouthern);
-    luck.stock[kSouth] = {south[0], south[1], south[2]};
     luck.west_share = model_.logit_share ? exponential(s.west_share_sd * share_error) : share_error;
     if (model_.move_by_biomass) {
-      luck.movement = exponential(s.movement_sd * south[3]);
+      luck.movement = exponential(s.movement_sd * luck.movement);
       return;
     }
     const Lanes pick = generator_.uniforms(year, kPick)[0] * model_.n_past_moves;

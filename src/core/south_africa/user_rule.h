@@ -13,23 +13,23 @@ struct UserRule {
   const Limits<double>& announced;
   Rows rows;
 
-  void january(const Seen& seen, Decision& d) const {
+  PELAGIC_STAGE void january(const Seen& seen, Decision& d) const {
     const Limit none = limit(0.0, SetBy::kUser);
     const Limit unlimited = limit(std::numeric_limits<double>::infinity(), SetBy::kUnlimited);
-    d.sardine_tac_initial = settled(rows, announced.sardine_tac_initial, given.sardine_tac, none);
-    d.anchovy_tac_initial =
-        settled(rows, announced.anchovy_tac_initial, given.anchovy_tac_initial, none);
-    d.sardine_tab_initial =
-        settled(rows, announced.sardine_tab_initial, given.sardine_tab_initial, unlimited);
+    settle(rows, d.sardine_tac_initial, announced.sardine_tac_initial, given.sardine_tac, none);
+    settle(rows, d.anchovy_tac_initial, announced.anchovy_tac_initial, given.anchovy_tac_initial,
+           none);
+    settle(rows, d.sardine_tab_initial, announced.sardine_tab_initial, given.sardine_tab_initial,
+           unlimited);
     hold_up(rows, "sardine_tab_initial", d.sardine_tab_initial.value, "adult_bycatch",
             seen.adult_tab_included);
     Notes<Lanes>::each(Zero(), d.notes);
     take_notes(d);
   }
 
-  void mid_year(Decision& d) const {
-#define PELAGIC_REVISE(name, earlier)                                       \
-  d.name = settled(rows, announced.name, given.name, unchanged(d.earlier)); \
+  PELAGIC_STAGE void mid_year(Decision& d) const {
+#define PELAGIC_REVISE(name, earlier)                                     \
+  settle(rows, d.name, announced.name, given.name, unchanged(d.earlier)); \
   hold_up(rows, #name, d.name.value, #earlier, d.earlier.value)
     PELAGIC_REVISE(sardine_tac, sardine_tac_initial);
     PELAGIC_REVISE(anchovy_tac_revised, anchovy_tac_initial);
