@@ -84,22 +84,31 @@ growing_curve <- function(setup, view) {
       return(shiny::invalidateLater(300))
     }
     work <<- extend_curve(setup, work)
-    if (length(work$betas) > 0) shiny::invalidateLater(10) else found(work)
+    if (length(work$betas) > 0) {
+      return(shiny::invalidateLater(10))
+    }
+    work$row_at <<- NULL
+    found(work)
   })
   shiny::reactive(if (identical(found()$inputs, wanted())) found()$rows)
 }
 
+# The trials last until the curve is whole, or is given up.
 extend_curve <- function(setup, work) {
-  inputs <- work$inputs
-  trials <- local_trials(
-    reference_set(inputs$om), inputs$mp, setup$n_sim, setup$seed,
-    getOption("pelagicmse.threads", 2), setup$ads_ratio
-  )
-  ranges <- check_ranges(NULL, usual_trade, inputs$mp)
-  betas <- work$betas %||% feasible_steps(trials, inputs$risk, ranges)
-  now <- utils::head(betas, 3)
-  rows <- lapply(now, trade_off_row, trials = trials, limits = inputs$risk, ranges = ranges)
-  list(inputs = inputs, betas = setdiff(betas, now), rows = rbind(work$rows, rbindlist(rows)))
+  if (is.null(work$row_at)) {
+    inputs <- work$inputs
+    trials <- local_trials(
+      reference_set(inputs$om), inputs$mp, setup$n_sim, setup$seed,
+      getOption("pelagicmse.threads", 2), setup$ads_ratio, frame = NULL
+    )
+    ranges <- check_ranges(NULL, usual_trade, inputs$mp)
+    work$betas <- feasible_steps(trials, inputs$risk, ranges)
+    work$row_at <- curve_rows(trials, inputs$risk, ranges, work$betas)
+    return(work)
+  }
+  now <- utils::head(work$betas, 3)
+  work$rows <- rbind(work$rows, rbindlist(lapply(now, work$row_at)))
+  replace(work, "betas", list(setdiff(work$betas, now)))
 }
 
 serve_actions <- function(setup, view, input, output, session) {

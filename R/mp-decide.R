@@ -15,7 +15,11 @@ callable <- function(mp) {
 call_decision <- function(mp, stage, inputs, where, replay) {
   f <- mp[[stage]]
   arguments <- mp$arguments[[stage]]
-  alone <- function(i) do.call(f, c(lapply(inputs, only, i), arguments))
+  alone <- function(i) {
+    # Several trials in one run have parameters `by_row`; see tune-screen.R.
+    for (name in mp$by_row[mp$by_row %in% names(arguments)]) arguments[[name]] <- arguments[[name]][i]
+    do.call(f, c(lapply(inputs, only, i), arguments))
+  }
   out <- tryCatch(do.call(f, c(inputs, arguments)), error = function(e) {
     # The first replicate that fails on its own is the one to name.
     fails <- function(i) inherits(try(suppressWarnings(alone(i)), silent = TRUE), "try-error")

@@ -16,6 +16,9 @@ pure_functions <- c(
   "rev", "rle", "t", "%*%"
 )
 
+# A rule that goes through its replicates one by one expects one value of each parameter.
+pure_loops <- c("for", "apply", "mapply", "sapply", "vapply")
+
 is_pure <- function(x) !is.null(pure_parts(x))
 
 # Those of them that the functions in the list `x` use, or NULL if they use anything else.
@@ -38,8 +41,8 @@ pure_parts <- function(x) {
   if (is_inert(parts) && all(unlist(are_pure))) pure_functions[pure_functions %in% unlist(names)]
 }
 
-# The replicates, among `n`, that are decided again.
-replayed_rows <- function(n) unique(round(1 + (n - 1) * (0:7) / 7))
+# The eight replicates, among `n`, that are decided again; or the one whose `turn` it is.
+replayed_rows <- function(n, turn = 0:7) unique(round(1 + (n - 1) * (turn %% 8) / 7))
 
 # `together` is what all `n` replicates were given, and `decide(i)` is what one gets alone.
 check_alone <- function(together, decide, n, rows, mp, stage, where) {

@@ -50,6 +50,7 @@ pair_procedure <- function(mp, model) {
   used <- if (is_own) pure_parts(rule_parts(mp))
   c(fishery_named(model$fishery)$engine$pair(mp, model), list(
     replayed = if (!is.null(used)) replayed_rows, recalls = is.null(used) || "recent" %in% used,
+    is_loopless = !is.null(used) && !any(pure_loops %in% used),
     state = if (is_own && is.null(used)) state_places(mp),
     fallback = if (model$misses_surveys) engine_fallback(mp, model)
   ))
@@ -77,12 +78,14 @@ wanted_results <- function(model, measures = NULL, keep_all = FALSE) {
   )
 }
 
-# An engine holding replicates `first` to `first + n - 1`, closed when `frame` ends. With
-# `reuse` it keeps their random history between runs.
+# An engine holding replicates `first` to `first + n - 1`, closed when `frame` ends or, if
+# that is NULL, when R collects it. With `reuse` it keeps their random history between runs.
 local_engine <- function(model, n, seed, first = 1L, reuse = FALSE, width = engine_width(),
                          frame = parent.frame()) {
   pointer <- engine_open(model, seed, first, n, reuse, width)
-  do.call(on.exit, list(as.call(list(engine_close, pointer)), add = TRUE), envir = frame)
+  if (!is.null(frame)) {
+    do.call(on.exit, list(as.call(list(engine_close, pointer)), add = TRUE), envir = frame)
+  }
   list(pointer = pointer, om = model$om, model = model, first = as.integer(first), n = n)
 }
 
@@ -105,7 +108,7 @@ run_procedure <- function(engine, mp, wanted, threads, paired = pair_procedure(m
   raw <- outcome$value
   if (!is.null(raw$shortfall)) refuse_shortfall(raw$shortfall, mp, steps$where)
   uncounted <- if (!is.null(steps)) setdiff(fishery$rules$declarable, steps$reported())
-  sims <- seq.int(engine$first, length.out = engine$n)
+  sims <- rep.int(seq.int(engine$first, length.out = engine$n), wanted$engine$n_trials)
   of_period <- function(i) period_results(i, raw, wanted, model, sims, uncounted)
   run <- c(of_period(1), list(thresholds = model$thresholds))
   periods <- names(wanted$years)[-1]

@@ -4,9 +4,10 @@
 # `value(t, x)` gives one number for each replicate from the engine's tally `t`. `x` has the
 # period's `n_years`, and for each replicate its `threshold`, its `capacity` and the tally when
 # `unfished`. A statistic of an `event` is the share of years in which that happens. It is left out
-# unless `exists(t, x)`, as in a result that an earlier release stored.
+# unless `exists(t, x)`, as in a result that an earlier release stored. One that is 1 just
+# where `margin(t, threshold)` is negative, and else 0, can be tuned in fewer trials.
 statistic <- function(label, value = NULL, event = NULL, exists = function(t, x) TRUE,
-                      more_is_better = FALSE) {
+                      more_is_better = FALSE, margin = NULL) {
   mget(names(formals()))
 }
 
@@ -17,7 +18,10 @@ has_tally <- function(name) function(t, x) !is.null(t[[name]])
 has_unfished <- function(t, x) !is.null(x$unfished)
 
 built_in_statistics <- list(
-  risk = statistic("Risk", function(t, x) ever_below(t)),
+  risk = statistic(
+    "Risk", function(t, x) ever_below(t),
+    margin = function(t, threshold) t$lowest_measure - threshold
+  ),
   share_below = statistic(
     "Share of years below threshold", function(t, x) t$years_below / x$n_years
   ),

@@ -2,51 +2,50 @@
 
 # `is_usual` says that the second parameter only raises the risk, and that the first is a share.
 feasible_steps <- function(trials, limits, ranges, is_usual = TRUE) {
-  excess <- function(x) {
-    at <- function(y) worst_excess(trials, rlang::set_names(c(x, y), names(ranges)), limits)
-    low <- at(ranges[[2]][1])
-    if (is_usual || low <= 0) low else min(low, at(ranges[[2]][2]))
+  along <- function(y) trial_line(trials, function(x) rlang::set_names(c(x, y), names(ranges)), limits)
+  line <- along(ranges[[2]][1])
+  if (!is_usual) {
+    ends <- lapply(ranges[[2]], along)
+    line <- new_line(near = trials$near, function(x) {
+      low <- ends[[1]]$excess(x)
+      if (low <= 0) low else min(low, ends[[2]]$excess(x))
+    })
   }
   low <- ranges[[1]][1]
-  top <- largest_within(excess, ranges[[1]], trials$near)$crossing[["good"]] %||%
+  top <- largest_within(line, ranges[[1]])$crossing[["good"]] %||%
     if (is_usual) 0.5 else ranges[[1]][2]
   unique(pmin(pmax(on_lattice(low + (top - low) * (1 - ((24:0) / 24)^2)), low), ranges[[1]][2]))
 }
 
-# The point of the curve at which the first parameter is `step`.
-trade_off_row <- function(trials, limits, step, ranges) {
+# A function that gives the curve's row at each of these `steps` of the first parameter.
+curve_rows <- function(trials, limits, ranges, steps) {
   set <- trials$set
-  at <- function(y) rlang::set_names(c(step, y), names(ranges))
-  range <- ranges[[2]]
-  top <- trials$run(at(range[2]))
+  top <- ranges[[2]][2]
+  first <- trials$run(rlang::set_names(c(steps[1], top), names(ranges)))
   stocks <- intersect(names(set$holders), c(names(limits), common_stocks(set$models)))
   judged <- Filter(function(stock) {
-    stock %in% names(limits) || has_statistic(set, top, trials$facts, stock)
+    stock %in% names(limits) || has_statistic(set, first, trials$facts, stock)
   }, stocks)
-  best <- rlang::rep_named(judged, Inf)
-  best_runs <- list()
-  over <- function(y, runs = trials$run(at(y))) {
-    found <- trials$values_in(runs, judged)
-    best_runs[judged[set$sign * found < best]] <<- list(runs)
-    best <<- pmin(best, set$sign * found)
-    trials$excess(found, limits)
+  across <- cross_search(trials, limits, ranges, steps, judged)
+  worst <- function(found) names(which.max(trials$excess(found, limits)))
+  function(step) {
+    at <- function(y) across$at(step, y)
+    reached <- function(y, binding, runs = trials$run(at(y))) {
+      curve_row(trials, at(y), stocks, runs, rlang::rep_named(judged, list(runs)), binding)
+    }
+    rises <- !top %in% across$ruled_out(step, FALSE) && across$line(step)$excess(top) <= 0
+    if (rises && across$line(step)$excess(ranges[[2]][1]) <= 0) {
+      return(reached(NA_real_, "none", trials$run(at(top))))
+    }
+    found <- across$crossing(step, rises)
+    if (!is.null(found$crossing)) {
+      binding <- worst(trials$values(at(found$crossing[["bad"]]), judged))
+      return(reached(found$crossing[["good"]], binding))
+    }
+    seen <- do.call(rbind, lapply(found$points, function(y) trials$values(at(y), judged)))
+    best <- apply(set$sign * seen, 2, function(x) trials$run(at(found$points[which.min(x)])), simplify = FALSE)
+    curve_row(trials, at(NA_real_), stocks, NULL, best, worst(best_of(trials, seen)))
   }
-  reached <- function(y, binding, runs = trials$run(at(y))) {
-    curve_row(trials, at(y), stocks, runs, rlang::rep_named(judged, list(runs)), binding)
-  }
-  excess <- function(y) max(over(y))
-  found <- if (max(over(range[2], top)) > 0) {
-    largest_within(excess, range, trials$near)$crossing
-  } else if (excess(range[1]) > 0) {
-    first_crossing(excess, scan_points(range), trials$near)$crossing
-  } else {
-    return(reached(NA_real_, "none", top))
-  }
-  if (is.null(found)) {
-    worst <- names(which.max(trials$excess(set$sign * best, limits)))
-    return(curve_row(trials, at(NA_real_), stocks, NULL, best_runs[judged], worst))
-  }
-  reached(found[["good"]], names(which.max(over(found[["bad"]]))))
 }
 
 # The catches are those of `runs`, which is NULL if nothing is feasible. `judged` has the runs that

@@ -1,6 +1,15 @@
 # Searches along one parameter. A simulated statistic is a step function of it and need not
 # be monotone, so the whole range is scanned before any crossing is narrowed down.
 
+# What a search knows of its parameter. `excess(x)` is at most 0 where the limits are met, and may be
+# asked again at no cost. An excess up to `near` may be the noise of the steps. `predict(tried, good,
+# bad)` says where between those two the crossing is, from two values that were `tried`; or NA.
+# `screen(points)` gives any that a quick look has shown to be clearly over the limits.
+new_line <- function(excess, near = 0, predict = function(tried, good, bad) NA,
+                     screen = function(points) NULL) {
+  mget(names(formals()))
+}
+
 # Five significant digits, so that a printed answer is the answer.
 on_lattice <- function(x) signif(x, 5)
 
@@ -10,52 +19,85 @@ scan_points <- function(range) {
   unique(c(range[1], inner[inner > range[1] & inner < range[2]], range[2]))
 }
 
-# Up to three points between `from` and `to`, in that direction.
-points_between <- function(from, to, finest) {
-  x <- unique(on_lattice(from + (to - from) * (1:3) / 4))
-  x[(x - from) * (to - x) > 0 & abs(to - from) > finest]
+is_between <- function(x, from, to) !is.na(x) & (x - from) * (to - x) > 0
+
+# The point of the lattice that is nearest to `x` and between `from` and `to`, or NA.
+lattice_between <- function(x, from, to, finest) {
+  spacing <- max(10^(floor(log10(abs(x))) - 4), finest)
+  points <- on_lattice(x + c(0, -1, 1) * spacing)
+  points[is_between(points, from, to)][1]
 }
 
-# Narrows a crossing, and keeps the good point that is nearest to `bad`.
-narrow <- function(is_good, good, bad, finest) {
+# Narrows a crossing until its ends are neighbours, or until it is `enough`. It starts at any
+# `guess`. It follows the line's predictions while they close in, and otherwise takes the middle.
+narrow <- function(line, crossing, finest, guess = NA, enough = function(crossing) FALSE) {
+  tried <- unname(crossing[order(-abs(vapply(crossing, line$excess, 0)))])
+  steps <- c(Inf, Inf)
+  patience <- 8
   repeat {
-    points <- points_between(bad, good, finest)
-    if (length(points) == 0) {
-      return(c(good = good, bad = bad))
+    good <- crossing[["good"]]
+    bad <- crossing[["bad"]]
+    x <- lattice_between((good + bad) / 2, good, bad, 0)
+    if (is.na(x) || abs(bad - good) <= finest || enough(crossing)) {
+      return(crossing)
     }
-    for (x in points) {
-      if (is_good(x)) {
-        good <- x
-        break
-      }
-      bad <- x
+    if (!is_between(guess, good, bad)) guess <- if (patience > 0) line$predict(tried, good, bad) else NA
+    guess <- lattice_between(guess, good, bad, finest)
+    if (isTRUE(abs(guess - tried[2]) < steps[1] / 2)) {
+      x <- guess
+      patience <- patience - 1
     }
+    crossing[[if (line$excess(x) <= 0) "good" else "bad"]] <- x
+    steps <- c(steps[2], abs(x - tried[2]))
+    tried <- c(tried[which.min(abs(tried - x))], x)
   }
 }
 
-# Walks along `points` to the first one that has excess(x) <= 0 and follows one that has not.
-# Where the excess is within `near` of 0 it takes shorter steps. Returns the narrowed crossing,
-# or NULL, and the excess at every point walked.
-first_crossing <- function(excess, points, near) {
-  finest <- 1e-7 * diff(range(points))
-  last <- points[1]
-  walked <- excess(last)
-  for (x in points[-1]) {
-    value <- excess(x)
-    least <- min(walked[length(walked)], value)
-    for (at in c(if (least > 0 && least <= near) points_between(last, x, finest), x)) {
-      walked <- c(walked, if (at == x) value else excess(at))
-      if (all((utils::tail(walked, 2) > 0) == c(TRUE, FALSE))) {
-        crossing <- narrow(function(x) excess(x) <= 0, at, last, finest)
-        return(list(excess = walked, crossing = crossing))
+# Walks along `points` to the first one that is within the limits and follows one that is not.
+# Returns those two as the `crossing`, or NULL, and the `points` that it tried. It passes over those
+# that are `ruled_out`, unless they are next to one that comes near or there is no crossing without
+# them.
+scan_line <- function(line, points, ruled_out = NULL) {
+  is_passed <- points %in% ruled_out
+  tried <- numeric()
+  for (i in which(!is_passed)) {
+    if (i > 1 && is_passed[i - 1] && line$excess(points[i]) <= line$near) {
+      return(scan_line(line, points, setdiff(ruled_out, points[i - 1])))
+    }
+    for (x in c(if (i > 1 && !is_passed[i - 1]) near_points(line, points[i - 1:0]), points[i])) {
+      last <- tried[length(tried)]
+      tried <- c(tried, x)
+      if (line$excess(x) <= 0 && length(last) > 0 && line$excess(last) > 0) {
+        return(list(points = tried, crossing = c(good = x, bad = last)))
       }
-      last <- at
     }
   }
-  list(excess = walked)
+  if (any(is_passed)) scan_line(line, points) else list(points = tried)
+}
+
+# The quarters from a point that is over the limits to the next, where the noise could meet them.
+near_points <- function(line, ends) {
+  excess <- c(line$excess(ends[1]), line$excess(ends[2]))
+  shares <- (1:3) / 4
+  is_near <- excess[1] > 0 & if (excess[2] > 0) {
+    (1 - shares) * excess[1] + shares * excess[2] <= 2 * line$near
+  } else {
+    rep(max(abs(excess)) <= line$near, 3)
+  }
+  x <- unique(on_lattice(ends[1] + (ends[2] - ends[1]) * shares[is_near]))
+  x[is_between(x, ends[1], ends[2])]
+}
+
+finest_step <- function(range) 1e-7 * abs(range[length(range)] - range[1])
+
+# A scan whose crossing has been narrowed. `...` goes to narrow().
+first_crossing <- function(line, points, ruled_out = line$screen(points), ...) {
+  found <- scan_line(line, points, ruled_out)
+  if (!is.null(found$crossing)) {
+    found$crossing <- narrow(line, found$crossing, finest_step(points), ...)
+  }
+  found
 }
 
 # The largest value in `range` that is within the limits while the next one is not.
-largest_within <- function(excess, range, near) {
-  first_crossing(excess, rev(scan_points(range)), near)
-}
+largest_within <- function(line, range) first_crossing(line, rev(scan_points(range)))

@@ -2,22 +2,19 @@
 
 # Follows the path `at(x)` for x in `range` to where the first limit binds.
 tune_along <- function(trials, limits, range, at) {
-  seen <- list()
-  excess <- function(x) {
-    found <- trials$values(at(x), names(limits))
-    seen[[length(seen) + 1]] <<- found
-    max(trials$excess(found, limits))
-  }
-  found <- largest_within(excess, range, trials$near)
+  line <- trial_line(trials, at, limits)
+  found <- largest_within(line, range)
+  excess <- vapply(found$points, line$excess, 0)
+  seen <- lapply(found$points, function(x) trials$values(at(x), names(limits)))
   parameters <- names(at(range[1]))
-  if (all(found$excess > 0)) {
+  if (all(excess > 0)) {
     report <- out_of_reach(trials, do.call(rbind, seen), limits, parameters)
     abort(
       report$message,
       class = "pelagicmse_out_of_reach", lowest = report$lowest, no_catch = report$no_catch
     )
   }
-  if (all(found$excess <= 0)) {
+  if (all(excess <= 0)) {
     name <- trials$set$statistic
     words <- if (trials$set$sign > 0) c("highest", "Lower") else c("lowest", "Raise")
     worst <- toString(sprintf("%s %.3f", names(limits), -best_of(trials, -do.call(rbind, seen))))
@@ -26,9 +23,7 @@ tune_along <- function(trials, limits, range, at) {
       i = "The {words[1]} {name} is {worst}. {words[2]} {.arg risk}, or widen {.arg range}."
     ), class = "pelagicmse_never_binds")
   }
-  at(
-    (found$crossing %||% first_crossing(excess, scan_points(range), trials$near)$crossing)[["good"]]
-  )
+  at((found$crossing %||% first_crossing(line, scan_points(range))$crossing)[["good"]])
 }
 
 # `ranges` and the procedure's `own` values are for the first main stock's control, then the
@@ -56,29 +51,37 @@ tune_jointly <- function(trials, limits, ranges, own) {
 
 # The largest first control at which the other can stand at the limit of the `second` stock.
 find_corner <- function(trials, limits, ranges, second) {
-  at <- function(x, y) rlang::set_names(c(x, y), names(ranges))
-  on_second_limit <- function(x) {
-    excess <- function(y) worst_excess(trials, at(x, y), limits[second])
-    largest_within(excess, ranges[[2]], trials$near)$crossing[["good"]]
-  }
-  excess <- function(x) {
-    y <- on_second_limit(x)
-    if (is.null(y)) Inf else worst_excess(trials, at(x, y), limits)
-  }
-  found <- largest_within(excess, ranges[[1]], trials$near)$crossing
+  others <- limits[names(limits) != second]
+  across <- cross_search(trials, limits[second], ranges, scan_points(ranges[[1]]), names(limits))
+  excess_at <- function(values) max(trials$excess(trials$values(values, names(others)), others))
+  # Where the other limits are clearly lost, it does not matter just where the second binds.
+  on_second_limit <- remembering(function(x) {
+    is_lost <- function(y) excess_at(across$at(x, y)) > trials$near
+    ends <- across$crossing(x, enough = function(ends) is_lost(ends[1]) && is_lost(ends[2]))$crossing
+    if (!is.null(ends)) across$at(x, ends[["good"]])
+  })
+  line <- new_line(
+    function(x) if (is.null(on_second_limit(x))) Inf else excess_at(on_second_limit(x)),
+    trials$near,
+    predict = function(tried, good, bad) {
+      is_known <- all(lengths(lapply(tried, on_second_limit)) > 0)
+      if (is_known) predict_crossing(trials, on_second_limit, others, tried, good, bad) else NA
+    }
+  )
+  found <- largest_within(line, ranges[[1]])$crossing
   # If the search ended because the second limit was lost, the first does not bind.
-  if (!is.null(found) && is.finite(excess(found[["bad"]]))) {
-    at(found[["good"]], on_second_limit(found[["good"]]))
-  }
+  if (!is.null(found) && is.finite(line$excess(found[["bad"]]))) on_second_limit(found[["good"]])
 }
 
 tune_to_target <- function(trials, ranges, goal) {
   stock <- names(goal$values)
   statistic <- trials$set$statistic
   at <- function(x) rlang::set_names(x, names(ranges))
-  gap <- function(x) trials$values(at(x), stock)[[1]] - goal$values[[1]]
+  # The target is a limit from above, even on a statistic of which more is better.
+  trials$excess <- function(found, limits) found[names(limits)] - limits
+  line <- trial_line(trials, at, goal$values)
   points <- scan_points(ranges[[1]])
-  gaps <- vapply(points, gap, 0)
+  gaps <- vapply(points, line$excess, 0)
   crossings <- which(diff(gaps > 0) != 0)
   if (length(crossings) == 0) {
     reached <- signif(range(gaps) + goal$values, 4)
@@ -94,6 +97,6 @@ tune_to_target <- function(trials, ranges, goal) {
     )
   }
   ends <- (crossings[1] + 0:1)[order(gaps[crossings[1] + 0:1])]
-  finest <- 1e-7 * diff(ranges[[1]])
-  at(narrow(function(x) gap(x) <= 0, points[ends[1]], points[ends[2]], finest)[["good"]])
+  crossing <- c(good = points[ends[1]], bad = points[ends[2]])
+  at(narrow(line, crossing, finest_step(points))[["good"]])
 }

@@ -74,9 +74,10 @@ trade_off_curve <- function(om, mp, risk = NULL, beta = NULL, n_sim = 1000, seed
   trials <- local_trials(set, mp, n_sim, seed, check_threads(threads), ads_ratio)
   steps <- arguments$beta %||% feasible_steps(trials, risk, ranges, is_usual)
   tick <- progress_ticker(length(steps))
+  row_at <- curve_rows(trials, risk, ranges, steps)
   curve <- rbindlist(lapply(steps, function(value) {
     on.exit(tick(1))
-    trade_off_row(trials, risk, value, ranges)
+    row_at(value)
   }))
   set(curve, j = "corner", value = is_corner(curve, set))
   if (!any(curve$feasible)) {

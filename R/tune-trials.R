@@ -97,8 +97,9 @@ note_ads_ratio <- function(mp, tuned, ads_ratio) {
 # The luck of this many replicate-years takes about 1 GB to keep.
 most_reused <- 6e6
 
-# Functions that run `mp` with other values on the models of `set`, for as long as `frame` lasts.
-local_trials <- function(set, mp, n_sim, seed, threads, ads_ratio, frame = parent.frame()) {
+# For each model of `set`: a bench on which `mp` can be run, and the `facts` of its `n` replicates.
+# They last as long as `frame`.
+local_benches <- function(set, mp, n, seed, threads, frame) {
   about <- set$about
   # A trial measures only what it is judged by.
   measures <- list(
@@ -106,11 +107,11 @@ local_trials <- function(set, mp, n_sim, seed, threads, ads_ratio, frame = paren
     periods = set$measures$periods[names(set$measures$periods) %in% about[["period"]]],
     low_tac = set$measures$low_tac
   )
-  reuse <- n_sim * sum(lengths(lapply(set$models, projected_years))) <= most_reused
+  reuse <- n * sum(lengths(lapply(set$models, projected_years))) <= most_reused
   benches <- lapply(set$models, function(om) {
     model <- engine_model(om)
     list(
-      engine = local_engine(model, n_sim, seed, reuse = reuse, frame = frame),
+      engine = local_engine(model, n, seed, reuse = reuse, frame = frame),
       paired = pair_procedure(mp, model), wanted = wanted_results(model, measures)
     )
   })
@@ -120,30 +121,70 @@ local_trials <- function(set, mp, n_sim, seed, threads, ads_ratio, frame = paren
   facts <- Map(function(om, bench) {
     model_facts(om, set$measures, function() no_catch(bench))
   }, set$models, benches)
-  paired_by <- c(fishery_of(set$models[[1]])$engine$paired_by, "missed_scale")
-  run <- function(values) {
+  list(benches = benches, facts = facts, no_catch = function() lapply(benches, no_catch))
+}
+
+# Functions that run `mp` with other values on the models of `set`, for as long as `frame` lasts.
+local_trials <- function(set, mp, n_sim, seed, threads, ads_ratio, frame = parent.frame()) {
+  force(frame)
+  all <- local_benches(set, mp, n_sim, seed, threads, frame)
+  n_few <- min(screened_replicates, n_sim)
+  few <- local_benches(set, mp, n_few, seed, threads, frame)
+  values_in <- function(runs, stocks) {
+    vapply(stocks, function(stock) set_estimate(set, runs, all$facts, stock, error = FALSE)$value, 0)
+  }
+  run_anew <- trial_runner(all$benches, mp, threads, ads_ratio)
+  c(trial_memory(run_anew, values_in, n_sim * length(set$models)), list(
+    set = set, facts = all$facts, n_sim = n_sim, values_in = values_in, no_catch = all$no_catch,
+    screen = trial_screen(
+      set, mp, few, trial_runner(few$benches, mp, threads, ads_ratio), n_few, n_sim, threads
+    ),
+    # Three replicates: about how far a risk steps back as a parameter rises.
+    near = 3 / n_sim,
+    excess = function(found, limits) set$sign * (found[names(limits)] - limits)
+  ))
+}
+
+# A function from the values of the parameters to a run on each of the `benches`.
+trial_runner <- function(benches, mp, threads, ads_ratio) {
+  paired_by <- c(fishery_named(benches[[1]]$engine$model$fishery)$engine$paired_by, "missed_scale")
+  made <- 0
+  function(values) {
     trial <- with_values(mp, values, ads_ratio)
     is_repaired <- any(names(values) %in% paired_by)
+    made <<- made + 1
     lapply(benches, function(bench) {
       paired <- if (is_repaired) pair_procedure(trial, bench$engine$model) else bench$paired
+      # After the first trial, the replicates that are decided again take turns.
+      if (made > 1 && !is.null(paired$replayed)) {
+        paired$replayed <- function(n) replayed_rows(n, made)
+      }
       run_procedure(bench$engine, trial, bench$wanted, threads, paired)
     })
   }
-  values_in <- function(runs, stocks) {
-    vapply(stocks, function(stock) set_estimate(set, runs, facts, stock, error = FALSE)$value, 0)
-  }
-  list(
-    set = set, facts = facts, run = run, values_in = values_in,
-    no_catch = function() lapply(benches, no_catch),
-    # Three replicates: about how far a risk steps back as a parameter rises.
-    near = 3 / n_sim,
-    values = function(values, stocks) values_in(run(values), stocks),
-    excess = function(found, limits) set$sign * (found[names(limits)] - limits)
-  )
 }
 
-worst_excess <- function(trials, values, limits) {
-  max(trials$excess(trials$values(values, names(limits)), limits))
+# No trial is made twice. Its statistics are kept for good, and its runs while they are among the
+# latest. Each has `n_rows` replicates in all.
+trial_memory <- function(run_anew, values_in, n_rows) {
+  room <- min(max(2e5 %/% n_rows, 4), 24)
+  runs <- list()
+  found <- new.env(parent = emptyenv())
+  run <- function(values, key = key_of(values)) {
+    if (is.null(runs[[key]])) {
+      runs <<- c(if (length(runs) < room) runs else runs[-1], `names<-`(list(run_anew(values)), key))
+    }
+    runs[[key]]
+  }
+  list(
+    run = run, kept_run = function(values) runs[[key_of(values)]],
+    values = function(values, stocks) {
+      key <- key_of(values)
+      new <- stocks[!stocks %in% names(found[[key]])]
+      if (length(new) > 0) found[[key]] <- c(found[[key]], values_in(run(values, key), new))
+      found[[key]][stocks]
+    }
+  )
 }
 
 # The best of each column of `found`, which has a row for each trial and a column for each stock.

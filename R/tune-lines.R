@@ -1,0 +1,112 @@
+# The lines that tune-scan.R searches, made from trials of a procedure.
+
+# `at(x)` gives the parameters' values at a point of the line. Each trial notes the statistic of all
+# these `stocks`.
+trial_line <- function(trials, at, limits, stocks = names(limits)) {
+  excess <- function(x) trials$excess(trials$values(at(x), stocks), limits)
+  new_line(
+    function(x) max(excess(x)), trials$near,
+    predict = function(tried, good, bad) predict_crossing(trials, at, limits, tried, good, bad),
+    screen = function(points) points[trials$screen(lapply(points, at), limits)]
+  )
+}
+
+# Where the first of `limits` is passed on the way from `good` to `bad`, if all changes in a straight
+# line through the two values that were `tried`. Risk moves in steps, but the margin by which each
+# replicate stays above its threshold mostly does not, so that is followed where it can be.
+predict_crossing <- function(trials, at, limits, tried, good, bad) {
+  shares <- (c(good, bad) - tried[1]) / (tried[2] - tried[1])
+  at_ends <- function(x, y) list(good = x + shares[1] * (y - x), bad = x + shares[2] * (y - x))
+  values <- lapply(tried, at)
+  runs <- lapply(values, trials$kept_run)
+  parts <- if (is.null(trials$set$about$margin) || any(lengths(runs) == 0)) {
+    excess <- lapply(values, function(x) trials$excess(trials$values(x, names(limits)), limits))
+    ends <- at_ends(excess[[1]], excess[[2]])
+    (ends$good / (ends$good - ends$bad))[ends$good < 0 & ends$bad > 0]
+  } else {
+    unlist(lapply(names(limits), function(stock) {
+      Map(function(x, y) {
+        last_within(at_ends(x$margins, y$margins), x$weights, limits[[stock]])
+      }, set_margins(trials, runs[[1]], stock), set_margins(trials, runs[[2]], stock))
+    }))
+  }
+  if (length(parts) > 0) good + min(parts) * (bad - good) else NA
+}
+
+# The `margins` of a stock's replicates with their `weights`, for each risk that a limit holds: the
+# weighted mean over the set, or that of each model.
+set_margins <- function(trials, runs, stock) {
+  set <- trials$set
+  has <- set$holders[[stock]]
+  margins <- lapply(has, function(i) {
+    tally <- in_period(runs[[i]], set$about[["period"]])$tallies[[stock]]
+    set$about$margin(tally, rep_len(runs[[i]]$thresholds[[stock]], trials$n_sim))
+  })
+  groups <- if (set$over == "mean") list(seq_along(has)) else seq_along(has)
+  lapply(groups, function(i) {
+    weights <- set$weights[has[i]] / sum(set$weights[has[i]]) / trials$n_sim
+    list(
+      margins = unlist(margins[i], use.names = FALSE),
+      weights = rep(unname(weights), each = trials$n_sim)
+    )
+  })
+}
+
+# The share of the way between the `ends` after which the weight of negative margins stays over
+# `limit`; or NULL if it does not end so.
+last_within <- function(ends, weights, limit) {
+  is_below <- ends$good < 0
+  flips <- which(is_below != (ends$bad < 0))
+  when <- ends$good[flips] / (ends$good[flips] - ends$bad[flips])
+  in_turn <- order(when)
+  risk <- cumsum(c(sum(weights[is_below]), (weights[flips] * (1 - 2 * is_below[flips]))[in_turn]))
+  last <- max(0, which(risk <= limit + 1e-12))
+  if (last <= length(flips)) c(0, when[in_turn])[last + 1]
+}
+
+# Searches along the second of two parameters, at any value `x` of the first. Neighbours bracket each
+# other. Four of the `steps` of `x` are anchors, which get a whole scan. Between two anchors,
+# a point that is clearly over the limits at both is taken to be so. The narrowing starts from the
+# answer at the nearest `x` so far.
+cross_search <- function(trials, limits, ranges, steps, stocks = names(limits)) {
+  at <- function(x, y) `names<-`(c(x, y), names(ranges))
+  line <- function(x) trial_line(trials, function(y) at(x, y), limits, stocks)
+  points <- scan_points(ranges[[2]])
+  steps <- sort(unique(steps))
+  anchors <- steps[unique(round(seq(1, length(steps), length.out = 4)))]
+  in_order <- function(rises) if (rises) points else rev(points)
+  screened <- remembering(function(x, rises) line(x)$screen(in_order(rises)))
+  clearly_over <- remembering(function(x, rises) {
+    own <- line(x)
+    tried <- scan_line(own, in_order(rises), screened(x, rises))$points
+    c(setdiff(screened(x, rises), tried), tried[vapply(tried, own$excess, 0) > own$near])
+  })
+  answers <- list(x = numeric(), y = numeric())
+  ruled_out <- function(x, rises) {
+    if (x %in% anchors) {
+      return(screened(x, rises))
+    }
+    around <- anchors[findInterval(x, anchors) + 0:1]
+    intersect(clearly_over(around[1], rises), clearly_over(around[2], rises))
+  }
+  # From the top of the range down, unless the search `rises`. `...` goes to narrow().
+  crossing <- function(x, rises = FALSE, ...) {
+    guess <- c(answers$y[which.min(abs(answers$x - x))], NA)[1]
+    found <- first_crossing(line(x), in_order(rises), ruled_out(x, rises), guess = guess, ...)
+    if (!is.null(found$crossing)) answers <<- Map(c, answers, list(x, found$crossing[["good"]]))
+    found
+  }
+  list(at = at, line = line, ruled_out = ruled_out, crossing = crossing)
+}
+
+# `f` of numbers, worked out once for each set of them.
+remembering <- function(f) {
+  answers <- new.env(parent = emptyenv())
+  function(...) {
+    key <- key_of(c(...))
+    if (is.null(answers[[key]])) answers[[key]] <- list(f(...))
+    answers[[key]][[1]]
+  }
+}
+
+key_of <- function(numbers) paste(sprintf("%a", as.double(numbers)), collapse = " ")
