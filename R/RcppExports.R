@@ -33,12 +33,20 @@ engine_retrace <- function(model, history, n_years, width) {
     .Call(`_pelagicmse_engine_retrace`, model, history, n_years, width)
 }
 
-split_cells <- function(text, separator, max_rows) {
-    .Call(`_pelagicmse_split_cells`, text, separator, max_rows)
+split_cells <- function(text, separator, decimal, max_rows) {
+    .Call(`_pelagicmse_split_cells`, text, separator, decimal, max_rows)
+}
+
+written_numbers <- function(text, separator, starts) {
+    .Call(`_pelagicmse_written_numbers`, text, separator, starts)
 }
 
 count_lines <- function(bytes) {
     .Call(`_pelagicmse_count_lines`, bytes)
+}
+
+is_printed_ascii <- function(bytes) {
+    .Call(`_pelagicmse_is_printed_ascii`, bytes)
 }
 
 nearest_doubles <- function(text) {

@@ -50,6 +50,9 @@ check_column <- function(values, spec, name, arg, needed = !spec$gaps) {
     refuse(!is.na(values), "is stored as text; convert the column to numbers")
   }
   values <- as.numeric(values)
+  if (is_well_within(values, spec, needed)) {
+    return(values)
+  }
   endless <- spec$endless & values %in% Inf
   refuse(is.nan(values) | (is.infinite(values) & !endless), "is not a finite number")
   refuse(needed & is.na(values), "where a value is needed")
@@ -66,6 +69,15 @@ check_column <- function(values, spec, name, arg, needed = !spec$gaps) {
   refuse(values > spec$max, paste("is above", plain_numbers(spec$max)))
   refuse(spec$whole & values != round(values), "is not a whole number")
   values
+}
+
+# A quick test that passes most columns of numbers, and none that check_column() would refuse.
+is_well_within <- function(values, spec, needed) {
+  top <- min(spec$max, spec$billions, kilotonne_limits[spec$unit], .Machine$double.xmax)
+  least <- min(values, Inf, na.rm = TRUE)
+  has_gaps <- anyNA(values) && (any(needed) || any(is.nan(values)))
+  all(least >= max(spec$min, -.Machine$double.xmax), !spec$above || least > spec$min) &&
+    max(values, -Inf, na.rm = TRUE) <= top && !spec$whole && isFALSE(has_gaps)
 }
 
 check_text_column <- function(values, choices, name, arg) {

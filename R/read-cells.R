@@ -35,8 +35,8 @@ percent_cells <- function(x) endsWith(x, "%") %in% TRUE
 
 # Cells that are read as missing, though they may be a formula that failed.
 check_gaps <- function(columns, at) {
-  marks <- if (at$kind == "xls") "" else "#N/A"
-  gappy <- names(Filter(function(x) any(x %in% marks), columns))
+  mark <- if (at$kind == "xls") "" else "#N/A"
+  gappy <- names(Filter(function(x) any(x == mark, na.rm = TRUE), columns))
   if (length(gappy) > 0) {
     warn_unused(c(
       "{at$label}: {if (at$kind == 'xls') 'empty cells' else '#N/A'} in
@@ -57,25 +57,23 @@ number_pattern <- function(decimal) {
   )
 }
 
-# Reads a list of text columns. All the cells of a file settle its decimal mark together.
-parse_numbers <- function(columns, decimal, separator, at) {
-  if (length(columns) == 0) {
-    return(columns)
-  }
-  n <- length(columns[[1]])
-  text <- unlist(columns, use.names = FALSE)
+# Reads a list of text columns, into the `values` that any of them has already. All the cells of a file
+# settle its decimal mark together.
+parse_numbers <- function(columns, values, decimal, separator, at) {
+  rows <- lapply(columns, text_places)
+  text <- as.character(unlist(Map(`[`, columns, rows), use.names = FALSE))
   text[is_missing_cell(text)] <- NA
+  owner <- rep(seq_along(columns), lengths(rows))
   refuse <- function(cells, problem, hint = NULL) {
     if (length(cells) > 0) {
-      j <- (cells - 1) %/% n + 1
-      abort_cell(
-        at, names(columns)[j[1]], (cells[j == j[1]] - 1) %% n + 1, columns[[j[1]]], problem, hint
-      )
+      j <- owner[cells[1]]
+      own <- unlist(rows, use.names = FALSE)[cells[owner[cells] == j]]
+      abort_cell(at, names(columns)[j], own, columns[[j]], problem, hint)
     }
   }
   percent <- which(percent_cells(text))
   if (length(percent) > 0) {
-    measures <- vapply(names(columns), measure_of, "")[(percent - 1) %/% n + 1]
+    measures <- vapply(names(columns), measure_of, "")[owner[percent]]
     refuse(percent[!measures %in% c("share", "none")], "is a percentage, which it cannot be")
     text[percent] <- trim_cell(sub("%$", "", text[percent]))
   }
@@ -106,11 +104,10 @@ parse_numbers <- function(columns, decimal, separator, at) {
   odd <- open[grepl("[^-+.0-9]", text[open], perl = TRUE, useBytes = TRUE)]
   text[odd] <- gsub("[^-+.0-9eE]", "", chartr("dD\u2212", "ee-", text[odd]), perl = TRUE)
   text[percent] <- shift_point(text[percent], -2)
-  values <- nearest_doubles(text)
-  lapply(
-    rlang::set_names(seq_along(columns), names(columns)),
-    function(j) values[(j - 1) * n + seq_len(n)]
-  )
+  found <- split(nearest_doubles(text), factor(owner, seq_along(columns)))
+  Map(function(column, read, rows, found) {
+    replace(read %||% rep(NA_real_, length(column)), rows, found)
+  }, columns, values, rows, found)
 }
 
 # Multiplies numbers written as text by 10^places, with no rounding.

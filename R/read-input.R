@@ -46,17 +46,36 @@ read_columns <- function(source, layout, arg) {
   headers <- rlang::set_names(sheet$headers[used$index], used$name)
   at <- c(place(sheet$label, sheet$rows, headers), kind = sheet$kind)
   check_twins(headers, at)
+  kinds <- lapply(rlang::set_names(used$name), spec_of, layout)
+  is_number <- !vapply(kinds, is.character, TRUE) & used$name != "survey_start"
+  sheet <- filled_sheet(sheet, setdiff(used$index[is_number], used$index[!is_number]))
   check_unread(found, sheet, source, layout)
   columns <- rlang::set_names(sheet$columns[used$index], used$name)
   units <- column_units(used, source$units, at)
   check_remarks(sheet, c(used$name[is.na(units)], names(source$values)), layout)
   unread <- setdiff(seq_along(sheet$headers), used$index)
   list(
-    table = convert_columns(columns, units, layout, sheet, source, at), arg = at, n = n,
+    table = convert_columns(columns, sheet$values[used$index], kinds, units, sheet, source, at),
+    arg = at, n = n,
     used = options_used(used, columns, sheet, source),
     iteration = sheet$columns[plain_name(sheet$headers) == "iter"][1][[1]],
     unread = rlang::set_names(lapply(sheet$columns[unread], `[`, 1), sheet$headers[unread])
   )
+}
+
+# A sheet that was cut from a grid, with the text of its `columns`. In those that hold only `numbers`,
+# it is NA for a cell that is among their `values` already.
+filled_sheet <- function(sheet, numbers) {
+  if (is.null(sheet$grid)) {
+    return(sheet)
+  }
+  numbers <- setdiff(numbers, which(plain_name(sheet$headers) == "iter"))
+  parts <- lapply(seq_along(sheet$columns), function(j) {
+    places <- sheet$columns[[j]]
+    if (j %in% numbers) number_column(sheet$grid, places) else list(text = cells_at(sheet$grid, places))
+  })
+  sheet$grid <- NULL
+  replace(sheet, c("columns", "values"), list(lapply(parts, `[[`, "text"), lapply(parts, `[[`, "values")))
 }
 
 frame_sheet <- function(x, arg) {
@@ -95,8 +114,8 @@ column_units <- function(used, units, at) {
   fcoalesce(stated, as.character(used$unit))
 }
 
-convert_columns <- function(columns, units, layout, sheet, source, at) {
-  kinds <- lapply(names(columns), spec_of, layout)
+# `values` has what is read already of each column, and `kinds` their specs.
+convert_columns <- function(columns, values, kinds, units, sheet, source, at) {
   is_text <- vapply(kinds, is.character, TRUE)
   columns[is_text] <- Map(parse_choice, columns[is_text], kinds[is_text])
   dated <- names(columns) == "survey_start"
@@ -105,8 +124,10 @@ convert_columns <- function(columns, units, layout, sheet, source, at) {
   as_percent <- list()
   if (!sheet$kind %in% c("frame", "psv")) {
     check_gaps(columns[!is_text], at)
-    as_percent <- lapply(columns[!is_text], percent_cells)
-    columns[!is_text] <- parse_numbers(columns[!is_text], source$decimal, sheet$separator, at)
+    as_percent <- lapply(columns[!is_text & !is.na(units)], percent_cells)
+    columns[!is_text] <- parse_numbers(
+      columns[!is_text], values[!is_text], source$decimal, sheet$separator, at
+    )
   }
   if (length(dates$rows) > 0) {
     months <- suppressWarnings(as.numeric(columns$survey_start))

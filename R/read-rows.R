@@ -1,9 +1,11 @@
 # Finds the table among a file's rows. None that could be data is dropped without a word.
 
+# Each of its `columns` is the places of its cells in the `grid`, which are NA past the end of a row.
 cut_table <- function(grid, source, specs_of) {
   label <- grid$label
-  grid$cells <- trim_cell(grid$cells)
-  lines <- describe_lines(grid)
+  worded <- text_places(grid$cells)
+  grid$cells[worded] <- trim_cell(grid$cells[worded])
+  lines <- describe_lines(grid, worded)
   headers <- table_headers(grid, lines, source)
   width <- max(which(nzchar(headers)))
   specs <- specs_of(headers)
@@ -13,8 +15,9 @@ cut_table <- function(grid, source, specs_of) {
   named_rows <- has_row_names(grid, rows, start, specs, headers)
   # Under commas, a cell with no header is more likely to be half of a number.
   last <- named_rows + if (grid$separator == ",") width else length(headers)
-  ragged <- rows[grid$widths[rows] < named_rows + width |
-    lines$count(nzchar(grid$cells) & lines$position > last)[rows] > 0]
+  spare <- pmax(grid$widths[rows] - last, 0)
+  is_beyond <- nzchar(grid$cells[sequence(spare, start + last + 1)])
+  ragged <- rows[grid$widths[rows] < named_rows + width | rows %in% rep(rows, spare)[is_beyond]]
   for (bad in ragged) {
     abort(c(
       "{label}, row {bad}: has {grid$widths[bad]} cell{?s}, but the header has {last}.",
@@ -22,11 +25,12 @@ cut_table <- function(grid, source, specs_of) {
     ))
   }
   columns <- lapply(seq_len(last - named_rows), function(j) {
-    replace(grid$cells[start + named_rows + j], j + named_rows > grid$widths[rows], "")
+    places <- start + named_rows + j
+    if (j <= width) places else replace(places, j + named_rows > grid$widths[rows], NA)
   })
   remarks <- if (is.null(grid[["draws"]])) setdiff(which(lines$filled > 0), c(rows, grid$row))
   list(
-    headers = headers[seq_along(columns)], columns = columns, rows = rows,
+    headers = headers[seq_along(columns)], columns = columns, grid = grid, rows = rows,
     separator = grid$separator, label = label, kind = grid$kind,
     remarks = lapply(rlang::set_names(as.list(utils::head(remarks, 200))), line_text, grid = grid)
   )
@@ -37,26 +41,30 @@ line_text <- function(grid, i) {
   paste(cells[nzchar(cells)], collapse = if (grid$separator == " ") " " else ", ")
 }
 
-first_cells <- function(grid) {
-  replace(grid$cells[cumsum(grid$widths) - grid$widths + 1], grid$widths == 0, "")
-}
-
 # Whether rows look like data, from their counts of cells.
 mostly_numbers <- function(numbers, filled) numbers > 0 & 2 * numbers >= filled
 
-# For each row: how many cells are `filled` and how many are `numbers`, and its `first` one.
-# `count(which)` counts any other cells.
-describe_lines <- function(grid) {
-  row <- rep(seq_along(grid$widths), grid$widths)
-  position <- sequence(grid$widths)
-  count <- function(which) tabulate(row[which], length(grid$widths))
-  is_number <- looks_numeric(grid$cells)
-  is_missing <- is_missing_cell(grid$cells)
+# For each row: how many cells are `filled` and how many are `numbers`, and its `first` one. `worded`
+# are the places of the cells that have text.
+describe_lines <- function(grid, worded) {
+  row <- findInterval(worded - 1, cumsum(grid$widths)) + 1
+  text <- grid$cells[worded]
+  count <- function(which) (grid[["n_read"]] %||% 0) + tabulate(row[which], length(grid$widths))
   list(
-    filled = count(nzchar(grid$cells)) * (count(!is_missing) > 0), numbers = count(is_number),
-    first = first_cells(grid), position = position, count = count, is_number = is_number,
-    is_missing = is_missing
+    filled = count(nzchar(text)) * (count(!is_missing_cell(text)) > 0),
+    numbers = count(looks_numeric(text)), first = first_cells(grid)
   )
+}
+
+# Whether each of `rows` has a number at the `wanted` positions, and mostly numbers or gaps there.
+has_wanted_numbers <- function(grid, rows, wanted) {
+  row <- rep(seq_along(rows), length(wanted))
+  position <- rep(wanted, each = length(rows))
+  is_there <- position <= grid$widths[rows][row]
+  cells <- grid$cells[((cumsum(grid$widths) - grid$widths)[rows][row] + position)[is_there]]
+  count <- function(which) tabulate(row[is_there][which], length(rows))
+  is_number <- is.na(cells) | looks_numeric(cells)
+  count(is_number) > 0 & 2 * count(is_number | is_missing_cell(cells)) > count(seq_along(cells))
 }
 
 table_headers <- function(grid, lines, source) {
@@ -83,9 +91,8 @@ table_rows <- function(grid, lines, specs, width, source) {
   stray <- which(like_data & index < grid$row)
   if (length(stray) > 0) abort("{grid$label}, row {stray[1]}: has data above the header.")
   # A row of mostly words is data too, if it has numbers where the header calls for them.
-  wanted <- lines$position %in% which(vapply(specs, is.list, TRUE))
-  like_data <- like_data | (is_wide & lines$count(wanted & lines$is_number) > 0 &
-    2 * lines$count(wanted & (lines$is_number | lines$is_missing)) > lines$count(wanted))
+  doubtful <- which(is_wide & !like_data & lines$numbers > 0)
+  like_data[doubtful] <- has_wanted_numbers(grid, doubtful, which(vapply(specs, is.list, TRUE)))
   spaced <- grid$separator == " "
   comment <- grepl("^#(?![A-Z/0]+[!?]$)", lines$first, perl = TRUE) & !like_data &
     (spaced | !is_missing_cell(lines$first) | lines$filled == 1)
@@ -120,7 +127,7 @@ note_rows_left <- function(grid, rows) {
 # looks just like a separator at the end of each row, so the two readings are compared.
 has_row_names <- function(grid, rows, start, specs, headers) {
   n <- length(headers)
-  cells <- function(j) grid$cells[start + j]
+  cells <- function(j) cells_at(grid, start + j)
   could_have <- length(rows) > 0 && all(grid$widths[rows] == n + 1) && could_be_names(cells(1))
   if (!could_have) {
     return(FALSE)

@@ -1,4 +1,5 @@
-# From a file to its `headers`, its `columns` as text, and the file `rows` they came from.
+# From a file to its `headers`, its `columns`, and the file `rows` they came from.
+# See cut_table() for the columns of text files and workbooks.
 # `specs_of(headers)` gives what each column may hold, or NULL for one that we do not know.
 
 file_limits <- list(bytes = 2e9, rows = 1e6)
@@ -25,6 +26,9 @@ check_rows <- function(n, header, label) {
 }
 
 decode <- function(bytes, encoding, label) {
+  if (is.null(encoding) && is_printed_ascii(bytes)) {
+    return(rawToChar(bytes))
+  }
   starts <- function(...) identical(bytes[seq_along(c(...))], as.raw(c(...)))
   zero <- utils::head(bytes, 200) == 0
   marked <- c(
@@ -43,14 +47,13 @@ decode <- function(bytes, encoding, label) {
   abort("{label} is not {encoding %||% 'readable'} text, an Excel workbook or a .psv file.")
 }
 
-# A grid is the `cells` in reading order and the `widths` of the rows.
-grid_row <- function(grid, i) grid$cells[sum(grid$widths[seq_len(i - 1)]) + seq_len(grid$widths[i])]
-
 # Among the first hundred rows: the header's `row`, or 0 if there is none; its `score`, the number
 # of our columns that it names, and their `share`; and how many rows of numbers `fit` under it.
 best_header <- function(grid, source, specs_of) {
-  rows <- lapply(seq_len(min(100, length(grid$widths))), function(i) trim_cell(grid_row(grid, i)))
-  numbers <- vapply(rows, function(cells) sum(looks_numeric(cells)), 0)
+  rows <- lapply(seq_len(min(100, length(grid$widths))), function(i) {
+    trim_cell(grid$cells[row_places(grid, i)])
+  })
+  numbers <- vapply(rows, function(cells) sum(is.na(cells), looks_numeric(cells)), 0)
   is_data <- mostly_numbers(numbers, vapply(rows, function(cells) sum(nzchar(cells)), 0))
   fitting <- function(widths) sum(lengths(rows)[is_data] %in% widths)
   found <- list(row = 0, score = 0, share = 0, fit = 0, numbers = sum(numbers[is_data]))
@@ -65,7 +68,7 @@ best_header <- function(grid, source, specs_of) {
   found$score <- max(scores, 0)
   found$row <- if (found$score > 0) which.max(scores) else row_over_data(rows, is_data)
   if (found$row > 0) {
-    width <- sum(rows[[found$row]] != "#")
+    width <- sum(!rows[[found$row]] %in% "#")
     found[c("share", "fit")] <- list(found$score / width, fitting(width + 0:1))
   }
   found
@@ -82,10 +85,7 @@ text_grid <- function(source, specs_of, label) {
   bytes <- file_bytes(source$x)
   text <- decode(bytes, source$encoding, label)
   whole <- function(separator) {
-    c(
-      split_cells(text, separator, .Machine$integer.max),
-      list(separator = separator, label = label, kind = "text")
-    )
+    c(split_text(text, separator, source$decimal), label = label, kind = "text")
   }
   if (is_stan_csv(text)) {
     return(without_warm_up(whole(","), text))
@@ -93,7 +93,7 @@ text_grid <- function(source, specs_of, label) {
   # The first also stands for a file of one column.
   is_there <- function(separator) grepl(separator, substr(text, 1, 1e6), fixed = TRUE)
   separators <- c(";", Filter(is_there, c("\t", ",", "|")), " ")
-  tops <- lapply(separators, split_cells, text = text, max_rows = 100)
+  tops <- lapply(separators, split_text, text = text, decimal = NULL, max_rows = 100)
   headers <- rbindlist(lapply(tops, best_header, source, specs_of))
   best <- best_separator(headers)
   row <- headers$row[best]

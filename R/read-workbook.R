@@ -57,7 +57,7 @@ sheet_grid <- function(index, file, kind) {
     cells[shares] <- sprintf("%s%%", shift_point(cells[shares], marked$places[is_share]))
     cells[at] <- fcoalesce(marked$error, cells[at])
   }
-  list(cells = c(t(cells)), widths = rep(ncol(cells), nrow(cells)))
+  list(cells = fcoalesce(c(t(cells)), "NA"), widths = rep(ncol(cells), nrow(cells)))
 }
 
 # Numbers are written with an exponent, which no decimal convention can misread.

@@ -28,7 +28,8 @@ write_canonical <- function(x, con, inside, null) {
   if (is.list(x)) {
     for (item in unclass(x)) write_canonical(item, con, inside, null)
   } else if (is.numeric(x) || is.logical(x)) {
-    writeBin(replace(as.double(x), is.na(x), NA_real_), con, endian = "little")
+    x <- as.double(x)
+    writeBin(if (anyNA(x)) replace(x, is.na(x), NA_real_) else x, con, endian = "little")
   } else {
     text(if (is.null(x)) null else if (is.atomic(x)) x else deparse(x))
   }

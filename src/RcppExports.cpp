@@ -108,14 +108,27 @@ BEGIN_RCPP
 END_RCPP
 }
 // split_cells
-Rcpp::List split_cells(const Rcpp::CharacterVector& text, char separator, int max_rows);
-RcppExport SEXP _pelagicmse_split_cells(SEXP textSEXP, SEXP separatorSEXP, SEXP max_rowsSEXP) {
+Rcpp::List split_cells(const Rcpp::CharacterVector& text, char separator, char decimal, int max_rows);
+RcppExport SEXP _pelagicmse_split_cells(SEXP textSEXP, SEXP separatorSEXP, SEXP decimalSEXP, SEXP max_rowsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type text(textSEXP);
     Rcpp::traits::input_parameter< char >::type separator(separatorSEXP);
+    Rcpp::traits::input_parameter< char >::type decimal(decimalSEXP);
     Rcpp::traits::input_parameter< int >::type max_rows(max_rowsSEXP);
-    rcpp_result_gen = Rcpp::wrap(split_cells(text, separator, max_rows));
+    rcpp_result_gen = Rcpp::wrap(split_cells(text, separator, decimal, max_rows));
+    return rcpp_result_gen;
+END_RCPP
+}
+// written_numbers
+Rcpp::CharacterVector written_numbers(const Rcpp::CharacterVector& text, char separator, const Rcpp::IntegerVector& starts);
+RcppExport SEXP _pelagicmse_written_numbers(SEXP textSEXP, SEXP separatorSEXP, SEXP startsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type text(textSEXP);
+    Rcpp::traits::input_parameter< char >::type separator(separatorSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type starts(startsSEXP);
+    rcpp_result_gen = Rcpp::wrap(written_numbers(text, separator, starts));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -126,6 +139,16 @@ BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
     rcpp_result_gen = Rcpp::wrap(count_lines(bytes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// is_printed_ascii
+bool is_printed_ascii(const Rcpp::RawVector& bytes);
+RcppExport SEXP _pelagicmse_is_printed_ascii(SEXP bytesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    rcpp_result_gen = Rcpp::wrap(is_printed_ascii(bytes));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -149,8 +172,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_pelagicmse_engine_close", (DL_FUNC) &_pelagicmse_engine_close, 1},
     {"_pelagicmse_engine_advise", (DL_FUNC) &_pelagicmse_engine_advise, 2},
     {"_pelagicmse_engine_retrace", (DL_FUNC) &_pelagicmse_engine_retrace, 4},
-    {"_pelagicmse_split_cells", (DL_FUNC) &_pelagicmse_split_cells, 3},
+    {"_pelagicmse_split_cells", (DL_FUNC) &_pelagicmse_split_cells, 4},
+    {"_pelagicmse_written_numbers", (DL_FUNC) &_pelagicmse_written_numbers, 3},
     {"_pelagicmse_count_lines", (DL_FUNC) &_pelagicmse_count_lines, 1},
+    {"_pelagicmse_is_printed_ascii", (DL_FUNC) &_pelagicmse_is_printed_ascii, 1},
     {"_pelagicmse_nearest_doubles", (DL_FUNC) &_pelagicmse_nearest_doubles, 1},
     {NULL, NULL, 0}
 };

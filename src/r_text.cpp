@@ -2,6 +2,9 @@
 // round decimals correctly; a file's row numbers and a draw's last bit both matter here.
 #include <Rcpp/Lightest>
 #include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
 #include <cstdlib>
 #include <string>
 #include <string_view>
@@ -45,16 +48,18 @@ class Splitter {
     }
   }
 
-  std::string cell() {
+  // The cell lasts until the next. It is a view of the text, unless it had a quote inside.
+  std::string_view cell() {
     const std::size_t start = at_;
-    std::string value;
-    if (at_quote() && quoted(value)) {
-      return value;
+    unquoted_.clear();
+    if (at_quote() && quoted(unquoted_)) {
+      const std::string_view inside = text_.substr(start + 1, unquoted_.size());
+      return inside == unquoted_ ? inside : unquoted_;
     }
     for (at_ = start; !at_cell_end();) {
       ++at_;
     }
-    return std::string(text_.substr(start, at_ - start));
+    return text_.substr(start, at_ - start);
   }
 
   // False if the quote does not close at the end of a cell, and so is plain text.
@@ -75,17 +80,77 @@ class Splitter {
   }
 
   std::string_view text_;
+  std::string unquoted_;
   std::size_t at_ = 0;
   char separator_;
 };
 
+// A number that can be read in only one way, such as 12, -0.5, 1,25 or 3e-8, but not 1,380.
+class PlainNumber {
+ public:
+  // `decimal` is the only mark that is allowed, or ' ' for either.
+  PlainNumber(std::string_view cell, char decimal) : cell_(cell) {
+    skip("-");
+    const bool opens_with_0 = cell_.substr(at_, 1) == "0";
+    const std::size_t whole = digits();
+    const char mark = skip(".,") ? cell_[at_ - 1] : '\0';
+    const std::size_t fraction = digits();
+    const bool has_exponent = skip("eE");
+    const bool is_complete = whole > 0 && (mark == 0 || fraction > 0) &&
+                             (!has_exponent || (skip("-+"), digits() > 0));
+    // As in parse_numbers(), these say nothing of the file's convention.
+    const bool is_neutral = has_exponent ? mark == '.' && whole == 1 : mark == 0;
+    const bool could_group = fraction == 3 && whole <= 3 && !opens_with_0;
+    const bool is_clear = mark != 0 && !could_group && (decimal == ' ' || decimal == mark);
+    if (is_complete && at_ == cell_.size() && (is_neutral || is_clear)) {
+      read();
+      shows = is_neutral ? '\0' : mark;
+    }
+  }
+
+  double value = NA_REAL;  // stays so for any other cell
+  char shows = 0;          // its decimal mark, if that tells of the file's
+
+ private:
+  bool skip(std::string_view any_of) {
+    const bool found = at_ < cell_.size() && any_of.find(cell_[at_]) != std::string_view::npos;
+    at_ += found ? 1 : 0;
+    return found;
+  }
+
+  std::size_t digits() {
+    const std::size_t start = at_;
+    while (at_ < cell_.size() && cell_[at_] >= '0' && cell_[at_] <= '9') {
+      ++at_;
+    }
+    return at_ - start;
+  }
+
+  void read() {
+    std::array<char, 48> copy{};
+    if (cell_.size() < copy.size()) {
+      std::replace_copy(cell_.begin(), cell_.end(), copy.begin(), ',', '.');
+#ifdef __cpp_lib_to_chars  // several times faster, and it leaves a value that is out of range alone
+      std::from_chars(copy.data(), copy.data() + cell_.size(), value);
+#else
+      value = std::strtod(copy.data(), nullptr);
+#endif
+    }
+  }
+
+  std::string_view cell_;
+  std::size_t at_ = 0;
+};
+
 }  // namespace
 
-// The cells of the first `max_rows` rows in reading order, how many each row has, and whether
-// it opens with a quote.
+// The first `max_rows` rows: the `widths` of each, its `n_read` plain numbers, and whether it opens `quoted`. For each cell in
+// reading order, either its text is in `cells` or it is a plain number. Then it has its value in
+// `numbers`, any decimal mark that it shows in `marks`, and its offset in the text in `starts`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List split_cells(const Rcpp::CharacterVector& text, char separator, int max_rows) {
-  const std::string_view view(CHAR(STRING_ELT(text, 0)));
+Rcpp::List split_cells(const Rcpp::CharacterVector& text, char separator, char decimal,
+                       int max_rows) {
+  const std::string_view view(CHAR(STRING_ELT(text, 0)), LENGTH(STRING_ELT(text, 0)));
   std::vector<int> widths;
   std::vector<bool> quoted;
   R_xlen_t n_cells = 0;
@@ -93,24 +158,63 @@ Rcpp::List split_cells(const Rcpp::CharacterVector& text, char separator, int ma
        !rows.done() && static_cast<int>(widths.size()) < max_rows;) {
     widths.push_back(0);
     quoted.push_back(rows.at_quote());
-    rows.row([&](const std::string& /*cell*/) { ++widths.back(); });
+    rows.row([&](std::string_view /*cell*/) { ++widths.back(); });
     n_cells += widths.back();
   }
   Rcpp::CharacterVector cells(n_cells);
+  Rcpp::NumericVector numbers(n_cells);
+  Rcpp::RawVector marks(n_cells);
+  Rcpp::IntegerVector starts(n_cells);
+  Rcpp::IntegerVector n_read(widths.size());
   Splitter rows(view, separator);
-  for (R_xlen_t i = 0; i < n_cells;) {
-    rows.row([&](const std::string& cell) {
-      SET_STRING_ELT(cells, i++, Rf_mkCharCE(cell.c_str(), CE_UTF8));
+  for (R_xlen_t i = 0, row = 0; i < n_cells; ++row) {
+    rows.row([&](std::string_view cell) {
+      const PlainNumber number(cell, decimal);
+      numbers[i] = number.value;
+      if (!std::isnan(number.value)) {
+        SET_STRING_ELT(cells, i, NA_STRING);
+        ++n_read[row];
+        marks[i] = number.shows;
+        starts[i] = static_cast<int>(cell.data() - view.data());
+      } else if (!cell.empty()) {
+        SET_STRING_ELT(cells, i, Rf_mkCharLenCE(cell.data(), static_cast<int>(cell.size()), CE_UTF8));
+      }
+      ++i;
     });
   }
-  return Rcpp::List::create(Rcpp::Named("cells") = cells, Rcpp::Named("widths") = widths,
-                            Rcpp::Named("quoted") = quoted);
+  using Rcpp::Named;
+  return Rcpp::List::create(Named("cells") = cells, Named("numbers") = numbers,
+                            Named("marks") = marks, Named("starts") = starts,
+                            Named("widths") = widths, Named("n_read") = n_read, Named("quoted") = quoted);
+}
+
+// The plain numbers that split_cells() found at `starts`, as they were written.
+// [[Rcpp::export(rng = false)]]
+Rcpp::CharacterVector written_numbers(const Rcpp::CharacterVector& text, char separator,
+                                      const Rcpp::IntegerVector& starts) {
+  const std::string_view view(CHAR(STRING_ELT(text, 0)), LENGTH(STRING_ELT(text, 0)));
+  Rcpp::CharacterVector cells(starts.size());
+  for (R_xlen_t i = 0; i < starts.size(); ++i) {
+    const std::size_t start = starts[i];
+    const bool in_quotes = start > 0 && view[start - 1] == '"';
+    const char* const characters = separator == ',' && !in_quotes ? "0123456789.eE-+" : "0123456789.eE-+,";
+    cells[i] = std::string(view.substr(start, view.find_first_not_of(characters, start) - start));
+  }
+  return cells;
 }
 
 // [[Rcpp::export(rng = false)]]
 double count_lines(const Rcpp::RawVector& bytes) {
   return static_cast<double>(std::max(std::count(bytes.begin(), bytes.end(), '\n'),
                                       std::count(bytes.begin(), bytes.end(), '\r')));
+}
+
+// Whether a file needs no decoding.
+// [[Rcpp::export(rng = false)]]
+bool is_printed_ascii(const Rcpp::RawVector& bytes) {
+  return std::all_of(bytes.begin(), bytes.end(), [](Rbyte c) {
+    return (c >= ' ' && c <= '~') || c == '\n' || c == '\r' || c == '\t';
+  });
 }
 
 // The nearest double to each decimal number; the text has been checked already.
