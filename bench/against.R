@@ -1,53 +1,84 @@
-# Times the South African models in the installed package beside another build of it, such as the
-# last release. From the package's root:
-#   Rscript bench/against.R <library that holds the other build>
+# Times the installed package beside another build of it, such as the last release. Both get the
+# other build's draws, so that they do the same work. From the package's root:
+#   Rscript bench/against.R <library that holds the other build> [widths, by default avx2]
 source("bench/timing.R")
 
-# Runs in each build's own process.
-prepare <- function(library) {
-  library("pelagicmse", lib.loc = library)
-  omp04 <- management_procedure("omp04")
-  own <- management_procedure("custom", january = function(obs) {
-    anchovy <- pmin(0.1 * obs$anchovy_biomass, 300)
-    list(
-      sardine_tac = 0.1 * obs$sardine_biomass, anchovy_tac_initial = anchovy,
-      sardine_tab_initial = 0.1 * anchovy
-    )
+arguments <- commandArgs(trailingOnly = TRUE)
+widths <- if (length(arguments) > 1) arguments[-1] else "avx2"
+
+# These run in each build's own process.
+write_presets <- function() {
+  models <- list(
+    omp08 = "omp08", omp17 = "omp17", two = list("omp17", "two_stock"), omp18rev = "omp18rev"
+  )
+  lapply(models, function(arguments) {
+    om <- do.call(pelagicmse::operating_model, as.list(arguments))
+    pelagicmse::write_draws(om, tempfile(fileext = ".csv"))
   })
-  anchovy <- management_procedure("anchovy_candidate", alpha_ns = 0.85)
+}
+
+prepare <- function(files) {
+  source("bench/rule.R", local = TRUE)
+  model <- function(framework, file, ...) {
+    operating_model(framework, draws = read_draws(file), ...)
+  }
+  omp08 <- if (is.null(operating_model("omp08")$settings$cap_early_bycatch)) {
+    model("omp08", files$omp08)
+  } else {
+    model("omp08", files$omp08, cap_early_bycatch = TRUE)
+  }
+  omp04 <- management_procedure("omp04")
+  own <- own_rule(sardine_share = 0.1, anchovy_share = 0.1)
   run <- function(times, om, mp, n_sim = 1000, keep = "summary") {
     force(om)
     function() for (i in seq_len(times)) run_mse(om, mp, n_sim, 1, 1, keep)
   }
-  one <- operating_model("omp17")
-  omp08 <- operating_model("omp08")
-  limits <- c(sardine = 0.47, anchovy = 0.4)
+  tune <- function(f, mp, threads, ...) function() f(omp08, mp, seed = 1, threads = threads, ...)
+  shares <- list(sardine_share = c(0, 0.5), anchovy_share = c(0, 1))
+  anchovy <- management_procedure("anchovy_candidate", alpha_ns = 0.85)
   assign("jobs", envir = globalenv(), list(
-    "1000 replicates" = run(50, one, omp04),
-    "100,000 replicates" = run(1, one, omp04, 1e5),
-    "100,000, two components" = run(1, operating_model("omp17", "two_stock"), omp04, 1e5),
-    "100,000, anchovy only" = run(1, operating_model("omp18rev"), anchovy, 1e5),
-    "1000, storing every year" = run(5, one, omp04, keep = "all"),
-    "1000, a rule in R" = run(2, one, own),
-    "tuning" = function() tune_mp(omp08, omp04, limits, seed = 1, threads = 1)
+    "a fresh built-in run" = run(50, omp08, omp04),
+    "the same, storing every year" = run(5, omp08, omp04, keep = "all"),
+    "100,000 replicates" = run(1, omp08, omp04, 1e5),
+    "100,000, two components" = run(1, model("omp17", files$two), omp04, 1e5),
+    "100,000, anchovy only" = run(1, model("omp18rev", files$omp18rev), anchovy, 1e5),
+    "a run of the rule in R" = run(4, omp08, own),
+    "tuning OMP-04" = tune(tune_mp, omp04, 1),
+    "its trade-off curve" = tune(trade_off_curve, omp04, 1),
+    "that curve on two threads" = tune(trade_off_curve, omp04, 2),
+    "reading 1000 draws" = function() read_draws(files$omp17),
+    "tuning two parameters of the rule in R" = tune(
+      tune_mp, own, 1, parameter = names(shares), range = shares
+    )
   ))
   names(get("jobs", globalenv()))
 }
 
-seconds <- function(name) {
+seconds <- function(name, width) {
   job <- get("jobs", globalenv())[[name]]
+  options(pelagicmse.width = width)
   gc()
   start <- Sys.time()
   job()
   as.numeric(Sys.time() - start, units = "secs")
 }
 
-builds <- lapply(list(NULL, commandArgs(trailingOnly = TRUE)[1]), function(library) {
+builds <- lapply(list(this = NULL, other = arguments[1]), function(library) {
   session <- callr::r_session$new()
-  list(session = session, jobs = session$run(prepare, list(library)))
+  session$run(function(library) library("pelagicmse", lib.loc = library), list(library))
+  session
 })
-cat("| job | this build's time over the other's | target |\n|---|---|---|\n")
-for (name in builds[[1]]$jobs) {
-  times <- replicate(32, vapply(builds, function(x) x$session$run(seconds, list(name)), 0))[, -1]
-  report(name, times[1, ] / times[2, ], "<= 1.1")
+files <- builds$other$run(write_presets)
+jobs <- lapply(builds, function(build) build$run(prepare, list(files)))$this
+cat(sprintf("The file that is read has %.1f MB.\n\n", file.size(files$omp17) / 1e6))
+for (width in widths) {
+  for (name in jobs) {
+    round <- function() vapply(builds, function(x) x$run(seconds, list(name, width)), 0)
+    # Each job gets about 20 seconds, and at least five rounds.
+    times <- replicate(min(max(20 %/% sum(round()), 5), 41), round())
+    report(
+      paste0(name, ", ", width, ", times faster"), times["other", ] / times["this", ],
+      sprintf("%.3f s", stats::median(times["this", ]))
+    )
+  }
 }
