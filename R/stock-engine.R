@@ -40,15 +40,17 @@ engine_stock <- function(om, stock, ages, biomass_survey, recruit_survey, pulses
   p <- rows_of(om$draws$parameters, stock = stock)
   read <- column_reader(om, stock)
   plain <- c("sr_a", "sr_b", "sigma_r", "s_cor", "last_residual", "sr_peak", "sigma_peak", "phi")
-  c(lapply(rlang::set_names(plain), read), list(
+  by_draw <- c(lapply(rlang::set_names(plain), read), list(
     sr_curve = match(sub("_peak", "", p$sr_curve), sr_curves) - 1, sr_c = read("sr_c", 1),
     sr_is_mean = as.double(p$sr_centre == "mean"), min_residual = rep_len(residuals[[1]], nrow(p)),
-    max_residual = rep_len(residuals[[2]], nrow(p)), max_recruits = max_recruits,
-    flat_above = rep(Inf, nrow(p)),
-    peak_probability = peaks$peak_probability %||% 0, peak_years = peaks$peak_years %||% 0,
-    ages = ages, peak_ages = peak_ages(p, ages), pulses = rep_len(pulses, length(ages)),
-    moves_to = moves_to,
-    biomass_survey = biomass_survey, recruit_survey = recruit_survey,
-    scenario = do.call(Map, c(list(list), acting_changes(om, stock)))
+    max_residual = rep_len(residuals[[2]], nrow(p)), flat_above = Inf, ages = ages,
+    peak_ages = peak_ages(p, ages), biomass_survey = biomass_survey, recruit_survey = recruit_survey
+  ))
+  # A value that all draws share is given once, which spares the engine most of its reading.
+  once <- function(x) if (isTRUE(all(x == x[1]))) x[1] else x
+  c(rapply(by_draw, once, how = "replace"), list(
+    max_recruits = max_recruits, peak_probability = peaks$peak_probability %||% 0,
+    peak_years = peaks$peak_years %||% 0, pulses = rep_len(pulses, length(ages)),
+    moves_to = moves_to, scenario = do.call(Map, c(list(list), acting_changes(om, stock)))
   ))
 }

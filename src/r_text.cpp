@@ -96,8 +96,8 @@ class PlainNumber {
     const char mark = skip(".,") ? cell_[at_ - 1] : '\0';
     const std::size_t fraction = digits();
     const bool has_exponent = skip("eE");
-    const bool is_complete = whole > 0 && (mark == 0 || fraction > 0) &&
-                             (!has_exponent || (skip("-+"), digits() > 0));
+    const bool is_complete =
+        whole > 0 && (mark == 0 || fraction > 0) && (!has_exponent || (skip("-+"), digits() > 0));
     // As in parse_numbers(), these say nothing of the file's convention.
     const bool is_neutral = has_exponent ? mark == '.' && whole == 1 : mark == 0;
     const bool could_group = fraction == 3 && whole <= 3 && !opens_with_0;
@@ -144,9 +144,10 @@ class PlainNumber {
 
 }  // namespace
 
-// The first `max_rows` rows: the `widths` of each, its `n_read` plain numbers, and whether it opens `quoted`. For each cell in
-// reading order, either its text is in `cells` or it is a plain number. Then it has its value in
-// `numbers`, any decimal mark that it shows in `marks`, and its offset in the text in `starts`.
+// The first `max_rows` rows: the `widths` of each, its `n_read` plain numbers, and whether it opens
+// `quoted`. For each cell in reading order, either its text is in `cells` or it is a plain number.
+// Then it has its value in `numbers`, any decimal mark that it shows in `marks`, and its offset in
+// the text in `starts`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List split_cells(const Rcpp::CharacterVector& text, char separator, char decimal,
                        int max_rows) {
@@ -177,7 +178,8 @@ Rcpp::List split_cells(const Rcpp::CharacterVector& text, char separator, char d
         marks[i] = number.shows;
         starts[i] = static_cast<int>(cell.data() - view.data());
       } else if (!cell.empty()) {
-        SET_STRING_ELT(cells, i, Rf_mkCharLenCE(cell.data(), static_cast<int>(cell.size()), CE_UTF8));
+        SET_STRING_ELT(cells, i,
+                       Rf_mkCharLenCE(cell.data(), static_cast<int>(cell.size()), CE_UTF8));
       }
       ++i;
     });
@@ -185,7 +187,8 @@ Rcpp::List split_cells(const Rcpp::CharacterVector& text, char separator, char d
   using Rcpp::Named;
   return Rcpp::List::create(Named("cells") = cells, Named("numbers") = numbers,
                             Named("marks") = marks, Named("starts") = starts,
-                            Named("widths") = widths, Named("n_read") = n_read, Named("quoted") = quoted);
+                            Named("widths") = widths, Named("n_read") = n_read,
+                            Named("quoted") = quoted);
 }
 
 // The plain numbers that split_cells() found at `starts`, as they were written.
@@ -197,7 +200,8 @@ Rcpp::CharacterVector written_numbers(const Rcpp::CharacterVector& text, char se
   for (R_xlen_t i = 0; i < starts.size(); ++i) {
     const std::size_t start = starts[i];
     const bool in_quotes = start > 0 && view[start - 1] == '"';
-    const char* const characters = separator == ',' && !in_quotes ? "0123456789.eE-+" : "0123456789.eE-+,";
+    const char* const characters =
+        separator == ',' && !in_quotes ? "0123456789.eE-+" : "0123456789.eE-+,";
     cells[i] = std::string(view.substr(start, view.find_first_not_of(characters, start) - start));
   }
   return cells;

@@ -36,6 +36,16 @@ constexpr double kUnknown = __builtin_nan("1954");
 using Column = const double*;  // one value per draw, per year or per row of observations
 using Output = double*;
 
+// A value for each draw, or one that `is_shared` by them all.
+struct ByDraw {
+  bool is_like(const ByDraw& other) const {
+    return values == other.values || (is_shared && other.is_shared && *values == *other.values);
+  }
+
+  Column values;
+  bool is_shared;
+};
+
 // A nested list. The engine keeps pointers to its numbers, so lengths are checked here.
 struct Input {
   const char* name = "";
@@ -78,6 +88,16 @@ struct Input {
   template <class Record>
   void read_columns(Record& record, std::int64_t n) const {
     Record::each([&](const char* field, Column& x) { x = (*this)[field].column(n); }, record);
+  }
+
+  template <class Record>
+  void read_draws(Record& record, std::int64_t n_draws) const {
+    Record::each(
+        [&](const char* field, ByDraw& x) {
+          const Input& item = (*this)[field];
+          x = {item.column(item.size == 1 ? 1 : n_draws), item.size == 1};
+        },
+        record);
   }
 
   template <class Record>

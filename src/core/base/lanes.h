@@ -127,6 +127,14 @@ struct DrawReader {
 
   int draw(int lane) const { return (first + lane) % n_draws; }
 
+  __attribute__((noinline)) void operator()(const char* name, Lanes& x, const ByDraw& from) const {
+    if (from.is_shared) {
+      x.setConstant(*from.values);
+    } else {
+      (*this)(name, x, from.values);
+    }
+  }
+
   __attribute__((noinline)) void operator()(const char* /*name*/, Lanes& x, Column column) const {
     if (first + kLanes <= n_draws) {
       x = Eigen::Map<const Lanes>(column + first);

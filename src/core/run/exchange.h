@@ -22,12 +22,13 @@ struct Answer : Limits<Column> {
   Notes<Column> notes;
 };
 
-inline Lanes users_or(Rows rows, Column given, const Lanes& otherwise) {
+inline Lanes users_or(const Rows& rows, Column given, const Lanes& otherwise) {
   return given == nullptr ? otherwise : rows.read(given);
 }
 
 // Sets `x` to what was `announced`, or else to the user's value, or else to `otherwise`.
-inline void settle(Rows rows, Limit& x, double announced, Column given, const Limit& otherwise) {
+inline void settle(const Rows& rows, Limit& x, double announced, Column given,
+                   const Limit& otherwise) {
   if (__builtin_isnan(announced) == 0) {
     x = limit(announced, SetBy::kAnnounced);
   } else if (given != nullptr) {
@@ -38,7 +39,7 @@ inline void settle(Rows rows, Limit& x, double announced, Column given, const Li
 }
 
 // Raises `x` to its floor if it is lower only by rounding, and otherwise refuses it.
-__attribute__((noinline)) inline void hold_up(Rows rows, const char* name, Lanes& x,
+__attribute__((noinline)) inline void hold_up(const Rows& rows, const char* name, Lanes& x,
                                               const char* floor_name, const Lanes& floor) {
   if (if_less(x, floor, 1.0, 0.0).sum() == 0) {
     return;
@@ -72,10 +73,11 @@ class Showing {
   }
 
   template <class Decision>
-  void fill(Rows rows, const Observations<Lanes>& seen, const Decision& decision) const {
-    const auto write = [rows](const char* name, const Lanes& x, Output column) {
+  __attribute__((noinline)) void fill(const Rows& rows, const Observations<Lanes>& seen,
+                                      const Decision& decision) const {
+    const auto write = [&rows](const char* /*name*/, const Lanes& x, Output column) {
       if (column != nullptr) {
-        Writer{rows}(name, x, column);
+        rows.write(column, x);
       }
     };
     Observations<Lanes>::each(write, seen, seen_);

@@ -36,7 +36,7 @@ class BlockSimulation final : public Simulation {
   }
 
   void run(int index) override {
-    const Block block = block_at(index, rows_at(index, 0));
+    const Block block = block_at(index, 0);
     Projection projection(model_, *procedure_, *results_, block);
     typename Fishery::ControlRule rule(*procedure_, Trace());
     std::optional<typename Fishery::StandIns> fallback;
@@ -89,13 +89,16 @@ class BlockSimulation final : public Simulation {
 
   void step(int index) override {
     for (int trial = 0; trial < n_trials_; ++trial) {
-      const Rows rows = rows_at(index, trial);
       std::unique_ptr<Paused>& paused = paused_[trial * n_blocks(replicates_.n) + index];
       if (!paused) {
         paused.reset(new Paused);  // NOLINT(modernize-make-unique): that would zero it all first
       }
-      take_step(index, rows, *paused);
-      shown_.fill(rows, paused->projection->seen, paused->projection->decision);
+      if (step_ == Step::kOpen) {
+        open(index, block_at(index, trial), *paused);
+      } else {
+        take_step(index, *paused);
+      }
+      shown_.fill(paused->rows, paused->projection->seen, paused->projection->decision);
     }
   }
 
@@ -105,13 +108,11 @@ class BlockSimulation final : public Simulation {
     std::optional<Projection> projection;
     std::optional<LuckSource> source;  // unless the luck is kept
     Luck luck;
+    Rows rows;
   };
 
-  void take_step(int index, Rows rows, Paused& paused) {
-    if (step_ == Step::kOpen) {
-      open(index, block_at(index, rows), paused);
-      return;
-    }
+  void take_step(int index, Paused& paused) {
+    const Rows& rows = paused.rows;
     Projection& projection = *paused.projection;
     const Luck& luck = kept_.empty() ? paused.luck : kept_[index][year_];
     const typename Fishery::UserRule rule{answer_, model_.known[year_ - 1].announced, rows};
@@ -131,6 +132,7 @@ class BlockSimulation final : public Simulation {
   }
 
   void open(int index, const Block& block, Paused& paused) {
+    paused.rows = block.rows;
     Projection& projection = paused.projection.emplace(model_, *procedure_, *results_, block);
     if (kept_.empty()) {
       paused.source.emplace(model_, projection.state, block).open(paused.luck);
@@ -152,14 +154,12 @@ class BlockSimulation final : public Simulation {
   // The trials of a run follow each other in its rows.
   std::int64_t count_rows() const { return static_cast<std::int64_t>(n_trials_) * replicates_.n; }
 
-  Rows rows_at(int index, std::int64_t trial) const {
-    const Rows rows = block_rows(index, replicates_.n);
-    return {rows.first + trial * replicates_.n, rows.n};
-  }
-
-  Block block_at(int index, Rows rows) const {
+  Block block_at(int index, std::int64_t trial) const {
     const int first = replicates_.first + index * kLanes;
-    return {rows, {first % model_.n_draws, model_.n_draws}, Generator(replicates_.seed, first)};
+    const Rows rows = block_rows(index, replicates_.n);
+    return {{rows.first + trial * replicates_.n, rows.n},
+            {first % model_.n_draws, model_.n_draws},
+            Generator(replicates_.seed, first)};
   }
 
   const std::vector<Luck>& keep(std::vector<Luck>& history, const Block& block,

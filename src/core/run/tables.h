@@ -85,10 +85,9 @@ struct Tables {
   // One value per row: a replicate-year or a row of observations.
   struct DecisionTable {
     void allocate(Outputs& out, std::int64_t n_rows) {
-      out.add_all("seen", seen, n_rows);
-      out.add_all("limit", limit, n_rows);
-      out.add_all("set_by", set_by, n_rows);
-      out.add_all("notes", notes, n_rows);
+      out.add_all("limit", limit, n_rows, true);
+      out.add_all("set_by", set_by, n_rows, true);
+      out.add_all("notes", notes, n_rows, true);
     }
 
     void store(const Writer& write, const Decision& decision) const {
@@ -101,7 +100,6 @@ struct Tables {
       Notes<Lanes>::each(write, decision.notes, notes);
     }
 
-    Observations<Output> seen;
     Limits<Output> limit, set_by;
     Notes<Output> notes;
   };
@@ -145,15 +143,16 @@ struct Tables {
         return;
       }
       const std::int64_t n_rows = n * model.n_censuses * static_cast<int>(model.stocks.size());
-      out.add_all("stocks", census, n_rows);
+      out.add_all("stocks", census, n_rows, true);
       out.add_all("stocks", harvest, n_rows);
       out.add_all("stocks", season, n_rows);
       for (const StockModel& stock : model.stocks) {
         for (std::size_t a = numbers.size(); a < stock.age.size(); ++a) {
-          numbers.push_back(out.add("stocks", "n_" + std::to_string(a), n_rows, false));
+          numbers.push_back(out.add("stocks", "n_" + std::to_string(a), n_rows, true));
           caught.push_back(out.add("stocks", "catch_" + std::to_string(a), n_rows, false));
         }
       }
+      out.add_all("seen", seen, n * model.n_years, true);
       decisions.allocate(out, n * model.n_years);
     }
 
@@ -166,7 +165,9 @@ struct Tables {
     Harvest<Output> harvest{};
     Season<Output> season{};
     std::vector<Output> numbers, caught;
-    DecisionTable decisions{};  // by replicate and year
+    // By replicate and year.
+    Observations<Output> seen{};
+    DecisionTable decisions{};
   };
 
   // Adds up one block's performance, and stores its years if they are to be kept. `place` and
@@ -226,7 +227,7 @@ struct Tables {
     __attribute__((noinline)) void store_decision(int year, const Seen& seen,
                                                   const Decision& decision) const {
       const Writer write{{rows_.first * model_.n_years + year, rows_.n, model_.n_years}};
-      Seen::each(write, seen, results_.decisions.seen);
+      Seen::each(write, seen, results_.seen);
       results_.decisions.store(write, decision);
     }
 

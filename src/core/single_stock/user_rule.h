@@ -9,7 +9,7 @@ namespace pelagic::PELAGIC_WIDTH::single_stock {
 struct UserRule {
   const Records::Answers& given;
   const Limits<double>& announced;
-  Rows rows;
+  const Rows& rows;
 
   PELAGIC_STAGE void january(const Seen& /*seen*/, Decision& d) const {
     const Limit none = {lanes(kUnknown), lanes(kUnknown)};

@@ -11,7 +11,7 @@ namespace pelagic::PELAGIC_WIDTH::south_africa {
 struct UserRule {
   const Records::Answers& given;
   const Limits<double>& announced;
-  Rows rows;
+  const Rows& rows;
 
   PELAGIC_STAGE void january(const Seen& seen, Decision& d) const {
     const Limit none = limit(0.0, SetBy::kUser);

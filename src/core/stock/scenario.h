@@ -13,7 +13,7 @@ __attribute__((noinline, cold)) void enter_year(int census, const DrawReader& re
                                                 AgedStock<kRoom>& s) {
   const StockModel& from = *s.model;
   const Change<double>& next = from.scenario[census];
-  const auto scale = [&](Lanes& x, Column usual, double factor) {
+  const auto scale = [&](Lanes& x, const ByDraw& usual, double factor) {
     read("", x, usual);
     x *= factor;
   };

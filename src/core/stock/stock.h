@@ -44,15 +44,15 @@ struct StockModel {
         peak_years(in.number("peak_years")),
         moves_to(in.whole("moves_to") - 1),
         age(in["ages"].items.size()) {
-    in.read_columns(values, n_draws);
-    in["biomass_survey"].read_columns(biomass_survey, n_draws);
-    in["recruit_survey"].read_columns(recruit_survey, n_draws);
+    in.read_draws(values, n_draws);
+    in["biomass_survey"].read_draws(biomass_survey, n_draws);
+    in["recruit_survey"].read_draws(recruit_survey, n_draws);
     in["ages"].require(age.size() > 1);
     for (std::size_t a = 0; a < age.size(); ++a) {
-      in["ages"].items[a].read_columns(age[a], n_draws);
+      in["ages"].items[a].read_draws(age[a], n_draws);
     }
     for (const Input& at_age : in["peak_ages"].items) {
-      at_age.read_columns(peak_age.emplace_back(), n_draws);
+      at_age.read_draws(peak_age.emplace_back(), n_draws);
     }
     in["peak_ages"].require(peak_age.empty() || peak_age.size() == age.size());
     pulse = in["pulses"].column(static_cast<std::int64_t>(age.size()));
@@ -63,11 +63,11 @@ struct StockModel {
 
   double max_recruits, peak_probability, peak_years;
   int moves_to;                           // the stock that its emigrants join, or -1
-  std::vector<AgeValues<Column>> age;     // from age 0; the last is the plus group
-  std::vector<Weights<Column>> peak_age;  // the same in a peak, or empty if no different
+  std::vector<AgeValues<ByDraw>> age;     // from age 0; the last is the plus group
+  std::vector<Weights<ByDraw>> peak_age;  // the same in a peak, or empty if no different
   Column pulse;                           // by age: when in the year a pulse of catch is taken
-  StockValues<Column> values{};
-  SurveyValues<Column> biomass_survey{}, recruit_survey{};
+  StockValues<ByDraw> values{};
+  SurveyValues<ByDraw> biomass_survey{}, recruit_survey{};
   std::vector<Change<double>> scenario;  // by census, or empty
 };
 
@@ -119,7 +119,7 @@ struct AgedStock : Stock {
     for (int a = 0; a <= oldest; ++a) {
       AgeValues<Lanes>::each(read, age[a], from.age[a]);
       age[a].caught.setZero();
-      if (a > 0 && from.age[a].m == from.age[a - 1].m && from.pulse[a] == from.pulse[a - 1]) {
+      if (a > 0 && from.age[a].m.is_like(from.age[a - 1].m) && from.pulse[a] == from.pulse[a - 1]) {
         age[a].survival = age[a - 1].survival;
       } else {
         age[a].survival.set(age[a].m, from.pulse[a], 1);
@@ -146,7 +146,7 @@ constexpr int kMostAges = 51;
 // Gives the replicates that are `at_peak` (0 or 1) a peak's weights, and the others the usual ones.
 template <int kRoom>
 void set_peak_weights(const Lanes& at_peak, const DrawReader& read, AgedStock<kRoom>& s) {
-  const auto choose = [&](Lanes& x, Column usual, Column peak) {
+  const auto choose = [&](Lanes& x, const ByDraw& usual, const ByDraw& peak) {
     Lanes in_peak;
     read("", x, usual);
     read("", in_peak, peak);
