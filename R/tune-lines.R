@@ -17,6 +17,7 @@ trial_line <- function(trials, at, limits, stocks = names(limits)) {
 predict_crossing <- function(trials, at, limits, tried, good, bad) {
   shares <- (c(good, bad) - tried[1]) / (tried[2] - tried[1])
   at_ends <- function(x, y) list(good = x + shares[1] * (y - x), bad = x + shares[2] * (y - x))
+  limits <- limits[trials$excess(trials$values(at(bad), names(limits)), limits) > 0]
   values <- lapply(tried, at)
   runs <- lapply(values, trials$kept_run)
   parts <- if (is.null(trials$set$about$margin) || any(lengths(runs) == 0)) {
@@ -58,7 +59,7 @@ last_within <- function(ends, weights, limit) {
   is_below <- ends$good < 0
   flips <- which(is_below != (ends$bad < 0))
   when <- ends$good[flips] / (ends$good[flips] - ends$bad[flips])
-  in_turn <- order(when)
+  in_turn <- sort.list(when, method = "shell")
   risk <- cumsum(c(sum(weights[is_below]), (weights[flips] * (1 - 2 * is_below[flips]))[in_turn]))
   last <- max(0, which(risk <= limit + 1e-12))
   if (last <= length(flips)) c(0, when[in_turn])[last + 1]

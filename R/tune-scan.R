@@ -55,13 +55,13 @@ narrow <- function(line, crossing, finest, guess = NA, enough = function(crossin
 
 # Walks along `points` to the first one that is within the limits and follows one that is not.
 # Returns those two as the `crossing`, or NULL, and the `points` that it tried. It passes over those
-# that are `ruled_out`, unless they are next to one that comes near or there is no crossing without
+# that are `ruled_out`, unless they are next to one that is within or there is no crossing without
 # them.
 scan_line <- function(line, points, ruled_out = NULL) {
   is_passed <- points %in% ruled_out
   tried <- numeric()
   for (i in which(!is_passed)) {
-    if (i > 1 && is_passed[i - 1] && line$excess(points[i]) <= line$near) {
+    if (i > 1 && is_passed[i - 1] && line$excess(points[i]) <= 0) {
       return(scan_line(line, points, setdiff(ruled_out, points[i - 1])))
     }
     for (x in c(if (i > 1 && !is_passed[i - 1]) near_points(line, points[i - 1:0]), points[i])) {

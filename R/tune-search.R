@@ -64,7 +64,7 @@ find_corner <- function(trials, limits, ranges, second) {
     function(x) if (is.null(on_second_limit(x))) Inf else excess_at(on_second_limit(x)),
     trials$near,
     predict = function(tried, good, bad) {
-      is_known <- all(lengths(lapply(tried, on_second_limit)) > 0)
+      is_known <- all(lengths(lapply(c(tried, bad), on_second_limit)) > 0)
       if (is_known) predict_crossing(trials, on_second_limit, others, tried, good, bad) else NA
     }
   )

@@ -77,7 +77,7 @@ void Crew::help(unsigned done) {
   using Clock = std::chrono::steady_clock;
   for (;; ++done) {
     // The next trial usually follows at once, and waking from sleep is slow.
-    const Clock::time_point until = Clock::now() + std::chrono::microseconds(400);
+    const Clock::time_point until = Clock::now() + std::chrono::milliseconds(1);
     while (round_ == done && Clock::now() < until) {
       std::this_thread::yield();
     }
