@@ -17,7 +17,7 @@ Simulation::~Simulation() = default;
 
 std::vector<Width> available_widths() {
   std::vector<Width> widths;
-#if defined(__x86_64__) && !defined(_WIN32)
+#ifdef __x86_64__
   const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
   const bool has_avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
   if (has_avx2 && has_avx512 && avx512::kKernel.simulate != nullptr) {

@@ -13,6 +13,8 @@
 
 #ifdef __SSE2__
 #include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 // GCC 12 wrongly reports these as uninitialised (its bug 105593); the masked forms

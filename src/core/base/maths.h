@@ -15,10 +15,12 @@ inline Doubles to_doubles(Bits integers) {
   return reinterpret_cast<Doubles>(integers | kTwo52Bits) - kTwo52;
 }
 
-// Eigen 3.3 takes square roots one at a time on AVX-512.
+// Eigen 3.3 takes square roots one at a time on AVX-512 and NEON.
 inline Lanes square_root(const Lanes& x) {
 #if defined(__AVX512F__)
   return by_register([](Doubles v) -> Doubles { return _mm512_maskz_sqrt_pd(0xFF, v); }, x);
+#elif defined(__aarch64__)
+  return by_register([](Doubles v) -> Doubles { return vsqrtq_f64(v); }, x);
 #else
   return x.sqrt();
 #endif

@@ -19,6 +19,8 @@ inline Bits multiply_low(Bits x, std::uint32_t factor) {
 #elif defined(__SSE2__)
   return reinterpret_cast<Bits>(
       _mm_mul_epu32(reinterpret_cast<__m128i>(x), _mm_set1_epi64x(factor)));
+#elif defined(__aarch64__)
+  return reinterpret_cast<Bits>(vmull_n_u32(vmovn_u64(reinterpret_cast<uint64x2_t>(x)), factor));
 #else
   return (x & 0xFFFFFFFFU) * factor;
 #endif
