@@ -60,11 +60,11 @@ fishery_draws <- function(version, specs, history_specs, stocks, oldest, age_hin
 #   `earlier` one that it revises, and whether it `stands` at that one's value until then.
 # * `january` and `mid_year` name the observations, and `observed(om)` those that a model simulates.
 # * `ask_january(mp, obs, n, announced, where, replay)` and
-#   `ask_mid_year(mp, obs, n, decided, january, announced, where, replay)` give the checked answers of a
-#   user's procedure for `n` replicates. `announced` names the limits that it cannot change. At
+#   `ask_mid_year(mp, obs, n, decided, january, announced, where, replay)` give the checked answers
+#   of a user's procedure for `n` replicates. `announced` names the limits that it cannot change. At
 #   mid-year, `january` is its first answer and `decided` has the limits that came of it.
-# * A user's procedure may have further `options`, which `arguments(mp)` gives back. The `declarable`
-#   events are counted only if it reports them.
+# * A user's procedure may have further `options`, which `arguments(mp)` gives back. The
+#   `declarable` events are counted only if it reports them.
 fishery_rules <- function(names, settings, controls, complete, check_constants, check_pairing,
                           limits, january, mid_year, observed, ask_january, ask_mid_year,
                           managed = function(mp, om) main_stocks(om), tied = NULL, options = NULL,

@@ -48,7 +48,13 @@
 #' So does a rule that mixes replicates, as `min()` in place of `pmin()` would. To find that, a
 #' few replicates of the last year are decided again on their own. This is done only for
 #' functions of plain arithmetic: one that might keep state, draw random numbers or have any
-#' other effect is called just once for each decision.
+#' other effect is called just once for each decision. In tuning, those replicates take turns from
+#' one trial to the next.
+#'
+#' @section Speed:
+#' A rule of plain arithmetic is the fastest to run and to tune. To scan a range, [tune_mp()] calls
+#' such a rule once for many values, with a control parameter that has a value for each replicate.
+#' If the rule cannot take that, as with `if (share > 0.1)`, the values are tried one at a time.
 #'
 #' @name custom_procedures
 #' @examples

@@ -1,6 +1,6 @@
-# Calls a user's procedure and checks what it returns. The engine then turns that answer into limits.
-# `where(i)` names element i for an error message. This runs twice in every simulated year, so each
-# check first tries a quick test that all is well.
+# Calls a user's procedure and checks what it returns. The engine then turns that answer into
+# limits. `where(i)` names element i for an error message. This runs twice in every simulated year,
+# so each check first tries a quick test that all is well.
 
 # `mp` as a plain list, with the control parameters that are `arguments` of each of its functions.
 callable <- function(mp) {

@@ -63,8 +63,8 @@ recent <- function(obs, name, n) {
 
 has_memory <- function(mp) mp$rule == "custom" && "recent" %in% words_of_rule(mp)
 
-# `obs` as a rule is given it. `recall(name, year)` gives a value for all replicates or one for each,
-# or NULL for none.
+# `obs` as a rule is given it. `recall(name, year)` gives a value for all replicates or one for
+# each, or NULL for none.
 with_memory <- function(obs, year, n, names, recall) {
   attr(obs, "memory") <- list(year = year, n = n, names = names, recall = recall)
   `class<-`(obs, "pelagic_strict")
@@ -82,9 +82,9 @@ only <- function(x, i) {
 # Which limits stand when the mid-year decision is taken.
 is_set_first <- function(fishery) fishery$rules$limits$stage == "january"
 
-# The memory of a projection that opens in the year `first`. Given the tables that are `shown` at each
-# decision in turn, it returns that decision's recall(). Finished years are only ever added to, so
-# none is copied.
+# The memory of a projection that opens in the year `first`. Given the tables that are `shown` at
+# each decision in turn, it returns that decision's recall(). Finished years are only ever added to,
+# so none is copied.
 simulated_memory <- function(first, past, previous, opening) {
   lived <- list()
   latest <- NULL

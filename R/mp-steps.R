@@ -23,26 +23,51 @@ rule_context <- function(om, announced) {
 # The names of the limits that are announced in one row.
 announced_in <- function(announced, row) names(announced)[!is.na(vapply(announced, `[`, 0, row))]
 
-# The engine asks for each decision through `answer()`. `where(i)` names a replicate in the latest of
-# them, and `reported()` all that the procedure has returned. The `replayed` replicates are checked
-# in the last year, when they have drifted furthest apart.
-rule_steps <- function(mp, model, first, recalls, replayed) {
+# The tables that the engine makes for `mp`. A rule of plain arithmetic that does not look back,
+# whose `used` functions show that, gets only the mid-year observations that it names.
+shown_to <- function(mp, context, used) {
+  if (is.null(used) || "recent" %in% used) {
+    return(context$with_memory)
+  }
+  shown <- context$shown
+  obs <- shown$mid_year$obs
+  named <- if (!is.null(mp$mid_year)) setdiff(fields_read(mp$mid_year), "year")
+  if (all(named %in% names(obs))) shown$mid_year$obs <- obs[names(obs) %in% named]
+  if (is.null(mp$mid_year)) shown$mid_year <- list()
+  shown
+}
+
+fields_found <- new.env(parent = emptyenv())
+
+# The names in `x$name` for the first argument of `f`, with NA if that is used in any other way.
+fields_read <- function(f) {
+  code <- list(formals(f), body(f))
+  kept_value(fields_found, code, room = 100, {
+    words <- c("", unlist(lapply(code, words_in)))
+    at <- which(words == names(formals(f))[1])
+    c(words[at + 1], if (any(words[at - 1] != "$") || "..." %in% names(formals(f))) NA)
+  })
+}
+
+# The engine asks for each decision through `answer()`. `where(i)` names a replicate in the latest
+# of them, and `reported()` all that the procedure has returned. The `replayed` replicates are
+# checked in the last year, when they have drifted furthest apart.
+rule_steps <- function(mp, model, first, n, recalls, replayed) {
   rules <- fishery_named(model$fishery)$rules
   context <- model$context
   mp <- callable(mp)
   memory <- simulated_memory(context$years[1], model$real_past, context$previous, model$opening)
   year <- january <- reported <- NULL
   where <- function(i) {
-    paste0("year ", year, if (is.na(i)) ", all replicates" else paste(", replicate", first - 1L + i))
+    paste0("year ", year$year[1], if (is.na(i)) ", all replicates" else paste(", replicate", first - 1L + i))
   }
   answer <- function(y, is_mid_year, shown) {
-    year <<- context$years[y]
+    if (!is_mid_year) year <<- list(year = rep.int(context$years[y], n))
     recall <- if (recalls) memory(shown, is_mid_year) else refuse_recall
     if (is_mid_year && is.null(mp$mid_year)) {
       return(NULL)
     }
-    n <- length(shown$obs[[1]])
-    obs <- with_memory(c(list(year = rep.int(year, n)), shown$obs), year, n, context$recalled, recall)
+    obs <- with_memory(c(year, shown$obs), context$years[y], n, context$recalled, recall)
     replay <- if (y == length(context$years)) replayed
     announced <- context$announced[[y]]
     out <- if (is_mid_year) {
@@ -53,10 +78,7 @@ rule_steps <- function(mp, model, first, recalls, replayed) {
     reported <<- c(reported, names(out))
     out
   }
-  list(
-    answer = answer, where = where, reported = function() reported,
-    shown = if (recalls) context$with_memory else context$shown
-  )
+  list(answer = answer, where = where, reported = function() reported)
 }
 
 refuse_recall <- function(name, year) abort("Call {.fn recent} by its name, and not as a string.")

@@ -27,9 +27,11 @@
 #' @section Options:
 #' * `pelagicmse.threads`: the default number of threads, 2.
 #' * `pelagicmse.width`: the instruction set to use, `"avx512"`, `"avx2"` or `"portable"`.
-#'   The default is the widest that the processor has. Widths agree to rounding error. With
-#'   one width, the same build gives identical bits on any x86-64 processor that has it. Another
-#'   compiler, or an ARM processor, agrees only to rounding error.
+#'   The default is the widest that the processor has. Windows has no `"avx512"`, and needs
+#'   an Rtools with binutils 2.38 or later for `"avx2"`. On ARM, such as Apple silicon, `"portable"`
+#'   uses NEON. Widths agree to rounding error. With one width, the same build gives identical bits
+#'   on any x86-64 processor that has it. Another compiler, or an ARM processor, agrees only to
+#'   rounding error.
 #'
 #' @importFrom data.table .SD as.data.table copy data.table fcoalesce fread rbindlist set
 #' @importFrom data.table setattr setDT setorderv

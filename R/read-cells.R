@@ -57,8 +57,8 @@ number_pattern <- function(decimal) {
   )
 }
 
-# Reads a list of text columns, into the `values` that any of them has already. All the cells of a file
-# settle its decimal mark together.
+# Reads a list of text columns, into the `values` that any of them has already. All the cells of a
+# file settle its decimal mark together.
 parse_numbers <- function(columns, values, decimal, separator, at) {
   rows <- lapply(columns, text_places)
   text <- as.character(unlist(Map(`[`, columns, rows), use.names = FALSE))

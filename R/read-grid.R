@@ -1,5 +1,5 @@
-# A grid is a file's `cells` in reading order, and the `widths` of its rows. Making a string of every
-# number would take most of the time, so in a text file the plain ones are NA there; see
+# A grid is a file's `cells` in reading order, and the `widths` of its rows. Making a string of
+# every number would take most of the time, so in a text file the plain ones are NA there; see
 # split_cells() in src/r_text.cpp.
 
 split_text <- function(text, separator, decimal, max_rows = .Machine$integer.max) {

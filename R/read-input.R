@@ -63,8 +63,8 @@ read_columns <- function(source, layout, arg) {
   )
 }
 
-# A sheet that was cut from a grid, with the text of its `columns`. In those that hold only `numbers`,
-# it is NA for a cell that is among their `values` already.
+# A sheet that was cut from a grid, with the text of its `columns`. In those that hold only
+# `numbers`, it is NA for a cell that is among their `values` already.
 filled_sheet <- function(sheet, numbers) {
   if (is.null(sheet$grid)) {
     return(sheet)

@@ -1,6 +1,7 @@
 # Finds the table among a file's rows. None that could be data is dropped without a word.
 
-# Each of its `columns` is the places of its cells in the `grid`, which are NA past the end of a row.
+# Each of its `columns` is the places of its cells in the `grid`, which are NA past the end of a
+# row.
 cut_table <- function(grid, source, specs_of) {
   label <- grid$label
   worded <- text_places(grid$cells)
@@ -44,8 +45,8 @@ line_text <- function(grid, i) {
 # Whether rows look like data, from their counts of cells.
 mostly_numbers <- function(numbers, filled) numbers > 0 & 2 * numbers >= filled
 
-# For each row: how many cells are `filled` and how many are `numbers`, and its `first` one. `worded`
-# are the places of the cells that have text.
+# For each row: how many cells are `filled` and how many are `numbers`, and its `first` one.
+# `worded` are the places of the cells that have text.
 describe_lines <- function(grid, worded) {
   row <- findInterval(worded - 1, cumsum(grid$widths)) + 1
   text <- grid$cells[worded]

@@ -3,19 +3,15 @@
 # The width that something was `stored` with goes first, if this processor has it.
 engine_width <- function(stored = NULL) {
   widths <- engine_widths()
-  chosen <- c(intersect(stored, widths), getOption("pelagicmse.width", widths[1]))[1]
+  chosen <- c(stored[stored %in% widths], getOption("pelagicmse.width", widths[1]))[1]
   check_choice(chosen, widths, "pelagicmse.width")
 }
 
-# Preparing a model takes longer than running it, so the last one is kept.
-last_prepared <- new.env(parent = emptyenv())
+# Preparing a model takes longer than running it, so the latest are kept: up to 32 of 1000 draws.
+models_prepared <- new.env(parent = emptyenv())
 
 engine_model <- function(om) {
-  if (!identical(last_prepared$om, om)) {
-    last_prepared$model <- prepare_model(om)
-    last_prepared$om <- om
-  }
-  last_prepared$model
+  kept_value(models_prepared, om, prepare_model(om), 32000, max(count_draws(om$draws), 1000))
 }
 
 # All that a run needs, and so all that another process is sent. The fishery adds its `stocks`, and
@@ -33,15 +29,18 @@ prepare_model <- function(om) {
   )
   for (name in names(opening)) seen[[name]][1] <- opening[[name]]
   announced <- announced_limits(known, fishery)
-  utils::modifyList(own, list(
+  model <- utils::modifyList(own, list(
     fishery = fishery$name, n_draws = count_draws(om$draws), start_year = om$start_year,
     n_years = length(years), n_censuses = length(census_years(om)),
     known = list(seen = seen[unique(names(seen))], announced = announced),
-    context = rule_context(om, announced),
-    real_past = past, opening = opening, misses_surveys = misses_surveys(om),
-    horizon = horizon_years(om), first_year = years[1], tallies = thresholds[own$tallied],
-    thresholds = thresholds, om = om[c("framework", "stocks", "start_year", "settings")]
+    misses_surveys = misses_surveys(om), tallies = thresholds[own$tallied]
   ))
+  model <- c(model, list(
+    for_engine = seq_along(model), context = rule_context(om, announced), real_past = past,
+    opening = opening, horizon = horizon_years(om), first_year = years[1], thresholds = thresholds,
+    om = om[c("framework", "stocks", "start_year", "settings")]
+  ))
+  c(model, list(usually_wanted = wanted_results(model)))
 }
 
 # What tuning need not work out again for each value of a control parameter.
@@ -49,7 +48,7 @@ pair_procedure <- function(mp, model) {
   is_own <- mp$rule == "custom"
   used <- if (is_own) pure_parts(rule_parts(mp))
   c(fishery_named(model$fishery)$engine$pair(mp, model), list(
-    replayed = if (!is.null(used)) replayed_rows, recalls = is.null(used) || "recent" %in% used,
+    replayed = if (!is.null(used)) replayed_rows, shown = if (is_own) shown_to(mp, model$context, used),
     is_loopless = !is.null(used) && !any(pure_loops %in% used),
     state = if (is_own && is.null(used)) state_places(mp),
     fallback = if (model$misses_surveys) engine_fallback(mp, model)
@@ -58,6 +57,9 @@ pair_procedure <- function(mp, model) {
 
 # What a run is to give: its `measures`, and the same as the engine reads it.
 wanted_results <- function(model, measures = NULL, keep_all = FALSE) {
+  if (is.null(measures) && !keep_all && !is.null(model$usually_wanted)) {
+    return(model$usually_wanted)
+  }
   years <- c(list(model$horizon), measures$periods)
   first <- model$first_year
   statistics <- measures$statistics
@@ -82,7 +84,7 @@ wanted_results <- function(model, measures = NULL, keep_all = FALSE) {
 # that is NULL, when R collects it. With `reuse` it keeps their random history between runs.
 local_engine <- function(model, n, seed, first = 1L, reuse = FALSE, width = engine_width(),
                          frame = parent.frame()) {
-  pointer <- engine_open(model, seed, first, n, reuse, width)
+  pointer <- engine_open(model[model$for_engine], seed, first, n, reuse, width)
   if (!is.null(frame)) {
     do.call(on.exit, list(as.call(list(engine_close, pointer)), add = TRUE), envir = frame)
   }
@@ -94,12 +96,12 @@ local_engine <- function(model, n, seed, first = 1L, reuse = FALSE, width = engi
 run_procedure <- function(engine, mp, wanted, threads, paired = pair_procedure(mp, engine$model)) {
   model <- engine$model
   fishery <- fishery_named(model$fishery)
-  procedure <- c(fishery$engine$procedure(unclass(mp), paired), paired["fallback"])
-  steps <- NULL
-  if (mp$rule == "custom") {
-    replayed <- if (!is.null(paired$replayed)) paired$replayed(engine$n)
-    steps <- rule_steps(mp, model, engine$first, paired$recalls, replayed)
-    procedure$shown <- steps$shown
+  procedure <- c(fishery$engine$procedure(unclass(mp), paired), paired[c("fallback", "shown")])
+  steps <- if (mp$rule == "custom") {
+    rule_steps(
+      mp, model, engine$first, engine$n * wanted$engine$n_trials, !is.null(paired$shown$january$late),
+      if (!is.null(paired$replayed)) paired$replayed(engine$n)
+    )
   }
   outcome <- with_state_put_back(
     paired[["state"]], mp,

@@ -85,7 +85,6 @@ check_species <- function(mp, om) {
 
 # Assumptions that were changed from the preset's, but that this procedure overrules or never sees.
 note_overruled <- function(mp, om) {
-  usual <- framework_settings(om$framework)
   own_areas <- has_two_areas(mp)
   reasons <- c(
     if (!is.null(mp$settings$adult_bycatch)) c(adult_bycatch = "sets its own"),
@@ -100,7 +99,8 @@ note_overruled <- function(mp, om) {
       rlang::rep_named(c("k_sur", "max_may_ratio", "closure"), "sets no bycatch limit")
     }
   )
-  for (name in names(changed_values(om$settings[names(om$settings) %in% names(reasons)], usual))) {
+  given <- om$settings[names(om$settings) %in% names(reasons)]
+  for (name in names(changed_values(given, framework_settings(om$framework)[names(given)]))) {
     note_unused(
       "The model's {.arg {name}} has no effect in the years that {.val {mp$name}} manages, as that
        procedure {reasons[[name]]}."

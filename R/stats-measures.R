@@ -44,6 +44,9 @@ measure_names <- c("statistics", "periods", "low_tac")
 # What is to be measured on `models` besides the usual: those of the three arguments that were
 # given.
 check_measures <- function(statistics, periods, low_tac, models) {
+  if (is.null(statistics) && is.null(periods) && is.null(low_tac)) {
+    return(NULL)
+  }
   measures <- Filter(length, list(
     statistics = check_named_list(statistics, "statistics", function(x, arg) {
       check_that(checkmate::check_function(x), arg)

@@ -44,22 +44,16 @@ copy_closure <- function(x, seen) {
   copy
 }
 
+# Reading a function takes longer than a run, so the answers are kept.
+functions_read <- new.env(parent = emptyenv())
+
 # codetools takes any name that is assigned to as local, even in `w <- w / sum(w)`.
-# Reading a function takes longer than a run, so the answers for the last hundred are kept.
-outside_names <- local({
-  kept <- list()
-  function(f) {
-    code <- list(formals(f), body(f))
-    for (entry in kept) {
-      if (identical(entry$code, code)) {
-        return(entry$names)
-      }
-    }
-    names <- union(suppressWarnings(codetools::findGlobals(f)), read_then_set(f))
-    kept <<- c(list(list(code = code, names = names)), utils::head(kept, 99))
-    names
-  }
-})
+outside_names <- function(f) {
+  kept_value(
+    functions_read, list(formals(f), body(f)), room = 100,
+    union(suppressWarnings(codetools::findGlobals(f)), read_then_set(f))
+  )
+}
 
 read_then_set <- function(f) {
   read <- set <- character()

@@ -11,9 +11,10 @@ trial_line <- function(trials, at, limits, stocks = names(limits)) {
   )
 }
 
-# Where the first of `limits` is passed on the way from `good` to `bad`, if all changes in a straight
-# line through the two values that were `tried`. Risk moves in steps, but the margin by which each
-# replicate stays above its threshold mostly does not, so that is followed where it can be.
+# Where the first of `limits` is passed on the way from `good` to `bad`, if all changes in a
+# straight line through the two values that were `tried`. Risk moves in steps, but the margin by
+# which each replicate stays above its threshold mostly does not, so that is followed where it can
+# be.
 predict_crossing <- function(trials, at, limits, tried, good, bad) {
   shares <- (c(good, bad) - tried[1]) / (tried[2] - tried[1])
   at_ends <- function(x, y) list(good = x + shares[1] * (y - x), bad = x + shares[2] * (y - x))
@@ -65,9 +66,9 @@ last_within <- function(ends, weights, limit) {
   if (last <= length(flips)) c(0, when[in_turn])[last + 1]
 }
 
-# Searches along the second of two parameters, at any value `x` of the first. Neighbours bracket each
-# other. Four of the `steps` of `x` are anchors, which get a whole scan. Between two anchors,
-# a point that is clearly over the limits at both is taken to be so. The narrowing starts from the
+# Searches along the second of two parameters, at any value `x` of the first. Neighbours bracket
+# each other. Four of the `steps` of `x` are anchors, which get a whole scan. Between two anchors, a
+# point that is clearly over the limits at both is taken to be so. The narrowing starts from the
 # answer at the nearest `x` so far.
 cross_search <- function(trials, limits, ranges, steps, stocks = names(limits)) {
   at <- function(x, y) `names<-`(c(x, y), names(ranges))
@@ -99,15 +100,3 @@ cross_search <- function(trials, limits, ranges, steps, stocks = names(limits)) 
   }
   list(at = at, line = line, ruled_out = ruled_out, crossing = crossing)
 }
-
-# `f` of numbers, worked out once for each set of them.
-remembering <- function(f) {
-  answers <- new.env(parent = emptyenv())
-  function(...) {
-    key <- key_of(c(...))
-    if (is.null(answers[[key]])) answers[[key]] <- list(f(...))
-    answers[[key]][[1]]
-  }
-}
-
-key_of <- function(numbers) paste(sprintf("%a", as.double(numbers)), collapse = " ")

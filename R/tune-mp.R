@@ -15,11 +15,22 @@
 #'   raising it lowers the risk, the smallest.
 #' * **Any `parameter` to a `target`** for a `statistic`: the smallest value that reaches it.
 #'
-#' Risk is a step function and need not be monotone, so the whole `range` is scanned at 25
-#' points or more before a crossing is narrowed to five significant digits. A dip narrower
-#' than the scan can be missed. An end of the range is never an answer: a limit that is out
-#' of reach is an error of class `pelagicmse_out_of_reach` that gives the `lowest` risk
-#' attainable, and one that never binds is an error of class `pelagicmse_never_binds`.
+#' An end of the range is never an answer: a limit that is out of reach is an error of class
+#' `pelagicmse_out_of_reach` that gives the `lowest` risk attainable, and one that never binds is an
+#' error of class `pelagicmse_never_binds`.
+#'
+#' @section How it searches:
+#' Risk is a step function and need not be monotone, so the `range` is scanned at 25 points or more
+#' before a crossing is narrowed to five significant digits. A dip narrower than the scan can be
+#' missed. Near a limit, the risk can cross it several times by one or two replicates, and the
+#' answer is one of those crossings.
+#'
+#' Two shortcuts keep the trials few. A scan passes over a value that is far over the limits on the
+#' first 160 replicates. With two parameters, the second gets a whole scan at four values of the
+#' first; between them, a value that is clearly over the limits on both sides is passed over. So a
+#' separate patch of feasible values that lies wholly between two of those four can be missed. To
+#' look for one, give [trade_off_curve()] up to four values of `beta` at a time. Every number that
+#' is reported comes from a trial on all replicates.
 #'
 #' @section Limits on another statistic:
 #' With `statistic`, the limits in `risk` are on that statistic: a built-in one such as

@@ -1,10 +1,11 @@
 # Searches along one parameter. A simulated statistic is a step function of it and need not
 # be monotone, so the whole range is scanned before any crossing is narrowed down.
 
-# What a search knows of its parameter. `excess(x)` is at most 0 where the limits are met, and may be
-# asked again at no cost. An excess up to `near` may be the noise of the steps. `predict(tried, good,
-# bad)` says where between those two the crossing is, from two values that were `tried`; or NA.
-# `screen(points)` gives any that a quick look has shown to be clearly over the limits.
+# What a search knows of its parameter. `excess(x)` is at most 0 where the limits are met, and may
+# be asked again at no cost. An excess up to `near` may be the noise of the steps.
+# `predict(tried, good, bad)` says where between those two the crossing is, from two values that
+# were `tried`; or NA. `screen(points)` gives any that a quick look has shown to be clearly over the
+# limits.
 new_line <- function(excess, near = 0, predict = function(tried, good, bad) NA,
                      screen = function(points) NULL) {
   mget(names(formals()))

@@ -63,22 +63,34 @@ seconds <- function(name, width) {
   as.numeric(Sys.time() - start, units = "secs")
 }
 
-builds <- lapply(list(this = NULL, other = arguments[1]), function(library) {
+start <- function(library) {
   session <- callr::r_session$new()
   session$run(function(library) library("pelagicmse", lib.loc = library), list(library))
   session
-})
-files <- builds$other$run(write_presets)
-jobs <- lapply(builds, function(build) build$run(prepare, list(files)))$this
+}
+
+writer <- start(arguments[1])
+files <- writer$run(write_presets)
 cat(sprintf("The file that is read has %.1f MB.\n\n", file.size(files$omp17) / 1e6))
-for (width in widths) {
-  for (name in jobs) {
-    round <- function() vapply(builds, function(x) x$run(seconds, list(name, width)), 0)
-    # Each job gets about 20 seconds, and at least five rounds.
-    times <- replicate(min(max(20 %/% sum(round()), 5), 41), round())
-    report(
-      paste0(name, ", ", width, ", times faster"), times["other", ] / times["this", ],
-      sprintf("%.3f s", stats::median(times["this", ]))
-    )
+
+# The same code can be a tenth faster in one process than in another, so there are several pairs.
+times <- list()
+for (pair in 1:5) {
+  builds <- lapply(list(this = NULL, other = arguments[1]), start)
+  jobs <- lapply(builds, function(build) build$run(prepare, list(files)))$this
+  for (width in widths) {
+    for (name in jobs) {
+      round <- function() vapply(builds, function(x) x$run(seconds, list(name, width)), 0)
+      first <- round()
+      rounds <- if (sum(first) > 10) first else replicate(max(4 %/% sum(first), 2), round())
+      job <- paste0(name, ", ", width)
+      times[[job]] <- cbind(times[[job]], rounds)
+    }
   }
+  for (build in builds) build$close()
+}
+cat("| job | times faster than the other build | seconds |\n|---|---|---|\n")
+for (job in names(times)) {
+  x <- times[[job]]
+  report(job, x["other", ] / x["this", ], sprintf("%.3f", stats::median(x["this", ])))
 }

@@ -40,9 +40,11 @@ the single stock hypothesis.
 \itemize{
 \item \code{pelagicmse.threads}: the default number of threads, 2.
 \item \code{pelagicmse.width}: the instruction set to use, \code{"avx512"}, \code{"avx2"} or \code{"portable"}.
-The default is the widest that the processor has. Widths agree to rounding error. With
-one width, the same build gives identical bits on any x86-64 processor that has it. Another
-compiler, or an ARM processor, agrees only to rounding error.
+The default is the widest that the processor has. Windows has no \code{"avx512"}, and needs
+an Rtools with binutils 2.38 or later for \code{"avx2"}. On ARM, such as Apple silicon, \code{"portable"}
+uses NEON. Widths agree to rounding error. With one width, the same build gives identical bits
+on any x86-64 processor that has it. Another compiler, or an ARM processor, agrees only to
+rounding error.
 }
 }
 

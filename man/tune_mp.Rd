@@ -93,11 +93,24 @@ raising it lowers the risk, the smallest.
 \item \strong{Any \code{parameter} to a \code{target}} for a \code{statistic}: the smallest value that reaches it.
 }
 
-Risk is a step function and need not be monotone, so the whole \code{range} is scanned at 25
-points or more before a crossing is narrowed to five significant digits. A dip narrower
-than the scan can be missed. An end of the range is never an answer: a limit that is out
-of reach is an error of class \code{pelagicmse_out_of_reach} that gives the \code{lowest} risk
-attainable, and one that never binds is an error of class \code{pelagicmse_never_binds}.
+An end of the range is never an answer: a limit that is out of reach is an error of class
+\code{pelagicmse_out_of_reach} that gives the \code{lowest} risk attainable, and one that never binds is an
+error of class \code{pelagicmse_never_binds}.
+}
+
+\section{How it searches}{
+
+Risk is a step function and need not be monotone, so the \code{range} is scanned at 25 points or more
+before a crossing is narrowed to five significant digits. A dip narrower than the scan can be
+missed. Near a limit, the risk can cross it several times by one or two replicates, and the
+answer is one of those crossings.
+
+Two shortcuts keep the trials few. A scan passes over a value that is far over the limits on the
+first 160 replicates. With two parameters, the second gets a whole scan at four values of the
+first; between them, a value that is clearly over the limits on both sides is passed over. So a
+separate patch of feasible values that lies wholly between two of those four can be missed. To
+look for one, give \code{\link[=trade_off_curve]{trade_off_curve()}} up to four values of \code{beta} at a time. Every number that
+is reported comes from a trial on all replicates.
 }
 
 \section{Limits on another statistic}{

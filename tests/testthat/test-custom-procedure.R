@@ -135,3 +135,40 @@ test_that("a rule with a log or random numbers is called once for each decision"
   expect_equal(c(calls, memory$store$calls), c(2, 2))
   expect_equal(stats::runif(1), withr::with_seed(1, stats::runif(3)[3]))
 })
+
+test_that("a rule of plain arithmetic sees the same at mid-year however it reads `obs`", {
+  by_name <- function(obs, limits) list(anchovy_tac_revised = 100 + obs$anchovy_recruits)
+  added <- function(x) 100 + x$anchovy_recruits
+  others <- list(
+    function(obs, limits) list(anchovy_tac_revised = added(obs)),
+    function(obs, limits) list(anchovy_tac_revised = 100 + obs[["anchovy_recruits"]]),
+    function(obs, limits, x = obs) list(anchovy_tac_revised = 100 + x$anchovy_recruits),
+    function(seen, limits) list(anchovy_tac_revised = seen$year * 0 + 100 + seen$anchovy_recruits)
+  )
+  expected <- catch_limits(run_custom(mid_year = by_name), TRUE)[year > 2016]
+  expect_equal(expected$anchovy_tac_revised, 100 + expected$anchovy_recruits)
+  for (mid_year in others) {
+    expect_identical(catch_limits(run_custom(mid_year = mid_year), TRUE)[year > 2016], expected)
+  }
+  expect_refusal(
+    run_custom(mid_year = function(obs, limits) obs$anchovy_recruit), "there is .*ratio_catch"
+  )
+})
+
+test_that("a lowered limit names the first replicate, on any number of threads", {
+  lowering <- function(obs, limits) {
+    list(anchovy_tac_revised = ifelse(seq_along(obs$year) %in% c(37, 290), 90, 100))
+  }
+  mp <- management_procedure("custom", january = steady, mid_year = lowering)
+  for (threads in 1:3) {
+    expect_refusal(run_mse(om, mp, 300, 1, threads), "= 90, below .* in year 2017, replicate 37")
+  }
+})
+
+test_that("a function's variables are read afresh, though its code is read once", {
+  make <- function(tac) function(obs) replace(steady(obs), 1, tac)
+  for (tac in c(10, 20)) {
+    stored <- rerun_mse(run_custom(make(tac)))
+    expect_equal(unique(catch_limits(stored)[year > 2016, sardine_tac]), tac)
+  }
+})

@@ -7,13 +7,6 @@ risks_at <- function(beta, alpha, n_sim = 400) {
   c(sardine = value_of(result, "sardine"), anchovy = value_of(result, "anchovy"))
 }
 
-test_that("a search finds the last crossing of a step function that is not monotone", {
-  excess <- function(x) if (x <= 0.1 || (x >= 0.3 && x <= 0.4321)) -1 else 1
-  expect_equal(largest_within(excess, c(0, 1), 0)$crossing, c(good = 0.4321, bad = 0.43211))
-  expect_null(largest_within(function(x) 1, c(0, 1), 0)$crossing)
-  expect_null(largest_within(function(x) -1, c(0, 1), 0)$crossing)
-})
-
 test_that("both limits are met together, and a fresh run gives the tuned risks", {
   tuned <- tune_mp(om08, omp08(), limits, n_sim = 400, seed = 1, n_confirm = 2000)
   k <- tuned$settings

@@ -1,0 +1,171 @@
+# The searches of R/tune-scan.R and R/tune-lines.R, beside grids that try every value.
+
+iberian <- operating_model("iberian_sardine", lead_in = 3, horizon = 8, threshold = 150)
+
+# Counts the calls to the engine that `code` makes, and the most trials in one of them.
+engine_use <- function(code) {
+  trials <- numeric()
+  note <- function(wanted) trials <<- c(trials, wanted$n_trials)
+  inside <- asNamespace("pelagicmse")
+  suppressMessages(trace("engine_run", bquote(.(note)(wanted)), print = FALSE, where = inside))
+  withr::defer(suppressMessages(untrace("engine_run", where = inside)))
+  list(value = code, calls = length(trials), most = max(trials))
+}
+
+risk_of <- function(om, mp, values, n_sim, stocks = om$stocks, statistic = "risk") {
+  result <- run_mse(om, with_values(mp, values, 2), n_sim, 1, keep = "summary")
+  value_of(result, stocks, statistic)
+}
+
+# The share that is taken rises with x, but falls back between 0.55 and 0.75.
+dipping <- function(...) {
+  management_procedure("custom", x = 0.1, ..., january = function(obs, x, y = 1) {
+    list(tac = y * ifelse(x > 0.55 & x < 0.75, x - 0.55, x) * obs$biomass)
+  })
+}
+
+test_that("a search finds the last crossing of a step function that is not monotone", {
+  excess <- function(x) if (x <= 0.1 || (x >= 0.3 && x <= 0.4321)) -1 else 1
+  crossing <- function(excess, ...) largest_within(new_line(excess, ...), c(0, 1))$crossing
+  expect_equal(crossing(excess), c(good = 0.4321, bad = 0.43211))
+  expect_null(crossing(function(x) 1))
+  expect_null(crossing(function(x) -1))
+})
+
+test_that("wrong predictions and a wrong screen cost trials, but not the answer", {
+  excess <- function(x) x - 0.123456
+  predictions <- list(
+    function(tried, good, bad) good, function(tried, good, bad) bad, function(...) 7,
+    function(...) NaN
+  )
+  screens <- list(identity, function(points) points[points > 0.01], function(points) points[-1])
+  for (line in c(
+    lapply(predictions, function(f) new_line(excess, predict = f)),
+    lapply(screens, function(f) new_line(excess, screen = f))
+  )) {
+    expect_equal(largest_within(line, c(0, 1))$crossing, c(good = 0.12345, bad = 0.12346))
+  }
+})
+
+test_that("margins that change in a straight line give the crossing exactly", {
+  # Four replicates fall below at 0.2, 0.5 and 0.8 of the way, and one rises above at 0.6.
+  ends <- list(good = c(1, 1, 4, -3, 1), bad = c(-4, -1, -1, 2, 2))
+  weights <- rep(0.2, 5)
+  expect_equal(last_within(ends, weights, 0.2), 0.2)
+  expect_equal(last_within(ends, weights, 0.4), 0.8)
+  expect_null(last_within(ends, weights, 0.6))
+})
+
+test_that("no value on a grid is better than the tuned one, though risk falls and rises again", {
+  grid <- seq(0, 1, 0.01)
+  for (statistic in c("risk", "max_annual_risk")) {
+    tuned <- tune_mp(iberian, dipping(), 0.3, 500, 1, "x", c(0, 1), NULL, statistic, n_confirm = 2)
+    x <- tuned$parameters$x
+    risk_at <- function(x) risk_of(iberian, dipping(), c(x = x), 500, statistic = statistic)
+    expect_true(x > 0.55 && x < 0.75)
+    expect_identical(risk_at(x), tuning_table(tuned)$value)
+    expect_lte(risk_at(x), 0.3)
+    expect_true(all(vapply(c(x + 1e-5, grid[grid > x]), risk_at, 0) > 0.3))
+  }
+})
+
+test_that("no point on a grid is better than a curve whose far answers appear only at one end", {
+  steps <- seq(0.5, 2, length.out = 9)
+  own <- management_procedure("custom", x = 0.1, y = 1, january = function(obs, x, y) {
+    list(tac = y * ifelse(x > 0.55 & x < 0.75 & y > 1.1, x - 0.55, x) * obs$biomass)
+  })
+  curve <- trade_off_curve(iberian, own, 0.3, steps, 200, 1, c(0, 1), parameter = c("y", "x"))
+  expect_equal(curve$x > 0.55, steps > 1.1)
+  grid <- seq(0, 1, 0.04)
+  for (i in seq_along(steps)) {
+    risk_at <- function(x) risk_of(iberian, own, c(y = steps[i], x = x), 200)
+    expect_identical(risk_at(curve$x[i]), curve$iberian_sardine_risk[i])
+    expect_lte(curve$iberian_sardine_risk[i], 0.3)
+    expect_true(all(vapply(grid[grid > 1.02 * curve$x[i]], risk_at, 0) > 0.3))
+  }
+})
+
+test_that("no point on a grid has a larger beta than the corner, and as much anchovy", {
+  om <- operating_model("omp08")
+  limits <- c(sardine = 0.47, anchovy = 0.4)
+  used <- engine_use(tune_mp(om, omp08(), limits, 500, 1, n_confirm = 2))
+  corner <- used$value$tuning$values
+  expect_true(all(risk_of(om, omp08(), corner, 500, names(limits)) <= limits))
+  factors <- expand.grid(beta = c(1.03, 1.1, 1.5, 3, 7), alpha_ns = c(1, 1.03, 1.1, 1.5, 3, 10))
+  for (i in seq_len(nrow(factors))) {
+    risks <- risk_of(om, omp08(), corner * unlist(factors[i, ]), 500, names(limits))
+    expect_true(any(risks > limits))
+  }
+  # Scanning both parameters at every point takes over a thousand.
+  expect_lt(used$calls, 200)
+})
+
+test_that("a reference set is searched as well by its mean as by its worst model", {
+  poor <- operating_model(
+    "iberian_sardine",
+    lead_in = 3, horizon = 8, threshold = 150, scenario = data.frame(recruitment = 0.9)
+  )
+  set <- list(base = iberian, poor = poor)
+  for (over in c("mean", "worst")) {
+    risk_at <- function(x) {
+      risks <- vapply(set, risk_of, 0, dipping(), c(x = x), 200)
+      if (over == "mean") sum(risks * c(2, 1)) / 3 else max(risks)
+    }
+    x <- suppressMessages(tune_mp(
+      set, dipping(), 0.35, 200, 1, "x", c(0, 1),
+      n_confirm = 2, weights = c(2, 1), over = over
+    ))$parameters$x
+    expect_lte(risk_at(x), 0.35 + 1e-12)
+    expect_true(all(vapply(c(x + 1e-5, seq(1.02 * x, 1, 0.04)), risk_at, 0) > 0.35))
+  }
+})
+
+test_that("trials that share a run are those that would be made apart", {
+  om <- operating_model("omp17", "two_stock")
+  mp <- fixed_share()
+  low <- list(low = function(x) rowMeans(x$biomass < x$threshold))
+  set <- reference_set(om, statistic = "low_soon", statistics = low, periods = list(soon = 2017:2020))
+  few <- local_benches(set, mp, 21, 1, 2, environment())
+  values <- list(c(share = 0.02), c(share = 0.3), c(share = 0.1))
+  together <- run_together(few$benches[[1]], mp, values, 2)
+  apart <- lapply(values, trial_runner(few$benches, mp, 2, NULL))
+  expect_identical(together, lapply(apart, `[[`, 1))
+})
+
+test_that("a rule that cannot take several values at once is tuned to the same answer", {
+  rule <- function(tac) {
+    management_procedure("custom", x = 0.1, january = function(obs, x) list(tac = tac(obs, x)))
+  }
+  tune <- function(tac) {
+    engine_use(tune_mp(iberian, rule(tac), 0.3, 200, 1, "x", c(0, 1), n_confirm = 2))
+  }
+  plain <- tune(function(obs, x) x * obs$biomass)
+  expect_equal(plain$most, 25)
+  others <- list(
+    function(obs, x) max(x, 0) * obs$biomass, function(obs, x) x[1] * obs$biomass,
+    function(obs, x) if (x > 2) 0 else x * obs$biomass,
+    function(obs, x) sapply(obs$biomass, function(b) x * b),
+    function(obs, x) stats::qunif(x) * obs$biomass
+  )
+  for (tac in others) {
+    expect_no_warning(found <- tune(tac))
+    expect_equal(found$value$parameters$x, plain$value$parameters$x)
+  }
+  expect_equal(found$most, 1)
+})
+
+test_that("a search still refuses a rule that mixes replicates or fails", {
+  rule <- function(tac) {
+    management_procedure("custom", x = 0.1, january = function(obs, x) list(tac = tac(obs, x)))
+  }
+  search <- function(tac) {
+    trade_off_curve(
+      iberian, replace(rule(tac), "parameters", list(list(x = 0.1, y = 1))), 0.3, 1, 200, 1, c(0, 1),
+      parameter = c("y", "x")
+    )
+  }
+  # It mixes only at the values that a search comes to last.
+  mixing <- function(obs, x) ifelse(x + 0 * obs$biomass > 0.5, x * obs$biomass, x * max(obs$biomass))
+  expect_refusal(search(mixing), "mixes up replicates")
+  expect_refusal(search(function(obs, x) obs$biomass * (0.9 - x)), "returned tac = -.* replicate 1")
+})
