@@ -41,9 +41,8 @@ advise_row <- function(mp, past, seen, is_mid_year, where) {
   fixed <- announced_in(announced, 1)
   settle <- function(...) {
     unread <- rlang::rep_named(names(previous_names(fishery)), list(0))
-    decision <- engine_advise(
-      list(fishery = fishery$name, seen = c(seen, unread), announced = announced, ...), engine_width()
-    )
+    case <- list(fishery = fishery$name, seen = c(seen, unread), announced = announced, ...)
+    decision <- engine_advise(case, engine_width())
     if (!is.null(decision$shortfall)) refuse_shortfall(decision$shortfall, mp, where)
     decision
   }

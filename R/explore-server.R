@@ -102,9 +102,9 @@ extend_curve <- function(setup, work) {
       getOption("pelagicmse.threads", 2), setup$ads_ratio, frame = NULL
     )
     ranges <- check_ranges(NULL, usual_trade, inputs$mp)
-    work$betas <- feasible_steps(trials, inputs$risk, ranges)
-    work$row_at <- curve_rows(trials, inputs$risk, ranges, work$betas)
-    return(work)
+    betas <- feasible_steps(trials, inputs$risk, ranges)
+    row_at <- curve_rows(trials, inputs$risk, ranges, betas)
+    return(list(inputs = inputs, betas = betas, row_at = row_at))
   }
   now <- utils::head(work$betas, 3)
   work$rows <- rbind(work$rows, rbindlist(lapply(now, work$row_at)))

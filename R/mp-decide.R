@@ -17,7 +17,7 @@ call_decision <- function(mp, stage, inputs, where, replay) {
   arguments <- mp$arguments[[stage]]
   alone <- function(i) {
     # Several trials in one run have parameters `by_row`; see tune-screen.R.
-    for (name in mp$by_row[mp$by_row %in% names(arguments)]) arguments[[name]] <- arguments[[name]][i]
+    for (name in mp$by_row) arguments[[name]] <- arguments[[name]][i]
     do.call(f, c(lapply(inputs, only, i), arguments))
   }
   out <- tryCatch(do.call(f, c(inputs, arguments)), error = function(e) {
@@ -29,7 +29,9 @@ call_decision <- function(mp, stage, inputs, where, replay) {
       i = if (is.na(i)) "Each works alone. Is it written for vectors, with ifelse() and pmin()?"
     ), parent = e)
   })
-  if (length(replay) > 0) check_alone(out, alone, length(inputs[[1]][[1]]), replay, mp, stage, where)
+  if (length(replay) > 0) {
+    check_alone(out, alone, length(inputs[[1]][[1]]), replay, mp, stage, where)
+  }
   out
 }
 

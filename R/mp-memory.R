@@ -56,7 +56,8 @@ recent <- function(obs, name, n) {
   values <- matrix(NA_real_, if (is.null(rows)) memory$n else 1, n, dimnames = list(NULL, years))
   for (i in seq_len(n)) {
     found <- memory$recall(name, years[i])
-    if (!is.null(found)) values[, i] <- if (length(found) > 1 && !is.null(rows)) found[rows] else found
+    if (length(found) > 1 && !is.null(rows)) found <- found[rows]
+    if (!is.null(found)) values[, i] <- found
   }
   values
 }

@@ -46,20 +46,7 @@ replayed_rows <- function(n, turn = 0:7) unique(round(1 + (n - 1) * (turn %% 8) 
 
 # `together` is what all `n` replicates were given, and `decide(i)` is what one gets alone.
 check_alone <- function(together, decide, n, rows, mp, stage, where) {
-  compare <- function(i) {
-    alone <- decide(i)
-    for (name in names(alone)) {
-      all <- .subset2(together, name)
-      if (is.numeric(all) && (length(all) == n || length(all) == 1)) {
-        both <- c(all[min(i, length(all))], .subset2(alone, name)[1])
-        gap <- abs(both[2] - both[1]) > 1e-8 * max(min(abs(both)), 1)
-        if (!is.na(gap) && gap) {
-          return(list(i = i, name = name, both = signif(both, 6)))
-        }
-      }
-    }
-  }
-  mixed <- suppressWarnings(first_found(rows, compare))
+  mixed <- suppressWarnings(first_found(rows, function(i) first_gap(together, decide(i), i, n)))
   if (!is.null(mixed)) {
     abort(c(
       "{.fn {stage}} of procedure {.val {mp$name}} mixes up replicates.",
@@ -69,6 +56,19 @@ check_alone <- function(together, decide, n, rows, mp, stage, where) {
       ),
       i = "Use pmin() and pmax(), not min() and max(); mean() and sum() mix replicates too."
     ))
+  }
+}
+
+# The `name` of a limit that replicate `i` of `n` has another value of `alone`, and `both` values.
+first_gap <- function(together, alone, i, n) {
+  for (name in names(alone)) {
+    all <- .subset2(together, name)
+    if (is.numeric(all) && any(length(all) == c(1, n))) {
+      both <- c(all[min(i, length(all))], .subset2(alone, name)[1])
+      if (any(abs(both[2] - both[1]) > 1e-8 * max(min(abs(both)), 1), na.rm = TRUE)) {
+        return(list(i = i, name = name, both = signif(both, 6)))
+      }
+    }
   }
 }
 

@@ -52,14 +52,19 @@ fields_read <- function(f) {
 # The engine asks for each decision through `answer()`. `where(i)` names a replicate in the latest
 # of them, and `reported()` all that the procedure has returned. The `replayed` replicates are
 # checked in the last year, when they have drifted furthest apart.
-rule_steps <- function(mp, model, first, n, recalls, replayed) {
+rule_steps <- function(mp, engine, paired, n_trials) {
+  model <- engine$model
   rules <- fishery_named(model$fishery)$rules
   context <- model$context
+  n <- engine$n * n_trials
+  recalls <- !is.null(paired$shown$january$late)
+  replayed <- if (!is.null(paired$replayed)) paired$replayed(engine$n)
   mp <- callable(mp)
   memory <- simulated_memory(context$years[1], model$real_past, context$previous, model$opening)
   year <- january <- reported <- NULL
   where <- function(i) {
-    paste0("year ", year$year[1], if (is.na(i)) ", all replicates" else paste(", replicate", first - 1L + i))
+    which <- if (is.na(i)) "all replicates" else paste("replicate", engine$first - 1L + i)
+    paste0("year ", year$year[1], ", ", which)
   }
   answer <- function(y, is_mid_year, shown) {
     if (!is_mid_year) year <<- list(year = rep.int(context$years[y], n))

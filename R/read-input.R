@@ -66,16 +66,18 @@ read_columns <- function(source, layout, arg) {
 # A sheet that was cut from a grid, with the text of its `columns`. In those that hold only
 # `numbers`, it is NA for a cell that is among their `values` already.
 filled_sheet <- function(sheet, numbers) {
-  if (is.null(sheet$grid)) {
+  grid <- sheet$grid
+  if (is.null(grid)) {
     return(sheet)
   }
   numbers <- setdiff(numbers, which(plain_name(sheet$headers) == "iter"))
   parts <- lapply(seq_along(sheet$columns), function(j) {
     places <- sheet$columns[[j]]
-    if (j %in% numbers) number_column(sheet$grid, places) else list(text = cells_at(sheet$grid, places))
+    if (j %in% numbers) number_column(grid, places) else list(text = cells_at(grid, places))
   })
-  sheet$grid <- NULL
-  replace(sheet, c("columns", "values"), list(lapply(parts, `[[`, "text"), lapply(parts, `[[`, "values")))
+  sheet$columns <- lapply(parts, `[[`, "text")
+  sheet$values <- lapply(parts, `[[`, "values")
+  replace(sheet, "grid", NULL)
 }
 
 frame_sheet <- function(x, arg) {

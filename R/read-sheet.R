@@ -26,9 +26,6 @@ check_rows <- function(n, header, label) {
 }
 
 decode <- function(bytes, encoding, label) {
-  if (is.null(encoding) && is_printed_ascii(bytes)) {
-    return(rawToChar(bytes))
-  }
   starts <- function(...) identical(bytes[seq_along(c(...))], as.raw(c(...)))
   zero <- utils::head(bytes, 200) == 0
   marked <- c(
@@ -83,7 +80,8 @@ row_over_data <- function(rows, is_data) {
 
 text_grid <- function(source, specs_of, label) {
   bytes <- file_bytes(source$x)
-  text <- decode(bytes, source$encoding, label)
+  is_plain <- is.null(source$encoding) && is_printed_ascii(bytes)
+  text <- if (is_plain) rawToChar(bytes) else decode(bytes, source$encoding, label)
   whole <- function(separator) {
     c(split_text(text, separator, source$decimal), label = label, kind = "text")
   }

@@ -48,7 +48,8 @@ pair_procedure <- function(mp, model) {
   is_own <- mp$rule == "custom"
   used <- if (is_own) pure_parts(rule_parts(mp))
   c(fishery_named(model$fishery)$engine$pair(mp, model), list(
-    replayed = if (!is.null(used)) replayed_rows, shown = if (is_own) shown_to(mp, model$context, used),
+    replayed = if (!is.null(used)) replayed_rows,
+    shown = if (is_own) shown_to(mp, model$context, used),
     is_loopless = !is.null(used) && !any(pure_loops %in% used),
     state = if (is_own && is.null(used)) state_places(mp),
     fallback = if (model$misses_surveys) engine_fallback(mp, model)
@@ -97,12 +98,7 @@ run_procedure <- function(engine, mp, wanted, threads, paired = pair_procedure(m
   model <- engine$model
   fishery <- fishery_named(model$fishery)
   procedure <- c(fishery$engine$procedure(unclass(mp), paired), paired[c("fallback", "shown")])
-  steps <- if (mp$rule == "custom") {
-    rule_steps(
-      mp, model, engine$first, engine$n * wanted$engine$n_trials, !is.null(paired$shown$january$late),
-      if (!is.null(paired$replayed)) paired$replayed(engine$n)
-    )
-  }
+  steps <- if (mp$rule == "custom") rule_steps(mp, engine, paired, wanted$engine$n_trials)
   outcome <- with_state_put_back(
     paired[["state"]], mp,
     engine_run(engine$pointer, procedure, steps$answer, wanted$engine, threads)

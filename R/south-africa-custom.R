@@ -82,10 +82,9 @@ ask_mid_year <- function(mp, obs, n, decided, january, announced, where, replay 
 topped_up <- function(value, earlier, name, mp, where) {
   row <- which(value < earlier * (1 - 1e-12))[1]
   if (!is.na(row)) {
-    refuse_shortfall(
-      list(name = name, value = value[row], floor_name = "January's", floor = earlier[row], row = row),
-      mp, where
-    )
+    refuse_shortfall(mp = mp, where = where, list(
+      name = name, value = value[row], floor_name = "January's", floor = earlier[row], row = row
+    ))
   }
   pmax(value %||% earlier, earlier)
 }

@@ -44,7 +44,7 @@ measure_names <- c("statistics", "periods", "low_tac")
 # What is to be measured on `models` besides the usual: those of the three arguments that were
 # given.
 check_measures <- function(statistics, periods, low_tac, models) {
-  if (is.null(statistics) && is.null(periods) && is.null(low_tac)) {
+  if (all(is.null(statistics), is.null(periods), is.null(low_tac))) {
     return(NULL)
   }
   measures <- Filter(length, list(

@@ -28,12 +28,14 @@ write_canonical <- function(x, con, inside, null) {
   if (is.list(x)) {
     for (item in unclass(x)) write_canonical(item, con, inside, null)
   } else if (is.numeric(x) || is.logical(x)) {
-    x <- as.double(x)
-    writeBin(if (anyNA(x)) replace(x, is.na(x), NA_real_) else x, con, endian = "little")
+    writeBin(with_plain_gaps(as.double(x)), con, endian = "little")
   } else {
     text(if (is.null(x)) null else if (is.atomic(x)) x else deparse(x))
   }
 }
+
+# NA and NaN have many patterns of bits.
+with_plain_gaps <- function(x) if (anyNA(x)) replace(x, is.na(x), NA_real_) else x
 
 # One that every process has, or that is being written already.
 is_known_environment <- function(env, inside) {

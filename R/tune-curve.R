@@ -2,7 +2,9 @@
 
 # `is_usual` says that the second parameter only raises the risk, and that the first is a share.
 feasible_steps <- function(trials, limits, ranges, is_usual = TRUE) {
-  along <- function(y) trial_line(trials, function(x) rlang::set_names(c(x, y), names(ranges)), limits)
+  along <- function(y) {
+    trial_line(trials, function(x) rlang::set_names(c(x, y), names(ranges)), limits)
+  }
   line <- along(ranges[[2]][1])
   if (!is_usual) {
     ends <- lapply(ranges[[2]], along)
@@ -43,7 +45,9 @@ curve_rows <- function(trials, limits, ranges, steps) {
       return(reached(found$crossing[["good"]], binding))
     }
     seen <- do.call(rbind, lapply(found$points, function(y) trials$values(at(y), judged)))
-    best <- apply(set$sign * seen, 2, function(x) trials$run(at(found$points[which.min(x)])), simplify = FALSE)
+    best <- lapply(asplit(set$sign * seen, 2), function(x) {
+      trials$run(at(found$points[which.min(x)]))
+    })
     curve_row(trials, at(NA_real_), stocks, NULL, best, worst(best_of(trials, seen)))
   }
 }

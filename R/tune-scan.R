@@ -42,7 +42,9 @@ narrow <- function(line, crossing, finest, guess = NA, enough = function(crossin
     if (is.na(x) || abs(bad - good) <= finest || enough(crossing)) {
       return(crossing)
     }
-    if (!is_between(guess, good, bad)) guess <- if (patience > 0) line$predict(tried, good, bad) else NA
+    if (!is_between(guess, good, bad)) {
+      guess <- if (patience > 0) line$predict(tried, good, bad) else NA
+    }
     guess <- lattice_between(guess, good, bad, finest)
     if (isTRUE(abs(guess - tried[2]) < steps[1] / 2)) {
       x <- guess
@@ -60,15 +62,16 @@ narrow <- function(line, crossing, finest, guess = NA, enough = function(crossin
 # them.
 scan_line <- function(line, points, ruled_out = NULL) {
   is_passed <- points %in% ruled_out
+  before <- c("nothing", ifelse(is_passed, "passed", "tried"))
   tried <- numeric()
   for (i in which(!is_passed)) {
-    if (i > 1 && is_passed[i - 1] && line$excess(points[i]) <= 0) {
+    if (before[i] == "passed" && line$excess(points[i]) <= 0) {
       return(scan_line(line, points, setdiff(ruled_out, points[i - 1])))
     }
-    for (x in c(if (i > 1 && !is_passed[i - 1]) near_points(line, points[i - 1:0]), points[i])) {
+    for (x in c(if (before[i] == "tried") near_points(line, points[i - 1:0]), points[i])) {
       last <- tried[length(tried)]
       tried <- c(tried, x)
-      if (line$excess(x) <= 0 && length(last) > 0 && line$excess(last) > 0) {
+      if (line$excess(x) <= 0 && any(vapply(last, line$excess, 0) > 0)) {
         return(list(points = tried, crossing = c(good = x, bad = last)))
       }
     }

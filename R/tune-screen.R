@@ -19,9 +19,9 @@ trial_screen <- function(set, mp, few, run_one, n, n_sim, threads) {
     vapply(seq_along(values), function(i) is_over(lapply(runs, `[[`, i), limits), TRUE)
   }
   in_turn <- function(values, limits) {
-    is_worth <- n_sim >= 3 * n
-    first <- if (is_worth) Position(function(x) !is_over(run_one(x), limits), values, nomatch = length(values)) else 1
-    seq_along(values) < first
+    looked_at <- if (n_sim >= 3 * n) values else list() # or it would save too little
+    first <- Position(function(x) !is_over(run_one(x), limits), looked_at)
+    seq_along(values) < min(first, length(looked_at), na.rm = TRUE)
   }
   # Whatever is wrong with the rule itself will come up again in a whole trial.
   if_sound <- function(code) tryCatch(code, error = function(e) NULL, warning = function(w) NULL)

@@ -57,7 +57,7 @@ find_corner <- function(trials, limits, ranges, second) {
   # Where the other limits are clearly lost, it does not matter just where the second binds.
   on_second_limit <- remembering(function(x) {
     is_lost <- function(y) excess_at(across$at(x, y)) > trials$near
-    ends <- across$crossing(x, enough = function(ends) is_lost(ends[1]) && is_lost(ends[2]))$crossing
+    ends <- across$crossing(x, enough = function(y) is_lost(y[1]) && is_lost(y[2]))$crossing
     if (!is.null(ends)) across$at(x, ends[["good"]])
   })
   line <- new_line(

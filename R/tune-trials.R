@@ -131,7 +131,7 @@ local_trials <- function(set, mp, n_sim, seed, threads, ads_ratio, frame = paren
   n_few <- min(screened_replicates, n_sim)
   few <- local_benches(set, mp, n_few, seed, threads, frame)
   values_in <- function(runs, stocks) {
-    vapply(stocks, function(stock) set_estimate(set, runs, all$facts, stock, error = FALSE)$value, 0)
+    vapply(stocks, function(x) set_estimate(set, runs, all$facts, x, error = FALSE)$value, 0)
   }
   run_anew <- trial_runner(all$benches, mp, threads, ads_ratio)
   c(trial_memory(run_anew, values_in, n_sim * length(set$models)), list(
@@ -172,7 +172,8 @@ trial_memory <- function(run_anew, values_in, n_rows) {
   found <- new.env(parent = emptyenv())
   run <- function(values, key = key_of(values)) {
     if (is.null(runs[[key]])) {
-      runs <<- c(if (length(runs) < room) runs else runs[-1], `names<-`(list(run_anew(values)), key))
+      if (length(runs) == room) runs[[1]] <<- NULL
+      runs[[key]] <<- run_anew(values)
     }
     runs[[key]]
   }

@@ -10,7 +10,7 @@
 suppressPackageStartupMessages(library(MSEtool))
 source("bench/timing.R")
 
-n_sim <- as.numeric(Sys.getenv("N_SIM", 1000))
+n_sim <- 1000
 om <- pelagicmse::operating_model(
   "iberian_sardine",
   known = data.frame(year = 2018), lead_in = 0, horizon = 31

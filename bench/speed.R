@@ -60,8 +60,8 @@ for (width in widths) {
   report("the rule in R, ms", 1000 * of("own", 20), "")
   report("its arithmetic, ms", 1000 * time$arithmetic, "")
   report(
-    "the rule in R, over its arithmetic plus a fresh run", of("own", 20) / (time$arithmetic + fresh),
-    "<= 2"
+    "the rule in R, over its arithmetic plus a fresh run",
+    of("own", 20) / (time$arithmetic + fresh), "<= 2"
   )
   report("two threads on 100,000, times faster", of("one_thread") / of("two_threads"), ">= 1.7")
   if ("avx2" %in% widths) {

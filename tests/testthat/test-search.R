@@ -124,7 +124,8 @@ test_that("trials that share a run are those that would be made apart", {
   om <- operating_model("omp17", "two_stock")
   mp <- fixed_share()
   low <- list(low = function(x) rowMeans(x$biomass < x$threshold))
-  set <- reference_set(om, statistic = "low_soon", statistics = low, periods = list(soon = 2017:2020))
+  periods <- list(soon = 2017:2020)
+  set <- reference_set(om, statistic = "low_soon", statistics = low, periods = periods)
   few <- local_benches(set, mp, 21, 1, 2, environment())
   values <- list(c(share = 0.02), c(share = 0.3), c(share = 0.1))
   together <- run_together(few$benches[[1]], mp, values, 2)
@@ -155,17 +156,14 @@ test_that("a rule that cannot take several values at once is tuned to the same a
 })
 
 test_that("a search still refuses a rule that mixes replicates or fails", {
-  rule <- function(tac) {
-    management_procedure("custom", x = 0.1, january = function(obs, x) list(tac = tac(obs, x)))
-  }
   search <- function(tac) {
-    trade_off_curve(
-      iberian, replace(rule(tac), "parameters", list(list(x = 0.1, y = 1))), 0.3, 1, 200, 1, c(0, 1),
-      parameter = c("y", "x")
-    )
+    mp <- management_procedure("custom", x = 0.1, y = 1, january = function(obs, x, y) {
+      list(tac = y * tac(obs, x))
+    })
+    trade_off_curve(iberian, mp, 0.3, 1, 200, 1, c(0, 1), parameter = c("y", "x"))
   }
   # It mixes only at the values that a search comes to last.
-  mixing <- function(obs, x) ifelse(x + 0 * obs$biomass > 0.5, x * obs$biomass, x * max(obs$biomass))
+  mixing <- function(obs, x) x * pmax(obs$biomass, (x < 0.5) * max(obs$biomass))
   expect_refusal(search(mixing), "mixes up replicates")
   expect_refusal(search(function(obs, x) obs$biomass * (0.9 - x)), "returned tac = -.* replicate 1")
 })
