@@ -71,7 +71,7 @@ scan_line <- function(line, points, ruled_out = NULL) {
     for (x in c(if (before[i] == "tried") near_points(line, points[i - 1:0]), points[i])) {
       last <- tried[length(tried)]
       tried <- c(tried, x)
-      if (line$excess(x) <= 0 && any(vapply(last, line$excess, 0) > 0)) {
+      if (identical(vapply(c(last, x), line$excess, 0) > 0, c(TRUE, FALSE))) {
         return(list(points = tried, crossing = c(good = x, bad = last)))
       }
     }
