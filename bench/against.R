@@ -75,7 +75,7 @@ cat(sprintf("The file that is read has %.1f MB.\n\n", file.size(files$omp17) / 1
 
 # The same code can be a tenth faster in one process than in another, so there are several pairs.
 times <- list()
-for (pair in 1:5) {
+for (pair in 1:3) {
   builds <- lapply(list(this = NULL, other = arguments[1]), start)
   jobs <- lapply(builds, function(build) build$run(prepare, list(files)))$this
   for (width in widths) {

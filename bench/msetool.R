@@ -73,7 +73,7 @@ ours <- lapply(split(cases, do.call(paste, cases)), function(case) {
     pelagicmse::run_mse(om, rules[[case$rule]], n_sim, 1, threads = 1, keep = case$keep)
   }
 })
-time <- as.data.frame(time_side_by_side(c(jobs, ours), lapply(ours, function(x) 50), rounds = 3))
+time <- as.data.frame(time_side_by_side(c(jobs, ours), lapply(ours, function(x) 50), rounds = 2))
 
 late <- pelagicmse::trajectories(ours[["own all portable"]]())[year > 2038]
 cat(sprintf(

@@ -30,7 +30,7 @@ struct Tables {
   using Shown = Showing<Observations, Limits, Notes>;
 
   struct Decision : Limits<Limit> {
-    Decision() {
+    PELAGIC_STAGE Decision() {
       Limits<Limit>::each([](const char* /*name*/, Limit& x) { x = limit(0.0, SetBy::kFormula); },
                           *this);
       Notes<Lanes>::each(Zero(), notes);
