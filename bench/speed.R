@@ -43,7 +43,7 @@ time <- as.data.frame(time_side_by_side(
     ),
     unlist(lapply(widths, jobs_on))
   ),
-  repeats = c(draws = 300, arithmetic = 40, reference = 2)
+  repeats = c(draws = 300, arithmetic = 40, reference = 2), rounds = 9
 ))
 draw <- time$draws / 1e4
 
