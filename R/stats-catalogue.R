@@ -138,6 +138,45 @@ statistic_label <- function(statistic, measures = NULL) {
   vapply(statistics_of(measures)[statistic], `[[`, "", "label", USE.NAMES = FALSE)
 }
 
+# For readers of a report or a page, where the short label of the console would not be plain.
+plain_titles <- c(
+  share_below = "Share of years below the threshold",
+  catch_variation = "Yearly change in catch, as a share of its average",
+  final_over_threshold = "Final biomass over the threshold",
+  lowest_over_threshold = "Lowest biomass over the threshold",
+  final_over_capacity = "Final biomass over carrying capacity",
+  lowest_over_capacity = "Lowest biomass over carrying capacity",
+  closure_frequency = "Share of years with a closure",
+  exceptional_frequency = "Share of years in exceptional circumstances",
+  capped_frequency = "Share of years in which the limit cannot be caught",
+  longest_below = "Longest spell below the threshold (years)",
+  risk_over_unfished = "Risk over that with no fishing",
+  final_over_unfished = "Final biomass over that with no fishing"
+)
+
+# Statistics in plain words, with their units and any period. One that a run with these `measures`
+# does not have is called after its name.
+statistic_title <- function(statistic, measures = NULL) {
+  all <- statistics_of(measures)
+  vapply(statistic, USE.NAMES = FALSE, FUN.VALUE = "", function(name) {
+    base <- all[[name]]$base %||% name
+    title <- built_in_statistics[[base]]$label %||% in_words(base)
+    if (base %in% names(plain_titles)) title <- plain_titles[[base]]
+    period <- all[[name]][["period"]]
+    if (is.null(period)) {
+      return(title)
+    }
+    sprintf("%s, %s (%s)", title, gsub("_", " ", period), year_span(measures$periods[[period]]))
+  })
+}
+
+# "lean_years" as "Lean years".
+in_words <- function(name) {
+  sub("^([a-z])", "\\U\\1", gsub("(?<=[[:alnum:]])_(?=[[:alnum:]])", " ", name, perl = TRUE),
+    perl = TRUE
+  )
+}
+
 # What is shown first of a result or a grid: risk, catch, what its procedures were tuned to and what
 # the user has asked for.
 headline_statistics <- function(res) {
@@ -150,9 +189,8 @@ headline_statistics <- function(res) {
   ))
 }
 
-# "0.312 (0.015)": biomass and catch to 0.1 kt, and shares to 0.001. A user's statistic may have any
-# size.
-format_estimate <- function(value, se, statistic) {
+# Biomass and catch are shown to 0.1 kt, and shares to 0.001. A user's statistic may have any size.
+shown_digits <- function(value, statistic) {
   is_of <- function(names) {
     rep_len(grepl(paste0("^(", paste(names, collapse = "|"), ")($|_)"), statistic), length(value))
   }
@@ -160,5 +198,17 @@ format_estimate <- function(value, se, statistic) {
   digits <- pmin(pmax(2 - size, 1), 12)
   digits[is_of(names(built_in_statistics)) | size %in% c(-Inf, -2:0)] <- 3
   digits[is_of(c("average_catch", "median_catch", "average_bycatch", "final_biomass"))] <- 1
-  sub("^-([0.]+ )", "\\1", sprintf("%.*f (%.*f)", digits, value, digits, se))
+  digits
+}
+
+# "0.312", or NA.
+format_value <- function(value, statistic) {
+  text <- sub("^-([0.]+)$", "\\1", sprintf("%.*f", shown_digits(value, statistic), value))
+  replace(text, is.na(value), NA)
+}
+
+# "0.312 (0.015)". A single replicate has no standard error.
+format_estimate <- function(value, se, statistic) {
+  error <- ifelse(is.na(se), "", sprintf(" (%.*f)", shown_digits(value, statistic), se))
+  paste0(fcoalesce(format_value(value, statistic), "-"), error)
 }
