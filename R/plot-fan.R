@@ -32,19 +32,35 @@ fan_series <- function(table, value) {
   )
 }
 
+# A column for each procedure and a row for each `by`. With one such row, procedures go in fours.
+procedure_panels <- function(n_procedures, n_rows, by = "stock") {
+  n_columns <- if (n_rows > 1) n_procedures else ceiling(n_procedures / ceiling(n_procedures / 4))
+  titles <- ggplot2::labeller(mp = name_labels(max(7, 64 %/% n_columns)))
+  panels <- if (n_columns < n_procedures) {
+    ggplot2::facet_wrap(~mp, ncol = n_columns, labeller = titles)
+  } else {
+    ggplot2::facet_grid(stats::reformulate("mp", by), scales = "free_y", labeller = titles)
+  }
+  list(panels, year_axis(n_columns))
+}
+
 fan_chart <- function(series, n_lines, y_label, note) {
   fan <- fan_quantiles(series, c("mp", "stock", "year"))
   lines <- rows_of(series, sim = seq_len(n_lines))
   # One freak year should run off the panel, not flatten the fan.
   top <- 1.3 * tapply(fan$high, fan$stock, max)[as.character(lines$stock)]
   set(lines, which(lines$value > top & top > 0), "value", Inf)
+  # Panels in fours have no strip that names their stock.
+  if (nlevels(series$stock) == 1 && nlevels(series$mp) > 4) {
+    y_label <- paste0(levels(series$stock), ": ", lower_first(y_label))
+  }
   ggplot2::ggplot(mapping = aes(x = .data$year)) +
     fan_layers(fan, plot_colours[1]) +
     ggplot2::geom_line(
       aes(y = .data$value, group = .data$sim), lines,
       colour = "grey15", linewidth = 0.25
     ) +
-    ggplot2::facet_grid(stock ~ mp, scales = "free_y") +
+    procedure_panels(nlevels(series$mp), nlevels(series$stock)) +
     from_zero() +
     ggplot2::labs(x = "Year", y = y_label, caption = caption(
       "Median with 50% and 90% intervals; thin lines are single replicates.", note

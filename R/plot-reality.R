@@ -27,9 +27,8 @@ autoplot.pelagic_reality <- function(object, ...) {
       size = 2, stroke = 1
     ) +
     ggplot2::scale_shape_manual(values = rlang::set_names(c(16, 4, 1), verdicts), name = NULL) +
-    ggplot2::scale_x_continuous(breaks = function(x) unique(round(pretty(x)))) +
     list(if (is_log) ggplot2::scale_y_log10(labels = plain_numbers)) +
-    ggplot2::facet_grid(panel ~ mp, scales = "free_y") +
+    procedure_panels(nlevels(points$mp), max(2, nlevels(points$panel)), "panel") +
     ggplot2::labs(x = "Year", y = title, caption = caption(
       paste0("Simulated surveys: median with 50% and ", 100 * fan$level, "% intervals."),
       "Points are the real surveys.", draws_caption(fan)

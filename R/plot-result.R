@@ -4,7 +4,8 @@
 #' @param type String:
 #' * `"biomass"`: history and projection as a fan chart, with the risk threshold. It shows the
 #'   biomass that risk is about, which for South African anchovy is spawning biomass.
-#' * `"catch"`: the directed catch as a fan chart.
+#' * `"catch"`: the directed catch as a fan chart. A procedure that takes no catch is left out,
+#'   unless there is no other.
 #' * `"west_share"`: with two components, the share of the TAC taken west of Cape Agulhas
 #'   against west biomass over the TAC.
 #' * `"performance"`: risk, average catch and any statistics of your own, side by side.
@@ -36,7 +37,7 @@ autoplot.pelagic_result <- function(object, type = "biomass", n_lines = 2, ...,
   own %||% switch(type,
     biomass = plot_biomass(object, n_lines),
     catch = plot_catch(object, n_lines),
-    performance = plot_performance(object, statistics),
+    performance = plot_performance(object, headline_data(object, statistics)),
     final_biomass = plot_final_biomass(list(object))
   )
 }
@@ -47,7 +48,7 @@ autoplot.pelagic_grid <- function(object, type = "performance", ..., statistics 
   check_no_dots("autoplot()", ...)
   note_idle_choice(statistics, check_choice(type, c("performance", "final_biomass")))
   switch(type,
-    performance = plot_robustness(object, statistics),
+    performance = plot_robustness(object, headline_data(object, statistics)),
     final_biomass = plot_final_biomass(object$results)
   )
 }
@@ -64,30 +65,30 @@ risk_measure <- function(table, om) {
   ifelse(table$stock %in% spawning_stocks(om), column("ssb"), column("biomass"))
 }
 
-plot_biomass <- function(res, n_lines) {
+plot_biomass <- function(res, n_lines, stocks = res$om$stocks) {
   om <- res$om
-  future <- trajectories(res, start = TRUE)
+  future <- rows_of(trajectories(res, start = TRUE), stock = stocks)
   note <- c(
     if (!is.null(past_measure(om))) "Grey is the history.",
-    "The dashed line is the median risk threshold.", measure_note(om), scenario_caption(om),
+    "The dashed line is the median risk threshold.", measure_note(om, stocks), scenario_sentence(om),
     draws_caption(om$draws)
   )
   fan_chart(fan_series(future, risk_measure(future, om)), n_lines, biomass_title(om), note) +
-    history_layers(om, unique(future$draw))
+    history_layers(om, unique(future$draw), stocks)
 }
 
 # NULL for a model with no such history.
-past_measure <- function(om, draws = 1) {
-  past <- rows_of(om$draws$history, stock = om$stocks, draw = draws)
+past_measure <- function(om, draws = 1, stocks = om$stocks) {
+  past <- rows_of(om$draws$history, stock = stocks, draw = draws)
   value <- risk_measure(past, om)
   if (!all(is.na(value))) {
     stats::na.omit(data.table(stock = stock_label(past$stock), year = past$year, value))
   }
 }
 
-history_layers <- function(om, draws) {
-  past <- past_measure(om, draws)
-  thresholds <- data.table(stock = stock_label(om$stocks), value = median_thresholds(om)[om$stocks])
+history_layers <- function(om, draws, stocks = om$stocks) {
+  past <- past_measure(om, draws, stocks)
+  thresholds <- data.table(stock = stock_label(stocks), value = median_thresholds(om)[stocks])
   c(
     if (!is.null(past)) fan_layers(fan_quantiles(past, c("stock", "year")), "grey35"),
     list(ggplot2::geom_hline(
@@ -97,9 +98,15 @@ history_layers <- function(om, draws) {
   )
 }
 
-plot_catch <- function(res, n_lines) {
-  future <- trajectories(res)
+# The procedures of a result that fish, or all if none does.
+fishing_names <- function(res) {
+  fishing <- setdiff(names(res$runs), reference_names(res))
+  if (length(fishing) > 0) fishing else names(res$runs)
+}
+
+plot_catch <- function(res, n_lines, stocks = res$om$stocks) {
+  future <- rows_of(trajectories(res), stock = stocks, mp = fishing_names(res))
   catch <- fishery_of(res$om)$views$catch
-  note <- c(scenario_caption(res$om), draws_caption(res$om$draws))
+  note <- c(scenario_sentence(res$om), draws_caption(res$om$draws))
   fan_chart(fan_series(future, future[[names(catch)]]), n_lines, catch, note)
 }

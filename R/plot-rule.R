@@ -28,7 +28,7 @@ autoplot.pelagic_mp <- function(object, ...) {
     ggplot2::labs(
       x = "Survey estimate", y = shape$y, colour = shape$legend, linetype = shape$legend,
       caption = caption(
-        paste0("Procedure ", object$name, "."), shape$caption,
+        paste0("Procedure ", shown_names(object$name), "."), shape$caption,
         if (has_memory(object)) "Earlier years are taken to be like this one."
       )
     ) +

@@ -30,20 +30,21 @@ plot_trade_off <- function(curves) {
   axes <- axes[[1]]
   data <- rbindlist(idcol = "curve", fill = TRUE, lapply(
     rlang::set_names(curves, make.unique(labels, " ")),
-    function(x) c(x, list(.step = x[[1]], .stepped = rep(names(x)[1], nrow(x))))
+    function(x) c(x, list(.step = x[[1]], .stepped = rep(curve_terms(x)[1], nrow(x))))
   ))
   data <- setorderv(set(data, j = "curve", value = in_order(data$curve)), c("curve", ".step"))
   empty <- setdiff(data$curve, rows_of(data, feasible = TRUE)$curve)
   data <- rows_of(data, feasible = TRUE)
   corners <- rows_of(data, corner = TRUE)
   models <- unname(unlist(lapply(searches, searched_models), recursive = FALSE))
-  pairs <- unique(lapply(curves, function(x) names(x)[1:2]))
+  pairs <- unique(lapply(curves, curve_terms))
   ggplot2::ggplot(data, aes(.data[[names(axes)[1]]], .data[[names(axes)[2]]])) +
     ggplot2::geom_path(aes(colour = .data$curve, linetype = .data$curve), linewidth = 0.7) +
     ggplot2::geom_point(aes(colour = .data$curve, shape = .data$curve), size = 1.5) +
     ggplot2::geom_point(data = corners, shape = 1, size = 4.5) +
     series_shapes(length(curves)) +
     series_dashes(length(curves)) +
+    series_legend(levels(data$curve)) +
     ggplot2::expand_limits(x = 0, y = 0) +
     ggplot2::labs(
       x = axes[[1]], y = axes[[2]], colour = NULL, linetype = NULL, shape = NULL,
@@ -52,8 +53,10 @@ plot_trade_off <- function(curves) {
           sprintf("Each point has %s at its limit for one value of %s.", x[2], x[1])
         }, ""),
         if (nrow(corners) > 0) "Rings are corners.",
-        sprintf("That of %s is at %s %.3f.", corners$curve, corners$.stepped, corners$.step),
-        if (length(empty) > 0) paste0("Nothing is feasible for ", toString(empty), "."),
+        sprintf(
+          "That of %s is at %s %.3f.", shown_names(corners$curve), corners$.stepped, corners$.step
+        ),
+        if (length(empty) > 0) paste0("Nothing is feasible for ", listed(shown_names(empty)), "."),
         models_caption(models)
       )
     ) +
@@ -70,7 +73,13 @@ curve_species <- function(curve, search) {
 curve_axes <- function(curve, search) {
   stocks <- curve_species(curve, search)
   catches <- rlang::set_names(catch_title(stocks), aged(stocks, "catch"))
-  if (length(stocks) > 1) catches else c(rlang::set_names(names(curve)[1]), catches)
+  first <- rlang::set_names(parameter_titles(names(curve)[1], search$mp), names(curve)[1])
+  if (length(stocks) > 1) catches else c(first, catches)
+}
+
+# The two parameters of a curve, within a sentence.
+curve_terms <- function(curve) {
+  words_for(names(curve)[1:2], "term", otherwise = gsub("_", " ", names(curve)[1:2]))
 }
 
 catch_title <- function(stock) paste0(stock_label(stock), ": average catch (kt)")

@@ -4,14 +4,13 @@ advice_content <- function(x) {
   advice <- whole_advice(x, "x")
   mp <- advice$mp
   fishery <- fishery_named(advice[["fishery"]])
-  steps <- advice_steps(x)
+  steps <- worded_steps(x, fishery)
   cases <- vapply(seq_len(nrow(x)), case_title, "", advice = x)
   # Advice from version 0.1.0 does not say which columns were given.
   seen <- advice$given %||% filled_columns(advice$observations[names(fishery$advice$specs)])
   past <- advice$past
-  observed <- do.call(rbind, lapply(seen, function(x) ifelse(is.na(x), NA, vapply(x, figure, ""))))
+  observed <- observation_cells(seen, fishery)
   colnames(observed) <- sub("^Advice(, | for )?", "", sub("^Advice$", "Value", cases))
-  described <- describe_procedure(mp)
   by_case <- function(f) {
     paragraphs(unlist(lapply(seq_along(cases), function(row) {
       c(if (length(cases) > 1) paste("###", cases[row]), f(rows_of(steps, row = row)))
@@ -20,22 +19,27 @@ advice_content <- function(x) {
   list(
     summary = paragraphs(
       paste0(
-        if (length(cases) == 1) cases else "Advice", " under procedure ", as_text(mp$name),
+        if (length(cases) == 1) cases else "Advice", " under procedure ", as_text(shown_names(mp$name)),
         ".", if (!is.null(rule_caveat(mp))) paste0(" It is ", rule_caveat(mp), ".")
       ),
-      if (!is.null(past$caution)) paste("**Warning.**", as_text(past$caution)),
+      if (!is.null(past$caution)) {
+        paste("**Warning.**", as_text(sub("sees NA", "sees a gap", past$caution)))
+      },
       by_case(function(steps) {
         missed <- unique(rows_of(steps, step = "missed_survey")$explanation)
         c(limits_table(steps, advice), as_text(sprintf("%s.", missed)))
       })
     ),
     observations = paragraphs(
-      "Biomass and catch limits are in thousand tonnes (kt), and numbers in billions.",
-      matrix_tables(observed, "Observation"),
-      if (NROW(past$used) > 0) matrix_tables(recalled_cells(past$used), "From earlier years")
+      matrix_tables(observed, "Observation", note = "A kt is a thousand tonnes."),
+      if (NROW(past$used) > 0) {
+        recalled <- recalled_cells(past$used)
+        rownames(recalled) <- observation_titles(rownames(recalled), fishery)
+        matrix_tables(recalled, "From earlier years")
+      }
     ),
     results = by_case(function(steps) vapply(split(steps, by = "limit"), steps_table, "", advice)),
-    procedures = paragraphs(as_text(paste0(names(described), ": ", described, "."))),
+    procedures = procedure_section(rlang::set_names(list(mp), mp$name), fishery),
     rerun = paragraphs(paste0("With pelagicmse ", this_version(), ":"), code_block(c(
       "library(pelagicmse)", paste("mp <-", procedure_code(mp)),
       paste("observations <-", value_code(as.data.frame(seen))),
@@ -46,6 +50,18 @@ advice_content <- function(x) {
       )))
     )))
   )
+}
+
+worded_steps <- function(x, fishery) {
+  steps <- advice_steps(x)
+  # A survey that was missed is named by its column.
+  surveys <- names(fishery$memory$missable)
+  titles <- sub(" [(].*", "", lower_first(observation_titles(surveys, fishery)))
+  missed <- rlang::set_names(sub(" survey", "", titles), surveys)
+  text <- with_words(steps$explanation)
+  at <- steps$step == "missed_survey"
+  text[at] <- with_words(text[at], missed)
+  set(steps, j = "explanation", value = text)
 }
 
 limits_table <- function(steps, advice) {

@@ -1,140 +1,135 @@
-# What a report says of the procedures, models and draws behind a result.
+# What a report says of the procedures and models behind a result.
 
 input_sections <- function(models, procedures, weights = NULL) {
+  labels <- shown_names(rlang::names2(models))
   list(
     procedures = procedure_section(procedures, fishery_of(models[[1]])),
     assumptions = paragraphs(
-      if (!is.null(weights)) model_table(models, weights), assumption_tables(models[[1]]),
-      unlist(Map(scenario_table, models, rlang::names2(models)))
+      if (!is.null(weights)) model_tables(models, labels, weights),
+      assumption_tables(models[[1]], if (length(models) > 1) labels[1]),
+      said_once(lapply(models, known_tables), labels), said_once(lapply(models, model_notes), labels),
+      unlist(Map(scenario_table, models, labels))
     ),
-    draws = paragraphs(unlist(Map(draws_section, models, rlang::names2(models))))
+    draws = draws_section(models, labels)
   )
 }
 
-shown_values <- function(values) {
-  vapply(values, function(x) {
-    if (is.null(x)) {
-      "NULL"
-    } else if (is.integer(x) && length(x) > 12) {
-      year_span(x)
-    } else if (is.atomic(x) && length(x) <= 12) {
-      shown <- if (is.numeric(x)) plain_numbers(signif(x, 6)) else x
-      toString(if (is.null(names(x))) shown else paste0(names(x), ": ", shown))
-    } else {
-      "see the code"
-    }
-  }, "")
+# `parts` has some Markdown or NULL for each model. Each is given once, under the models that it is
+# for unless it is for all.
+said_once <- function(parts, labels) {
+  unlist(lapply(unique(parts[lengths(parts) > 0]), function(part) {
+    has <- vapply(parts, identical, TRUE, part)
+    c(if (!all(has)) sprintf("**For %s:**", as_text(listed(labels[has]))), part)
+  }))
 }
 
+# What tells the procedures apart comes first, and then what all that have it share.
 procedure_section <- function(procedures, fishery) {
   values <- lapply(procedures, function(mp) {
-    constants <- if (has_constants(fishery, mp)) effective_settings(mp)
-    shown_values(c(rule = mp$rule, constants, mp$parameters))
+    settings <- if (has_constants(fishery, mp)) effective_settings(mp)
+    constants <- shown_values(settings, "constant", fishery)
+    own <- vapply(as.list(mp$parameters), shown_value, "")
+    titles <- parameter_titles(as.character(c(names(constants), names(own))), mp)
+    rlang::set_names(c(shown_names(mp$rule), constants, own), make.unique(c("Rule", titles), " "))
   })
-  names <- unique(unlist(lapply(values, names)))
-  cells <- matrix(unlist(lapply(values, `[`, names)), length(names))
-  dimnames(cells) <- list(names, names(procedures))
+  titles <- unique(unlist(lapply(values, names)))
+  cells <- matrix(unlist(lapply(values, `[`, titles)), length(titles))
+  dimnames(cells) <- list(titles, shown_names(names(procedures)))
+  # The procedures that share a constant must be the same for every such constant.
+  holders <- apply(!is.na(cells), 1, function(x) toString(which(x)))
+  is_shared <- apply(cells, 1, function(x) sum(!is.na(x)) > 1 && length(unique(x[!is.na(x)])) == 1)
+  is_shared[1] <- FALSE
+  shared <- lapply(split(which(is_shared), in_order(holders[is_shared])), function(rows) {
+    has <- which(!is.na(cells[rows[1], ]))
+    text_table(
+      list(Constant = titles[rows], Value = cells[rows, has[1]]),
+      title = paste("The same in", listed(colnames(cells)[has]))
+    )
+  })
   paragraphs(
-    "Biomass and catch are in thousand tonnes. `?management_procedure` defines each constant.",
     unique(unlist(lapply(procedures, function(mp) {
-      as_text(sprintf("The rule %s is %s.", mp$rule, rule_caveat(mp)))
+      as_text(sprintf("The rule %s is %s.", shown_names(mp$rule), rule_caveat(mp)))
     }))),
-    matrix_tables(cells, "Constant")
-  )
-}
-
-model_table <- function(models, weights) {
-  differences <- vapply(models, function(om) {
-    changes <- c(describe_changes(om), if (has_scenario(om)) "a scenario, shown below")
-    if (length(changes) > 0) toString(changes) else "none"
-  }, "")
-  c(
-    text_table(words = c(1, 3:5), list(
-      Model = names(models), Weight = signif(weights, 3),
-      Framework = vapply(models, `[[`, "", "framework"),
-      Stocks = vapply(models, function(om) toString(om$stocks), ""),
-      "Changes to the framework" = differences
+    matrix_tables(cells[!is_shared, , drop = FALSE], "Constant", note = c(
+      if (anyNA(cells[!is_shared, ])) "A dash marks a constant that a procedure does not have.",
+      "TAC is total allowable catch, and a kt is a thousand tonnes."
     )),
-    paste0("The tables below are for ", as_text(names(models)[1]), ".")
+    unlist(shared)
   )
 }
 
-assumption_tables <- function(om) {
-  model <- fishery_of(om)$model
-  settings <- om$settings[!names(om$settings) %in% c(names(model$idle(om)), "scenario")]
+# The assumptions that matter to a model, as text under their titles. A scenario is shown apart.
+shown_settings <- function(om) {
+  fishery <- fishery_of(om)
+  settings <- om$settings[!names(om$settings) %in% c(names(fishery$model$idle(om)), "scenario")]
   if (is.null(settings[["past"]])) settings$past <- NULL
-  # The help text, without its type and its markup.
-  meanings <- vapply(model$settings[names(settings)], `[[`, "", "text")
-  meanings <- sub("^(Number|Integers?|String|Flag|\\w+ numbers)[.] ", "", meanings)
-  meanings <- gsub("[][`]", "", sub("^Number, (\\w+)[.]", "In \\1.", meanings))
-  changed <- names(settings) %in% names(changed_settings(om))
-  known <- filled_columns(om$known)
-  described <- model$describe(om)
-  cells <- do.call(rbind, known[-1])
-  if (!is.null(cells)) colnames(cells) <- known$year
-  c(
-    paste0(
-      "These are the assumptions of the ", om$framework, " framework",
-      if (any(changed)) ", except where marked as changed", "."
-    ),
-    text_table(words = 1:3, list(
-      Assumption = names(settings),
-      Value = paste0(shown_values(settings), ifelse(changed, " (changed)", "")), Meaning = meanings
-    )),
-    if (!is.null(cells)) {
-      c(
-        "These values were already known, and hold under every procedure.",
-        matrix_tables(cells, "Known value")
-      )
-    },
-    as_text(sprintf("%s: %s", names(described), sub("([^.])$", "\\1.", described)))
+  changed <- ifelse(names(settings) %in% names(changed_settings(om)), " (changed)", "")
+  rlang::set_names(
+    paste0(shown_values(settings, "setting", fishery), changed),
+    words_for(names(settings), "setting", fishery)
   )
 }
 
-scenario_table <- function(om, name) {
+model_tables <- function(models, labels, weights) {
+  settings <- lapply(models, shown_settings)
+  differences <- rbindlist(Map(function(x, label) {
+    x <- x[!(x == settings[[1]][names(x)]) %in% TRUE]
+    data.table(Model = rep(label, length(x)), Assumption = names(x), Value = unname(x))
+  }, settings, labels))
+  c(
+    text_table(words = c(1, 3, 5, 6), title = "The operating models", list(
+      Model = labels, Weight = vapply(signif(weights, 3), figure, ""),
+      Framework = shown_names(vapply(models, `[[`, "", "framework")),
+      Start = vapply(models, function(om) format(om$start_year), ""),
+      Stocks = vapply(models, function(om) upper_first(listed(stock_words(om$stocks))), ""),
+      Scenario = ifelse(vapply(models, has_scenario, TRUE), "See below", "None")
+    )),
+    if (nrow(differences) > 0) {
+      text_table(differences, 1:3, paste("Where their assumptions differ from", labels[1]))
+    }
+  )
+}
+
+assumption_tables <- function(om, label) {
+  values <- shown_settings(om)
+  text_table(
+    list(Assumption = names(values), Value = values), 1:2,
+    title = paste(c("Assumptions of the projection", label), collapse = " in "),
+    note = paste0(
+      "These are the defaults of the ", shown_names(om$framework), " framework",
+      if (any(endsWith(values, "(changed)"))) ", except where marked as changed", "."
+    )
+  )
+}
+
+known_tables <- function(om) {
+  known <- filled_columns(om$known)
+  if (length(known) > 1) {
+    cells <- observation_cells(known[-1], fishery_of(om))
+    colnames(cells) <- known$year
+    matrix_tables(cells, "Value", "Already known, and the same under every procedure")
+  }
+}
+
+# A row for each of these `columns` of observations.
+observation_cells <- function(columns, fishery) {
+  cells <- lapply(columns, function(x) ifelse(is.na(x), NA, vapply(x, figure, "")))
+  do.call(rbind, rlang::set_names(cells, observation_titles(names(columns), fishery)))
+}
+
+model_notes <- function(om) {
+  notes <- fishery_of(om)$model$describe(om)
+  as_text(sprintf("%s: %s", names(notes), sub("([^.])$", "\\1.", with_words(as.character(notes)))))
+}
+
+scenario_table <- function(om, label) {
   x <- scenario_summary(om)
   if (nrow(x) > 0) {
-    c(
-      paste0(
-        "The scenario", if (nzchar(name)) paste(" of", as_text(name)), " makes these changes."
-      ),
-      text_table(words = 1:3, list(
-        Stock = x$stock, Years = x$years, Change = change_titles[x$change],
-        Value = vapply(x$value, figure, "")
-      ))
-    )
+    text_table(words = 1:3, title = paste0("The scenario", if (nzchar(label)) " of ", label), list(
+      Stock = upper_first(with_words(stock_words(x$stock))), Years = x$years,
+      Change = change_titles[x$change], Value = vapply(x$value, figure, "")
+    ))
   }
-}
-
-draws_section <- function(om, name) {
-  draws <- om$draws
-  thresholds <- risk_thresholds(om)
-  capacities <- carrying_capacities(om)
-  interval <- function(x) {
-    q <- plain_numbers(signif(stats::quantile(x, c(0.5, 0.05, 0.95), names = FALSE), 3))
-    if (q[2] == q[3]) q[1] else sprintf("%s (%s-%s)", q[1], q[2], q[3])
-  }
-  cells <- do.call(cbind, lapply(om$stocks, function(stock) {
-    p <- rows_of(draws$parameters, stock = stock)
-    c(Curve = toString(unique(p$sr_curve)), vapply(FUN = interval, FUN.VALUE = "", c(
-      list(
-        "Risk threshold (kt)" = thresholds[[stock]], "Carrying capacity (kt)" = capacities[[stock]],
-        "Recruitment deviation" = p$sigma_r
-      ),
-      fishery_of(om)$model$biology(om, stock)
-    )))
-  }))
-  colnames(cells) <- as.character(stock_label(om$stocks))
-  c(
-    as_text(paste0(
-      if (nzchar(name)) paste0(name, ": "), cli::pluralize("{count_draws(draws)} draw{?s}"),
-      if (nrow(draws$history) > 0) paste(" for", year_span(draws$history$year)),
-      ": ", draws$source, ".",
-      if (has_checks(draws) && length(draws$failures) == 0) " The fit passed all its checks."
-    )),
-    if (length(draws$failures) > 0) paste("**Failed check:**", as_text(draws$failures)),
-    matrix_tables(cells, "Median (90% interval)")
-  )
 }
 
 rerun_section <- function(x) {

@@ -21,24 +21,6 @@ code_block <- function(lines) {
   paste(c(paste0(fence, "r"), lines, fence), collapse = "\n")
 }
 
-# `columns` is a named list of vectors, of which those at `words` are set to the left.
-text_table <- function(columns, words = 1) {
-  cells <- Map(function(x, name) c(name, fcoalesce(as.character(x), "-")), columns, names(columns))
-  # Pandoc shares out the page in proportion to the dashes.
-  widths <- vapply(cells, function(x) {
-    max(min(max(nchar(x[-1])), 45), nchar(unlist(strsplit(x, " "))), 6) + 2
-  }, 0)
-  left <- seq_along(cells) %in% words
-  rules <- paste0(ifelse(left, ":", ""), strrep("-", 2 * widths), ifelse(left, "", ":"))
-  rows <- do.call(paste, c(unname(lapply(cells, as_text)), sep = " | "))
-  paste0("| ", append(rows, paste(rules, collapse = " | "), 1), " |", collapse = "\n")
-}
+subheading <- function(text) paste("###", as_text(text))
 
-# A matrix with names on both sides, in as many tables as fit the page.
-matrix_tables <- function(cells, corner) {
-  groups <- split(seq_len(ncol(cells)), (seq_len(ncol(cells)) - 1) %/% 4)
-  vapply(groups, function(j) {
-    columns <- c(list(rownames(cells)), lapply(j, function(i) cells[, i]))
-    text_table(rlang::set_names(columns, c(corner, colnames(cells)[j])))
-  }, "")
-}
+bullets <- function(markdown) paste("*", markdown, collapse = "\n")

@@ -1,20 +1,44 @@
 #' Write a working-group document
 #'
-#' Turns a run, grid, tuned procedure or trade-off curve into a report: its performance with
-#' standard errors, figures, control parameters, assumptions, where the draws came from, and
-#' the code to rerun it. Advice from [recommend_tac()] gets a short document of its own. Names
-#' that you typed stay text. It needs the rmarkdown package and pandoc.
+#' Turns a run, grid, tuned procedure or trade-off curve into a report. It opens with a page for
+#' managers. Then come performance with standard errors, figures, control parameters, assumptions,
+#' where the draws came from and what their fit assumed, and the code to rerun it. Advice from
+#' [recommend_tac()] gets a short document of its own. Names that you typed stay text. It needs the
+#' rmarkdown package and pandoc.
+#'
+#' Word pages are numbered. So are those of an HTML report that is printed from Chrome or Edge.
+#'
+#' @section The page for managers:
+#' One table has the candidates by up to ten statistics, which for a grid are weighted means. Each
+#' column is shaded from its worst candidate (palest) to its best (darkest), however small the gap
+#' between them. A procedure that takes no catch is there for reference and is not shaded. Nor is a
+#' statistic of your own, as the package cannot know whether more of it is better.
+#'
+#' A second table says which procedures meet the limits, on the weighted mean and under each model.
+#' A star marks a verdict that lies within two Monte Carlo standard errors of a limit. With more
+#' than eight models the page counts them, and the next section has each one. As in [tune_mp()], the
+#' mean for a component of a stock is over the weighted models that have it.
+#'
+#' The limits are those in `risk`. Without it they are those that the procedures were tuned to, on
+#' whichever statistic that was. A limit on which the tunings agree is applied to every procedure,
+#' and where they differ each is held to its own. A `target` is not a limit. If there are no limits,
+#' the page says so and gives no verdict.
 #'
 #' @section Your own version:
 #' The documents are R Markdown templates. Copy one with
 #' `rmarkdown::draft("mine.Rmd", "report", "pelagicmse")` (or `"advice"`), edit it, and knit it
-#' or pass it as `template`. It takes its parts from `report_content()`.
+#' or pass it as `template`. It takes its parts from `report_content()`. Call that within the
+#' document, since tables are shaded only while one is being knitted to HTML or Word; at other times
+#' they are plain Markdown.
 #'
 #' @param x Object from [run_mse()], [run_grid()], [tune_mp()], [trade_off_curve()] or
 #'   [recommend_tac()].
 #' @param file String: a path ending in `.html` (one self-contained file) or `.docx`.
 #' @param title String, or `NULL` for the usual one.
 #' @param template String: the path of your copy of the template, or `NULL`.
+#' @param risk Named numeric vector: the highest acceptable risk for each stock, such as
+#'   `c(sardine = 0.3, anchovy = 0.25)`. A model of one stock needs no name. `NULL` is the limits of
+#'   any tuning. A trade-off curve has its own limits and advice has none, so neither takes it.
 #' @return `write_report()`: `file`, invisibly. `report_content()`: a list of the `title`; the
 #'   `figures`, which are ggplots named by their captions; and, as Markdown, the `summary`,
 #'   `results`, `procedures`, `assumptions`, `draws` and `rerun`. Advice has `observations` in
@@ -22,18 +46,19 @@
 #' @examples
 #' procedures <- list(management_procedure("omp04"), management_procedure("no_catch"))
 #' result <- run_mse(operating_model("omp17"), procedures, n_sim = 200, seed = 1)
-#' cat(report_content(result)$rerun)
+#' cat(report_content(result, risk = c(sardine = 0.5))$rerun)
 #' if (interactive()) browseURL(write_report(result, tempfile(fileext = ".html")))
 #' @export
-write_report <- function(x, file, title = NULL, template = NULL) {
+write_report <- function(x, file, title = NULL, template = NULL, risk = NULL) {
   kind <- report_kind(x)
+  risk <- check_report_risk(risk, x, kind)
   extension <- check_output(file, c("html", "docx"))
   title <- or_null(check_string)(title, "title") %||% report_titles[[kind]]
   require_packages("rmarkdown", "Writing a report")
   if (!rmarkdown::pandoc_available()) {
     abort("Writing a report needs the program pandoc, which comes with RStudio.")
   }
-  if (!is.null(template)) check_input(template, "template")
+  if (!is.null(template)) check_template(template, risk)
   # The package's own folder may be read-only, so its template is knitted from a copy.
   folder <- withr::local_tempdir()
   source <- template %||% file.path(folder, "report.Rmd")
@@ -51,9 +76,36 @@ write_report <- function(x, file, title = NULL, template = NULL) {
   made <- with_whole_parts(file, rmarkdown::render(
     source, paste0(if (extension == "html") "html" else "word", "_document"),
     output_file = paste0("report.", extension), output_dir = folder, output_options = options,
-    params = list(x = x), envir = new.env(parent = globalenv()), quiet = TRUE
+    params = c(list(x = x), if (!is.null(risk)) list(risk = risk)),
+    envir = new.env(parent = globalenv()), quiet = TRUE
   ))
   write_bytes(file_bytes(made), file)
+}
+
+check_report_risk <- function(risk, x, kind) {
+  if (is.null(risk)) {
+    return(NULL)
+  }
+  x <- upgrade(x)
+  models <- switch(kind,
+    result = list(x$om),
+    grid = lapply(x$results, `[[`, "om"),
+    mp = searched_models(x$tuning),
+    trade_off = abort("{.arg risk} cannot be given for a curve, which has the limits of its search."),
+    advice = abort("{.arg risk} has no meaning for advice.")
+  )
+  check_limits(risk, stocks_of(models))
+}
+
+check_template <- function(template, risk) {
+  check_input(template, "template")
+  if (!is.null(risk) && !"risk" %in% names(rmarkdown::yaml_front_matter(template)$params)) {
+    abort(c(
+      "{.arg template} has no place for {.arg risk}.",
+      i = "Add {.code risk: null} to its {.field params}, and call
+           {.code report_content(x, params$risk)}."
+    ))
+  }
 }
 
 # A document is made from temporary files. If its text is cut short R only warns, and if a figure
@@ -106,13 +158,14 @@ report_kind <- function(x) {
 
 #' @rdname write_report
 #' @export
-report_content <- function(x) {
+report_content <- function(x, risk = NULL) {
   kind <- report_kind(x)
+  risk <- check_report_risk(risk, x, kind)
   x <- upgrade(x)
   content <- switch(kind,
-    result = result_content(x),
-    grid = grid_content(x),
-    mp = tuning_content(x),
+    result = result_content(x, risk),
+    grid = grid_content(x, risk),
+    mp = tuning_content(x, risk),
     trade_off = curve_content(x),
     advice = advice_content(x)
   )

@@ -60,7 +60,7 @@ plot_west_share <- function(res) {
   ggplot2::ggplot(points, aes(.data$ratio, .data$share)) +
     ggplot2::geom_point(colour = plot_colours[1], alpha = 0.25, size = 0.6) +
     ggplot2::geom_line(data = data.table(ratio, share = share_curve(g$g1, g$g2, ratio))) +
-    ggplot2::facet_wrap(~mp) +
+    ggplot2::facet_wrap(~mp, labeller = ggplot2::labeller(mp = name_labels(22))) +
     ggplot2::labs(
       x = "West biomass of the November before / sardine TAC", y = "West share of the TAC",
       caption = caption(

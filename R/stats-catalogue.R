@@ -141,7 +141,7 @@ statistic_label <- function(statistic, measures = NULL) {
 # For readers of a report or a page, where the short label of the console would not be plain.
 plain_titles <- c(
   share_below = "Share of years below the threshold",
-  catch_variation = "Yearly change in catch, as a share of its average",
+  catch_variation = "Yearly variation in catch",
   final_over_threshold = "Final biomass over the threshold",
   lowest_over_threshold = "Lowest biomass over the threshold",
   final_over_capacity = "Final biomass over carrying capacity",
@@ -162,19 +162,18 @@ statistic_title <- function(statistic, measures = NULL) {
     base <- all[[name]]$base %||% name
     title <- built_in_statistics[[base]]$label %||% in_words(base)
     if (base %in% names(plain_titles)) title <- plain_titles[[base]]
-    period <- all[[name]][["period"]]
-    if (is.null(period)) {
-      return(title)
-    }
-    sprintf("%s, %s (%s)", title, gsub("_", " ", period), year_span(measures$periods[[period]]))
+    paste(c(title, period_title(all[[name]][["period"]], measures$periods)), collapse = ", ")
   })
+}
+
+# "short (2017-2021)" for each of these `names` of `periods`.
+period_title <- function(names, periods) {
+  sprintf("%s (%s)", gsub("_", " ", names), vapply(periods[names], year_span, ""))
 }
 
 # "lean_years" as "Lean years".
 in_words <- function(name) {
-  sub("^([a-z])", "\\U\\1", gsub("(?<=[[:alnum:]])_(?=[[:alnum:]])", " ", name, perl = TRUE),
-    perl = TRUE
-  )
+  upper_first(gsub("(?<=[[:alnum:]])_(?=[[:alnum:]])", " ", name, perl = TRUE))
 }
 
 # What is shown first of a result or a grid: risk, catch, what its procedures were tuned to and what
@@ -202,13 +201,14 @@ shown_digits <- function(value, statistic) {
 }
 
 # "0.312", or NA.
-format_value <- function(value, statistic) {
-  text <- sub("^-([0.]+)$", "\\1", sprintf("%.*f", shown_digits(value, statistic), value))
+format_value <- function(value, statistic, digits = shown_digits(value, statistic)) {
+  text <- sub("^-([0.]+)$", "\\1", sprintf("%.*f", digits, value))
   replace(text, is.na(value), NA)
 }
 
 # "0.312 (0.015)". A single replicate has no standard error.
 format_estimate <- function(value, se, statistic) {
-  error <- ifelse(is.na(se), "", sprintf(" (%.*f)", shown_digits(value, statistic), se))
-  paste0(fcoalesce(format_value(value, statistic), "-"), error)
+  digits <- shown_digits(pmax(abs(value), se, na.rm = TRUE), statistic)
+  error <- ifelse(is.na(se), "", sprintf(" (%.*f)", digits, se))
+  paste0(fcoalesce(format_value(value, statistic, digits), "-"), error)
 }

@@ -96,10 +96,13 @@ limit_verdicts <- function(results, weights = NULL, risk = NULL, statistic = "ri
     for (name in c("value", "se", "is_partial")) set(rows, j = name, value = found[[name]][at])
   }
   # A weighted mean that is at its limit may pass it in the last bit.
-  excess <- (rows$value - rows$limit) * ifelse(rows$is_lower, -1, 1)
-  set(rows, j = c("text", "met", "is_measured"), value = list(
-    format_value(rows$value, rows$statistic), excess <= 1e-12 * abs(rows$limit), NULL
-  ))[]
+  meets <- function(x) (x - rows$limit) * ifelse(rows$is_lower, -1, 1) <= 1e-12 * abs(rows$limit)
+  met <- meets(rows$value)
+  text <- format_value(rows$value, rows$statistic)
+  # Rounding must not carry a value across its limit.
+  across <- which(meets(as.double(text)) != met)
+  text[across] <- sprintf("%.7g", rows$value[across])
+  set(rows, j = c("text", "met", "is_measured"), value = list(text, met, NULL))[]
 }
 
 limit_rows <- function(mp, limits, statistic, measures, is_measured = TRUE) {

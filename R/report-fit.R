@@ -1,0 +1,105 @@
+# What the fit behind a model's draws assumed, from the record that the fit keeps.
+
+# For each species, the `topic` and `text` of each assumption; or an empty list if there is no
+# record. A mixture keeps none, so that of a shipped mixture is in a file beside the words.
+fit_notes <- function(om) {
+  draws <- om$draws
+  if (!is.null(draws[["assessments"]])) {
+    return(Map(assessment_notes, draws$assessments, names(draws$assessments), list(draws$plan)))
+  }
+  notes <- word_file(paste0(om$framework, "-fit"))
+  if (is.null(notes) || "draws" %in% names(fishery_of(om)$model$arguments(om))) {
+    return(list())
+  }
+  lapply(split(notes, in_order(notes$species)), function(x) as.list(x[c("topic", "text")]))
+}
+
+assessment_notes <- function(assessment, species, plan) {
+  topics <- list(
+    Data = data_notes(assessment, species, plan), Fixed = fixed_notes(assessment, species, plan),
+    Priors = prior_notes(assessment), "Gaps and stand-ins" = paste0(assessment$assumed, ".")
+  )
+  list(topic = rep(names(topics), lengths(topics)), text = unlist(topics, use.names = FALSE))
+}
+
+data_notes <- function(assessment, species, plan) {
+  seen <- assessment$surveys
+  in_years <- function(years) {
+    years <- years[lengths(years) > 0]
+    sprintf("%s (%s)", words_for(names(years), "survey"), vapply(years, year_span, ""))
+  }
+  fitted <- split(seen$year, in_order(seen$survey))
+  unused <- lapply(rlang::set_names(names(fitted)), function(survey) {
+    table <- plan$data[[survey]]
+    setdiff(table$year[startsWith(table[["stock"]] %||% species, species)], fitted[[survey]])
+  })
+  n_aged <- assessment$n_observations - nrow(seen)
+  c(
+    paste0("Fitted to ", listed(c(
+      in_years(fitted), if (n_aged > 0) paste("the proportion aged 1 in", counted(n_aged, "year"))
+    )), ", with no length data."),
+    sprintf("The catches of %s are taken as known.", year_span(assessment$annual$year)),
+    if (any(lengths(unused) > 0)) {
+      paste0("Left out, as outside those years: ", listed(in_years(unused)), ".")
+    }
+  )
+}
+
+parameter_words <- function() c(vocabulary("parameter"), vocabulary("term"))
+
+fixed_notes <- function(assessment, species, plan) {
+  options <- assessment$options
+  # A variance that was to be estimated, but had no survey, is 0.
+  values <- c(
+    sigma_r = options$sigma_r, s_cor = 0,
+    rlang::set_names(fcoalesce(as.double(options$lambda2), 0), aged("lambda2", c("november", "recruit")))
+  )
+  values <- values[!names(values) %in% assessment$estimates$parameter]
+  curve <- words_for(options$curve, "fitted_curve", otherwise = words_for(options$curve, "curve"))
+  rises <- c("age 0", "older fish")[options$m_rises > 0]
+  acoustic <- framework_settings(plan$framework)[[aged(species, "phi2")]]
+  c(
+    paste0("Stock-recruit curve: ", curve, "."),
+    paste0(
+      "Natural mortality is ", options$m[1], " a year at age 0 and ", options$m[2], " after that",
+      if (length(rises) > 0) paste(", with an estimated rise after 2000 for", listed(rises)), "."
+    ),
+    paste0("The ", paste(collapse = "; the ", c(
+      sprintf("%s is %s", words_for(names(values), "parameter"), values),
+      paste("variance of the surveys' yearly acoustic bias is", acoustic)
+    )), "."),
+    slippage_note(options), unname(stats::na.omit(vocabulary("fixed")[species]))
+  )
+}
+
+slippage_note <- function(options) {
+  if (options$slippage > 0) {
+    paste0(
+      "A further ", 100 * options$slippage, "% of the catch is slipped and dies",
+      if (options$slippage_small) ", all at age 0",
+      if (is.finite(options$slippage_below)) {
+        paste(", while the TAC is under", options$slippage_below, "kt")
+      },
+      "."
+    )
+  }
+}
+
+prior_notes <- function(assessment) {
+  p <- assessment$estimates
+  p <- rows_at(p, which(is.finite(p$lower)))
+  titles <- words_for(sub("\\[.*", "", p$parameter), "parameter")
+  ranges <- sprintf("%s, %s to %s", titles, vapply(p$lower, figure, ""), vapply(p$upper, figure, ""))
+  priors <- vocabulary("prior")
+  priors <- priors[names(priors) %in% names(which(assessment$nll != 0))]
+  c(
+    paste0(
+      "These have uniform priors", if ("prior_k" %in% names(priors)) ", but for the first", ": ",
+      paste(unique(ranges), collapse = "; "), "."
+    ),
+    unname(priors),
+    if (any(p$at_bound)) {
+      paste0("At the mode, the edge of the prior holds the ", listed(unique(titles[p$at_bound])), ".")
+    }
+  )
+}

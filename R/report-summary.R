@@ -1,0 +1,103 @@
+# The page for managers: candidates by statistics, and which meet the limits under which models.
+# `results` and `weights` are as in stats-scorecard.R.
+
+# `risk` is a user's limits, or NULL.
+summary_parts <- function(results, weights, risk) {
+  verdicts <- lettered(limit_verdicts(results, weights, risk))
+  list(
+    page = c(
+      verdict_sentence(verdicts, results[[1]]), scorecard_table(results, weights, verdicts),
+      if (nrow(verdicts) > 0) verdict_table(verdicts, weights, is.null(risk)),
+      basis_paragraph(lapply(results, `[[`, "om"))
+    ),
+    details = if (length(results) > 1 && nrow(verdicts) > 0) limit_tables(verdicts)
+  )
+}
+
+# The model that speaks for all: the only one, or their mean.
+leading_rows <- function(table) rows_of(table, om = table$om[nrow(table)])
+
+stock_titles <- function(rows) paste0(stock_label(rows$stock), ": ", lower_first(rows$title))
+
+scorecard_table <- function(results, weights, verdicts) {
+  first <- results[[1]]
+  limited <- unique(verdicts$statistic[!is.na(verdicts$value)])
+  card <- leading_rows(scorecard(results, weights, c(scorecard_statistics(first), limited)))
+  models <- lapply(results, `[[`, "om")
+  all <- unique(card[, c("stock", "statistic", "title", "is_partial", "more_is_better")])
+  # A page has room for ten columns, which go first to what has a limit or was asked for.
+  is_main <- all$stock %in% stocks_of(models, main_stocks)
+  is_asked <- !all$statistic %in% c("catch_variation", "final_biomass")
+  is_only <- !all$statistic %in% all$statistic[is_main]
+  has_limit <- paste(all$stock, all$statistic) %in% paste(verdicts$stock, verdicts$statistic)
+  wanted <- which(is_main | is_only | has_limit | all$statistic == "risk")
+  rank <- order(!has_limit, !(is_asked & (is_main | is_only)), !is_asked, in_order(all$statistic))
+  shown <- rows_at(all, sort(utils::head(intersect(rank, wanted), 10)))
+  procedures <- names(first$procedures)
+  column <- function(name) {
+    lapply(seq_len(nrow(shown)), function(j) {
+      x <- rows_of(card, stock = shown$stock[j], statistic = shown$statistic[j])
+      x[[name]][match(procedures, x$mp)]
+    })
+  }
+  shades <- do.call(cbind, column("shade"))
+  text_table(
+    rlang::set_names(c(list(shown_names(procedures)), column("text")), c("Procedure", shown$title)),
+    title = paste0("Performance", if (length(results) > 1) ", as a weighted mean over the models"),
+    groups = c("", as.character(stock_label(shown$stock))),
+    fills = cbind(NA, matrix(shade_colour(shades), nrow(shades))),
+    note = scorecard_note(shown, any(!is.na(shades)), any(card$is_reference))
+  )
+}
+
+scorecard_note <- function(shown, is_shaded, has_reference) {
+  titles <- function(x) listed(unique(lower_first(x)))
+  side <- function(is_more, word) {
+    found <- shown$title[shown$more_is_better %in% is_more]
+    if (length(found) > 0) paste(word, "is better for", titles(found))
+  }
+  unknown <- shown$title[is.na(shown$more_is_better)]
+  partial <- unique(shown$stock[shown$is_partial])
+  c(
+    if (is_shaded) {
+      c(
+        "Darker is better: each column is shaded from its worst candidate to its best, however",
+        "small the gap.",
+        paste0(upper_first(paste(c(side(TRUE, "more"), side(FALSE, "less")), collapse = "; ")), "."),
+        if (length(unknown) > 0) {
+          paste0("There is no shade for ", titles(unknown), ", where better is not known.")
+        },
+        if (has_reference) "No catch is for reference, and is not shaded."
+      )
+    },
+    if (length(partial) > 0) {
+      paste0("Only some models have ", listed(stock_words(partial)), "; the mean is over those.")
+    },
+    "A kt is a thousand tonnes. Standard errors and further statistics follow this page."
+  )
+}
+
+basis_paragraph <- function(models) {
+  paste(
+    risk_definition(models), as_text(threshold_sentence(models)),
+    "All results rest on the assumptions that are listed below, those behind the draws included."
+  )
+}
+
+threshold_sentence <- function(models) {
+  each <- unique(lapply(unname(models), function(om) {
+    stocks <- main_stocks(om)
+    sprintf(
+      "%s kt of %s%s", shown_biomass(median_thresholds(om)[stocks]), stock_words(stocks),
+      ifelse(stocks %in% spawning_stocks(om), " spawning biomass", "")
+    )
+  }))
+  if (length(each) > 1) {
+    return("The thresholds differ among the models.")
+  }
+  is_fixed <- all(lengths(lapply(risk_thresholds(models[[1]]), unique)) == 1)
+  paste0(
+    "The ", if (!is_fixed) "median ", if (length(each[[1]]) > 1) "thresholds are " else "threshold is ",
+    listed(each[[1]]), "."
+  )
+}
