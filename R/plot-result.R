@@ -107,6 +107,9 @@ fishing_names <- function(res) {
 plot_catch <- function(res, n_lines, stocks = res$om$stocks) {
   future <- rows_of(trajectories(res), stock = stocks, mp = fishing_names(res))
   catch <- fishery_of(res$om)$views$catch
-  note <- c(scenario_sentence(res$om), draws_caption(res$om$draws))
+  note <- c(
+    if (length(fishing_names(res)) < length(res$runs)) "The run with no catch is left out.",
+    scenario_sentence(res$om), draws_caption(res$om$draws)
+  )
   fan_chart(fan_series(future, future[[names(catch)]]), n_lines, catch, note)
 }

@@ -28,10 +28,11 @@ advice_content <- function(x) {
       by_case(function(steps) {
         missed <- unique(rows_of(steps, step = "missed_survey")$explanation)
         c(limits_table(steps, advice), as_text(sprintf("%s.", missed)))
-      })
+      }),
+      paste(abbreviations(fishery), collapse = " ")
     ),
     observations = paragraphs(
-      matrix_tables(observed, "Observation", note = "A kt is a thousand tonnes."),
+      matrix_tables(observed, "Observation"),
       if (NROW(past$used) > 0) {
         recalled <- recalled_cells(past$used)
         rownames(recalled) <- observation_titles(rownames(recalled), fishery)

@@ -7,7 +7,7 @@ input_sections <- function(models, procedures, weights = NULL) {
     assumptions = paragraphs(
       if (!is.null(weights)) model_tables(models, labels, weights),
       assumption_tables(models[[1]], if (length(models) > 1) labels[1]),
-      said_once(lapply(models, known_tables), labels), said_once(lapply(models, model_notes), labels),
+      said_once(lapply(models, known_tables), labels), said_once(lapply(models, model_remarks), labels),
       unlist(Map(scenario_table, models, labels))
     ),
     draws = draws_section(models, labels)
@@ -52,10 +52,23 @@ procedure_section <- function(procedures, fishery) {
     }))),
     matrix_tables(cells[!is_shared, , drop = FALSE], "Constant", note = c(
       if (anyNA(cells[!is_shared, ])) "A dash marks a constant that a procedure does not have.",
-      "TAC is total allowable catch, and a kt is a thousand tonnes."
+      abbreviations(fishery)
     )),
-    unlist(shared)
+    unlist(shared), unlist(Map(changes_sentence, procedures, colnames(cells)))
   )
+}
+
+abbreviations <- function(fishery) unname(rev(vocabulary("abbreviation", fishery)))
+
+# The constants that are not those of the rule, leaving aside its control parameters.
+changes_sentence <- function(mp, label) {
+  rules <- maker_of(mp)$rules
+  required <- names(Filter(function(x) identical(x, no_default), rules$defaults[[mp$rule]]))
+  changed <- setdiff(names(changed_constants(mp)), c(names(rules$controls), required))
+  if (length(changed) > 0) {
+    titles <- paste(lower_first(parameter_titles(changed, mp)), collapse = "; ")
+    as_text(sprintf("%s departs from its rule's defaults in: %s.", label, titles))
+  }
 }
 
 # The assumptions that matter to a model, as text under their titles. A scenario is shown apart.
@@ -117,7 +130,7 @@ observation_cells <- function(columns, fishery) {
   do.call(rbind, rlang::set_names(cells, observation_titles(names(columns), fishery)))
 }
 
-model_notes <- function(om) {
+model_remarks <- function(om) {
   notes <- fishery_of(om)$model$describe(om)
   as_text(sprintf("%s: %s", names(notes), sub("([^.])$", "\\1.", with_words(as.character(notes)))))
 }

@@ -33,7 +33,10 @@ tuning_content <- function(mp, risk = NULL) {
   content$summary <- paragraphs(
     as_text(paste0("Tuned on ", searched_words(tuning), ": ", values, ".")),
     text_table(columns, 1:2, note = sprintf(
-      "The confirmation is on %s. Standard errors are in brackets.",
+      paste(
+        "The confirmation is on %s. The rest of this report is on the replicates of the tuning.",
+        "Standard errors are in brackets."
+      ),
       counted(tuning$arguments$n_confirm, "fresh replicate")
     )),
     content$summary
@@ -84,7 +87,7 @@ curve_content <- function(curve) {
 
 # The columns of a curve as text: its two parameters, the catches and what has the `limits`. Each of
 # the last has its `sign`, which is 1 if more is better, -1 if less is and NA if that is not known.
-curve_columns <- function(curve, search, limits, with_errors) {
+curve_cells <- function(curve, search, limits, with_errors) {
   stocks <- curve_species(curve, search)
   statistic <- limits$statistic[1]
   judged <- union(stocks, limits$stock)
@@ -113,7 +116,7 @@ curve_columns <- function(curve, search, limits, with_errors) {
 }
 
 curve_table <- function(curve, search, limits) {
-  columns <- curve_columns(curve, search, limits, TRUE)$columns
+  columns <- curve_cells(curve, search, limits, TRUE)$columns
   binding <- ifelse(curve$binding == "none", "None", as.character(stock_label(curve$binding)))
   columns[["Binding limit"]] <- paste0(binding, ifelse(curve$feasible, "", ", out of reach"))
   text_table(columns, length(columns), note = c(
@@ -137,7 +140,7 @@ curve_summary <- function(curve, search, limits) {
     feasible[which.min(abs(steps - x))]
   }, 0L)
   rows <- intersect(feasible, c(even, which(curve$corner)))
-  found <- curve_columns(curve, search, limits, FALSE)
+  found <- curve_cells(curve, search, limits, FALSE)
   columns <- lapply(found$columns, `[`, rows)
   shades <- Map(function(x, sign) between_ends(sign * as.double(x)), columns, found$sign)
   text_table(

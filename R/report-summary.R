@@ -46,11 +46,11 @@ scorecard_table <- function(results, weights, verdicts) {
     title = paste0("Performance", if (length(results) > 1) ", as a weighted mean over the models"),
     groups = c("", as.character(stock_label(shown$stock))),
     fills = cbind(NA, matrix(shade_colour(shades), nrow(shades))),
-    note = scorecard_note(shown, any(!is.na(shades)), any(card$is_reference))
+    note = scorecard_note(shown, any(!is.na(shades)), rows_of(card, is_reference = TRUE))
   )
 }
 
-scorecard_note <- function(shown, is_shaded, has_reference) {
+scorecard_note <- function(shown, is_shaded, reference) {
   titles <- function(x) listed(unique(lower_first(x)))
   side <- function(is_more, word) {
     found <- shown$title[shown$more_is_better %in% is_more]
@@ -67,8 +67,11 @@ scorecard_note <- function(shown, is_shaded, has_reference) {
         if (length(unknown) > 0) {
           paste0("There is no shade for ", titles(unknown), ", where better is not known.")
         },
-        if (has_reference) "No catch is for reference, and is not shaded."
+        if (nrow(reference) > 0) "No catch is for reference, and is not shaded."
       )
+    },
+    if (any(rows_of(reference, statistic = "average_catch")$value > 0)) {
+      "No catch still takes the catches that the model has as already known."
     },
     if (length(partial) > 0) {
       paste0("Only some models have ", listed(stock_words(partial)), "; the mean is over those.")

@@ -54,16 +54,14 @@ column_shares <- function(table) {
   sizes <- vapply(seq_along(table$header), function(j) {
     cells <- table$cells[, j]
     alone <- if (sum(table$groups == table$groups[j]) == 1) table$groups[j]
-    least <- min(max(1.05 * longest(c(table$header[j], alone), " "), longest(cells, " "), 4), 15)
+    least <- min(max(1.1 * longest(c(table$header[j], alone), " "), longest(cells, " "), 4), 15)
     line <- longest(cells, if (table$is_stacked[j]) " [(]" else "\n")
     1.5 + c(least, max(least, min(line, 70), min(nchar(table$header[j], "width"), 10)))
   }, c(0, 0))
   spare <- room - sum(sizes[1, ])
   wanted <- sizes[2, ] - sizes[1, ]
   widths <- sizes[1, ] + wanted * min(1, max(0, spare) / max(sum(wanted), 1))
-  # What is left goes to the numbers, so that they do not stand far from their labels.
-  takes <- if (all(table$is_left)) table$is_left else !table$is_left
-  widths[takes] <- widths[takes] + max(0, room - sum(widths)) / sum(takes)
+  widths <- widths + max(0, room - sum(widths)) / length(widths)
   widths / sum(widths)
 }
 
@@ -99,8 +97,9 @@ as_markup <- function(x) {
 # Each row, headings first, as the escaped `text` of its cells with all that sets their look.
 table_lines <- function(table, line_break) {
   groups <- if (!is.null(table$groups)) rle(table$groups)
+  is_centred <- !is.null(groups) || !all(is.na(table$fills))
   line <- function(text, is_header, span = 1, at = seq_along(text), fill = NA, strong = is_header) {
-    align <- ifelse(table$is_left[at], "left", if (all(is.na(table$fills))) "right" else "center")
+    align <- ifelse(table$is_left[at], "left", if (is_centred) "center" else "right")
     opens_group <- (at - span) %in% cumsum(groups$lengths)
     data.table(text, is_header, span, align, fill = as.character(fill), strong, opens_group)
   }

@@ -44,6 +44,9 @@ verdict_sentence <- function(verdicts, res) {
   candidates <- setdiff(overall$mp, reference_names(res))
   if (length(candidates) == 0) candidates <- unique(overall$mp)
   who <- function(names) {
+    if (length(names) > 2 && length(names) == length(res$runs) - length(reference_names(res))) {
+      return("every candidate")
+    }
     if (length(names) == 0) "no candidate" else as_text(listed(shown_names(names)))
   }
   leading <- rows_of(leading_rows(overall), mp = candidates)
@@ -58,7 +61,7 @@ verdict_sentence <- function(verdicts, res) {
   always <- setdiff(within, rows_of(overall, met = FALSE)$mp)
   sprintf(
     "**%s on the weighted mean:** %s. **And under every model:** %s.",
-    limits, who(within), who(always)
+    limits, who(within), if (length(always) > 0 && identical(always, within)) "the same" else who(always)
   )
 }
 

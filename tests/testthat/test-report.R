@@ -90,7 +90,8 @@ test_that("HTML and Word reports hold the numbers and figures, and names stay te
     markup <- written(result, extension, title = awkward)
     text <- visible(markup)
     for (part in c(
-      risk, "Figure 4. Final biomass", "not the official assessment", "0.14387", "k_sur"
+      risk, "Figure 4. Final biomass", "not the official assessment", "0.14387",
+      "Multiplier of the recruit survey's ratio"
     )) {
       expect_match(text, part, fixed = TRUE)
     }
@@ -108,7 +109,7 @@ test_that("grids, tunings, curves and advice each have their document", {
     n_sim = 20
   )
   expect_match(
-    visible(written(grid, ".html")), paste("The tables below are for", awkward),
+    visible(written(grid, ".html")), paste("Assumptions of the projection in", awkward),
     fixed = TRUE
   )
   tuned <- tune_mp(om, omp08(), c(anchovy = 0.4), 50, 1, n_confirm = 60)
@@ -138,4 +139,69 @@ test_that("an edited copy of the template knits, alone or with a result", {
     output_dir = withr::local_tempdir(), envir = new.env(), quiet = TRUE
   )
   expect_match(readLines(alone, warn = FALSE), "Advice for 2016", all = FALSE)
+})
+
+eight <- c(
+  lapply(1:7, function(i) omp08(beta = i / 40, name = paste("A candidate with a long name,", i))),
+  list(management_procedure("no_catch"))
+)
+
+# The text and the fill of each cell of the first table, by row.
+first_table <- function(markup) {
+  all <- function(pattern, x) regmatches(x, gregexpr(pattern, x, perl = TRUE))[[1]]
+  table <- all("<(w:tbl|table)>.*?</\\1>", markup)[1]
+  lapply(all("<(w:)?tr>.*?</(w:)?tr>", table), function(row) {
+    cells <- all("<(w:tc|td|th)[ >].*?</\\1>", row)
+    fills <- regmatches(cells, regexec("(w:fill=.|background-color: ?#)([0-9A-F]{6})", cells))
+    list(text = trimws(visible(cells)), fill = vapply(fills, `[`, "", 3))
+  })
+}
+
+test_that("eight procedures share one table, whose cells are shaded in HTML and in Word", {
+  skip_without_pandoc()
+  result <- run_mse(om, eight, 40, 1, keep = "summary")
+  catch <- value_of(result, "sardine", "average_catch")
+  for (extension in c(".html", ".docx")) {
+    markup <- written(result, extension, risk = c(sardine = 1, anchovy = 0))
+    rows <- first_table(markup)[-(1:2)]
+    column <- function(part) vapply(rows, function(row) row[[part]][3], "")
+    expect_equal(column("text"), sprintf("%.1f", catch))
+    ends <- c(which.min(catch[1:7]), which.max(catch[1:7]), 8)
+    expect_equal(column("fill")[ends], c("F4F9FD", "6BAED6", NA))
+    expect_match(visible(markup), "Within the limits: no candidate.*Fails B")
+    # The summary's two tables, and one for each stock.
+    expect_equal(lengths(gregexpr("(>|> )(Procedure|Statistic) ?<", markup)), 4)
+  }
+})
+
+test_that("pages are numbered, and Word keeps a table's rows together", {
+  skip_without_pandoc()
+  advice <- recommend_tac(management_procedure("no_catch"), data.frame(year = 2030))
+  expect_match(written(advice, ".html"), "@bottom-center[^}]*counter\\(page\\)")
+  folder <- withr::local_tempdir()
+  utils::unzip(write_report(advice, file.path(folder, "a.docx")), exdir = folder)
+  part <- function(name) paste(readLines(file.path(folder, name), warn = FALSE), collapse = "")
+  id <- sub(".*<w:footerReference [^>]*r:id=\"(\\w+)\".*", "\\1", part("word/document.xml"))
+  links <- strsplit(part("word/_rels/document.xml.rels"), "<")[[1]]
+  expect_match(grep(paste0("Id=\"", id, "\""), links, value = TRUE), "footer1.xml")
+  expect_match(part("word/footer1.xml"), "instr=.PAGE.")
+  expect_match(part("word/document.xml"), "<w:tblHeader ?/>.*<w:keepNext ?/>")
+})
+
+test_that("limits are checked, and are never dropped on the way to a template", {
+  result <- run_mse(om, omp04(), 5, 1, keep = "summary")
+  expect_refusal(report_content(result, c(sprat = 0.1)), "`risk` names \"sprat\"")
+  expect_refusal(write_report(result, "a.html", risk = c(sardine = 30)), "`risk`")
+  expect_refusal(report_content(result, 0.3), "`risk`")
+  advice <- recommend_tac(management_procedure("no_catch"), data.frame(year = 2030))
+  expect_refusal(report_content(advice, c(sardine = 0.3)), "no meaning for advice")
+  curve <- load_mse(test_path("formats", "v2", "curve.rds"))
+  expect_refusal(report_content(curve, c(sardine = 0.3)), "cannot be given for a curve")
+  skip_without_pandoc()
+  old <- withr::local_tempfile(fileext = ".Rmd", lines = c(
+    "---", "params:", "  x: null", "---", "```{r, echo = FALSE, results = 'asis'}",
+    "cat(pelagicmse::report_content(params$x)$summary)", "```"
+  ))
+  expect_match(written(result, ".html", template = old), "No limits were given")
+  expect_refusal(written(result, ".html", template = old, risk = c(sardine = 0.3)), "no place for")
 })
