@@ -1,102 +1,198 @@
-# The explorer's page. Text goes in through shiny's tags, which escape it.
+# The explorer's frame and controls. Text goes in through shiny's tags, which escape it.
 
 explorer_page <- function(setup) {
   tags <- shiny::tags
   asset <- function(name) system.file("explorer", name, package = "pelagicmse")
-  # A slider that names no stock is for the only one.
-  panel <- function(stock) {
-    own <- Filter(function(slider) (slider$stock %||% stock) == stock, setup$sliders)
-    shiny::conditionalPanel(
-      paste0("output.has_", stock_id(stock)), tags$h2(as.character(stock_label(stock))),
-      unname(Map(function(name, slider) {
-        number_control(name, setup$mp$settings[[name]], slider$label, slider$top, slider$step)
-      }, names(own), own)),
-      number_control(aged(stock_id(stock), "limit"), setup$risk[[stock]], "Risk limit", 1, 0.01)
+  title <- paste("Candidate procedures for", fishery_name(setup))
+  views <- Map(function(view, id) {
+    shiny::tabPanel(
+      view$title, tags$p(class = "reading", view$reading),
+      if (id == "side_by_side") statistic_ticks(setup), shiny::uiOutput(id),
+      value = id
     )
-  }
-  shiny::fluidPage(
-    title = "pelagicmse explorer", lang = "en",
+  }, explorer_views(), names(explorer_views()))
+  bslib::page_fluid(
+    title = title, theme = bslib::bs_theme(version = 5), lang = "en",
     tags$head(shiny::includeCSS(asset("explorer.css")), shiny::includeScript(asset("explorer.js"))),
+    tags$header(tags$h1(title), download_links()),
     tags$div(
       class = "page",
-      tags$div(
-        class = "side",
-        shiny::selectInput(
-          "model", "Operating model",
-          rlang::set_names(seq_along(setup$models), names(setup$models)),
-          selectize = FALSE
-        ),
-        lapply(names(setup$risk), panel)
-      ),
-      tags$div(
-        class = "view",
-        shiny::uiOutput("headline", class = "cards"),
-        tags$div(
-          class = "plots", shiny::plotOutput("fans", height = "500px"),
-          shiny::plotOutput("curve", height = "500px")
-        ),
-        explorer_actions(), shiny::textOutput("notice"), shiny::uiOutput("pins"),
+      tags$main(
+        shiny::textOutput("notice"), do.call(shiny::tabsetPanel, c(unname(views), id = "view")),
         shiny::textOutput("source")
-      )
+      ),
+      tags$aside(scope_choice(setup), shiny::uiOutput("controls"), candidate_actions())
     )
   )
 }
 
-number_control <- function(id, value, label, top, step) {
+fishery_name <- function(setup) {
+  stocks <- stocks_of(setup$models, main_stocks)
+  if (length(stocks) == 1) as.character(stock_label(stocks)) else setup$fishery$title
+}
+
+# The attributes that give an element a tooltip.
+with_tip <- function(tag, text) {
+  shiny::tagAppendAttributes(tag, `data-bs-toggle` = "tooltip", title = text)
+}
+
+# A mark that a pointer, a finger or the keyboard can ask for `text`.
+tip <- function(text) {
+  with_tip(shiny::tags$span(class = "tip", tabindex = 0, role = "note", "?"), text)
+}
+
+scope_choice <- function(setup) {
+  labels <- vapply(setup$scopes, `[[`, "", "label")
+  label <- list("Judged on", tip(paste(
+    "An operating model is a simulated truth. A reference set is several of them, each with a",
+    "weight for how plausible it is."
+  )))
   shiny::tags$div(
-    class = "control",
-    shiny::numericInput(id, label, value, min = 0, step = step),
-    shiny::tags$input(
-      id = paste0(id, "_slider"), type = "range", min = 0, max = max(top, value), step = step,
-      value = value, `aria-label` = gsub("_", " ", id)
+    class = "choice", shiny::tags$label(`for` = "scope", label),
+    plain_select(seq_along(labels), labels, setup$opening, id = "scope")
+  )
+}
+
+plain_select <- function(values, labels, selected, ...) {
+  shiny::tags$select(class = "form-select form-select-sm", ..., unname(Map(function(value, label) {
+    shiny::tags$option(value = value, selected = if (value %in% selected) NA, label)
+  }, values, labels)))
+}
+
+explorer_controls <- function(setup, candidates, id, scope, limits) {
+  tags <- shiny::tags
+  candidate <- candidates[[id]]
+  sliders <- sliders_in(candidate, scope)
+  values <- slider_values(candidate)
+  labels <- paste0(seq_along(candidates), ". ", labels_of(candidates))
+  groups <- vapply(sliders, function(x) {
+    if (is.null(x$stock)) "Control parameters" else as.character(stock_label(x$stock))
+  }, "")
+  group <- function(title) {
+    list(tags$h2(title), lapply(names(sliders)[groups == title], function(name) {
+      number_control("value", id, name, values[[name]], sliders[[name]])
+    }))
+  }
+  shiny::tagList(
+    tags$div(
+      class = "choice",
+      tags$label(`for` = "candidate", "Candidate", tip("The sliders move this procedure alone.")),
+      plain_select(names(candidates), labels, id, id = "candidate")
+    ),
+    if (length(sliders) == 0) tags$p("This procedure has no number to move."),
+    lapply(unique(groups), group), limit_controls(setup, scope, limits),
+    if (length(sliders) > 0) searched_choice(candidate, id, sliders, scope)
+  )
+}
+
+limit_controls <- function(setup, scope, limits) {
+  limits <- limits[names(limits) %in% names(scope$set$holders)]
+  side <- if (setup$about$more_is_better) "lowest" else "highest"
+  list(
+    shiny::tags$h2(paste("Limits on", limited_title(setup)), tip(paste(
+      statistic_tip(setup, setup$statistic),
+      if (setup$is_guess) "The page opened with the first candidate's own values as limits."
+    ))),
+    unname(Map(function(value, stock) {
+      sizes <- stats::na.omit(c(setup$limits, value))
+      ends <- if (is_share(setup$about)) 0:1 else range(0, 2 * sizes, if (all(sizes == 0)) 1)
+      number_control("limit", "", stock, value, list(
+        label = as.character(stock_label(stock)), ends = ends,
+        step = 10^(floor(log10(diff(ends))) - 2),
+        tip = paste("The", side, "value that is acceptable. Empty the box for no limit.")
+      ))
+    }, limits, names(limits)))
+  )
+}
+
+# The box holds a control's exact value, and the slider beneath it is a way to move that.
+number_control <- function(kind, owner, name, value, slider) {
+  tags <- shiny::tags
+  exact <- function(x) if (!is.na(x)) sprintf("%.15g", x)
+  spoken <- paste(c(slider$stock, slider$label, if (kind == "limit") kind), collapse = " ")
+  input <- function(...) tags$input(..., value = exact(value), `aria-label` = spoken)
+  tags$div(
+    class = "control", `data-kind` = kind, `data-owner` = owner, `data-name` = name,
+    tags$span(class = "name", slider$label, tip(slider$tip)),
+    input(type = "number", class = "form-control form-control-sm", step = exact(slider$step)),
+    input(
+      type = "range", min = exact(slider$ends[1]), max = exact(slider$ends[2]),
+      step = exact(slider$step)
     )
   )
 }
 
-explorer_actions <- function() {
+# With two species there may be a parameter for each.
+searched_choice <- function(candidate, id, sliders, scope) {
+  tags <- shiny::tags
+  chosen <- intersect(candidate$searched, names(sliders))
+  has_two <- length(stocks_of(scope$set$models, main_stocks)) == 2 && length(sliders) > 1
+  select <- function(i) {
+    plain_select(
+      c("", names(sliders)), c("(none)", names(sliders)), chosen[i],
+      `aria-label` = paste("Parameter", i, "to tune")
+    )
+  }
+  list(
+    tags$h2("Tuning moves", tip(paste(
+      "Tuning and the trade-off's line change these, and leave the others as they are.",
+      if (has_two) "Of two, the first should drive the first species' catch."
+    ))),
+    tags$div(class = "searched", `data-owner` = id, lapply(seq_len(1 + has_two), select))
+  )
+}
+
+candidate_actions <- function() {
+  button <- function(id, label, text, style = "outline-secondary") {
+    class <- paste0("btn btn-sm action-button btn-", style)
+    with_tip(shiny::tags$button(id = id, type = "button", class = class, label), text)
+  }
   shiny::tags$div(
     class = "actions",
-    shiny::actionButton("tune", "Tune to the risk limits", class = "btn-primary"),
-    shiny::textInput("name", NULL, placeholder = "Name this candidate", width = "190px"),
-    shiny::actionButton("pin", "Pin"), shiny::actionButton("unpin", "Clear pins"),
-    shiny::downloadButton("html", "Report"), shiny::downloadButton("docx", "Word"),
-    shiny::downloadButton("code", "R code")
+    button("tune", "Tune to the limits", "Finds the most catch within the limits.", "primary"),
+    button("reset", "Reset", "Puts this candidate's sliders back as they were at the start."),
+    button("remove", "Remove", "Takes this candidate off the page."),
+    shiny::tags$input(
+      id = "name", type = "text", class = "form-control form-control-sm",
+      placeholder = "Name of the copy", `aria-label` = "Name of the copy"
+    ),
+    button("copy", "Keep a copy", "Adds this candidate, as it now stands, to those compared.")
   )
 }
 
-headline_cards <- function(table, limits) {
-  tags <- shiny::tags
-  lapply(split(table, by = "stock"), function(rows) {
-    stock <- rows$stock[1]
-    shown <- format_estimate(rows$value, rows$se, rows$statistic)
-    verdict <- if (stock %in% names(limits)) {
-      if (rows$value[1] > limits[[stock]]) {
-        "over"
-      } else {
-        "within"
-      }
-    }
-    tags$div(
-      class = paste("card", verdict), id = aged("card", stock_id(stock)),
-      tags$div(paste0(stock_label(stock), if (!is.null(verdict)) paste(":", verdict, "its limit"))),
-      tags$div("Risk", tags$b(shown[1])),
-      tags$div("Catch", tags$b(shown[2]), "kt")
-    )
-  })
+download_links <- function() {
+  link <- function(id, label, text) {
+    with_tip(shiny::downloadLink(id, label, class = "btn btn-sm btn-outline-secondary"), text)
+  }
+  shiny::tags$div(
+    class = "downloads", "Download",
+    link("html", "Report", "A report on all candidates, as one web page."),
+    link("docx", "Word", "The same report, as a Word file."),
+    if (nzchar(system.file(package = "Slick"))) link("slick", "Slick", "A file for the Slick app."),
+    link("code", "R code", "A script that gives these numbers again.")
+  )
 }
 
-# `table` has the headline rows of each of `procedures`.
-pins_table <- function(table, procedures) {
-  tags <- shiny::tags
-  labels <- paste(stock_label(table$stock), ifelse(table$statistic == "risk", "risk", "catch (kt)"))
-  cells <- estimate_cells(table, labels, names(procedures))
-  row <- function(cell, ...) tags$tr(lapply(unname(c(...)), cell))
-  tags$table(
-    class = "table table-condensed",
-    tags$thead(row(tags$th, "Candidate", "Settings", rownames(cells))),
-    tags$tbody(lapply(seq_along(procedures), function(i) {
-      name <- paste0(if (i > 1) paste0(i - 1, ". "), names(procedures)[i])
-      row(tags$td, name, toString(describe_procedure(procedures[[i]])[-1]), cells[, i])
-    }))
+statistic_ticks <- function(setup) {
+  offered <- offered_statistics(setup)
+  shiny::tags$details(
+    shiny::tags$summary("Choose the statistics"),
+    shiny::checkboxGroupInput(
+      "ticked", NULL,
+      choiceNames = as.list(statistic_title(offered, setup$measures)),
+      choiceValues = as.list(offered), selected = main_statistics(setup), width = "100%"
+    )
+  )
+}
+
+scope_source <- function(setup, scope) {
+  models <- scope$set$models
+  paste(
+    if (scope$is_set) {
+      sprintf("Each model has %d replicates and seed %d.", setup$n_sim, setup$seed)
+    } else {
+      run_sentence(models[[1]], setup$n_sim, setup$seed)
+    },
+    "Monte Carlo standard errors are in brackets.", risk_definition(models, identity)
   )
 }

@@ -1,103 +1,189 @@
-#' Explore procedures in a browser
+#' Explore candidate procedures in a browser
 #'
-#' Opens a page on which a meeting can move a rule's control parameters and constraints, and see
-#' risk, catch, fans and the place on any trade-off curve follow. Candidates can be pinned to
-#' compare them, tuned to the risk limits, and downloaded as a report or as R code. The page
-#' needs the shiny package, is served to this computer only, and works offline.
+#' Opens a page for a meeting. Sliders move a procedure's control parameters, and the page shows
+#' what that does to risk and catch, beside the same figures with no catch at all. It needs the
+#' shiny and bslib packages. It works offline, and is served to this computer only.
 #'
-#' `alpha_ads` keeps its ratio to `alpha_ns`. On an anchovy-only model the procedure's anchovy
-#' constants are used as an `"anchovy_candidate"`.
+#' @section The five views:
+#' * **This candidate** has the chosen procedure's risk and catch, whether it meets the limits, and
+#'   its biomass and catch year by year.
+#' * **Side by side** is a shaded table of all candidates, with the statistics that you tick.
+#' * **Across models** shows under which models and scenarios each candidate meets the limits.
+#' * **Trade-off** plots catch against risk and, for two species, one catch against the other.
+#' * **Rule's shape** plots the catch limits that the rule sets against the survey behind them.
 #'
-#' @param om Object from [operating_model()], or a named list of them to choose from. `NULL` is
-#'   the presets of the fishery that `mp` is for.
-#' @param mp Object from [management_procedure()] to start from: a built-in rule that has
-#'   `alpha_ns` or, for a single stock, a `"ramp"` or `"constant_catch"`. `NULL` is OMP-08 with
-#'   OMP-04's control parameters, or a ramp up to an F of 0.1 at the risk threshold.
-#' @param risk Named numeric vector: the starting limit for each species. `NULL` is 0.3 or, on the
-#'   South African presets, the limits of `vignette("omp08")`.
+#' A candidate can be tuned to the limits, as [tune_mp()] would, and kept as a copy under a new name.
+#' The candidates can be downloaded as a report ([write_report()]), as a file for Slick
+#' ([as_slick()]), or as R code that gives the same numbers. The page stores nothing: reloading it
+#' starts again from `mp`.
+#'
+#' @section Sliders:
+#' A built-in rule has sliders for its control parameters and main constraints, and `alpha_ads`
+#' keeps its ratio to `alpha_ns`. A rule of your own has one for each control parameter that is a
+#' single number, from 0 to twice its value. If you gave that as an integer, such as `3L`, it moves
+#' in whole steps. `range` sets other ends, or adds a slider for any other constant. The box beside a
+#' slider takes any value, within its ends or not.
+#'
+#' @section Models:
+#' A list of models is a reference set. The page then opens on the set as a whole, and offers each
+#' model alone as well. Give a robustness test a weight of 0 to see it without counting it. On a
+#' model of anchovy alone, a built-in rule for both species is run as an `"anchovy_candidate"` with
+#' its anchovy constants, and the page says so.
+#'
+#' @param om Object from [operating_model()], or a named list of them. `NULL` offers the presets of
+#'   the fishery that `mp` is for, one at a time, and opens on the latest.
+#' @param mp Object from [management_procedure()], or a list of them; names in the list label the
+#'   candidates. `NULL` is the OMP-08 rule with the control parameters of OMP-04 or, for a single
+#'   stock, a fishing mortality that rises to 0.1 at the risk threshold.
+#' @param risk Named numeric vector: the starting limit on each stock's risk, or on its `statistic`.
+#'   A stock that is left out has no limit. `NULL` is the limits that the first candidate was tuned
+#'   to or, failing that, its own values rounded to two digits, so that they can be met.
 #' @param seed Integer from 0: the same for every view.
-#' @inheritParams run_mse
 #' @param port Integer, or `NULL` for any free port.
 #' @param launch_browser Flag: open the page in the default browser.
-#' @return Nothing. It runs until it is interrupted.
+#' @param statistic String: the statistic of [performance_table()] that `risk` limits.
+#' @param range Named list with two numbers for each parameter: the ends of its slider, and of the
+#'   search when it is tuned.
+#' @inheritParams run_mse
+#' @inheritParams tune_mp
+#' @return Nothing. It runs until it is interrupted, with Esc or Ctrl-C.
+#' @seealso `vignette("meeting", package = "pelagicmse")`.
 #' @examplesIf interactive()
 #' explore()
+#'
+#' # Two rules of your own, on a reference set, with a statistic of your own
+#' january <- function(obs, share, reserve) list(tac = share * pmax(obs$biomass - reserve, 0))
+#' rule <- function(...) management_procedure("custom", january = january, ...)
+#' explore(
+#'   list(
+#'     low = operating_model("iberian_sardine", regime = "low"),
+#'     medium = operating_model("iberian_sardine", regime = "medium")
+#'   ),
+#'   list(steady = rule(share = 0.06, reserve = 50), wary = rule(share = 0.15, reserve = 200)),
+#'   risk = 0.2, weights = c(2, 1), range = list(share = c(0, 0.5)),
+#'   statistics = list("Years under 20 kt" = function(x) rowSums(x$catch < 20))
+#' )
 #' @export
 explore <- function(om = NULL, mp = NULL, risk = NULL, n_sim = 1000, seed = 1, port = NULL,
-                    launch_browser = interactive()) {
-  setup <- explorer_setup(om, mp, risk, n_sim, seed)
+                    launch_browser = interactive(), weights = NULL, over = "mean",
+                    statistic = "risk", statistics = NULL, periods = NULL, low_tac = NULL,
+                    range = NULL) {
   or_null(a_whole(1024, 65535))(port, "port")
   check_flag(launch_browser)
-  require_packages("shiny", "The explorer")
+  setup <- explorer_setup(
+    om, mp, risk, n_sim, seed, weights, over, statistic, statistics, periods, low_tac, range
+  )
+  require_packages(c("shiny", "bslib"), "The explorer")
   app <- shiny::shinyApp(explorer_page(setup), explorer_server(setup))
   invisible(shiny::runApp(app, port, launch_browser, host = "127.0.0.1"))
 }
 
-explorer_setup <- function(om, mp, risk, n_sim, seed) {
-  if (!is.null(mp)) check_class(mp, "pelagic_mp", "management_procedure")
-  if (is.null(om)) {
-    views <- (if (is.null(mp)) fisheries() else likely_fisheries(mp))[[1]]$views
-    om <- views$presets()
-    risk <- risk %||% views$preset_risk
-  }
-  models <- as_named_list(om, "pelagic_om", "operating_model", "framework", "om")
-  check_comparable(models, "om")
+# All that a page starts from. Its `store` keeps the latest runs.
+explorer_setup <- function(om = NULL, mp = NULL, risk = NULL, n_sim = 1000, seed = 1,
+                           weights = NULL, over = "mean", statistic = "risk", statistics = NULL,
+                           periods = NULL, low_tac = NULL, range = NULL) {
+  # No catch is always shown, so it is no candidate.
+  procedures <- Filter(function(x) x$rule != "no_catch", if (!is.null(mp)) as_procedures(mp))
+  models <- as_models(om %||% preset_models(procedures))
   fishery <- fishery_of(models[[1]])
-  views <- fishery$views
-  mp <- mp %||% views$start(models[[1]])
-  if (!mp$rule %in% views$explored || !has_constants(fishery, mp)) {
-    abort("{.arg mp} must be one of {.val {views$explored}}, for {fishery$title}.")
+  if (length(procedures) == 0) procedures <- as_procedures(fishery$views$start(models[[1]]))
+  is_set <- length(models) > 1 && !is.null(om)
+  if (!is_set && (!is.null(weights) || check_choice(over, c("mean", "worst")) != "mean")) {
+    note_unused("{.arg weights} and {.arg over} have no effect unless {.arg om} is a list.")
   }
-  # A model that cannot run it says so on the page.
-  for (model in models) tryCatch(check_pairing(mp, model), pelagicmse_error = identity)
-  sliders <- views$sliders[vapply(names(views$sliders), function(name) {
-    isTRUE(is.finite(mp$settings[[name]]))
-  }, TRUE)]
-  stocks <- unlist(c(lapply(views$sliders, `[[`, "stock"), lapply(models, main_stocks)))
-  limits <- rlang::rep_named(unique(stocks), if (is.null(risk)) 0.3 else 1)
-  risk <- check_limits(risk %||% limits, names(limits))
-  tied <- unlist(effective_settings(mp)[tie_of(mp)], use.names = FALSE)
+  measures <- check_measures(statistics, periods, low_tac, models)
+  setup <- list(
+    models = models, fishery = fishery, measures = measures, statistic = statistic,
+    about = chosen_statistic(statistic, measures), n_sim = check_whole(n_sim, 2, 20000),
+    seed = check_seed(seed), threads = check_threads(getOption("pelagicmse.threads", 2)),
+    store = new.env(parent = emptyenv())
+  )
+  setup$scopes <- c(
+    if (is_set) list(new_scope(setup, names(models), weights, over)),
+    lapply(names(models), new_scope, setup = setup)
+  )
+  opening <- vapply(procedures, first_scope, 0, setup)
+  setup$candidates <- new_candidates(procedures, range, fishery)
+  setup$opening <- opening[[1]]
+  c(setup, opening_limits(setup, procedures[[1]], risk))
+}
+
+preset_models <- function(procedures) {
+  fishery <- if (length(procedures) == 0) fisheries() else likely_fisheries(procedures[[1]])
+  fishery[[1]]$views$presets()
+}
+
+# What candidates are judged on: one model, or the reference set. `arguments` say so to tune_mp().
+new_scope <- function(setup, names, weights = NULL, over = "mean") {
+  models <- setup$models[names]
+  is_set <- length(models) > 1
+  measures <- setup$measures
+  has_level <- names(measures$low_tac) %in% stocks_of(models)
+  measures$low_tac <- if (any(has_level)) measures$low_tac[has_level]
+  arguments <- c(
+    list(om = if (is_set) models else models[[1]], statistic = setup$statistic), measures,
+    if (is_set) list(weights = weights, over = over)
+  )
+  shares <- rlang::set_names(set_weights(weights, models, over, is_set), names)
   list(
-    models = models, mp = mp, risk = replace(limits, names(risk), risk),
-    n_sim = check_whole(n_sim, 2, 20000), seed = check_seed(seed),
-    ads_ratio = if (isTRUE(is.finite(tied[1] / tied[2]))) tied[1] / tied[2] else 2,
-    sliders = sliders, controls = names(sliders)
+    is_set = is_set, over = over, shares = shares, counted = names[shares > 0],
+    label = if (is_set) scope_labels[[over]] else names, arguments = arguments, measures = measures,
+    set = said_already(do.call(reference_set, arguments))
   )
 }
 
-# A stock's name as part of an element's id.
-stock_id <- function(stock) gsub("[^A-Za-z0-9_]", "_", stock)
+scope_labels <- c(mean = "Reference set: weighted mean", worst = "Reference set: worst model")
 
-# The starting procedure with the page's `values`, checked as if a user had typed them.
-explored_procedure <- function(setup, om, values) {
-  start <- setup$mp
-  fishery <- fishery_of(om)
-  rule <- fishery$views$rule_on(start$rule, om)
-  settings <- replace(start$settings, names(values), values)
-  tie <- tie_of(start)
-  if (!is.null(tie)) {
-    settings[[tie[1]]] <- if (setup$ads_ratio != 2) setup$ads_ratio * settings[[tie[2]]]
-  }
-  defaults <- fishery$rules$defaults[[rule]]
-  given <- changed_values(settings[intersect(names(settings), names(defaults))], defaults)
-  do.call(management_procedure, c(list(rule), given))
-}
-
-# R code for what the page shows of `result`, whose first procedure is the current one.
-view_code <- function(result, setup, risk) {
-  arguments <- list(
-    risk = risk, n_sim = setup$n_sim, seed = setup$seed, ads_ratio = setup$ads_ratio
-  )
-  c(
-    if (any(grepl("read_draws(", model_code(result$om), fixed = TRUE))) {
-      "# First store the operating model's draws: write_draws(om, \"draws.csv\")"
-    },
-    rerun_code(result), "print(x)", "print(autoplot(x))", "print(autoplot(x, \"catch\"))",
-    if (has_trade_off(result$procedures[[1]], result$om)) {
-      c(
-        paste("curve <-", call_code("trade_off_curve", c("om", "mp[[1]]", values_code(arguments)))),
-        "print(autoplot(curve))"
-      )
+# The place of the first scope on which a procedure runs. If there is none, that is an error.
+first_scope <- function(mp, setup) {
+  errors <- list()
+  for (i in seq_along(setup$scopes)) {
+    scope <- setup$scopes[[i]]
+    outcome <- tryCatch(explored_results(setup, mp, scope), pelagicmse_error = identity)
+    if (!inherits(outcome, "error")) {
+      # The page keeps quiet about inputs that have no effect, so they are named here.
+      for (om in scope$set$models) check_pairing(stand_in(mp, scope), om)
+      return(i)
     }
-  )
+    errors <- c(errors, list(outcome))
+  }
+  stop(errors[[1]])
+}
+
+# `limits` has a place for each stock that may have one, and NA where it has none.
+opening_limits <- function(setup, mp, risk) {
+  scope <- setup$scopes[[setup$opening]]
+  results <- explored_results(setup, mp, scope)
+  if (length(setup$models) == length(results)) {
+    note_idle_statistics(setup$measures, lapply(results, function(res) res$runs$mp))
+  }
+  stocks <- stocks_of(setup$models)
+  tuned <- rows_of(tuned_limits(results[[1]]), mp = "mp", statistic = setup$statistic)
+  tuned <- rows_of(tuned, is_measured = TRUE, stock = stocks)
+  is_guess <- is.null(risk) && nrow(tuned) == 0
+  given <- if (is_guess) {
+    reachable_limits(setup, mp, scope)
+  } else if (is.null(risk)) {
+    rlang::set_names(tuned$limit, tuned$stock)
+  } else {
+    check_limits_on(setup$about, risk, union(stocks, names(setup$fishery$draws$stocks)))
+  }
+  absent <- setdiff(names(given), stocks)
+  if (length(absent) > 0) note_unused("No model has {.val {absent}}, so its limit is not used.")
+  places <- intersect(stocks, c(stocks_of(setup$models, main_stocks), names(given)))
+  list(limits = rlang::set_names(unname(given[places]), places), is_guess = is_guess)
+}
+
+# The procedure's own values for the stocks that it manages, rounded outwards to two digits.
+reachable_limits <- function(setup, mp, scope) {
+  managed <- stocks_of(scope$set$models, function(om) {
+    setup$fishery$rules$managed(stand_in(mp, scope), om)
+  })
+  found <- rows_of(scope_rows(setup, mp, scope, NULL), statistic = setup$statistic)
+  if (nrow(found) == 0) refuse_statistic(setup$statistic, "any stock")
+  if (any(found$stock %in% managed)) found <- rows_of(found, stock = managed)
+  nearest <- signif(found$value, 2)
+  step <- scope$set$sign * 10^(floor(log10(abs(found$value))) - 1)
+  is_short <- !meets_limit(found$value, nearest, setup$about$more_is_better)
+  rlang::set_names(signif(nearest + step * is_short, 2), found$stock)
 }

@@ -127,11 +127,11 @@ fishery_surveys <- function(titles, read, was_known, public = function(survey) N
 # * `rule_shape(mp, given)` has the `data`, `y` label, `legend` and `caption` of a rule's plot.
 # * `model_plots` and `result_plots` are further kinds of plot. Each has a function to `draw` it
 #   and, for a result's report, a `title` and whether it `suits(om)`.
-# * The explorer opens on `presets()` with any `preset_risk` and the procedure `start(om)`. It takes
-#   the rules `explored`, runs `rule_on(rule, om)` in their place, and has `sliders`: a `label`,
-#   `top`, `step` and any `stock` for each constant.
-fishery_views <- function(catch, rule_shape, presets, start, explored, sliders,
-                          rule_on = function(rule, om) rule, model_plots = list(),
-                          result_plots = list(), preset_risk = NULL) {
+# * The explorer opens on the first of `presets()` and the procedure `start(om)`. It has `sliders`: a
+#   `label`, `top`, `step` and any `stock` for each constant. It runs `stand_in(mp, om)` in the place
+#   of a procedure, and draws a rule's shape with the observations `held(mp, om)`.
+fishery_views <- function(catch, rule_shape, presets, start, sliders,
+                          stand_in = function(mp, om) mp, held = function(mp, om) list(),
+                          model_plots = list(), result_plots = list()) {
   mget(names(formals()))
 }

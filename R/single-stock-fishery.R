@@ -86,7 +86,10 @@ single_views <- function() {
       biomass <- c(0, signif(median_thresholds(om)[[1]], 3))
       management_procedure("ramp", output = "f", biomass = biomass, level = c(0, 0.1))
     },
-    explored = c("ramp", "constant_catch"),
+    held = function(mp, om) {
+      size <- 2 * median_thresholds(om)[[1]]
+      if (mp$rule != "ramp" && size > 0) list(biomass = signif(size, 2))
+    },
     sliders = list(
       scale = slider("Scale of the ramp", 5, 0.01), tac = slider("TAC (kt)", 200, 0.5),
       max_increase = slider("Largest increase", 1, 0.01),

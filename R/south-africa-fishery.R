@@ -102,32 +102,34 @@ south_african_views <- function() {
       suits = function(om) length(om$stocks) == 3
     )),
     presets = function() {
+      latest <- function(...) operating_model("omp17", ..., start_year = latest_year)
       list(
-        "OMP-08" = operating_model("omp08"), "OMP-17, one sardine stock" = operating_model("omp17"),
-        "OMP-17, two components" = operating_model("omp17", "two_stock"),
-        "OMP-18rev, anchovy only" = operating_model("omp18rev"),
-        "2023, one sardine stock" = operating_model("omp17", start_year = latest_year),
-        "2023, two components" = operating_model("omp17", "two_stock", start_year = latest_year)
+        "2023, one sardine stock" = latest(),
+        "2023, recent recruitment" = latest(recruitment_period = list(sardine = 2005:2022)),
+        "2023, two components" = latest("two_stock"),
+        "2019, anchovy only (OMP-18rev)" = operating_model("omp18rev"),
+        "2015, one stock (OMP-17)" = operating_model("omp17"),
+        "2015, two components (OMP-17)" = operating_model("omp17", "two_stock"),
+        "2006 (OMP-08)" = operating_model("omp08")
       )
     },
-    preset_risk = c(sardine = 0.47, anchovy = 0.4),
     start = function(om) {
       usual <- management_procedure("omp04")$settings
       management_procedure("omp08", beta = usual$beta, alpha_ns = usual$alpha_ns)
     },
-    explored = anchovy_rules,
-    rule_on = function(rule, om) if (length(om$stocks) == 1) "anchovy_candidate" else rule,
+    stand_in = anchovy_part,
     sliders = c(
       sliders(
         "sardine",
-        beta = list("beta", 0.5, 0.001), sardine_min_tac = list("Minimum TAC (kt)", 200, 5),
+        beta = list("Share of survey (beta)", 0.5, 0.001), sardine_tac = list("TAC (kt)", 400, 1),
+        sardine_min_tac = list("Minimum TAC (kt)", 200, 5),
         sardine_max_tac = list("Maximum TAC (kt)", 1000, 10),
         sardine_max_decrease = list("Largest decrease", 1, 0.01),
         sardine_exceptional_biomass = list("Exceptional below (kt)", 750, 10)
       ),
       sliders(
         "anchovy",
-        alpha_ns = list("alpha (normal season)", 2, 0.005),
+        alpha_ns = list("TAC scale (alpha_ns)", 2, 0.005), anchovy_tac = list("TAC (kt)", 600, 1),
         anchovy_min_tac = list("Minimum TAC (kt)", 300, 5),
         anchovy_max_tac = list("Maximum TAC (kt)", 1000, 10),
         anchovy_max_decrease = list("Largest decrease", 1, 0.01),

@@ -115,3 +115,13 @@ note_overruled <- function(mp, om) {
     )
   }
 }
+
+# On a model of anchovy alone, a built-in rule for both species as one with its anchovy constants.
+anchovy_part <- function(mp, om) {
+  if (length(om$stocks) > 1 || !mp$rule %in% sardine_rules) {
+    return(mp)
+  }
+  defaults <- fishery_of(om)$rules$defaults$anchovy_candidate
+  shared <- mp$settings[intersect(names(mp$settings), names(defaults))]
+  do.call(management_procedure, c("anchovy_candidate", changed_values(shared, defaults)))
+}

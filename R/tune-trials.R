@@ -19,8 +19,11 @@ check_limits_on <- function(about, limits, stocks, arg = "risk") {
   if (!about$base %in% names(built_in_statistics)) {
     return(check_limits(limits, stocks, arg, Inf, -Inf))
   }
-  is_share <- grepl("^(risk|share_below|.*_risk|.*_frequency)$", about$base)
-  check_limits(limits, stocks, arg, if (is_share && arg == "risk") 1 else Inf)
+  check_limits(limits, stocks, arg, if (is_share(about) && arg == "risk") 1 else Inf)
+}
+
+is_share <- function(about) {
+  about$base %in% grep("^(risk|share_below|.*_risk|.*_frequency)$", names(built_in_statistics), value = TRUE)
 }
 
 # The numbers in a procedure that can be tuned.

@@ -59,7 +59,7 @@ local_browser <- function(url, frame = parent.frame()) {
   eventually(command("/status")$ready)
   flags <- c(
     "headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking",
-    "disable-component-update", "disable-sync", "disable-dev-shm-usage", "window-size=1440,1000",
+    "disable-component-update", "disable-sync", "disable-dev-shm-usage", "window-size=1400,1000",
     paste0("user-data-dir=", file.path(home, "profile")),
     if (Sys.info()[["effective_user"]] == "root") "no-sandbox"
   )
@@ -72,22 +72,60 @@ local_browser <- function(url, frame = parent.frame()) {
   script <- function(code, ..., mode = "sync") {
     command(paste0("/execute/", mode), "POST", list(script = code, args = list(...)))
   }
-  act <- function(id, action, body) {
-    element <- command("/element", "POST", list(using = "css selector", value = paste0("#", id)))
+  act <- function(selector, action, body) {
+    element <- command("/element", "POST", list(using = "css selector", value = selector))
     command(paste0("/element/", element[[1]], action), "POST", body)
   }
+  devtools <- function(name, ...) {
+    command("/goog/cdp/execute", "POST", list(cmd = name, params = list(...)))
+  }
+  # A headless window cannot be made as narrow as a phone, but its page can.
+  resize <- function(width, height = 900) {
+    devtools(
+      "Emulation.setDeviceMetricsOverride",
+      width = width, height = height, deviceScaleFactor = 1, mobile = FALSE
+    )
+  }
+  resize(1400)
+  element <- "const element = document.querySelector(arguments[0]);"
   list(
-    script = script,
-    text = function(id) script("return document.getElementById(arguments[0]).textContent", id),
-    value = function(id) as.numeric(script("return $('#' + arguments[0]).val()", id)),
-    set = function(id, value) {
-      script(
-        "$('#' + arguments[0]).val(arguments[1]).trigger('input').trigger('change'); ", id, value
-      )
+    script = script, resize = resize,
+    text = function(selector) script(paste(element, "return element.textContent"), selector),
+    value = function(selector) as.numeric(script(paste(element, "return element.value"), selector)),
+    set = function(selector, value) {
+      eventually(script(paste(
+        element, "element.value = arguments[1];",
+        "for (const type of ['input', 'change']) element.dispatchEvent(new Event(type, {bubbles: true}));",
+        "return true;"
+      ), selector, value))
     },
-    click = function(id) act(id, "/click", rlang::set_names(list())),
-    type = function(id, text) act(id, "/value", list(text = text)),
-    download = function(id) fetch(script("return document.getElementById(arguments[0]).href", id)),
-    screenshot = function(file) writeBin(jsonlite::base64_dec(command("/screenshot")), file)
+    click = function(selector) eventually(is.null(act(selector, "/click", rlang::set_names(list())))),
+    type = function(selector, text) act(selector, "/value", list(text = text)),
+    download = function(selector) fetch(script(paste(element, "return element.href"), selector)),
+    screenshot = function(file) {
+      size <- script("const x = document.documentElement; return [x.scrollWidth, x.scrollHeight]")
+      clip <- list(x = 0, y = 0, width = size[1], height = size[2], scale = 1)
+      picture <- devtools("Page.captureScreenshot", captureBeyondViewport = TRUE, clip = clip)
+      writeBin(jsonlite::base64_dec(picture$data), file)
+    }
   )
+}
+
+# The selector of a control's number box, or of its slider.
+control <- function(name, type = "number") {
+  sprintf(".control[data-name='%s'] input[type=%s]", name, type)
+}
+
+view_names <- c("this_candidate", "side_by_side", "across_models", "trade_off", "rule_shape")
+
+# Opens a view, and waits until it is drawn.
+open_view <- function(page, view) {
+  page$click(sprintf("#view a[data-value=%s]", view))
+  is_drawn <- "const view = document.getElementById(arguments[0]);
+    return view.offsetHeight > 0 && view.childElementCount > 0 && !$('html').hasClass('shiny-busy') &&
+      !view.textContent.includes('Finding the line')"
+  for (i in 1:2) {
+    Sys.sleep(0.1)
+    eventually(page$script(is_drawn, view))
+  }
 }

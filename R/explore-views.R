@@ -1,0 +1,133 @@
+# The explorer's five views, and what they share. Each is drawn from the `setup` and the `page`: its
+# `candidates`, the `id` of the chosen one, its `scope` and `limits`, and functions that give the
+# trade-off's `curve` and the statistics that are `ticked`.
+
+explorer_views <- function() {
+  view <- function(title, draw, ...) list(title = title, draw = draw, reading = paste(...))
+  list(
+    this_candidate = view(
+      "This candidate", candidate_view,
+      "Does it meet the limits, and what does it catch? Compare each figure with no catch: the",
+      "difference is what fishing causes."
+    ),
+    side_by_side = view(
+      "Side by side", side_by_side_view,
+      "Which candidate does best? Read down each column, where darker is better. Catches compare",
+      "fairly only between candidates of the same risk."
+    ),
+    across_models = view(
+      "Across models", across_models_view,
+      "Does the choice hold if the world is otherwise? Each row is a model or a scenario. If even",
+      "no catch breaks a limit there, no candidate can be blamed for it."
+    ),
+    trade_off = view(
+      "Trade-off", trade_off_view,
+      "What does more catch cost? Each numbered point is a candidate, and the line is where this",
+      "one can be moved to."
+    ),
+    rule_shape = view(
+      "Rule's shape", rule_shape_view,
+      "What limit would a survey lead to? Find the estimate along the bottom, and read the limit",
+      "on the left. A steep part is where survey error matters most."
+    )
+  )
+}
+
+refusal_box <- function(text) shiny::tags$div(class = "refusal", role = "alert", text)
+
+# The statistic that has limits, average catch, and those that the user has added.
+main_statistics <- function(setup) {
+  unique(c(setup$statistic, "average_catch", headline_statistics(setup["measures"])[-1]))
+}
+
+# Those that the first candidate has in the opening scope.
+offered_statistics <- function(setup) {
+  all <- names(statistics_of(setup$measures))
+  rows <- scope_rows(setup, setup$candidates[[1]]$mp, setup$scopes[[setup$opening]], all)
+  union(main_statistics(setup), intersect(all, rows$statistic))
+}
+
+limited_title <- function(setup) lower_first(statistic_title(setup$statistic, setup$measures))
+
+statistic_tip <- function(setup, statistic) {
+  base <- statistics_of(setup$measures)[[statistic]]$base
+  fcoalesce(unname(statistic_tips[base]), "This is the mean over futures of a statistic of yours.")
+}
+
+statistic_tips <- c(
+  risk = "The share of futures in which the stock falls below its threshold at least once.",
+  share_below = "The share of all years, in all futures, with the stock below its threshold.",
+  average_catch = "The yearly directed catch, averaged over years and futures.",
+  median_catch = "Half of the futures have an average yearly catch above this.",
+  catch_variation = "The average change in catch from one year to the next, over the mean catch.",
+  average_bycatch = "The yearly catch of this stock by fisheries that aim at another.",
+  final_biomass = "The biomass in the last year, averaged over futures.",
+  final_over_threshold = "The last year's biomass as a multiple of the risk threshold.",
+  lowest_over_threshold = "Each future's lowest biomass as a multiple of the risk threshold.",
+  final_over_capacity = "The last year's biomass as a share of the long-run unfished mean.",
+  lowest_over_capacity = "Each future's lowest biomass as a share of the long-run unfished mean.",
+  closure_frequency = "How often a fishery closes because its allowance of bycatch has run out.",
+  exceptional_frequency = "How often the survey is so low that the usual constraints are dropped.",
+  capped_frequency = "How often the stock is too small for the whole limit to be caught.",
+  max_annual_risk = "The chance of being below the threshold in the year when that is greatest.",
+  longest_below = "Each future's longest run of years below the threshold, averaged.",
+  added_risk = "The risk, less the risk in the same futures with no catch.",
+  risk_over_unfished = "The risk as a multiple of that in the same futures with no catch.",
+  final_over_unfished = "The last year's biomass as a share of the same future's with no catch.",
+  low_tac_frequency = "How often the total allowable catch is below the level that you set."
+)
+
+# The stocks that a view shows: the main ones, and any component that has a limit.
+shown_stocks <- function(found, scope) {
+  intersect(found$rows$stock, c(stocks_of(scope$set$models, main_stocks), names(found$limits)))
+}
+
+# What goes beneath a view of `found`, from compare_candidates(); `...` are further remarks.
+view_notes <- function(found, ...) {
+  remarks <- c(..., found$remarks)
+  list(
+    if (length(remarks) > 0) shiny::tags$p(class = "remark", paste(remarks, collapse = " ")),
+    lapply(found$refusals, refusal_box)
+  )
+}
+
+# Each of `rows` as HTML: a number that is never broken across lines, and its standard error.
+estimate_html <- function(rows) {
+  error <- sub("^[^ ]* ?", "", format_estimate(rows$value, rows$se, rows$statistic))
+  html <- sprintf('<span class="number">%s</span> <span class="se">%s</span>', rows$text, error)
+  replace(html, is.na(rows$value), "\u2013")
+}
+
+# Whether a candidate's `rows` meet all the `limits`, as a class. It is "open" if there is no limit,
+# or one that cannot be judged.
+verdict_class <- function(rows, limits) {
+  n_met <- sum(rows$met, na.rm = TRUE)
+  if (FALSE %in% rows$met) "broken" else if (n_met < max(length(limits), 1)) "open" else "met"
+}
+
+verdict_marks <- c(met = "\u2713", broken = "\u2717", open = "\u2013")
+
+rule_shape_view <- function(setup, page) {
+  mp <- stand_in(candidate_procedure(page$candidates[[page$id]]), page$scope)
+  om <- page$scope$set$models[[1]]
+  said_already(check_pairing(mp, om))
+  views <- setup$fishery$views
+  shape <- views$rule_shape(mp, as.list(views$held(mp, om)))
+  series <- unique(shape$data$previous)
+  classes <- c("median", "second")[seq_along(series)]
+  charts <- lapply(split(shape$data, by = "panel", drop = TRUE), function(rows) {
+    titles <- strsplit(as.character(rows$panel[1]), "\n(against )?")[[1]]
+    layers <- Map(function(name, class) {
+      line_layer(rows$survey[rows$previous == name], rows$tac[rows$previous == name], class)
+    }, series, classes)
+    title <- paste0(titles[1], ": ", lower_first(shape$y))
+    svg_chart(title, rows$survey, c(0, rows$tac), layers, paste("Estimate of", titles[2]))
+  })
+  shiny::tagList(
+    if (!is.null(shape$legend)) {
+      chart_key(rlang::set_names(paste(shape$legend, "was", series), classes))
+    },
+    chart_grid(unname(charts)),
+    view_notes(NULL, shape$caption, if (has_memory(mp)) "Earlier years are taken to be like this.")
+  )
+}
