@@ -33,7 +33,7 @@ movable <- function(mp) {
 }
 
 # Each has a `label`, a `tip`, its `ends` and `step`, the `range` that tuning searches, and any
-# `stock` that it is for.
+# `stock` that it is for. One that `is_constraint` is folded away until it is wanted.
 sliders_of <- function(mp, range, fishery) {
   values <- movable(mp)
   usual <- fishery$views$sliders[names(fishery$views$sliders) %in% names(mp$settings)]
@@ -50,6 +50,7 @@ sliders_of <- function(mp, range, fishery) {
     list(
       label = usual[[name]]$label %||% name, stock = usual[[name]]$stock, ends = ends,
       step = step %||% 10^(floor(log10(diff(ends) / 2)) - 2), is_whole = is.integer(value),
+      is_constraint = is_constant && is.null(searched %||% fishery$rules$controls[[name]]),
       range = searched %||% (if (is_constant) fishery$rules$controls[[name]]$range) %||% ends,
       tip = if (is_constant) {
         paste0(name, ": ", gsub("^Number[^.]*[.] *|`", "", fishery$rules$settings[[name]]$text))
@@ -125,6 +126,10 @@ searched_ranges <- function(candidate, scope, limits) {
   limited <- main_stock_of(scope$set, names(limits))
   wanted <- Filter(function(x) is.null(x$stock) || x$stock %in% limited, sliders)
   lapply(if (length(wanted) > 0) wanted else sliders, `[[`, "range")
+}
+
+whole_parameters <- function(candidate, ranges) {
+  names(Filter(function(slider) slider$is_whole, candidate$sliders[names(ranges)]))
 }
 
 labels_of <- function(candidates) vapply(candidates, `[[`, "", "label", USE.NAMES = FALSE)

@@ -6,7 +6,8 @@
 curve_inputs <- function(setup, candidate, scope, limits) {
   limits <- limits_in(setup, limits, scope)
   ranges <- searched_ranges(candidate, scope, limits)
-  if (is.null(limits) || length(ranges) == 1) {
+  whole <- whole_parameters(candidate, ranges)
+  if (is.null(limits) || length(ranges) == 1 || length(whole) > 0) {
     ranges <- lapply(candidate$sliders[utils::head(names(ranges), 1)], `[[`, "ends")
   }
   if (length(ranges) > 0) {
@@ -15,7 +16,7 @@ curve_inputs <- function(setup, candidate, scope, limits) {
     list(
       set = scope$set, mp = with_values(mp, lapply(ranges, `[`, 1), ratio), ranges = ranges,
       ratio = ratio, limits = if (length(ranges) == 2) limits,
-      is_whole = candidate$sliders[[names(ranges)[1]]]$is_whole
+      is_whole = names(ranges)[1] %in% whole
     )
   }
 }

@@ -63,16 +63,7 @@ explorer_controls <- function(setup, candidates, id, scope, limits) {
   tags <- shiny::tags
   candidate <- candidates[[id]]
   sliders <- sliders_in(candidate, scope)
-  values <- slider_values(candidate)
   labels <- paste0(seq_along(candidates), ". ", labels_of(candidates))
-  groups <- vapply(sliders, function(x) {
-    if (is.null(x$stock)) "Control parameters" else as.character(stock_label(x$stock))
-  }, "")
-  group <- function(title) {
-    list(tags$h2(title), lapply(names(sliders)[groups == title], function(name) {
-      number_control("value", id, name, values[[name]], sliders[[name]])
-    }))
-  }
   shiny::tagList(
     tags$div(
       class = "choice",
@@ -80,9 +71,31 @@ explorer_controls <- function(setup, candidates, id, scope, limits) {
       plain_select(names(candidates), labels, id, id = "candidate")
     ),
     if (length(sliders) == 0) tags$p("This procedure has no number to move."),
-    lapply(unique(groups), group), limit_controls(setup, scope, limits),
+    slider_groups(candidate, id, sliders), limit_controls(setup, scope, limits),
     if (length(sliders) > 0) searched_choice(candidate, id, sliders, scope)
   )
+}
+
+slider_groups <- function(candidate, id, sliders) {
+  tags <- shiny::tags
+  values <- slider_values(candidate)
+  titles <- vapply(sliders, function(x) {
+    if (is.null(x$stock)) "Control parameters" else as.character(stock_label(x$stock))
+  }, "")
+  is_folded <- vapply(sliders, `[[`, NA, "is_constraint")
+  controls <- function(names) {
+    lapply(names, function(name) number_control("value", id, name, values[[name]], sliders[[name]]))
+  }
+  lapply(unique(titles), function(title) {
+    folded <- names(sliders)[titles == title & is_folded]
+    list(
+      tags$h2(title), controls(names(sliders)[titles == title & !is_folded]),
+      if (length(folded) > 0) {
+        is_moved <- any(folded %in% names(candidate$values))
+        tags$details(open = if (is_moved) NA, tags$summary("Constraints"), controls(folded))
+      }
+    )
+  })
 }
 
 limit_controls <- function(setup, scope, limits) {
@@ -149,14 +162,16 @@ candidate_actions <- function() {
   }
   shiny::tags$div(
     class = "actions",
-    button("tune", "Tune to the limits", "Finds the most catch within the limits.", "primary"),
+    button("tune", "Tune to limits", "Moves the parameters above until a limit binds.", "primary"),
     button("reset", "Reset", "Puts this candidate's sliders back as they were at the start."),
     button("remove", "Remove", "Takes this candidate off the page."),
-    shiny::tags$input(
-      id = "name", type = "text", class = "form-control form-control-sm",
-      placeholder = "Name of the copy", `aria-label` = "Name of the copy"
-    ),
-    button("copy", "Keep a copy", "Adds this candidate, as it now stands, to those compared.")
+    shiny::tags$div(
+      shiny::tags$input(
+        id = "name", type = "text", class = "form-control form-control-sm",
+        placeholder = "Name of the copy", `aria-label` = "Name of the copy"
+      ),
+      button("copy", "Keep a copy", "Adds this candidate, as it now stands, to those compared.")
+    )
   )
 }
 
@@ -189,7 +204,11 @@ scope_source <- function(setup, scope) {
   models <- scope$set$models
   paste(
     if (scope$is_set) {
-      sprintf("Each model has %d replicates and seed %d.", setup$n_sim, setup$seed)
+      horizons <- unique(vapply(models, function(om) year_span(horizon_years(om)), ""))
+      sprintf(
+        "Each model has %d replicates and seed %d. Performance is over %s.", setup$n_sim,
+        setup$seed, paste(horizons, collapse = " or ")
+      )
     } else {
       run_sentence(models[[1]], setup$n_sim, setup$seed)
     },

@@ -154,6 +154,8 @@ search_arguments <- function(setup, candidate, scope, limits) {
   limits <- limits_in(setup, limits, scope) %||% abort("Set a limit first.")
   ranges <- searched_ranges(candidate, scope, limits)
   if (length(ranges) == 0) abort("Choose a parameter to tune.")
+  whole <- whole_parameters(candidate, ranges)
+  if (length(whole) > 0) abort("{.arg {whole}} cannot be tuned, as it moves in whole steps.")
   list(
     risk = limits, n_sim = setup$n_sim, seed = setup$seed, parameter = names(ranges),
     range = ranges, ads_ratio = tie_ratio(candidate)

@@ -9,6 +9,7 @@ candidate_view <- function(setup, page) {
   }
   name <- names(which.max(scope$shares))
   shiny::tagList(
+    view_subject(chosen[[1]]$label, " \u2013 ", scope$label),
     shiny::tags$div(class = "cards", lapply(shown_stocks(found, scope), function(stock) {
       limit <- found$limits[names(found$limits) == stock]
       stock_card(setup, rows_of(found$rows, stock = stock), limit)
@@ -41,7 +42,7 @@ stock_card <- function(setup, rows, limit) {
       if (length(limit) == 0) "has no limit" else paste(words, "its limit of", figure(limit))
     )),
     tags$table(
-      tags$thead(tags$tr(tags$td(), tags$th("This candidate"), tags$th("No catch"))),
+      tags$thead(tags$tr(tags$td(), tags$th("This candidate"), tags$th("No catch", tip(unfished_tip)))),
       tags$tbody(unname(
         Map(line, own$title, own$statistic, estimate_html(own), estimate_html(unfished))
       ))

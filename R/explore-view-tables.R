@@ -57,20 +57,21 @@ verdict_cell <- function(rows, limits) {
 }
 
 # A table that is too wide for the screen scrolls within the page.
-wide_table <- function(head, body) {
+wide_table <- function(head, body, class = NULL) {
   tags <- shiny::tags
-  tags$div(class = "wide", tabindex = 0, tags$table(tags$thead(head), tags$tbody(body)))
+  table <- tags$table(class = class, tags$thead(head), tags$tbody(body))
+  tags$div(class = "wide", tabindex = 0, table)
 }
 
 # A candidate's number and name, with its values as a tooltip.
 candidate_heading <- function(page, place, scope) {
   if (place == 0) {
-    return(shiny::tags$th(scope = scope, class = "reference", "No catch"))
+    return(shiny::tags$th(scope = scope, class = "reference", "No catch", tip(unfished_tip)))
   }
   candidate <- page$candidates[[place]]
   heading <- shiny::tags$th(
     scope = scope, tabindex = 0, class = if (names(page$candidates)[place] == page$id) "chosen",
-    paste0(place, ".\u00a0", candidate$label)
+    paste0(place, ". ", candidate$label)
   )
   values <- describe_values(slider_values(candidate))
   with_tip(heading, paste(c(candidate$mp$rule, values), collapse = ": "))
@@ -83,11 +84,9 @@ across_models_view <- function(setup, page) {
     compare_candidates(setup, page$candidates, scope, page$limits, NULL)
   })
   together <- function(part) unique(unlist(lapply(found, `[[`, part)))
-  head <- tags$tr(
-    tags$th("Model"), tags$td(), lapply(places, candidate_heading, page = page, scope = "col")
-  )
+  head <- tags$tr(tags$td(), lapply(places, candidate_heading, page = page, scope = "col"))
   shiny::tagList(
-    wide_table(head, Map(model_lines, setup$scopes, found, MoreArgs = list(setup, places))),
+    wide_table(head, Map(model_lines, setup$scopes, found, MoreArgs = list(setup, places)), "dense"),
     view_notes(list(remarks = together("remarks"), refusals = together("refusals")), sprintf(
       "The large figure is %s: %s meets the limit, and %s breaks it. The average catch is beneath.",
       limited_title(setup), verdict_marks[["met"]], verdict_marks[["broken"]]
@@ -99,7 +98,7 @@ across_models_view <- function(setup, page) {
 model_lines <- function(scope, found, setup, places) {
   tags <- shiny::tags
   stocks <- shown_stocks(found, scope)
-  lapply(stocks, function(stock) {
+  lines <- lapply(stocks, function(stock) {
     by_place <- function(statistic) {
       at <- which(found$rows$stock == stock & found$rows$statistic == statistic)
       lapply(found$rows, `[`, at[match(places, found$rows$place[at])])
@@ -113,28 +112,24 @@ model_lines <- function(scope, found, setup, places) {
       fcoalesce(judged$text, "\u2013"), ifelse(is.na(catch$text), "", paste(catch$text, "kt"))
     )
     tags$tr(
-      class = if (stock == stocks[1]) "first",
-      if (stock == stocks[1]) model_heading(setup, scope, length(stocks)),
-      tags$td(class = "stock", as.character(stock_label(stock))),
+      tags$th(scope = "row", as.character(stock_label(stock))),
       shiny::HTML(paste(cells, collapse = ""))
     )
   })
+  heading <- tags$th(colspan = length(places) + 1, tags$span(scope$label, model_notes(setup, scope)))
+  list(tags$tr(class = "model", heading), lines)
 }
 
-model_heading <- function(setup, scope, n_lines) {
+model_notes <- function(setup, scope) {
   set <- setup$scopes[[1]]
   om <- scope$set$models[[1]]
-  shiny::tags$th(
-    scope = "row", rowspan = n_lines, scope$label,
-    if (!scope$is_set) {
-      list(
-        tip(paste(c(run_sentence(om, setup$n_sim, setup$seed), scenario_caption(om)), collapse = " ")),
-        if (set$is_set) {
-          shiny::tags$div(class = "se", paste("Weight", signif(set$shares[[scope$label]], 2)))
-        }
-      )
-    }
-  )
+  if (!scope$is_set) {
+    about <- c(run_sentence(om, setup$n_sim, setup$seed), scenario_caption(om))
+    list(
+      if (set$is_set) sprintf("(weight %s)", figure(signif(set$shares[[scope$label]], 2))),
+      tip(paste(about, collapse = " "))
+    )
+  }
 }
 
 shades <- function(card) {

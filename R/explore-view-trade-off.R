@@ -19,7 +19,8 @@ trade_off_view <- function(setup, page) {
   chart <- function(x, y, limit = NULL) {
     if (any(is.finite(x$points))) {
       title <- function(axis) paste0(axis$label, ": ", axis$title)
-      svg_chart(title(y), c(x$points, x$line, limit), c(0, y$points, y$line), list(
+      across <- grDevices::extendrange(c(x$points, x$line, limit), f = 0.04)
+      svg_chart(title(y), across, c(0, y$points, y$line), list(
         rule_layer(x = limit), if (!is.null(x$line)) line_layer(x$line, y$line, "median"),
         point_layer(x$points, y$points, ifelse(places == 0, "", places), classes)
       ), title(x))

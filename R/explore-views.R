@@ -33,6 +33,8 @@ explorer_views <- function() {
   )
 }
 
+view_subject <- function(...) shiny::tags$h2(class = "subject", paste0(...))
+
 refusal_box <- function(text) shiny::tags$div(class = "refusal", role = "alert", text)
 
 # The statistic that has limits, average catch, and those that the user has added.
@@ -77,6 +79,11 @@ statistic_tips <- c(
   low_tac_frequency = "How often the total allowable catch is below the level that you set."
 )
 
+unfished_tip <- paste(
+  "The same futures with no fishing, except for catches that had been set before the projection",
+  "opens."
+)
+
 # The stocks that a view shows: the main ones, and any component that has a limit.
 shown_stocks <- function(found, scope) {
   intersect(found$rows$stock, c(stocks_of(scope$set$models, main_stocks), names(found$limits)))
@@ -112,7 +119,8 @@ rule_shape_view <- function(setup, page) {
   om <- page$scope$set$models[[1]]
   said_already(check_pairing(mp, om))
   views <- setup$fishery$views
-  shape <- views$rule_shape(mp, as.list(views$held(mp, om)))
+  # Advice calls a user's rule once for each point.
+  shape <- views$rule_shape(mp, as.list(views$held(mp, om)), if (mp$rule == "custom") 0.3 else 1)
   series <- unique(shape$data$previous)
   classes <- c("median", "second")[seq_along(series)]
   charts <- lapply(split(shape$data, by = "panel", drop = TRUE), function(rows) {
@@ -120,10 +128,11 @@ rule_shape_view <- function(setup, page) {
     layers <- Map(function(name, class) {
       line_layer(rows$survey[rows$previous == name], rows$tac[rows$previous == name], class)
     }, series, classes)
-    title <- paste0(titles[1], ": ", lower_first(shape$y))
+    title <- sub("(TAC): TAC", "\\1", paste0(titles[1], ": ", lower_first(shape$y)))
     svg_chart(title, rows$survey, c(0, rows$tac), layers, paste("Estimate of", titles[2]))
   })
   shiny::tagList(
+    view_subject(page$candidates[[page$id]]$label),
     if (!is.null(shape$legend)) {
       chart_key(rlang::set_names(paste(shape$legend, "was", series), classes))
     },

@@ -124,7 +124,8 @@ fishery_surveys <- function(titles, read, was_known, public = function(survey) N
 }
 
 # * `catch` is the title of the catch that statistics are about, named after its column.
-# * `rule_shape(mp, given)` has the `data`, `y` label, `legend` and `caption` of a rule's plot.
+# * `rule_shape(mp, given, detail)` has the `data`, `y` label, `legend` and `caption` of a rule's
+#   plot. A `detail` below 1 takes fewer points.
 # * `model_plots` and `result_plots` are further kinds of plot. Each has a function to `draw` it
 #   and, for a result's report, a `title` and whether it `suits(om)`.
 # * The explorer opens on the first of `presets()` and the procedure `start(om)`. It has `sliders`: a

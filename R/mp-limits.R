@@ -7,8 +7,6 @@ constraints <- c(
   "unlimited", "user", "trigger", "usual", "factor", "closed"
 )
 
-constraint_code <- function(name) match(name, constraints) - 1
-
 # The stages of a year at which limits are set, in order.
 stages <- c("january", "mid_year", "final")
 

@@ -95,7 +95,7 @@ single_was_known <- function(om, survey, stock, year) {
   !is.na(known_in(om, "biomass", year + om$settings$biomass_lag))
 }
 
-single_rule_shape <- function(mp, given) {
+single_rule_shape <- function(mp, given, detail = 1) {
   k <- mp$settings
   reach <- function(points, usual) if (any(points > 0)) signif(0.75 * max(points), 3) else usual
   previous <- function(kind, usual) {
@@ -106,7 +106,7 @@ single_rule_shape <- function(mp, given) {
     previous_tac = previous("tac", 50), previous_f = previous("f", 0.2), catch_so_far = 0
   ))
   panel <- function(survey, stage, title) {
-    cases <- replace(held, survey, list(held[[survey]] * seq(0, 2, length.out = 301)))
+    cases <- replace(held, survey, list(held[[survey]] * seq(0, 2, 1 / (150 * detail))))
     advice <- suppressMessages(recommend_tac(mp, as.data.frame(cases), stage, steady_history))
     data.table(
       panel = factor(title), survey = cases[[survey]], previous = "",

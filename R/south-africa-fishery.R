@@ -121,7 +121,7 @@ south_african_views <- function() {
     sliders = c(
       sliders(
         "sardine",
-        beta = list("Share of survey (beta)", 0.5, 0.001), sardine_tac = list("TAC (kt)", 400, 1),
+        beta = list("TAC share (beta)", 0.5, 0.001), sardine_tac = list("TAC (kt)", 400, 1),
         sardine_min_tac = list("Minimum TAC (kt)", 200, 5),
         sardine_max_tac = list("Maximum TAC (kt)", 1000, 10),
         sardine_max_decrease = list("Largest decrease", 1, 0.01),

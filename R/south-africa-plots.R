@@ -71,7 +71,7 @@ plot_west_share <- function(res) {
     plot_style()
 }
 
-rule_shapes <- function(mp, given) {
+rule_shapes <- function(mp, given, detail = 1) {
   held <- held_values(given = given, list(
     year = 2020, sardine_biomass = 1000, anchovy_biomass = 2000, sardine_recruits = 10,
     sardine_south_recruits = 0, anchovy_recruits = 200, survey_start = 0.5,
@@ -80,7 +80,7 @@ rule_shapes <- function(mp, given) {
   ))
   panels <- rule_panels[c(mp$sets_sardine, TRUE, TRUE), ]
   list(
-    data = rbindlist(lapply(split(panels, seq_len(nrow(panels))), rule_shape, mp, held)),
+    data = rbindlist(lapply(split(panels, seq_len(nrow(panels))), rule_shape, mp, held, detail)),
     y = "TAC (kt)", legend = "Last year's TAC",
     caption = c("The revised TAC follows a November anchovy survey of", held$anchovy_biomass, "kt.")
   )
@@ -93,9 +93,9 @@ rule_panels <- data.frame(
   against = c("November biomass (kt)", "November biomass (kt)", "recruits (billions)")
 )
 
-rule_shape <- function(panel, mp, held) {
+rule_shape <- function(panel, mp, held, detail) {
   # Closer together at low abundance, where the rule has its steps.
-  survey <- panel$top * seq(0, 1, length.out = 150)^2
+  survey <- panel$top * seq(0, 1, length.out = 150 * detail)^2
   previous <- rep(c(100, 300), each = length(survey))
   held[[panel$survey]] <- rep(survey, 2)
   observations <- data.frame(

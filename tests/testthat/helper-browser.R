@@ -103,7 +103,7 @@ local_browser <- function(url, frame = parent.frame()) {
     type = function(selector, text) act(selector, "/value", list(text = text)),
     download = function(selector) fetch(script(paste(element, "return element.href"), selector)),
     screenshot = function(file) {
-      size <- script("const x = document.documentElement; return [x.scrollWidth, x.scrollHeight]")
+      size <- script("return [innerWidth, document.documentElement.scrollHeight]")
       clip <- list(x = 0, y = 0, width = size[1], height = size[2], scale = 1)
       picture <- devtools("Page.captureScreenshot", captureBeyondViewport = TRUE, clip = clip)
       writeBin(jsonlite::base64_dec(picture$data), file)

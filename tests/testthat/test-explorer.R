@@ -1,136 +1,197 @@
+# What the explorer computes. test-explorer-page.R drives it in a browser.
+
+two_regimes <- function() {
+  list(low = operating_model("iberian_sardine"), poor = operating_model(
+    "iberian_sardine",
+    scenario = data.frame(recruitment = 0.7)
+  ))
+}
+
+reserve_rule <- function(share = 0.1, reserve = 100) {
+  management_procedure(
+    "custom",
+    january = function(obs, share, reserve) list(tac = share * pmax(obs$biomass - reserve, 0)),
+    share = share, reserve = reserve
+  )
+}
+
+compared_in <- function(setup, scope = 1, limits = setup$limits, statistics = NULL) {
+  compare_candidates(setup, setup$candidates, setup$scopes[[scope]], limits, statistics)
+}
+
+moved_to <- function(candidate, ...) candidate_procedure(replace(candidate, "values", list(list(...))))
+
 test_that("bad arguments are refused before a page is served", {
-  expect_refusal(explore(mp = fixed_share()), "`mp` must be one of")
   expect_refusal(explore(risk = c(sardine = 30)), "`risk`")
+  expect_refusal(explore(risk = c(hake = 0.1)), "`risk` names \"hake\"")
   expect_refusal(explore(om = "omp17"), "`om` must come from")
-})
-
-test_that("the page keeps a starting procedure's other constants", {
-  setup <- explorer_setup(
-    NULL, omp04(alpha_ads = 0.72858, delta = 0.8, sardine_max_tac = Inf), c(sardine = 0.2), 10, 1
+  expect_refusal(explore(mp = "omp04"), "`mp` must come from")
+  expect_refusal(explore(sprat(), omp04()), "is for the South African fishery")
+  expect_refusal(explore(sprat(), list(a = tac_ramp(), b = omp04())), "is for the South African")
+  expect_refusal(explore(sprat(), reserve_rule(), range = list(shar = 0:1)), "shar")
+  expect_refusal(explore(sprat(), reserve_rule(), range = list(share = 1)), "`range`")
+  expect_refusal(explore(sprat(), reserve_rule(), range = 0:1), "`range`")
+  expect_refusal(explore(sprat(), statistic = "peril"), "`statistic`")
+  expect_refusal(explore(two_regimes(), weights = 1:3), "`weights`")
+  expect_message(explorer_setup(sprat(), weights = 2, n_sim = 10), "no effect")
+  expect_message(
+    explorer_setup(operating_model("omp18rev"), risk = c(sardine = 0.3, anchovy = 0.3), n_sim = 10),
+    "No model has \"sardine\""
   )
-  expect_false("sardine_max_tac" %in% setup$controls)
-  mp <- explored_procedure(setup, setup$models[[1]], list(alpha_ns = 0.4))
-  expect_equal(mp, omp04(alpha_ns = 0.4, alpha_ads = 0.4, delta = 0.8, sardine_max_tac = Inf))
 })
 
-skip_without_browser <- function() {
-  skip_on_cran()
-  for (package in c("shiny", "callr", "curl", "httpuv", "jsonlite", "processx", "rmarkdown")) {
-    skip_if_not_installed(package)
-  }
-  skip_if(find_chromium() == "", "Chromium and chromedriver are not installed")
-}
+test_that("it opens on the latest model, with limits that its first candidate just meets", {
+  setup <- explorer_setup(n_sim = 300)
+  om <- setup$scopes[[setup$opening]]$set$om
+  expect_equal(om$start_year, 2023)
+  result <- run_mse(om, setup$candidates[[1]]$mp, 300, 1)
+  risks <- c(sardine = value_of(result, "sardine"), anchovy = value_of(result, "anchovy"))
+  expect_equal(setup$limits, ceiling(round(100 * risks, 9)) / 100)
+  outcome <- tune_candidate(setup, setup$candidates[[1]], setup$scopes[[1]], setup$limits)
+  expect_named(outcome$values, c("beta", "alpha_ns"))
 
-look_at <- function(page, name) {
-  folder <- Sys.getenv("PELAGICMSE_SCREENSHOTS")
-  if (nzchar(folder)) page$screenshot(file.path(folder, paste0(name, ".png")))
-}
+  least <- explorer_setup(sprat(), tac_ramp(), n_sim = 50, statistic = "final_biomass")
+  biomass <- value_of(run_mse(sprat(), tac_ramp(), 50, 1), "sprat", "final_biomass")
+  expect_equal(least$limits, c(sprat = 10 * floor(biomass / 10)))
+  tuned <- tune_mp(sprat(), tac_ramp(), 0.2, 100, 1, n_confirm = 10)
+  expect_equal(explorer_setup(sprat(), tuned, n_sim = 50)$limits, c(sprat = 0.2))
+})
 
-test_that("the explorer works in a browser", {
-  skip_without_browser()
-  url <- local_explorer(load_this_package, package_source())
-  page <- local_browser(url)
-  shows <- function(id, text) expect_true(eventually(grepl(text, page$text(id), fixed = TRUE)))
-  shows_run <- function(om, mp) {
-    rows <- headline_table(run_mse(om, mp, 1000, 1))
-    for (i in seq_len(nrow(rows))) {
-      shows(aged("card", rows$stock[i]), with(rows[i], format_estimate(value, se, statistic)))
-    }
-  }
-  om <- operating_model("omp08")
-  mp <- function(...) management_procedure("omp08", ..., sardine_min_tac = 50)
+test_that("a slider changes its own value and no other", {
+  start <- function(...) omp04(..., delta = 0.8, sardine_max_tac = Inf)
+  setup <- explorer_setup(operating_model("omp08"), start(alpha_ads = 0.72858), n_sim = 10)
+  candidate <- setup$candidates[[1]]
+  expect_false("sardine_max_tac" %in% names(candidate$sliders))
+  expect_equal(moved_to(candidate, alpha_ns = 0.4), start(alpha_ns = 0.4, alpha_ads = 0.4))
+  expect_refusal(moved_to(candidate, beta = 2), "`beta`")
+  expect_refusal(moved_to(candidate, beta = NA_real_), "`beta`")
+  expect_refusal(moved_to(candidate, anchovy_min_tac = 700), "must not exceed")
 
-  page$set("beta_slider", 0.1)
-  page$set("alpha_ns", 0.6)
-  page$set("sardine_min_tac_slider", 50)
-  shows_run(om, mp(beta = 0.1, alpha_ns = 0.6))
-  shows("card_anchovy", "over its limit")
+  range <- list(alpha_ads = c(0, 3), delta = c(0.5, 1))
+  free <- new_candidates(list(a = omp04()), range, fisheries()$south_africa)[[1]]
+  expect_equal(free$sliders$delta$ends, c(0.5, 1))
+  expect_equal(moved_to(free, alpha_ns = 0.4)$settings$alpha_ads, 2 * 0.72858)
+  expect_equal(moved_to(free, alpha_ns = 0.4, alpha_ads = 3)$settings$alpha_ads, 3)
+})
 
-  name <- "<img src=x onerror=\"document.title='hit'\"> & *co*"
-  page$type("name", name)
-  page$click("pin")
-  shows("pins", name)
-  expect_equal(page$script("return $('#pins img').length"), 0)
-
-  page$click("tune")
-  shows("notice", "Risk on fresh random numbers")
-  tuned <- tune_mp(om, mp(beta = 0.1, alpha_ns = 0.6), c(sardine = 0.47, anchovy = 0.4), seed = 1)
-  expect_equal(c(page$value("beta"), page$value("alpha_ns")), unname(tuned$tuning$values))
-  shows_run(om, tuned)
-  shows("card_anchovy", "within its limit")
-
-  withr::local_pdf(NULL)
-  script <- new.env(parent = globalenv())
-  expect_output(eval(parse(text = rawToChar(page$download("code"))), script), "current")
-  expect_named(script$x$runs, c("current", name))
-  expect_equal(value_of(script$x, "sardine")[1], tuning_table(tuned)$value[1])
-  report <- rawToChar(page$download("html"))
-  expect_match(report, "&lt;img", fixed = TRUE)
-  expect_false(grepl("<img src=x", report, fixed = TRUE))
-  expect_equal(rawToChar(page$download("docx")[1:2]), "PK")
-  look_at(page, "tuned")
-
-  page$set("model", 3)
-  shows_run(operating_model("omp17", "two_stock"), tuned)
-  page$click("tune")
-  shows("notice", "the lowest risk attainable")
-  look_at(page, "out-of-reach")
-
-  page$set("anchovy_min_tac", 700)
-  shows("headline", "`anchovy_min_tac` must not exceed")
-  look_at(page, "refused")
-  page$set("anchovy_min_tac", 150)
-  page$set("model", 4)
-  shows_run(
-    operating_model("omp18rev"),
-    management_procedure("anchovy_candidate", alpha_ns = page$value("alpha_ns"))
+test_that("a user's rule has a slider for each parameter that is one number", {
+  rule <- management_procedure(
+    "custom",
+    january = function(obs, share, years, shift, floor, steps) {
+      list(tac = pmax(share * rowMeans(recent(obs, "biomass", years), TRUE) + shift, floor, steps[1]))
+    },
+    share = 0.1, years = 3L, shift = -5, floor = 0, steps = c(1, 2)
   )
-  look_at(page, "anchovy")
-  page$click("unpin")
-  expect_true(eventually(!nzchar(page$text("pins"))))
-
-  loaded <- page$script("return performance.getEntriesByType('resource').map(x => x.name)")
-  expect_true(all(startsWith(loaded, url)))
-  expect_equal(page$script("return $('.shiny-output-error').length"), 0)
+  setup <- explorer_setup(sprat(), rule, n_sim = 20)
+  candidate <- setup$candidates[[1]]
+  expect_equal(
+    lapply(candidate$sliders, `[[`, "ends"),
+    list(share = c(0, 0.2), years = c(0, 6), shift = c(-10, 0), floor = c(0, 1))
+  )
+  expect_identical(moved_to(candidate, years = 2)$parameters$years, 2L)
+  expect_refusal(moved_to(candidate, years = 2.5), "`years`")
+  candidate$searched <- "years"
+  expect_match(tune_candidate(setup, candidate, setup$scopes[[1]], c(sprat = 0.2))$text, "whole")
 })
 
-test_that("the same page serves a single stock", {
-  skip_without_browser()
-  page <- local_browser(local_explorer(load_this_package, package_source(), mp = hcr2()))
-  shows <- function(id, text) expect_true(eventually(grepl(text, page$text(id), fixed = TRUE)))
-  om <- operating_model("iberian_sardine")
-  shows("card_iberian_sardine", sprintf("%.3f", value_of(run_mse(om, hcr2(), 1000, 1), om$stocks)))
-  page$click("pin")
-  page$set("iberian_sardine_limit", 0.1)
-  shows("card_iberian_sardine", "over its limit")
-  page$click("tune")
-  shows("notice", "Risk on fresh random numbers")
-  expect_equal(page$value("scale"), tune_mp(om, hcr2(), 0.1, seed = 1)$settings$scale)
-  expect_match(rawToChar(page$download("html")), "Iberian sardine")
-  expect_match(rawToChar(page$download("code")), "single_stock")
-  look_at(page, "single-stock")
-  expect_equal(page$script("return $('.shiny-output-error').length"), 0)
+test_that("its numbers are run_grid()'s, for a reference set and for each model", {
+  models <- c(two_regimes(), list(test = operating_model("iberian_sardine", regime = "medium")))
+  procedures <- list(own = reserve_rule(), ramp = hcr2())
+  # This statistic has no value without a catch.
+  statistics <- list(peak = function(x) apply(x$catch, 1, max) / rowMeans(x$tac))
+  arguments <- list(models, n_sim = 100, seed = 3, weights = c(3, 1, 0))
+  explored <- function(...) {
+    do.call(explorer_setup, c(arguments, list(procedures, 0.3, statistics = statistics, ...)))
+  }
+  setup <- explored()
+  grid <- function(...) performance_table(do.call(run_grid, c(arguments, list(...))))
+  expected <- rbind(
+    grid(procedures, statistics = statistics), grid(management_procedure("no_catch"))
+  )
+  for (i in 1:4) {
+    rows <- compared_in(setup, i, statistics = "peak")$rows
+    rows$mp <- c("no_catch", names(procedures))[rows$place + 1]
+    wanted <- rows_of(expected, om = c("weighted", names(models))[i])
+    wanted <- wanted[rows, on = c("mp", "statistic")]
+    expect_equal(nrow(rows), 8)
+    expect_equal(rows[, c("value", "se")], wanted[, c("value", "se")])
+    expect_equal(rows$met, ifelse(rows$statistic == "risk", wanted$value <= 0.3, NA))
+  }
+
+  worst <- rows_of(compared_in(explored(over = "worst"))$rows, place = 1)
+  own <- rows_of(expected, mp = "own")
+  expect_equal(worst$value, c(
+    max(rows_of(own, om = c("low", "poor"), statistic = "risk")$value),
+    rows_of(own, om = "weighted", statistic = "average_catch")$value
+  ))
+  expect_named(whole_run(setup, procedures, setup$scopes[[2]])$runs, names(procedures))
+})
+
+test_that("a candidate that cannot run on a model is named, and hides no other", {
+  models <- list(both = few_draws(20), anchovy = few_draws(20, "omp18rev"))
+  setup <- explorer_setup(models, list(built_in = omp04(), own = fixed_share()), n_sim = 20)
+  expect_equal(setup$scopes[[setup$opening]]$label, "both")
+  found <- compared_in(setup, 3)
+  expect_match(found$refusals, "^own cannot be run.*anchovy only")
+  expect_match(found$remarks, "built_in is run as \"anchovy_candidate\"")
+  expect_equal(unique(found$rows$place), c(1, 0))
+  alone <- management_procedure("anchovy_candidate", alpha_ns = 0.72858)
+  expect_equal(found$rows$value[1], value_of(run_mse(models$anchovy, alone, 20, 1), "anchovy"))
 })
 
 test_that("the page's curve is trade_off_curve()'s, whatever beta and alpha are", {
   skip_if_not_installed("shiny")
   suppressPackageStartupMessages(withr::local_package("shiny"))
-  setup <- explorer_setup(operating_model("omp08"), NULL, c(sardine = 0.3, anchovy = 0.3), 100, 1)
+  limits <- c(sardine = 0.5, anchovy = 0.4)
+  setup <- explorer_setup(operating_model("omp08"), NULL, limits, 100, 1)
+  move <- function(name, value) {
+    list(x = list(kind = "value", owner = "1", name = name, value = value))
+  }
   shiny::testServer(explorer_server(setup), {
-    do.call(
-      session$setInputs,
-      c(setup$mp$settings[setup$controls], model = "1", sardine_limit = 0.5, anchovy_limit = 0.4)
-    )
-    expect_null(curve())
-    for (i in 1:12) session$elapse(300)
+    session$setInputs(view = "trade_off")
+    expect_null(curve()$rows)
+    for (i in 1:30) if (is.null(curve()$rows)) session$elapse(300)
     whole <- trade_off_curve(
-      setup$models[[1]], setup$mp, c(sardine = 0.5, anchovy = 0.4),
-      n_sim = 100, seed = 1
+      setup$models[[1]], setup$candidates[[1]]$mp, limits,
+      n_sim = 100, seed = 1, parameter = c("beta", "alpha_ns")
     )
     expect_gt(sum(whole$alpha_ns > 0, na.rm = TRUE), 1)
-    session$setInputs(beta = 0.2)
-    expect_equal(curve()$alpha_ns, whole$alpha_ns)
-    session$setInputs(anchovy_min_tac = 100)
-    expect_null(curve())
+    session$setInputs(moved = move("beta", 0.2))
+    expect_equal(curve()$rows$alpha_ns, whole$alpha_ns)
+    session$setInputs(moved = move("anchovy_min_tac", 100))
+    expect_null(curve()$rows)
   })
+})
+
+test_that("with one parameter, the line runs along its slider", {
+  setup <- explorer_setup(two_regimes(), reserve_rule(), n_sim = 50, weights = c(3, 1))
+  work <- list(inputs = curve_inputs(setup, setup$candidates[[1]], setup$scopes[[1]], setup$limits))
+  repeat {
+    work <- extend_curve(setup, work)
+    if (is.null(work$row_at)) break
+  }
+  expect_equal(work$rows$share, seq(0, 0.2, 0.01))
+  grid <- run_grid(two_regimes(), reserve_rule(0.15), c(3, 1), 50, 1)
+  columns <- c("iberian_sardine_risk", "iberian_sardine_catch")
+  expect_equal(as.list(work$rows[16])[columns], as.list(robustness_table(grid)[3])[columns])
+})
+
+test_that("the fans are the quantiles of trajectories()", {
+  setup <- explorer_setup(few_draws(30), omp04(), n_sim = 30)
+  fans <- explored_fans(setup, omp04(), "omp17")
+  rows <- rows_of(trajectories(run_mse(few_draws(30), omp04(), 30, 1)), year = 2020)
+  at <- function(fan) fan$quantiles[fan$years == 2020, c(1, 3, 5)]
+  of <- function(stock, name) {
+    stats::quantile(rows_of(rows, stock = stock)[[name]], c(0.05, 0.5, 0.95), names = FALSE)
+  }
+  expect_equal(at(fans$anchovy$biomass), of("anchovy", "ssb"))
+  expect_equal(at(fans$sardine$biomass), of("sardine", "biomass"))
+  expect_equal(at(fans$sardine$catch), of("sardine", "directed_catch"))
+})
+
+test_that("a chart puts each value in its place", {
+  skip_if_not_installed("shiny")
+  chart <- svg_chart("a", c(10, 20), c(0, 100), list(line_layer(c(10, 15), c(0, 52.5), "median")))
+  # The plot spans 54 to 422 across, and 204 to 12 upwards for 0 to 105.
+  expect_match(as.character(chart), 'points="54.0,204.0 238.0,108.0"', fixed = TRUE)
 })

@@ -124,21 +124,3 @@ test_that("objects are saved, and a report's code makes them again", {
   expect_false(grepl("<img src=x", text(named), fixed = TRUE))
   expect_match(text(recommend_tac(hcr2(), data.frame(year = 2020, biomass = 400))), "0.1200")
 })
-
-test_that("the explorer shows and tunes a single stock", {
-  expect_refusal(explore(sprat(), omp04()), "`mp` must be one of \"ramp\"")
-  skip_if_not_installed("shiny")
-  suppressPackageStartupMessages(withr::local_package("shiny"))
-  om <- sprat(name = "sprat, north")
-  setup <- explorer_setup(om, tac_ramp(), NULL, 100, 1)
-  expect_match(as.character(explorer_page(setup)), "sprat__north_limit", all = FALSE)
-  shiny::testServer(explorer_server(setup), {
-    session$setInputs(model = "1", scale = 0.5, max_decrease = 1, sprat__north_limit = 0.2)
-    expected <- run_mse(om, list(current = tac_ramp(scale = 0.5)), 100, 1)
-    expect_equal(view$headline(), headline_table(expected))
-    expect_match(output$fans$src, "^data:image/png")
-    expect_match(output$curve$src, "^data:image/png")
-    tuned <- tune_view(setup, om, view$mp(), view$limits())
-    expect_equal(tuned$values$scale, tune_mp(om, tac_ramp(), 0.2, 100, 1)$settings$scale)
-  })
-})
