@@ -98,7 +98,7 @@ test_that("its numbers are run_grid()'s, for a reference set and for each model"
   models <- c(two_regimes(), list(test = operating_model("iberian_sardine", regime = "medium")))
   procedures <- list(own = reserve_rule(), ramp = hcr2())
   # This statistic has no value without a catch.
-  statistics <- list(peak = function(x) apply(x$catch, 1, max) / rowMeans(x$tac))
+  statistics <- list(peak = function(x) apply(x$catch, 1, max) / any(x$tac > 0))
   arguments <- list(models, n_sim = 100, seed = 3, weights = c(3, 1, 0))
   explored <- function(...) {
     do.call(explorer_setup, c(arguments, list(procedures, 0.3, statistics = statistics, ...)))
