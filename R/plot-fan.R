@@ -33,6 +33,7 @@ fan_series <- function(table, value) {
 }
 
 # A column for each procedure and a row for each `by`. With one such row, procedures go in fours.
+# It is added after plot_style().
 procedure_panels <- function(n_procedures, n_rows, by = "stock") {
   n_columns <- if (n_rows > 1) n_procedures else ceiling(n_procedures / ceiling(n_procedures / 4))
   titles <- ggplot2::labeller(mp = name_labels(max(7, 64 %/% n_columns)))
@@ -41,7 +42,10 @@ procedure_panels <- function(n_procedures, n_rows, by = "stock") {
   } else {
     ggplot2::facet_grid(stats::reformulate("mp", by), scales = "free_y", labeller = titles)
   }
-  list(panels, year_axis(n_columns))
+  narrow <- ggplot2::theme(
+    panel.spacing.x = ggplot2::unit(0.25, "lines"), strip.text.x = ggplot2::element_text(size = 7.5)
+  )
+  list(panels, year_axis(n_columns), if (n_columns > 4) narrow)
 }
 
 fan_chart <- function(series, n_lines, y_label, note) {
@@ -60,10 +64,10 @@ fan_chart <- function(series, n_lines, y_label, note) {
       aes(y = .data$value, group = .data$sim), lines,
       colour = "grey15", linewidth = 0.25
     ) +
-    procedure_panels(nlevels(series$mp), nlevels(series$stock)) +
     from_zero() +
     ggplot2::labs(x = "Year", y = y_label, caption = caption(
       "Median with 50% and 90% intervals; thin lines are single replicates.", note
     )) +
-    plot_style()
+    plot_style() +
+    procedure_panels(nlevels(series$mp), nlevels(series$stock))
 }

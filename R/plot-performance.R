@@ -20,10 +20,12 @@ headline_data <- function(res, statistics, table = NULL) {
   )
 }
 
-headline_frame <- function(data, n_series, ...) {
+# Each stock has `n_labels` down the side.
+headline_frame <- function(data, n_labels, n_series, ...) {
+  n_lines <- n_labels * length(unique(data$stock))
   n_columns <- nlevels(data$label)
   titles <- ggplot2::labeller(
-    label = function(x) in_lines(x, max(12, 52 %/% n_columns)),
+    label = function(x) in_lines(x, max(10, 48 %/% n_columns)),
     stock = function(x) in_lines(x, max(9, 36 %/% length(unique(data$stock))))
   )
   list(
@@ -32,11 +34,13 @@ headline_frame <- function(data, n_series, ...) {
       n.breaks = if (n_columns > 2) 3, labels = plain_numbers,
       guide = ggplot2::guide_axis(check.overlap = TRUE)
     ),
-    ggplot2::scale_y_discrete(limits = rev, labels = name_labels(24)),
+    ggplot2::scale_y_discrete(limits = rev, labels = name_labels(if (n_lines > 12) 45 else 24)),
     ggplot2::expand_limits(x = 0),
     ggplot2::labs(x = NULL, y = NULL, colour = NULL, shape = NULL, caption = caption(...)),
     plot_style(n_series),
-    ggplot2::theme(axis.text.y = ggplot2::element_text(lineheight = 0.75))
+    ggplot2::theme(axis.text.y = ggplot2::element_text(
+      size = if (n_lines > 24) 7 else if (n_lines > 12) 8, lineheight = 0.75
+    ))
   )
 }
 
@@ -46,7 +50,7 @@ plot_performance <- function(res, data) {
     ggplot2::geom_col(fill = plot_colours[6], width = 0.6) +
     ggplot2::geom_linerange(aes(xmin = .data$low, xmax = .data$high)) +
     headline_frame(
-      data, 1,
+      data, nlevels(data$mp), 1,
       paste0("Over ", year_span(horizon_years(res$om)), ", with 95% Monte Carlo intervals."),
       measures_caption(res), scenario_sentence(res$om), draws_caption(res$om$draws)
     )
@@ -87,10 +91,11 @@ plot_robustness <- function(grid, data) {
     series_shapes(n) +
     series_legend(levels(data$mp)) +
     headline_frame(
-      data, n, "Operating models and their weighted mean, with 95% Monte Carlo intervals.",
+      data, length(unique(data$om)), n,
+      "Operating models and their weighted mean, with 95% Monte Carlo intervals.",
       measures_caption(grid), caption_of_results(grid$results)
     ) +
-    ggplot2::theme(panel.grid.major.y = ggplot2::element_blank())
+    ggplot2::theme(panel.grid.major.y = ggplot2::element_blank(), legend.justification = "right")
 }
 
 # `results` is one result in a list, or several named by operating model.

@@ -95,7 +95,7 @@ series_dashes <- function(n) {
 # A legend of these `names` that fits across a page.
 series_legend <- function(names) {
   widths <- pmin(36, nchar(shown_names(names))) + 9
-  fits <- function(n_rows) sum(tapply(widths, (seq_along(widths) - 1) %/% n_rows, max)) <= 88
+  fits <- function(n_rows) sum(tapply(widths, (seq_along(widths) - 1) %/% n_rows, max)) <= 90
   legend <- ggplot2::guide_legend(nrow = Find(fits, seq_along(widths)))
   ggplot2::guides(colour = legend, shape = legend, linetype = legend)
 }

@@ -29,7 +29,7 @@ source_paragraphs <- function(draws, has_notes) {
       if (count_draws(draws) == 1) " One draw carries no uncertainty about the parameters."
     )),
     if (length(draws$failures) > 0) {
-      paste("**Failed check:**", as_text(with_words(draws$failures, parameter_words())))
+      paste("**Failed check:**", as_text(with_arguments(draws$failures, parameter_words())))
     } else if (n_fits > 0) {
       paste(
         if (n_fits > 1) "The fits passed their" else "The fit passed its",

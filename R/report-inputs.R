@@ -35,16 +35,14 @@ procedure_section <- function(procedures, fishery) {
   titles <- unique(unlist(lapply(values, names)))
   cells <- matrix(unlist(lapply(values, `[`, titles)), length(titles))
   dimnames(cells) <- list(titles, shown_names(names(procedures)))
-  # The procedures that share a constant must be the same for every such constant.
   holders <- apply(!is.na(cells), 1, function(x) toString(which(x)))
   is_shared <- apply(cells, 1, function(x) sum(!is.na(x)) > 1 && length(unique(x[!is.na(x)])) == 1)
   is_shared[1] <- FALSE
   shared <- lapply(split(which(is_shared), in_order(holders[is_shared])), function(rows) {
     has <- which(!is.na(cells[rows[1], ]))
-    text_table(
-      list(Constant = titles[rows], Value = cells[rows, has[1]]),
-      title = paste("The same in", listed(colnames(cells)[has]))
-    )
+    who <- if (length(has) == ncol(cells)) "every procedure" else listed(colnames(cells)[has])
+    columns <- list(Constant = titles[rows], Value = cells[rows, has[1]])
+    text_table(columns, title = paste("The same in", who))
   })
   paragraphs(
     unique(unlist(lapply(procedures, function(mp) {
@@ -132,7 +130,8 @@ observation_cells <- function(columns, fishery) {
 
 model_remarks <- function(om) {
   notes <- fishery_of(om)$model$describe(om)
-  as_text(sprintf("%s: %s", names(notes), sub("([^.])$", "\\1.", with_words(as.character(notes)))))
+  text <- sub("([^.])$", "\\1.", with_arguments(as.character(notes)))
+  as_text(sprintf("%s: %s", names(notes), text))
 }
 
 scenario_table <- function(om, label) {

@@ -22,5 +22,3 @@ code_block <- function(lines) {
 }
 
 subheading <- function(text) paste("###", as_text(text))
-
-bullets <- function(markdown) paste("*", markdown, collapse = "\n")

@@ -56,6 +56,8 @@ column_shares <- function(table) {
     alone <- if (sum(table$groups == table$groups[j]) == 1) table$groups[j]
     least <- min(max(1.1 * longest(c(table$header[j], alone), " "), longest(cells, " "), 4), 15)
     line <- longest(cells, if (table$is_stacked[j]) " [(]" else "\n")
+    # A row's label should not take more than two or three lines.
+    if (j == 1) least <- max(least, min(0.55 * line, 20))
     1.5 + c(least, max(least, min(line, 70), min(nchar(table$header[j], "width"), 10)))
   }, c(0, 0))
   spare <- room - sum(sizes[1, ])
@@ -130,7 +132,7 @@ html_table <- function(table) {
     )
     span <- ifelse(x$span > 1, sprintf(" colspan=\"%d\"", x$span), "")
     cells <- sprintf("<%s%s style=\"%s\">%s</%s>", tag, span, style, x$text, tag)
-    paste0("<tr>", paste(cells, collapse = ""), "</tr>")
+    paste0("<tr>", paste(cells, collapse = " "), "</tr> ")
   }, "")
   is_header <- vapply(lines, function(x) x$is_header[1], TRUE)
   classes <- c("table", if (table$size < 9) "wide", if (is_kept_whole(table)) "whole")

@@ -130,9 +130,7 @@ verdicts_by_model <- function(overall, weights) {
   models <- names(weights)
   rows <- data.table(overall[, c("mp", "met", "text")], column = overall$om)
   if (length(models) <= 8) {
-    headers <- shown_names(c("weighted", models))
-    headers[-1] <- sprintf("%s (weight %s)", headers[-1], vapply(signif(weights, 2), figure, ""))
-    return(list(rows = rows, headers = rlang::set_names(headers, c("weighted", models))))
+    return(c(list(rows = rows), model_headers(weights)))
   }
   counts <- rbindlist(lapply(split(rows_of(rows, column = models), by = "mp"), function(x) {
     failed <- sum(!x$met, na.rm = TRUE)
@@ -143,6 +141,21 @@ verdicts_by_model <- function(overall, weights) {
     rows = rbind(rows_of(rows, column = "weighted"), counts),
     headers = c(weighted = "Weighted mean", each = "The models one by one"),
     note = "The next section has the verdict under each model."
+  )
+}
+
+# Names that would not fit over their columns go in the note.
+model_headers <- function(weights) {
+  labels <- shown_names(names(weights))
+  named <- sprintf("%s (weight %s)", labels, vapply(signif(weights, 3), figure, ""))
+  longest <- vapply(strsplit(named, " "), function(words) max(nchar(words)), 0)
+  fits <- sum(1.2 * longest + 2) <= 68 && max(nchar(labels)) <= 45
+  numbered <- paste("Model", seq_along(labels))
+  list(
+    headers = c(
+      weighted = "Weighted mean", rlang::set_names(if (fits) named else numbered, names(weights))
+    ),
+    note = if (!fits) paste0(numbered, ": ", named, ".")
   )
 }
 

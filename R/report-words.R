@@ -21,7 +21,7 @@ vocabulary <- function(kind, fishery = NULL) {
 }
 
 words_for <- function(names, kind, fishery = NULL, otherwise = in_words(names)) {
-  fcoalesce(unname(vocabulary(kind, fishery)[names]), otherwise)
+  fcoalesce(unname(vocabulary(kind, fishery)[names]), as.character(otherwise))
 }
 
 # Procedures and models keep the names that a user gave them. Those named by default get words.
@@ -64,7 +64,12 @@ with_words <- function(text, words = vocabulary("term")) {
   regmatches(text, found) <- lapply(regmatches(text, found), function(x) {
     fcoalesce(unname(words[x]), x)
   })
-  gsub("`([a-z_]+)`", "the argument \"\\1\"", text)
+  text
+}
+
+# The same for one that tells a user which arguments to change.
+with_arguments <- function(text, ...) {
+  gsub("`([a-z_]+)`", "the argument \"\\1\"", with_words(text, ...))
 }
 
 # "Sardine" becomes "sardine", but "TAC" and "November" stay.

@@ -26,8 +26,8 @@ styles <- c(
   "<w:sz w:val='20'/></w:rPr></w:rPrDefault></w:docDefaults>",
   style("Normal"), style("BodyText", "Body Text", space = c(6, 6)),
   style("FirstParagraph", "First Paragraph", space = c(6, 6)),
-  style("Compact", size = 9, space = c(1, 1)), style("Title", size = 18, text = "<w:b/>"),
-  style("Footer", "footer", 9, c(0, 0)), style("Date"), heading(1, 16), heading(2, 13), heading(3, 11),
+  style("Compact", size = 9, space = c(0.5, 0.5)), style("Title", size = 16, text = "<w:b/>"),
+  style("Footer", "footer", 9, c(0, 0)), style("Date"), heading(1, 15), heading(2, 13), heading(3, 11),
   style("CaptionedFigure", "Captioned Figure", paragraph = "<w:keepNext/>"),
   style("ImageCaption", "Image Caption", 9, c(0, 10)),
   "<w:style w:type='character' w:styleId='VerbatimChar'><w:name w:val='Verbatim Char'/><w:rPr>",
@@ -40,8 +40,8 @@ styles <- c(
 )
 page <- c(
   "<w:body><w:p/><w:sectPr><w:footerReference w:type='default' r:id='rId1'/>",
-  "<w:pgSz w:w='11906' w:h='16838'/><w:pgMar w:top='1134' w:right='1134'",
-  " w:bottom='1134' w:left='1134' w:header='567' w:footer='567' w:gutter='0'/></w:sectPr></w:body>"
+  "<w:pgSz w:w='11906' w:h='16838'/><w:pgMar w:top='850' w:right='1134'",
+  " w:bottom='964' w:left='1134' w:header='567' w:footer='510' w:gutter='0'/></w:sectPr></w:body>"
 )
 text <- function(x) paste0("<w:r><w:t xml:space='preserve'>", x, "</w:t></w:r>")
 field <- function(name) paste0("<w:fldSimple w:instr='", name, "'>", text("1"), "</w:fldSimple>")

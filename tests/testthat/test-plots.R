@@ -81,3 +81,22 @@ test_that("grids, curves and reality checks draw", {
   draws_cleanly(autoplot(curve(0)))
   draws_cleanly(autoplot(reality_check(run_mse(om, omp04(), 50, 1), fishery_data()$november)))
 })
+
+test_that("with eight procedures the years stand apart, and long names are cut into lines", {
+  labels <- c(paste("Candidate", 1:6), "a_very_long_name_without_a_space_in_it", "no_catch")
+  procedures <- rlang::set_names(c(rep(list(hcr2()), 7), list(management_procedure("no_catch"))), labels)
+  result <- run_mse(operating_model("iberian_sardine"), procedures, 5, 1)
+  built <- ggplot2::ggplot_build(autoplot(result))
+  expect_equal(max(built$layout$layout$COL), 4)
+  # A panel is about 1.2 inches wide, and a year with a gap after it takes 0.35.
+  axis <- built$layout$panel_params[[1]]$x
+  years <- stats::na.omit(axis$get_breaks())
+  expect_gte(length(years), 2)
+  expect_gte(1.2 * min(diff(years)) / diff(axis$continuous_range), 0.35)
+  expect_equal(levels(autoplot(result, "catch")$layers[[1]]$data$mp), labels[1:7])
+  expect_equal(
+    name_labels(16)(labels[6:8]), c("Candidate 6", "a_very_long_name\n_without_a_space\n_in_it", "No catch")
+  )
+  lines <- ggplot2::ggplot_build(autoplot(result, "final_biomass"))$data[[1]]
+  expect_equal(lengths(lapply(lines[c("colour", "linetype")], unique)), c(colour = 8, linetype = 8))
+})

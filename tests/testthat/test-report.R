@@ -142,7 +142,7 @@ test_that("an edited copy of the template knits, alone or with a result", {
 })
 
 eight <- c(
-  lapply(1:7, function(i) omp08(beta = i / 40, name = paste("A candidate with a long name,", i))),
+  lapply(1:7, function(i) omp04(beta = i / 40, name = paste("A candidate with a long name,", i))),
   list(management_procedure("no_catch"))
 )
 

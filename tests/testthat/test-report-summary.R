@@ -1,0 +1,106 @@
+one <- operating_model("omp17", horizon = 6)
+two <- operating_model("omp17", "two_stock", horizon = 6)
+poor <- operating_model("omp17", horizon = 6, scenario = data.frame(recruitment = 0.3))
+procedures <- with_no_catch(
+  low = omp04(beta = 0.02, sardine_min_tac = 10), middle = omp04(), high = omp04(beta = 0.4)
+)
+grid <- run_grid(
+  list(one = one, two = two, poor = poor), procedures, c(3, 1, 0), 60, 1,
+  statistics = list(mean_recruits = function(x) rowMeans(x$recruits))
+)
+table <- performance_table(grid)
+in_table <- function(model, name, wanted = "risk") {
+  rows_of(table, om = model, stock = name, statistic = wanted)$value
+}
+
+test_that("a scorecard is shaded from the worst candidate to the best, where better is known", {
+  card <- scorecard(grid$results, grid$weights)
+  of <- function(wanted) rows_of(card, om = "weighted", stock = "sardine", statistic = wanted)
+  weighed <- function(name) {
+    0.75 * in_table("one", "sardine", name) + 0.25 * in_table("two", "sardine", name)
+  }
+  expect_equal(of("average_catch")$value, weighed("average_catch"))
+  expect_equal(of("risk")$se, table[om == "weighted" & stock == "sardine" & statistic == "risk", se])
+  catch <- round(weighed("average_catch")[1:3], 1)
+  expect_equal(of("average_catch")$shade, c((catch - catch[1]) / (catch[3] - catch[1]), NA))
+  expect_equal(of("risk")$shade[-2], c(1, 0, NA))
+  expect_equal(of("mean_recruits")$shade, rep(NA_real_, 4))
+  expect_equal(of("mean_recruits")$title[1], "Mean recruits")
+  alike <- run_mse(one, list(a = omp04(), b = omp04()), 5, 1, keep = "summary")
+  expect_true(all(is.na(scorecard(list(one = alike))$shade)))
+  expect_equal(shade_colour(c(0, NA, 1)), c("#F4F9FD", NA, "#6BAED6"))
+})
+
+test_that("limits are judged under each model, and on the mean over those that have the stock", {
+  limit <- in_table("one", "sardine")[2]
+  verdicts <- limit_verdicts(grid$results, grid$weights, c(sardine = limit, sardine_west = 1))
+  for (model in c("one", "two", "poor", "weighted")) {
+    met <- rows_of(verdicts, om = model, stock = "sardine")$met
+    expect_equal(met, in_table(model, "sardine") <= limit)
+  }
+  west <- rows_of(verdicts, stock = "sardine_west")
+  expect_equal(rows_of(west, om = "one")$met, rep(NA, 4))
+  expect_equal(rows_of(west, om = "weighted")$value, in_table("two", "sardine_west"))
+  floor <- limit_verdicts(grid$results[1], NULL, c(sardine = 60), "average_catch")
+  expect_equal(floor$met, in_table("one", "sardine", "average_catch") >= 60)
+  expect_setequal(floor$met, c(TRUE, FALSE))
+})
+
+test_that("rounding never carries a value across its limit", {
+  value <- in_table("one", "sardine", "average_catch")[2]
+  limit <- (value + round(value, 1)) / 2
+  shown <- limit_verdicts(grid$results[1], NULL, c(sardine = limit), "average_catch")$text[2]
+  expect_equal(as.double(shown) >= limit, value >= limit)
+})
+
+test_that("the summary names who meets the limits, and invents none", {
+  limit <- in_table("weighted", "sardine")[2]
+  expect_gt(in_table("poor", "sardine")[1], limit)
+  content <- report_content(grid, c(sardine = limit))
+  expect_reads(
+    read_as(content, "summary"),
+    "Within the limits on the weighted mean: low and middle. And under every model: no candidate.",
+    "| Weighted mean | one (weight 0.75) | two (weight 0.25) | poor (weight 0) |",
+    "| middle | Meets* |", "no shade for mean recruits", "The weighted mean leaves out poor."
+  )
+  failing <- sprintf("| poor | %.3f (fails", in_table("poor", "sardine")[1])
+  expect_reads(read_as(content, "results"), failing)
+  bare <- read_as(report_content(grid$results$one), "summary")
+  expect_match(bare, "No limits were given")
+  expect_false(grepl("Meets|Fails|at most", bare))
+})
+
+test_that("without `risk` the limits are those of the tunings, and a target is none", {
+  om <- sprat()
+  tuned <- function(...) {
+    tune_mp(om, management_procedure("constant_catch", tac = 0), ..., n_sim = 30, seed = 1, n_confirm = 30)
+  }
+  limits <- function(..., periods = NULL) {
+    result <- run_mse(om, list(...), 30, 1, keep = "summary", periods = periods)
+    limit_verdicts(list(model = result))
+  }
+  strict <- tuned(0.1)
+  expect_equal(limits(a = strict, b = f_ramp())$limit, c(0.1, 0.1))
+  differing <- limits(a = strict, b = f_ramp(), c = tuned(0.3))
+  expect_equal(as.list(differing[, c("mp", "limit", "met")]), list(
+    mp = c("a", "c"), limit = c(0.1, 0.3), met = c(TRUE, TRUE)
+  ))
+  expect_equal(nrow(limits(a = tuned(target = 20, statistic = "average_catch"))), 0)
+  late <- tuned(0.2, statistic = "risk_late", periods = list(late = 2031:2036))
+  expect_true(limits(a = late, periods = list(late = 2031:2036))$met)
+  expect_equal(limits(a = late, periods = list(late = 2026:2027))$met, NA)
+  expect_reads(read_as(report_content(strict), "summary"), "from the tuning: sprat risk at most 0.1")
+  expect_reads(read_as(report_content(strict, 0.5), "summary"), "Limit: sprat risk at most 0.5")
+})
+
+test_that("the first page numbers models whose names would not fit, and counts many", {
+  long <- model_headers(rlang::set_names(rep(0.125, 8), paste("Recruitment lower by", 1:8)))
+  expect_equal(long$headers[["Recruitment lower by 2"]], "Model 2")
+  expect_equal(long$note[2], "Model 2: Recruitment lower by 2 (weight 0.125).")
+  models <- lapply(rlang::set_names(c(1:6, 1e3 * 1:3), letters[1:9]), function(x) sprat(threshold = x * 5))
+  many <- suppressWarnings(run_grid(models, f_ramp(), n_sim = 10, seed = 1))
+  n_failed <- sum(performance_table(many, "risk")$value[1:9] > 0.5)
+  expect_reads(
+    read_as(report_content(many, 0.5), "summary"), sprintf("Fails under %d of 9", n_failed)
+  )
+})
