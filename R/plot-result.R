@@ -70,8 +70,8 @@ plot_biomass <- function(res, n_lines, stocks = res$om$stocks) {
   future <- rows_of(trajectories(res, start = TRUE), stock = stocks)
   note <- c(
     if (!is.null(past_measure(om))) "Grey is the history.",
-    "The dashed line is the median risk threshold.", measure_note(om, stocks), scenario_sentence(om),
-    draws_caption(om$draws)
+    "The dashed line is the median risk threshold.", measure_note(om, stocks),
+    scenario_sentence(om), draws_caption(om$draws)
   )
   fan_chart(fan_series(future, risk_measure(future, om)), n_lines, biomass_title(om), note) +
     history_layers(om, unique(future$draw), stocks)

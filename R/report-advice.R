@@ -19,8 +19,9 @@ advice_content <- function(x) {
   list(
     summary = paragraphs(
       paste0(
-        if (length(cases) == 1) cases else "Advice", " under procedure ", as_text(shown_names(mp$name)),
-        ".", if (!is.null(rule_caveat(mp))) paste0(" It is ", rule_caveat(mp), ".")
+        if (length(cases) == 1) cases else "Advice", " under procedure ",
+        as_text(shown_names(mp$name)), ".",
+        if (!is.null(rule_caveat(mp))) paste0(" It is ", rule_caveat(mp), ".")
       ),
       if (!is.null(past$caution)) {
         paste("**Warning.**", as_text(sub("sees NA", "sees a gap", past$caution)))

@@ -26,7 +26,9 @@ source_paragraphs <- function(draws, has_notes) {
       counted(count_draws(draws), "draw"),
       if (nrow(draws$history) > 0) paste(" for", year_span(draws$history$year)),
       ": ", with_words(draws$source), ".",
-      if (count_draws(draws) == 1) " One draw carries no uncertainty about the parameters."
+      if (count_draws(draws) == 1) {
+        " With one draw, uncertainty about mortality and the stock-recruit curve is left out."
+      }
     )),
     if (length(draws$failures) > 0) {
       paste("**Failed check:**", as_text(with_arguments(draws$failures, parameter_words())))
@@ -40,11 +42,11 @@ source_paragraphs <- function(draws, has_notes) {
     if (!has_notes) {
       paste(
         if (is_mixture) {
-          "A mixture keeps no record of what each of its sets assumed, so this report cannot list"
+          "A mixture keeps no record of what each of its sets assumed,"
         } else {
-          "These draws carry no record of what was assumed in making them, so this report cannot list"
+          "These draws carry no record of what was assumed in making them,"
         },
-        "the fixed values, priors and data behind them; see their source.",
+        "so this report cannot list the fixed values, priors and data behind them.",
         if (n_fits == 0 && length(draws$failures) == 0) "No checks of a fit are on record for them."
       )
     }

@@ -50,9 +50,9 @@ parameter_words <- function() c(vocabulary("parameter"), vocabulary("term"))
 fixed_notes <- function(assessment, species, plan) {
   options <- assessment$options
   # A variance that was to be estimated, but had no survey, is 0.
+  added <- fcoalesce(as.double(options$lambda2), 0)
   values <- c(
-    sigma_r = options$sigma_r, s_cor = 0,
-    rlang::set_names(fcoalesce(as.double(options$lambda2), 0), aged("lambda2", c("november", "recruit")))
+    sigma_r = options$sigma_r, s_cor = 0, lambda2_november = added[1], lambda2_recruit = added[2]
   )
   values <- values[!names(values) %in% assessment$estimates$parameter]
   curve <- words_for(options$curve, "fitted_curve", otherwise = words_for(options$curve, "curve"))
@@ -89,7 +89,7 @@ prior_notes <- function(assessment) {
   p <- assessment$estimates
   p <- rows_at(p, which(is.finite(p$lower)))
   titles <- words_for(sub("\\[.*", "", p$parameter), "parameter")
-  ranges <- sprintf("%s, %s to %s", titles, vapply(p$lower, figure, ""), vapply(p$upper, figure, ""))
+  ranges <- sprintf("%s, %s to %s", titles, plain_numbers(p$lower), plain_numbers(p$upper))
   priors <- vocabulary("prior")
   priors <- priors[names(priors) %in% names(which(assessment$nll != 0))]
   c(
@@ -99,7 +99,8 @@ prior_notes <- function(assessment) {
     ),
     unname(priors),
     if (any(p$at_bound)) {
-      paste0("At the mode, the edge of the prior holds the ", listed(unique(titles[p$at_bound])), ".")
+      stuck <- paste(unique(titles[p$at_bound]), collapse = "; ")
+      paste0("On the edge of its prior at the mode: ", stuck, ".")
     }
   )
 }

@@ -7,8 +7,8 @@ input_sections <- function(models, procedures, weights = NULL) {
     assumptions = paragraphs(
       if (!is.null(weights)) model_tables(models, labels, weights),
       assumption_tables(models[[1]], if (length(models) > 1) labels[1]),
-      said_once(lapply(models, known_tables), labels), said_once(lapply(models, model_remarks), labels),
-      unlist(Map(scenario_table, models, labels))
+      said_once(lapply(models, known_tables), labels),
+      said_once(lapply(models, model_remarks), labels), unlist(Map(scenario_table, models, labels))
     ),
     draws = draws_section(models, labels)
   )

@@ -112,9 +112,14 @@ risk_definition <- function(models, escape = as_text) {
   ), collapse = " ")
 }
 
+# A single replicate has no standard error, and a point out of reach may have no value.
+without_gaps <- function(estimates) sub("^NA$", "-", sub(" (NA)", "", estimates, fixed = TRUE))
+
+shown_estimate <- function(...) without_gaps(format_estimate(...))
+
 # Estimates with a column for each procedure, and a row for each of `keys` under its label.
 procedure_cells <- function(rows, keys, labels, procedures) {
-  cells <- estimate_cells(rows, keys, procedures)
+  cells <- without_gaps(estimate_cells(rows, keys, procedures))
   dimnames(cells) <- list(labels[!duplicated(keys)], shown_names(procedures))
   cells
 }
@@ -128,6 +133,7 @@ performance_tables <- function(table, res) {
       as.character(stock_label(rows$stock[1])), period_title(period, periods)
     ), collapse = ", ")
     labels <- statistic_title(vapply(statistics[rows$statistic], `[[`, "", "base"))
+    if (length(period) > 0) labels <- paste0(labels, ", ", gsub("_", " ", period))
     cells <- procedure_cells(rows, rows$statistic, labels, unique(table$mp))
     matrix_tables(cells, "Statistic", title)
   }))

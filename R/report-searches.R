@@ -15,7 +15,8 @@ tuning_content <- function(mp, risk = NULL) {
   }
   content <- if (rlang::is_bare_list(tuning$om)) {
     weights <- searched_weights(tuning)
-    grid_content(run(run_grid, tuning$om[weights > 0], weights = unname(weights[weights > 0])), risk)
+    used <- weights > 0
+    grid_content(run(run_grid, tuning$om[used], weights = unname(weights[used])), risk)
   } else {
     result_content(run(run_mse, tuning$om, keep = if (n_sim <= 20000) "all" else "summary"), risk)
   }
@@ -26,8 +27,8 @@ tuning_content <- function(mp, risk = NULL) {
   )
   columns <- list(
     Stock = stock_label(t$stock), Statistic = statistic_title(t$statistic, measures),
-    Limit = vapply(t$target, figure, ""), Tuned = format_estimate(t$value, t$se, t$statistic),
-    Confirmed = format_estimate(t$fresh_value, t$fresh_se, t$statistic)
+    Limit = vapply(t$target, figure, ""), Tuned = shown_estimate(t$value, t$se, t$statistic),
+    Confirmed = shown_estimate(t$fresh_value, t$fresh_se, t$statistic)
   )
   if (!is.null(tuning$arguments[["target"]])) names(columns)[3] <- "Target"
   content$summary <- paragraphs(
@@ -76,7 +77,8 @@ curve_content <- function(curve) {
     summary = paragraphs(
       as_text(paste(opening, collapse = " ")),
       as_text(paste0(
-        if (nrow(limits) > 1) "The limits are " else "The limit is ", listed(limit_rules(limits)), "."
+        if (nrow(limits) > 1) "The limits are " else "The limit is ",
+        listed(limit_rules(limits)), "."
       )),
       corner_sentence(curve, search), curve_summary(curve, search, limits), basis_paragraph(models)
     ),
@@ -96,7 +98,7 @@ curve_cells <- function(curve, search, limits, with_errors) {
     # A curve stored in format version 1 has no errors; the binomial one is then a lower bound.
     p <- curve[[name]]
     se <- curve[[aged(name, "se")]] %||% sqrt(p * (1 - p) / (search$arguments$n_sim - 1))
-    if (with_errors) format_estimate(p, se, statistic) else format_value(p, statistic)
+    if (with_errors) shown_estimate(p, se, statistic) else format_value(p, statistic)
   })
   base <- chosen_statistic(statistic, searched_measures(search))$base
   is_more <- built_in_statistics[[base]]$more_is_better %||% NA

@@ -54,7 +54,7 @@ scorecard_note <- function(shown, is_shaded, reference) {
   titles <- function(x) listed(unique(lower_first(x)))
   side <- function(is_more, word) {
     found <- shown$title[shown$more_is_better %in% is_more]
-    if (length(found) > 0) paste(word, "is better for", titles(found))
+    if (length(found) > 0) paste0(word, " is better for ", titles(found), ".")
   }
   unknown <- shown$title[is.na(shown$more_is_better)]
   partial <- unique(shown$stock[shown$is_partial])
@@ -63,7 +63,7 @@ scorecard_note <- function(shown, is_shaded, reference) {
       c(
         "Darker is better: each column is shaded from its worst candidate to its best, however",
         "small the gap.",
-        paste0(upper_first(paste(c(side(TRUE, "more"), side(FALSE, "less")), collapse = "; ")), "."),
+        side(TRUE, "More"), side(FALSE, "Less"),
         if (length(unknown) > 0) {
           paste0("There is no shade for ", titles(unknown), ", where better is not known.")
         },
@@ -100,7 +100,7 @@ threshold_sentence <- function(models) {
   }
   is_fixed <- all(lengths(lapply(risk_thresholds(models[[1]]), unique)) == 1)
   paste0(
-    "The ", if (!is_fixed) "median ", if (length(each[[1]]) > 1) "thresholds are " else "threshold is ",
-    listed(each[[1]]), "."
+    "The ", if (!is_fixed) "median ",
+    if (length(each[[1]]) > 1) "thresholds are " else "threshold is ", listed(each[[1]]), "."
   )
 }

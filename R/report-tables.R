@@ -49,7 +49,7 @@ column_shares <- function(table) {
   room <- 482 / (0.55 * table$size) # characters across A4
   longest <- function(x, split) {
     parts <- unlist(strsplit(as.character(x), split))
-    max(0, nchar(parts, "width") + 0.3 * nchar(gsub("[^A-Z]", "", parts)))
+    max(0, nchar(parts, "width") + 0.3 * nchar(gsub("[^A-Zmw]", "", parts)))
   }
   sizes <- vapply(seq_along(table$header), function(j) {
     cells <- table$cells[, j]
@@ -167,8 +167,9 @@ word_table <- function(table) {
     x <- lines[[i]]
     is_tied <- (i < length(lines) || !is.null(table$note)) && (is_kept_whole(table) || i <= 3)
     fill <- sprintf("<w:shd w:val=\"clear\" w:color=\"auto\" w:fill=\"%s\"/>", substring(x$fill, 2))
+    widths <- diff(edges[cumsum(c(1, x$span))])
     cells <- paste0(
-      sprintf("<w:tc><w:tcPr><w:tcW w:w=\"%d\" w:type=\"pct\"/>", diff(edges[cumsum(c(1, x$span))])),
+      sprintf("<w:tc><w:tcPr><w:tcW w:w=\"%d\" w:type=\"pct\"/>", widths),
       ifelse(x$span > 1, sprintf("<w:gridSpan w:val=\"%d\"/>", x$span), ""),
       ifelse(x$opens_group, border, ""), ifelse(is.na(x$fill), "", fill),
       sprintf("<w:vAlign w:val=\"%s\"/></w:tcPr>", ifelse(x$is_header, "bottom", "top")),

@@ -41,28 +41,33 @@ verdict_sentence <- function(verdicts, res) {
     return("**No limits were given**, so no procedure is said to meet or to fail them.")
   }
   overall <- overall_verdicts(verdicts)
-  candidates <- setdiff(overall$mp, reference_names(res))
-  if (length(candidates) == 0) candidates <- unique(overall$mp)
-  who <- function(names) {
-    if (length(names) > 2 && length(names) == length(res$runs) - length(reference_names(res))) {
-      return("every candidate")
-    }
-    if (length(names) == 0) "no candidate" else as_text(listed(shown_names(names)))
-  }
+  candidates <- fishing_names(res)
   leading <- rows_of(leading_rows(overall), mp = candidates)
-  within <- leading$mp[leading$met %in% TRUE]
   if (all(is.na(leading$met))) {
     return("**No limit could be judged** on these results.")
   }
-  limits <- paste0("Within the limits", if (anyNA(leading_rows(verdicts)$met)) " that can be judged")
+  within <- leading$mp[leading$met %in% TRUE]
+  limits <- "Within the limits"
+  if (anyNA(leading_rows(verdicts)$met)) limits <- paste(limits, "that can be judged")
   if (length(unique(overall$om)) == 1) {
-    return(sprintf("**%s:** %s.", limits, who(within)))
+    return(sprintf("**%s:** %s.", limits, named_among(within, candidates)))
   }
   always <- setdiff(within, rows_of(overall, met = FALSE)$mp)
+  is_same <- length(always) > 1 && identical(always, within)
   sprintf(
-    "**%s on the weighted mean:** %s. **And under every model:** %s.",
-    limits, who(within), if (length(always) > 0 && identical(always, within)) "the same" else who(always)
+    "**%s on the weighted mean:** %s. **And under every model:** %s.", limits,
+    named_among(within, candidates), if (is_same) "the same" else named_among(always, candidates)
   )
+}
+
+named_among <- function(names, candidates) {
+  if (length(names) == 0) {
+    "no candidate"
+  } else if (length(names) > 2 && length(names) == length(candidates)) {
+    "every candidate"
+  } else {
+    as_text(listed(shown_names(names)))
+  }
 }
 
 verdict_fills <- function(met) ifelse(met, "#CDE9DC", "#FBD9C4")

@@ -91,7 +91,7 @@ check_report_risk <- function(risk, x, kind) {
     result = list(x$om),
     grid = lapply(x$results, `[[`, "om"),
     mp = searched_models(x$tuning),
-    trade_off = abort("{.arg risk} cannot be given for a curve, which has the limits of its search."),
+    trade_off = abort("{.arg risk} cannot be given for a curve, which has its own limits."),
     advice = abort("{.arg risk} has no meaning for advice.")
   )
   check_limits(risk, stocks_of(models))

@@ -206,9 +206,8 @@ format_value <- function(value, statistic, digits = shown_digits(value, statisti
   replace(text, is.na(value), NA)
 }
 
-# "0.312 (0.015)". A single replicate has no standard error.
+# "0.312 (0.015)"
 format_estimate <- function(value, se, statistic) {
   digits <- shown_digits(pmax(abs(value), se, na.rm = TRUE), statistic)
-  error <- ifelse(is.na(se), "", sprintf(" (%.*f)", digits, se))
-  paste0(fcoalesce(format_value(value, statistic, digits), "-"), error)
+  sprintf("%s (%.*f)", format_value(value, statistic, digits), digits, se)
 }

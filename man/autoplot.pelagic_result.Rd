@@ -16,7 +16,8 @@
 \itemize{
 \item \code{"biomass"}: history and projection as a fan chart, with the risk threshold. It shows the
 biomass that risk is about, which for South African anchovy is spawning biomass.
-\item \code{"catch"}: the directed catch as a fan chart.
+\item \code{"catch"}: the directed catch as a fan chart. A procedure that takes no catch is left out,
+unless there is no other.
 \item \code{"west_share"}: with two components, the share of the TAC taken west of Cape Agulhas
 against west biomass over the TAC.
 \item \code{"performance"}: risk, average catch and any statistics of your own, side by side.

@@ -5,9 +5,9 @@
 \alias{report_content}
 \title{Write a working-group document}
 \usage{
-write_report(x, file, title = NULL, template = NULL)
+write_report(x, file, title = NULL, template = NULL, risk = NULL)
 
-report_content(x)
+report_content(x, risk = NULL)
 }
 \arguments{
 \item{x}{Object from \code{\link[=run_mse]{run_mse()}}, \code{\link[=run_grid]{run_grid()}}, \code{\link[=tune_mp]{tune_mp()}}, \code{\link[=trade_off_curve]{trade_off_curve()}} or
@@ -18,6 +18,10 @@ report_content(x)
 \item{title}{String, or \code{NULL} for the usual one.}
 
 \item{template}{String: the path of your copy of the template, or \code{NULL}.}
+
+\item{risk}{Named numeric vector: the highest acceptable risk for each stock, such as
+\code{c(sardine = 0.3, anchovy = 0.25)}. A model of one stock needs no name. \code{NULL} is the limits of
+any tuning. A trade-off curve has its own limits and advice has none, so neither takes it.}
 }
 \value{
 \code{write_report()}: \code{file}, invisibly. \code{report_content()}: a list of the \code{title}; the
@@ -26,21 +30,45 @@ report_content(x)
 place of figures, assumptions and draws.
 }
 \description{
-Turns a run, grid, tuned procedure or trade-off curve into a report: its performance with
-standard errors, figures, control parameters, assumptions, where the draws came from, and
-the code to rerun it. Advice from \code{\link[=recommend_tac]{recommend_tac()}} gets a short document of its own. Names
-that you typed stay text. It needs the rmarkdown package and pandoc.
+Turns a run, grid, tuned procedure or trade-off curve into a report. It opens with a page for
+managers. Then come performance with standard errors, figures, control parameters, assumptions,
+where the draws came from and what their fit assumed, and the code to rerun it. Advice from
+\code{\link[=recommend_tac]{recommend_tac()}} gets a short document of its own. Names that you typed stay text. It needs the
+rmarkdown package and pandoc.
 }
+\details{
+Word pages are numbered. So are those of an HTML report that is printed from Chrome or Edge.
+}
+\section{The page for managers}{
+
+One table has the candidates by up to ten statistics, which for a grid are weighted means. Each
+column is shaded from its worst candidate (palest) to its best (darkest), however small the gap
+between them. A procedure that takes no catch is there for reference and is not shaded. Nor is a
+statistic of your own, as the package cannot know whether more of it is better.
+
+A second table says which procedures meet the limits, on the weighted mean and under each model.
+A star marks a verdict that lies within two Monte Carlo standard errors of a limit. With more
+than eight models the page counts them, and the next section has each one. As in \code{\link[=tune_mp]{tune_mp()}}, the
+mean for a component of a stock is over the weighted models that have it.
+
+The limits are those in \code{risk}. Without it they are those that the procedures were tuned to, on
+whichever statistic that was. A limit on which the tunings agree is applied to every procedure,
+and where they differ each is held to its own. A \code{target} is not a limit. If there are no limits,
+the page says so and gives no verdict.
+}
+
 \section{Your own version}{
 
 The documents are R Markdown templates. Copy one with
 \code{rmarkdown::draft("mine.Rmd", "report", "pelagicmse")} (or \code{"advice"}), edit it, and knit it
-or pass it as \code{template}. It takes its parts from \code{report_content()}.
+or pass it as \code{template}. It takes its parts from \code{report_content()}. Call that within the
+document, since tables are shaded only while one is being knitted to HTML or Word; at other times
+they are plain Markdown.
 }
 
 \examples{
 procedures <- list(management_procedure("omp04"), management_procedure("no_catch"))
 result <- run_mse(operating_model("omp17"), procedures, n_sim = 200, seed = 1)
-cat(report_content(result)$rerun)
+cat(report_content(result, risk = c(sardine = 0.5))$rerun)
 if (interactive()) browseURL(write_report(result, tempfile(fileext = ".html")))
 }

@@ -84,7 +84,7 @@ test_that("grids, curves and reality checks draw", {
 
 test_that("with eight procedures the years stand apart, and long names are cut into lines", {
   labels <- c(paste("Candidate", 1:6), "a_very_long_name_without_a_space_in_it", "no_catch")
-  procedures <- rlang::set_names(c(rep(list(hcr2()), 7), list(management_procedure("no_catch"))), labels)
+  procedures <- rlang::set_names(do.call(with_no_catch, rep(list(hcr2()), 7)), labels)
   result <- run_mse(operating_model("iberian_sardine"), procedures, 5, 1)
   built <- ggplot2::ggplot_build(autoplot(result))
   expect_equal(max(built$layout$layout$COL), 4)
@@ -95,7 +95,8 @@ test_that("with eight procedures the years stand apart, and long names are cut i
   expect_gte(1.2 * min(diff(years)) / diff(axis$continuous_range), 0.35)
   expect_equal(levels(autoplot(result, "catch")$layers[[1]]$data$mp), labels[1:7])
   expect_equal(
-    name_labels(16)(labels[6:8]), c("Candidate 6", "a_very_long_name\n_without_a_space\n_in_it", "No catch")
+    name_labels(16)(labels[6:8]),
+    c("Candidate 6", "a_very_long_name\n_without_a_space\n_in_it", "No catch")
   )
   lines <- ggplot2::ggplot_build(autoplot(result, "final_biomass"))$data[[1]]
   expect_equal(lengths(lapply(lines[c("colour", "linetype")], unique)), c(colour = 8, linetype = 8))

@@ -20,7 +20,8 @@ test_that("a scorecard is shaded from the worst candidate to the best, where bet
     0.75 * in_table("one", "sardine", name) + 0.25 * in_table("two", "sardine", name)
   }
   expect_equal(of("average_catch")$value, weighed("average_catch"))
-  expect_equal(of("risk")$se, table[om == "weighted" & stock == "sardine" & statistic == "risk", se])
+  errors <- rows_of(table, om = "weighted", stock = "sardine", statistic = "risk")$se
+  expect_equal(of("risk")$se, errors)
   catch <- round(weighed("average_catch")[1:3], 1)
   expect_equal(of("average_catch")$shade, c((catch - catch[1]) / (catch[3] - catch[1]), NA))
   expect_equal(of("risk")$shade[-2], c(1, 0, NA))
@@ -73,7 +74,8 @@ test_that("the summary names who meets the limits, and invents none", {
 test_that("without `risk` the limits are those of the tunings, and a target is none", {
   om <- sprat()
   tuned <- function(...) {
-    tune_mp(om, management_procedure("constant_catch", tac = 0), ..., n_sim = 30, seed = 1, n_confirm = 30)
+    mp <- management_procedure("constant_catch", tac = 0)
+    tune_mp(om, mp, ..., n_sim = 30, seed = 1, n_confirm = 30)
   }
   limits <- function(..., periods = NULL) {
     result <- run_mse(om, list(...), 30, 1, keep = "summary", periods = periods)
@@ -89,7 +91,7 @@ test_that("without `risk` the limits are those of the tunings, and a target is n
   late <- tuned(0.2, statistic = "risk_late", periods = list(late = 2031:2036))
   expect_true(limits(a = late, periods = list(late = 2031:2036))$met)
   expect_equal(limits(a = late, periods = list(late = 2026:2027))$met, NA)
-  expect_reads(read_as(report_content(strict), "summary"), "from the tuning: sprat risk at most 0.1")
+  expect_reads(read_as(report_content(strict), "summary"), "the tuning: sprat risk at most 0.1")
   expect_reads(read_as(report_content(strict, 0.5), "summary"), "Limit: sprat risk at most 0.5")
 })
 
@@ -97,10 +99,23 @@ test_that("the first page numbers models whose names would not fit, and counts m
   long <- model_headers(rlang::set_names(rep(0.125, 8), paste("Recruitment lower by", 1:8)))
   expect_equal(long$headers[["Recruitment lower by 2"]], "Model 2")
   expect_equal(long$note[2], "Model 2: Recruitment lower by 2 (weight 0.125).")
-  models <- lapply(rlang::set_names(c(1:6, 1e3 * 1:3), letters[1:9]), function(x) sprat(threshold = x * 5))
+  thresholds <- rlang::set_names(5 * c(1:6, 1e3 * 1:3), letters[1:9])
+  models <- lapply(thresholds, function(x) sprat(threshold = x))
   many <- suppressWarnings(run_grid(models, f_ramp(), n_sim = 10, seed = 1))
   n_failed <- sum(performance_table(many, "risk")$value[1:9] > 0.5)
   expect_reads(
     read_as(report_content(many, 0.5), "summary"), sprintf("Fails under %d of 9", n_failed)
   )
+})
+
+test_that("a report runs the replicates with no catch once, however many figures need them", {
+  result <- run_mse(sprat(), f_ramp(), 5, 1, keep = "summary")
+  n <- 0
+  package <- asNamespace("pelagicmse")
+  count <- function() n <<- n + 1
+  suppressMessages(trace("unfished_run", bquote(.(count)()), print = FALSE, where = package))
+  withr::defer(suppressMessages(untrace("unfished_run", where = package)))
+  text <- read_as(report_content(result))
+  expect_match(text, "Further statistics")
+  expect_equal(n, 1)
 })

@@ -6,7 +6,9 @@ test_that("every setting, choice, observation, rule and framework has words", {
       wanted <- unlist(Map(function(x, name) {
         is_choice <- identical(body(x$check), body(a_choice()))
         choices <- if (is_choice) eval(quote(c(...)), environment(x$check))
-        c(name, sprintf("%s=%s", name, c(choices, if (any(lengths(x$default) == 0 & vapply(x$default, is.null, TRUE))) "NULL")))
+        takes_null <- identical(body(x$check), body(or_null()))
+        is_null <- takes_null || any(vapply(x$default, is.null, TRUE))
+        c(name, sprintf("%s=%s", name, c(choices, if (is_null) "NULL")))
       }, settings, names(settings)))
       expect_equal(setdiff(wanted, names(vocabulary(kind, fishery))), character())
     }
@@ -45,7 +47,10 @@ test_that("no kind of report shows a name from the code, a missing value or a wr
   ))
   for (x in objects) {
     text <- read_as(report_content(x))
-    faults <- "\\w+_\\w+|\\b(NULL|NA|NaN|Inf|TRUE|FALSE|ssb|omp[0-9]+)\\b|`|(?<![-.:0-9] |[-.0-9])\\b1 (draw|replicate|operating model|other set|year)s"
+    faults <- paste0(
+      "\\w+_\\w+|`|\\b(NULL|NA|NaN|Inf|TRUE|FALSE|ssb|omp[0-9]+)\\b|",
+      "(?<![-.0-9])1 (draw|(fresh )?replicate|operating model|other set|year)s"
+    )
     expect_equal(regmatches(text, gregexpr(faults, text, perl = TRUE))[[1]], character())
   }
   expect_reads(
@@ -110,12 +115,15 @@ unfitted <- function(plan, species, options = base_options(species)) {
     n_observations = nrow(model$surveys) + nrow(model$ages), annual = list(year = model$years),
     nll = c(prior_k = length(prior))
   )
-  testthat::expect_true(all(model$parameters$name[!model$parameters$yearly] %in% names(parameter_words())))
+  named <- model$parameters$name[!model$parameters$yearly]
+  testthat::expect_equal(setdiff(named, names(parameter_words())), character())
   assessment_notes(record, species, plan)
 }
 
 test_that("the notes follow the fit's options, and those of the shipped mixture are its fits'", {
-  plan <- list(framework = "omp08", sardine = "single", data = fishery_data("omp08"), final_year = 2006)
+  plan <- list(
+    framework = "omp08", sardine = "single", data = fishery_data("omp08"), final_year = 2006
+  )
   shipped <- fit_notes(operating_model("omp08"))
   expect_equal(shipped$anchovy, unfitted(plan, "anchovy"))
   shipped$sardine$text <- sub(" in half of the draws and 0.6 in the rest", "", shipped$sardine$text)
