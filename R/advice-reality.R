@@ -1,28 +1,34 @@
 #' Is reality still inside what was tested?
 #'
-#' Places each survey observed since a projection opened among the surveys that it simulated,
-#' survey error included. Observations outside the interval are a reason to review the operating
-#' model, though one in twenty falls outside a 95% interval by chance, neighbouring years are
-#' not independent, and real catches may have followed other rules than the one simulated.
+#' A management procedure has been tested only on the futures that its operating model could
+#' produce. This check places each real survey since the projection opened among the surveys that
+#' were simulated for the same year, survey error included.
 #'
-#' With `recruit`, this is also the OMP-18rev paper's comparison of simulated with observed
-#' recruitment in the first year. Simulated recruit surveys start at the model's `survey_start`,
-#' and the observations are not adjusted for their own dates.
+#' Observations outside the simulated interval are a reason to review the operating model. But one
+#' in twenty falls outside a 95% interval by chance, neighbouring years are not independent, and the
+#' real catches may have followed another rule than the one that was simulated.
 #'
-#' @param res Object from [run_mse()], with `keep = "all"`. Surveys that a scenario missed are left
-#'   out.
-#' @param november,recruit Data frames or files of surveys, as for [fishery_data()], or `NULL`
-#'   for none. Years outside the projection and stocks outside the model are left out, and a
-#'   message names any that are not from the public series. An estimate may be 0. CVs and survey
-#'   dates are not used.
-#' @param biomass Another name for `november`. For a single stock it has `year` and `biomass`, the
-#'   estimate for the start of that year; `recruit` has `year` and `recruits`.
-#' @param level Number: the share of simulated surveys inside the interval.
-#' @return A data.table of class `pelagic_reality`, with a row per `mp`, `survey`, `stock` and
-#'   `year`: the `observed` value; its `percentile` (0-100, ties counting half); the simulated
-#'   `lower` limit, `median` and `upper` limit; and whether it is `outside`. A survey that the
-#'   model was given as known has `NA` for both verdicts. `autoplot()` draws the observations
-#'   on the fan.
+#' With `recruit`, the check also compares simulated with observed recruitment, as the OMP-18rev
+#' paper (see [pelagicmse-package]) does for its first year. Every simulated recruit survey starts
+#' on the model's `survey_start`, and the real ones are not adjusted for their own dates.
+#'
+#' @param res Object from [run_mse()], run with `keep = "all"`. Simulated surveys that were missed
+#'   under a scenario are left out.
+#' @param november,recruit Data frames or paths of files: the real November biomass surveys
+#'   (thousand tonnes) and recruit surveys (billions), laid out as for [fishery_data()]. `NULL`
+#'   gives none. Years outside the projection and stocks outside the model are left out, and a
+#'   message names any of those that are not from the public series. An estimate may be 0.
+#'   Coefficients of variation and survey dates are not used.
+#' @param biomass Another name for `november`. For a single stock, this table has the columns `year`
+#'   and `biomass`, the estimate for the start of that year, and `recruit` has `year` and
+#'   `recruits`.
+#' @param level Number: the share of the simulated surveys that the interval holds.
+#' @return A data.table of class `pelagic_reality`, with a row for each procedure (`mp`), `survey`,
+#'   `stock` and `year`. It has the `observed` value; its `percentile` among the simulated surveys,
+#'   from 0 to 100, with ties counting half; the simulated `lower` limit, `median` and `upper`
+#'   limit; and whether the observation is `outside` those limits. For a survey that the model was
+#'   given as already known, `percentile` and `outside` are `NA`. `autoplot()` draws the
+#'   observations over the range of the simulated surveys.
 #' @examples
 #' result <- run_mse(operating_model("omp17"), management_procedure("omp04"), seed = 1)
 #' check <- reality_check(result, fishery_data()$november)

@@ -1,57 +1,75 @@
 #' Turn real observations into catch limits
 #'
-#' Applies a procedure to observed values, through the same code that [run_mse()] tests. A
-#' row with no mid-year observations gets January's limits, and `NA` for the later ones.
+#' Gives the year's advice: the total allowable catches (TACs), and any total allowable bycatch
+#' (TAB) of sardine, that a management procedure sets from real survey results. It uses the same
+#' code that [run_mse()] tests, so the rule that is applied is exactly the rule that was tested.
+#'
+#' The South African limits are set in January and revised at mid-year, as [management_procedure()]
+#' explains. A row with no mid-year observations gets January's limits, and `NA` for the later ones.
+#' `vignette("advice", package = "pelagicmse")` goes through a year.
 #'
 #' @section Observations:
-#' A procedure needs only the columns that it uses. [single_stock_rules] has those for a single
-#' stock. For South African sardine and anchovy they are:
-#' * January: `sardine_biomass` and `anchovy_biomass`, last November's surveys (kt), and
-#'   `sardine_west_biomass` for two areas; `previous_sardine_tac` and `previous_anchovy_tac`,
-#'   last year's directed and revised (normal-season) TACs.
-#' * Mid-year: `anchovy_recruits`, `sardine_recruits` (west) and `sardine_south_recruits`
-#'   (billions); `survey_start` (months after 1 May); `anchovy_catch_before_survey` and
-#'   `anchovy_adult_catch`, the billions aged 0 and 1 landed by then; `ratio_survey` and
-#'   `ratio_catch`, juvenile sardine to anchovy in the survey and in May's catches.
-#' * `year`, if the adult bycatch changes by year.
-#' * A limit that has already been set goes in a column of its name with `announced_` in
-#'   front, such as `announced_anchovy_tac_initial`, and later limits build on it.
-#'   `announced_adult_tab` is the adult bycatch inside that year's TABs; it must accompany
-#'   an announced TAB.
-#' * `sardine_catch`, `sardine_directed_catch` and `anchovy_catch`, or last year's with `previous_`
-#'   in front, for a rule that reads its catches with [recent()].
+#' A procedure needs only the columns that it uses. Those for a single stock are in
+#' [single_stock_rules]. Those for South African sardine and anchovy follow, with biomass and limits
+#' in thousand tonnes (kt).
 #'
-#' A message names any of these that the advice does not use. [data_source()] says what happens to
-#' other columns.
+#' In January:
+#' * `sardine_biomass` and `anchovy_biomass` are the survey estimates of last November. A rule with
+#'   two areas also reads `sardine_west_biomass`, the part west of Cape Agulhas.
+#' * `previous_sardine_tac` is last year's TAC for directed sardine fishing. `previous_anchovy_tac`
+#'   is last year's revised anchovy TAC, which is that of the normal season, without any additional
+#'   season.
+#'
+#' At mid-year:
+#' * `anchovy_recruits`, `sardine_recruits` (for the west coast) and `sardine_south_recruits` are
+#'   the recruit survey's estimates, in billions of fish.
+#' * `survey_start` is the day on which that survey began, in months after 1 May, so 0.5 is mid-May.
+#' * `anchovy_catch_before_survey` and `anchovy_adult_catch` are the anchovy of age 0 and of age 1
+#'   that were landed before the survey, in billions.
+#' * `ratio_survey` and `ratio_catch` are the ratios of juvenile sardine to anchovy from the recruit
+#'   survey and in May's catches.
+#'
+#' Where they apply:
+#' * `year` is needed if the rule's bycatch of adult sardine changes by year.
+#' * A limit that has already been set goes in a column with `announced_` in front of its name, such
+#'   as `announced_anchovy_tac_initial`. Later limits then build on it. With an announced TAB you
+#'   must also give `announced_adult_tab`, the bycatch of adults that is included in that year's
+#'   TABs.
+#' * `sardine_catch`, `sardine_directed_catch` and `anchovy_catch`, in kt, are for a rule that reads
+#'   its catches with [recent()]. Put `previous_` in front of a name to give last year's catch.
+#'
+#' If you give any of these and the advice does not use it, a message says so. [data_source()] says
+#' what happens to other columns.
 #'
 #' @section Earlier years:
-#' A rule with memory ([recent()]) finds its past in `history`, a table with a row per `year` and
-#' the columns of `observations`. It may also have past limits under their own names, such as
-#' `sardine_tac`. [past_observations()] gives the real series in this form, and
-#' `catch_limits(observations = TRUE)` a simulated one. If each row of `observations` is a year of
-#' its own, the earlier rows are the past of the later ones too.
+#' A rule that looks back with [recent()] finds its past in `history`. That is a table with a row
+#' for each `year` and the same columns as `observations`. It may also have past limits under their
+#' own names, such as `sardine_tac`. [past_observations()] gives the real series in this form, and
+#' `catch_limits(observations = TRUE)` gives a simulated one. If each row of `observations` is a
+#' different year, the earlier rows also serve as the past of the later ones.
 #'
-#' If the rule looks back to a year that has no row, it sees `NA`, and the advice warns of that.
+#' If the rule looks back to a year that has no row, it sees `NA`, and the advice warns you of that.
 #'
 #' @section Missed surveys:
-#' Leave the survey's cell empty, or `NA`. A rule of your own then sees `NA`, as it does in a
-#' simulation. A built-in rule stops, unless it has `missed_survey = "last"`. Then it takes the last
-#' survey of the earlier years, and the advice says which that was and how it was scaled. If it is
-#' the recruit survey that was missed, give `survey_start` and the catches by then as for its
-#' planned date.
+#' If a survey did not take place, leave its cell empty, or `NA`. A rule of your own then sees `NA`,
+#' as it does in a simulation. A built-in rule stops with an error, unless it was made with
+#' `missed_survey = "last"`. In that case it takes the last survey of the earlier years, and the
+#' advice says which survey that was and how it was scaled. If it is the recruit survey that was
+#' missed, give `survey_start` and the catches before the survey as they stood on its planned date.
 #'
 #' @inheritSection catch_limits Constraints
 #' @param mp Object from [management_procedure()].
-#' @param observations Data frame, path of a file or [data_source()], with a row per year or
-#'   case; see below.
-#' @param stage String: give the limits up to `"january"`, `"mid_year"` or `"final"`. `NULL`
-#'   goes as far as each row's observations allow.
+#' @param observations Data frame, path of a file or [data_source()], with a row for each year or
+#'   for each case that you want to try. Its columns are described below.
+#' @param stage String: give the limits as far as `"january"`, `"mid_year"` (the revised limits) or
+#'   `"final"`. `NULL` goes as far as each row's observations allow.
 #' @param history Data frame, path of a file or [data_source()]: the years before those of
-#'   `observations`. `NULL` for none.
-#' @return A data.table with a row per row of `observations`: the limits of
-#'   [catch_limits()], the constraint that set each, and whether exceptional circumstances
-#'   apply. A message says when those have put a TAC above its usual cap. Up to
-#'   three rows print with their explanation; see [advice_steps()] and [write_report()].
+#'   `observations`. `NULL` gives none.
+#' @return A data.table with a row for each row of `observations`. It has the limits that
+#'   [catch_limits()] describes, the constraint that set each one, and whether exceptional
+#'   circumstances apply. A message says when exceptional circumstances have put a TAC above its
+#'   usual cap. Advice of up to three rows prints with an explanation of each limit; see also
+#'   [advice_steps()] and [write_report()].
 #' @examples
 #' omp08 <- management_procedure("omp08", beta = 0.163, alpha_ns = 0.7, alpha_ads = 1.4)
 #' january <- data.frame(
@@ -60,9 +78,9 @@
 #' )
 #' recommend_tac(omp08, january)
 #'
-#' # The rule that set the limits of January 2007: 162.436, 186.942 and 29.413 kt. It has the beta
-#' # and alpha that Table 1 labels OMP-02, with B* = 800. Its mean anchovy survey is
-#' # back-calculated, and lies near that of 1984-2003.
+#' # The rule that set the limits of January 2007: 162.436, 186.942 and 29.413 kt. It has the
+#' # control parameters of "omp02", and its limit on drops in the sardine TAC weakens below a survey
+#' # of 800 kt. Its mean anchovy survey is worked back from the limits, and is near 1984-2003's.
 #' in_2007 <- management_procedure(
 #'   "omp02",
 #'   sardine_taper_biomass = 800, mean_anchovy_biomass = 2149.15

@@ -78,15 +78,24 @@ whole_advice <- function(x, arg) {
 
 #' The steps behind advice
 #'
-#' Printing the result of [recommend_tac()] shows these steps, and [write_report()] puts them
-#' in a document.
+#' Shows how each catch limit from [recommend_tac()] was reached: what the rule's formula gave,
+#' which constraints were considered, and which of them decided the limit. Printing the advice shows
+#' the same steps, and [write_report()] puts them in a document.
 #'
-#' @param advice The whole, unchanged result of [recommend_tac()].
-#' @return A data.table with a row per `row` of the observations, `limit` and `step`: its
-#'   `value` (in the limit's unit), whether it is `binding`, and an `explanation`. A step is the
-#'   `"formula"`, a constraint, the `"usual"` limit within them, the biomass that would `"trigger"`
-#'   exceptional circumstances, the value that stands in for a `"missed_survey"`, or the
-#'   `"result"`. A procedure of your own has only results.
+#' The column `step` names one of these.
+#' * `"formula"` is the value of the rule's formula, before any constraint.
+#' * A constraint, such as `"minimum"` or `"max_decrease"`, has the name that [catch_limits()]
+#'   explains.
+#' * `"usual"` is the limit within those constraints, which holds unless there are exceptional
+#'   circumstances (see [management_procedure()]).
+#' * `"trigger"` is the biomass that decides whether exceptional circumstances apply.
+#' * `"missed_survey"` is the value that stands in for a survey that did not take place.
+#' * `"result"` is the limit that is advised. A procedure of your own has only this step.
+#'
+#' @param advice The result of [recommend_tac()], whole and unchanged.
+#' @return A data.table with a row for each `row` of the observations, `limit` and `step`. It has
+#'   the step's `value`, in the unit of the limit; whether the step is `binding`, which means that
+#'   it decided the limit; and an `explanation` in words.
 #' @examples
 #' advice <- recommend_tac(management_procedure("omp04"), data.frame(
 #'   sardine_biomass = 363.23, anchovy_biomass = 1944.258,

@@ -1,21 +1,35 @@
 #' Check that a fit can be trusted
 #'
-#' Looks at each species' gradient, Hessian, bounds and catches at the mode and, if the
-#' posterior was sampled, at R-hat, effective sample size and divergences. R-hat and the
-#' effective size are those of the draws kept, for every parameter and each year's biomass.
-#' [condition_om()] and [operating_model()] warn of any check that fails.
+#' Runs the standard numerical checks on a fit, and says what to do about any that fail.
+#' [condition_om()] and [operating_model()] also warn of a failed check. The checks show whether the
+#' fitting worked, not whether the model is right; for that, see [hindcast()] and [retrospective()].
 #'
-#' Among a hundred quantities, some R-hat often passes 1.01 by chance alone. So the limit is the
-#' value that chains which agree would pass in one fit in a hundred, given their effective size and
-#' the number of quantities, and never less than 1.01. For 1000 independent draws it is about 1.014.
-#' Every effective size must be 400 or more.
+#' @section At the mode:
+#' The *mode* is the best-fitting set of parameters. For each species, the checks ask whether the
+#' search has really reached it. The gradient there should be near zero, and the Hessian, the matrix
+#' of curvatures, should show a true optimum. They also ask whether the stock could supply the
+#' recorded catches, and whether any parameter lies on a bound of its prior distribution.
 #'
-#' A parameter on a bound of its prior fails the check only for a fit that stops at the
-#' mode, since a sampled posterior covers the prior's whole range. A variance or a rise in
-#' natural mortality that is estimated at its floor never fails.
+#' A parameter on a bound fails the check only for a fit that stops at the mode, since a sampled
+#' posterior covers the prior's whole range. A variance, or a rise in natural mortality, that is
+#' estimated at its lowest allowed value never fails.
 #'
-#' @param fit Object from [condition_om()], or an operating model or mixture made of fits.
-#' @return A data.table of `species`, `check`, `ok`, `finding` and, for a failure, `advice`.
+#' @section For the draws:
+#' If the posterior distribution was sampled, there are three more checks. The first two are made on
+#' the draws that were kept, for every parameter and for each year's biomass.
+#' * *R-hat* compares the Markov chains with each other, and is near 1 if they agree. Among a
+#'   hundred quantities, some R-hat often passes the usual limit of 1.01 by chance alone. So the
+#'   limit here is the value that chains which do agree would pass in one fit in a hundred, given
+#'   their effective size and the number of quantities. It is never less than 1.01, and for 1000
+#'   independent draws it is about 1.014.
+#' * The *effective sample size* is the number of independent draws that the chains are worth. It
+#'   must be 400 or more for every quantity.
+#' * *Divergences* are steps in which the sampler lost its accuracy, and can mean that it missed
+#'   part of the posterior.
+#'
+#' @param fit Object from [condition_om()], or an operating model or mixture that is made of fits.
+#' @return A data.table with a row for each `species` and `check`. It says whether the check was
+#'   passed (`ok`), gives the `finding` in words and, for a failure, gives `advice`.
 #' @examples
 #' check_fit(operating_model("omp17"))
 #' @export

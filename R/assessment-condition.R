@@ -2,49 +2,68 @@ paper_years <- c(omp17 = 2015L, omp08 = 2006L, omp18rev = 2019L)
 
 #' Fit an operating model to survey and catch data
 #'
-#' Fits an age-structured model with the projection's own dynamics to each species, and
-#' samples its posterior. From every draw it then estimates the correlation of the survey
-#' residuals and the bycatch ratios' constants, deviations and correlations (OMP-17
-#' A.35-A.47). The result is this package's fit, not the official assessment:
-#' `vignette("assessment")` gives the model, its priors and a comparison with print.
+#' Fitting an operating model to data is called *conditioning* it. This function fits an
+#' age-structured model to the surveys and catches of South African sardine and anchovy, with the
+#' same population equations that a projection uses. It first finds the *mode*, the best-fitting
+#' parameters, and then samples *draws* from their posterior distribution, to describe the
+#' uncertainty.
 #'
-#' The model is South African: its weights, maturity, mortality and survey variances are those of
-#' the papers. A table that `data` was not given is the shipped one. If you gave others, a message
-#' and the fit's source name the shipped tables that were used with them.
+#' The result is this package's fit, not the official assessment.
+#' `vignette("assessment", package = "pelagicmse")` gives the model and its prior distributions, and
+#' `vignette("validation", package = "pelagicmse")` compares its estimates with the published ones.
 #'
-#' Fitting needs the TMB package and a C++ compiler, and sampling needs rmcmc and
-#' posterior. The model is compiled on first use and kept in [tools::R_user_dir()].
+#' Each species is fitted separately. For every draw, the function then estimates what ties the two
+#' together: the correlation of their survey errors, and the constants, standard deviations and
+#' correlations of the monthly ratios of sardine bycatch to anchovy catch (OMP-17 paper, A.35-A.47).
 #'
-#' The chains run side by side under a [future::plan()], such as `future::plan("multisession")`. For
-#' a given `seed` on one machine, the draws are the same with any plan as with none.
+#' The model is South African only. Its weights, maturity, natural mortality and survey variances
+#' are those of the papers that [pelagicmse-package] lists. For any table that you did not give to
+#' [fishery_data()], the package's public one is used. If you gave some tables of your own, a
+#' message and the fit's source name the public tables that were used with them.
 #'
-#' @param framework String: `"omp17"`, `"omp08"` or `"omp18rev"` (anchovy only). It sets the
-#'   weights, the timing of catches and the survey variances.
-#' @param sardine String: `"single"` or, for `"omp17"`, `"two_stock"`.
+#' Fitting needs the TMB package and a C++ compiler, and sampling needs the packages rmcmc and
+#' posterior. The model is compiled the first time that you use it, and is kept in the folder that
+#' [tools::R_user_dir()] names.
+#'
+#' The sampler's Markov chains run side by side if you set a [future::plan()], such as
+#' `future::plan("multisession")`. For a given `seed` on one machine, the draws are the same with
+#' any plan as with none.
+#'
+#' @param framework String: `"omp17"`, `"omp08"` or, for anchovy only, `"omp18rev"`; see
+#'   [operating_model()]. It sets the weights of fish, the timing of catches and the survey
+#'   variances.
+#' @param sardine String: `"single"` for one sardine stock or, with `"omp17"` only, `"two_stock"`
+#'   for a west and a south component.
 #' @param data Object from [fishery_data()].
-#' @param final_year Integer: the last November fitted, from which a projection starts.
-#'   The shipped catches reach 2023. `NULL` is the paper's year (2015, 2006 or 2019), or the last
-#'   year with a catch of every species if `data` holds your own catches or the `latest` ones.
-#' @param test String: `"base"` or the name of a sardine robustness test; see
-#'   [robustness_tests()].
-#' @param sardine_curve,anchovy_curve Strings: a curve of [stock_recruit()]. `NULL` is the
-#'   hockey stick with a 2000-04 peak for sardine and Beverton-Holt for anchovy.
-#' @param sigma_r Number: the deviation of sardine recruitment outside the peak, or `NA` to
-#'   estimate it. `NULL` is the 0.5 that the assessment paper recommends.
-#' @param n_draws Integer: posterior draws to keep. With 0 only the mode is found, which
-#'   takes a few seconds and serves as a single draw.
-#' @param chains Integer: number of Markov chains.
-#' @param thin Integer: transitions for each draw kept. `NULL` is 4 for anchovy, 8 for one sardine
-#'   stock and 32 for two components, which mix slowly.
-#' @param acceptance Number: the sampler's target acceptance rate. Higher is slower, and
-#'   diverges less.
-#' @param seed Integer, or `NULL` to take one from R's generator.
-#' @param progress Flag: show a progress bar while sampling.
-#' @param anchovy_length_sd Number: the deviation of length among anchovy of one age, in cm, which
-#'   decides how much of their weight is mature. No paper prints it, and `NULL` assumes 1.2.
-#'   `vignette("validation")` shows how much it matters.
-#' @return A `pelagic_fit`, for `operating_model(draws = )`, [check_fit()], [om_draws()],
-#'   [om_history()] and [autoplot()][autoplot.pelagic_fit]. It warns if a check fails.
+#' @param final_year Integer: the year of the last November to fit, from which a projection will
+#'   start. The package's catches reach 2023. `NULL` is the year of the framework's paper (2015,
+#'   2006 or 2019, in the order above). But if `data` holds your own catches or the `latest` ones,
+#'   `NULL` is the last year with a catch of every species.
+#' @param test String: `"base"` for the usual model, or the name of one of the changes to the
+#'   sardine model that [robustness_tests()] lists.
+#' @param sardine_curve,anchovy_curve Strings: the name of a curve of [stock_recruit()]. For
+#'   sardine, `NULL` is the hockey stick with a separate level for the peak years of 2000-04. For
+#'   anchovy, it is the Beverton-Holt curve.
+#' @param sigma_r Number: the standard deviation of log sardine recruitment about its curve, outside
+#'   the peak years; or `NA` to estimate it. `NULL` is 0.5, which the assessment paper recommends.
+#' @param n_draws Integer: the number of posterior draws to keep. With 0 only the mode is found,
+#'   which takes a few seconds, and it serves as a single draw.
+#' @param chains Integer: the number of Markov chains, which are separate runs of the sampler.
+#' @param thin Integer: the number of steps that the sampler takes for each draw that it keeps.
+#'   `NULL` is 4 for anchovy, 8 for one sardine stock, and 32 for two components, whose chains move
+#'   slowly.
+#' @param acceptance Number: the share of its proposed steps that the sampler aims to accept. A
+#'   higher value is slower, but gives fewer divergences (see [check_fit()]).
+#' @param seed Integer: the seed of the random numbers. `NULL` takes one from R's random number
+#'   generator.
+#' @param progress `TRUE` or `FALSE`: whether to show a progress bar while sampling.
+#' @param anchovy_length_sd Number: the standard deviation of length among anchovy of one age, in
+#'   cm. Maturity depends on length, so this decides how much of their weight is mature. No paper
+#'   prints it, and `NULL` assumes 1.2. `vignette("validation", package = "pelagicmse")` shows how
+#'   much it matters.
+#' @return A fit, of class `pelagic_fit`, for `operating_model(draws = )`, [check_fit()],
+#'   [om_draws()], [om_history()] and [autoplot()][autoplot.pelagic_fit]. There is a warning if it
+#'   fails a check.
 #' @examplesIf interactive()
 #' fit <- condition_om("omp17", n_draws = 0)
 #' fit

@@ -1,37 +1,47 @@
 #' Survey and catch data to fit an operating model to
 #'
-#' Gathers and checks the tables that [condition_om()] uses. A table left out is the
-#' public series shipped with the package, so the way to add a year is to append a row
-#' to a shipped table and pass it back. Years may be skipped and optional cells may be
-#' `NA`, except that every year needs a catch. Biomass and catch are in thousand tonnes
-#' and numbers in billions; year `y` ends on 31 October `y`.
+#' Gathers and checks the tables of South African sardine and anchovy data that [condition_om()]
+#' fits to. For any table that you leave out, it takes the public series that comes with the
+#' package. So to add a year of data, append a row to one of those tables and pass it back.
 #'
-#' Each table may be a data frame, the path of a file or a [data_source()]. In the first three,
-#' `species` and `area` (`"total"`, `"west"` or `"south"`) may take the place of `stock`. Or they
-#' may have a row per year and columns for each stock, such as `sardine_kt` and `sardine_cv`.
+#' Biomass and catch are in thousand tonnes, and numbers of fish in billions. A year ends on 31
+#' October, so 2024 runs from 1 November 2023 to 31 October 2024. Years may be skipped and optional
+#' cells may be `NA`, except that every year needs a catch. A column `cv` is the coefficient of
+#' variation of an estimate: its standard error divided by the estimate.
 #'
-#' @param framework String: `"omp17"`, `"omp08"` or `"omp18rev"`. It selects the shipped
-#'   bycatch table (1987-2006 for `"omp08"`, else 2002-2011).
-#' @param november Data frame of November surveys: `year`, `stock`, `biomass` and
-#'   optionally `cv`. `stock` is `"sardine"`, `"sardine_west"`, `"sardine_south"` or
-#'   `"anchovy"`.
-#' @param recruit Data frame of recruit surveys: `year`, `stock`, `recruits` and optionally
-#'   `cv`, `survey_start` (months after 1 May) and `catch_before_survey`. Rows for
-#'   `"sardine"` and `"sardine_west"` are one series. A table with no rows leaves them out.
-#' @param catch Data frame: `year`, `stock` (`"sardine"` or `"anchovy"`), `total`, and
-#'   optionally `directed` and `west_share` (sardine) or the numbers caught at age,
-#'   `catch_0` and `catch_1` (anchovy; they take the place of `total`).
-#' @param proportion_age1 Data frame of the share of 1-year-olds among adult anchovy in
-#'   November: `year`, `proportion`, `sample_size`. A table with no rows leaves it out.
-#' @param egg_production Data frame of anchovy spawning biomass from egg production:
-#'   `year`, `ssb`, `cv`. A table with no rows leaves it out.
-#' @param bycatch Data frame of the anchovy catch and its sardine bycatch: `year`, `month`
-#'   (`"janmay"`, `"may"`, `"jun"`, `"jul"`, `"aug"`, `"sep"`, `"octdec"`), `anchovy`,
-#'   `sardine`.
-#' @param latest Flag: give the shipped catches of both species up to 2023. Otherwise they end with
-#'   the papers, in 2015 for sardine and 2019 for anchovy.
+#' Each table may be a data frame, the path of a file or a [data_source()]. In `november`, `recruit`
+#' and `catch`, the columns `species` and `area` (`"total"`, `"west"` or `"south"`) may take the
+#' place of `stock`. Or those three tables may have one row for each year, with columns for each
+#' stock, such as `sardine_kt` and `sardine_cv`.
+#'
+#' @param framework String: `"omp17"`, `"omp08"` or `"omp18rev"`; see [operating_model()]. It
+#'   chooses the package's bycatch table, which covers 1987-2006 for `"omp08"` and 2002-2011 for the
+#'   others.
+#' @param november Data frame of the November biomass surveys, with the columns `year`, `stock`,
+#'   `biomass` and optionally `cv`. `stock` is `"sardine"`, `"anchovy"` or, for the sardine on
+#'   either side of Cape Agulhas, `"sardine_west"` or `"sardine_south"`.
+#' @param recruit Data frame of the mid-year recruit surveys, with the columns `year`, `stock` and
+#'   `recruits`. It may also have `cv`; `survey_start`, the day on which the survey began, in months
+#'   after 1 May; and `catch_before_survey`, the number of recruits caught before then. Rows for
+#'   `"sardine"` and for `"sardine_west"` are treated as one series. To fit without these surveys,
+#'   give a table with no rows.
+#' @param catch Data frame of yearly catches, with the columns `year`, `stock` (`"sardine"` or
+#'   `"anchovy"`) and `total`. For sardine, it may also have `directed`, the catch without bycatch,
+#'   and `west_share`, the share taken west of Cape Agulhas. For anchovy, it may have the numbers
+#'   caught at ages 0 and 1, `catch_0` and `catch_1`, which then take the place of `total`.
+#' @param proportion_age1 Data frame of the share of 1-year-olds among adult anchovy in November,
+#'   with the columns `year`, `proportion` and `sample_size`. To fit without it, give a table with
+#'   no rows.
+#' @param egg_production Data frame of anchovy spawning biomass as estimated by surveys of egg
+#'   production, with the columns `year`, `ssb` and `cv`. To fit without it, give a table with no
+#'   rows.
+#' @param bycatch Data frame of the anchovy catch and its bycatch of sardine, with the columns
+#'   `year`, `month`, `anchovy` and `sardine`. `month` is `"janmay"` (January to May), `"may"`,
+#'   `"jun"`, `"jul"`, `"aug"`, `"sep"` or `"octdec"` (October to December).
+#' @param latest `TRUE` or `FALSE`: whether the package's catches of both species should run up
+#'   to 2023. Otherwise they end where the papers do, in 2015 for sardine and 2019 for anchovy.
 #' @return A list of the six data.tables, of class `pelagic_data`.
-#' @source Credits and known gaps are in
+#' @source The credits for the data, and their known gaps, are in the file
 #'   `system.file("extdata", "README.md", package = "pelagicmse")`.
 #' @examples
 #' data <- fishery_data(latest = TRUE)

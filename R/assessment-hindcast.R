@@ -1,37 +1,45 @@
 #' Does the model predict?
 #'
-#' Refits the model with its last 1, 2, ... years left out. Each refit is carried forward under the
-#' real catches, and predicts the surveys that it has not seen. Those predictions are then set
-#' beside the real surveys, and beside the simplest forecast: that a survey will be the same as the
-#' last one.
+#' A hindcast tests an assessment model on years that it has not seen. The model is fitted again
+#' with its last year left out, then its last two years, and so on. Each of these refits is carried
+#' forward under the real catches, and predicts the surveys that were left out. The predictions are
+#' then compared with the real surveys, and with the simplest possible forecast: that each survey
+#' will be the same as the last one.
 #'
-#' A refit that ends inside the sardine peak of 2000-04 is told when that peak ends.
+#' Sardine recruitment had a peak in 2000-04. A refit that ends inside that peak is told when the
+#' peak ends.
 #'
-#' A prediction is lognormal. Its variance is that of the stock, which includes the recruitments
-#' still to come, and that of the survey, with the CV that the survey reported. By default the
-#' stock's part comes from the curvature at the mode, which takes a few seconds for one sardine
-#' stock and a minute for two components. With `n_draws` it comes from sampling every refit, as for
-#' a projection's draws.
+#' Each prediction is a lognormal distribution. Its variance has two parts. One is the uncertainty
+#' about the stock, which includes the recruitments that are still to come. The other is the
+#' survey's own error, with the coefficient of variation that the survey reported. By default, the
+#' first part is approximated from the curvature of the posterior at its mode, the best-fitting
+#' parameters. That takes a few seconds for one sardine stock, and a minute for two components. With
+#' `n_draws`, it comes instead from sampling the posterior of every refit, as is done for the draws
+#' of a projection.
 #'
 #' @inheritParams retrospective
 #' @inheritParams condition_om
 #' @param ahead Integer: how many years after a refit's last November its surveys are predicted.
-#'   With 1 they are the next recruit survey and the next November's. No peel can be smaller.
-#' @param level Number: the share of surveys that an interval should hold.
-#' @param n_draws Integer: posterior draws for each refit, or 0 for the mode.
-#' @return A `pelagic_hindcast`, with a `print()` and an `autoplot()` method. It is a list of two
-#'   data.tables.
-#' * `predictions` has a row for each `stock`, `survey` and `year`: the `observed` value, the median
-#'   `predicted`, its `lower` and `upper` limits, whether the survey was `inside` them, and the
-#'   `last` such survey that the refit saw. After a gap, that is more than `ahead` years old.
-#' * `skill` has a row for each `stock` and `survey`: the number of predictions `n`; their
-#'   `coverage`, the share inside; their `bias`, the mean log of predicted over observed; and the
-#'   `mase`. That is their mean absolute error on the log scale over that of `last`, so under 1 the
-#'   model did better.
+#'   With 1, they are the next recruit survey and the next November survey. None of `peels` can be
+#'   smaller than `ahead`.
+#' @param level Number: the share of surveys that each prediction interval should hold.
+#' @param n_draws Integer: the number of posterior draws for each refit, or 0 to use the mode alone.
+#' @return An object of class `pelagic_hindcast`, which has `print()` and `autoplot()` methods. It
+#'   is a list of two data.tables.
+#' * `predictions` has a row for each `stock`, `survey` and `year`. It gives the `observed` value;
+#'   the median `predicted` value; the `lower` and `upper` limits of the prediction interval;
+#'   whether the survey was `inside` them; and the `last` such survey that the refit saw. After a
+#'   gap in the surveys, that last one is more than `ahead` years old.
+#' * `skill` has a row for each `stock` and `survey`. It gives the number of predictions, `n`; their
+#'   `coverage`, the share of surveys that were inside the interval; their `bias`, the mean log of
+#'   predicted over observed; and their mean absolute scaled error, `mase`. That is the mean
+#'   absolute error of the predictions, on the log scale, divided by that of using `last` as the
+#'   forecast. Below 1, the model did better than the last survey.
 #'
-#' It warns if a refit fails a check. Ten years are few: a coverage of 0.8 or a MASE of 1.2 can be
-#' chance.
-#' @seealso [retrospective()], [check_unfished()] and `vignette("validation")`.
+#' There is a warning if a refit fails a check. Ten years are few, so a `coverage` of 0.8 or a
+#' `mase` of 1.2 can be due to chance.
+#' @seealso [retrospective()], [check_unfished()] and
+#'   `vignette("validation", package = "pelagicmse")`.
 #' @examplesIf interactive()
 #' skill <- hindcast(operating_model("omp17", start_year = 2023))
 #' skill

@@ -1,19 +1,24 @@
 #' Tables from a fit
 #'
-#' All but `"diagnostics"` describe the posterior mode; the draws are in [om_draws()] and
+#' Gives the estimates of a fitted assessment model, how well it matches the surveys, and what it
+#' assumed. All the tables but `"diagnostics"` describe the posterior *mode*, the best-fitting set
+#' of parameters. The posterior draws, which describe the uncertainty, are in [om_draws()] and
 #' [om_history()].
 #'
 #' @param fit Object from [condition_om()], or an operating model that holds one.
-#' @param what String:
-#' * `"annual"`: `biomass`, `ssb` and `recruits` in November; the year's `catch`; its
-#'   `harvest_proportion` of the November before; and `loss_to_predation`, the weight of fish
-#'   that died naturally (kt).
-#' * `"surveys"`: each `observed` value, the `predicted` one, the `sd` of their log ratio and
-#'   the standardised `residual`.
-#' * `"estimates"`: each parameter, its standard error and the bounds of its prior.
-#' * `"parameters"`: the mode as one row per stock of [om_draws()].
-#' * `"diagnostics"`: R-hat and effective sizes of the draws.
-#' * `"assumptions"`: what was assumed where the data have gaps.
+#' @param what String: the table to give.
+#' * `"annual"` has each November's `biomass`, spawning biomass (`ssb`) and `recruits`; the year's
+#'   `catch`; its `harvest_proportion`, the catch as a share of the biomass of the November before;
+#'   and `loss_to_predation`, the weight of the fish that died naturally. Weights are in thousand
+#'   tonnes, and recruits in billions.
+#' * `"surveys"` has each `observed` value; the value that the model `predicted`; the standard
+#'   deviation, `sd`, of the log of their ratio; and the `residual`, which is that log ratio in
+#'   standard deviations.
+#' * `"estimates"` has each parameter, its standard error and the bounds of its prior distribution.
+#' * `"parameters"` has the mode in the layout of [om_draws()], with one row for each stock.
+#' * `"diagnostics"` has the R-hat and the effective sample sizes of the draws, which [check_fit()]
+#'   explains.
+#' * `"assumptions"` says what was assumed where the data have gaps.
 #' @return A data.table.
 #' @examples
 #' om <- operating_model("omp17")
@@ -39,23 +44,31 @@ fit_table <- function(fit, what = "annual") {
 
 #' Compare fits at their modes
 #'
-#' Ranks fits by their marginal AIC. That is twice the negative log likelihood with the yearly
-#' recruitments and movements integrated out, plus twice the number of the other parameters. It
-#' includes the prior on the November survey's bias, which every sardine fit shares. A difference of
-#' under 2 is no evidence either way.
+#' Ranks assessment models that were fitted to the same data, such as models with different
+#' stock-recruit curves, by how well the data support them. Each is judged at its *mode*, its
+#' best-fitting parameters.
 #'
-#' The table also has the parts of each fit's negative log posterior, `aic` and `aicc`, as Table 3
-#' of the assessment paper does. Do not choose by those two. They count each year's recruitment as a
-#' free parameter and ignore how well the curve predicts it, and with so few observations AICc
-#' mostly counts parameters. It is `NA` if there are too few.
+#' The ranking uses Akaike's information criterion (AIC), which weighs a model's fit against its
+#' number of parameters. Lower is better, and a difference of under 2 is no evidence either way. The
+#' version used here is the *marginal* AIC. That is twice the negative log likelihood, with the
+#' yearly recruitments and movements integrated out, plus twice the number of the other parameters.
+#' It includes the prior distribution of the November survey's bias, which every sardine fit shares.
 #'
-#' @param fits List of objects from [condition_om()] or [robustness_tests()], fitted to the
-#'   same observations.
-#' @param species String: `"sardine"` or `"anchovy"`.
-#' @return A data.table with a row per `fit`: its `curve`, `neg_log_posterior` and the parts
-#'   of it, `n_parameters`, `aic`, `aicc`, the `final_biomass` and whether it passed
-#'   [check_fit()] (`ok`); then its `marginal_aic`, its excess over the lowest (`delta`) and its
-#'   `rank`. These three are `NA` for a fit that version 0.1.0 made, or that found no mode.
+#' The table also has the parts of each fit's negative log posterior, the ordinary `aic`, and
+#' `aicc`, its correction for small samples. They are there for comparison with the published
+#' assessment (Table 3 of the assessment paper; see [pelagicmse-package]). Do not choose a model by
+#' `aic` or `aicc`. They count each year's recruitment as a free parameter, and ignore how well the
+#' curve predicts it. With so few observations, `aicc` mostly counts parameters, and it is `NA` if
+#' there are too few.
+#'
+#' @param fits List of objects from [condition_om()] or [robustness_tests()], all fitted to the same
+#'   observations.
+#' @param species String: the species whose fits are compared, `"sardine"` or `"anchovy"`.
+#' @return A data.table with a row for each `fit`. It has the stock-recruit `curve`;
+#'   `neg_log_posterior` and its parts; `n_parameters`, `aic` and `aicc`; the `final_biomass`, in
+#'   thousand tonnes; and whether the fit passed [check_fit()] (`ok`). Then come its `marginal_aic`,
+#'   the excess of that over the lowest (`delta`), and its `rank`. These last three are `NA` for a
+#'   fit that found no mode, or that was made by version 0.1.0 of the package.
 #' @examplesIf interactive()
 #' fits <- robustness_tests(operating_model("omp17"), c("base", "HS", "BH", "R", "ModR"))
 #' compare_fits(fits)

@@ -1,16 +1,23 @@
 #' Refit with the last years left out
 #'
-#' Finds the mode again with the data cut off 1, 2, ... years earlier. Mohn's rho is the
-#' mean, over those runs, of the relative difference between a run's estimate for its last
-#' year and the full fit's for the same year. Recruitment is compared a year earlier, as
-#' nothing observed bears on a run's last November.
+#' A retrospective analysis shows whether an assessment tends to revise its estimates in one
+#' direction as more data arrive. The model is fitted again with the data cut off one year earlier,
+#' then two years earlier, and so on. Each of these runs is a *peel*, and finds only the mode, the
+#' best-fitting parameters.
+#'
+#' Mohn's rho sums up the pattern. For each peel, take the relative difference between its estimate
+#' for its own last year and the full fit's estimate for that year. Rho is the mean of those
+#' differences, so a positive value means that the latest estimates have tended to be too high.
+#' Recruitment is compared a year earlier, because nothing that has been observed bears on the
+#' recruits of a peel's last November.
 #'
 #' @inheritParams fit_table
-#' @param peels Integer vector: numbers of years to leave out.
-#' @return A `pelagic_retrospective`: a list of the data.tables `series` (`peel`, `stock`,
-#'   `year`, `biomass`, `ssb`, `recruits`) and `mohn` (`stock`, `quantity`, `rho`), with a
-#'   `print()` and an [autoplot()][autoplot.pelagic_fit] method. It warns if a run fails a
-#'   check of its gradient or Hessian.
+#' @param peels Integer vector: the number of years to leave out in each refit.
+#' @return An object of class `pelagic_retrospective`, which has `print()` and
+#'   [autoplot()][autoplot.pelagic_fit] methods. It is a list of two data.tables. `series` has a row
+#'   for each `peel`, `stock` and `year`, with `biomass` and spawning biomass (`ssb`) in thousand
+#'   tonnes, and `recruits` in billions. `mohn` has the `rho` of each `stock` and `quantity`. There
+#'   is a warning if a peel fails the check of its gradient or Hessian; see [check_fit()].
 #' @examplesIf interactive()
 #' retro <- retrospective(operating_model("omp17"), peels = 1:3)
 #' retro

@@ -47,34 +47,43 @@ sardine_options <- function(test, sardine_curve, sigma_r) {
   utils::modifyList(base_options("sardine"), c(sardine_tests[[test]], own))
 }
 
-#' Refit sardine under the assessment paper's robustness tests
+#' Refit sardine under other assumptions
 #'
-#' Each test refits sardine with one change to `fit`, keeps its anchovy, and estimates the
-#' joint statistics again. The change is part of the draws, so it carries into any
-#' projection.
+#' A robustness test asks whether a conclusion still holds when one assumption is changed. This
+#' function fits the sardine model again under the tests of the assessment paper (see
+#' [pelagicmse-package]), and keeps that paper's names for them.
+#'
+#' Each test makes one change to the sardine model of `fit`. It keeps the anchovy fit, and estimates
+#' again the survey correlations and bycatch ratios that tie the two species together. The change
+#' becomes part of the draws, so it carries into any projection that is made from them.
 #'
 #' | test | change |
 #' |---|---|
 #' | `base` | none |
-#' | `HS`, `BH`, `R`, `ModR` | hockey stick with no peak, Beverton-Holt, Ricker, modified Ricker |
-#' | `M1`, `M2`, `M3` | juvenile and adult M of 1.0 and 1.0; 0.8 and 0.8; 1.2 and 1.0 |
-#' | `Mj2000`, `Mad2000`, `M2000` | juvenile, adult or both M rise after 2000, and stay risen |
-#' | `init1`, `init2` | numbers aged 2, or 0 and 2, in the first November are estimated too |
-#' | `sig1` to `sig4` | `sigma_r` of 0.4, 0.5, 0.6, 0.7 |
-#' | `slip1` | a further 10% of every catch is slipped and dies |
-#' | `slip2` | the same, only when the TAC is under 100 kt |
-#' | `slip3` | as `slip2`, but all slipped fish are aged 0 |
-#' | `lam1`, `lam2` | additional variance of the November or recruit survey is estimated |
+#' | `HS` | the stock-recruit curve is a hockey stick, with no separate level for 2000-04 |
+#' | `BH`, `R`, `ModR` | the curve is Beverton-Holt, Ricker or modified Ricker |
+#' | `M1` | natural mortality is 1.0 per year for juveniles and 1.0 for adults |
+#' | `M2` | it is 0.8 for both |
+#' | `M3` | it is 1.2 for juveniles and 1.0 for adults |
+#' | `Mj2000`, `Mad2000`, `M2000` | it rises after 2000 for juveniles, adults or both, for good |
+#' | `init1`, `init2` | the first November's numbers at age 2, or ages 0 and 2, are estimated too |
+#' | `sig1` to `sig4` | log recruitment has a standard deviation (`sigma_r`) of 0.4, 0.5, 0.6, 0.7 |
+#' | `slip1` | a further 10% of every catch is slipped (released from the net), and dies |
+#' | `slip2` | the same, but only when the total allowable catch (TAC) is under 100,000 tonnes |
+#' | `slip3` | as `slip2`, but all the slipped fish are of age 0 |
+#' | `lam1`, `lam2` | an additional variance is estimated for the November or the recruit survey |
 #'
-#' The paper's tests `sel` and `t0` need length data, so they can only be imported as draws.
-#' Past TACs are not in the data, so in fitting `slip2` and `slip3` the directed catch
-#' stands in for them.
+#' [stock_recruit()] describes the curves. Past TACs are not in the data, so in fitting `slip2` and
+#' `slip3`, the directed (targeted) sardine catch stands in for them. The paper has two more tests,
+#' `sel` and `t0`, which change selectivity and growth. They need data on lengths, which are not
+#' public, so they can only be brought in as draws, with [read_draws()].
 #'
 #' @param fit Object from [condition_om()], or an operating model that holds one.
-#' @param tests Character vector of test names; `NULL` is all of them.
-#' @param n_draws Integer: 0 for the mode alone, or up to the number of draws in `fit`.
+#' @param tests Character vector: the names of the tests to run. `NULL` runs them all.
+#' @param n_draws Integer: the number of posterior draws for each test, up to the number in `fit`.
+#'   With 0, only the mode (the best-fitting parameters) is found.
 #' @inheritParams condition_om
-#' @return A named list of fits, for [compare_fits()] and `operating_model(draws = )`.
+#' @return A list of fits, named by test, for [compare_fits()] and `operating_model(draws = )`.
 #' @examplesIf interactive()
 #' fits <- robustness_tests(operating_model("omp17"), c("base", "BH", "M1"))
 #' compare_fits(fits)

@@ -14,52 +14,86 @@ check_framework <- function(framework) check_choice(framework, of_fisheries(~ .x
 
 #' Define an operating model
 #'
-#' An operating model is the simulated truth: posterior draws, and the assumptions by which
-#' surveys see the stocks and the fleet turns limits into catches. `vignette("model-reference")`
-#' gives the equations.
+#' An operating model is the simulated truth on which management procedures are tested. It has two
+#' parts. Its *draws* are plausible sets of values for the stocks' numbers, mortality and
+#' recruitment, sampled from the posterior distribution of an assessment. Its *assumptions* say how
+#' the surveys observe the stocks, and how the fleet turns catch limits into catches.
 #'
-#' `"single_stock"` is any one stock, from your own tables, and `"iberian_sardine"` is an example of
-#' it. Both are described in [single_stock]. The rest of this page is about South African sardine
-#' and anchovy, for which each framework is one paper's set of defaults.
+#' `"single_stock"` makes a model of any one stock from your own tables, and `"iberian_sardine"` is
+#' an example of it. Both are described in [single_stock]. The rest of this page is about South
+#' African sardine and anchovy. `vignette("glossary", package = "pelagicmse")` shows that fishery's
+#' calendar, and `vignette("model-reference", package = "pelagicmse")` gives the equations.
+#'
+#' @section The South African frameworks:
+#' A framework is a set of default assumptions and draws. Each follows the paper in which one
+#' operational management procedure (OMP) was developed; [pelagicmse-package] lists the papers. The
+#' *projection* is the span that is simulated, and the *horizon* is the part of it over which
+#' performance is measured.
 #'
 #' | framework | stocks | projection | horizon |
 #' |---|---|---|---|
-#' | `"omp17"` | sardine (one or two components), anchovy | November 2015 to 2036 | 2017-2036 |
-#' | `"omp17"` with `start_year = 2023` | the same | November 2023 to 2044 | 2025-2044 |
+#' | `"omp17"` with `start_year = 2023` | sardine, anchovy | November 2023 to 2044 | 2025-2044 |
+#' | `"omp17"` | sardine, anchovy | November 2015 to 2036 | 2017-2036 |
 #' | `"omp08"` | sardine, anchovy | November 2006 to 2026 | 2007-2026 |
 #' | `"omp18rev"` | anchovy | November 2019 to 2040 | 2021-2040 |
 #'
-#' The public data have no TAC for 2023 and no recruit survey after 2016. So in the 2023 models the
-#' catches of 2023 stand in for the TACs that the first year's limits may not fall far below, and
-#' the opening recruits come from the stock-recruit curve. Their unfished sardine grow well past
-#' anything seen since 2005, so test procedures with
-#' `recruitment_period = list(sardine = 2005:2022)` as well. `vignette("today")` shows both.
+#' In `"omp17"`, sardine are either one stock or two *components*, which live west and south-east of
+#' Cape Agulhas. Each November some of the west's fish move to the south.
+#'
+#' The draws that come with the package are its own fit to public data, not the official assessment.
+#' In the fit of two components, movement is only weakly determined, because the data on parasites
+#' that reveal it are not public. Half of the `"omp08"` draws have a standard deviation of log
+#' sardine recruitment (`sigma_r`) of 0.5 and half have 0.6, as in that paper.
+#'
+#' The public data have no total allowable catch (TAC) for 2023, and no recruit survey after 2016.
+#' So in the 2023 models, the catches of 2023 stand in for the previous TACs when a rule limits how
+#' far the first year's TACs may fall, and the opening recruits come from the stock-recruit curve.
+#' With no fishing, the sardine of these models grow well past anything seen since 2005. So test
+#' procedures with `recruitment_period = list(sardine = 2005:2022)` as well, which keeps recruitment
+#' at its recent level. `vignette("today", package = "pelagicmse")` shows both futures.
 #'
 #' Any model can be given a `scenario`, which changes chosen years and stocks; see [scenarios].
 #'
-#' The shipped draws are this package's own fit to public data, not the official assessment.
-#' In the two-component fit, movement is only weakly determined, as the parasite data are
-#' not public. The `"omp08"` draws mix `sigma_r` of 0.5 and 0.6 equally, as that paper does.
+#' @section Terms used in the assumptions:
+#' * The *November survey* estimates each stock's biomass, in thousand tonnes (kt). The *recruit
+#'   survey*, in about mid-May, estimates the number of *juveniles*, the fish of age 0, in billions.
+#'   A CV is a coefficient of variation: the standard error of an estimate divided by the estimate.
+#' * The *directed* fishery is the one that targets adult sardine. Other sardine are *bycatch*:
+#'   juveniles are caught with anchovy, and both adults and juveniles with redeye (round herring). A
+#'   procedure sets an allowance for the bycatch with anchovy, and when that is used up the anchovy
+#'   fishery closes.
+#' * The *bycatch ratio* is the weight of juvenile sardine caught per unit weight of anchovy.
+#' * The *initial* anchovy TAC is set in January, and may be raised after the recruit survey.
+#' * A *risk threshold* is the biomass below which a stock counts as too low in
+#'   [performance_table()].
+#' * A *residual* is the gap, on the log scale, between an estimate and its expected value, such as
+#'   between a year's recruitment and the stock-recruit curve.
+#' * A *peak regime* is a run of years with very high sardine recruitment, like 2000-04.
+#' * A *flag* is `TRUE` or `FALSE`.
 #'
 #' @param framework String: `"omp17"`, `"omp08"`, `"omp18rev"`, `"single_stock"` or
-#'   `"iberian_sardine"`.
-#' @param sardine String: `"single"` or, for `"omp17"`, `"two_stock"`. If left out it
-#'   follows `draws`.
-#' @param ... Assumptions, by name; see below. One that has no effect on the chosen model
-#'   is an error, or is named in a message.
-#' @param draws `NULL` for the shipped draws; or an object from [read_draws()], [condition_om()],
-#'   [mix_draws()] or `operating_model()`; or a data frame like [om_draws()]. The projection
-#'   opens in the last November of their history. A mixture of models brings their assumptions
-#'   along, and a single model only its draws.
-#' @param history Data frame like [om_history()], to go with a data frame of `draws`.
-#' @param known Data frame or file like [known_values()]: limits and surveys of the first years that
-#'   are already known. `NULL` is the paper's or, in another year, the stand-ins described above.
-#'   The last real survey of a fit is added, unless the table has a column for it.
-#' @param start_year Integer: the November in which the projection opens. The shipped `"omp17"`
-#'   draws end in 2015 or 2023. `NULL` is the paper's year, or the last year of `draws`.
+#'   `"iberian_sardine"`; see below.
+#' @param sardine String: `"single"` for one sardine stock or, with `"omp17"` only, `"two_stock"`
+#'   for a west and a south component. If you leave it out, it follows `draws`.
+#' @param ... Any assumptions that you want to change, by name. They are listed under Assumptions,
+#'   where each default is followed by the frameworks that have it. An assumption that has no effect
+#'   on the chosen model is an error, or is named in a message.
+#' @param draws `NULL` for the draws that come with the package; or an object from [read_draws()],
+#'   [condition_om()], [mix_draws()] or `operating_model()`; or a data frame like [om_draws()]. The
+#'   projection opens in the last November of the draws' history. A mixture of operating models
+#'   brings their assumptions with it, whereas one model gives only its draws.
+#' @param history Data frame like [om_history()]: each draw's estimates of the past, to go with a
+#'   data frame of `draws`.
+#' @param known Data frame or path of a file, like [known_values()]: the catch limits and surveys of
+#'   the first years, where these are already known. `NULL` takes the paper's values or, in another
+#'   start year, the stand-ins described below. The last real survey of a fit is added, unless the
+#'   table has a column for it.
+#' @param start_year Integer: the year in whose November the projection opens. The package has
+#'   `"omp17"` draws for 2015 and for 2023. `NULL` is the paper's year, or the last year of `draws`.
 #' @eval document_settings(om_settings(), "Assumptions")
-#' @return A `pelagic_om`, for [run_mse()], [om_draws()] and [om_history()]. It cannot be edited:
-#'   make another, with `draws = om` to keep its draws.
+#' @return An operating model, of class `pelagic_om`, for [run_mse()], [om_draws()] and
+#'   [om_history()]. It cannot be edited. To change an assumption, make another model, with
+#'   `draws = om` if you want to keep the draws of `om`.
 #' @examples
 #' operating_model("omp17")
 #' operating_model("omp17", start_year = 2023, recruitment_period = list(sardine = 2005:2022))
@@ -76,29 +110,33 @@ operating_model <- function(framework = "omp17", sardine = "single", ..., draws 
 
 #' What is already known of a projection's first years
 #'
-#' An assessment ends in November, but by the time procedures are tested the next year's
-#' limits have been set and its recruit survey run. An operating model takes these as
-#' data: every value in the table replaces the simulated one, under every procedure, and
-#' `NA` leaves it to be simulated. This function returns each paper's table, as a pattern
-#' for `operating_model(known = )` in any other start year.
+#' A South African assessment ends in November. By the time that procedures are tested, the next
+#' year's catch limits have usually been set, and its recruit survey has been made. An operating
+#' model takes these as data. This function returns the table that goes with each framework, as a
+#' pattern for your own table in `operating_model(known = )`, whatever your start year.
 #'
-#' There is one row per year, from the year after the draws' last November. The columns are
-#' those of [recommend_tac()]'s `observations` (so a row's biomass is the survey of the
-#' November before), and:
-#' * `sardine_recruits_cv`, `sardine_south_recruits_cv`, `anchovy_recruits_cv` and
-#'   `sardine_catch_before_survey`, for the opening recruitment;
-#' * `anchovy_catch_limit`: the most that the fleet took of the anchovy TAC, kt. The model's
-#'   `anchovy_tab` is caught on top, so the 259.705 of 2016 gives the 260.205 kt that was landed.
+#' Every value in the table replaces the simulated one, under every procedure, and `NA` leaves a
+#' value to be simulated. There is one row for each year, starting with the year after the last
+#' November of the assessment. The columns are those of the `observations` of [recommend_tac()], so
+#' the biomass in a row is the survey of the November before. There are also these columns.
+#' * `sardine_recruits_cv`, `sardine_south_recruits_cv` and `anchovy_recruits_cv` are the
+#'   coefficients of variation of the recruit survey, and `sardine_catch_before_survey` is the
+#'   number of juvenile sardine caught before it, in billions. They are used to work out the
+#'   recruitment of the opening November.
+#' * `anchovy_catch_limit` is the most that the fleet took of the total allowable catch (TAC) of
+#'   anchovy, in thousand tonnes (kt). The anchovy allowed to holders of sardine rights, the model's
+#'   `anchovy_tab`, is caught on top of it. So the 259.705 of 2016 gives the 260.205 kt that was
+#'   landed.
 #'
-#' The first row needs last year's TACs unless this year's are announced. It need not have the
-#' November survey: draws from [condition_om()] bring their last one. To have that survey simulated,
-#' give its column with `NA`.
+#' The first row needs last year's TACs, unless this year's have been announced. It need not have
+#' the November survey, because draws from [condition_om()] bring their last one with them. To have
+#' that survey simulated instead, give its column with `NA` in it.
 #'
-#' @param framework String: a framework of [operating_model()]. [single_stock] describes the columns
-#'   for one stock.
-#' @param start_year Integer: the year of a South African preset, for the table that its model
-#'   holds. `NULL` is the paper's table.
-#' @return A data.table.
+#' @param framework String: a framework of [operating_model()]. The columns for one stock are
+#'   described in [single_stock].
+#' @param start_year Integer: a start year for which the package has a South African model, such as
+#'   2023, to get the table that this model holds. `NULL` gives the table of the framework's paper.
+#' @return A data.table with a row for each year.
 #' @examples
 #' str(known_values("omp17"))
 #' known_values("omp17", start_year = 2023)
@@ -116,13 +154,17 @@ known_values <- function(framework = "omp17", start_year = NULL) {
 
 #' The real past, as a rule sees it
 #'
-#' A table of real surveys and catches with the columns and years of [recommend_tac()]'s
-#' `observations`, so a row's biomass is the survey of the November before. Use it as `history`, or
-#' to see what [recent()] finds before a projection opens.
+#' Gives the real surveys and catches in the form in which a management procedure reads them. Pass
+#' the table to [recommend_tac()] as its `history`, or use it to see what [recent()] will find for
+#' the years before a projection opens.
 #'
-#' @param x Object from [operating_model()], for the years before its first one; or from
+#' The columns and years are those of the `observations` of [recommend_tac()]. So for the South
+#' African stocks, the biomass in the row for 2024 is the survey of November 2023. Biomass and
+#' yearly catches are in thousand tonnes, and numbers of fish in billions.
+#'
+#' @param x Object from [operating_model()], for the years before the model's first one; or from
 #'   [fishery_data()], for all the years of those South African series.
-#' @return A data.table with a row per `year`. It has no column that would be empty.
+#' @return A data.table with a row for each `year`. A column that would be empty is left out.
 #' @examples
 #' past_observations()[year > 2019, c("year", "sardine_biomass", "anchovy_biomass")]
 #' tail(past_observations(operating_model("iberian_sardine")))

@@ -1,60 +1,74 @@
 #' Write your own procedure
 #'
-#' `management_procedure("custom", january = , mid_year = )` takes one R function for each
-#' of the year's decisions. Each is called once a year with all replicates as vectors, so
-#' write it with [pmin()], [pmax()] and [ifelse()].
+#' To test a rule that is not built in, write an R function for each of the year's decisions, and
+#' pass them to `management_procedure("custom", january = , mid_year = )`. The result can be
+#' simulated, tuned and used for advice like any other procedure.
+#' `vignette("own-procedure", package = "pelagicmse")` builds one step by step.
 #'
-#' The limits and observations on this page are South African. For one stock, the functions return
-#' `list(tac = )` or `list(f = )`, and [single_stock_rules] says what they see.
+#' Each function is called once a year for all the replicates (simulated futures) together, so every
+#' observation is a vector with a value for each replicate. Write it with [pmin()], [pmax()] and
+#' [ifelse()], which work on each element, in place of `min()`, `max()` and `if`.
+#'
+#' The limits and observations on this page are the South African ones: total allowable catches
+#' (TACs), and the total allowable bycatch (TAB) of sardine, all in thousand tonnes.
+#' [management_procedure()] explains their initial, revised and final stages. For one stock, the
+#' functions return `list(tac = )` or, for a fishing mortality, `list(f = )`, and
+#' [single_stock_rules] says what they see.
 #'
 #' @section Arguments of `management_procedure("custom")`:
-#' * `january`: function of `obs`. It returns a list of `sardine_tac`, `anchovy_tac_initial`
-#'   and `sardine_tab_initial`, in kt. With `areas = 2`, `sardine_tac_west` and
-#'   `sardine_tac_south` take the place of `sardine_tac`. `Inf` is a TAB without limit.
-#' * `mid_year` (optional): function of `obs` and `limits`, January's list as it came into
-#'   force. It returns any of `anchovy_tac_revised`, `anchovy_tac_final`,
-#'   `sardine_tab_revised`, `sardine_tab_final` and a topped-up sardine TAC. One left out
-#'   keeps the limit before it, and none may be lower than that. `additional_bycatch` is the
-#'   sardine taken in the additional season; by default, what the final TAB adds.
-#' * `species`: `"both"`, or `"anchovy"` for a procedure that sets no sardine limits.
-#' * `areas`, `adult_bycatch`: as in [management_procedure()]. The TABs that you return
+#' * `january` is a function of `obs`, the observations. It returns a list of `sardine_tac`,
+#'   `anchovy_tac_initial` and `sardine_tab_initial`. With `areas = 2`, it returns
+#'   `sardine_tac_west` and `sardine_tac_south` in place of `sardine_tac`. A TAB of `Inf` puts no
+#'   limit on bycatch.
+#' * `mid_year` is optional, and is called after the recruit survey. It is a function of `obs` and
+#'   `limits`, which is January's list as it came into force. It returns a list of any of
+#'   `anchovy_tac_revised`, `anchovy_tac_final`, `sardine_tab_revised`, `sardine_tab_final` and a
+#'   raised sardine TAC. A limit that you leave out stays at the one before it, and no limit may be
+#'   lower than the one before it. The list may also have `additional_bycatch`, the sardine taken in
+#'   the additional season for anchovy. By default, that is what the final TAB adds to the revised
+#'   one.
+#' * `species` is the string `"both"`, or `"anchovy"` for a procedure that sets no sardine limits.
+#' * `areas` and `adult_bycatch` are as in [management_procedure()]. The TABs that you return must
 #'   include any `adult_bycatch`.
-#' * Any other argument is a control parameter. It is passed to whichever of your functions
-#'   has an argument of that name. Prefer this to a global variable, which is read when the
-#'   procedure runs, not when it is made.
+#' * Any other argument is a *control parameter*, a value that you may want to vary or to tune. It
+#'   is passed to whichever of your functions has an argument of that name. Prefer this to a global
+#'   variable, which is read when the procedure runs, and so may have changed since you made it.
 #'
 #' Either function may also return the logical vectors `sardine_exceptional` and
-#' `anchovy_exceptional`. If neither does, the frequency of exceptional circumstances is
-#' left out of the results.
+#' `anchovy_exceptional`, to mark the replicates in which your rule declares exceptional
+#' circumstances, its emergency response to a low biomass. If neither does, the frequency of
+#' exceptional circumstances is left out of the results.
 #'
 #' @section Observations:
-#' `obs` is a list of `year` and the columns described in [recommend_tac()]. January's has
-#' only what is known by then, and asking for anything else is an error. A survey that was missed
-#' ([scenarios]) is `NA`.
+#' `obs` is a list of the `year` and the observations that are described in [recommend_tac()], such
+#' as `obs$sardine_biomass`. In January it has only what is known by then, and asking for anything
+#' else is an error. A survey that was missed (see [scenarios]) is `NA`.
 #'
 #' @section Memory:
-#' [recent()] gives a rule the past years of any observation, of its own limits and of the catches.
+#' Use [recent()] to look back at any observation, at the rule's own limits or at the catches.
 #'
-#' Do not keep them yourself, with `<<-` or in an environment: a year's advice would not have them.
-#' If a rule does keep state in such variables, they are put back after every run, so that each
-#' starts alike. A message names them, and [recommend_tac()] warns. A variable that cannot affect
-#' the limits, such as a log, keeps what was written to it. State in files, options or a package is
-#' not noticed.
+#' Do not keep past values yourself, with `<<-` or in an environment, because real advice is worked
+#' out one year at a time and would not have them. If a rule does keep values in such variables,
+#' they are reset after every run, so that each run starts alike. A message names them, and
+#' [recommend_tac()] gives a warning. A variable that cannot affect the limits, such as a log, keeps
+#' what was written to it. Values that are kept in files, in options or inside a package are not
+#' noticed.
 #'
 #' @section Failures:
-#' An error in your function, or a limit that is missing, `NA` or negative, stops the run
-#' and names the year and the replicate.
+#' The run stops if your function gives an error, or returns a limit that is missing, `NA` or
+#' negative. The message names the year and the replicate.
 #'
-#' So does a rule that mixes replicates, as `min()` in place of `pmin()` would. To find that, a
-#' few replicates of the last year are decided again on their own. This is done only for
-#' functions of plain arithmetic: one that might keep state, draw random numbers or have any
-#' other effect is called just once for each decision. In tuning, those replicates take turns from
-#' one trial to the next.
+#' The run also stops if the rule mixes replicates, as it would with `min()` in place of `pmin()`.
+#' To detect that, a few replicates of the last year are decided again, each on its own. In tuning,
+#' those replicates take turns from one trial to the next. This check is made only on functions of
+#' plain arithmetic. A function that might keep values, draw random numbers or have any other side
+#' effect is called just once for each decision.
 #'
 #' @section Speed:
-#' A rule of plain arithmetic is the fastest to run and to tune. To scan a range, [tune_mp()] calls
-#' such a rule once for many values, with a control parameter that has a value for each replicate.
-#' If the rule cannot take that, as with `if (share > 0.1)`, the values are tried one at a time.
+#' A rule of plain arithmetic is the fastest to run and to tune. To scan a range, [tune_mp()] tries
+#' many values in one call of such a rule, by passing the control parameter as a vector with a value
+#' for each replicate. If the rule cannot take a vector, as with `if (share > 0.1)`, the values are
+#' tried one at a time.
 #'
 #' @name custom_procedures
 #' @examples

@@ -1,38 +1,45 @@
 #' A rule's memory
 #'
-#' Inside a procedure of your own, `recent()` gives the last few years of any observation, of the
-#' rule's own limits or of the catches. It works alike in [run_mse()] and [recommend_tac()].
+#' Call `recent()` inside a procedure of your own (see [custom_procedures]) to get the last few
+#' years of an observation, of the rule's own catch limits or of the catches. A rule can then
+#' average its surveys, for example, or follow their trend. It works in the same way in a simulation
+#' by [run_mse()] and in real advice from [recommend_tac()].
 #'
 #' @section What it can give:
-#' * Any observation of [recommend_tac()] or [single_stock_rules], in the year that the rule saw it.
-#'   So the last column of `"sardine_biomass"` is `obs$sardine_biomass`, last November's survey.
-#' * Any limit of [catch_limits()], such as `"sardine_tac"`, `"anchovy_tac_revised"` or `"tac"`.
-#'   With two areas or components there are also `"sardine_tac_west"` and `"sardine_tac_south"`.
-#' * The landings, in kt: `"anchovy_catch"`, `"sardine_catch"` with its bycatch,
-#'   `"sardine_directed_catch"` without it, or a single stock's `"catch"`.
+#' * Any observation that is listed in [recommend_tac()] or [single_stock_rules], under the year in
+#'   which the rule saw it. So the last column of `"sardine_biomass"` is the same as
+#'   `obs$sardine_biomass`, which is last November's survey.
+#' * Any limit that is listed in [catch_limits()], such as the total allowable catches (TACs)
+#'   `"sardine_tac"`, `"anchovy_tac_revised"` or `"tac"`. Where the rule has two areas, or the model
+#'   two sardine components, there are also `"sardine_tac_west"` and `"sardine_tac_south"`.
+#' * The landings, in thousand tonnes. These are `"anchovy_catch"`; `"sardine_catch"`, which
+#'   includes bycatch; `"sardine_directed_catch"`, which does not; or a single stock's `"catch"`.
 #'
-#' A value is `NA` where there was no survey, where the past is not known, and where it has still to
-#' come. This year's catch is always still to come, as are its limits and its recruit survey in
-#' January. At mid-year, January's limits are there under their names that end in `_initial`. For
-#' the last `n` finished years of a catch, put `previous_` in front of its name, as in
-#' `"previous_anchovy_catch"`. `"previous_sardine_tac"` and the like do that for the TACs.
+#' A value is `NA` where there was no survey, where the past is not known, and where it is still to
+#' come. This year's catch is always still to come, and in January so are this year's limits and
+#' recruit survey. At mid-year, January's limits are there under the names that end in `_initial`.
+#'
+#' To get the last `n` finished years of a catch, put `previous_` in front of its name, as in
+#' `"previous_anchovy_catch"`. Names such as `"previous_sardine_tac"` do the same for the TACs.
 #'
 #' @section Before the projection:
-#' The years before a model's first one are real, and the same in every replicate.
-#' [past_observations()] shows them. A South African model has the public surveys and catches, or
-#' those that its draws were fitted to. A single stock has the catches of its `history`, and as
-#' its estimates that history's biomass times `biomass_bias`, with the median taken over any draws.
+#' The years before an operating model's first one are real, and so are the same in every replicate
+#' (simulated future). [past_observations()] shows them. A South African model has the public
+#' surveys and catches, or those that its draws were fitted to. A single stock has the catches in
+#' its `history`. Its past estimates of biomass are that history's biomass times `biomass_bias`,
+#' with the median taken over any draws.
 #'
-#' To add to those years or change them, give `operating_model(past = )` a table like
-#' [recommend_tac()]'s `history`. No past TACs are shipped, so a rule that looks back at them needs
-#' this.
+#' To add to those years or change them, give `operating_model(past = )` a table like the `history`
+#' of [recommend_tac()]. The package has no series of past TACs, so a rule that looks back at them
+#' needs such a table.
 #'
-#' @param obs The first argument of your `january` or `mid_year` function.
-#' @param name String: an observation, a limit or a catch.
+#' @param obs List of observations: the first argument of your `january` or `mid_year` function.
+#' @param name String: the name of an observation, a limit or a catch.
 #' @param n Integer: the number of years, counting this one.
 #' @return A numeric matrix with a row for each replicate and a column for each of the last `n`
-#'   years, this one last. The columns are named by year. In advice there is one row, so take
-#'   several of its columns with `drop = FALSE`.
+#'   years, with this year last. The columns are named by year. In real advice the matrix has only
+#'   one row, so use `drop = FALSE` when you take several of its columns, or R will turn it into a
+#'   vector.
 #' @examples
 #' january <- function(obs, share) {
 #'   smooth <- rowMeans(recent(obs, "anchovy_biomass", 3), na.rm = TRUE)

@@ -33,60 +33,94 @@ draws_for <- function(draws, fishery) {
 
 #' The draws and history behind an operating model
 #'
-#' `om_draws()` and `om_history()` return copies, which you can edit and pass back as
-#' `operating_model(draws = , history = )`. `om_fit()` returns the fit that gave them. The columns
-#' below are those of the South African models, and [single_stock] has those of a single stock.
+#' An operating model rests on *draws*: plausible sets of parameter values, sampled from the
+#' posterior distribution of an assessment. Each draw has a *history*, its estimates of the stock in
+#' past years. `om_draws()` and `om_history()` return copies of these two tables, which you can
+#' inspect, or edit and pass back as `operating_model(draws = , history = )`. `om_fit()` returns the
+#' fit that gave them.
+#'
+#' The columns below are those of the South African models, and [single_stock] describes those of a
+#' single stock. Biomass and catch are in thousand tonnes (kt), numbers in billions and weights in
+#' grams.
 #'
 #' @section Columns of `om_draws()`:
-#' One row per `draw` and `stock`. A column that does not apply to a stock is `NA` or 0.
-#' [operating_model()] names any column that you have set and that the model does not use.
-#' * `m_juvenile`, `m_adult`: natural mortality per year at age 0, and older.
-#' * `sr_curve`, `sr_a`, `sr_b`, `sr_c`: the curve; see [stock_recruit()]. `sr_centre` says
-#'   whether it is the `"mean"` or the `"median"` of recruitment.
-#' * `sigma_r`, `s_cor`, `last_residual`: deviation and serial correlation of log
-#'   recruitment, and its standardised residual a year before the start. That residual plays no
-#'   part if `start_recruitment` is `"survey"`.
-#' * `sr_peak`, `sigma_peak`: the level and deviation in a peak regime, used if
-#'   `peak_probability` is above 0.
-#' * `peak_weight_0` to `peak_weight_5`, `peak_catch_weight_0` to `peak_catch_weight_5` (optional):
-#'   the weights in a peak regime, where they differ.
-#' * `last_survey` (optional): the real survey of the opening November, kt, which the first year's
-#'   rule sees. `last_west_survey` is the west's part of it, for one sardine stock.
-#' * `carrying_capacity`: the unfished biomass of the stock's own recruits if none moved, kt (K
-#'   of the assessment paper's Table 1). Statistics add the effect of movement themselves.
-#' * `k_november`, `k_recruit`: survey bias. `lambda2_november`, `lambda2_recruit`: additional
-#'   variance. `sigma_november`, `sigma_recruit`: deviation of past survey residuals. The
-#'   first pair of these is used if `survey_error` is `"abundance"`, and the second if it is
-#'   `"constant"`.
-#' * `n_1` to `n_5`: opening numbers. Anchovy's plus group is age 4. `first_n_1` to
-#'   `first_n_5` (optional) are the numbers in the history's first November, kept as a record.
-#' * `weight_0` to `weight_5` (November), `catch_weight_0` to `catch_weight_5`, `maturity_1`
-#'   to `maturity_5`, `selectivity_1` to `selectivity_5`. Anchovy are caught only at ages 0
-#'   and 1, in shares that the model's assumptions give, so they have no selectivity.
+#' There is one row for each `draw` and `stock`. A column that does not apply to a stock is `NA`
+#' or 0. If you set a column that the model does not use, [operating_model()] tells you.
 #'
-#' These are read from the rows of the single or west sardine stock:
-#' * `rho_november`, `rho_recruit`: correlation of its survey errors with anchovy's.
-#' * `k_`, `sigma_` and `rho_` followed by `janmay`, `may`, `jun`, `jul`, `aug`, `sep` or
-#'   `octdec`: a bycatch ratio's constant, its deviation, and its correlation with the
-#'   period before.
-#' * `phi`: movement of older fish relative to 1-year-olds.
-#' * `slippage` (optional): further share of the catch that is slipped, while the TAC is
-#'   under `slippage_below` (`NA` for always), all as age 0 if `slippage_small` is 1.
+#' Numbers, mortality and growth:
+#' * `n_1` to `n_5` are the numbers at each age in the November that opens the projection. The last
+#'   age is a plus group, which holds all the older fish too; for anchovy it is age 4. The optional
+#'   `first_n_1` to `first_n_5` are the numbers in the history's first November, and are kept only
+#'   as a record.
+#' * `m_juvenile` and `m_adult` are natural mortality per year, at age 0 and at older ages.
+#' * `weight_0` to `weight_5` are the weights at age in November, and `catch_weight_0` to
+#'   `catch_weight_5` those in the catch.
+#' * `maturity_1` to `maturity_5` are the shares that count towards spawning biomass.
+#' * `selectivity_1` to `selectivity_5` say how heavily each age is fished, relative to the others.
+#'   Anchovy have none, as they are caught only at ages 0 and 1, in shares that the model's
+#'   assumptions give.
+#' * `carrying_capacity` is the unfished biomass that the stock's own recruits would give if none
+#'   moved between the coasts (K in Table 1 of the assessment paper). The performance statistics add
+#'   the effect of movement themselves.
+#'
+#' Recruitment:
+#' * `sr_curve`, `sr_a`, `sr_b` and `sr_c` give the stock-recruit curve; see [stock_recruit()].
+#'   `sr_centre` says whether the curve gives the `"mean"` or the `"median"` of recruitment.
+#' * `sigma_r` is the standard deviation of the *residuals*, the log deviations of recruitment from
+#'   the curve. `s_cor` is the correlation between the residuals of one year and the next.
+#' * `last_residual` is the residual of the year before the projection opens, in standard
+#'   deviations. It plays no part if the model's `start_recruitment` is `"survey"`.
+#' * `sr_peak` and `sigma_peak` are the level of recruitment, and the standard deviation of its log,
+#'   in a *peak regime*: a run of very good years like 2000-04. They are used if the model's
+#'   `peak_probability` is above 0.
+#' * The optional `peak_weight_0` to `peak_weight_5`, and `peak_catch_weight_0` to
+#'   `peak_catch_weight_5`, are the weights in a peak regime, where these differ.
+#'
+#' The November biomass survey and the recruit survey:
+#' * `k_november` and `k_recruit` are their biases, the ratio of a typical estimate to the truth.
+#' * `lambda2_november` and `lambda2_recruit` are their additional variances, on the log scale,
+#'   beyond the error that a survey reports. They are used if the model's `survey_error` is
+#'   `"abundance"`.
+#' * `sigma_november` and `sigma_recruit` are the standard deviations of their past log errors. They
+#'   are used if `survey_error` is `"constant"`.
+#' * The optional `last_survey` is the real survey of the opening November, which the rule sees in
+#'   the first year. With one sardine stock, `last_west_survey` is the part of it that was found on
+#'   the west coast.
+#'
+#' The following are read only from the rows of the single sardine stock, or of its west component.
+#' * `rho_november` and `rho_recruit` are the correlations between the survey errors for sardine and
+#'   for anchovy.
+#' * The bycatch of juvenile sardine per tonne of anchovy follows the ratio of sardine to anchovy
+#'   recruits, times a constant and a random error. For each period, the column starting with `k_`
+#'   is that constant, `sigma_` is the standard deviation of the log error, and `rho_` is its
+#'   correlation with the error of the period before. The periods are `janmay` (January to May),
+#'   `may`, `jun`, `jul`, `aug`, `sep` and `octdec` (October to December), so `k_jun` is June's
+#'   constant.
+#' * `phi` is the share of older fish that moves from the west to the south, as a multiple of the
+#'   share of 1-year-olds that does.
+#' * The optional `slippage` is the further share of the catch that is slipped, or released from the
+#'   net, and dies. It applies while the total allowable catch (TAC) is under `slippage_below`, or
+#'   always if that is `NA`. If `slippage_small` is 1, all the slipped fish are of age 0.
 #'
 #' @section Columns of `om_history()`:
-#' One row per `draw`, `stock` and `year`: `biomass`, `ssb`, `recruits` and their
-#' standardised `residual` in November; `recruits_may` at the survey; the age-1 proportion
-#' that `move`s south; `adult_catch` (kt) and `catch_0` (billions). No survey informs the
-#' last year's recruits, so a projection replaces them.
+#' There is one row for each `draw`, `stock` and `year`.
+#' * `biomass`, spawning biomass (`ssb`) and `recruits` are those in November, and `residual` is the
+#'   recruits' residual in standard deviations. No survey informs the last year's recruits, so a
+#'   projection replaces them.
+#' * `recruits_may` is the number of recruits at the time of the recruit survey.
+#' * `move` is the share of the west's 1-year-olds that moved to the south.
+#' * `adult_catch` is the catch of adults, in kt, and `catch_0` the catch at age 0, in billions.
 #'
-#' A projection takes only a little from the history: the risk thresholds (sardine `biomass` in
-#' 1991-94, the lowest anchovy `ssb`), the limits on recruitment (`residual`, and anchovy `recruits`
-#' in 2000), the last ten years of `move`, and what a fitted `movement_curve` or a
-#' `recruitment_period` is fitted to. Where no TAC is known, the last year's catches stand in. The
-#' rest is plotted.
+#' Most of the history is only plotted. A projection takes just these things from it.
+#' * The risk thresholds come from the sardine `biomass` of 1991-94 and the lowest anchovy `ssb`.
+#' * Any bounds on recruitment come from `residual`, and from the anchovy `recruits` of 2000.
+#' * Future movement is picked from the last ten years of `move`.
+#' * A fitted `movement_curve` and a `recruitment_period` are fitted to it.
+#' * Where no TAC is known, the last year's catches stand in for it.
 #'
 #' @param om Object from [operating_model()], [condition_om()] or [mix_draws()].
-#' @return A data.table, or for `om_fit()` a fit as from [condition_om()].
+#' @return `om_draws()` and `om_history()` each return a data.table. `om_fit()` returns a fit, as
+#'   [condition_om()] does.
 #' @examples
 #' om <- operating_model("omp17")
 #' draws <- om_draws(om)
@@ -112,18 +146,25 @@ om_history <- function(om) as.data.table(draws_in(om, "om")$history)
 
 #' Mix sets of draws by weight
 #'
-#' Builds one set in which each source has its weight's share of the draws, as the OMP-08
-#' paper does over values of `sigma_r`. The sources take turns, so that a run of any number
-#' of replicates is close to the weights too.
+#' Combines the posterior draws of several assessments into one set, so that one operating model
+#' covers the uncertainty about which of them is right. Each source gets a share of the draws in
+#' proportion to its weight. The package's `"omp08"` model is such a mixture, of two values for the
+#' variability of sardine recruitment (`sigma_r`), as in the OMP-08 paper.
+#'
+#' The sources take turns in the mixture, so a run of any number of replicates (simulated futures)
+#' is close to the weights too.
 #'
 #' If the sets are operating models, the assumptions that they share go with the mixture into
-#' [operating_model()]. Models that differ in an assumption cannot be mixed; weigh those with
+#' [operating_model()]. Models that differ in an assumption cannot be mixed; to weigh those, use
 #' [run_grid()].
 #'
-#' @param sets List of operating models, fits or mixtures, with the same stocks and years.
-#' @param weights Numeric vector, one per set. `NULL` weighs them equally.
-#' @param n_draws Integer: draws in the mixture. A set that has too few repeats them.
-#' @return Draws for `operating_model(draws = )`. In [om_draws()], `set` numbers the source.
+#' @param sets List of operating models, fits or mixtures, which must have the same stocks and
+#'   years.
+#' @param weights Numeric vector: a weight for each set. `NULL` weighs them equally.
+#' @param n_draws Integer: the number of draws in the mixture. A set that has too few for its share
+#'   repeats them.
+#' @return Draws for `operating_model(draws = )`. In their [om_draws()], the column `set` numbers
+#'   the source of each draw.
 #' @examples
 #' base <- operating_model("omp17")
 #' wider <- operating_model("omp17", draws = om_draws(base)[stock == "sardine", sigma_r := 0.7])

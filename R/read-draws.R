@@ -1,55 +1,69 @@
 #' Read and write posterior draws
 #'
-#' `write_draws()` stores a model's draws and their history in one CSV file, from which
-#' `read_draws()` gives back every bit. `read_draws()` also takes other assessments' output:
-#' CSV, Excel, ADMB's `mceval` text and `.psv` files, Stock Synthesis posteriors, CmdStan's CSV
-#' files, data frames and posterior draws objects. `vignette("files")` has a recipe for each.
+#' `read_draws()` brings the results of an assessment into the package, so that an
+#' [operating_model()] can be built on them. It reads *posterior draws*: many plausible sets of the
+#' assessment's parameters, such as a Markov chain Monte Carlo run gives, each with its *history* of
+#' estimated biomass and recruitment. `write_draws()` stores a model's draws and history in one CSV
+#' file, from which `read_draws()` gives them back exactly.
+#'
+#' `read_draws()` takes CSV files, Excel workbooks and data frames; the `mceval` text and `.psv`
+#' files of AD Model Builder (ADMB); the posteriors of Stock Synthesis; the CSV files of CmdStan;
+#' and draws objects of the posterior package. `vignette("files", package = "pelagicmse")` has a
+#' recipe for each.
 #'
 #' Start by giving it the files alone. Its error then lists everything that is missing or wrong,
-#' beside the columns that the files have. It fills in nothing that you did not ask for.
+#' beside the columns that the files do have, and you can add `columns`, `units` and `values` until
+#' nothing is. It fills in nothing that you did not ask for.
 #'
 #' @section The format:
-#' One row per `draw` and `stock`, with
-#' * the columns of [om_draws()];
-#' * each series of [om_history()] as a column per year: `biomass_1984`, `biomass_1985`, ...;
-#' * in the first row, `source`, `failures` (of the fit's checks), `checksum` and `n_draws`.
-#'   A file whose numbers no longer match its checksum is read, and its source says "edited";
-#' * `format_version`, last and in every row, so that a file cut short is noticed. It is 2, and
-#'   the first row also names the `fishery`, except that South African draws with no `last_survey`
-#'   or peak weights are written as version 1.
+#' A file from `write_draws()` has one row for each `draw` and `stock`, with these columns.
+#' * The parameters are those that [om_draws()] describes.
+#' * Each series of [om_history()] has a column for each year: `biomass_1984`, `biomass_1985` and so
+#'   on.
+#' * The first row also has the `source` of the draws, the `failures` of the fit's checks, a
+#'   `checksum` and `n_draws`. If the numbers no longer match the checksum, the file is still read,
+#'   but its source says "edited".
+#' * `format_version` comes last and is in every row, so that a file which has been cut short is
+#'   noticed. The version is 2, in which the first row also names the `fishery`. South African draws
+#'   that have neither a `last_survey` nor weights for a peak regime are written as version 1.
 #'
-#' Your own files need only the first two, and of the history only `biomass`, `ssb` and
-#' `recruits`, up to the November in which the projection opens. Without a `draw` column the
-#' rows are the draws in order; `stock` may be given by the names of a list. In place of `sr_a`
-#' and `sr_b` you may give `steepness`, `unfished_recruits` and `unfished_ssb`, from which they
+#' Your own files need only the parameters and the history. Of the history they need only `biomass`,
+#' spawning biomass (`ssb`) and `recruits`, up to the November in which the projection opens. If
+#' there is no `draw` column, the rows are taken as the draws in order. If there is no `stock`
+#' column, give the files as a list named by stock. In place of the stock-recruit parameters `sr_a`
+#' and `sr_b`, you may give `steepness`, `unfished_recruits` and `unfished_ssb`, from which they
 #' follow as in [stock_recruit_parameters()].
 #'
-#' The limit is a million draws or 2 GB, whichever comes first: a draw of both species with
-#' every series of its history takes about 10 kB.
+#' A file can hold up to a million draws or 2 GB, whichever comes first. One draw of both South
+#' African species, with every series of its history, takes about 10 kB.
 #'
 #' @section Several files:
-#' Stocks in separate files are paired by draw. One stock may have several files too. Those with
-#' the same columns are chains, and follow each other. Those with different columns are set side
-#' by side, so they must have the same draws in the same order; a column `Iter` is checked.
+#' Stocks that are in separate files are paired by draw. One stock may have several files too. Files
+#' with the same columns are taken as separate chains, and follow each other. Files with different
+#' columns are set side by side, so they must have the same draws in the same order. If they have a
+#' column `Iter`, it is used to check that.
 #'
 #' @param file For `write_draws()`, a string: a path ending in `.csv`. For `read_draws()`, one or
-#'   more paths, a data frame, a posterior draws object or a [data_source()]; or a list of these,
-#'   named by stock.
-#' @param ... Arguments of [data_source()], such as `columns`, `units` and `values`, for each
-#'   `file` that is not one already. A name or unit need only fit one of the files.
-#' @param history Like `file`: the history, if it is not in `file`. It has a row per draw and
-#'   year, as [om_history()] has, or a column per series and year.
-#' @param joint What to do if the draws lack the constants that tie sardine to anchovy: the
-#'   correlations of their survey errors, and the monthly bycatch ratios. `"estimate"` works them
-#'   out for each draw, from its history and the public surveys and bycatch; a [fishery_data()]
-#'   object does the same from your data. `"shipped"` takes the medians of the `"omp17"` preset,
-#'   and an operating model those of its own draws; these suit only draws whose recruitment is on
-#'   a similar scale. `NULL` refuses such draws.
-#' @param fishery String: `"south_africa"`, or `"single_stock"` for the columns described in
-#'   [single_stock], whose history is optional. `NULL` is the one that `write_draws()` recorded, or
-#'   else the first.
-#' @return `read_draws()`: draws for `operating_model(draws = )`. `write_draws()`: `file`,
-#'   invisibly.
+#'   more paths, a data frame, a draws object of the posterior package or a [data_source()]; or a
+#'   list of these, named by stock.
+#' @param ... Arguments of [data_source()], such as `columns`, `units` and `values`, which say how
+#'   to read each `file` that is not a `data_source()` already. A name or a unit need only fit one
+#'   of the files.
+#' @param history The history, if it is not in `file`, in any of the forms that `file` takes. It has
+#'   either a row for each draw and year, as [om_history()] has, or a column for each series and
+#'   year.
+#' @param joint What to do if the draws lack the constants that tie sardine to anchovy, which are
+#'   the correlations of their survey errors and the monthly ratios of sardine bycatch to anchovy
+#'   catch. The string `"estimate"` works them out for each draw, from its history and the public
+#'   surveys and bycatch. An object from [fishery_data()] does the same from your data. The string
+#'   `"shipped"` takes the medians of the package's `"omp17"` draws, and an operating model takes
+#'   the medians of its own draws; these two suit only draws whose recruitment is on a similar
+#'   scale. `NULL` refuses draws that lack the constants.
+#' @param fishery String: `"south_africa"`, or `"single_stock"` for the columns that are described
+#'   in [single_stock], where the history is optional. `NULL` is the fishery that `write_draws()`
+#'   recorded in the file, or else `"south_africa"`.
+#' @return `read_draws()` returns draws for `operating_model(draws = )`. `write_draws()` returns
+#'   `file`, invisibly.
 #' @examples
 #' om <- operating_model("omp18rev")
 #' file <- write_draws(om, tempfile(fileext = ".csv"))

@@ -1,67 +1,80 @@
 #' Say how a file is to be read
 #'
-#' Wherever the package takes a table of draws, surveys, catches or observations, it takes the
-#' path of a file too. Wrap the path in `data_source()` when the file has its own column names
-#' or units, or when a message says that it is ambiguous.
+#' Wherever the package takes a table of draws, surveys, catches or observations, it also takes the
+#' path of a file, and most files can be read as they stand. Wrap the path in `data_source()` when
+#' the file has its own column names or units, or when a message says that something in it is
+#' ambiguous.
 #'
 #' @section What is read without being told:
-#' * Excel workbooks (with the readxl package), and text separated by commas, semicolons, tabs,
-#'   bars or spaces, in UTF-8, UTF-16 or Windows-1252. A workbook's error cells are refused.
-#' * ADMB's `.psv` files, and the CSV files of CmdStan and rstan without their warm-up.
-#' * Titles above the header, empty rows, lines of `#` comments, notes below an empty row, a
-#'   header that starts with `#`, and the row names that [write.table()] adds.
-#' * Headers in any case, punctuation and order of words, with or without a unit:
-#'   `Sardine biomass (kt)`, `Initial anchovy TAC announced (x1000 t)`. The unit is converted.
-#' * Decimal points or commas, thousands separators as in `1 380,28`, and percentages such as
-#'   `2.31%`, whether typed or formatted so.
-#' * An empty cell, `NA`, `N/A`, `#`, `**` or `-` for a missing value.
-#' * `survey_start` in months after 1 May, or as a date: `2016-06-08`, `8 June 2016`,
-#'   `18/05/2007`. A date counts whole months, and days as a share of their month.
+#' * Excel workbooks, which need the readxl package. A workbook's error cells are refused.
+#' * Text that is separated by commas, semicolons, tabs, vertical bars or spaces, in the encodings
+#'   UTF-8, UTF-16 or Windows-1252.
+#' * The `.psv` files of AD Model Builder (ADMB), and the CSV files of the Stan programs CmdStan and
+#'   rstan, whose warm-up rows are left out.
+#' * Tables with titles above the header, empty rows, lines of `#` comments, notes below an empty
+#'   row, a header that starts with `#`, or the row names that [write.table()] adds.
+#' * Headers in any case, punctuation and order of words, with or without a unit, such as
+#'   `Sardine biomass (kt)` or `Initial anchovy TAC announced (x1000 t)`. The values are converted
+#'   from that unit to the package's own: thousand tonnes (kt), billions of fish, and grams.
+#' * Numbers with decimal points or decimal commas, with thousands separators as in `1 380,28`, and
+#'   percentages such as `2.31%`, whether typed or formatted so.
+#' * A missing value written as an empty cell, `NA`, `N/A`, `#`, `**` or `-`.
+#' * The start of the recruit survey, `survey_start`, in months after 1 May or as a date:
+#'   `2016-06-08`, `8 June 2016` or `18/05/2007`. A date is turned into whole months, with its days
+#'   as a share of their month.
 #'
-#' Nothing is guessed: `1,380` or `08/06/2016` is an error unless other cells settle it. Errors
-#' give the row as a spreadsheet numbers it. A file may have up to a million rows (a million
-#' draws of each stock) and 2 GB.
+#' Nothing is guessed. `1,380` and `08/06/2016` can each be read in two ways, so they are errors
+#' unless other cells settle which is meant. An error gives the row as a spreadsheet numbers it. A
+#' file may have up to a million rows (a million draws of each stock) and 2 GB.
 #'
 #' @section What is not read:
-#' Every reader treats a column that it does not use in the same way.
+#' Every function that reads a table treats a column that it does not use in the same way.
 #'
-#' | the column | you get |
+#' | if the column | you get |
 #' |---|---|
-#' | is misspelt, or holds an age that we lack, a foreign unit or weights on draws | an error |
-#' | resembles one of ours, or holds a species, an area or a unit | a warning |
-#' | holds other numbers, or is one of our own results | a message |
-#' | is plainly unrelated, such as notes, a row number or a sampler's `lp__` | nothing |
+#' | is misspelt, has an age or a unit that does not fit, or gives weights to the draws | an error |
+#' | resembles one of the package's columns, or holds a species, an area or a unit | a warning |
+#' | holds other numbers, or is one of the package's own results | a message |
+#' | is plainly unrelated, such as notes, a row number or Stan's log density `lp__` | nothing |
 #'
-#' Name a column in `ignore` to say that leaving it out is what you want. The warnings and messages
-#' have the class `pelagicmse_unused`.
+#' Name a column in `ignore` to say that you do want it left out. The warnings and messages have the
+#' class `pelagicmse_unused`.
 #'
-#' @param x String, the path of a file; or a data frame, or a draws object of the posterior
-#'   package. For [read_draws()], it may be the paths of several files of one stock.
-#' @param columns Named character vector: our column names, each with the source's name for
-#'   it. `{age}` and `{year}` stand for a number: `c(n = "N[{age}]", biomass = "B{year}")`. One
-#'   of the source's columns may serve several of ours.
-#' @param units Named character vector: the unit of a column, or of a family such as `n` or
-#'   `biomass`. Biomass, catch and weights: `"kt"`, `"t"`, `"kg"`, `"g"`, or a multiple such as
-#'   `"million t"`. Numbers: `"billions"`, `"millions"`, `"thousands"`, `"fish"`. Shares and CVs:
-#'   `"percent"`. `"log"` is a natural logarithm, and may go before a unit: `"log thousands"`.
-#'   `"none"` reads a column as it stands, whatever its header says.
-#' @param values Named list: a value, in our units, for each column that the source lacks. A
-#'   vector for a family by age gives its ages in order: from 0 for `weight` and `catch_weight`,
-#'   and from 1 for `n`, `maturity` and `selectivity`; for a single stock, always from 0. Or name
-#'   each value by its age.
-#' @param col_names Character vector: the names of the columns of a file with no header, as
-#'   ADMB's `mceval` output often is, and a `.psv` file always. Otherwise they are `V1`, `V2`, ...
-#' @param first_year Integer: the year of index 1, if `{year}` in `columns` counts from 1.
-#' @param decimal String: `"."` or `","`. `NULL` works it out.
-#' @param date_order String: `"dmy"` or `"mdy"`. `NULL` works it out.
-#' @param encoding String: a name from [iconvlist()]. `NULL` works it out.
-#' @param sheet String or integer: the sheet of a workbook. `NULL` is the one with the table.
-#' @param last_year Integer: the last November of a history of draws. Later years, such as an
-#'   assessment's forecast, are left out.
-#' @param ignore Character vector: the source's names for columns to leave out without a word. In a
-#'   name, `*` stands for any text, and matches only columns that would not be read anyway.
-#' @return A `pelagic_source`, for [read_draws()], [read_observations()], [recommend_tac()],
-#'   [fishery_data()] and [reality_check()].
+#' @param x String: the path of a file. It may also be a data frame, or a draws object of the
+#'   posterior package. For [read_draws()], it may be the paths of several files for one stock.
+#' @param columns Named character vector. Each name is a column that the package reads, and its
+#'   value is what your table calls that column. `{age}` and `{year}` stand for a number, so
+#'   `c(n = "N[{age}]", biomass = "B{year}")` reads `N[1]` as `n_1` and `B1984` as `biomass_1984`.
+#'   One of your columns may serve for several of the package's.
+#' @param units Named character vector: the unit of a column, or of a family of columns such as `n`
+#'   or `biomass`. Biomass, catch and weights may be in `"kt"`, `"t"`, `"kg"`, `"g"`, or a multiple
+#'   such as `"million t"`. Numbers may be in `"billions"`, `"millions"`, `"thousands"` or `"fish"`.
+#'   Shares and coefficients of variation may be in `"percent"`. `"log"` means a natural logarithm,
+#'   and may go before a unit, as in `"log thousands"`. `"none"` reads a column as it stands,
+#'   whatever its header says.
+#' @param values Named list: a value, in the package's units, for each column that your table lacks.
+#'   For a family of columns by age, give a vector with the ages in order. They start at 0 for
+#'   `weight` and `catch_weight`, and at 1 for `n`, `maturity` and `selectivity`; for a single
+#'   stock, they always start at 0. Or name each value by its age.
+#' @param col_names Character vector: the names of the columns of a file that has no header. ADMB's
+#'   `mceval` output often has none, and a `.psv` file never has one. If you give no names, the
+#'   columns are `V1`, `V2` and so on.
+#' @param first_year Integer: if `{year}` in `columns` is an index that counts from 1, the year that
+#'   1 stands for.
+#' @param decimal String: the decimal mark, `"."` or `","`. `NULL` works it out from the file.
+#' @param date_order String: `"dmy"` if dates have the day first, or `"mdy"` if they have the month
+#'   first. `NULL` works it out.
+#' @param encoding String: the encoding of a text file, as a name from [iconvlist()]. `NULL` works
+#'   it out.
+#' @param sheet String or integer: the name or number of a workbook's sheet. `NULL` is the sheet
+#'   that has the table.
+#' @param last_year Integer: the last November to read in the history of a set of draws. Later
+#'   years, such as an assessment's forecast, are left out.
+#' @param ignore Character vector: your table's names for the columns that are to be left out
+#'   without a message. In a name, `*` stands for any text; such a pattern matches only columns that
+#'   would not be read anyway.
+#' @return An object of class `pelagic_source`, to give in place of a path to [read_draws()],
+#'   [read_observations()], [recommend_tac()], [fishery_data()] or [reality_check()].
 #' @examples
 #' file <- tempfile(fileext = ".csv")
 #' writeLines(c("Jaar;Sardyn", "2007;712 557"), file)
@@ -125,10 +138,12 @@ check_paths <- function(x, arg) {
 
 #' Read a file of observations
 #'
-#' [recommend_tac()] reads such a file itself; this shows what it reads.
+#' Reads a file of survey results and past catch limits, and converts it to the package's names and
+#' units. [recommend_tac()] can read such a file itself, so use this function when you want to check
+#' what it will find there.
 #'
-#' @param file String, a path; or an object from [data_source()].
-#' @return A data.table of the columns that [recommend_tac()] knows.
+#' @param file String: the path of a file. Or an object from [data_source()].
+#' @return A data.table of the file's columns that [recommend_tac()] knows.
 #' @examples
 #' read_observations(system.file("extdata", "omp08_rule_cases.csv", package = "pelagicmse"))
 #' @export

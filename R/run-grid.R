@@ -1,18 +1,26 @@
 #' Run every procedure on every operating model
 #'
-#' All models and procedures meet the same luck. [performance_table()] and
-#' [paired_differences()] give each model's statistics and their weighted mean, and
-#' `robustness_table()` sets the models side by side. A warning names two models that differ but
-#' give the very same results, as one of them then tests nothing.
+#' No one operating model is known to be right, so a management procedure should do well on several.
+#' `run_grid()` does what [run_mse()] does, for each model in a list, and `robustness_table()` sets
+#' the results of the models side by side.
 #'
-#' @param om List of objects from [operating_model()]; names label the results.
-#' @param weights Numeric vector, one per model, matched by name if it has names. `NULL`
-#'   weighs them equally. They are scaled to sum to 1. Give a robustness test a weight of 0 to show
-#'   it beside a reference set without counting it in the mean.
+#' The list usually holds a *reference set*, the models that together cover the main uncertainties,
+#' weighted by how plausible they are. It may also hold *robustness tests*, less likely cases that a
+#' procedure should still withstand. [performance_table()] and [paired_differences()] give each
+#' model's statistics and their weighted mean.
+#'
+#' All the models and procedures meet the same random numbers, which makes them easier to compare.
+#' If two models differ but give the very same results, a warning names them, as one of them then
+#' tests nothing.
+#'
+#' @param om List of objects from [operating_model()]. Its names label the results.
+#' @param weights Numeric vector: a weight for each model, matched by name if the vector has names.
+#'   `NULL` weighs the models equally. The weights are scaled to sum to 1. Give a robustness test a
+#'   weight of 0 to show it beside the reference set without counting it in the mean.
 #' @inheritParams run_mse
 #' @inheritSection run_mse Several processes or machines
-#' @return `run_grid()`: a `pelagic_grid`. Its `results` is a named list of what [run_mse()]
-#'   gives for each model.
+#' @return `run_grid()` returns a grid, of class `pelagic_grid`. Its element `results` is a named
+#'   list of what [run_mse()] gives for each model.
 #' @examples
 #' models <- list(
 #'   base = operating_model("omp17"), "two components" = operating_model("omp17", "two_stock")
@@ -44,13 +52,15 @@ as_models <- function(om) {
 
 #' @rdname run_grid
 #' @param grid Object from `run_grid()`.
-#' @param risk Named numeric vector of limits by stock, or `NULL`.
-#' @param statistic String: the statistic of [performance_table()] that `risk` limits, as in
-#'   [tune_mp()].
-#' @return `robustness_table()`: a data.table with a row per `mp` and `om`: its `weight`, each
-#'   stock's risk, average catch, `statistic` and statistics of your own with their standard errors,
-#'   and, given `risk`,
-#'   `within_limits` (`NA` where a model lacks a stock that has a limit).
+#' @param risk Numeric vector named by stock: the limits on risk to check each row against. `NULL`
+#'   checks none.
+#' @param statistic String: the statistic of [performance_table()] that the limits in `risk` apply
+#'   to, as in [tune_mp()].
+#' @return `robustness_table()` returns a data.table with a row for each procedure (`mp`) and
+#'   operating model (`om`). It has the model's `weight` and, for each stock, the risk, the average
+#'   catch in thousand tonnes, `statistic` and any statistics of your own, with their standard
+#'   errors. If you gave `risk`, `within_limits` says whether the row meets every limit. It is `NA`
+#'   where a model lacks a stock that has a limit.
 #' @export
 robustness_table <- function(grid, risk = NULL, statistic = "risk") {
   check_class(grid, "pelagic_grid", "run_grid")

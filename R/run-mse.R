@@ -1,44 +1,68 @@
-#' Project an operating model under management procedures
+#' Simulate an operating model under management procedures
 #'
-#' Replicate `i` uses draw `(i - 1) %% n + 1` of the model's `n`. Each random number depends
-#' only on the seed, the replicate, the year and the process. So every procedure and model
-#' meets the same luck, a replicate is the same however many are run, and on one machine the
-#' results are identical for any number of threads. A long run can be interrupted.
+#' Runs a management strategy evaluation. In each simulated year the stocks are surveyed, the
+#' procedure sets catch limits from those surveys, the fleet fishes, and the fish die, grow and
+#' spawn. One such future is a *replicate*, and many replicates show the range of what could happen
+#' under each procedure.
+#'
+#' Each replicate takes its parameters from one of the model's posterior draws. The first replicate
+#' uses the first draw, the second uses the second, and so on, starting again when the draws run
+#' out.
+#'
+#' Every procedure and every model meets the same luck, which means the same random variation in
+#' recruitment, survey error and so on. That is because each random number depends only on the seed,
+#' the replicate, the year and the process that it is for. A difference between two procedures is
+#' therefore not due to one having had better years. It also follows that a replicate is the same
+#' however many others are run, and that on one machine the results are identical for any number of
+#' threads.
+#'
+#' A long run can be interrupted.
 #'
 #' @param om Object from [operating_model()].
-#' @param mp Object from [management_procedure()], or a list of them; names in the list
-#'   label the results.
-#' @param n_sim Integer: number of replicates.
-#' @param seed Integer from 0. If `NULL`, one is taken from R's generator, which is
-#'   otherwise left untouched.
-#' @param threads Integer: threads to use.
-#' @param keep String: `"all"` stores every year; `"summary"` stores only what
-#'   [performance_table()] needs, about 200 bytes a replicate for the horizon and for each
-#'   period.
-#' @param max_memory Number: gigabytes that stored years may take. A larger run is refused
-#'   before it starts.
-#' @param checkpoint String: a folder in which each finished part is stored, so that the same
-#'   call resumes a run that was cut short. `NULL` for none.
-#' @param chunk_size Integer: replicates in one part of a run that is spread or stored.
-#' @param statistics Named list of functions: statistics of your own; see [custom_statistics].
-#' @param periods Named list of integer vectors: runs of years to measure besides the horizon.
-#' @param low_tac Named numeric vector, kt: for each stock, the level below which a TAC is low.
+#' @param mp Object from [management_procedure()], or a list of them. Any names in the list label
+#'   the results.
+#' @param n_sim Integer: the number of replicates, or simulated futures.
+#' @param seed Integer, 0 or more: the seed of the random numbers. The same seed gives the same
+#'   results. If it is `NULL`, a seed is taken from R's random number generator, which is otherwise
+#'   left untouched.
+#' @param threads Integer: the number of threads, which is how many processor cores to use at once.
+#' @param keep String: `"all"` stores every year of every replicate. `"summary"` stores only what
+#'   [performance_table()] needs, which is about 200 bytes a replicate, and as much again for each
+#'   of `periods`.
+#' @param max_memory Number: the most memory that the stored years may take, in gigabytes. A larger
+#'   run is refused before it starts.
+#' @param checkpoint String: a folder in which to store each part of the run as it finishes. If the
+#'   run is cut short, the same call then resumes it. `NULL` stores nothing.
+#' @param chunk_size Integer: the number of replicates in one part of a run that is spread over
+#'   workers or stored in a checkpoint.
+#' @param statistics Named list of functions: performance statistics of your own; see
+#'   [custom_statistics].
+#' @param periods Named list of integer vectors, such as `list(short = 2025:2029)`: runs of years
+#'   over which to measure performance, as well as over the model's whole horizon.
+#' @param low_tac Numeric vector named by stock, in thousand tonnes: the level below which a total
+#'   allowable catch (TAC) counts as low, for the statistic `low_tac_frequency`.
 #' @section Several processes or machines:
-#' Under any [future::plan()] but the sequential one, parts go to its workers, each of which
-#' uses `threads` threads. Workers need this same version of the package; after
-#' `devtools::load_all()` they load the same folder. Results are identical to a serial run's,
-#' provided that the workers have the same build on the same kind of processor, and that a
-#' procedure of your own treats each replicate alone and draws no random numbers. Progress is
-#' reported through the progressr package. An interrupt cancels the jobs that are under way, or
-#' says how many it could not.
+#' A large run can be spread over *workers*, which are other R processes on this machine or on a
+#' cluster. Choose them with [future::plan()]. Under any plan but the sequential one, the parts of
+#' the run go to the workers, and each worker uses `threads` threads. Workers need this same version
+#' of the package; after `devtools::load_all()`, they load it from the same folder.
+#'
+#' The results are identical to those of a run in one process, on two conditions. The workers must
+#' have the same build of the package on the same kind of processor, and a procedure of your own
+#' must treat each replicate separately and draw no random numbers. Workers use the same instruction
+#' set as the calling process, so on a cluster of mixed processors, set the option
+#' `pelagicmse.width` (see [pelagicmse-package]) to one that they all have.
+#'
+#' Progress is reported through the progressr package. An interrupt cancels the jobs that are under
+#' way, or says how many it could not cancel.
 #'
 #' A checkpoint is refused if the models, procedures, `n_sim`, `seed`, `keep`, `chunk_size` or
-#' statistics differ from those that made it, if this processor lacks its instruction set, or if a
-#' release since has corrected the engine's numbers. With `seed = NULL` its own seed is used.
-#' Workers use the instruction set of the calling process; on a mixed cluster, set the option
-#' `pelagicmse.width` to one that they all have.
-#' @return A `pelagic_result`, for [performance_table()], [trajectories()],
-#'   [catch_limits()], `summary()` and [autoplot()][autoplot.pelagic_result].
+#' statistics differ from those that made it. It is also refused if this processor lacks the
+#' instruction set that it was made with, or if a later release of the package has corrected the
+#' simulation's numbers. With `seed = NULL`, the checkpoint's own seed is used.
+#' @return A result, of class `pelagic_result`. Read its statistics with [performance_table()] or
+#'   `summary()`, and its simulated years with [trajectories()] and [catch_limits()]. Plot it with
+#'   [autoplot()][autoplot.pelagic_result].
 #' @examples
 #' om <- operating_model("omp17")
 #' procedures <- list(management_procedure("omp04"), management_procedure("no_catch"))

@@ -12,20 +12,35 @@ stored_table <- function(res, name, shape) {
 
 #' Simulated stocks, year by year
 #'
-#' @param res Object from [run_mse()] or [run_grid()], with `keep = "all"`. A grid's table
-#'   also has a column `om`.
-#' @param start Flag: also give the opening November, whose catches are `NA`. A single stock's first
-#'   year is its opening one already.
-#' @return A data.table with a row per `mp`, `sim`, `stock` and `year`, its `draw`, and that draw's
-#' risk `threshold` (kt), which is for the biomass that [performance_table()] names.
-#' [single_stock] describes the columns for one stock. For South African models they are:
-#' * in the November that ends the year, after movement: `biomass` and `ssb` (kt), `recruits`
-#'   and `n_1` to `n_5` (billions), and the `survey_biomass`;
-#' * during the year: `catch_0` to `catch_5` and `catch_before_survey` (billions), and their
-#'   weight `catch` (kt), which is `directed_catch` plus `bycatch` plus `slipped`. All anchovy
-#'   counts as directed;
-#' * at the recruit survey: `recruits_may` and its estimate `survey_recruits`;
-#' * `harvest_capped`: whether the 95% limit cut a catch short.
+#' Gives the true state of each stock, its catches and its surveys in every year of every replicate
+#' (simulated future). Use it for summaries and plots of your own. The limits that the procedure set
+#' are in [catch_limits()].
+#'
+#' @param res Object from [run_mse()] or [run_grid()], run with `keep = "all"`. The table of a grid
+#'   also names the operating model, in a column `om`.
+#' @param start `TRUE` or `FALSE`: whether to give the November in which the projection opens too.
+#'   Its catches are `NA`. For a single stock, the first year is already the opening one.
+#' @return A data.table with a row for each procedure (`mp`), replicate (`sim`), `stock` and `year`.
+#'   It has the posterior `draw` that the replicate used, and that draw's risk `threshold` in
+#'   thousand tonnes (kt). [performance_table()] says whether a stock's threshold is for total or
+#'   for spawning biomass.
+#'
+#' The other columns for one stock are described in [single_stock]. For South African models, they
+#' are as follows.
+#' * `biomass` and spawning biomass, `ssb`, are in kt. `recruits` and the numbers at ages 1 to 5,
+#'   `n_1` to `n_5`, are in billions. They are for the November that ends the year, after any
+#'   sardine have moved between the coasts. `survey_biomass` is that November's survey estimate, in
+#'   kt.
+#' * `catch_0` to `catch_5` are the numbers caught at each age during the year, and
+#'   `catch_before_survey` is the number of juveniles caught before the recruit survey, all in
+#'   billions.
+#' * `catch` is the weight of the year's catch, in kt. It is the sum of the targeted
+#'   `directed_catch`, the `bycatch`, and the fish that died after being `slipped`, or released from
+#'   the net. All anchovy count as directed catch.
+#' * `recruits_may` is the true number of recruits at the time of the recruit survey, and
+#'   `survey_recruits` is that survey's estimate, both in billions.
+#' * `harvest_capped` says whether a catch was cut short because it would have taken more of an age
+#'   class than the model's `max_harvest`, which is 95% by default.
 #' @examples
 #' result <- run_mse(operating_model("omp17"), management_procedure("omp04"), 100, seed = 1)
 #' trajectories(result)[year == 2036, median(biomass), by = stock]
@@ -41,30 +56,55 @@ trajectories <- function(res, start = FALSE) {
 
 #' Simulated catch limits, year by year
 #'
+#' Gives the limits that each procedure set in every year of every replicate (simulated future), and
+#' what decided each of them. The limits are total allowable catches (TACs) and total allowable
+#' bycatches (TABs); [management_procedure()] explains how they are set. The catches that were
+#' actually taken are in [trajectories()].
+#'
 #' @section Constraints:
-#' Each limit has a column ending in `_constraint` that says what set it:
-#' `"formula"`; `"minimum"` or `"maximum"`; `"max_decrease"`, its `"tapered_decrease"` below
-#' B*, or the `"tier"`; `"max_increase"` in a revision or the additional season; the
-#' `"earlier_limit"` of the year; `"exceptional"` circumstances; January's `"precaution"`; the
-#' `"observed_ratio"` of sardine to anchovy; or a limit that is `"announced"`, `"constant"`,
-#' `"unlimited"` or the `"user"`'s.
+#' Each limit has a column ending in `_constraint`, which says what decided it.
+#'
+#' | value | what decided the limit |
+#' |---|---|
+#' | `"formula"` | the rule's formula, which no constraint changed |
+#' | `"minimum"`, `"maximum"` | the smallest or largest TAC that the rule allows |
+#' | `"max_decrease"` | the largest drop allowed from last year's TAC |
+#' | `"tapered_decrease"` | the larger drop allowed at a survey below `sardine_taper_biomass` |
+#' | `"tier"` | the floor that holds when last year's TAC was above the rule's tier |
+#' | `"max_increase"` | the most that the revision or the additional season may add |
+#' | `"earlier_limit"` | the limit set earlier in the year, which a revision cannot lower |
+#' | `"exceptional"` | exceptional circumstances, which apply when biomass is very low |
+#' | `"precaution"` | the holding back of part of the sardine TAC when the survey is low |
+#' | `"observed_ratio"` | a ratio of sardine to anchovy that was higher than expected |
+#' | `"announced"` | a limit that had already been set, and was given as data |
+#' | `"constant"` | a rule whose limit is the same every year |
+#' | `"unlimited"` | a rule that puts no limit on bycatch |
+#' | `"user"` | a procedure of your own |
 #'
 #' @inheritParams trajectories
-#' @param observations Flag: add what the procedure saw, last year's catches and any limits that the
-#'   model has as announced, as the columns that [recommend_tac()] takes. Advice on one replicate's
-#'   rows, with [past_observations()] of the model as its `history`, gives that replicate's limits.
-#' @return A data.table with a row per `mp`, `sim` and `year`. [single_stock_rules] describes the
-#' columns for one stock, and these are the South African ones. Limits are in kt, and the
-#'   sardine ones are `NA` on an anchovy-only model.
-#' * `sardine_tac`, and January's `sardine_tac_initial`. With two areas or components,
-#'   `sardine_tac_west` and `sardine_tac_south` are the parts set for, or fished in, each.
-#' * `anchovy_tac_initial`, `anchovy_tac_revised`, `anchovy_tac_final`.
-#' * `sardine_tab_initial`, `sardine_tab_revised`, `sardine_tab_final`. Each is the allowance
-#'   with anchovy plus `adult_tab_included`.
-#' * The limits outside those: `adult_tab_separate`, `small_tab_directed`, `small_tab_redeye`
-#'   and `anchovy_tab`.
-#' * `sardine_exceptional`, `anchovy_exceptional`, and `anchovy_closed` for a year in which
-#'   the allowance ran out.
+#' @param observations `TRUE` or `FALSE`: whether to add what the procedure saw, last year's
+#'   catches, and any limits that the model has as announced. They are added as the columns that
+#'   [recommend_tac()] takes. If you pass that function one replicate's rows, with the model's
+#'   [past_observations()] as its `history`, it gives that replicate's limits again.
+#' @return A data.table with a row for each procedure (`mp`), replicate (`sim`) and `year`. The
+#'   columns for one stock are described in [single_stock_rules], and the South African ones follow.
+#'   Limits are in thousand tonnes, and those for sardine are `NA` on a model of anchovy alone.
+#' * `sardine_tac` is the year's TAC for directed sardine fishing, and `sardine_tac_initial` is the
+#'   part of it that was given in January. Where the rule has two areas, or the model two
+#'   components, `sardine_tac_west` and `sardine_tac_south` are the parts that were set for, or
+#'   fished on, each coast.
+#' * `anchovy_tac_initial` is January's anchovy TAC, `anchovy_tac_revised` is the TAC after the
+#'   recruit survey, and `anchovy_tac_final` includes any additional season.
+#' * `sardine_tab_initial`, `sardine_tab_revised` and `sardine_tab_final` are the sardine TABs at
+#'   those three stages. Each is the allowance for bycatch with anchovy, plus the fixed bycatch of
+#'   adults in `adult_tab_included`.
+#' * Four more allowances lie outside those limits. `adult_tab_separate` is a bycatch of adult
+#'   sardine that is not part of the TABs. `small_tab_directed` and `small_tab_redeye` are for small
+#'   sardine in the directed sardine fishery and in the fishery for redeye (round herring).
+#'   `anchovy_tab` is the anchovy allowed to holders of sardine rights.
+#' * `sardine_exceptional` and `anchovy_exceptional` say whether exceptional circumstances applied.
+#'   `anchovy_closed` says whether the anchovy fishery closed because its allowance of sardine ran
+#'   out.
 #' @examples
 #' result <- run_mse(operating_model("omp17"), management_procedure("omp04"), 100, seed = 1)
 #' table(catch_limits(result)$sardine_tac_constraint)

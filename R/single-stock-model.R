@@ -1,62 +1,94 @@
 #' An operating model of any one stock
 #'
-#' `operating_model("single_stock", ...)` makes a model of one stock from your assessment's tables.
-#' Each year a procedure sets a TAC or a fishing mortality, F, from an estimate of biomass; see
-#' [single_stock_rules]. `vignette("another-fishery")` builds one step by step, and
-#' `vignette("model-reference")` has the equations.
+#' `operating_model("single_stock", ...)` makes an operating model, the simulated truth on which
+#' management procedures are tested, from the tables of your own assessment of one stock. In each
+#' simulated year, a procedure sees an estimate of the biomass and sets either a total allowable
+#' catch (TAC) or a fishing mortality (F); see [single_stock_rules].
+#' `vignette("another-fishery", package = "pelagicmse")` builds such a model step by step, and
+#' `vignette("model-reference", package = "pelagicmse")` has the equations.
 #'
-#' Biomass and catch are in thousand tonnes, numbers in billions and weights in grams. Each table
-#' may be a data frame, a file or a [data_source()]. A header that ends in a unit, such as
-#' `weight_kg`, is converted.
+#' Biomass and catch are in thousand tonnes (kt), numbers in billions and weights in grams. Each
+#' table may be a data frame, the path of a file or a [data_source()]. A column whose header ends in
+#' a unit, such as `weight_kg`, is converted.
 #'
 #' @section The stock:
-#' * `name`: String, the stock's name in results.
-#' * `start_year`: Integer, the first year of the projection. The opening numbers are those of its
-#'   first day. A year that opens in July 2020 is called 2020.
-#' * `at_age`: Table with a row per `age`, from 0 or 1 up to a plus group of at most 50. It has the
-#'   opening numbers `n`, natural mortality per year `m`, `weight` at the year's start,
-#'   `catch_weight`, `maturity` and `selectivity`. Leave `n` empty at age 0 to have the first year's
-#'   recruits come from the curve. With `n_cv`, every replicate draws its own opening numbers, which
-#'   are lognormal and independent, with `n` as their medians.
-#' * `recruitment`: Named list or one-row table. `sr_curve`, `sr_a`, `sr_b` and any `sr_c` are a
-#'   curve of [stock_recruit()], or `steepness` and `unfished_recruits` may take the place of `sr_a`
-#'   and `sr_b`. `sr_centre` says whether the curve is the `"mean"` or the `"median"` of
-#'   recruitment, and `sigma_r` is the standard deviation of its log. Optionally, `s_cor` is the
-#'   serial correlation of the residuals and `last_residual` the standardised residual of the last
-#'   recruits that `n` gives; both are 0 by default. A peak regime needs its level `sr_peak` and
-#'   deviation `sigma_peak`.
-#' * `history` (optional): Table with a row per `year`, up to `start_year` at the latest, and any of
-#'   `biomass`, `ssb`, `recruits` and `catch`. It is plotted, and gives the default threshold and
-#'   the biomass behind a lagged estimate.
-#' * `source` (optional): String that says where the estimates came from, for print and reports.
+#' Describe the stock with these arguments of `operating_model()`.
+#' * `name` is a string, the stock's name in the results.
+#' * `start_year` is an integer, the first year of the projection. The opening numbers are those on
+#'   its first day. A year that opens in July 2020 is called 2020.
+#' * `at_age` is a table with a row for each `age`, described below.
+#' * `recruitment` is a named list or a table of one row, described below.
+#' * `history` is an optional table of the assessment's estimates for the past. It has a row for
+#'   each `year`, up to `start_year` at the latest, and any of the columns `biomass`, `ssb`
+#'   (spawning biomass), `recruits` and `catch`. It is shown in plots, and gives the default risk
+#'   threshold. With a `biomass_lag`, it also gives the biomass behind the first estimates.
+#' * `source` is an optional string that says where the estimates came from. It is shown when the
+#'   model is printed, and in reports.
 #'
-#' Recruits enter at the youngest age. At age 0 they come from the same day's spawning, and at age 1
-#' from that of the year before.
+#' @section The table `at_age`:
+#' Its ages start at 0 or 1. The last age, which can be at most 50, is a plus group: it holds all
+#' the older fish too. Besides `age`, the columns are these.
+#' * `n` is the number of fish when the projection opens. Leave it empty at age 0 to have the first
+#'   year's recruits come from the stock-recruit curve.
+#' * `m` is natural mortality, per year.
+#' * `weight` is the weight of a fish at the start of the year, and `catch_weight` its weight in the
+#'   catch.
+#' * `maturity` is the share that is mature.
+#' * `selectivity` is the fishing mortality at that age, relative to the other ages.
+#' * `n_cv` is optional, and is the coefficient of variation (CV) of `n`. With it, every replicate
+#'   (simulated future) draws its own opening numbers. They are lognormal and independent, with `n`
+#'   as their medians.
+#'
+#' Recruits enter at the youngest age. At age 0 they come from the spawning of the same day, and at
+#' age 1 from that of the year before.
+#'
+#' @section The list `recruitment`:
+#' * `sr_curve`, `sr_a`, `sr_b` and, if the curve has one, `sr_c` give a stock-recruit curve, as in
+#'   [stock_recruit()]. In place of `sr_a` and `sr_b` you may give `unfished_recruits`, the
+#'   recruitment with no fishing, and `steepness`, the share of it that is left at a fifth of the
+#'   unfished spawning biomass.
+#' * `sr_centre` says whether the curve gives the `"mean"` or the `"median"` of recruitment.
+#' * `sigma_r` is the standard deviation of log recruitment about the curve.
+#' * `s_cor` is optional, and is the correlation between one year's *residual*, its log deviation
+#'   from the curve, and the next year's. It is 0 by default.
+#' * `last_residual` is optional, and is the residual of the last recruits that `n` gives, in
+#'   standard deviations. It is 0 by default.
+#' * `sr_peak` and `sigma_peak` are needed only for a *peak regime*, a run of years with unusually
+#'   high recruitment (see `peak_probability`). In those years they replace the curve and `sigma_r`.
 #'
 #' @section Posterior draws:
-#' `at_age`, `recruitment` and `history` may each have a column `draw`. Or give `draws`: a table
-#' with a row per draw, or anything that `read_draws(fishery = "single_stock")` reads. Its columns
-#' are those of `recruitment`, and those of `at_age` followed by the age, such as `n_1` or `m_0`;
-#' `m` alone holds for all ages. Values that are the same in every draw can stay in `at_age` and
-#' `recruitment`, but none may be given twice. [om_draws()] returns this table.
+#' To carry the assessment's uncertainty into the simulation, give many plausible sets of values, or
+#' *draws*. Each replicate then uses one of them. There are two ways to do so. The tables `at_age`,
+#' `recruitment` and `history` may each have a column `draw`.
+#'
+#' Or give the argument `draws`: a table with a row for each draw, or anything that
+#' `read_draws(fishery = "single_stock")` reads. Its columns are those of `recruitment`, and those
+#' of `at_age` followed by the age, such as `n_1` or `m_0`. A column called just `m` holds for all
+#' ages. Values that are the same in every draw can stay in `at_age` and `recruitment`, but no value
+#' may be given twice. [om_draws()] returns this table.
 #'
 #' @section What is already known:
-#' `known` has a row per `year`, whose values hold under every procedure. Its columns are the
-#' observations and announced limits of [single_stock_rules]. `catch` is another name for
-#' `announced_tac`, for a year whose catch is known.
+#' If the first years' estimates or limits are already known, give them in the table `known`, with a
+#' row for each `year`. Its values replace the simulated ones under every procedure. Its columns are
+#' the observations and announced limits of [single_stock_rules]. For a year whose catch is known,
+#' `catch` is another name for `announced_tac`.
 #'
 #' @section Results:
-#' In [trajectories()], `biomass`, `ssb`, `recruits`, the numbers `n_1`, `n_2`, ... and the estimate
-#' `survey_biomass` are those at the start of `year`. `catch` (kt), `catch_0`, `catch_1`, ...
-#' (billions), `f` and `survey_recruits` are those during it. Where the stock cannot give its limit
-#' at `max_f`, the catch is what it can give and `harvest_capped` is `TRUE`.
+#' In [trajectories()], `biomass`, `ssb`, `recruits`, the numbers at age (`n_1`, `n_2` and so on)
+#' and the estimate `survey_biomass` are those at the start of `year`. The `catch` in kt, the catch
+#' at age in billions (`catch_0`, `catch_1` and so on), the fishing mortality `f` and the recruit
+#' survey's estimate `survey_recruits` are those during the year. If the stock is too small to yield
+#' its limit even at the highest fishing mortality, `max_f`, the catch is what it does yield, and
+#' `harvest_capped` is `TRUE`.
 #'
 #' @section Iberian sardine:
-#' `operating_model("iberian_sardine", regime = )` is this call on the shipped estimates of the 2018
-#' ICES assessment. It projects 2018 to 2048 and measures performance over the last ten years. The
-#' `regime` of recruitment is `"low"` (2006-17, the default) or `"medium"` (1993-2015), and the risk
-#' threshold is the breakpoint of that regime's curve. The procedure sees the true biomass. Any
-#' other argument on this page replaces the preset's.
+#' `operating_model("iberian_sardine", regime = )` is a ready-made single stock. Its tables are the
+#' estimates of the 2018 assessment by the International Council for the Exploration of the Sea
+#' (ICES). It projects from 2018 to 2048, and measures performance over the last ten years. The
+#' `regime` chooses the level of recruitment: `"low"`, the default, as in 2006-17, or `"medium"`, as
+#' in 1993-2015. The risk threshold is the breakpoint of that regime's stock-recruit curve, the
+#' spawning biomass below which recruitment falls. The procedure sees the true biomass, without
+#' error. Any other argument on this page replaces the ready-made value.
 #'
 #' @eval document_settings(single_settings(), "Assumptions")
 #' @name single_stock

@@ -1,42 +1,56 @@
 #' Procedures for a single stock
 #'
-#' On a [single_stock] model, a procedure sets either a TAC (kt) or a fishing mortality, F, at the
-#' start of each year. If the model has a recruit survey, it may then revise that limit, up or down.
-#' What has been caught stays caught, and a revised F holds for the rest of the year. An F acts on
-#' the true stock, so an error in the estimate changes only which F is chosen.
+#' On a [single_stock] model, a management procedure sets one limit at the start of each year. It is
+#' either a total allowable catch (TAC), in thousand tonnes (kt), or a fishing mortality (F), per
+#' year. This page describes the rules that [management_procedure()] offers for it, what they see
+#' and what they give.
 #'
-#' * `management_procedure("ramp", output = , biomass = , level = )` joins points with straight
-#'   lines. Below the first point the fishery is closed, and above the last the limit is flat. To
-#'   make a step, repeat a biomass. For a constant F, give the one point `biomass = 0`. A closure
-#'   overrides the limits on yearly change. They compare with last year's final limit, and do not
-#'   hold if that was 0.
+#' @section The rules:
+#' * `management_procedure("ramp", output = , biomass = , level = )` sets the limit from the
+#'   estimated biomass, by straight lines between points that you give. Below the first point the
+#'   fishery is closed, and above the last the limit stays level. To make a step, repeat a biomass.
+#'   For a constant F, give the one point `biomass = 0`.
 #' * `management_procedure("constant_catch", tac = )` sets the same TAC every year.
-#' * `management_procedure("no_catch")` takes nothing but what the model already knows of.
-#' * `management_procedure("custom", january = )` is your own; see [custom_procedures]. `january`
-#'   takes the year's first decision, whatever its month, and returns `list(tac = )` or
-#'   `list(f = )`. Any `mid_year` function gets that list as `limits`, and returns the revised one.
+#' * `management_procedure("no_catch")` takes nothing, apart from any catch that the model has as
+#'   already known.
+#' * `management_procedure("custom", january = )` is a rule of your own; see [custom_procedures].
+#'   The function `january` takes the year's first decision, whichever month that falls in, and
+#'   returns `list(tac = )` or `list(f = )`. If there is a function `mid_year`, it gets that list as
+#'   `limits`, and returns the revised one.
 #'
-#' If an estimate or a recruit survey is missed ([scenarios]), the ramp stops, unless it has
-#' `missed_survey = "last"`. A rule of your own sees `NA`.
+#' A ramp can restrict how much its limit changes, with `max_increase` and `max_decrease`. These
+#' compare with last year's final limit, and do not apply if that was 0. A closure overrides them.
 #'
-#' [tune_mp()] changes the ramp's `scale`, or the constant `tac`, unless you name another parameter.
+#' If the model has a recruit survey, a rule may revise its limit after that survey, up or down.
+#' What has been caught by then stays caught, and a revised F holds for the rest of the year.
+#'
+#' An F acts on the true stock, so an error in the estimate of biomass changes only which F is
+#' chosen.
+#'
+#' If an estimate or a recruit survey is missed (see [scenarios]), a ramp stops with an error,
+#' unless it has `missed_survey = "last"`. A rule of your own sees `NA`.
+#'
+#' [tune_mp()] adjusts a ramp's `scale`, or the constant `tac`, unless you name another parameter.
 #'
 #' @section Observations:
-#' These are what a rule sees, and the columns that [recommend_tac()] takes besides `year`.
-#' * `biomass`: the estimate that the year's limit is set from, kt.
-#' * `previous_tac`: last year's final TAC or, if it had an F, its catch. `previous_f`: its final F,
-#'   or `NA` if it had a TAC. In the first year both are `NA`, unless the model's `known` has them.
-#' * `catch` and `previous_catch`: this year's and last year's catch, kt, which only [recent()]
-#'   reads.
-#' * At the revision, `recruits`: the recruit survey, billions; and `catch_so_far`, kt.
+#' These are what a rule sees. With `year`, they are also the columns that [recommend_tac()] takes.
+#' * `biomass` is the estimate from which the year's limit is set, in kt.
+#' * `previous_tac` is last year's final TAC or, if that year had an F, its catch. `previous_f` is
+#'   last year's final F, or `NA` if that year had a TAC. In the first year both are `NA`, unless
+#'   the model's table `known` has them.
+#' * `catch` and `previous_catch` are this year's and last year's catch, in kt. A rule can read them
+#'   only with [recent()].
+#' * At the revision, `recruits` is the recruit survey's estimate, in billions, and `catch_so_far`
+#'   is the catch until then, in kt.
 #' * A limit that has already been set goes in `announced_tac` or `announced_f`. If it may still be
-#'   revised, it goes in `announced_tac_initial` or `announced_f_initial`.
+#'   revised, it goes in `announced_tac_initial` or `announced_f_initial` instead.
 #'
 #' @section Limits:
-#' [catch_limits()] and [recommend_tac()] give the final `tac` and `f`, and the `tac_initial` and
-#' `f_initial` that opened the year. Those of the kind that was not set are `NA`. Each has a column
-#' ending in `_constraint` that says what set it: `"formula"`, `"closed"`, `"max_increase"`,
-#' `"max_decrease"`, `"constant"`, `"announced"` or `"user"`.
+#' [catch_limits()] and [recommend_tac()] give the limit that opened the year, as `tac_initial` or
+#' `f_initial`, and the final limit, as `tac` or `f`. The columns of the kind that was not set are
+#' `NA`. Each limit has a column ending in `_constraint`, which says what decided it: the ramp's
+#' `"formula"`; `"closed"`, below its first point; its `"max_increase"` or `"max_decrease"`; a
+#' `"constant"` catch; a limit that was already `"announced"`; or `"user"`, for a rule of your own.
 #'
 #' @eval document_settings(single_rule_settings(), "Constants")
 #' @name single_stock_rules
@@ -63,22 +77,30 @@ single_rule_settings <- function() {
   ramp <- function(default, check, text) setting(list(ramp = default), check, text)
   settings <- list(
     output = ramp(
-      no_default, a_choice("tac", "f"), "String. The ramp sets a `\"tac\"` or an `\"f\"`."
+      no_default, a_choice("tac", "f"),
+      "String. Whether the ramp sets a catch limit, `\"tac\"`, or a fishing mortality, `\"f\"`."
     ),
     biomass = ramp(
-      no_default, kilotonnes("biomass", check_rising), "Numbers, kt. The biomass at each point."
+      no_default, kilotonnes("biomass", check_rising),
+      "Numbers, kt. The estimated biomass at each point of the ramp, from lowest to highest."
     ),
     level = ramp(
       no_default, kilotonnes("biomass", numbers()), "Numbers. The TAC (kt) or the F at each point."
     ),
     scale = ramp(1, a_number(0, 1000), "Number. Multiplies every `level`."),
     max_increase = ramp(
-      Inf, a_number(finite = FALSE), "Number. Largest yearly rise, as a share of last year's limit."
+      Inf, a_number(finite = FALSE),
+      "Number. The largest yearly rise, as a share of last year's limit."
     ),
-    max_decrease = ramp(1, a_share(), "Number. Largest yearly drop, as a share of the same."),
+    max_decrease = ramp(
+      1, a_share(), "Number. The largest yearly drop, as a share of last year's limit."
+    ),
     recruits = ramp(
       NULL, or_null(check_rising),
-      "Numbers, billions. The recruit survey at each point of a revision."
+      paste(
+        "Numbers, billions. To revise the limit after a recruit survey, give that survey's",
+        "estimate at each point of the revision."
+      )
     ),
     multiplier = ramp(
       NULL, or_null(numbers(max = 100)),

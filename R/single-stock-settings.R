@@ -7,22 +7,29 @@ single_settings <- function() {
   settings <- list(
     horizon = own(
       20L, a_whole(2, 500),
-      "Integer. Years over which performance is measured; the projection ends with them."
+      paste(
+        "Integer. The number of years over which performance is measured; the projection ends with",
+        "them."
+      )
     ),
     lead_in = own(
       0L, a_whole(0, 500),
       paste(
-        "Integer. Years projected before the horizon opens. With 0, risk counts the opening",
-        "biomass, which no procedure can change."
+        "Integer. The number of years that are simulated before performance is measured. With 0,",
+        "risk counts the opening biomass, which no procedure can change."
       )
     ),
     threshold = own(
       NULL, or_null(a_positive(kilotonnes("biomass"))),
-      "Number, kt. The risk threshold; `NULL` is the lowest value in each draw's history."
+      paste(
+        "Number, kt. The risk threshold, below which the stock counts as too low; `NULL` is the",
+        "lowest value in each draw's history."
+      )
     ),
     threshold_scale = own(1, a_positive(), "Number. Multiplies the risk threshold."),
     risk_measure = own(
-      "ssb", measure, "String. Risk is about spawning biomass, `\"ssb\"`, or total `\"biomass\"`."
+      "ssb", measure,
+      "String. The threshold is for spawning biomass, `\"ssb\"`, or for total `\"biomass\"`."
     ),
     start_month = own(
       1L, a_whole(1, 12),
@@ -30,7 +37,10 @@ single_settings <- function() {
     ),
     fishing = own(
       "continuous", a_choice("continuous", "pulse"),
-      "String. Fishing is `\"continuous\"` through the year (Baranov), or in one `\"pulse\"`."
+      paste(
+        "String. Fishing is `\"continuous\"` through the year (the Baranov catch equation), or all",
+        "on one day, in a `\"pulse\"`."
+      )
     ),
     pulse_month = own(
       NULL, or_null(check_month),
@@ -38,22 +48,35 @@ single_settings <- function() {
     ),
     f_ages = own(
       NULL, or_null(check_f_ages),
-      "Integers. F is the mean over these ages; `NULL` is the F of the most selected age."
+      paste(
+        "Integers. The fishing mortality F is the mean over these ages; `NULL` is the F of the",
+        "most heavily fished age."
+      )
     ),
     max_f = own(
       3, a_positive(a_number(0, 20)),
-      "Number. The highest F that the fleet can exert. A limit that needs more is capped."
+      paste(
+        "Number. The highest F that the fleet can exert, per year. A limit that needs more is not",
+        "caught in full."
+      )
     ),
     survey_measure = own(
       "biomass", measure,
-      "String. The survey or assessment is of total `\"biomass\"`, or of `\"ssb\"`."
+      paste(
+        "String. The estimate that the rule sees, from a survey or an assessment, is of total",
+        "`\"biomass\"` or of spawning biomass, `\"ssb\"`."
+      )
     ),
     biomass_bias = own(
-      1, a_positive(a_number(0, 20)), "Number. The median of that estimate over the truth."
+      1, a_positive(a_number(0, 20)),
+      "Number. The median ratio of the biomass estimate to the truth; 1 is no bias."
     ),
-    biomass_cv = own(0, cv, "Number. The CV of its lognormal error."),
+    biomass_cv = own(
+      0, cv, "Number. The coefficient of variation of the biomass estimate's lognormal error."
+    ),
     biomass_correlation = own(
-      0, a_number(-1, 1), "Number. The correlation of its log errors from one year to the next."
+      0, a_number(-1, 1),
+      "Number. The correlation of the biomass estimate's log errors from one year to the next."
     ),
     biomass_lag = own(
       0L, a_whole(0, 10),
@@ -61,16 +84,26 @@ single_settings <- function() {
     ),
     recruit_month = own(
       NULL, or_null(check_month),
-      "Number. The calendar month of a recruit survey and of any revision; `NULL` for none."
+      paste(
+        "Number. The calendar month of a recruit survey, and of any revision of the limit; `NULL`",
+        "for no such survey."
+      )
     ),
     recruit_bias = own(
-      1, a_positive(a_number(0, 20)), "Number. The median of that survey over the truth."
+      1, a_positive(a_number(0, 20)),
+      "Number. The median ratio of the recruit survey's estimate to the truth."
     ),
-    recruit_cv = own(0, cv, "Number. The CV of its lognormal error."),
+    recruit_cv = own(
+      0, cv, "Number. The coefficient of variation of the recruit survey's lognormal error."
+    ),
     peak_probability = own(
-      0, a_share(), "Number. Yearly chance that recruitment enters a peak regime, at `sr_peak`."
+      0, a_share(),
+      paste(
+        "Number. The yearly chance that recruitment enters a peak regime, a run of years at the",
+        "level `sr_peak`."
+      )
     ),
-    peak_years = own(5L, a_whole(1, 500), "Integer. Length of a peak regime.")
+    peak_years = own(5L, a_whole(1, 500), "Integer. The length of a peak regime, in years.")
   )
   c(settings, table_settings("single_stock"))
 }

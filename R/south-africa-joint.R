@@ -118,11 +118,16 @@ add_joint_statistics <- function(draws, data, framework) {
   draws
 }
 
-#' Slope of the May catch ratio on the survey ratio
+#' Estimate how May's bycatch ratio follows the recruit survey
 #'
-#' Regresses the sardine to anchovy ratio in May's catches on that in the recruit survey,
-#' through the origin (OMP-08 A.32). The OMP-08 paper prints 0.684, which the `"omp08"`
-#' operating model keeps, but its own tables give 0.80.
+#' A South African rule revises its limit on sardine bycatch partly from the ratio of sardine to
+#' anchovy in the recruit survey. In a simulation, the ratio of the two species' surveyed numbers is
+#' first multiplied by the constant `k_sur`, to turn it into the ratio to be expected in May's
+#' catches. This function estimates that constant from past years.
+#'
+#' The estimate is the slope of a regression through the origin, of the ratio in May's catches on
+#' the ratio in the survey (OMP-08 paper, A.32; see [pelagicmse-package]). That paper prints 0.684,
+#' which the `"omp08"` operating model keeps, although the paper's own tables give 0.80.
 #'
 #' @param data Object from [fishery_data()].
 #' @return A number, for `operating_model(k_sur = )`.

@@ -21,23 +21,32 @@ risk_settings <- function() {
   list(
     horizon = setting(
       for_each(frameworks, 20L), a_whole(2, 500),
-      "Integer. Years over which performance is measured; the projection ends with them."
+      paste(
+        "Integer. The number of years over which performance is measured; the projection ends with",
+        "them."
+      )
     ),
     lead_in = setting(
       by_framework(1L, 0L, 1L), a_whole(0, 50),
-      "Integer. Years projected before the horizon opens, as their limits are already set."
+      paste(
+        "Integer. The number of years that are simulated before performance is measured, because",
+        "their limits are already set."
+      )
     ),
     sardine_threshold = setting(
       for_each(joint_frameworks, NULL), or_null(check_sardine_threshold),
       paste(
-        "Number, kt. Risk threshold for total sardine biomass; `NULL` is each draw's 1991-94",
-        "mean. Two components share it in proportion to their own means. To set a component's",
-        "alone, name it: `c(sardine_west = 150)`, or `c(sardine = 600, sardine_west = 150)`."
+        "Number, kt. The risk threshold for total sardine biomass; `NULL` is each draw's 1991-94",
+        "mean. Two components share it in proportion to their own means. To set one component's",
+        "threshold, name it: `c(sardine_west = 150)`, or `c(sardine = 600, sardine_west = 150)`."
       )
     ),
     anchovy_threshold = setting(
       for_each(frameworks, NULL), threshold,
-      "Number, kt. Risk threshold for anchovy spawning biomass; `NULL` is each draw's lowest."
+      paste(
+        "Number, kt. The risk threshold for anchovy spawning biomass; `NULL` is each draw's lowest",
+        "past value."
+      )
     ),
     threshold_scale = setting(
       for_each(frameworks, 1), a_positive(), "Number. Multiplies every risk threshold."
@@ -75,38 +84,47 @@ recruitment_settings <- function() {
       by_framework("inverse_variance", "survey", "curve"),
       a_choice("inverse_variance", "survey", "curve"),
       paste(
-        "String. Recruitment in the opening November: from the stock-recruit `\"curve\"`,",
-        "back-calculated with error from the known recruit `\"survey\"`, or the",
-        "`\"inverse_variance\"` mean of the two."
+        "String. Where the recruits of the opening November come from: the stock-recruit",
+        "`\"curve\"`; the known recruit `\"survey\"`, worked back to November with its error; or",
+        "the `\"inverse_variance\"` mean of the two, which gives more weight to the more precise."
       ),
       unless = "`\"curve\"` in another year than the paper's, if no recruit survey is known"
     ),
     recruitment_period = setting(
       for_each(frameworks, NULL), or_null(check_recruitment_period),
       paste(
-        "Integers. Past Novembers, such as `2005:2022`, whose level of recruitment is to go on.",
-        "Each draw's curve is made flat above the mean spawning biomass of those years, and scaled",
-        "to fit their recruits. The variation about it, the thresholds and the capacities stay the",
-        "same. For some stocks only, give a list such as `list(sardine = 2005:2022)`."
+        "Integers. Past Novembers, such as `2005:2022`, whose level of recruitment is to continue.",
+        "Each draw's stock-recruit curve is made flat above the mean spawning biomass of those",
+        "years, and scaled to fit their recruits. The variation about it, the risk thresholds and",
+        "the carrying capacities stay the same. For some stocks only, give a list such as",
+        "`list(sardine = 2005:2022)`."
       )
     ),
     clamp_residuals = setting(
       by_framework(FALSE, FALSE, TRUE), a_flag(),
-      "Flag. Hold recruitment residuals within each draw's historical range."
+      paste(
+        "Flag. Whether recruitment's deviations from its curve are kept within the range of each",
+        "draw's past ones."
+      )
     ),
     anchovy_recruitment_cap = setting(
       by_framework(Inf, Inf, NULL), or_null(a_positive(a_number(finite = FALSE))),
-      "Number, billions. `NULL` is the 99th percentile over draws of November 2000 recruitment."
+      paste(
+        "Number, billions. The highest possible anchovy recruitment. `NULL` is the 99th",
+        "percentile, over the draws, of the recruitment of November 2000."
+      )
     ),
     peak_probability = setting(
       for_each(joint_frameworks, 0), a_share(),
       paste(
-        "Number. Yearly chance that sardine (the west component, of two) enter a peak regime.",
-        "The OMP-08 paper plans 1/40, and its sardine are lighter in a peak."
+        "Number. The yearly chance that sardine (the west component, if there are two) enter a",
+        "peak regime of very high recruitment. The OMP-08 paper plans to use 1/40, and its sardine",
+        "are lighter during a peak."
       )
     ),
     peak_years = setting(
-      for_each(joint_frameworks, 5L), a_whole(1, 500), "Integer. Length of a peak regime."
+      for_each(joint_frameworks, 5L), a_whole(1, 500),
+      "Integer. The length of a peak regime, in years."
     )
   )
 }
@@ -116,40 +134,51 @@ survey_settings <- function() {
     survey_error = setting(
       by_framework("abundance", "constant", "abundance"), a_choice("abundance", "constant"),
       paste(
-        "String. Survey variance follows `\"abundance\"` (OMP-17 A.29), or is each draw's",
-        "`\"constant\"` residual variance (OMP-08 A.57)."
+        "String. A survey's variance depends on the stock's `\"abundance\"`, with larger CVs for a",
+        "smaller stock (OMP-17 paper, A.29), or is `\"constant\"`, at that of each draw's past",
+        "survey errors (OMP-08 paper, A.57)."
       )
     ),
     survey_cv = setting(
       for_each(frameworks, NULL), or_null(check_survey_cv),
       paste(
-        "Data frame of `stock`, `survey` (`\"november\"` or `\"recruit\"`), `max_cv`,",
-        "`intercept` and `slope`, to replace rows of the papers' regressions",
-        "CV^2 = min(max_cv^2, intercept + slope / abundance)."
+        "Data frame of `stock`, `survey` (`\"november\"` or `\"recruit\"`), `max_cv`, `intercept`",
+        "and `slope`. Its rows replace the papers' regressions of a survey's CV on abundance (kt",
+        "or billions): CV^2 = min(max_cv^2, intercept + slope / abundance)."
       )
     ),
     survey_effort = setting(
       for_each(frameworks, 1), a_positive(),
-      "Number. Future transect length relative to that behind the regressions."
+      paste(
+        "Number. The length of future survey transects, relative to those of the past. More effort",
+        "gives smaller CVs."
+      )
     ),
     effort_exponent = setting(
       for_each(frameworks, 1), a_number(0, 4),
-      "Number. The regressions' CV^2 is divided by `survey_effort` to this power."
+      "Number. The squared CV from the regressions is divided by `survey_effort` to this power."
     ),
     sardine_phi2 = setting(
       for_each(joint_frameworks, 0.227), a_number(0, 10),
-      "Number. Variance of the sardine survey's year-to-year acoustic bias."
+      paste(
+        "Number. Extra log-scale variance of the sardine surveys, from yearly changes in their",
+        "acoustic bias."
+      )
     ),
     anchovy_phi2 = setting(
-      by_framework(0, 0, 0.039), a_number(0, 10), "Number. The same for anchovy."
+      by_framework(0, 0, 0.039), a_number(0, 10),
+      "Number. The same extra variance for the anchovy surveys."
     ),
     survey_start = setting(
       for_each(frameworks, 0.5), a_number(0, 4),
-      "Number. Start of the recruit survey, in months after 1 May."
+      "Number. The start of the recruit survey, in months after 1 May."
     ),
     anchovy_survey_pulse = setting(
       by_framework("may", "midway", "may"), a_choice("may", "midway"),
-      "String. Anchovy caught before the survey go on 1 `\"may\"`, or `\"midway\"` from November."
+      paste(
+        "String. The juvenile anchovy caught before the recruit survey are all taken on 1 May,",
+        "`\"may\"`, or `\"midway\"` between November and the survey."
+      )
     )
   )
 }
@@ -158,27 +187,36 @@ catch_settings <- function() {
   list(
     max_harvest = setting(
       for_each(frameworks, 0.95), a_share(),
-      "Number. Largest share of a cohort that a catch can take."
+      "Number. The largest share of an age class that a catch can take."
     ),
     anchovy_juvenile_pulse = setting(
       by_framework(8.5, 8.5, 8), a_number(6, 12),
-      "Number. Months after 1 November at which juvenile anchovy are caught."
+      paste(
+        "Number. When the year's catch of juvenile anchovy is taken, all at once, in months after",
+        "1 November."
+      )
     ),
     anchovy_adult_share = setting(
       by_framework(0.33, 0.36, 0.38), a_share(),
-      "Number. Share of the anchovy catch to June that is aged 1."
+      "Number. The share of the anchovy catch up to the end of June that is of age 1."
     ),
     anchovy_early_share = setting(
       by_framework(0.26, 0.28, 0.29), a_share(),
-      "Number. Share of the anchovy catch to June that is juveniles caught before the survey."
+      paste(
+        "Number. The share of the anchovy catch up to the end of June that is juveniles caught",
+        "before the recruit survey."
+      )
     ),
     adult_share_before_survey = setting(
       by_framework(0.69, 1, 0.69), a_share(),
-      "Number. Share of the adult anchovy catch landed, and so seen by the rule, at mid-year."
+      paste(
+        "Number. The share of the adult anchovy catch that has been landed, and so is seen by the",
+        "rule, at mid-year."
+      )
     ),
     anchovy_tab = setting(
       by_framework(0.5, 0, 0.5), kilotonnes("bycatch"),
-      "Number, kt. Anchovy allowed to holders of sardine rights."
+      "Number, kt. Anchovy allowed to holders of sardine rights, on top of the anchovy TAC."
     )
   )
 }
@@ -188,66 +226,89 @@ bycatch_settings <- function() {
   list(
     adult_bycatch = setting(
       by_framework(7, 3.5), kilotonnes("bycatch"),
-      "Number, kt. Adult sardine bycatch, unless the procedure sets its own."
+      "Number, kt. The yearly bycatch of adult sardine, unless the procedure sets its own."
     ),
     redeye_bycatch = setting(
-      by_framework(1, 0), kilotonnes("bycatch"), "Number, kt. Small sardine caught with redeye."
+      by_framework(1, 0), kilotonnes("bycatch"),
+      "Number, kt. The yearly bycatch of small sardine with redeye (round herring)."
     ),
     small_sardine_cap = setting(
       by_framework(0.07, 0), a_share(),
-      "Number. Most small sardine in the directed fishery, as a share of its TAC."
+      paste(
+        "Number. The largest bycatch of small sardine in the directed sardine fishery, as a share",
+        "of its TAC."
+      )
     ),
     small_sardine_history = setting(
       for_each(joint_frameworks, NULL), or_null(numbers(max = 1)),
       paste(
-        "Numeric vector of past shares to resample. The paper's series is lost, so `NULL`",
-        "assumes a uniform share up to the cap."
+        "Numeric vector of past shares of small sardine in the directed fishery, from which each",
+        "year's is picked. The paper's series is lost, so `NULL` assumes that any share up to",
+        "`small_sardine_cap` is equally likely."
       )
     ),
     early_bycatch_base = setting(
       by_framework("juveniles", "all"), a_choice("juveniles", "all"),
       paste(
-        "String. Bycatch before the survey follows the anchovy catch of `\"juveniles\"`",
-        "(OMP-17 A.11) or of `\"all\"` ages (OMP-08 A.27)."
+        "String. Sardine bycatch before the recruit survey is in proportion to the catch of",
+        "anchovy `\"juveniles\"` (OMP-17 paper, A.11), or of anchovy of `\"all\"` ages (OMP-08",
+        "paper, A.27)."
       )
     ),
     cap_early_bycatch = setting(
       by_framework(TRUE, FALSE), a_flag(),
       paste(
-        "Flag. Bycatch before the recruit survey stops at January's allowance (OMP-17 assumption",
-        "26). OMP-08 limits only the season's total."
+        "Flag. Whether sardine bycatch before the recruit survey stops at January's allowance (as",
+        "in the OMP-17 paper, assumption 26). If not, only the season's total is limited (as in",
+        "the OMP-08 paper)."
       )
     ),
     may_bycatch_factor = setting(
       by_framework(1.436, 1.404), a_number(1, 10),
-      "Number. Bycatch to 31 May over bycatch to mid-May."
+      "Number. Sardine bycatch up to 31 May, as a multiple of that up to mid-May."
     ),
     june_share = setting(
-      by_framework(0.35, 0.39), a_share(), "Number. Share of the initial TAC caught in June."
+      by_framework(0.35, 0.39), a_share(),
+      "Number. The share of the initial anchovy TAC that is caught in June."
     ),
     late_shares = setting(
       by_framework(c(0.42, 0.26, 0.22, 0.1), c(0.55, 0.45, 0, 0)),
       numbers_for(c("jul", "aug", "sep", "oct"), 1),
-      "Four numbers. Shares of the TAC increase caught in July, August, September and later."
+      paste(
+        "Four numbers. The shares of the mid-year increase in the anchovy TAC that are caught in",
+        "July, August, September and later."
+      )
     ),
     k_sur = setting(
       by_framework(1, 0.684), a_number(),
-      "Number. Scales the survey's sardine to anchovy ratio; see [estimate_k_sur()]."
+      paste(
+        "Number. Turns the recruit survey's ratio of sardine to anchovy into the bycatch ratio",
+        "expected in May; see [estimate_k_sur()]."
+      )
     ),
     max_may_ratio = setting(
-      by_framework(1, Inf), cap, "Number. Cap on the mean May ratio that the rule sees."
+      by_framework(1, Inf), cap,
+      paste(
+        "Number. A cap on the mean of the two ratios of sardine to anchovy that the rule sees,",
+        "from the recruit survey and from May's catches."
+      )
     ),
     max_monthly_ratio = setting(
-      by_framework(2, Inf), cap, "Number. Cap on the bycatch ratio from June on."
+      by_framework(2, Inf), cap, "Number. A cap on each month's bycatch ratio, from June on."
     ),
     max_november_ratio = setting(
-      by_framework(1, Inf), cap, "Number. Cap on the sardine to anchovy ratio of recruits."
+      by_framework(1, Inf), cap,
+      paste(
+        "Number. A cap on the ratio of sardine to anchovy recruits in November, which drives the",
+        "bycatch before the recruit survey."
+      )
     ),
     closure = setting(
       for_each(joint_frameworks, "with_anchovy"), a_choice("with_anchovy", "all_juveniles"),
       paste(
-        "String. What counts against the allowance that closes the anchovy fishery: bycatch",
-        "`\"with_anchovy\"`, or `\"all_juveniles\"` as OMP-17 A.26 is printed."
+        "String. Which sardine count against the allowance that closes the anchovy fishery: only",
+        "those caught `\"with_anchovy\"`, or `\"all_juveniles\"` in any fishery (as printed in the",
+        "OMP-17 paper, A.26)."
       )
     )
   )
@@ -258,44 +319,53 @@ spatial_settings <- function() {
     movement = setting(
       list(omp17 = "random"), a_choice("random", "biomass"),
       paste(
-        "String. Age-1 movement is a `\"random\"` pick from the draw's last ten years (MoveR),",
-        "or follows the south to west ratio of `\"biomass\"` (MoveB)."
+        "String. The share of the west's 1-year-old sardine that moves south is picked at",
+        "`\"random\"` from the draw's last ten years, or rises with the ratio of south to west",
+        "`\"biomass\"`. The OMP-17 paper calls these MoveR and MoveB."
       )
     ),
     movement_curve = setting(
       list(omp17 = printed_movement), check_movement_curve,
       paste(
-        "Two numbers. MoveB's limit and rate, which give a warning if their mean movement differs",
-        "from the history's by over a quarter. Or `\"fitted\"`, which keeps the paper's rate, and",
-        "gives each draw the limit that moves as many fish as its history did."
+        "Two numbers. For movement by biomass, the limit and the rate in: share that moves = limit",
+        "x (1 - exp(-rate x south biomass / west biomass)). There is a warning if their mean",
+        "movement differs from the history's by over a quarter. Or `\"fitted\"`, which keeps the",
+        "paper's rate, and gives each draw the limit that moves as many fish as its history did."
       ),
       unless = "`\"fitted\"` if the history has `move`"
     ),
     movement_sd = setting(
-      list(omp17 = 0.261), a_number(0, 10), "Number. MoveB's deviation on the logit scale."
+      list(omp17 = 0.261), a_number(0, 10),
+      "Number. For movement by biomass, the standard deviation about the curve, on the logit scale."
     ),
     west_share = setting(
       list(omp17 = "binomial"), a_choice("binomial", "logit"),
-      "String. Error model for the share of a one-area TAC that is caught west of Cape Agulhas."
+      paste(
+        "String. How the share of a one-area sardine TAC that is caught west of Cape Agulhas",
+        "varies about its curve: like a `\"binomial\"` sample, or normally on the `\"logit\"`",
+        "scale."
+      )
     ),
     west_share_curve = setting(
       list(omp17 = NULL), or_null(check_share_curve),
       paste(
-        "Two numbers, g1 and g2, or one pair per draw from [fit_west_share()]. `NULL` is the",
-        "published pair: 0.905 and 0.417 (binomial), or 0.8971 and 0.7226 (logit)."
+        "Two numbers, g1 and g2, in: west share of the catch = g1 x (1 - exp(-g2 x west biomass /",
+        "TAC)). Or one pair per draw from [fit_west_share()]. `NULL` is the published pair: 0.905",
+        "and 0.417 (binomial), or 0.8971 and 0.7226 (logit)."
       )
     ),
     west_share_n = setting(
-      list(omp17 = 20), a_positive(), "Number. The binomial model's sample size."
+      list(omp17 = 20), a_positive(),
+      "Number. The sample size of a binomial `west_share`; a larger one gives less variation."
     ),
     west_share_sd = setting(
-      list(omp17 = 1.13), a_number(0, 10), "Number. The logit model's deviation."
+      list(omp17 = 1.13), a_number(0, 10), "Number. The standard deviation of a logit `west_share`."
     ),
     west_survey_share = setting(
       list(omp17 = 0.43), a_share(),
       paste(
-        "Number. Share of a single stock's survey that a two-area procedure sees in the west.",
-        "An assumption: the 2006-15 mean."
+        "Number. With one sardine stock, the share of its survey that a two-area procedure sees in",
+        "the west. The default is an assumption: the 2006-15 mean."
       )
     )
   )

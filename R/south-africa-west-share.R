@@ -1,19 +1,29 @@
 # g1 and g2 of the catch-share paper (medians), and of the OMP-17 paper.
 published_share_curves <- list(binomial = c(0.905, 0.417), logit = c(0.8971, 0.7226))
 
-#' Fit the west share of the sardine catch
+#' Fit the west coast's share of the sardine catch
 #'
-#' For each draw, fits the catch-share paper's curve, `g1 (1 - exp(-g2 B / TAC))`, to the
-#' observed share of the directed catch taken west of Cape Agulhas, by binomial likelihood.
-#' `B` is that draw's west biomass in the November before. The observed series is not
-#' public, so you supply it.
+#' When one total allowable catch (TAC) covers both coasts, a model with a west and a south
+#' component of sardine has to decide how much of it is caught west of Cape Agulhas. That share
+#' rises with the west's biomass relative to the TAC. This function fits the relationship to the
+#' shares that were observed in the directed (targeted) sardine catch. The observed series is not
+#' public, so you must supply it.
 #'
-#' @param om Two-component object from [operating_model()] or [condition_om()].
-#' @param series Data frame or file of `year`, `west_share` (0 to 1) and the directed `tac` (kt).
-#' @return A list. `curves` is a data.table of `draw`, `g1` and `g2`, for
-#'   `operating_model(west_share_curve = )`. `n` is the McAllister-Ianelli sample size, for
-#'   `west_share_n`, from the fit to the median biomass. `median_fit` is a data.table of that
-#'   fit: `year`, `ratio`, `observed` and `predicted`.
+#' The curve is `g1 (1 - exp(-g2 B / TAC))`, from the catch-share paper (see [pelagicmse-package]).
+#' `B` is the west's biomass in the November before, `g1` is the share that is approached when that
+#' biomass is large, and `g2` says how quickly. The curve is fitted by binomial likelihood,
+#' separately for each of the model's posterior draws, with that draw's biomass.
+#'
+#' @param om Object from [operating_model()] or [condition_om()], with two sardine components.
+#' @param series Data frame or path of a file, with the columns `year`, `west_share` (from 0 to 1)
+#'   and `tac`, the directed sardine TAC in thousand tonnes.
+#' @return A list of three elements.
+#' * `curves` is a data.table of `draw`, `g1` and `g2`, for `operating_model(west_share_curve = )`.
+#' * `n` is for `operating_model(west_share_n = )`. It is the size of a binomial sample that would
+#'   scatter about the curve as much as the observed shares do, by the method of McAllister and
+#'   Ianelli. It comes from a fit to the median biomass over the draws.
+#' * `median_fit` is a data.table of that fit, with the `year`, the `ratio` of biomass to TAC, and
+#'   the `observed` and `predicted` shares.
 #' @examples
 #' om <- operating_model("omp17", sardine = "two_stock")
 #' invented <- data.frame(

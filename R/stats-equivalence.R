@@ -1,25 +1,34 @@
 #' Carry a risk limit from an old operating model to a new one
 #'
-#' A new assessment changes how often a stock falls below its threshold even with no catch, so
-#' the old limit no longer means the same. As in Tables 2 and 3 of the OMP-08 paper, the
-#' equivalent limit keeps the effect that the procedure had on the old model, either as a
-#' difference or as a ratio. `equivalent_risk()` does that arithmetic on any figures, and
-#' `risk_equivalence()` simulates them.
+#' Risk is the probability that a stock falls below its threshold. A new assessment changes that
+#' probability even with no catch, so a limit on risk that was agreed for the old operating model no
+#' longer means the same. These functions find the equivalent limit: the one that lets fishing add
+#' as much risk on the new model as the accepted procedure did on the old. `risk_equivalence()`
+#' simulates the risks that this needs, and `equivalent_risk()` does the arithmetic on any figures
+#' that you have.
 #'
-#' The result is not cut off at 1: a value above it means that no limit is equivalent. The
-#' ratio is `NA` where the old model has no risk without catch.
+#' The effect of fishing can be kept either as a difference or as a ratio (OMP-08 paper, Tables 2
+#' and 3; see [pelagicmse-package]).
+#' * The `additive` limit is `new_no_catch + old_with_catch - old_no_catch`.
+#' * The `multiplicative` limit is `new_no_catch * old_with_catch / old_no_catch`. It is `NA` where
+#'   the old model has no risk without catch.
+#'
+#' The result is not cut off at 1. A value above 1 means that no limit is equivalent.
 #'
 #' @param old_om,new_om Objects from [operating_model()].
-#' @param mp Object from [management_procedure()]: the one accepted on `old_om`.
+#' @param mp Object from [management_procedure()]: the procedure that was accepted on `old_om`.
 #' @param stock String: a stock that both models have. `NULL` is the first.
-#' @param thresholds Numeric vector: multiples of each model's own risk threshold.
+#' @param thresholds Numeric vector: the thresholds at which to measure risk, as multiples of each
+#'   model's own risk threshold.
 #' @inheritParams run_mse
-#' @return `risk_equivalence()`: a data.table with a row per `statistic` (`"risk"` and
-#'   `"share_below"`) and `threshold`: the three inputs of `equivalent_risk()`, `additive` and
-#'   `multiplicative`, and their Monte Carlo errors `additive_se` and `multiplicative_se`.
-#'   `equivalent_risk()`: a data.table of `additive` and `multiplicative`.
+#' @return `risk_equivalence()` returns a data.table with a row for each `statistic` (`"risk"` and
+#'   `"share_below"`; see [performance_table()]) and `threshold`. It has the three inputs of
+#'   `equivalent_risk()`, the `additive` and `multiplicative` limits, and their Monte Carlo standard
+#'   errors, `additive_se` and `multiplicative_se`.
+#'
+#' `equivalent_risk()` returns a data.table of `additive` and `multiplicative`.
 #' @examples
-#' # Table 3a, from Table 2a
+#' # Sardine risks at three thresholds, as printed in the OMP-08 paper (Tables 2a and 3a)
 #' equivalent_risk(c(0.01, 0.03, 0.054), c(0.098, 0.188, 0.272), c(0.032, 0.127, 0.343))
 #'
 #' risk_equivalence(
@@ -72,8 +81,9 @@ equivalence_row <- function(terms) {
 }
 
 #' @rdname risk_equivalence
-#' @param old_no_catch,old_with_catch,new_no_catch Numeric vectors of one length: risks on the
-#'   old model without and with the procedure, and on the new model without.
+#' @param old_no_catch,old_with_catch,new_no_catch Numeric vectors of the same length: the risk on
+#'   the old model with no catch, on the old model under the accepted procedure, and on the new
+#'   model with no catch.
 #' @export
 equivalent_risk <- function(old_no_catch, old_with_catch, new_no_catch) {
   numbers(max = 1)(old_no_catch, "old_no_catch")
@@ -87,14 +97,21 @@ equivalent_risk <- function(old_no_catch, old_with_catch, new_no_catch) {
 
 #' Distributions of final biomass, with and without catch
 #'
-#' The quantiles behind `autoplot(res, "final_biomass")`, which is Figure 2 of the OMP-08 paper.
+#' Shows how far each procedure lowers the biomass at the end of the projection, compared with no
+#' fishing or with another procedure. It gives quantiles of that biomass over the simulated futures.
+#' By default they are those of the lower half, which matters most for risk.
+#'
+#' `autoplot(res, "final_biomass")` draws the same distributions, as Figure 2 of the OMP-08 paper
+#' does (see [pelagicmse-package]).
 #'
 #' @inheritParams paired_differences
-#' @param probs Numeric vector of probabilities.
-#' @param reference String: the procedure to compare with. `NULL` is one that takes no catch,
-#'   or else the first.
-#' @return A data.table with a row per `om` (for a grid), `mp`, `stock` and `probability`: that
-#'   quantile of the last year's `biomass` (kt), and its `ratio` to the reference's.
+#' @param probs Numeric vector: the probabilities of the quantiles. For example, 0.2 gives the
+#'   biomass that a fifth of the futures end below.
+#' @param reference String: the name of the procedure to compare with. `NULL` is the one that takes
+#'   no catch, if there is one, or else the first.
+#' @return A data.table with a row for each procedure (`mp`), `stock` and `probability`, and in a
+#'   grid for each operating model (`om`). It gives that quantile of the last year's `biomass`, in
+#'   thousand tonnes, and its `ratio` to the same quantile under the reference procedure.
 #' @examples
 #' procedures <- list(management_procedure("omp04"), management_procedure("no_catch"))
 #' result <- run_mse(operating_model("omp17"), procedures, seed = 1, keep = "summary")

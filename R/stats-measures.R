@@ -1,31 +1,39 @@
-#' Your own statistics, periods and low TACs
+#' Your own statistics, periods and low catch limits
 #'
-#' Three arguments of [run_mse()], [run_grid()], [tune_mp()] and [trade_off_curve()] add to the
-#' statistics of [performance_table()]. What they add has standard errors, works with
-#' `keep = "summary"` and on workers, is shown in plots and reports, and can be tuned to.
+#' A working group often wants to measure something that [performance_table()] does not. The
+#' arguments `statistics`, `periods` and `low_tac` of [run_mse()], [run_grid()], [tune_mp()] and
+#' [trade_off_curve()] add to its statistics. Whatever they add has standard errors, works with
+#' `keep = "summary"` and on parallel workers, is shown in plots and reports, and can be tuned to.
 #'
 #' @section `statistics`:
-#' A named list of functions. Each takes a list `x` that describes one stock, and returns one number
-#' for each replicate. The statistic is the mean of those numbers. `x` has these matrices, with a
-#' row for each replicate and a column for each year of the horizon or period:
-#' * `biomass`, `ssb`, `recruits`, `survey_biomass` and `catch`, as in [trajectories()]. South
-#'   African stocks also have `directed_catch` and `bycatch`.
-#' * `tac`: the year's final TAC. For a component it is the part that is set or fished on its coast,
-#'   and in a year with an F it is the catch.
-#' * `threshold`: the replicate's risk threshold, and `year`.
+#' This is a named list of functions. Each function takes a list `x` that describes one stock, and
+#' returns one number for each replicate (simulated future). The statistic is the mean of those
+#' numbers, so a function that returns 1 or 0 gives a probability.
 #'
-#' `x$stock` is the stock's name. The function is called for each stock, and for the total of two
-#' components; return `NULL` for those that it is not meant for. It is given up to `chunk_size`
-#' replicates at a time, so each result must depend on its own row alone.
+#' `x` has the following matrices. Each has a row for each replicate, and a column for each year of
+#' the period or of the horizon, the years over which performance is measured.
+#' * `biomass`, `ssb` (spawning biomass), `recruits`, `survey_biomass` and `catch` are as in
+#'   [trajectories()], in thousand tonnes or, for recruits, in billions. South African stocks also
+#'   have `directed_catch` and `bycatch`.
+#' * `tac` is the year's final total allowable catch (TAC). For the west or south component of
+#'   sardine, it is the part that is set for, or fished on, that coast. In a year whose limit is a
+#'   fishing mortality, it is the catch.
+#' * `threshold` is the replicate's risk threshold, and `year` is the year.
+#'
+#' `x$stock` is the stock's name. Your function is called for each stock, and also for the total of
+#' two components; return `NULL` for any that it is not meant for. It is given up to `chunk_size`
+#' replicates at a time, so each replicate's number must depend on its own row alone.
 #'
 #' @section `periods`:
-#' A named list of runs of years, such as `list(short = 2017:2021, long = 2027:2036)`. Every
-#' statistic is then given for each period as well, with the period's name after its own, as in
-#' `risk_short`. The `final_` statistics are then those of the period's last year.
+#' This is a named list of runs of years, such as `list(short = 2017:2021, long = 2027:2036)`. Every
+#' statistic is then given for each period as well as for the whole horizon. Its name has the
+#' period's name added, as in `risk_short`. For a period, the statistics that begin with `final_`
+#' are those of the period's last year.
 #'
 #' @section `low_tac`:
-#' Levels in kt, named by stock. Those stocks get `low_tac_frequency`, the share of years in which
-#' the `tac` above is below the level.
+#' This is a numeric vector of levels in thousand tonnes, named by stock. Those stocks get the
+#' statistic `low_tac_frequency`, the share of years in which their `tac`, as defined above, is
+#' below the level.
 #'
 #' @name custom_statistics
 #' @examples

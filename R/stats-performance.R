@@ -1,59 +1,84 @@
-#' Performance statistics, with Monte Carlo standard errors
+#' Performance statistics, with their standard errors
 #'
-#' Every statistic covers the operating model's horizon (2017-2036 for `"omp17"`) and is a
-#' mean over replicates, except `median_catch` and `risk_over_unfished`. [custom_statistics] adds
-#' other periods, and statistics of your own.
+#' Sums up how each management procedure performed on each stock: how likely the stock was to fall
+#' too low, how much was caught, and how steady the catch was. Each statistic comes with its Monte
+#' Carlo standard error, which says how precisely the simulation has measured it.
 #'
-#' | statistic | in one replicate |
+#' Every statistic covers the operating model's *horizon*, the years over which performance is
+#' measured (2017-2036 for `"omp17"`, or 2025-2044 if it starts in 2023). It is worked out for each
+#' *replicate*, or simulated future, and then averaged over the replicates, except for
+#' `median_catch` and `risk_over_unfished`. So `risk`, which is 1 or 0 in a replicate, becomes a
+#' probability. To add other periods, or statistics of your own, see [custom_statistics].
+#'
+#' @section The statistics:
+#' A stock gets only those that make sense for it. Catches and biomass are in thousand tonnes (kt).
+#' The *threshold* is the biomass below which a stock counts as too low, and the *carrying capacity*
+#' is the biomass at which it would settle with no fishing. A TAC is a total allowable catch.
+#'
+#' | statistic | its value in one replicate |
 #' |---|---|
-#' | `risk` | 1 if the stock is below its threshold in at least one year |
-#' | `share_below` | the share of years below it |
-#' | `average_catch` | mean yearly directed catch, kt |
-#' | `median_catch` | the same, but the median over replicates is taken |
-#' | `catch_variation` | mean absolute change between years, over the mean catch; 0 with no catch |
-#' | `average_bycatch` | mean yearly sardine bycatch of all ages, kt |
-#' | `final_biomass` | biomass in the last year, kt |
-#' | `final_over_threshold`, `lowest_over_threshold` | last and lowest year over the threshold |
-#' | `final_over_capacity`, `lowest_over_capacity` | the same over carrying capacity |
-#' | `closure_frequency` | the share of years in which bycatch closes the anchovy fishery |
+#' | `risk` | 1 if the stock is below its threshold in at least one year, and otherwise 0 |
+#' | `share_below` | the share of years in which it is below the threshold |
+#' | `max_annual_risk` | 1 if it is below the threshold in the year in which most replicates are |
+#' | `longest_below` | the longest run of years below the threshold |
+#' | `average_catch` | the mean yearly directed catch, which leaves out bycatch, kt |
+#' | `median_catch` | the same, but the table gives the median over replicates |
+#' | `catch_variation` | the mean absolute yearly change in catch, over the mean catch; 0 if none |
+#' | `average_bycatch` | the mean yearly bycatch of sardine of all ages, kt |
+#' | `final_biomass` | the biomass in the last year, kt |
+#' | `final_over_threshold` | the last year's biomass (or spawning biomass) over the threshold |
+#' | `lowest_over_threshold` | the same for the lowest year |
+#' | `final_over_capacity` | the last year's biomass divided by the carrying capacity |
+#' | `lowest_over_capacity` | the lowest year's biomass divided by the carrying capacity |
+#' | `closure_frequency` | the share of years in which sardine bycatch closes the anchovy fishery |
 #' | `exceptional_frequency` | the share of years in exceptional circumstances |
-#' | `capped_frequency` | the share of years in which a single stock cannot give its limit |
-#' | `max_annual_risk` | 1 if the stock is below its threshold in the year in which most are |
-#' | `longest_below` | the longest run of years below it |
-#' | `added_risk` | `risk`, less that of the same replicate unfished |
-#' | `risk_over_unfished` | the mean `risk` over the mean unfished, unless that is 0 |
-#' | `final_over_unfished` | `final_biomass` over that of the same replicate unfished |
+#' | `capped_frequency` | the share of years in which a single stock cannot yield its limit |
 #' | `low_tac_frequency` | the share of years with a TAC below `low_tac`, if that was given |
+#' | `added_risk` | `risk`, less that of the same replicate unfished |
+#' | `risk_over_unfished` | the mean `risk` divided by the mean unfished `risk`, unless that is 0 |
+#' | `final_over_unfished` | `final_biomass` divided by that of the same replicate unfished |
 #'
-#' `max_annual_risk` is the highest yearly probability of being below the threshold, which ICES
-#' calls risk 3; `risk` is its risk 2, and `share_below` its risk 1. The highest of several
-#' estimates tends to be too high, by up to about twice its `se` when many years are alike.
+#' *Exceptional circumstances* are the years in which biomass is so low that a rule sets aside its
+#' usual constraints; see [management_procedure()].
 #'
-#' Unfished is the `"no_catch"` procedure on the same model, scenario and luck, so it still takes
-#' the catches that the model has as known. If the result has no such procedure, it is run for the
-#' table. A replicate that dies out even unfished has a `final_over_unfished` of 1.
+#' `max_annual_risk` is the highest yearly probability of being below the threshold. The
+#' International Council for the Exploration of the Sea (ICES) calls it risk 3; `risk` is its risk
+#' 2, and `share_below` its risk 1. The highest of several estimates tends to be too high, by up to
+#' about twice its `se` when many years are alike.
 #'
-#' A stock gets the statistics that make sense for it. A [single_stock] is measured at the start of
-#' each year, against its `threshold`, and its capacity is the biomass at which mean recruitment
-#' just replaces it unfished.
+#' *Unfished* means under the `"no_catch"` procedure, with the same model, scenario and random
+#' numbers. It therefore still takes any catches that the model has as already known. If the result
+#' has no such procedure, one is run for the table. A replicate that dies out even unfished has a
+#' `final_over_unfished` of 1.
 #'
-#' South African stocks are measured in November. By default the threshold is each draw's own mean
-#' 1991-94 biomass for sardine, and its lowest past spawning biomass for anchovy, which is therefore
-#' measured by spawning biomass. With two components, `"sardine"` is their total, and each one's
-#' carrying capacity allows for the fish that move from the west to the south.
+#' @section Thresholds and carrying capacity:
+#' South African stocks are measured in November. Unless you set the thresholds in
+#' [operating_model()], each posterior draw has its own. For sardine it is the draw's mean biomass
+#' in 1991-94. For anchovy it is the draw's lowest past spawning biomass, so anchovy is compared
+#' with its threshold by spawning biomass. Where sardine have a west and a south component,
+#' `"sardine"` is their total, and each component's carrying capacity allows for the fish that move
+#' from the west to the south.
 #'
+#' A [single_stock] is measured at the start of each year, against its `threshold`. Its carrying
+#' capacity is the biomass at which, with no fishing, mean recruitment just replaces the stock.
+#'
+#' @section Standard errors:
 #' `se` measures the error that comes from using a finite number of replicates and of posterior
-#' draws. It is not the uncertainty about the stock. Replicates that use the same draw are
-#' counted as one cluster, so once they outnumber the draws, `se` levels off and only more draws
-#' can lower it. Draws are taken to be independent of each other, so thin a chain that is not.
-#' A model of one draw has only the error of its replicates, and a single replicate has `NA`.
+#' draws. It is not the uncertainty about the stock.
+#'
+#' Replicates that use the same draw are not independent, and are counted as one cluster. So once
+#' the replicates outnumber the draws, `se` levels off, and only more draws can lower it. The draws
+#' are taken to be independent of each other; if yours come from a Markov chain in which they are
+#' not, thin the chain first. A model with one draw has only the error of its replicates, and a run
+#' of a single replicate has an `se` of `NA`.
 #'
 #' @param res Object from [run_mse()] or [run_grid()].
-#' @param statistics Character vector: the statistics to give. `NULL` is all.
-#' @return A data.table with a row per `mp`, `stock` and `statistic`: `value`, `se`. A run with
-#'   periods also has the name of the `period`, which is `NA` for the horizon. A grid's
-#'   also has `om`, in which `"weighted"` is the weighted mean over operating models of each
-#'   statistic that they all have, except the median.
+#' @param statistics Character vector: the names of the statistics to give. `NULL` gives them all.
+#' @return A data.table with a row for each procedure (`mp`), `stock` and `statistic`, which gives
+#'   its `value` and standard error, `se`. If the run had periods, `period` names each one, and is
+#'   `NA` for the whole horizon. The table of a grid also names the operating model, in `om`. There,
+#'   `"weighted"` is the weighted mean over the models, for each statistic that they all have except
+#'   the median.
 #' @examples
 #' result <- run_mse(operating_model("omp17"), management_procedure("omp04"), seed = 1)
 #' performance_table(result)[statistic %in% c("risk", "average_catch")]
@@ -64,15 +89,22 @@ performance_table <- function(res, statistics = NULL) {
 
 #' Differences between procedures or models, replicate by replicate
 #'
-#' Every procedure meets the same luck, so the standard error of a paired difference is
-#' usually far smaller than those of the two statistics. The median catch is left out, as a
-#' difference of medians is not a mean of differences. The models of a grid meet the same luck too,
-#' so `between = "om"` gives the effect of a scenario or an assumption under each procedure.
+#' Shows whether two management procedures really differ in a statistic, or only by the chance of
+#' the simulation. Every procedure meets the same random recruitments and survey errors, so their
+#' results can be subtracted within each replicate (simulated future). The standard error of such a
+#' paired difference is usually far smaller than those of the two statistics.
+#'
+#' The operating models of a grid share their random numbers too, so `between = "om"` gives the
+#' effect of a scenario or an assumption under each procedure. The median catch is left out, because
+#' a difference of medians is not a mean of differences.
 #'
 #' @inheritParams performance_table
-#' @param reference String: the procedure or model that is subtracted. `NULL` is the first.
-#' @param between String: compare procedures, `"mp"`, or the models of a grid, `"om"`.
-#' @return A data.table like [performance_table()], with `reference`, `difference` and `se`.
+#' @param reference String: the name of the procedure or model that is subtracted from each of the
+#'   others. `NULL` is the first.
+#' @param between String: `"mp"` compares procedures, and `"om"` compares the operating models of a
+#'   grid.
+#' @return A data.table like that of [performance_table()], with the name of the `reference`, the
+#'   `difference` from it, and that difference's standard error, `se`.
 #' @examples
 #' procedures <- list(management_procedure("omp04"), management_procedure("omp02"))
 #' result <- run_mse(operating_model("omp17"), procedures, seed = 1, keep = "summary")

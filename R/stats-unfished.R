@@ -1,25 +1,30 @@
 #' Does an unfished future resemble the past?
 #'
-#' Projects a model with no catch, and compares each replicate's biomass over the horizon with the
-#' history of its own draw. A stock that collapses or booms with nobody fishing it shows that some
-#' assumption, about recruitment or movement say, does not belong with the draws. Every procedure's
-#' risk then rests on that assumption.
+#' Checks that an operating model behaves plausibly before you test procedures on it. The model is
+#' projected with no catch, and the biomass in each replicate (simulated future) is compared with
+#' the past biomass of the posterior draw that the replicate uses.
 #'
-#' The past was fished, so an unfished future should be somewhat larger. The verdict allows a factor
-#' of 2 either way, which is a convention and not a test. A future need not repeat the past's
-#' extremes, so its lowest biomass fails only if it is too low, and its highest only if it is too
-#' high. Catches that the model has as `known` are still taken.
+#' If a stock collapses or booms with nobody fishing it, then some assumption, perhaps about
+#' recruitment or movement, does not belong with the draws. The risk of every procedure then rests
+#' on that assumption.
 #'
-#' @param om Object from [operating_model()], with a history of biomass.
+#' The future is taken over the model's horizon, the years over which performance is measured. The
+#' past was fished, so an unfished future should be somewhat larger. The verdict allows a factor of
+#' 2 either way, which is a convention and not a statistical test. A future need not repeat the
+#' extremes of the past, so its lowest biomass fails only if it is too low, and its highest only if
+#' it is too high. Any catches that the model has as already `known` are still taken.
+#'
+#' @param om Object from [operating_model()], which must have a history of biomass.
 #' @param years Integer vector: three or more consecutive years of the history to compare with.
 #'   `NULL` is all of them.
 #' @inheritParams run_mse
-#' @return A data.table of class `pelagic_unfished`, with a row per `stock` and `statistic`. The
-#'   statistics are the `"median"`, `"lowest"` and `"highest"` biomass (kt), and its
-#'   `"yearly_change"`, the mean absolute change in its log. `past` and `future` are their medians
-#'   over replicates. `ratio` is the median of future over past, with its 90% interval from `lower`
-#'   to `upper`, and `ok` is the verdict on it. `autoplot()` draws the past and the future together.
-#' @seealso [hindcast()] and `vignette("validation")`.
+#' @return A data.table of class `pelagic_unfished`, with a row for each `stock` and `statistic`.
+#'   The statistics are the `"median"`, `"lowest"` and `"highest"` biomass, in thousand tonnes, and
+#'   its `"yearly_change"`, the mean absolute change in log biomass from one year to the next.
+#'   `past` and `future` are their medians over the replicates. `ratio` is the median of future over
+#'   past, `lower` and `upper` bound its 90% interval, and `ok` is the verdict on it. `autoplot()`
+#'   draws the past and the future together.
+#' @seealso [hindcast()] and `vignette("validation", package = "pelagicmse")`.
 #' @examples
 #' om <- operating_model("omp17", "two_stock", start_year = 2023)
 #' check <- check_unfished(om, years = 2005:2023, seed = 1)

@@ -4,24 +4,37 @@ fitted_curves <- c("hockey_stick_peak", sr_curves)
 
 #' Stock-recruit curves
 #'
-#' `stock_recruit()` evaluates a curve. `stock_recruit_parameters()` gives its parameters
-#' from steepness and carrying capacity, as in Table 1 of the assessment paper.
+#' A stock-recruit curve gives the number of recruits to be expected from a spawning biomass.
+#' `stock_recruit()` evaluates a curve. `stock_recruit_parameters()` works out a curve's parameters
+#' from its steepness and the stock's carrying capacity, which are easier to interpret.
 #'
-#' With `S` for spawning biomass, the curves are `a min(1, S / b)` (both hockey sticks; the
-#' peak level is the separate `sr_peak` of [om_draws()]), `a S / (b + S)` (Beverton-Holt),
-#' `a S exp(-b S)` (Ricker) and `a S exp(-b S^c)` (modified Ricker). Each gives
-#' `capacity / per_recruit` recruits at `capacity`, and `steepness` times that at a fifth
-#' of it.
+#' With `S` for spawning biomass, and `a`, `b` and `c` for the parameters, the curves are these.
 #'
-#' @param curve String: `"hockey_stick"`, `"hockey_stick_peak"`, `"beverton_holt"`,
-#'   `"ricker"` or `"modified_ricker"`.
-#' @param ssb Numeric vector of spawning biomass, kt.
+#' | curve | recruits | shape |
+#' |---|---|---|
+#' | `"hockey_stick"` | `a min(1, S / b)` | rises in a straight line to `a` at `b`, then is level |
+#' | `"hockey_stick_peak"` | the same | the same, outside a run of peak years |
+#' | `"beverton_holt"` | `a S / (b + S)` | rises ever more slowly towards `a` |
+#' | `"ricker"` | `a S exp(-b S)` | rises to a maximum, then falls |
+#' | `"modified_ricker"` | `a S exp(-b S^c)` | the same, with `c` shaping the fall |
+#'
+#' The level of recruitment in the peak years is a separate parameter, `sr_peak` in [om_draws()].
+#'
+#' A curve from `stock_recruit_parameters()` gives `capacity / per_recruit` recruits at a spawning
+#' biomass of `capacity`, which just replaces the unfished stock. At a fifth of that biomass, it
+#' gives `steepness` times as many. This follows Table 1 of the assessment paper (see
+#' [pelagicmse-package]), which writes K for `capacity` and X for `per_recruit`.
+#'
+#' @param curve String: `"hockey_stick"`, `"hockey_stick_peak"`, `"beverton_holt"`, `"ricker"` or
+#'   `"modified_ricker"`.
+#' @param ssb Numeric vector: spawning biomass, in thousand tonnes.
 #' @param sr_a,sr_b,sr_c Numbers: the curve's `a`, `b` and `c`.
-#' @param steepness Numeric vector above 0.2; at most 1 except for the Ricker curves.
-#' @param capacity Numeric vector: carrying capacity, kt.
-#' @param per_recruit Numeric vector: unfished biomass per recruit (the paper's X), grams.
-#' @param shape Numeric vector: the modified Ricker's `c`.
-#' @return `stock_recruit()`: recruits in billions. `stock_recruit_parameters()`: a
+#' @param steepness Numeric vector: the share of unfished recruitment that is left at a fifth of
+#'   `capacity`. It must be above 0.2, and at most 1 except for the two Ricker curves.
+#' @param capacity Numeric vector: the carrying capacity, or unfished biomass, in thousand tonnes.
+#' @param per_recruit Numeric vector: the unfished biomass per recruit, in grams.
+#' @param shape Numeric vector: the `c` of the modified Ricker curve.
+#' @return `stock_recruit()` returns recruits, in billions. `stock_recruit_parameters()` returns a
 #'   data.table of `sr_curve`, `sr_a`, `sr_b` and `sr_c`, named as in [om_draws()].
 #' @examples
 #' p <- stock_recruit_parameters("beverton_holt", 0.75, capacity = 1848, per_recruit = 41.9)

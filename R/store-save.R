@@ -1,21 +1,31 @@
 #' Save, load and rerun
 #'
-#' `save_mse()` stores an operating model, fit, procedure, result, grid or trade-off curve.
-#' The file is written whole, or else there is an error and any old file stays. It carries its
-#' format version, the package version, a checksum, the seed and `input_hash(x)`. Every later
-#' release opens it. A procedure of your own is stored with the objects that its functions use.
+#' These functions keep a record of an analysis that can be opened, and checked, years later.
+#' `save_mse()` stores an operating model, a fit, a procedure, a result, a grid or a trade-off
+#' curve, and `load_mse()` reads it back. Every later release of the package will open the file.
 #'
-#' `rerun_mse()` runs a result or grid again from the inputs that it holds, on the same
-#' instruction set if this processor has it, and warns if any number differs.
+#' The file is either written whole, or there is an error and any old file stays as it was. It
+#' records the version of its format and of the package, a checksum that reveals damage, the seed
+#' and `input_hash(x)`. A procedure of your own is stored together with the objects that its
+#' functions use.
+#'
+#' `rerun_mse()` runs a result or a grid again from the inputs that it holds, and warns if any
+#' number differs. It uses the same instruction set as the first run (see the options in
+#' [pelagicmse-package]), if this processor has it.
+#'
+#' `input_hash()` gives a short fingerprint of an object's inputs. Quote it to show that two people
+#' ran the same analysis.
 #'
 #' A saved file can hold R code, so load only files that you trust.
 #'
-#' @param x The object. For `rerun_mse()`, one from [run_mse()] or [run_grid()].
-#' @param file String: a path, by convention ending in `.rds`. It is replaced if it exists.
+#' @param x The object to save or to fingerprint. For `rerun_mse()`, it is an object from
+#'   [run_mse()] or [run_grid()].
+#' @param file String: the path of the file, which by convention ends in `.rds`. `save_mse()`
+#'   replaces the file if it exists.
 #' @inheritParams run_mse
-#' @return `save_mse()`: `file`, invisibly. `load_mse()`: the object. `rerun_mse()`: a new
-#'   result or grid. `input_hash()`: a string, the MD5 hash of everything that decides the
-#'   object's numbers.
+#' @return `save_mse()` returns `file`, invisibly. `load_mse()` returns the object that was saved,
+#'   and `rerun_mse()` a new result or grid. `input_hash()` returns a string, the MD5 hash of
+#'   everything that decides the object's numbers.
 #' @examples
 #' result <- run_mse(operating_model("omp17"), management_procedure("omp04"), 100, seed = 1)
 #' file <- save_mse(result, tempfile(fileext = ".rds"))

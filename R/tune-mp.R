@@ -1,72 +1,102 @@
 #' Tune a procedure to risk limits, or to any statistic
 #'
-#' Every trial meets the same luck, so [run_mse()] with the same `n_sim` and `seed` gives
-#' exactly the tuned statistics. The answer is then confirmed on fresh random numbers.
+#' Tuning adjusts a management procedure until it just meets a goal. Usually the goal is to catch as
+#' much as possible while each stock's *risk*, the probability that it falls below its threshold at
+#' least once (see [performance_table()]), stays within a limit. Candidates that are tuned to the
+#' same risk can be compared fairly on their other statistics. `tuning_table()` shows how closely a
+#' tuned procedure met its goal.
+#'
+#' The search simulates the procedure at many trial values. Every trial uses the same random
+#' numbers, so [run_mse()] with the same `n_sim` and `seed` gives exactly the tuned statistics. The
+#' answer is then confirmed on fresh random numbers, to show how much it owes to that one set.
+#' `vignette("tuning", package = "pelagicmse")` has worked examples.
 #'
 #' @section What is tuned:
-#' * **Both risk limits** (the default): `beta` and `alpha_ns` go to the corner of the
-#'   [trade_off_curve()], the largest `beta` at which `alpha_ns` can still stand at the anchovy
-#'   limit. If the limits do not meet in a corner, both parameters are scaled in the ratio
-#'   that `mp` gave them until one limit binds, and a message says so.
-#' * **One limit**, or a procedure with one control parameter: `beta` for sardine, `alpha_ns`
-#'   for anchovy. A constant catch has its two TACs tuned in the same way.
-#' * **A single stock**: the ramp's `scale`, or the constant `tac`.
-#' * **Any `parameter` to the risk limits**: the largest value that is within them; or, if
-#'   raising it lowers the risk, the smallest.
-#' * **Any `parameter` to a `target`** for a `statistic`: the smallest value that reaches it.
+#' The South African rules have two *control parameters*. `beta` is the share of the sardine survey
+#' that becomes the sardine total allowable catch (TAC), and `alpha_ns` scales the anchovy TAC.
+#' Fishing for anchovy also kills juvenile sardine, so both parameters add to the sardine risk.
+#' * **With a risk limit for each species**, which is the default, `beta` and `alpha_ns` go to the
+#'   corner of the [trade_off_curve()]. That is the largest `beta` at which `alpha_ns` can still be
+#'   as high as the anchovy limit allows. If the two limits do not meet in a corner, both parameters
+#'   are scaled together, in the ratio that `mp` gave them, until one limit is reached, and a
+#'   message says so.
+#' * **With one limit**, or a procedure with one control parameter, `beta` is tuned for sardine and
+#'   `alpha_ns` for anchovy. A constant catch has its two TACs tuned in the same way.
+#' * **On a single stock**, the `scale` of a ramp is tuned, or the `tac` of a constant catch; see
+#'   [single_stock_rules].
+#' * **With a `parameter` and risk limits**, the answer is that parameter's largest value within the
+#'   limits. If raising it lowers the risk, the answer is its smallest such value.
+#' * **With a `target` for a `statistic`**, the answer is the parameter's smallest value that
+#'   reaches the target.
 #'
-#' An end of the range is never an answer: a limit that is out of reach is an error of class
-#' `pelagicmse_out_of_reach` that gives the `lowest` risk attainable, and one that never binds is an
-#' error of class `pelagicmse_never_binds`.
+#' An end of the searched range is never returned as an answer. If no value meets a limit, there is
+#' an error of class `pelagicmse_out_of_reach`, which gives the `lowest` risk that can be attained.
+#' If the limit is never reached, so that it does not restrict the parameter, the error has the
+#' class `pelagicmse_never_binds`.
 #'
 #' @section How it searches:
-#' Risk is a step function and need not be monotone, so the `range` is scanned at 25 points or more
-#' before a crossing is narrowed to five significant digits. A dip narrower than the scan can be
-#' missed. Near a limit, the risk can cross it several times by one or two replicates, and the
-#' answer is one of those crossings.
+#' Risk comes from a count of replicates (simulated futures), so it changes in steps, and it need
+#' not rise steadily with a parameter. The `range` is therefore scanned at 25 points or more, and
+#' the place where the risk crosses its limit is then narrowed to five significant digits. A dip in
+#' risk that is narrower than the scan's spacing can be missed. Near a limit, the risk can cross it
+#' several times by one or two replicates, and the answer is one of those crossings.
 #'
-#' Two shortcuts keep the trials few. A scan passes over a value that is far over the limits on the
-#' first 160 replicates. With two parameters, the second gets a whole scan at four values of the
-#' first; between them, a value that is clearly over the limits on both sides is passed over. So a
-#' separate patch of feasible values that lies wholly between two of those four can be missed. To
-#' look for one, give [trade_off_curve()] up to four values of `beta` at a time. Every number that
-#' is reported comes from a trial on all replicates.
+#' Two shortcuts keep the trials few. First, a scan passes over a value that is far over the limits
+#' on the first 160 replicates. Second, when there are two parameters, the second gets a whole scan
+#' at only four values of the first. Between those four, a value that is clearly over the limits on
+#' both sides is passed over. So a separate patch of acceptable values that lies wholly between two
+#' of the four can be missed. To look for one, give [trade_off_curve()] up to four values of `beta`
+#' at a time. Every number that is reported comes from a trial on all the replicates.
 #'
 #' @section Limits on another statistic:
-#' With `statistic`, the limits in `risk` are on that statistic: a built-in one such as
-#' `"max_annual_risk"`, one for a period such as `"risk_long"`, or one of your own
-#' ([custom_statistics]). A limit is the highest acceptable value. For a catch or a biomass, where
-#' more is better, it is the lowest. Your own statistics count as risks, so turn the sign of one
-#' where more is better.
+#' If you name a `statistic`, the limits in `risk` apply to that statistic instead. It may be a
+#' built-in one such as `"max_annual_risk"`, one for a period such as `"risk_long"`, or one of your
+#' own (see [custom_statistics]). A limit is normally the highest acceptable value. For a catch or a
+#' biomass, where more is better, it is the lowest. Your own statistics are treated as risks, so if
+#' more of one is better, reverse its sign.
 #'
 #' @section A reference set:
-#' `om` may be a list of models, which all meet the same luck. Each limit is then held on their
-#' weighted mean, which is the `"weighted"` row of [run_grid()], or with `over = "worst"` on
-#' whichever model is worst for that stock. Models with one sardine stock and with two components
-#' can be in one set, as `"sardine"` is the total in both. A limit on a component is held over the
-#' models that have it. A model with a weight of 0 is left out of the tuning.
+#' A reference set is a group of operating models that together cover the main uncertainties. To use
+#' one, give `om` as a list of models, which then all meet the same random numbers. Each limit
+#' applies to the weighted mean over the models, which is the `"weighted"` row in the results of
+#' [run_grid()]. With `over = "worst"`, it applies to whichever model is worst for that stock. A
+#' model with a weight of 0 is left out of the tuning.
+#'
+#' Models with one sardine stock and models with a west and a south component can be in the same
+#' set, as `"sardine"` is the total in both. A limit on one component applies over the models that
+#' have it.
 #'
 #' @inheritParams run_mse
 #' @param om Object from [operating_model()], or a named list of them.
 #' @param mp Object from [management_procedure()].
-#' @param risk Named numeric vector: the limit on each stock's risk, or on its `statistic`. A model
-#'   of one stock needs no name. `NULL` is a risk of 0.3 for each species.
-#' @param weights Numeric vector, one per model, as in [run_grid()]. `NULL` weighs them equally.
-#' @param over String: hold each limit on the models' weighted `"mean"`, or on the `"worst"` one.
-#' @param parameter String: the constant or control parameter to tune. For a procedure of your
-#'   own, two strings are its sardine and its anchovy control. `NULL` is the usual ones.
-#' @param range Two numbers between which to search, or a list of them by parameter. `NULL` is
-#'   0-1 for `beta`, 0-10 for `alpha_ns`, 0-20 for `alpha_ads` or `scale`, and 0-2000 for a constant
-#'   TAC.
-#' @param target Named number, such as `c(sardine = 100)`, to use in place of `risk`.
-#' @param statistic String: the statistic of [performance_table()] that `risk` or `target` is for.
-#' @param ads_ratio Number: `alpha_ads` over `alpha_ns` while that is tuned. `NULL` holds
-#'   `alpha_ads` where it is.
-#' @param n_confirm Integer: replicates for the confirmation, which uses the next seed.
-#' @return `tune_mp()`: the tuned procedure. `tuning_table()`: a data.table with a row per
-#'   limit: `stock`, `statistic`, `target`, the tuned `value` and its `se`, and `fresh_value`
-#'   and `fresh_se` from the confirmation. For a reference set, `om` is `"weighted"`, or the model
-#'   that was worst in the tuning.
+#' @param risk Numeric vector named by stock, such as `c(sardine = 0.47, anchovy = 0.4)`: the limit
+#'   on each stock's risk, or on its `statistic`. With a model of one stock, it needs no name.
+#'   `NULL` is a risk of 0.3 for each species.
+#' @param weights Numeric vector: a weight for each model, as in [run_grid()]. `NULL` weighs them
+#'   equally.
+#' @param over String: whether each limit applies to the models' weighted `"mean"`, or to the
+#'   `"worst"` model.
+#' @param parameter String: the name of the constant or control parameter to tune. For a procedure
+#'   of your own, two strings name the parameters that control its sardine and its anchovy catch, in
+#'   that order. `NULL` chooses the usual ones; see What is tuned.
+#' @param range Two numbers between which to search, or a list of such pairs named by parameter.
+#'   `NULL` is 0 to 1 for `beta`, 0 to 10 for `alpha_ns`, 0 to 20 for `alpha_ads` or `scale`, and 0
+#'   to 2000 thousand tonnes for a constant TAC.
+#' @param target Number named by stock, such as `c(sardine = 100)`: the value that `statistic`
+#'   should reach. Give it in place of `risk`.
+#' @param statistic String: the statistic of [performance_table()] that `risk` or `target` applies
+#'   to.
+#' @param ads_ratio Number: while `alpha_ns` is tuned, `alpha_ads`, which scales the anchovy catch
+#'   limit for the additional season, is kept at this multiple of it. `NULL` leaves `alpha_ads`
+#'   where it is.
+#' @param n_confirm Integer: the number of replicates for the confirmation, which uses the next
+#'   seed.
+#' @return `tune_mp()` returns the tuned procedure.
+#'
+#' `tuning_table()` returns a data.table with a row for each limit. It has the `stock`, the
+#' `statistic` and its `target`; the `value` reached in the tuning, with its standard error `se`;
+#' and `fresh_value` and `fresh_se` from the confirmation. For a reference set, `om` is
+#' `"weighted"`, or the name of the model that was worst in the tuning.
 #' @examples
 #' om <- operating_model("omp08")
 #' mp <- management_procedure("omp08", beta = 0.1, alpha_ns = 0.5)

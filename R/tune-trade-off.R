@@ -1,38 +1,54 @@
 #' The trade-off between two control parameters
 #'
-#' For each `beta`, finds the largest `alpha_ns` that keeps every risk within its limit, by the
-#' search that [tune_mp()] describes. At low `beta` the anchovy limit usually binds. At high
-#' `beta` the sardine limit does, through the bycatch, and the anchovy catch falls away.
+#' Juvenile sardine are caught with anchovy, so within a limit on sardine risk, more of one catch
+#' can mean less of the other. This function traces that trade-off. It steps through values of
+#' `beta`, the share of the sardine survey that may be caught. For each, it finds the largest
+#' `alpha_ns`, which scales the anchovy catch limit, that keeps every stock's risk within its limit.
+#' Risk is the probability of falling below a threshold; see [performance_table()].
 #'
-#' With `parameter`, any two numbers of a procedure take the places of `beta` and `alpha_ns`, such
-#' as two control parameters of your own rule. That also works for a single stock. If raising the
-#' second lowers the risk, the curve has its smallest value that is within the limits.
+#' At a low `beta`, it is usually the limit on anchovy risk that *binds*, or stops `alpha_ns` from
+#' rising. At a high `beta`, the limit on sardine risk binds, through the bycatch, and the anchovy
+#' catch falls away. The *corner* between the two gives the most sardine that can be had without
+#' giving up anchovy. The search is the one described in [tune_mp()].
+#'
+#' With `parameter`, any two numeric constants of a procedure can take the places of `beta` and
+#' `alpha_ns`, such as two control parameters of your own rule. That also works for a single stock.
+#' If raising the second parameter lowers the risk, the curve gives its smallest value that is
+#' within the limits.
 #'
 #' @inheritSection tune_mp Limits on another statistic
 #' @inheritSection tune_mp A reference set
 #' @inheritParams tune_mp
 #' @param mp Object from [management_procedure()].
-#' @param parameter Two strings: the parameter that is stepped along, and the one that is searched
-#'   for. `NULL` is `beta` and `alpha_ns`.
-#' @param beta Numeric vector: the values of the first parameter. `NULL` is 25 values from the
-#'   bottom of its range to the largest feasible one, closer together at the top, where the curve
-#'   turns. If there is no largest they run to the top of its range, or to a `beta` of 0.5.
-#' @param range Two numbers between which to look for the second parameter, or a list of ranges by
-#'   parameter. `NULL` is as in [tune_mp()].
-#' @param statistic String: the statistic of [performance_table()] that `risk` limits.
-#' @return A data.table of class `pelagic_trade_off`, with a row per `beta`:
-#' * `alpha_ns`, and the average catch (kt) and risk there: `sardine_catch`, `anchovy_catch`,
-#'   `sardine_risk`, `anchovy_risk`, and the same for each component;
-#' * `feasible`: if `FALSE`, no `alpha_ns` is within the limits. It and the catches are `NA`,
-#'   and each risk is the lowest attainable. It warns if no row is feasible;
-#' * `binding`: the stock whose limit stops `alpha_ns` from rising, or is out of reach. It is
-#'   `"none"`, with `alpha_ns` `NA`, if the top of `range` is within the limits; catches and
-#'   risks are then those at the top;
-#' * `corner`: the last row that the anchovy limit binds, if the sardine limit binds the next;
-#' * `sardine_risk_se`, `anchovy_risk_se` and so on: standard errors, as in [performance_table()].
+#' @param parameter Two strings: the name of the parameter that is stepped through, and of the one
+#'   that is searched for. `NULL` is `beta` and `alpha_ns`.
+#' @param beta Numeric vector: the values of the first parameter, whatever its name. `NULL` is 25
+#'   values, from the bottom of its range to the largest value at which the limits can be met. They
+#'   lie closer together at the top, where the curve turns. If there is no such largest value, they
+#'   run to the top of the range, or to a `beta` of 0.5.
+#' @param range Two numbers between which to look for the second parameter, or a list of such pairs
+#'   named by parameter. `NULL` is as in [tune_mp()].
+#' @param statistic String: the statistic of [performance_table()] that the limits in `risk` apply
+#'   to.
+#' @return A data.table of class `pelagic_trade_off`, with a row for each `beta` and these columns.
+#' * `alpha_ns` is the value that was found.
+#' * `sardine_catch` and `anchovy_catch` are the average yearly catches at that value, in thousand
+#'   tonnes, and `sardine_risk` and `anchovy_risk` are the risks. A model with a west and a south
+#'   component of sardine has the same columns for each.
+#' * `feasible` is `FALSE` if no `alpha_ns` is within the limits. Then `alpha_ns` and the catches
+#'   are `NA`, and each risk is the lowest that can be attained. There is a warning if no row is
+#'   feasible.
+#' * `binding` names the stock whose limit stops `alpha_ns` from rising, or cannot be met. If even
+#'   the top of `range` is within the limits, it is `"none"` and `alpha_ns` is `NA`; the catches and
+#'   risks are then those at the top.
+#' * `corner` is `TRUE` in the last row where the anchovy limit binds, if the sardine limit binds in
+#'   the next.
+#' * `sardine_risk_se`, `anchovy_risk_se` and so on are standard errors, as in
+#'   [performance_table()].
 #'
-#' With `parameter`, the first two columns have those names, and with another `statistic` its name
-#' stands in place of `risk`. For a reference set, catches are always its weighted means.
+#' With `parameter`, the first two columns take the names of those parameters. With another
+#' `statistic`, its name stands in place of `risk`. For a reference set, the catches are always
+#' weighted means over its models.
 #' @examples
 #' om <- operating_model("omp08")
 #' mp <- management_procedure("omp08", beta = 0.163, alpha_ns = 0.7)

@@ -1,11 +1,15 @@
 #' Export tables to CSV or Excel
 #'
-#' Text stays text. In a workbook it is stored as such. In a CSV file, text that a spreadsheet
-#' would take for a formula, such as a procedure named `=1+1`, gets an apostrophe in front.
-#' CSV files are UTF-8 with a byte-order mark, which Excel needs to read accents.
+#' Writes a table of results to a CSV file or an Excel workbook, for people who work in a
+#' spreadsheet.
 #'
-#' @param x Data frame, such as [performance_table()]; or, for a workbook, a named list of
-#'   them, one per sheet.
+#' Text is never turned into a formula. In a workbook it is stored as text. In a CSV file, text that
+#' a spreadsheet would take for a formula, such as a procedure named `=1+1`, gets an apostrophe in
+#' front. CSV files are written in UTF-8 with a byte-order mark, which Excel needs in order to read
+#' accented letters.
+#'
+#' @param x Data frame, such as the result of [performance_table()]. For a workbook, it may be a
+#'   named list of data frames, which each get a sheet.
 #' @param file String: a path ending in `.csv` or `.xlsx`. Workbooks need the writexl package.
 #' @return `file`, invisibly.
 #' @examples

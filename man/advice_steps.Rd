@@ -7,18 +7,30 @@
 advice_steps(advice)
 }
 \arguments{
-\item{advice}{The whole, unchanged result of \code{\link[=recommend_tac]{recommend_tac()}}.}
+\item{advice}{The result of \code{\link[=recommend_tac]{recommend_tac()}}, whole and unchanged.}
 }
 \value{
-A data.table with a row per \code{row} of the observations, \code{limit} and \code{step}: its
-\code{value} (in the limit's unit), whether it is \code{binding}, and an \code{explanation}. A step is the
-\code{"formula"}, a constraint, the \code{"usual"} limit within them, the biomass that would \code{"trigger"}
-exceptional circumstances, the value that stands in for a \code{"missed_survey"}, or the
-\code{"result"}. A procedure of your own has only results.
+A data.table with a row for each \code{row} of the observations, \code{limit} and \code{step}. It has
+the step's \code{value}, in the unit of the limit; whether the step is \code{binding}, which means that
+it decided the limit; and an \code{explanation} in words.
 }
 \description{
-Printing the result of \code{\link[=recommend_tac]{recommend_tac()}} shows these steps, and \code{\link[=write_report]{write_report()}} puts them
-in a document.
+Shows how each catch limit from \code{\link[=recommend_tac]{recommend_tac()}} was reached: what the rule's formula gave,
+which constraints were considered, and which of them decided the limit. Printing the advice shows
+the same steps, and \code{\link[=write_report]{write_report()}} puts them in a document.
+}
+\details{
+The column \code{step} names one of these.
+\itemize{
+\item \code{"formula"} is the value of the rule's formula, before any constraint.
+\item A constraint, such as \code{"minimum"} or \code{"max_decrease"}, has the name that \code{\link[=catch_limits]{catch_limits()}}
+explains.
+\item \code{"usual"} is the limit within those constraints, which holds unless there are exceptional
+circumstances (see \code{\link[=management_procedure]{management_procedure()}}).
+\item \code{"trigger"} is the biomass that decides whether exceptional circumstances apply.
+\item \code{"missed_survey"} is the value that stands in for a survey that did not take place.
+\item \code{"result"} is the limit that is advised. A procedure of your own has only this step.
+}
 }
 \examples{
 advice <- recommend_tac(management_procedure("omp04"), data.frame(

@@ -9,17 +9,25 @@ biomass_distribution(res, probs = c(0.1, 0.2, 0.3, 0.4, 0.5), reference = NULL)
 \arguments{
 \item{res}{Object from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}.}
 
-\item{probs}{Numeric vector of probabilities.}
+\item{probs}{Numeric vector: the probabilities of the quantiles. For example, 0.2 gives the
+biomass that a fifth of the futures end below.}
 
-\item{reference}{String: the procedure to compare with. \code{NULL} is one that takes no catch,
-or else the first.}
+\item{reference}{String: the name of the procedure to compare with. \code{NULL} is the one that takes
+no catch, if there is one, or else the first.}
 }
 \value{
-A data.table with a row per \code{om} (for a grid), \code{mp}, \code{stock} and \code{probability}: that
-quantile of the last year's \code{biomass} (kt), and its \code{ratio} to the reference's.
+A data.table with a row for each procedure (\code{mp}), \code{stock} and \code{probability}, and in a
+grid for each operating model (\code{om}). It gives that quantile of the last year's \code{biomass}, in
+thousand tonnes, and its \code{ratio} to the same quantile under the reference procedure.
 }
 \description{
-The quantiles behind \code{autoplot(res, "final_biomass")}, which is Figure 2 of the OMP-08 paper.
+Shows how far each procedure lowers the biomass at the end of the projection, compared with no
+fishing or with another procedure. It gives quantiles of that biomass over the simulated futures.
+By default they are those of the lower half, which matters most for risk.
+}
+\details{
+\code{autoplot(res, "final_biomass")} draws the same distributions, as Figure 2 of the OMP-08 paper
+does (see \link{pelagicmse-package}).
 }
 \examples{
 procedures <- list(management_procedure("omp04"), management_procedure("no_catch"))

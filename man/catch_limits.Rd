@@ -7,40 +7,62 @@
 catch_limits(res, observations = FALSE)
 }
 \arguments{
-\item{res}{Object from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}, with \code{keep = "all"}. A grid's table
-also has a column \code{om}.}
+\item{res}{Object from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}, run with \code{keep = "all"}. The table of a grid
+also names the operating model, in a column \code{om}.}
 
-\item{observations}{Flag: add what the procedure saw, last year's catches and any limits that the
-model has as announced, as the columns that \code{\link[=recommend_tac]{recommend_tac()}} takes. Advice on one replicate's
-rows, with \code{\link[=past_observations]{past_observations()}} of the model as its \code{history}, gives that replicate's limits.}
+\item{observations}{\code{TRUE} or \code{FALSE}: whether to add what the procedure saw, last year's
+catches, and any limits that the model has as announced. They are added as the columns that
+\code{\link[=recommend_tac]{recommend_tac()}} takes. If you pass that function one replicate's rows, with the model's
+\code{\link[=past_observations]{past_observations()}} as its \code{history}, it gives that replicate's limits again.}
 }
 \value{
-A data.table with a row per \code{mp}, \code{sim} and \code{year}. \link{single_stock_rules} describes the
-columns for one stock, and these are the South African ones. Limits are in kt, and the
-sardine ones are \code{NA} on an anchovy-only model.
+A data.table with a row for each procedure (\code{mp}), replicate (\code{sim}) and \code{year}. The
+columns for one stock are described in \link{single_stock_rules}, and the South African ones follow.
+Limits are in thousand tonnes, and those for sardine are \code{NA} on a model of anchovy alone.
 \itemize{
-\item \code{sardine_tac}, and January's \code{sardine_tac_initial}. With two areas or components,
-\code{sardine_tac_west} and \code{sardine_tac_south} are the parts set for, or fished in, each.
-\item \code{anchovy_tac_initial}, \code{anchovy_tac_revised}, \code{anchovy_tac_final}.
-\item \code{sardine_tab_initial}, \code{sardine_tab_revised}, \code{sardine_tab_final}. Each is the allowance
-with anchovy plus \code{adult_tab_included}.
-\item The limits outside those: \code{adult_tab_separate}, \code{small_tab_directed}, \code{small_tab_redeye}
-and \code{anchovy_tab}.
-\item \code{sardine_exceptional}, \code{anchovy_exceptional}, and \code{anchovy_closed} for a year in which
-the allowance ran out.
+\item \code{sardine_tac} is the year's TAC for directed sardine fishing, and \code{sardine_tac_initial} is the
+part of it that was given in January. Where the rule has two areas, or the model two
+components, \code{sardine_tac_west} and \code{sardine_tac_south} are the parts that were set for, or
+fished on, each coast.
+\item \code{anchovy_tac_initial} is January's anchovy TAC, \code{anchovy_tac_revised} is the TAC after the
+recruit survey, and \code{anchovy_tac_final} includes any additional season.
+\item \code{sardine_tab_initial}, \code{sardine_tab_revised} and \code{sardine_tab_final} are the sardine TABs at
+those three stages. Each is the allowance for bycatch with anchovy, plus the fixed bycatch of
+adults in \code{adult_tab_included}.
+\item Four more allowances lie outside those limits. \code{adult_tab_separate} is a bycatch of adult
+sardine that is not part of the TABs. \code{small_tab_directed} and \code{small_tab_redeye} are for small
+sardine in the directed sardine fishery and in the fishery for redeye (round herring).
+\code{anchovy_tab} is the anchovy allowed to holders of sardine rights.
+\item \code{sardine_exceptional} and \code{anchovy_exceptional} say whether exceptional circumstances applied.
+\code{anchovy_closed} says whether the anchovy fishery closed because its allowance of sardine ran
+out.
 }
 }
 \description{
-Simulated catch limits, year by year
+Gives the limits that each procedure set in every year of every replicate (simulated future), and
+what decided each of them. The limits are total allowable catches (TACs) and total allowable
+bycatches (TABs); \code{\link[=management_procedure]{management_procedure()}} explains how they are set. The catches that were
+actually taken are in \code{\link[=trajectories]{trajectories()}}.
 }
 \section{Constraints}{
 
-Each limit has a column ending in \verb{_constraint} that says what set it:
-\code{"formula"}; \code{"minimum"} or \code{"maximum"}; \code{"max_decrease"}, its \code{"tapered_decrease"} below
-B*, or the \code{"tier"}; \code{"max_increase"} in a revision or the additional season; the
-\code{"earlier_limit"} of the year; \code{"exceptional"} circumstances; January's \code{"precaution"}; the
-\code{"observed_ratio"} of sardine to anchovy; or a limit that is \code{"announced"}, \code{"constant"},
-\code{"unlimited"} or the \code{"user"}'s.
+Each limit has a column ending in \verb{_constraint}, which says what decided it.\tabular{ll}{
+   value \tab what decided the limit \cr
+   \code{"formula"} \tab the rule's formula, which no constraint changed \cr
+   \code{"minimum"}, \code{"maximum"} \tab the smallest or largest TAC that the rule allows \cr
+   \code{"max_decrease"} \tab the largest drop allowed from last year's TAC \cr
+   \code{"tapered_decrease"} \tab the larger drop allowed at a survey below \code{sardine_taper_biomass} \cr
+   \code{"tier"} \tab the floor that holds when last year's TAC was above the rule's tier \cr
+   \code{"max_increase"} \tab the most that the revision or the additional season may add \cr
+   \code{"earlier_limit"} \tab the limit set earlier in the year, which a revision cannot lower \cr
+   \code{"exceptional"} \tab exceptional circumstances, which apply when biomass is very low \cr
+   \code{"precaution"} \tab the holding back of part of the sardine TAC when the survey is low \cr
+   \code{"observed_ratio"} \tab a ratio of sardine to anchovy that was higher than expected \cr
+   \code{"announced"} \tab a limit that had already been set, and was given as data \cr
+   \code{"constant"} \tab a rule whose limit is the same every year \cr
+   \code{"unlimited"} \tab a rule that puts no limit on bycatch \cr
+   \code{"user"} \tab a procedure of your own \cr
+}
 }
 
 \examples{

@@ -14,34 +14,40 @@ check_unfished(om, years = NULL, n_sim = 1000, seed = NULL)
 
 \item{...}{Not used.}
 
-\item{om}{Object from \code{\link[=operating_model]{operating_model()}}, with a history of biomass.}
+\item{om}{Object from \code{\link[=operating_model]{operating_model()}}, which must have a history of biomass.}
 
 \item{years}{Integer vector: three or more consecutive years of the history to compare with.
 \code{NULL} is all of them.}
 
-\item{n_sim}{Integer: number of replicates.}
+\item{n_sim}{Integer: the number of replicates, or simulated futures.}
 
-\item{seed}{Integer from 0. If \code{NULL}, one is taken from R's generator, which is
-otherwise left untouched.}
+\item{seed}{Integer, 0 or more: the seed of the random numbers. The same seed gives the same
+results. If it is \code{NULL}, a seed is taken from R's random number generator, which is otherwise
+left untouched.}
 }
 \value{
-A data.table of class \code{pelagic_unfished}, with a row per \code{stock} and \code{statistic}. The
-statistics are the \code{"median"}, \code{"lowest"} and \code{"highest"} biomass (kt), and its
-\code{"yearly_change"}, the mean absolute change in its log. \code{past} and \code{future} are their medians
-over replicates. \code{ratio} is the median of future over past, with its 90\% interval from \code{lower}
-to \code{upper}, and \code{ok} is the verdict on it. \code{autoplot()} draws the past and the future together.
+A data.table of class \code{pelagic_unfished}, with a row for each \code{stock} and \code{statistic}.
+The statistics are the \code{"median"}, \code{"lowest"} and \code{"highest"} biomass, in thousand tonnes, and
+its \code{"yearly_change"}, the mean absolute change in log biomass from one year to the next.
+\code{past} and \code{future} are their medians over the replicates. \code{ratio} is the median of future over
+past, \code{lower} and \code{upper} bound its 90\% interval, and \code{ok} is the verdict on it. \code{autoplot()}
+draws the past and the future together.
 }
 \description{
-Projects a model with no catch, and compares each replicate's biomass over the horizon with the
-history of its own draw. A stock that collapses or booms with nobody fishing it shows that some
-assumption, about recruitment or movement say, does not belong with the draws. Every procedure's
-risk then rests on that assumption.
+Checks that an operating model behaves plausibly before you test procedures on it. The model is
+projected with no catch, and the biomass in each replicate (simulated future) is compared with
+the past biomass of the posterior draw that the replicate uses.
 }
 \details{
-The past was fished, so an unfished future should be somewhat larger. The verdict allows a factor
-of 2 either way, which is a convention and not a test. A future need not repeat the past's
-extremes, so its lowest biomass fails only if it is too low, and its highest only if it is too
-high. Catches that the model has as \code{known} are still taken.
+If a stock collapses or booms with nobody fishing it, then some assumption, perhaps about
+recruitment or movement, does not belong with the draws. The risk of every procedure then rests
+on that assumption.
+
+The future is taken over the model's horizon, the years over which performance is measured. The
+past was fished, so an unfished future should be somewhat larger. The verdict allows a factor of
+2 either way, which is a convention and not a statistical test. A future need not repeat the
+extremes of the past, so its lowest biomass fails only if it is too low, and its highest only if
+it is too high. Any catches that the model has as already \code{known} are still taken.
 }
 \examples{
 om <- operating_model("omp17", "two_stock", start_year = 2023)
@@ -50,5 +56,5 @@ check[statistic == "median"]
 autoplot(check)
 }
 \seealso{
-\code{\link[=hindcast]{hindcast()}} and \code{vignette("validation")}.
+\code{\link[=hindcast]{hindcast()}} and \code{vignette("validation", package = "pelagicmse")}.
 }

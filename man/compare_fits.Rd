@@ -7,28 +7,36 @@
 compare_fits(fits, species = "sardine")
 }
 \arguments{
-\item{fits}{List of objects from \code{\link[=condition_om]{condition_om()}} or \code{\link[=robustness_tests]{robustness_tests()}}, fitted to the
-same observations.}
+\item{fits}{List of objects from \code{\link[=condition_om]{condition_om()}} or \code{\link[=robustness_tests]{robustness_tests()}}, all fitted to the same
+observations.}
 
-\item{species}{String: \code{"sardine"} or \code{"anchovy"}.}
+\item{species}{String: the species whose fits are compared, \code{"sardine"} or \code{"anchovy"}.}
 }
 \value{
-A data.table with a row per \code{fit}: its \code{curve}, \code{neg_log_posterior} and the parts
-of it, \code{n_parameters}, \code{aic}, \code{aicc}, the \code{final_biomass} and whether it passed
-\code{\link[=check_fit]{check_fit()}} (\code{ok}); then its \code{marginal_aic}, its excess over the lowest (\code{delta}) and its
-\code{rank}. These three are \code{NA} for a fit that version 0.1.0 made, or that found no mode.
+A data.table with a row for each \code{fit}. It has the stock-recruit \code{curve};
+\code{neg_log_posterior} and its parts; \code{n_parameters}, \code{aic} and \code{aicc}; the \code{final_biomass}, in
+thousand tonnes; and whether the fit passed \code{\link[=check_fit]{check_fit()}} (\code{ok}). Then come its \code{marginal_aic},
+the excess of that over the lowest (\code{delta}), and its \code{rank}. These last three are \code{NA} for a
+fit that found no mode, or that was made by version 0.1.0 of the package.
 }
 \description{
-Ranks fits by their marginal AIC. That is twice the negative log likelihood with the yearly
-recruitments and movements integrated out, plus twice the number of the other parameters. It
-includes the prior on the November survey's bias, which every sardine fit shares. A difference of
-under 2 is no evidence either way.
+Ranks assessment models that were fitted to the same data, such as models with different
+stock-recruit curves, by how well the data support them. Each is judged at its \emph{mode}, its
+best-fitting parameters.
 }
 \details{
-The table also has the parts of each fit's negative log posterior, \code{aic} and \code{aicc}, as Table 3
-of the assessment paper does. Do not choose by those two. They count each year's recruitment as a
-free parameter and ignore how well the curve predicts it, and with so few observations AICc
-mostly counts parameters. It is \code{NA} if there are too few.
+The ranking uses Akaike's information criterion (AIC), which weighs a model's fit against its
+number of parameters. Lower is better, and a difference of under 2 is no evidence either way. The
+version used here is the \emph{marginal} AIC. That is twice the negative log likelihood, with the
+yearly recruitments and movements integrated out, plus twice the number of the other parameters.
+It includes the prior distribution of the November survey's bias, which every sardine fit shares.
+
+The table also has the parts of each fit's negative log posterior, the ordinary \code{aic}, and
+\code{aicc}, its correction for small samples. They are there for comparison with the published
+assessment (Table 3 of the assessment paper; see \link{pelagicmse-package}). Do not choose a model by
+\code{aic} or \code{aicc}. They count each year's recruitment as a free parameter, and ignore how well the
+curve predicts it. With so few observations, \code{aicc} mostly counts parameters, and it is \code{NA} if
+there are too few.
 }
 \examples{
 \dontshow{if (interactive()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -23,66 +23,85 @@ condition_om(
 )
 }
 \arguments{
-\item{framework}{String: \code{"omp17"}, \code{"omp08"} or \code{"omp18rev"} (anchovy only). It sets the
-weights, the timing of catches and the survey variances.}
+\item{framework}{String: \code{"omp17"}, \code{"omp08"} or, for anchovy only, \code{"omp18rev"}; see
+\code{\link[=operating_model]{operating_model()}}. It sets the weights of fish, the timing of catches and the survey
+variances.}
 
-\item{sardine}{String: \code{"single"} or, for \code{"omp17"}, \code{"two_stock"}.}
+\item{sardine}{String: \code{"single"} for one sardine stock or, with \code{"omp17"} only, \code{"two_stock"}
+for a west and a south component.}
 
 \item{data}{Object from \code{\link[=fishery_data]{fishery_data()}}.}
 
-\item{final_year}{Integer: the last November fitted, from which a projection starts.
-The shipped catches reach 2023. \code{NULL} is the paper's year (2015, 2006 or 2019), or the last
-year with a catch of every species if \code{data} holds your own catches or the \code{latest} ones.}
+\item{final_year}{Integer: the year of the last November to fit, from which a projection will
+start. The package's catches reach 2023. \code{NULL} is the year of the framework's paper (2015,
+2006 or 2019, in the order above). But if \code{data} holds your own catches or the \code{latest} ones,
+\code{NULL} is the last year with a catch of every species.}
 
-\item{test}{String: \code{"base"} or the name of a sardine robustness test; see
-\code{\link[=robustness_tests]{robustness_tests()}}.}
+\item{test}{String: \code{"base"} for the usual model, or the name of one of the changes to the
+sardine model that \code{\link[=robustness_tests]{robustness_tests()}} lists.}
 
-\item{sardine_curve, anchovy_curve}{Strings: a curve of \code{\link[=stock_recruit]{stock_recruit()}}. \code{NULL} is the
-hockey stick with a 2000-04 peak for sardine and Beverton-Holt for anchovy.}
+\item{sardine_curve, anchovy_curve}{Strings: the name of a curve of \code{\link[=stock_recruit]{stock_recruit()}}. For
+sardine, \code{NULL} is the hockey stick with a separate level for the peak years of 2000-04. For
+anchovy, it is the Beverton-Holt curve.}
 
-\item{sigma_r}{Number: the deviation of sardine recruitment outside the peak, or \code{NA} to
-estimate it. \code{NULL} is the 0.5 that the assessment paper recommends.}
+\item{sigma_r}{Number: the standard deviation of log sardine recruitment about its curve, outside
+the peak years; or \code{NA} to estimate it. \code{NULL} is 0.5, which the assessment paper recommends.}
 
-\item{n_draws}{Integer: posterior draws to keep. With 0 only the mode is found, which
-takes a few seconds and serves as a single draw.}
+\item{n_draws}{Integer: the number of posterior draws to keep. With 0 only the mode is found,
+which takes a few seconds, and it serves as a single draw.}
 
-\item{chains}{Integer: number of Markov chains.}
+\item{chains}{Integer: the number of Markov chains, which are separate runs of the sampler.}
 
-\item{thin}{Integer: transitions for each draw kept. \code{NULL} is 4 for anchovy, 8 for one sardine
-stock and 32 for two components, which mix slowly.}
+\item{thin}{Integer: the number of steps that the sampler takes for each draw that it keeps.
+\code{NULL} is 4 for anchovy, 8 for one sardine stock, and 32 for two components, whose chains move
+slowly.}
 
-\item{acceptance}{Number: the sampler's target acceptance rate. Higher is slower, and
-diverges less.}
+\item{acceptance}{Number: the share of its proposed steps that the sampler aims to accept. A
+higher value is slower, but gives fewer divergences (see \code{\link[=check_fit]{check_fit()}}).}
 
-\item{seed}{Integer, or \code{NULL} to take one from R's generator.}
+\item{seed}{Integer: the seed of the random numbers. \code{NULL} takes one from R's random number
+generator.}
 
-\item{progress}{Flag: show a progress bar while sampling.}
+\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar while sampling.}
 
-\item{anchovy_length_sd}{Number: the deviation of length among anchovy of one age, in cm, which
-decides how much of their weight is mature. No paper prints it, and \code{NULL} assumes 1.2.
-\code{vignette("validation")} shows how much it matters.}
+\item{anchovy_length_sd}{Number: the standard deviation of length among anchovy of one age, in
+cm. Maturity depends on length, so this decides how much of their weight is mature. No paper
+prints it, and \code{NULL} assumes 1.2. \code{vignette("validation", package = "pelagicmse")} shows how
+much it matters.}
 }
 \value{
-A \code{pelagic_fit}, for \code{operating_model(draws = )}, \code{\link[=check_fit]{check_fit()}}, \code{\link[=om_draws]{om_draws()}},
-\code{\link[=om_history]{om_history()}} and \link[=autoplot.pelagic_fit]{autoplot()}. It warns if a check fails.
+A fit, of class \code{pelagic_fit}, for \code{operating_model(draws = )}, \code{\link[=check_fit]{check_fit()}},
+\code{\link[=om_draws]{om_draws()}}, \code{\link[=om_history]{om_history()}} and \link[=autoplot.pelagic_fit]{autoplot()}. There is a warning if it
+fails a check.
 }
 \description{
-Fits an age-structured model with the projection's own dynamics to each species, and
-samples its posterior. From every draw it then estimates the correlation of the survey
-residuals and the bycatch ratios' constants, deviations and correlations (OMP-17
-A.35-A.47). The result is this package's fit, not the official assessment:
-\code{vignette("assessment")} gives the model, its priors and a comparison with print.
+Fitting an operating model to data is called \emph{conditioning} it. This function fits an
+age-structured model to the surveys and catches of South African sardine and anchovy, with the
+same population equations that a projection uses. It first finds the \emph{mode}, the best-fitting
+parameters, and then samples \emph{draws} from their posterior distribution, to describe the
+uncertainty.
 }
 \details{
-The model is South African: its weights, maturity, mortality and survey variances are those of
-the papers. A table that \code{data} was not given is the shipped one. If you gave others, a message
-and the fit's source name the shipped tables that were used with them.
+The result is this package's fit, not the official assessment.
+\code{vignette("assessment", package = "pelagicmse")} gives the model and its prior distributions, and
+\code{vignette("validation", package = "pelagicmse")} compares its estimates with the published ones.
 
-Fitting needs the TMB package and a C++ compiler, and sampling needs rmcmc and
-posterior. The model is compiled on first use and kept in \code{\link[tools:userdir]{tools::R_user_dir()}}.
+Each species is fitted separately. For every draw, the function then estimates what ties the two
+together: the correlation of their survey errors, and the constants, standard deviations and
+correlations of the monthly ratios of sardine bycatch to anchovy catch (OMP-17 paper, A.35-A.47).
 
-The chains run side by side under a \code{\link[future:plan]{future::plan()}}, such as \code{future::plan("multisession")}. For
-a given \code{seed} on one machine, the draws are the same with any plan as with none.
+The model is South African only. Its weights, maturity, natural mortality and survey variances
+are those of the papers that \link{pelagicmse-package} lists. For any table that you did not give to
+\code{\link[=fishery_data]{fishery_data()}}, the package's public one is used. If you gave some tables of your own, a
+message and the fit's source name the public tables that were used with them.
+
+Fitting needs the TMB package and a C++ compiler, and sampling needs the packages rmcmc and
+posterior. The model is compiled the first time that you use it, and is kept in the folder that
+\code{\link[tools:userdir]{tools::R_user_dir()}} names.
+
+The sampler's Markov chains run side by side if you set a \code{\link[future:plan]{future::plan()}}, such as
+\code{future::plan("multisession")}. For a given \code{seed} on one machine, the draws are the same with
+any plan as with none.
 }
 \examples{
 \dontshow{if (interactive()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -4,73 +4,87 @@
 \alias{custom_procedures}
 \title{Write your own procedure}
 \description{
-\code{management_procedure("custom", january = , mid_year = )} takes one R function for each
-of the year's decisions. Each is called once a year with all replicates as vectors, so
-write it with \code{\link[=pmin]{pmin()}}, \code{\link[=pmax]{pmax()}} and \code{\link[=ifelse]{ifelse()}}.
+To test a rule that is not built in, write an R function for each of the year's decisions, and
+pass them to \code{management_procedure("custom", january = , mid_year = )}. The result can be
+simulated, tuned and used for advice like any other procedure.
+\code{vignette("own-procedure", package = "pelagicmse")} builds one step by step.
 }
 \details{
-The limits and observations on this page are South African. For one stock, the functions return
-\code{list(tac = )} or \code{list(f = )}, and \link{single_stock_rules} says what they see.
+Each function is called once a year for all the replicates (simulated futures) together, so every
+observation is a vector with a value for each replicate. Write it with \code{\link[=pmin]{pmin()}}, \code{\link[=pmax]{pmax()}} and
+\code{\link[=ifelse]{ifelse()}}, which work on each element, in place of \code{min()}, \code{max()} and \code{if}.
+
+The limits and observations on this page are the South African ones: total allowable catches
+(TACs), and the total allowable bycatch (TAB) of sardine, all in thousand tonnes.
+\code{\link[=management_procedure]{management_procedure()}} explains their initial, revised and final stages. For one stock, the
+functions return \code{list(tac = )} or, for a fishing mortality, \code{list(f = )}, and
+\link{single_stock_rules} says what they see.
 }
 \section{Arguments of \code{management_procedure("custom")}}{
 
 \itemize{
-\item \code{january}: function of \code{obs}. It returns a list of \code{sardine_tac}, \code{anchovy_tac_initial}
-and \code{sardine_tab_initial}, in kt. With \code{areas = 2}, \code{sardine_tac_west} and
-\code{sardine_tac_south} take the place of \code{sardine_tac}. \code{Inf} is a TAB without limit.
-\item \code{mid_year} (optional): function of \code{obs} and \code{limits}, January's list as it came into
-force. It returns any of \code{anchovy_tac_revised}, \code{anchovy_tac_final},
-\code{sardine_tab_revised}, \code{sardine_tab_final} and a topped-up sardine TAC. One left out
-keeps the limit before it, and none may be lower than that. \code{additional_bycatch} is the
-sardine taken in the additional season; by default, what the final TAB adds.
-\item \code{species}: \code{"both"}, or \code{"anchovy"} for a procedure that sets no sardine limits.
-\item \code{areas}, \code{adult_bycatch}: as in \code{\link[=management_procedure]{management_procedure()}}. The TABs that you return
+\item \code{january} is a function of \code{obs}, the observations. It returns a list of \code{sardine_tac},
+\code{anchovy_tac_initial} and \code{sardine_tab_initial}. With \code{areas = 2}, it returns
+\code{sardine_tac_west} and \code{sardine_tac_south} in place of \code{sardine_tac}. A TAB of \code{Inf} puts no
+limit on bycatch.
+\item \code{mid_year} is optional, and is called after the recruit survey. It is a function of \code{obs} and
+\code{limits}, which is January's list as it came into force. It returns a list of any of
+\code{anchovy_tac_revised}, \code{anchovy_tac_final}, \code{sardine_tab_revised}, \code{sardine_tab_final} and a
+raised sardine TAC. A limit that you leave out stays at the one before it, and no limit may be
+lower than the one before it. The list may also have \code{additional_bycatch}, the sardine taken in
+the additional season for anchovy. By default, that is what the final TAB adds to the revised
+one.
+\item \code{species} is the string \code{"both"}, or \code{"anchovy"} for a procedure that sets no sardine limits.
+\item \code{areas} and \code{adult_bycatch} are as in \code{\link[=management_procedure]{management_procedure()}}. The TABs that you return must
 include any \code{adult_bycatch}.
-\item Any other argument is a control parameter. It is passed to whichever of your functions
-has an argument of that name. Prefer this to a global variable, which is read when the
-procedure runs, not when it is made.
+\item Any other argument is a \emph{control parameter}, a value that you may want to vary or to tune. It
+is passed to whichever of your functions has an argument of that name. Prefer this to a global
+variable, which is read when the procedure runs, and so may have changed since you made it.
 }
 
 Either function may also return the logical vectors \code{sardine_exceptional} and
-\code{anchovy_exceptional}. If neither does, the frequency of exceptional circumstances is
-left out of the results.
+\code{anchovy_exceptional}, to mark the replicates in which your rule declares exceptional
+circumstances, its emergency response to a low biomass. If neither does, the frequency of
+exceptional circumstances is left out of the results.
 }
 
 \section{Observations}{
 
-\code{obs} is a list of \code{year} and the columns described in \code{\link[=recommend_tac]{recommend_tac()}}. January's has
-only what is known by then, and asking for anything else is an error. A survey that was missed
-(\link{scenarios}) is \code{NA}.
+\code{obs} is a list of the \code{year} and the observations that are described in \code{\link[=recommend_tac]{recommend_tac()}}, such
+as \code{obs$sardine_biomass}. In January it has only what is known by then, and asking for anything
+else is an error. A survey that was missed (see \link{scenarios}) is \code{NA}.
 }
 
 \section{Memory}{
 
-\code{\link[=recent]{recent()}} gives a rule the past years of any observation, of its own limits and of the catches.
+Use \code{\link[=recent]{recent()}} to look back at any observation, at the rule's own limits or at the catches.
 
-Do not keep them yourself, with \verb{<<-} or in an environment: a year's advice would not have them.
-If a rule does keep state in such variables, they are put back after every run, so that each
-starts alike. A message names them, and \code{\link[=recommend_tac]{recommend_tac()}} warns. A variable that cannot affect
-the limits, such as a log, keeps what was written to it. State in files, options or a package is
-not noticed.
+Do not keep past values yourself, with \verb{<<-} or in an environment, because real advice is worked
+out one year at a time and would not have them. If a rule does keep values in such variables,
+they are reset after every run, so that each run starts alike. A message names them, and
+\code{\link[=recommend_tac]{recommend_tac()}} gives a warning. A variable that cannot affect the limits, such as a log, keeps
+what was written to it. Values that are kept in files, in options or inside a package are not
+noticed.
 }
 
 \section{Failures}{
 
-An error in your function, or a limit that is missing, \code{NA} or negative, stops the run
-and names the year and the replicate.
+The run stops if your function gives an error, or returns a limit that is missing, \code{NA} or
+negative. The message names the year and the replicate.
 
-So does a rule that mixes replicates, as \code{min()} in place of \code{pmin()} would. To find that, a
-few replicates of the last year are decided again on their own. This is done only for
-functions of plain arithmetic: one that might keep state, draw random numbers or have any
-other effect is called just once for each decision. In tuning, those replicates take turns from
-one trial to the next.
+The run also stops if the rule mixes replicates, as it would with \code{min()} in place of \code{pmin()}.
+To detect that, a few replicates of the last year are decided again, each on its own. In tuning,
+those replicates take turns from one trial to the next. This check is made only on functions of
+plain arithmetic. A function that might keep values, draw random numbers or have any other side
+effect is called just once for each decision.
 }
 
 \section{Speed}{
 
-A rule of plain arithmetic is the fastest to run and to tune. To scan a range, \code{\link[=tune_mp]{tune_mp()}} calls
-such a rule once for many values, with a control parameter that has a value for each replicate.
-If the rule cannot take that, as with \verb{if (share > 0.1)}, the values are tried one at a time.
+A rule of plain arithmetic is the fastest to run and to tune. To scan a range, \code{\link[=tune_mp]{tune_mp()}} tries
+many values in one call of such a rule, by passing the control parameter as a vector with a value
+for each replicate. If the rule cannot take a vector, as with \verb{if (share > 0.1)}, the values are
+tried one at a time.
 }
 
 \examples{

@@ -2,41 +2,49 @@
 % Please edit documentation in R/stats-measures.R
 \name{custom_statistics}
 \alias{custom_statistics}
-\title{Your own statistics, periods and low TACs}
+\title{Your own statistics, periods and low catch limits}
 \description{
-Three arguments of \code{\link[=run_mse]{run_mse()}}, \code{\link[=run_grid]{run_grid()}}, \code{\link[=tune_mp]{tune_mp()}} and \code{\link[=trade_off_curve]{trade_off_curve()}} add to the
-statistics of \code{\link[=performance_table]{performance_table()}}. What they add has standard errors, works with
-\code{keep = "summary"} and on workers, is shown in plots and reports, and can be tuned to.
+A working group often wants to measure something that \code{\link[=performance_table]{performance_table()}} does not. The
+arguments \code{statistics}, \code{periods} and \code{low_tac} of \code{\link[=run_mse]{run_mse()}}, \code{\link[=run_grid]{run_grid()}}, \code{\link[=tune_mp]{tune_mp()}} and
+\code{\link[=trade_off_curve]{trade_off_curve()}} add to its statistics. Whatever they add has standard errors, works with
+\code{keep = "summary"} and on parallel workers, is shown in plots and reports, and can be tuned to.
 }
 \section{\code{statistics}}{
 
-A named list of functions. Each takes a list \code{x} that describes one stock, and returns one number
-for each replicate. The statistic is the mean of those numbers. \code{x} has these matrices, with a
-row for each replicate and a column for each year of the horizon or period:
+This is a named list of functions. Each function takes a list \code{x} that describes one stock, and
+returns one number for each replicate (simulated future). The statistic is the mean of those
+numbers, so a function that returns 1 or 0 gives a probability.
+
+\code{x} has the following matrices. Each has a row for each replicate, and a column for each year of
+the period or of the horizon, the years over which performance is measured.
 \itemize{
-\item \code{biomass}, \code{ssb}, \code{recruits}, \code{survey_biomass} and \code{catch}, as in \code{\link[=trajectories]{trajectories()}}. South
-African stocks also have \code{directed_catch} and \code{bycatch}.
-\item \code{tac}: the year's final TAC. For a component it is the part that is set or fished on its coast,
-and in a year with an F it is the catch.
-\item \code{threshold}: the replicate's risk threshold, and \code{year}.
+\item \code{biomass}, \code{ssb} (spawning biomass), \code{recruits}, \code{survey_biomass} and \code{catch} are as in
+\code{\link[=trajectories]{trajectories()}}, in thousand tonnes or, for recruits, in billions. South African stocks also
+have \code{directed_catch} and \code{bycatch}.
+\item \code{tac} is the year's final total allowable catch (TAC). For the west or south component of
+sardine, it is the part that is set for, or fished on, that coast. In a year whose limit is a
+fishing mortality, it is the catch.
+\item \code{threshold} is the replicate's risk threshold, and \code{year} is the year.
 }
 
-\code{x$stock} is the stock's name. The function is called for each stock, and for the total of two
-components; return \code{NULL} for those that it is not meant for. It is given up to \code{chunk_size}
-replicates at a time, so each result must depend on its own row alone.
+\code{x$stock} is the stock's name. Your function is called for each stock, and also for the total of
+two components; return \code{NULL} for any that it is not meant for. It is given up to \code{chunk_size}
+replicates at a time, so each replicate's number must depend on its own row alone.
 }
 
 \section{\code{periods}}{
 
-A named list of runs of years, such as \code{list(short = 2017:2021, long = 2027:2036)}. Every
-statistic is then given for each period as well, with the period's name after its own, as in
-\code{risk_short}. The \code{final_} statistics are then those of the period's last year.
+This is a named list of runs of years, such as \code{list(short = 2017:2021, long = 2027:2036)}. Every
+statistic is then given for each period as well as for the whole horizon. Its name has the
+period's name added, as in \code{risk_short}. For a period, the statistics that begin with \code{final_}
+are those of the period's last year.
 }
 
 \section{\code{low_tac}}{
 
-Levels in kt, named by stock. Those stocks get \code{low_tac_frequency}, the share of years in which
-the \code{tac} above is below the level.
+This is a numeric vector of levels in thousand tonnes, named by stock. Those stocks get the
+statistic \code{low_tac_frequency}, the share of years in which their \code{tac}, as defined above, is
+below the level.
 }
 
 \examples{

@@ -20,87 +20,100 @@ data_source(
 )
 }
 \arguments{
-\item{x}{String, the path of a file; or a data frame, or a draws object of the posterior
-package. For \code{\link[=read_draws]{read_draws()}}, it may be the paths of several files of one stock.}
+\item{x}{String: the path of a file. It may also be a data frame, or a draws object of the
+posterior package. For \code{\link[=read_draws]{read_draws()}}, it may be the paths of several files for one stock.}
 
-\item{columns}{Named character vector: our column names, each with the source's name for
-it. \code{{age}} and \code{{year}} stand for a number: \code{c(n = "N[{age}]", biomass = "B{year}")}. One
-of the source's columns may serve several of ours.}
+\item{columns}{Named character vector. Each name is a column that the package reads, and its
+value is what your table calls that column. \code{{age}} and \code{{year}} stand for a number, so
+\code{c(n = "N[{age}]", biomass = "B{year}")} reads \code{N[1]} as \code{n_1} and \code{B1984} as \code{biomass_1984}.
+One of your columns may serve for several of the package's.}
 
-\item{units}{Named character vector: the unit of a column, or of a family such as \code{n} or
-\code{biomass}. Biomass, catch and weights: \code{"kt"}, \code{"t"}, \code{"kg"}, \code{"g"}, or a multiple such as
-\code{"million t"}. Numbers: \code{"billions"}, \code{"millions"}, \code{"thousands"}, \code{"fish"}. Shares and CVs:
-\code{"percent"}. \code{"log"} is a natural logarithm, and may go before a unit: \code{"log thousands"}.
-\code{"none"} reads a column as it stands, whatever its header says.}
+\item{units}{Named character vector: the unit of a column, or of a family of columns such as \code{n}
+or \code{biomass}. Biomass, catch and weights may be in \code{"kt"}, \code{"t"}, \code{"kg"}, \code{"g"}, or a multiple
+such as \code{"million t"}. Numbers may be in \code{"billions"}, \code{"millions"}, \code{"thousands"} or \code{"fish"}.
+Shares and coefficients of variation may be in \code{"percent"}. \code{"log"} means a natural logarithm,
+and may go before a unit, as in \code{"log thousands"}. \code{"none"} reads a column as it stands,
+whatever its header says.}
 
-\item{values}{Named list: a value, in our units, for each column that the source lacks. A
-vector for a family by age gives its ages in order: from 0 for \code{weight} and \code{catch_weight},
-and from 1 for \code{n}, \code{maturity} and \code{selectivity}; for a single stock, always from 0. Or name
-each value by its age.}
+\item{values}{Named list: a value, in the package's units, for each column that your table lacks.
+For a family of columns by age, give a vector with the ages in order. They start at 0 for
+\code{weight} and \code{catch_weight}, and at 1 for \code{n}, \code{maturity} and \code{selectivity}; for a single
+stock, they always start at 0. Or name each value by its age.}
 
-\item{col_names}{Character vector: the names of the columns of a file with no header, as
-ADMB's \code{mceval} output often is, and a \code{.psv} file always. Otherwise they are \code{V1}, \code{V2}, ...}
+\item{col_names}{Character vector: the names of the columns of a file that has no header. ADMB's
+\code{mceval} output often has none, and a \code{.psv} file never has one. If you give no names, the
+columns are \code{V1}, \code{V2} and so on.}
 
-\item{first_year}{Integer: the year of index 1, if \code{{year}} in \code{columns} counts from 1.}
+\item{first_year}{Integer: if \code{{year}} in \code{columns} is an index that counts from 1, the year that
+1 stands for.}
 
-\item{decimal}{String: \code{"."} or \code{","}. \code{NULL} works it out.}
+\item{decimal}{String: the decimal mark, \code{"."} or \code{","}. \code{NULL} works it out from the file.}
 
-\item{date_order}{String: \code{"dmy"} or \code{"mdy"}. \code{NULL} works it out.}
+\item{date_order}{String: \code{"dmy"} if dates have the day first, or \code{"mdy"} if they have the month
+first. \code{NULL} works it out.}
 
-\item{encoding}{String: a name from \code{\link[=iconvlist]{iconvlist()}}. \code{NULL} works it out.}
+\item{encoding}{String: the encoding of a text file, as a name from \code{\link[=iconvlist]{iconvlist()}}. \code{NULL} works
+it out.}
 
-\item{sheet}{String or integer: the sheet of a workbook. \code{NULL} is the one with the table.}
+\item{sheet}{String or integer: the name or number of a workbook's sheet. \code{NULL} is the sheet
+that has the table.}
 
-\item{last_year}{Integer: the last November of a history of draws. Later years, such as an
-assessment's forecast, are left out.}
+\item{last_year}{Integer: the last November to read in the history of a set of draws. Later
+years, such as an assessment's forecast, are left out.}
 
-\item{ignore}{Character vector: the source's names for columns to leave out without a word. In a
-name, \code{*} stands for any text, and matches only columns that would not be read anyway.}
+\item{ignore}{Character vector: your table's names for the columns that are to be left out
+without a message. In a name, \code{*} stands for any text; such a pattern matches only columns that
+would not be read anyway.}
 }
 \value{
-A \code{pelagic_source}, for \code{\link[=read_draws]{read_draws()}}, \code{\link[=read_observations]{read_observations()}}, \code{\link[=recommend_tac]{recommend_tac()}},
-\code{\link[=fishery_data]{fishery_data()}} and \code{\link[=reality_check]{reality_check()}}.
+An object of class \code{pelagic_source}, to give in place of a path to \code{\link[=read_draws]{read_draws()}},
+\code{\link[=read_observations]{read_observations()}}, \code{\link[=recommend_tac]{recommend_tac()}}, \code{\link[=fishery_data]{fishery_data()}} or \code{\link[=reality_check]{reality_check()}}.
 }
 \description{
-Wherever the package takes a table of draws, surveys, catches or observations, it takes the
-path of a file too. Wrap the path in \code{data_source()} when the file has its own column names
-or units, or when a message says that it is ambiguous.
+Wherever the package takes a table of draws, surveys, catches or observations, it also takes the
+path of a file, and most files can be read as they stand. Wrap the path in \code{data_source()} when
+the file has its own column names or units, or when a message says that something in it is
+ambiguous.
 }
 \section{What is read without being told}{
 
 \itemize{
-\item Excel workbooks (with the readxl package), and text separated by commas, semicolons, tabs,
-bars or spaces, in UTF-8, UTF-16 or Windows-1252. A workbook's error cells are refused.
-\item ADMB's \code{.psv} files, and the CSV files of CmdStan and rstan without their warm-up.
-\item Titles above the header, empty rows, lines of \verb{#} comments, notes below an empty row, a
-header that starts with \verb{#}, and the row names that \code{\link[=write.table]{write.table()}} adds.
-\item Headers in any case, punctuation and order of words, with or without a unit:
-\verb{Sardine biomass (kt)}, \verb{Initial anchovy TAC announced (x1000 t)}. The unit is converted.
-\item Decimal points or commas, thousands separators as in \verb{1 380,28}, and percentages such as
-\verb{2.31\%}, whether typed or formatted so.
-\item An empty cell, \code{NA}, \code{N/A}, \verb{#}, \verb{**} or \code{-} for a missing value.
-\item \code{survey_start} in months after 1 May, or as a date: \code{2016-06-08}, \verb{8 June 2016},
-\code{18/05/2007}. A date counts whole months, and days as a share of their month.
+\item Excel workbooks, which need the readxl package. A workbook's error cells are refused.
+\item Text that is separated by commas, semicolons, tabs, vertical bars or spaces, in the encodings
+UTF-8, UTF-16 or Windows-1252.
+\item The \code{.psv} files of AD Model Builder (ADMB), and the CSV files of the Stan programs CmdStan and
+rstan, whose warm-up rows are left out.
+\item Tables with titles above the header, empty rows, lines of \verb{#} comments, notes below an empty
+row, a header that starts with \verb{#}, or the row names that \code{\link[=write.table]{write.table()}} adds.
+\item Headers in any case, punctuation and order of words, with or without a unit, such as
+\verb{Sardine biomass (kt)} or \verb{Initial anchovy TAC announced (x1000 t)}. The values are converted
+from that unit to the package's own: thousand tonnes (kt), billions of fish, and grams.
+\item Numbers with decimal points or decimal commas, with thousands separators as in \verb{1 380,28}, and
+percentages such as \verb{2.31\%}, whether typed or formatted so.
+\item A missing value written as an empty cell, \code{NA}, \code{N/A}, \verb{#}, \verb{**} or \code{-}.
+\item The start of the recruit survey, \code{survey_start}, in months after 1 May or as a date:
+\code{2016-06-08}, \verb{8 June 2016} or \code{18/05/2007}. A date is turned into whole months, with its days
+as a share of their month.
 }
 
-Nothing is guessed: \verb{1,380} or \code{08/06/2016} is an error unless other cells settle it. Errors
-give the row as a spreadsheet numbers it. A file may have up to a million rows (a million
-draws of each stock) and 2 GB.
+Nothing is guessed. \verb{1,380} and \code{08/06/2016} can each be read in two ways, so they are errors
+unless other cells settle which is meant. An error gives the row as a spreadsheet numbers it. A
+file may have up to a million rows (a million draws of each stock) and 2 GB.
 }
 
 \section{What is not read}{
 
-Every reader treats a column that it does not use in the same way.\tabular{ll}{
-   the column \tab you get \cr
-   is misspelt, or holds an age that we lack, a foreign unit or weights on draws \tab an error \cr
-   resembles one of ours, or holds a species, an area or a unit \tab a warning \cr
-   holds other numbers, or is one of our own results \tab a message \cr
-   is plainly unrelated, such as notes, a row number or a sampler's \code{lp__} \tab nothing \cr
+Every function that reads a table treats a column that it does not use in the same way.\tabular{ll}{
+   if the column \tab you get \cr
+   is misspelt, has an age or a unit that does not fit, or gives weights to the draws \tab an error \cr
+   resembles one of the package's columns, or holds a species, an area or a unit \tab a warning \cr
+   holds other numbers, or is one of the package's own results \tab a message \cr
+   is plainly unrelated, such as notes, a row number or Stan's log density \code{lp__} \tab nothing \cr
 }
 
 
-Name a column in \code{ignore} to say that leaving it out is what you want. The warnings and messages
-have the class \code{pelagicmse_unused}.
+Name a column in \code{ignore} to say that you do want it left out. The warnings and messages have the
+class \code{pelagicmse_unused}.
 }
 
 \examples{

@@ -2,7 +2,7 @@
 % Please edit documentation in R/south-africa-joint.R
 \name{estimate_k_sur}
 \alias{estimate_k_sur}
-\title{Slope of the May catch ratio on the survey ratio}
+\title{Estimate how May's bycatch ratio follows the recruit survey}
 \usage{
 estimate_k_sur(data = fishery_data("omp08"))
 }
@@ -13,9 +13,15 @@ estimate_k_sur(data = fishery_data("omp08"))
 A number, for \code{operating_model(k_sur = )}.
 }
 \description{
-Regresses the sardine to anchovy ratio in May's catches on that in the recruit survey,
-through the origin (OMP-08 A.32). The OMP-08 paper prints 0.684, which the \code{"omp08"}
-operating model keeps, but its own tables give 0.80.
+A South African rule revises its limit on sardine bycatch partly from the ratio of sardine to
+anchovy in the recruit survey. In a simulation, the ratio of the two species' surveyed numbers is
+first multiplied by the constant \code{k_sur}, to turn it into the ratio to be expected in May's
+catches. This function estimates that constant from past years.
+}
+\details{
+The estimate is the slope of a regression through the origin, of the ratio in May's catches on
+the ratio in the survey (OMP-08 paper, A.32; see \link{pelagicmse-package}). That paper prints 0.684,
+which the \code{"omp08"} operating model keeps, although the paper's own tables give 0.80.
 }
 \examples{
 estimate_k_sur()

@@ -7,8 +7,8 @@
 export_table(x, file)
 }
 \arguments{
-\item{x}{Data frame, such as \code{\link[=performance_table]{performance_table()}}; or, for a workbook, a named list of
-them, one per sheet.}
+\item{x}{Data frame, such as the result of \code{\link[=performance_table]{performance_table()}}. For a workbook, it may be a
+named list of data frames, which each get a sheet.}
 
 \item{file}{String: a path ending in \code{.csv} or \code{.xlsx}. Workbooks need the writexl package.}
 }
@@ -16,9 +16,14 @@ them, one per sheet.}
 \code{file}, invisibly.
 }
 \description{
-Text stays text. In a workbook it is stored as such. In a CSV file, text that a spreadsheet
-would take for a formula, such as a procedure named \verb{=1+1}, gets an apostrophe in front.
-CSV files are UTF-8 with a byte-order mark, which Excel needs to read accents.
+Writes a table of results to a CSV file or an Excel workbook, for people who work in a
+spreadsheet.
+}
+\details{
+Text is never turned into a formula. In a workbook it is stored as text. In a CSV file, text that
+a spreadsheet would take for a formula, such as a procedure named \verb{=1+1}, gets an apostrophe in
+front. CSV files are written in UTF-8 with a byte-order mark, which Excel needs in order to read
+accented letters.
 }
 \examples{
 result <- run_mse(operating_model("omp17"), management_procedure("omp04"), 100, seed = 1)

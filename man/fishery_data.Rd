@@ -4,7 +4,7 @@
 \alias{fishery_data}
 \title{Survey and catch data to fit an operating model to}
 \source{
-Credits and known gaps are in
+The credits for the data, and their known gaps, are in the file
 \code{system.file("extdata", "README.md", package = "pelagicmse")}.
 }
 \usage{
@@ -20,48 +20,58 @@ fishery_data(
 )
 }
 \arguments{
-\item{framework}{String: \code{"omp17"}, \code{"omp08"} or \code{"omp18rev"}. It selects the shipped
-bycatch table (1987-2006 for \code{"omp08"}, else 2002-2011).}
+\item{framework}{String: \code{"omp17"}, \code{"omp08"} or \code{"omp18rev"}; see \code{\link[=operating_model]{operating_model()}}. It
+chooses the package's bycatch table, which covers 1987-2006 for \code{"omp08"} and 2002-2011 for the
+others.}
 
-\item{november}{Data frame of November surveys: \code{year}, \code{stock}, \code{biomass} and
-optionally \code{cv}. \code{stock} is \code{"sardine"}, \code{"sardine_west"}, \code{"sardine_south"} or
-\code{"anchovy"}.}
+\item{november}{Data frame of the November biomass surveys, with the columns \code{year}, \code{stock},
+\code{biomass} and optionally \code{cv}. \code{stock} is \code{"sardine"}, \code{"anchovy"} or, for the sardine on
+either side of Cape Agulhas, \code{"sardine_west"} or \code{"sardine_south"}.}
 
-\item{recruit}{Data frame of recruit surveys: \code{year}, \code{stock}, \code{recruits} and optionally
-\code{cv}, \code{survey_start} (months after 1 May) and \code{catch_before_survey}. Rows for
-\code{"sardine"} and \code{"sardine_west"} are one series. A table with no rows leaves them out.}
+\item{recruit}{Data frame of the mid-year recruit surveys, with the columns \code{year}, \code{stock} and
+\code{recruits}. It may also have \code{cv}; \code{survey_start}, the day on which the survey began, in months
+after 1 May; and \code{catch_before_survey}, the number of recruits caught before then. Rows for
+\code{"sardine"} and for \code{"sardine_west"} are treated as one series. To fit without these surveys,
+give a table with no rows.}
 
-\item{catch}{Data frame: \code{year}, \code{stock} (\code{"sardine"} or \code{"anchovy"}), \code{total}, and
-optionally \code{directed} and \code{west_share} (sardine) or the numbers caught at age,
-\code{catch_0} and \code{catch_1} (anchovy; they take the place of \code{total}).}
+\item{catch}{Data frame of yearly catches, with the columns \code{year}, \code{stock} (\code{"sardine"} or
+\code{"anchovy"}) and \code{total}. For sardine, it may also have \code{directed}, the catch without bycatch,
+and \code{west_share}, the share taken west of Cape Agulhas. For anchovy, it may have the numbers
+caught at ages 0 and 1, \code{catch_0} and \code{catch_1}, which then take the place of \code{total}.}
 
-\item{proportion_age1}{Data frame of the share of 1-year-olds among adult anchovy in
-November: \code{year}, \code{proportion}, \code{sample_size}. A table with no rows leaves it out.}
+\item{proportion_age1}{Data frame of the share of 1-year-olds among adult anchovy in November,
+with the columns \code{year}, \code{proportion} and \code{sample_size}. To fit without it, give a table with
+no rows.}
 
-\item{egg_production}{Data frame of anchovy spawning biomass from egg production:
-\code{year}, \code{ssb}, \code{cv}. A table with no rows leaves it out.}
+\item{egg_production}{Data frame of anchovy spawning biomass as estimated by surveys of egg
+production, with the columns \code{year}, \code{ssb} and \code{cv}. To fit without it, give a table with no
+rows.}
 
-\item{bycatch}{Data frame of the anchovy catch and its sardine bycatch: \code{year}, \code{month}
-(\code{"janmay"}, \code{"may"}, \code{"jun"}, \code{"jul"}, \code{"aug"}, \code{"sep"}, \code{"octdec"}), \code{anchovy},
-\code{sardine}.}
+\item{bycatch}{Data frame of the anchovy catch and its bycatch of sardine, with the columns
+\code{year}, \code{month}, \code{anchovy} and \code{sardine}. \code{month} is \code{"janmay"} (January to May), \code{"may"},
+\code{"jun"}, \code{"jul"}, \code{"aug"}, \code{"sep"} or \code{"octdec"} (October to December).}
 
-\item{latest}{Flag: give the shipped catches of both species up to 2023. Otherwise they end with
-the papers, in 2015 for sardine and 2019 for anchovy.}
+\item{latest}{\code{TRUE} or \code{FALSE}: whether the package's catches of both species should run up
+to 2023. Otherwise they end where the papers do, in 2015 for sardine and 2019 for anchovy.}
 }
 \value{
 A list of the six data.tables, of class \code{pelagic_data}.
 }
 \description{
-Gathers and checks the tables that \code{\link[=condition_om]{condition_om()}} uses. A table left out is the
-public series shipped with the package, so the way to add a year is to append a row
-to a shipped table and pass it back. Years may be skipped and optional cells may be
-\code{NA}, except that every year needs a catch. Biomass and catch are in thousand tonnes
-and numbers in billions; year \code{y} ends on 31 October \code{y}.
+Gathers and checks the tables of South African sardine and anchovy data that \code{\link[=condition_om]{condition_om()}}
+fits to. For any table that you leave out, it takes the public series that comes with the
+package. So to add a year of data, append a row to one of those tables and pass it back.
 }
 \details{
-Each table may be a data frame, the path of a file or a \code{\link[=data_source]{data_source()}}. In the first three,
-\code{species} and \code{area} (\code{"total"}, \code{"west"} or \code{"south"}) may take the place of \code{stock}. Or they
-may have a row per year and columns for each stock, such as \code{sardine_kt} and \code{sardine_cv}.
+Biomass and catch are in thousand tonnes, and numbers of fish in billions. A year ends on 31
+October, so 2024 runs from 1 November 2023 to 31 October 2024. Years may be skipped and optional
+cells may be \code{NA}, except that every year needs a catch. A column \code{cv} is the coefficient of
+variation of an estimate: its standard error divided by the estimate.
+
+Each table may be a data frame, the path of a file or a \code{\link[=data_source]{data_source()}}. In \code{november}, \code{recruit}
+and \code{catch}, the columns \code{species} and \code{area} (\code{"total"}, \code{"west"} or \code{"south"}) may take the
+place of \code{stock}. Or those three tables may have one row for each year, with columns for each
+stock, such as \code{sardine_kt} and \code{sardine_cv}.
 }
 \examples{
 data <- fishery_data(latest = TRUE)

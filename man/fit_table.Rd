@@ -9,24 +9,29 @@ fit_table(fit, what = "annual")
 \arguments{
 \item{fit}{Object from \code{\link[=condition_om]{condition_om()}}, or an operating model that holds one.}
 
-\item{what}{String:
+\item{what}{String: the table to give.
 \itemize{
-\item \code{"annual"}: \code{biomass}, \code{ssb} and \code{recruits} in November; the year's \code{catch}; its
-\code{harvest_proportion} of the November before; and \code{loss_to_predation}, the weight of fish
-that died naturally (kt).
-\item \code{"surveys"}: each \code{observed} value, the \code{predicted} one, the \code{sd} of their log ratio and
-the standardised \code{residual}.
-\item \code{"estimates"}: each parameter, its standard error and the bounds of its prior.
-\item \code{"parameters"}: the mode as one row per stock of \code{\link[=om_draws]{om_draws()}}.
-\item \code{"diagnostics"}: R-hat and effective sizes of the draws.
-\item \code{"assumptions"}: what was assumed where the data have gaps.
+\item \code{"annual"} has each November's \code{biomass}, spawning biomass (\code{ssb}) and \code{recruits}; the year's
+\code{catch}; its \code{harvest_proportion}, the catch as a share of the biomass of the November before;
+and \code{loss_to_predation}, the weight of the fish that died naturally. Weights are in thousand
+tonnes, and recruits in billions.
+\item \code{"surveys"} has each \code{observed} value; the value that the model \code{predicted}; the standard
+deviation, \code{sd}, of the log of their ratio; and the \code{residual}, which is that log ratio in
+standard deviations.
+\item \code{"estimates"} has each parameter, its standard error and the bounds of its prior distribution.
+\item \code{"parameters"} has the mode in the layout of \code{\link[=om_draws]{om_draws()}}, with one row for each stock.
+\item \code{"diagnostics"} has the R-hat and the effective sample sizes of the draws, which \code{\link[=check_fit]{check_fit()}}
+explains.
+\item \code{"assumptions"} says what was assumed where the data have gaps.
 }}
 }
 \value{
 A data.table.
 }
 \description{
-All but \code{"diagnostics"} describe the posterior mode; the draws are in \code{\link[=om_draws]{om_draws()}} and
+Gives the estimates of a fitted assessment model, how well it matches the surveys, and what it
+assumed. All the tables but \code{"diagnostics"} describe the posterior \emph{mode}, the best-fitting set
+of parameters. The posterior draws, which describe the uncertainty, are in \code{\link[=om_draws]{om_draws()}} and
 \code{\link[=om_history]{om_history()}}.
 }
 \examples{

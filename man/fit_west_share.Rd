@@ -2,26 +2,39 @@
 % Please edit documentation in R/south-africa-west-share.R
 \name{fit_west_share}
 \alias{fit_west_share}
-\title{Fit the west share of the sardine catch}
+\title{Fit the west coast's share of the sardine catch}
 \usage{
 fit_west_share(om, series)
 }
 \arguments{
-\item{om}{Two-component object from \code{\link[=operating_model]{operating_model()}} or \code{\link[=condition_om]{condition_om()}}.}
+\item{om}{Object from \code{\link[=operating_model]{operating_model()}} or \code{\link[=condition_om]{condition_om()}}, with two sardine components.}
 
-\item{series}{Data frame or file of \code{year}, \code{west_share} (0 to 1) and the directed \code{tac} (kt).}
+\item{series}{Data frame or path of a file, with the columns \code{year}, \code{west_share} (from 0 to 1)
+and \code{tac}, the directed sardine TAC in thousand tonnes.}
 }
 \value{
-A list. \code{curves} is a data.table of \code{draw}, \code{g1} and \code{g2}, for
-\code{operating_model(west_share_curve = )}. \code{n} is the McAllister-Ianelli sample size, for
-\code{west_share_n}, from the fit to the median biomass. \code{median_fit} is a data.table of that
-fit: \code{year}, \code{ratio}, \code{observed} and \code{predicted}.
+A list of three elements.
+\itemize{
+\item \code{curves} is a data.table of \code{draw}, \code{g1} and \code{g2}, for \code{operating_model(west_share_curve = )}.
+\item \code{n} is for \code{operating_model(west_share_n = )}. It is the size of a binomial sample that would
+scatter about the curve as much as the observed shares do, by the method of McAllister and
+Ianelli. It comes from a fit to the median biomass over the draws.
+\item \code{median_fit} is a data.table of that fit, with the \code{year}, the \code{ratio} of biomass to TAC, and
+the \code{observed} and \code{predicted} shares.
+}
 }
 \description{
-For each draw, fits the catch-share paper's curve, \verb{g1 (1 - exp(-g2 B / TAC))}, to the
-observed share of the directed catch taken west of Cape Agulhas, by binomial likelihood.
-\code{B} is that draw's west biomass in the November before. The observed series is not
-public, so you supply it.
+When one total allowable catch (TAC) covers both coasts, a model with a west and a south
+component of sardine has to decide how much of it is caught west of Cape Agulhas. That share
+rises with the west's biomass relative to the TAC. This function fits the relationship to the
+shares that were observed in the directed (targeted) sardine catch. The observed series is not
+public, so you must supply it.
+}
+\details{
+The curve is \verb{g1 (1 - exp(-g2 B / TAC))}, from the catch-share paper (see \link{pelagicmse-package}).
+\code{B} is the west's biomass in the November before, \code{g1} is the share that is approached when that
+biomass is large, and \code{g2} says how quickly. The curve is fitted by binomial likelihood,
+separately for each of the model's posterior draws, with that draw's biomass.
 }
 \examples{
 om <- operating_model("omp17", sardine = "two_stock")

@@ -20,53 +20,61 @@ hindcast(
 \arguments{
 \item{fit}{Object from \code{\link[=condition_om]{condition_om()}}, or an operating model that holds one.}
 
-\item{peels}{Integer vector: numbers of years to leave out.}
+\item{peels}{Integer vector: the number of years to leave out in each refit.}
 
 \item{ahead}{Integer: how many years after a refit's last November its surveys are predicted.
-With 1 they are the next recruit survey and the next November's. No peel can be smaller.}
+With 1, they are the next recruit survey and the next November survey. None of \code{peels} can be
+smaller than \code{ahead}.}
 
-\item{level}{Number: the share of surveys that an interval should hold.}
+\item{level}{Number: the share of surveys that each prediction interval should hold.}
 
-\item{n_draws}{Integer: posterior draws for each refit, or 0 for the mode.}
+\item{n_draws}{Integer: the number of posterior draws for each refit, or 0 to use the mode alone.}
 
-\item{seed}{Integer, or \code{NULL} to take one from R's generator.}
+\item{seed}{Integer: the seed of the random numbers. \code{NULL} takes one from R's random number
+generator.}
 
-\item{progress}{Flag: show a progress bar while sampling.}
+\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar while sampling.}
 
 \item{object}{Object from \code{hindcast()}.}
 
 \item{...}{Not used.}
 }
 \value{
-A \code{pelagic_hindcast}, with a \code{print()} and an \code{autoplot()} method. It is a list of two
-data.tables.
+An object of class \code{pelagic_hindcast}, which has \code{print()} and \code{autoplot()} methods. It
+is a list of two data.tables.
 \itemize{
-\item \code{predictions} has a row for each \code{stock}, \code{survey} and \code{year}: the \code{observed} value, the median
-\code{predicted}, its \code{lower} and \code{upper} limits, whether the survey was \code{inside} them, and the
-\code{last} such survey that the refit saw. After a gap, that is more than \code{ahead} years old.
-\item \code{skill} has a row for each \code{stock} and \code{survey}: the number of predictions \code{n}; their
-\code{coverage}, the share inside; their \code{bias}, the mean log of predicted over observed; and the
-\code{mase}. That is their mean absolute error on the log scale over that of \code{last}, so under 1 the
-model did better.
+\item \code{predictions} has a row for each \code{stock}, \code{survey} and \code{year}. It gives the \code{observed} value;
+the median \code{predicted} value; the \code{lower} and \code{upper} limits of the prediction interval;
+whether the survey was \code{inside} them; and the \code{last} such survey that the refit saw. After a
+gap in the surveys, that last one is more than \code{ahead} years old.
+\item \code{skill} has a row for each \code{stock} and \code{survey}. It gives the number of predictions, \code{n}; their
+\code{coverage}, the share of surveys that were inside the interval; their \code{bias}, the mean log of
+predicted over observed; and their mean absolute scaled error, \code{mase}. That is the mean
+absolute error of the predictions, on the log scale, divided by that of using \code{last} as the
+forecast. Below 1, the model did better than the last survey.
 }
 
-It warns if a refit fails a check. Ten years are few: a coverage of 0.8 or a MASE of 1.2 can be
-chance.
+There is a warning if a refit fails a check. Ten years are few, so a \code{coverage} of 0.8 or a
+\code{mase} of 1.2 can be due to chance.
 }
 \description{
-Refits the model with its last 1, 2, ... years left out. Each refit is carried forward under the
-real catches, and predicts the surveys that it has not seen. Those predictions are then set
-beside the real surveys, and beside the simplest forecast: that a survey will be the same as the
-last one.
+A hindcast tests an assessment model on years that it has not seen. The model is fitted again
+with its last year left out, then its last two years, and so on. Each of these refits is carried
+forward under the real catches, and predicts the surveys that were left out. The predictions are
+then compared with the real surveys, and with the simplest possible forecast: that each survey
+will be the same as the last one.
 }
 \details{
-A refit that ends inside the sardine peak of 2000-04 is told when that peak ends.
+Sardine recruitment had a peak in 2000-04. A refit that ends inside that peak is told when the
+peak ends.
 
-A prediction is lognormal. Its variance is that of the stock, which includes the recruitments
-still to come, and that of the survey, with the CV that the survey reported. By default the
-stock's part comes from the curvature at the mode, which takes a few seconds for one sardine
-stock and a minute for two components. With \code{n_draws} it comes from sampling every refit, as for
-a projection's draws.
+Each prediction is a lognormal distribution. Its variance has two parts. One is the uncertainty
+about the stock, which includes the recruitments that are still to come. The other is the
+survey's own error, with the coefficient of variation that the survey reported. By default, the
+first part is approximated from the curvature of the posterior at its mode, the best-fitting
+parameters. That takes a few seconds for one sardine stock, and a minute for two components. With
+\code{n_draws}, it comes instead from sampling the posterior of every refit, as is done for the draws
+of a projection.
 }
 \examples{
 \dontshow{if (interactive()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -76,5 +84,6 @@ autoplot(skill)
 \dontshow{\}) # examplesIf}
 }
 \seealso{
-\code{\link[=retrospective]{retrospective()}}, \code{\link[=check_unfished]{check_unfished()}} and \code{vignette("validation")}.
+\code{\link[=retrospective]{retrospective()}}, \code{\link[=check_unfished]{check_unfished()}} and
+\code{vignette("validation", package = "pelagicmse")}.
 }

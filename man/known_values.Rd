@@ -7,36 +7,40 @@
 known_values(framework = "omp17", start_year = NULL)
 }
 \arguments{
-\item{framework}{String: a framework of \code{\link[=operating_model]{operating_model()}}. \link{single_stock} describes the columns
-for one stock.}
+\item{framework}{String: a framework of \code{\link[=operating_model]{operating_model()}}. The columns for one stock are
+described in \link{single_stock}.}
 
-\item{start_year}{Integer: the year of a South African preset, for the table that its model
-holds. \code{NULL} is the paper's table.}
+\item{start_year}{Integer: a start year for which the package has a South African model, such as
+2023, to get the table that this model holds. \code{NULL} gives the table of the framework's paper.}
 }
 \value{
-A data.table.
+A data.table with a row for each year.
 }
 \description{
-An assessment ends in November, but by the time procedures are tested the next year's
-limits have been set and its recruit survey run. An operating model takes these as
-data: every value in the table replaces the simulated one, under every procedure, and
-\code{NA} leaves it to be simulated. This function returns each paper's table, as a pattern
-for \code{operating_model(known = )} in any other start year.
+A South African assessment ends in November. By the time that procedures are tested, the next
+year's catch limits have usually been set, and its recruit survey has been made. An operating
+model takes these as data. This function returns the table that goes with each framework, as a
+pattern for your own table in \code{operating_model(known = )}, whatever your start year.
 }
 \details{
-There is one row per year, from the year after the draws' last November. The columns are
-those of \code{\link[=recommend_tac]{recommend_tac()}}'s \code{observations} (so a row's biomass is the survey of the
-November before), and:
+Every value in the table replaces the simulated one, under every procedure, and \code{NA} leaves a
+value to be simulated. There is one row for each year, starting with the year after the last
+November of the assessment. The columns are those of the \code{observations} of \code{\link[=recommend_tac]{recommend_tac()}}, so
+the biomass in a row is the survey of the November before. There are also these columns.
 \itemize{
-\item \code{sardine_recruits_cv}, \code{sardine_south_recruits_cv}, \code{anchovy_recruits_cv} and
-\code{sardine_catch_before_survey}, for the opening recruitment;
-\item \code{anchovy_catch_limit}: the most that the fleet took of the anchovy TAC, kt. The model's
-\code{anchovy_tab} is caught on top, so the 259.705 of 2016 gives the 260.205 kt that was landed.
+\item \code{sardine_recruits_cv}, \code{sardine_south_recruits_cv} and \code{anchovy_recruits_cv} are the
+coefficients of variation of the recruit survey, and \code{sardine_catch_before_survey} is the
+number of juvenile sardine caught before it, in billions. They are used to work out the
+recruitment of the opening November.
+\item \code{anchovy_catch_limit} is the most that the fleet took of the total allowable catch (TAC) of
+anchovy, in thousand tonnes (kt). The anchovy allowed to holders of sardine rights, the model's
+\code{anchovy_tab}, is caught on top of it. So the 259.705 of 2016 gives the 260.205 kt that was
+landed.
 }
 
-The first row needs last year's TACs unless this year's are announced. It need not have the
-November survey: draws from \code{\link[=condition_om]{condition_om()}} bring their last one. To have that survey simulated,
-give its column with \code{NA}.
+The first row needs last year's TACs, unless this year's have been announced. It need not have
+the November survey, because draws from \code{\link[=condition_om]{condition_om()}} bring their last one with them. To have
+that survey simulated instead, give its column with \code{NA} in it.
 }
 \examples{
 str(known_values("omp17"))

@@ -7,114 +7,180 @@
 management_procedure(rule, ..., name = rule)
 }
 \arguments{
-\item{rule}{String: one of the names above.}
+\item{rule}{String: the name of a rule; see The rules, below.}
 
-\item{...}{Constants, by name; see below.}
+\item{...}{The constants that you want to set, by name. They are listed under Constants, where
+each default is followed by the rules that have it. A label such as A.1 there is the number of
+an equation in the OMP-08 paper, for readers who want to compare.}
 
-\item{name}{String: the label in tables and plots.}
+\item{name}{String: the procedure's label in tables and plots.}
 }
 \value{
-A \code{pelagic_mp}, for \code{\link[=run_mse]{run_mse()}} and \code{\link[=recommend_tac]{recommend_tac()}}. It cannot be edited: make
-another.
+A management procedure, of class \code{pelagic_mp}, for \code{\link[=run_mse]{run_mse()}} and \code{\link[=recommend_tac]{recommend_tac()}}. It
+cannot be edited; to change a constant, make another.
 }
 \description{
-A procedure turns surveys into catch limits: in January from the November survey, and
-again at mid-year from the recruit survey. It sees observations and its own past limits,
-never the true state.
+A management procedure is a rule that turns survey results into catch limits. It sees only
+observations and its own past limits, never the true state of the stocks. This function makes one
+of the built-in rules, with any of its constants changed, or a rule of your own.
 }
 \details{
-For one stock there are \code{"ramp"}, \code{"constant_catch"}, \code{"no_catch"} and \code{"custom"}; see
-\link{single_stock_rules}. The rest of this page is about South African sardine and anchovy, and its
-equation numbers are the OMP-08 paper's.
+For one stock the rules are \code{"ramp"}, \code{"constant_catch"}, \code{"no_catch"} and \code{"custom"}, which are
+described in \link{single_stock_rules}. The rest of this page is about South African sardine and
+anchovy. \code{vignette("glossary", package = "pelagicmse")} shows that fishery's calendar, and
+\code{vignette("model-reference", package = "pelagicmse")} gives the formulas.
+}
+\section{The limits of a South African year}{
+
+A rule sets total allowable catches (TACs) for anchovy and for \emph{directed} sardine fishing, which
+targets adults. Juvenile sardine shoal with anchovy and are caught with them, so it also sets a
+total allowable bycatch (TAB) of sardine. All are in thousand tonnes (kt).
 \itemize{
-\item \code{"omp02"}, \code{"omp04"} and \code{"omp08"} are the rule of A.1-A.22 with each column of Table 1.
-The paper leaves OMP-08's \code{beta} and \code{alpha_ns} to be chosen, so you must give them.
-\item \code{"omp17_candidate"} has the limits that the OMP-17 paper lists: two anchovy TACs, a TAB
-that covers only bycatch with anchovy, one or two sardine areas, and optionally a
-precautionary January sardine TAC. \code{"anchovy_candidate"} sets the two anchovy TACs
-alone. Neither paper prints a rule, so both are built from the OMP-08 forms. They are
-not the adopted OMP-14, OMP-18 or OMP-18rev.
-\item \code{"constant_catch"} sets fixed TACs, with the TABs of A.5 and A.8.
-\item \code{"no_catch"} takes nothing, not even the fixed bycatches.
-\item \code{"custom"} is your own, as R functions; see \link{custom_procedures}.
+\item In January, the rule sees the biomass survey of the November before. It sets the sardine TAC,
+the \emph{initial} anchovy TAC and the initial TAB.
+\item At mid-year, it sees the recruit survey, which counts the year's juveniles, and the catches so
+far. It sets the \emph{revised} anchovy TAC and TAB, which hold for the \emph{normal season}.
+\item Some rules also set a \emph{final} anchovy TAC and TAB. What these add to the revised limits is for
+an \emph{additional season}, late in the year.
 }
 
-Exceptional circumstances act on the unconstrained TAC and override every constraint, so
-they can give a revised or final anchovy TAC above the usual caps. Otherwise an upper
-bound beats a lower one, and a revision never lowers a TAC.
+Each limit is a total for the year, and so includes the one before it.
 }
+
+\section{The rules}{
+
+\itemize{
+\item \code{"omp02"}, \code{"omp04"} and \code{"omp08"} are the operational management procedures (OMPs) of 2002 and
+2004, and the one proposed for 2008. They share their formulas and differ in their constants.
+Both come from the OMP-08 paper (its equations A.1-A.22 and Table 1; \link{pelagicmse-package} lists
+the papers). That paper leaves OMP-08's \code{beta} and \code{alpha_ns} to be chosen, so you must give
+them.
+\item \code{"omp17_candidate"} sets the limits that the OMP-17 paper lists. It has an initial and a
+revised anchovy TAC, a TAB that covers only the bycatch with anchovy, and a sardine TAC for one
+area or two. When sardine are scarce, it can hold back part of their TAC until the recruit
+survey.
+\item \code{"anchovy_candidate"} sets the initial and revised anchovy TACs, and nothing else.
+\item \code{"constant_catch"} sets the same TACs every year. Its TABs follow from the anchovy TAC as those
+of the other rules do.
+\item \code{"no_catch"} takes nothing, not even the fixed bycatches. It shows what the stocks would do
+unfished.
+\item \code{"custom"} is a rule of your own, written as R functions; see \link{custom_procedures}.
+}
+
+The OMP-17 and OMP-18rev papers print no rule, so both candidates are built from the formulas of
+OMP-08. They are not the procedures that were adopted as OMP-14, OMP-18 or OMP-18rev.
+}
+
+\section{How a limit is worked out}{
+
+Each limit starts from a formula. The \emph{control parameters} \code{beta} and \code{alpha_ns} say how hard
+each species is fished, and are what \code{\link[=tune_mp]{tune_mp()}} usually adjusts.
+\itemize{
+\item The sardine TAC is \code{beta} times the November survey.
+\item The revised anchovy TAC is \code{alpha_ns} times \code{q} times an index of abundance, which is 1 in an
+average year. The index is a weighted mean of the recruit survey and the November survey, each
+relative to its past mean. For this, the surveyed recruits are \emph{back-calculated} to the
+November before, by adding those that have since died or been caught. The final TAC has
+\code{alpha_ads} in place of \code{alpha_ns}.
+\item In January the recruits have not been surveyed. The initial anchovy TAC therefore assumes
+average recruitment, and is scaled down by \code{delta} in case recruitment proves poor.
+\item The initial TAB is the anchovy TAC times an expected \emph{bycatch ratio} of sardine to anchovy,
+plus any fixed bycatch of adults. The expected ratio rises with the sardine survey, along an
+S-shaped curve that the \code{gamma_} constants describe. The revised TAB also uses the ratios seen
+in the recruit survey and in May's catches.
+}
+
+\emph{Constraints} then keep each TAC between a minimum and a maximum, and limit how far it can
+change. Where they conflict, an upper bound wins over a lower one, and a revision never lowers a
+TAC.
+
+\emph{Exceptional circumstances} apply when biomass is below a threshold. In January that biomass is
+the November survey. For anchovy at mid-year, it is the rule's own \emph{forecast} of the biomass in
+the coming November. The TAC is then the formula's value, cut more deeply the lower the biomass
+is, and the minimum, the maximum and the largest changes do not apply. So exceptional
+circumstances can give a TAC below the minimum, and also a revised or final anchovy TAC above the
+usual caps.
+}
+
 \section{Missed surveys}{
 
-A built-in rule stops if a survey that it reads is missing, in a simulation (\link{scenarios}) or in
-advice. With \code{missed_survey = "last"} it takes the last survey that was made, times
-\code{missed_scale}, and goes on as usual. A scaled survey can therefore trigger exceptional
-circumstances. \code{ratio_survey} is taken from the last survey too, but is not scaled.
+A built-in rule stops with an error if a survey that it reads is missing, whether in a simulation
+(see \link{scenarios}) or in real advice. With \code{missed_survey = "last"}, it takes the last survey that
+was made, multiplies it by \code{missed_scale}, and goes on as usual. A survey that has been scaled
+down can therefore trigger exceptional circumstances. The survey's ratio of sardine to anchovy,
+\code{ratio_survey}, is taken from the last survey too, but is not scaled.
 }
 
 \section{Pairing with operating models}{
 
-A procedure runs on any operating model that has its species. Limits that the model
-already knows (\code{\link[=known_values]{known_values()}}) hold under every procedure, \code{"no_catch"} included.
+A procedure runs on any operating model that has its species. Limits that the model already knows
+(see \code{\link[=known_values]{known_values()}}) hold under every procedure, even \code{"no_catch"}. Where a rule and a model
+come from different papers, they are joined as follows.
 \itemize{
-\item An OMP-08-style rule on the \code{"omp17"} model: its \code{adult_bycatch} replaces the model's 7
-kt, the rest of its revised TAB is the allowance with anchovy, and its additional season
-is taken as in A.51-A.52. The model's small-sardine bycatches and anchovy TAB are added.
-\item \code{"omp17_candidate"} leaves every fixed bycatch to the model, and has no additional
-season on any model.
-\item Two areas on one stock: the TACs are added. One area on two components: the model's
-\code{west_share} splits it. Two areas on two components: each is taken from its own.
-\item An anchovy-only procedure on a joint model: no directed sardine catch, and no limit on
-bycatch (the TABs are \code{Inf}), so the anchovy fishery never closes.
-\item \code{"constant_catch"} runs on \code{"omp18rev"} if \code{sardine_tac} is 0.
+\item When \code{"omp02"}, \code{"omp04"} or \code{"omp08"} runs on the \code{"omp17"} model, the rule's \code{adult_bycatch}
+replaces the model's 7 kt, and the rest of its revised TAB is the allowance for bycatch with
+anchovy. Its additional season is fished as in the OMP-08 model: the fleet takes the extra
+anchovy, with up to \code{max_additional_bycatch} of sardine. The model's bycatches of small
+sardine, and its anchovy allowance for holders of sardine rights, are added.
+\item \code{"omp17_candidate"} leaves every fixed bycatch to the model, and has no additional season on
+any model.
+\item A rule may set the sardine TAC for one area or for two, and a model may have one sardine stock
+or a west and a south component. On one stock, the TACs of two areas are added. On two
+components, each area's TAC is taken from its own component, and a TAC for one area is split as
+the model's \code{west_share} says.
+\item When a procedure for anchovy alone runs on a model of both species, there is no directed
+sardine catch. There is also no limit on bycatch (the TABs are \code{Inf}), so the anchovy fishery
+never closes.
+\item \code{"constant_catch"} runs on the anchovy-only model, \code{"omp18rev"}, if its \code{sardine_tac} is 0.
 }
 }
 
 \section{Constants}{
 
 \itemize{
-\item \code{beta}: Number. Sardine TAC as a share of the November survey (A.1). Default: \code{0.14657} (omp02); \code{0.14387} (omp04); required (omp08, omp17_candidate).
-\item \code{alpha_ns}: Number. Scales the normal-season anchovy TAC (A.3, A.6). Default: \code{0.73752} (omp02); \code{0.72858} (omp04); required (omp08, omp17_candidate, anchovy_candidate).
-\item \code{alpha_ads}: Number. Scales the final anchovy TAC (A.12). \code{NULL} is twice \code{alpha_ns}, as in Table 1. Default: \code{NULL} (omp02, omp04, omp08).
+\item \code{beta}: Number. The sardine TAC as a share of the November survey's sardine biomass (A.1). Default: \code{0.14657} (omp02); \code{0.14387} (omp04); required (omp08, omp17_candidate).
+\item \code{alpha_ns}: Number. Scales the anchovy TAC of the normal season, both initial and revised (A.3, A.6). Default: \code{0.73752} (omp02); \code{0.72858} (omp04); required (omp08, omp17_candidate, anchovy_candidate).
+\item \code{alpha_ads}: Number. Scales the final anchovy TAC, which includes the additional season (A.12). \code{NULL} is twice \code{alpha_ns}, as in the adopted rules. Default: \code{NULL} (omp02, omp04, omp08).
 \item \code{sardine_tac}: Number, kt. The constant sardine TAC. Default: \code{0} (constant_catch).
 \item \code{anchovy_tac}: Number, kt. The constant anchovy TAC. Default: \code{0} (constant_catch).
-\item \code{sardine_max_decrease}: Number. Largest yearly drop in the TAC. Default: \code{0.15} (omp02, omp04, omp08, omp17_candidate).
-\item \code{sardine_min_tac}: Number, kt. Default: \code{90} (omp02, omp04, omp08, omp17_candidate).
-\item \code{sardine_max_tac}: Number, kt. Default: \code{500} (omp02, omp04, omp08, omp17_candidate).
-\item \code{sardine_tier}: Number, kt. A TAC above this may drop as if it stood here. Default: \code{240} (omp02, omp04, omp08, omp17_candidate).
-\item \code{sardine_taper_biomass}: Number, kt. B*, below which the limit on drops tapers off (A.2); 0 for none. Default: \code{0} (omp02, omp04); \code{800} (omp08, omp17_candidate).
-\item \code{sardine_exceptional_biomass}: Number, kt. Exceptional circumstances apply below this survey (A.15). Default: \code{250} (omp02, omp04, omp08, omp17_candidate).
-\item \code{sardine_zero_share}: Number. Share of that threshold at which the TAC reaches 0. Default: \code{0} (omp02, omp04, omp08, omp17_candidate).
-\item \code{areas}: Integer. With 2, the sardine TAC is set west and south of Cape Agulhas. Default: \code{1} (omp17_candidate, custom).
-\item \code{west_share}: Number. West share of a two-area TAC; \code{NULL} is its share of the November survey. Default: \code{NULL} (omp17_candidate).
-\item \code{precaution_biomass}: Number, kt. Below this survey, January gives only part of the sardine TAC. Default: \code{0} (omp17_candidate).
-\item \code{precaution_share}: Number. That part. Default: \code{0.5} (omp17_candidate).
-\item \code{mean_sardine_recruits}: Number, billions. The recruit survey that releases all the rest; less releases in proportion. The 1987-99 mean. Default: \code{10.02} (omp17_candidate).
-\item \code{anchovy_max_decrease}: Number. Largest drop from the revised TAC. Default: \code{0.25} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{anchovy_min_tac}: Number, kt. Default: \code{150} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{anchovy_max_tac}: Number, kt. Default: \code{600} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{anchovy_tier}: Number, kt. As \code{sardine_tier}. Default: \code{330} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{max_increase}: Number, kt. Most that the revision adds (A.7). Default: \code{200} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{max_additional}: Number, kt. Most that the additional season adds (A.13). Default: \code{150} (omp02, omp04, omp08).
-\item \code{anchovy_exceptional_biomass}: Number, kt. Threshold for the surveyed or projected biomass (A.16, A.18). Default: \code{400} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{anchovy_zero_share}: Number. As \code{sardine_zero_share} (A.16, A.22). Default: \code{0} (omp02); \code{0.25} (omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{delta}: Number. Scales down the initial TAC. Default: \code{0.85} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{p}: Number. Weight of the recruit survey. Default: \code{0.7} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{q}: Number, kt. The TAC in an average year if \code{alpha_ns} is 1. Default: \code{300} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{mean_anchovy_biomass}: Number, kt. The 1984-99 survey mean. Default: \code{1380.28} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{mean_anchovy_recruits}: Number, billions. The back-calculated 1985-99 mean. Default: \code{197.96} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{m_juvenile}: Number. The rule's own juvenile M (A.10, A.17). Default: \code{1.2} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{m_adult}: Number. The rule's own adult M (A.18). Default: \code{0.9} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{catch_weight_0}: Number, grams. Juveniles in the catch (A.17). Default: \code{4.88} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{weight_1}: Number, grams. Age 1 in November. Default: \code{9.72} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{weight_2}: Number, grams. Age 2 in November. Default: \code{13.94} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{months_to_november}: Number. From the survey, in A.17. Default: \code{5.5} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{adult_catch_month}: Number. Months from November, in A.18. Default: \code{5} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
-\item \code{adult_bycatch}: Number, kt. Adult sardine bycatch, as part of the TAB; \code{NULL} leaves it to the operating model. Name values by year to have it change in a straight line between them: \code{c("2007" = 3.5, "2011" = 7)}. Default: \code{10} (omp02, omp04); \code{3.5} (omp08); \code{NULL} (constant_catch, custom).
-\item \code{max_additional_bycatch}: Number, kt. Most sardine bycatch in the additional season (A.14). Default: \code{2} (omp02, omp04, omp08).
-\item \code{gamma_min}: Number. Lowest expected bycatch ratio (A.5). Default: \code{0.1} (omp02, omp04, omp08, omp17_candidate, constant_catch).
-\item \code{gamma_range}: Number. Its rise at high sardine biomass. Default: \code{0.1} (omp02, omp04, omp08, omp17_candidate, constant_catch).
-\item \code{gamma_slope}: Number, per kt. The rate of that rise. Default: \code{0.0025} (omp02, omp04, omp08, omp17_candidate, constant_catch).
-\item \code{gamma_midpoint}: Number, kt. Where it is half done. Default: \code{2000} (omp02, omp04, omp08, omp17_candidate, constant_catch).
+\item \code{sardine_max_decrease}: Number. The largest drop in the sardine TAC, as a share of last year's. Default: \code{0.15} (omp02, omp04, omp08, omp17_candidate).
+\item \code{sardine_min_tac}: Number, kt. The smallest sardine TAC, outside exceptional circumstances. Default: \code{90} (omp02, omp04, omp08, omp17_candidate).
+\item \code{sardine_max_tac}: Number, kt. The largest sardine TAC. Default: \code{500} (omp02, omp04, omp08, omp17_candidate).
+\item \code{sardine_tier}: Number, kt. If last year's sardine TAC was above this tier, the largest drop is measured from the tier instead, so a high TAC can fall quickly. Default: \code{240} (omp02, omp04, omp08, omp17_candidate).
+\item \code{sardine_taper_biomass}: Number, kt. Below this sardine survey, the limit on drops in the TAC weakens, until it is gone at \code{sardine_exceptional_biomass} (B* in A.2). With 0, it never weakens. Default: \code{0} (omp02, omp04); \code{800} (omp08, omp17_candidate).
+\item \code{sardine_exceptional_biomass}: Number, kt. Exceptional circumstances apply to sardine if their November survey is below this (A.15). Default: \code{250} (omp02, omp04, omp08, omp17_candidate).
+\item \code{sardine_zero_share}: Number. The sardine TAC reaches 0 when the survey falls to this share of \code{sardine_exceptional_biomass}. Default: \code{0} (omp02, omp04, omp08, omp17_candidate).
+\item \code{areas}: Integer. With 1 there is one sardine TAC. With 2 there is one on each side of Cape Agulhas, west and south. Default: \code{1} (omp17_candidate, custom).
+\item \code{west_share}: Number. The west's share of a two-area sardine TAC; \code{NULL} is its share of the November survey. Default: \code{NULL} (omp17_candidate).
+\item \code{precaution_biomass}: Number, kt. If the sardine survey is below this, only part of the sardine TAC is given in January, and the rest waits for the recruit survey. Default: \code{0} (omp17_candidate).
+\item \code{precaution_share}: Number. The share of the sardine TAC that is given in January when the survey is below \code{precaution_biomass}. Default: \code{0.5} (omp17_candidate).
+\item \code{mean_sardine_recruits}: Number, billions. A sardine recruit survey this large releases all the TAC that was held back, and a smaller one releases it in proportion. The default is the 1987-99 mean. Default: \code{10.02} (omp17_candidate).
+\item \code{anchovy_max_decrease}: Number. The largest drop in the anchovy TAC, as a share of last year's revised TAC. Default: \code{0.25} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{anchovy_min_tac}: Number, kt. The smallest anchovy TAC, outside exceptional circumstances. Default: \code{150} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{anchovy_max_tac}: Number, kt. The largest anchovy TAC, outside exceptional circumstances. Default: \code{600} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{anchovy_tier}: Number, kt. If last year's revised anchovy TAC was above this tier, the largest drop is measured from the tier instead. Default: \code{330} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{max_increase}: Number, kt. The most that the mid-year revision adds to the initial anchovy TAC (A.7). Default: \code{200} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{max_additional}: Number, kt. The most that the additional season adds to the revised anchovy TAC (A.13). Default: \code{150} (omp02, omp04, omp08).
+\item \code{anchovy_exceptional_biomass}: Number, kt. Exceptional circumstances apply to anchovy if their November survey, or at mid-year the rule's forecast of their biomass, is below this (A.16, A.18). Default: \code{400} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{anchovy_zero_share}: Number. The initial anchovy TAC reaches 0 when the survey falls to this share of \code{anchovy_exceptional_biomass} (A.16). At mid-year, the same share applies to the index of abundance (A.22). Default: \code{0} (omp02); \code{0.25} (omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{delta}: Number. Scales down the initial anchovy TAC, in case recruitment proves poor. Default: \code{0.85} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{p}: Number. The recruit survey's weight in the index of anchovy abundance. The November survey has the rest. Default: \code{0.7} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{q}: Number, kt. The anchovy TAC in an average year, if \code{alpha_ns} is 1. Default: \code{300} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{mean_anchovy_biomass}: Number, kt. The November anchovy survey of an average year. The default is the 1984-99 mean. Default: \code{1380.28} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{mean_anchovy_recruits}: Number, billions. The anchovy recruits of an average year, back-calculated from the recruit survey to the November before. The default is the 1985-99 mean. Default: \code{197.96} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{m_juvenile}: Number. The yearly natural mortality of juvenile anchovy that the rule assumes, whatever the operating model, to back-calculate recruits and forecast biomass (A.10, A.17). Default: \code{1.2} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{m_adult}: Number. The yearly natural mortality of adult anchovy that the rule assumes in its forecast of biomass (A.18). Default: \code{0.9} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{catch_weight_0}: Number, grams. The weight of a juvenile anchovy in the catch, for the rule's forecast of biomass (A.17). Default: \code{4.88} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{weight_1}: Number, grams. The November weight of an anchovy of age 1, for the rule's forecast of biomass. Default: \code{9.72} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{weight_2}: Number, grams. The November weight of an anchovy of age 2, for the rule's forecast of biomass. Default: \code{13.94} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{months_to_november}: Number. Months from the recruit survey to November, for the rule's forecast of biomass (A.17). Default: \code{5.5} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{adult_catch_month}: Number. Months from November until adult anchovy are caught, for the rule's forecast of biomass (A.18). Default: \code{5} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate).
+\item \code{adult_bycatch}: Number, kt. A fixed yearly bycatch of adult sardine, which is included in the TAB; \code{NULL} leaves it to the operating model. Name values by year to have it change in a straight line between them: \code{c("2007" = 3.5, "2011" = 7)}. Default: \code{10} (omp02, omp04); \code{3.5} (omp08); \code{NULL} (constant_catch, custom).
+\item \code{max_additional_bycatch}: Number, kt. The most sardine bycatch that the additional season may take (A.14). Default: \code{2} (omp02, omp04, omp08).
+\item \code{gamma_min}: Number. The bycatch ratio, in tonnes of sardine per tonne of anchovy, that the rule expects at the least, when sardine are scarce (A.5). Default: \code{0.1} (omp02, omp04, omp08, omp17_candidate, constant_catch).
+\item \code{gamma_range}: Number. The most by which the expected bycatch ratio rises above \code{gamma_min}, when sardine are abundant. Default: \code{0.1} (omp02, omp04, omp08, omp17_candidate, constant_catch).
+\item \code{gamma_slope}: Number, per kt. How steeply the expected bycatch ratio rises with the sardine survey. Default: \code{0.0025} (omp02, omp04, omp08, omp17_candidate, constant_catch).
+\item \code{gamma_midpoint}: Number, kt. The sardine survey at which the expected bycatch ratio has made half its rise. Default: \code{2000} (omp02, omp04, omp08, omp17_candidate, constant_catch).
 \item \code{missed_survey}: String. When a survey is missed (\link{scenarios}), \code{"stop"} with an error, or take the \code{"last"} one that was made. Default: \code{"stop"} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate, constant_catch).
 \item \code{missed_scale}: Number, up to 1. Multiplies the last survey's biomass or recruits when it stands in, once however many are missed in a row. \code{NULL} leaves it as it was. Default: \code{NULL} (omp02, omp04, omp08, omp17_candidate, anchovy_candidate, constant_catch).
 }

@@ -7,23 +7,30 @@
 mix_draws(sets, weights = NULL, n_draws = 1000)
 }
 \arguments{
-\item{sets}{List of operating models, fits or mixtures, with the same stocks and years.}
+\item{sets}{List of operating models, fits or mixtures, which must have the same stocks and
+years.}
 
-\item{weights}{Numeric vector, one per set. \code{NULL} weighs them equally.}
+\item{weights}{Numeric vector: a weight for each set. \code{NULL} weighs them equally.}
 
-\item{n_draws}{Integer: draws in the mixture. A set that has too few repeats them.}
+\item{n_draws}{Integer: the number of draws in the mixture. A set that has too few for its share
+repeats them.}
 }
 \value{
-Draws for \code{operating_model(draws = )}. In \code{\link[=om_draws]{om_draws()}}, \code{set} numbers the source.
+Draws for \code{operating_model(draws = )}. In their \code{\link[=om_draws]{om_draws()}}, the column \code{set} numbers
+the source of each draw.
 }
 \description{
-Builds one set in which each source has its weight's share of the draws, as the OMP-08
-paper does over values of \code{sigma_r}. The sources take turns, so that a run of any number
-of replicates is close to the weights too.
+Combines the posterior draws of several assessments into one set, so that one operating model
+covers the uncertainty about which of them is right. Each source gets a share of the draws in
+proportion to its weight. The package's \code{"omp08"} model is such a mixture, of two values for the
+variability of sardine recruitment (\code{sigma_r}), as in the OMP-08 paper.
 }
 \details{
+The sources take turns in the mixture, so a run of any number of replicates (simulated futures)
+is close to the weights too.
+
 If the sets are operating models, the assumptions that they share go with the mixture into
-\code{\link[=operating_model]{operating_model()}}. Models that differ in an assumption cannot be mixed; weigh those with
+\code{\link[=operating_model]{operating_model()}}. Models that differ in an assumption cannot be mixed; to weigh those, use
 \code{\link[=run_grid]{run_grid()}}.
 }
 \examples{

@@ -16,67 +16,110 @@ om_history(om)
 \item{om}{Object from \code{\link[=operating_model]{operating_model()}}, \code{\link[=condition_om]{condition_om()}} or \code{\link[=mix_draws]{mix_draws()}}.}
 }
 \value{
-A data.table, or for \code{om_fit()} a fit as from \code{\link[=condition_om]{condition_om()}}.
+\code{om_draws()} and \code{om_history()} each return a data.table. \code{om_fit()} returns a fit, as
+\code{\link[=condition_om]{condition_om()}} does.
 }
 \description{
-\code{om_draws()} and \code{om_history()} return copies, which you can edit and pass back as
-\code{operating_model(draws = , history = )}. \code{om_fit()} returns the fit that gave them. The columns
-below are those of the South African models, and \link{single_stock} has those of a single stock.
+An operating model rests on \emph{draws}: plausible sets of parameter values, sampled from the
+posterior distribution of an assessment. Each draw has a \emph{history}, its estimates of the stock in
+past years. \code{om_draws()} and \code{om_history()} return copies of these two tables, which you can
+inspect, or edit and pass back as \code{operating_model(draws = , history = )}. \code{om_fit()} returns the
+fit that gave them.
+}
+\details{
+The columns below are those of the South African models, and \link{single_stock} describes those of a
+single stock. Biomass and catch are in thousand tonnes (kt), numbers in billions and weights in
+grams.
 }
 \section{Columns of \code{om_draws()}}{
 
-One row per \code{draw} and \code{stock}. A column that does not apply to a stock is \code{NA} or 0.
-\code{\link[=operating_model]{operating_model()}} names any column that you have set and that the model does not use.
+There is one row for each \code{draw} and \code{stock}. A column that does not apply to a stock is \code{NA}
+or 0. If you set a column that the model does not use, \code{\link[=operating_model]{operating_model()}} tells you.
+
+Numbers, mortality and growth:
 \itemize{
-\item \code{m_juvenile}, \code{m_adult}: natural mortality per year at age 0, and older.
-\item \code{sr_curve}, \code{sr_a}, \code{sr_b}, \code{sr_c}: the curve; see \code{\link[=stock_recruit]{stock_recruit()}}. \code{sr_centre} says
-whether it is the \code{"mean"} or the \code{"median"} of recruitment.
-\item \code{sigma_r}, \code{s_cor}, \code{last_residual}: deviation and serial correlation of log
-recruitment, and its standardised residual a year before the start. That residual plays no
-part if \code{start_recruitment} is \code{"survey"}.
-\item \code{sr_peak}, \code{sigma_peak}: the level and deviation in a peak regime, used if
-\code{peak_probability} is above 0.
-\item \code{peak_weight_0} to \code{peak_weight_5}, \code{peak_catch_weight_0} to \code{peak_catch_weight_5} (optional):
-the weights in a peak regime, where they differ.
-\item \code{last_survey} (optional): the real survey of the opening November, kt, which the first year's
-rule sees. \code{last_west_survey} is the west's part of it, for one sardine stock.
-\item \code{carrying_capacity}: the unfished biomass of the stock's own recruits if none moved, kt (K
-of the assessment paper's Table 1). Statistics add the effect of movement themselves.
-\item \code{k_november}, \code{k_recruit}: survey bias. \code{lambda2_november}, \code{lambda2_recruit}: additional
-variance. \code{sigma_november}, \code{sigma_recruit}: deviation of past survey residuals. The
-first pair of these is used if \code{survey_error} is \code{"abundance"}, and the second if it is
-\code{"constant"}.
-\item \code{n_1} to \code{n_5}: opening numbers. Anchovy's plus group is age 4. \code{first_n_1} to
-\code{first_n_5} (optional) are the numbers in the history's first November, kept as a record.
-\item \code{weight_0} to \code{weight_5} (November), \code{catch_weight_0} to \code{catch_weight_5}, \code{maturity_1}
-to \code{maturity_5}, \code{selectivity_1} to \code{selectivity_5}. Anchovy are caught only at ages 0
-and 1, in shares that the model's assumptions give, so they have no selectivity.
+\item \code{n_1} to \code{n_5} are the numbers at each age in the November that opens the projection. The last
+age is a plus group, which holds all the older fish too; for anchovy it is age 4. The optional
+\code{first_n_1} to \code{first_n_5} are the numbers in the history's first November, and are kept only
+as a record.
+\item \code{m_juvenile} and \code{m_adult} are natural mortality per year, at age 0 and at older ages.
+\item \code{weight_0} to \code{weight_5} are the weights at age in November, and \code{catch_weight_0} to
+\code{catch_weight_5} those in the catch.
+\item \code{maturity_1} to \code{maturity_5} are the shares that count towards spawning biomass.
+\item \code{selectivity_1} to \code{selectivity_5} say how heavily each age is fished, relative to the others.
+Anchovy have none, as they are caught only at ages 0 and 1, in shares that the model's
+assumptions give.
+\item \code{carrying_capacity} is the unfished biomass that the stock's own recruits would give if none
+moved between the coasts (K in Table 1 of the assessment paper). The performance statistics add
+the effect of movement themselves.
 }
 
-These are read from the rows of the single or west sardine stock:
+Recruitment:
 \itemize{
-\item \code{rho_november}, \code{rho_recruit}: correlation of its survey errors with anchovy's.
-\item \code{k_}, \code{sigma_} and \code{rho_} followed by \code{janmay}, \code{may}, \code{jun}, \code{jul}, \code{aug}, \code{sep} or
-\code{octdec}: a bycatch ratio's constant, its deviation, and its correlation with the
-period before.
-\item \code{phi}: movement of older fish relative to 1-year-olds.
-\item \code{slippage} (optional): further share of the catch that is slipped, while the TAC is
-under \code{slippage_below} (\code{NA} for always), all as age 0 if \code{slippage_small} is 1.
+\item \code{sr_curve}, \code{sr_a}, \code{sr_b} and \code{sr_c} give the stock-recruit curve; see \code{\link[=stock_recruit]{stock_recruit()}}.
+\code{sr_centre} says whether the curve gives the \code{"mean"} or the \code{"median"} of recruitment.
+\item \code{sigma_r} is the standard deviation of the \emph{residuals}, the log deviations of recruitment from
+the curve. \code{s_cor} is the correlation between the residuals of one year and the next.
+\item \code{last_residual} is the residual of the year before the projection opens, in standard
+deviations. It plays no part if the model's \code{start_recruitment} is \code{"survey"}.
+\item \code{sr_peak} and \code{sigma_peak} are the level of recruitment, and the standard deviation of its log,
+in a \emph{peak regime}: a run of very good years like 2000-04. They are used if the model's
+\code{peak_probability} is above 0.
+\item The optional \code{peak_weight_0} to \code{peak_weight_5}, and \code{peak_catch_weight_0} to
+\code{peak_catch_weight_5}, are the weights in a peak regime, where these differ.
+}
+
+The November biomass survey and the recruit survey:
+\itemize{
+\item \code{k_november} and \code{k_recruit} are their biases, the ratio of a typical estimate to the truth.
+\item \code{lambda2_november} and \code{lambda2_recruit} are their additional variances, on the log scale,
+beyond the error that a survey reports. They are used if the model's \code{survey_error} is
+\code{"abundance"}.
+\item \code{sigma_november} and \code{sigma_recruit} are the standard deviations of their past log errors. They
+are used if \code{survey_error} is \code{"constant"}.
+\item The optional \code{last_survey} is the real survey of the opening November, which the rule sees in
+the first year. With one sardine stock, \code{last_west_survey} is the part of it that was found on
+the west coast.
+}
+
+The following are read only from the rows of the single sardine stock, or of its west component.
+\itemize{
+\item \code{rho_november} and \code{rho_recruit} are the correlations between the survey errors for sardine and
+for anchovy.
+\item The bycatch of juvenile sardine per tonne of anchovy follows the ratio of sardine to anchovy
+recruits, times a constant and a random error. For each period, the column starting with \code{k_}
+is that constant, \code{sigma_} is the standard deviation of the log error, and \code{rho_} is its
+correlation with the error of the period before. The periods are \code{janmay} (January to May),
+\code{may}, \code{jun}, \code{jul}, \code{aug}, \code{sep} and \code{octdec} (October to December), so \code{k_jun} is June's
+constant.
+\item \code{phi} is the share of older fish that moves from the west to the south, as a multiple of the
+share of 1-year-olds that does.
+\item The optional \code{slippage} is the further share of the catch that is slipped, or released from the
+net, and dies. It applies while the total allowable catch (TAC) is under \code{slippage_below}, or
+always if that is \code{NA}. If \code{slippage_small} is 1, all the slipped fish are of age 0.
 }
 }
 
 \section{Columns of \code{om_history()}}{
 
-One row per \code{draw}, \code{stock} and \code{year}: \code{biomass}, \code{ssb}, \code{recruits} and their
-standardised \code{residual} in November; \code{recruits_may} at the survey; the age-1 proportion
-that \code{move}s south; \code{adult_catch} (kt) and \code{catch_0} (billions). No survey informs the
-last year's recruits, so a projection replaces them.
+There is one row for each \code{draw}, \code{stock} and \code{year}.
+\itemize{
+\item \code{biomass}, spawning biomass (\code{ssb}) and \code{recruits} are those in November, and \code{residual} is the
+recruits' residual in standard deviations. No survey informs the last year's recruits, so a
+projection replaces them.
+\item \code{recruits_may} is the number of recruits at the time of the recruit survey.
+\item \code{move} is the share of the west's 1-year-olds that moved to the south.
+\item \code{adult_catch} is the catch of adults, in kt, and \code{catch_0} the catch at age 0, in billions.
+}
 
-A projection takes only a little from the history: the risk thresholds (sardine \code{biomass} in
-1991-94, the lowest anchovy \code{ssb}), the limits on recruitment (\code{residual}, and anchovy \code{recruits}
-in 2000), the last ten years of \code{move}, and what a fitted \code{movement_curve} or a
-\code{recruitment_period} is fitted to. Where no TAC is known, the last year's catches stand in. The
-rest is plotted.
+Most of the history is only plotted. A projection takes just these things from it.
+\itemize{
+\item The risk thresholds come from the sardine \code{biomass} of 1991-94 and the lowest anchovy \code{ssb}.
+\item Any bounds on recruitment come from \code{residual}, and from the anchovy \code{recruits} of 2000.
+\item Future movement is picked from the last ten years of \code{move}.
+\item A fitted \code{movement_curve} and a \code{recruitment_period} are fitted to it.
+\item Where no TAC is known, the last year's catches stand in for it.
+}
 }
 
 \examples{

@@ -16,111 +16,151 @@ operating_model(
 }
 \arguments{
 \item{framework}{String: \code{"omp17"}, \code{"omp08"}, \code{"omp18rev"}, \code{"single_stock"} or
-\code{"iberian_sardine"}.}
+\code{"iberian_sardine"}; see below.}
 
-\item{sardine}{String: \code{"single"} or, for \code{"omp17"}, \code{"two_stock"}. If left out it
-follows \code{draws}.}
+\item{sardine}{String: \code{"single"} for one sardine stock or, with \code{"omp17"} only, \code{"two_stock"}
+for a west and a south component. If you leave it out, it follows \code{draws}.}
 
-\item{...}{Assumptions, by name; see below. One that has no effect on the chosen model
-is an error, or is named in a message.}
+\item{...}{Any assumptions that you want to change, by name. They are listed under Assumptions,
+where each default is followed by the frameworks that have it. An assumption that has no effect
+on the chosen model is an error, or is named in a message.}
 
-\item{draws}{\code{NULL} for the shipped draws; or an object from \code{\link[=read_draws]{read_draws()}}, \code{\link[=condition_om]{condition_om()}},
-\code{\link[=mix_draws]{mix_draws()}} or \code{operating_model()}; or a data frame like \code{\link[=om_draws]{om_draws()}}. The projection
-opens in the last November of their history. A mixture of models brings their assumptions
-along, and a single model only its draws.}
+\item{draws}{\code{NULL} for the draws that come with the package; or an object from \code{\link[=read_draws]{read_draws()}},
+\code{\link[=condition_om]{condition_om()}}, \code{\link[=mix_draws]{mix_draws()}} or \code{operating_model()}; or a data frame like \code{\link[=om_draws]{om_draws()}}. The
+projection opens in the last November of the draws' history. A mixture of operating models
+brings their assumptions with it, whereas one model gives only its draws.}
 
-\item{history}{Data frame like \code{\link[=om_history]{om_history()}}, to go with a data frame of \code{draws}.}
+\item{history}{Data frame like \code{\link[=om_history]{om_history()}}: each draw's estimates of the past, to go with a
+data frame of \code{draws}.}
 
-\item{known}{Data frame or file like \code{\link[=known_values]{known_values()}}: limits and surveys of the first years that
-are already known. \code{NULL} is the paper's or, in another year, the stand-ins described above.
-The last real survey of a fit is added, unless the table has a column for it.}
+\item{known}{Data frame or path of a file, like \code{\link[=known_values]{known_values()}}: the catch limits and surveys of
+the first years, where these are already known. \code{NULL} takes the paper's values or, in another
+start year, the stand-ins described below. The last real survey of a fit is added, unless the
+table has a column for it.}
 
-\item{start_year}{Integer: the November in which the projection opens. The shipped \code{"omp17"}
-draws end in 2015 or 2023. \code{NULL} is the paper's year, or the last year of \code{draws}.}
+\item{start_year}{Integer: the year in whose November the projection opens. The package has
+\code{"omp17"} draws for 2015 and for 2023. \code{NULL} is the paper's year, or the last year of \code{draws}.}
 }
 \value{
-A \code{pelagic_om}, for \code{\link[=run_mse]{run_mse()}}, \code{\link[=om_draws]{om_draws()}} and \code{\link[=om_history]{om_history()}}. It cannot be edited:
-make another, with \code{draws = om} to keep its draws.
+An operating model, of class \code{pelagic_om}, for \code{\link[=run_mse]{run_mse()}}, \code{\link[=om_draws]{om_draws()}} and
+\code{\link[=om_history]{om_history()}}. It cannot be edited. To change an assumption, make another model, with
+\code{draws = om} if you want to keep the draws of \code{om}.
 }
 \description{
-An operating model is the simulated truth: posterior draws, and the assumptions by which
-surveys see the stocks and the fleet turns limits into catches. \code{vignette("model-reference")}
-gives the equations.
+An operating model is the simulated truth on which management procedures are tested. It has two
+parts. Its \emph{draws} are plausible sets of values for the stocks' numbers, mortality and
+recruitment, sampled from the posterior distribution of an assessment. Its \emph{assumptions} say how
+the surveys observe the stocks, and how the fleet turns catch limits into catches.
 }
 \details{
-\code{"single_stock"} is any one stock, from your own tables, and \code{"iberian_sardine"} is an example of
-it. Both are described in \link{single_stock}. The rest of this page is about South African sardine
-and anchovy, for which each framework is one paper's set of defaults.\tabular{llll}{
+\code{"single_stock"} makes a model of any one stock from your own tables, and \code{"iberian_sardine"} is
+an example of it. Both are described in \link{single_stock}. The rest of this page is about South
+African sardine and anchovy. \code{vignette("glossary", package = "pelagicmse")} shows that fishery's
+calendar, and \code{vignette("model-reference", package = "pelagicmse")} gives the equations.
+}
+\section{The South African frameworks}{
+
+A framework is a set of default assumptions and draws. Each follows the paper in which one
+operational management procedure (OMP) was developed; \link{pelagicmse-package} lists the papers. The
+\emph{projection} is the span that is simulated, and the \emph{horizon} is the part of it over which
+performance is measured.\tabular{llll}{
    framework \tab stocks \tab projection \tab horizon \cr
-   \code{"omp17"} \tab sardine (one or two components), anchovy \tab November 2015 to 2036 \tab 2017-2036 \cr
-   \code{"omp17"} with \code{start_year = 2023} \tab the same \tab November 2023 to 2044 \tab 2025-2044 \cr
+   \code{"omp17"} with \code{start_year = 2023} \tab sardine, anchovy \tab November 2023 to 2044 \tab 2025-2044 \cr
+   \code{"omp17"} \tab sardine, anchovy \tab November 2015 to 2036 \tab 2017-2036 \cr
    \code{"omp08"} \tab sardine, anchovy \tab November 2006 to 2026 \tab 2007-2026 \cr
    \code{"omp18rev"} \tab anchovy \tab November 2019 to 2040 \tab 2021-2040 \cr
 }
 
 
-The public data have no TAC for 2023 and no recruit survey after 2016. So in the 2023 models the
-catches of 2023 stand in for the TACs that the first year's limits may not fall far below, and
-the opening recruits come from the stock-recruit curve. Their unfished sardine grow well past
-anything seen since 2005, so test procedures with
-\code{recruitment_period = list(sardine = 2005:2022)} as well. \code{vignette("today")} shows both.
+In \code{"omp17"}, sardine are either one stock or two \emph{components}, which live west and south-east of
+Cape Agulhas. Each November some of the west's fish move to the south.
+
+The draws that come with the package are its own fit to public data, not the official assessment.
+In the fit of two components, movement is only weakly determined, because the data on parasites
+that reveal it are not public. Half of the \code{"omp08"} draws have a standard deviation of log
+sardine recruitment (\code{sigma_r}) of 0.5 and half have 0.6, as in that paper.
+
+The public data have no total allowable catch (TAC) for 2023, and no recruit survey after 2016.
+So in the 2023 models, the catches of 2023 stand in for the previous TACs when a rule limits how
+far the first year's TACs may fall, and the opening recruits come from the stock-recruit curve.
+With no fishing, the sardine of these models grow well past anything seen since 2005. So test
+procedures with \code{recruitment_period = list(sardine = 2005:2022)} as well, which keeps recruitment
+at its recent level. \code{vignette("today", package = "pelagicmse")} shows both futures.
 
 Any model can be given a \code{scenario}, which changes chosen years and stocks; see \link{scenarios}.
-
-The shipped draws are this package's own fit to public data, not the official assessment.
-In the two-component fit, movement is only weakly determined, as the parasite data are
-not public. The \code{"omp08"} draws mix \code{sigma_r} of 0.5 and 0.6 equally, as that paper does.
 }
+
+\section{Terms used in the assumptions}{
+
+\itemize{
+\item The \emph{November survey} estimates each stock's biomass, in thousand tonnes (kt). The \emph{recruit
+survey}, in about mid-May, estimates the number of \emph{juveniles}, the fish of age 0, in billions.
+A CV is a coefficient of variation: the standard error of an estimate divided by the estimate.
+\item The \emph{directed} fishery is the one that targets adult sardine. Other sardine are \emph{bycatch}:
+juveniles are caught with anchovy, and both adults and juveniles with redeye (round herring). A
+procedure sets an allowance for the bycatch with anchovy, and when that is used up the anchovy
+fishery closes.
+\item The \emph{bycatch ratio} is the weight of juvenile sardine caught per unit weight of anchovy.
+\item The \emph{initial} anchovy TAC is set in January, and may be raised after the recruit survey.
+\item A \emph{risk threshold} is the biomass below which a stock counts as too low in
+\code{\link[=performance_table]{performance_table()}}.
+\item A \emph{residual} is the gap, on the log scale, between an estimate and its expected value, such as
+between a year's recruitment and the stock-recruit curve.
+\item A \emph{peak regime} is a run of years with very high sardine recruitment, like 2000-04.
+\item A \emph{flag} is \code{TRUE} or \code{FALSE}.
+}
+}
+
 \section{Assumptions}{
 
 \itemize{
-\item \code{horizon}: Integer. Years over which performance is measured; the projection ends with them. Default: \code{20} (omp17, omp08, omp18rev).
-\item \code{lead_in}: Integer. Years projected before the horizon opens, as their limits are already set. Default: \code{1} (omp17, omp18rev); \code{0} (omp08).
-\item \code{sardine_threshold}: Number, kt. Risk threshold for total sardine biomass; \code{NULL} is each draw's 1991-94 mean. Two components share it in proportion to their own means. To set a component's alone, name it: \code{c(sardine_west = 150)}, or \code{c(sardine = 600, sardine_west = 150)}. Default: \code{NULL} (omp17, omp08).
-\item \code{anchovy_threshold}: Number, kt. Risk threshold for anchovy spawning biomass; \code{NULL} is each draw's lowest. Default: \code{NULL} (omp17, omp08, omp18rev).
+\item \code{horizon}: Integer. The number of years over which performance is measured; the projection ends with them. Default: \code{20} (omp17, omp08, omp18rev).
+\item \code{lead_in}: Integer. The number of years that are simulated before performance is measured, because their limits are already set. Default: \code{1} (omp17, omp18rev); \code{0} (omp08).
+\item \code{sardine_threshold}: Number, kt. The risk threshold for total sardine biomass; \code{NULL} is each draw's 1991-94 mean. Two components share it in proportion to their own means. To set one component's threshold, name it: \code{c(sardine_west = 150)}, or \code{c(sardine = 600, sardine_west = 150)}. Default: \code{NULL} (omp17, omp08).
+\item \code{anchovy_threshold}: Number, kt. The risk threshold for anchovy spawning biomass; \code{NULL} is each draw's lowest past value. Default: \code{NULL} (omp17, omp08, omp18rev).
 \item \code{threshold_scale}: Number. Multiplies every risk threshold. Default: \code{1} (omp17, omp08, omp18rev).
-\item \code{start_recruitment}: String. Recruitment in the opening November: from the stock-recruit \code{"curve"}, back-calculated with error from the known recruit \code{"survey"}, or the \code{"inverse_variance"} mean of the two. Default: \code{"inverse_variance"} (omp17); \code{"survey"} (omp08); \code{"curve"} (omp18rev); but \code{"curve"} in another year than the paper's, if no recruit survey is known.
-\item \code{recruitment_period}: Integers. Past Novembers, such as \code{2005:2022}, whose level of recruitment is to go on. Each draw's curve is made flat above the mean spawning biomass of those years, and scaled to fit their recruits. The variation about it, the thresholds and the capacities stay the same. For some stocks only, give a list such as \code{list(sardine = 2005:2022)}. Default: \code{NULL} (omp17, omp08, omp18rev).
-\item \code{clamp_residuals}: Flag. Hold recruitment residuals within each draw's historical range. Default: \code{FALSE} (omp17, omp08); \code{TRUE} (omp18rev).
-\item \code{anchovy_recruitment_cap}: Number, billions. \code{NULL} is the 99th percentile over draws of November 2000 recruitment. Default: \code{Inf} (omp17, omp08); \code{NULL} (omp18rev).
-\item \code{peak_probability}: Number. Yearly chance that sardine (the west component, of two) enter a peak regime. The OMP-08 paper plans 1/40, and its sardine are lighter in a peak. Default: \code{0} (omp17, omp08).
-\item \code{peak_years}: Integer. Length of a peak regime. Default: \code{5} (omp17, omp08).
-\item \code{survey_error}: String. Survey variance follows \code{"abundance"} (OMP-17 A.29), or is each draw's \code{"constant"} residual variance (OMP-08 A.57). Default: \code{"abundance"} (omp17, omp18rev); \code{"constant"} (omp08).
-\item \code{survey_cv}: Data frame of \code{stock}, \code{survey} (\code{"november"} or \code{"recruit"}), \code{max_cv}, \code{intercept} and \code{slope}, to replace rows of the papers' regressions CV^2 = min(max_cv^2, intercept + slope / abundance). Default: \code{NULL} (omp17, omp08, omp18rev).
-\item \code{survey_effort}: Number. Future transect length relative to that behind the regressions. Default: \code{1} (omp17, omp08, omp18rev).
-\item \code{effort_exponent}: Number. The regressions' CV^2 is divided by \code{survey_effort} to this power. Default: \code{1} (omp17, omp08, omp18rev).
-\item \code{sardine_phi2}: Number. Variance of the sardine survey's year-to-year acoustic bias. Default: \code{0.227} (omp17, omp08).
-\item \code{anchovy_phi2}: Number. The same for anchovy. Default: \code{0} (omp17, omp08); \code{0.039} (omp18rev).
-\item \code{survey_start}: Number. Start of the recruit survey, in months after 1 May. Default: \code{0.5} (omp17, omp08, omp18rev).
-\item \code{anchovy_survey_pulse}: String. Anchovy caught before the survey go on 1 \code{"may"}, or \code{"midway"} from November. Default: \code{"may"} (omp17, omp18rev); \code{"midway"} (omp08).
-\item \code{max_harvest}: Number. Largest share of a cohort that a catch can take. Default: \code{0.95} (omp17, omp08, omp18rev).
-\item \code{anchovy_juvenile_pulse}: Number. Months after 1 November at which juvenile anchovy are caught. Default: \code{8.5} (omp17, omp08); \code{8} (omp18rev).
-\item \code{anchovy_adult_share}: Number. Share of the anchovy catch to June that is aged 1. Default: \code{0.33} (omp17); \code{0.36} (omp08); \code{0.38} (omp18rev).
-\item \code{anchovy_early_share}: Number. Share of the anchovy catch to June that is juveniles caught before the survey. Default: \code{0.26} (omp17); \code{0.28} (omp08); \code{0.29} (omp18rev).
-\item \code{adult_share_before_survey}: Number. Share of the adult anchovy catch landed, and so seen by the rule, at mid-year. Default: \code{0.69} (omp17, omp18rev); \code{1} (omp08).
-\item \code{anchovy_tab}: Number, kt. Anchovy allowed to holders of sardine rights. Default: \code{0.5} (omp17, omp18rev); \code{0} (omp08).
-\item \code{adult_bycatch}: Number, kt. Adult sardine bycatch, unless the procedure sets its own. Default: \code{7} (omp17); \code{3.5} (omp08).
-\item \code{redeye_bycatch}: Number, kt. Small sardine caught with redeye. Default: \code{1} (omp17); \code{0} (omp08).
-\item \code{small_sardine_cap}: Number. Most small sardine in the directed fishery, as a share of its TAC. Default: \code{0.07} (omp17); \code{0} (omp08).
-\item \code{small_sardine_history}: Numeric vector of past shares to resample. The paper's series is lost, so \code{NULL} assumes a uniform share up to the cap. Default: \code{NULL} (omp17, omp08).
-\item \code{early_bycatch_base}: String. Bycatch before the survey follows the anchovy catch of \code{"juveniles"} (OMP-17 A.11) or of \code{"all"} ages (OMP-08 A.27). Default: \code{"juveniles"} (omp17); \code{"all"} (omp08).
-\item \code{cap_early_bycatch}: Flag. Bycatch before the recruit survey stops at January's allowance (OMP-17 assumption 26). OMP-08 limits only the season's total. Default: \code{TRUE} (omp17); \code{FALSE} (omp08).
-\item \code{may_bycatch_factor}: Number. Bycatch to 31 May over bycatch to mid-May. Default: \code{1.436} (omp17); \code{1.404} (omp08).
-\item \code{june_share}: Number. Share of the initial TAC caught in June. Default: \code{0.35} (omp17); \code{0.39} (omp08).
-\item \code{late_shares}: Four numbers. Shares of the TAC increase caught in July, August, September and later. Default: \code{c(0.42, 0.26, 0.22, 0.1)} (omp17); \code{c(0.55, 0.45, 0, 0)} (omp08).
-\item \code{k_sur}: Number. Scales the survey's sardine to anchovy ratio; see \code{\link[=estimate_k_sur]{estimate_k_sur()}}. Default: \code{1} (omp17); \code{0.684} (omp08).
-\item \code{max_may_ratio}: Number. Cap on the mean May ratio that the rule sees. Default: \code{1} (omp17); \code{Inf} (omp08).
-\item \code{max_monthly_ratio}: Number. Cap on the bycatch ratio from June on. Default: \code{2} (omp17); \code{Inf} (omp08).
-\item \code{max_november_ratio}: Number. Cap on the sardine to anchovy ratio of recruits. Default: \code{1} (omp17); \code{Inf} (omp08).
-\item \code{closure}: String. What counts against the allowance that closes the anchovy fishery: bycatch \code{"with_anchovy"}, or \code{"all_juveniles"} as OMP-17 A.26 is printed. Default: \code{"with_anchovy"} (omp17, omp08).
-\item \code{movement}: String. Age-1 movement is a \code{"random"} pick from the draw's last ten years (MoveR), or follows the south to west ratio of \code{"biomass"} (MoveB). Default: \code{"random"} (omp17).
-\item \code{movement_curve}: Two numbers. MoveB's limit and rate, which give a warning if their mean movement differs from the history's by over a quarter. Or \code{"fitted"}, which keeps the paper's rate, and gives each draw the limit that moves as many fish as its history did. Default: \code{c(0.5835, 0.9425)} (omp17); but \code{"fitted"} if the history has \code{move}.
-\item \code{movement_sd}: Number. MoveB's deviation on the logit scale. Default: \code{0.261} (omp17).
-\item \code{west_share}: String. Error model for the share of a one-area TAC that is caught west of Cape Agulhas. Default: \code{"binomial"} (omp17).
-\item \code{west_share_curve}: Two numbers, g1 and g2, or one pair per draw from \code{\link[=fit_west_share]{fit_west_share()}}. \code{NULL} is the published pair: 0.905 and 0.417 (binomial), or 0.8971 and 0.7226 (logit). Default: \code{NULL} (omp17).
-\item \code{west_share_n}: Number. The binomial model's sample size. Default: \code{20} (omp17).
-\item \code{west_share_sd}: Number. The logit model's deviation. Default: \code{1.13} (omp17).
-\item \code{west_survey_share}: Number. Share of a single stock's survey that a two-area procedure sees in the west. An assumption: the 2006-15 mean. Default: \code{0.43} (omp17).
+\item \code{start_recruitment}: String. Where the recruits of the opening November come from: the stock-recruit \code{"curve"}; the known recruit \code{"survey"}, worked back to November with its error; or the \code{"inverse_variance"} mean of the two, which gives more weight to the more precise. Default: \code{"inverse_variance"} (omp17); \code{"survey"} (omp08); \code{"curve"} (omp18rev); but \code{"curve"} in another year than the paper's, if no recruit survey is known.
+\item \code{recruitment_period}: Integers. Past Novembers, such as \code{2005:2022}, whose level of recruitment is to continue. Each draw's stock-recruit curve is made flat above the mean spawning biomass of those years, and scaled to fit their recruits. The variation about it, the risk thresholds and the carrying capacities stay the same. For some stocks only, give a list such as \code{list(sardine = 2005:2022)}. Default: \code{NULL} (omp17, omp08, omp18rev).
+\item \code{clamp_residuals}: Flag. Whether recruitment's deviations from its curve are kept within the range of each draw's past ones. Default: \code{FALSE} (omp17, omp08); \code{TRUE} (omp18rev).
+\item \code{anchovy_recruitment_cap}: Number, billions. The highest possible anchovy recruitment. \code{NULL} is the 99th percentile, over the draws, of the recruitment of November 2000. Default: \code{Inf} (omp17, omp08); \code{NULL} (omp18rev).
+\item \code{peak_probability}: Number. The yearly chance that sardine (the west component, if there are two) enter a peak regime of very high recruitment. The OMP-08 paper plans to use 1/40, and its sardine are lighter during a peak. Default: \code{0} (omp17, omp08).
+\item \code{peak_years}: Integer. The length of a peak regime, in years. Default: \code{5} (omp17, omp08).
+\item \code{survey_error}: String. A survey's variance depends on the stock's \code{"abundance"}, with larger CVs for a smaller stock (OMP-17 paper, A.29), or is \code{"constant"}, at that of each draw's past survey errors (OMP-08 paper, A.57). Default: \code{"abundance"} (omp17, omp18rev); \code{"constant"} (omp08).
+\item \code{survey_cv}: Data frame of \code{stock}, \code{survey} (\code{"november"} or \code{"recruit"}), \code{max_cv}, \code{intercept} and \code{slope}. Its rows replace the papers' regressions of a survey's CV on abundance (kt or billions): CV^2 = min(max_cv^2, intercept + slope / abundance). Default: \code{NULL} (omp17, omp08, omp18rev).
+\item \code{survey_effort}: Number. The length of future survey transects, relative to those of the past. More effort gives smaller CVs. Default: \code{1} (omp17, omp08, omp18rev).
+\item \code{effort_exponent}: Number. The squared CV from the regressions is divided by \code{survey_effort} to this power. Default: \code{1} (omp17, omp08, omp18rev).
+\item \code{sardine_phi2}: Number. Extra log-scale variance of the sardine surveys, from yearly changes in their acoustic bias. Default: \code{0.227} (omp17, omp08).
+\item \code{anchovy_phi2}: Number. The same extra variance for the anchovy surveys. Default: \code{0} (omp17, omp08); \code{0.039} (omp18rev).
+\item \code{survey_start}: Number. The start of the recruit survey, in months after 1 May. Default: \code{0.5} (omp17, omp08, omp18rev).
+\item \code{anchovy_survey_pulse}: String. The juvenile anchovy caught before the recruit survey are all taken on 1 May, \code{"may"}, or \code{"midway"} between November and the survey. Default: \code{"may"} (omp17, omp18rev); \code{"midway"} (omp08).
+\item \code{max_harvest}: Number. The largest share of an age class that a catch can take. Default: \code{0.95} (omp17, omp08, omp18rev).
+\item \code{anchovy_juvenile_pulse}: Number. When the year's catch of juvenile anchovy is taken, all at once, in months after 1 November. Default: \code{8.5} (omp17, omp08); \code{8} (omp18rev).
+\item \code{anchovy_adult_share}: Number. The share of the anchovy catch up to the end of June that is of age 1. Default: \code{0.33} (omp17); \code{0.36} (omp08); \code{0.38} (omp18rev).
+\item \code{anchovy_early_share}: Number. The share of the anchovy catch up to the end of June that is juveniles caught before the recruit survey. Default: \code{0.26} (omp17); \code{0.28} (omp08); \code{0.29} (omp18rev).
+\item \code{adult_share_before_survey}: Number. The share of the adult anchovy catch that has been landed, and so is seen by the rule, at mid-year. Default: \code{0.69} (omp17, omp18rev); \code{1} (omp08).
+\item \code{anchovy_tab}: Number, kt. Anchovy allowed to holders of sardine rights, on top of the anchovy TAC. Default: \code{0.5} (omp17, omp18rev); \code{0} (omp08).
+\item \code{adult_bycatch}: Number, kt. The yearly bycatch of adult sardine, unless the procedure sets its own. Default: \code{7} (omp17); \code{3.5} (omp08).
+\item \code{redeye_bycatch}: Number, kt. The yearly bycatch of small sardine with redeye (round herring). Default: \code{1} (omp17); \code{0} (omp08).
+\item \code{small_sardine_cap}: Number. The largest bycatch of small sardine in the directed sardine fishery, as a share of its TAC. Default: \code{0.07} (omp17); \code{0} (omp08).
+\item \code{small_sardine_history}: Numeric vector of past shares of small sardine in the directed fishery, from which each year's is picked. The paper's series is lost, so \code{NULL} assumes that any share up to \code{small_sardine_cap} is equally likely. Default: \code{NULL} (omp17, omp08).
+\item \code{early_bycatch_base}: String. Sardine bycatch before the recruit survey is in proportion to the catch of anchovy \code{"juveniles"} (OMP-17 paper, A.11), or of anchovy of \code{"all"} ages (OMP-08 paper, A.27). Default: \code{"juveniles"} (omp17); \code{"all"} (omp08).
+\item \code{cap_early_bycatch}: Flag. Whether sardine bycatch before the recruit survey stops at January's allowance (as in the OMP-17 paper, assumption 26). If not, only the season's total is limited (as in the OMP-08 paper). Default: \code{TRUE} (omp17); \code{FALSE} (omp08).
+\item \code{may_bycatch_factor}: Number. Sardine bycatch up to 31 May, as a multiple of that up to mid-May. Default: \code{1.436} (omp17); \code{1.404} (omp08).
+\item \code{june_share}: Number. The share of the initial anchovy TAC that is caught in June. Default: \code{0.35} (omp17); \code{0.39} (omp08).
+\item \code{late_shares}: Four numbers. The shares of the mid-year increase in the anchovy TAC that are caught in July, August, September and later. Default: \code{c(0.42, 0.26, 0.22, 0.1)} (omp17); \code{c(0.55, 0.45, 0, 0)} (omp08).
+\item \code{k_sur}: Number. Turns the recruit survey's ratio of sardine to anchovy into the bycatch ratio expected in May; see \code{\link[=estimate_k_sur]{estimate_k_sur()}}. Default: \code{1} (omp17); \code{0.684} (omp08).
+\item \code{max_may_ratio}: Number. A cap on the mean of the two ratios of sardine to anchovy that the rule sees, from the recruit survey and from May's catches. Default: \code{1} (omp17); \code{Inf} (omp08).
+\item \code{max_monthly_ratio}: Number. A cap on each month's bycatch ratio, from June on. Default: \code{2} (omp17); \code{Inf} (omp08).
+\item \code{max_november_ratio}: Number. A cap on the ratio of sardine to anchovy recruits in November, which drives the bycatch before the recruit survey. Default: \code{1} (omp17); \code{Inf} (omp08).
+\item \code{closure}: String. Which sardine count against the allowance that closes the anchovy fishery: only those caught \code{"with_anchovy"}, or \code{"all_juveniles"} in any fishery (as printed in the OMP-17 paper, A.26). Default: \code{"with_anchovy"} (omp17, omp08).
+\item \code{movement}: String. The share of the west's 1-year-old sardine that moves south is picked at \code{"random"} from the draw's last ten years, or rises with the ratio of south to west \code{"biomass"}. The OMP-17 paper calls these MoveR and MoveB. Default: \code{"random"} (omp17).
+\item \code{movement_curve}: Two numbers. For movement by biomass, the limit and the rate in: share that moves = limit x (1 - exp(-rate x south biomass / west biomass)). There is a warning if their mean movement differs from the history's by over a quarter. Or \code{"fitted"}, which keeps the paper's rate, and gives each draw the limit that moves as many fish as its history did. Default: \code{c(0.5835, 0.9425)} (omp17); but \code{"fitted"} if the history has \code{move}.
+\item \code{movement_sd}: Number. For movement by biomass, the standard deviation about the curve, on the logit scale. Default: \code{0.261} (omp17).
+\item \code{west_share}: String. How the share of a one-area sardine TAC that is caught west of Cape Agulhas varies about its curve: like a \code{"binomial"} sample, or normally on the \code{"logit"} scale. Default: \code{"binomial"} (omp17).
+\item \code{west_share_curve}: Two numbers, g1 and g2, in: west share of the catch = g1 x (1 - exp(-g2 x west biomass / TAC)). Or one pair per draw from \code{\link[=fit_west_share]{fit_west_share()}}. \code{NULL} is the published pair: 0.905 and 0.417 (binomial), or 0.8971 and 0.7226 (logit). Default: \code{NULL} (omp17).
+\item \code{west_share_n}: Number. The sample size of a binomial \code{west_share}; a larger one gives less variation. Default: \code{20} (omp17).
+\item \code{west_share_sd}: Number. The standard deviation of a logit \code{west_share}. Default: \code{1.13} (omp17).
+\item \code{west_survey_share}: Number. With one sardine stock, the share of its survey that a two-area procedure sees in the west. The default is an assumption: the 2006-15 mean. Default: \code{0.43} (omp17).
 \item \code{scenario}: Table of changes by year and stock; see \link{scenarios}. Default: \code{NULL} (omp17, omp08, omp18rev).
 \item \code{past}: Table of real observations before the projection, for a rule's memory; see \code{\link[=recent]{recent()}}. Default: \code{NULL} (omp17, omp08, omp18rev).
 }

@@ -9,20 +9,28 @@ paired_differences(res, reference = NULL, statistics = NULL, between = "mp")
 \arguments{
 \item{res}{Object from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}.}
 
-\item{reference}{String: the procedure or model that is subtracted. \code{NULL} is the first.}
+\item{reference}{String: the name of the procedure or model that is subtracted from each of the
+others. \code{NULL} is the first.}
 
-\item{statistics}{Character vector: the statistics to give. \code{NULL} is all.}
+\item{statistics}{Character vector: the names of the statistics to give. \code{NULL} gives them all.}
 
-\item{between}{String: compare procedures, \code{"mp"}, or the models of a grid, \code{"om"}.}
+\item{between}{String: \code{"mp"} compares procedures, and \code{"om"} compares the operating models of a
+grid.}
 }
 \value{
-A data.table like \code{\link[=performance_table]{performance_table()}}, with \code{reference}, \code{difference} and \code{se}.
+A data.table like that of \code{\link[=performance_table]{performance_table()}}, with the name of the \code{reference}, the
+\code{difference} from it, and that difference's standard error, \code{se}.
 }
 \description{
-Every procedure meets the same luck, so the standard error of a paired difference is
-usually far smaller than those of the two statistics. The median catch is left out, as a
-difference of medians is not a mean of differences. The models of a grid meet the same luck too,
-so \code{between = "om"} gives the effect of a scenario or an assumption under each procedure.
+Shows whether two management procedures really differ in a statistic, or only by the chance of
+the simulation. Every procedure meets the same random recruitments and survey errors, so their
+results can be subtracted within each replicate (simulated future). The standard error of such a
+paired difference is usually far smaller than those of the two statistics.
+}
+\details{
+The operating models of a grid share their random numbers too, so \code{between = "om"} gives the
+effect of a scenario or an assumption under each procedure. The median catch is left out, because
+a difference of medians is not a mean of differences.
 }
 \examples{
 procedures <- list(management_procedure("omp04"), management_procedure("omp02"))

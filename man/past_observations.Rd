@@ -7,16 +7,21 @@
 past_observations(x = fishery_data(latest = TRUE))
 }
 \arguments{
-\item{x}{Object from \code{\link[=operating_model]{operating_model()}}, for the years before its first one; or from
+\item{x}{Object from \code{\link[=operating_model]{operating_model()}}, for the years before the model's first one; or from
 \code{\link[=fishery_data]{fishery_data()}}, for all the years of those South African series.}
 }
 \value{
-A data.table with a row per \code{year}. It has no column that would be empty.
+A data.table with a row for each \code{year}. A column that would be empty is left out.
 }
 \description{
-A table of real surveys and catches with the columns and years of \code{\link[=recommend_tac]{recommend_tac()}}'s
-\code{observations}, so a row's biomass is the survey of the November before. Use it as \code{history}, or
-to see what \code{\link[=recent]{recent()}} finds before a projection opens.
+Gives the real surveys and catches in the form in which a management procedure reads them. Pass
+the table to \code{\link[=recommend_tac]{recommend_tac()}} as its \code{history}, or use it to see what \code{\link[=recent]{recent()}} will find for
+the years before a projection opens.
+}
+\details{
+The columns and years are those of the \code{observations} of \code{\link[=recommend_tac]{recommend_tac()}}. So for the South
+African stocks, the biomass in the row for 2024 is the survey of November 2023. Biomass and
+yearly catches are in thousand tonnes, and numbers of fish in billions.
 }
 \examples{
 past_observations()[year > 2019, c("year", "sardine_biomass", "anchovy_biomass")]

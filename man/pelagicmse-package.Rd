@@ -6,46 +6,100 @@
 \alias{pelagicmse-package}
 \title{Management strategy evaluation for small pelagic fisheries}
 \description{
-Build an \code{\link[=operating_model]{operating_model()}} and a \code{\link[=management_procedure]{management_procedure()}}, project them with
-\code{\link[=run_mse]{run_mse()}}, and read the result with \code{\link[=performance_table]{performance_table()}} and
-\link[=autoplot.pelagic_result]{autoplot()}. \code{\link[=recommend_tac]{recommend_tac()}} applies the tested rule to
-real surveys, and \code{\link[=condition_om]{condition_om()}} fits an operating model to data. The package has two
-fisheries: South African sardine and anchovy together, and any \link{single_stock}.
-\code{vignette("review")} goes through a whole review, from \link{scenarios} to advice.
+Management strategy evaluation tests a rule for setting catch limits on simulated stocks, before
+the rule is used on real ones. This package does so for two fisheries: South African sardine and
+anchovy together, and any \link{single_stock} for which you have an assessment.
 }
 \details{
-Biomass and catch limits are in thousand tonnes (kt), numbers in billions and weights
-in grams. A South African year \code{y} runs from 1 November of \code{y - 1} to 31 October of \code{y}.
+A review of such a rule takes these steps.
+\enumerate{
+\item Define the simulated stocks, surveys and fleet with \code{\link[=operating_model]{operating_model()}}. Use a model that
+comes with the package, bring your own assessment with \code{\link[=read_draws]{read_draws()}}, or fit one with
+\code{\link[=condition_om]{condition_om()}}. Add \link{scenarios} in which the future differs from the past.
+\item Define each candidate rule with \code{\link[=management_procedure]{management_procedure()}}, or write your own
+(\link{custom_procedures}).
+\item Adjust the candidates to your limits on risk with \code{\link[=tune_mp]{tune_mp()}}.
+\item Simulate them with \code{\link[=run_mse]{run_mse()}}, or on several models with \code{\link[=run_grid]{run_grid()}}.
+\item Compare them with \code{\link[=performance_table]{performance_table()}}, \link[=autoplot.pelagic_result]{autoplot()} and
+\code{\link[=explore]{explore()}}, and put the results in a document with \code{\link[=write_report]{write_report()}}.
+\item Each year, turn the real surveys into catch limits with \code{\link[=recommend_tac]{recommend_tac()}}, and use
+\code{\link[=reality_check]{reality_check()}} to see whether the surveys are still within the range that was tested.
 }
+}
+\section{Units and years}{
+
+Biomass, catches and catch limits are in thousand tonnes (kt). Numbers of fish are in billions
+(thousand millions) and their weights in grams, so that numbers times weight gives kt. A South
+African year is named after the calendar year in which it ends: 2024 runs from 1 November 2023 to
+31 October 2024.
+}
+
+\section{The vignettes}{
+
+The help pages are for looking things up. The vignettes explain the methods with worked examples,
+and \code{browseVignettes("pelagicmse")} lists them all.
+\itemize{
+\item \code{vignette("pelagicmse", package = "pelagicmse")} is the place to start.
+\item \code{vignette("glossary", package = "pelagicmse")} explains the terms, and shows the calendar of
+the South African fishing year.
+\item \code{vignette("review", package = "pelagicmse")} goes through a whole review, from scenarios to
+advice.
+\item \code{vignette("meeting", package = "pelagicmse")} shows how to put the results before a meeting,
+with the explorer, reports and the Slick viewer.
+\item \code{vignette("model-reference", package = "pelagicmse")} gives the equations.
+}
+
+If R says that a vignette is not found, the package was installed without them. To add them,
+close any R session that has the package loaded, and run \verb{Rscript scripts/quick-start.R} in the
+package's source folder. Or install the package again with \code{build_vignettes = TRUE} and
+\code{dependencies = TRUE} in \code{remotes::install_git()}. That second way needs the program pandoc,
+which comes with RStudio.
+
+\code{devtools::load_all()} does not build the vignettes either. Their sources are readable text, in
+the folder \code{vignettes}. To see one with its results and figures, run this after \code{load_all()}, in
+the source folder. It too needs pandoc.
+
+\code{browseURL(rmarkdown::render("vignettes/review.Rmd", output_dir = tempdir()))}
+}
+
 \section{The papers}{
 
-Equation and table numbers in this manual refer to these working-group documents.
+The South African models and rules follow five documents of the fishery's working group. You do
+not need them to use the package; a reference such as "OMP-08 paper, A.5" gives the number of an
+equation, for readers who want to compare. OMP stands for operational management procedure, the
+South African term for an agreed rule, and its number is the year for which it was developed.
 \itemize{
-\item OMP-08 paper: Cunningham, C.L. and Butterworth, D.S. OMP-08 development, with
-preliminary results.
-\item OMP-17 paper: de Moor, C.L. Draft simulation testing framework to be used during the
-development of OMP-17.
-\item Catch-share paper: de Moor, C.L. and Butterworth, D.S. Generating the future
-proportion of directed sardine catch taken west of Cape Agulhas in the absence of
-explicit spatial management.
-\item Assessment paper: de Moor, C.L. and Butterworth, D.S. Assessment of the South African
-sardine resource using data from 1984-2015: results at the joint posterior mode for
-the single stock hypothesis.
-\item OMP-18rev paper: de Moor, C.L. The operating model for an anchovy-only OMP-18rev.
+\item The OMP-08 paper gives the only complete rule, and a model of both species to test it on:
+Cunningham, C.L. and Butterworth, D.S. OMP-08 development, with preliminary results.
+\item The OMP-17 paper gives a later model, in which sardine may have a west and a south component:
+de Moor, C.L. Draft simulation testing framework to be used during the development of OMP-17.
+\item The catch-share paper says how the sardine catch divides between those coasts: de Moor, C.L.
+and Butterworth, D.S. Generating the future proportion of directed sardine catch taken west of
+Cape Agulhas in the absence of explicit spatial management.
+\item The assessment paper gives the stock-recruit curves and the robustness tests for sardine: de
+Moor, C.L. and Butterworth, D.S. Assessment of the South African sardine resource using data
+from 1984-2015: results at the joint posterior mode for the single stock hypothesis.
+\item The OMP-18rev paper gives a model of anchovy alone: de Moor, C.L. The operating model for an
+anchovy-only OMP-18rev.
 }
 }
 
 \section{Options}{
 
+Set these with \code{\link[=options]{options()}}.
 \itemize{
-\item \code{pelagicmse.threads}: the default number of threads, 2.
-\item \code{pelagicmse.width}: the instruction set to use, \code{"avx512"}, \code{"avx2"} or \code{"portable"}.
-The default is the widest that the processor has. Windows has no \code{"avx512"}, and needs
-an Rtools with binutils 2.38 or later for \code{"avx2"}. On ARM, such as Apple silicon, \code{"portable"}
-uses NEON. Widths agree to rounding error. With one width, the same build gives identical bits
-on any x86-64 processor that has it. Another compiler, or an ARM processor, agrees only to
-rounding error.
+\item \code{pelagicmse.threads} is the number of threads on which a simulation runs unless you say
+otherwise. It is 2 by default.
+\item \code{pelagicmse.width} chooses the instruction set, which decides how many numbers the processor
+works on at once: \code{"avx512"}, \code{"avx2"} or \code{"portable"}, from the widest to the narrowest. The
+default is the widest that the processor has. Windows has no \code{"avx512"}, and needs an Rtools
+with binutils 2.38 or later for \code{"avx2"}. On an ARM processor, such as Apple silicon,
+\code{"portable"} uses that processor's NEON instructions.
 }
+
+Results from different widths agree to rounding error. With one width, the same build of the
+package gives identical numbers on any x86-64 (Intel or AMD) processor that has that width.
+Another compiler, or an ARM processor, agrees only to rounding error.
 }
 
 \author{

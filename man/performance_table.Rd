@@ -2,73 +2,102 @@
 % Please edit documentation in R/stats-performance.R
 \name{performance_table}
 \alias{performance_table}
-\title{Performance statistics, with Monte Carlo standard errors}
+\title{Performance statistics, with their standard errors}
 \usage{
 performance_table(res, statistics = NULL)
 }
 \arguments{
 \item{res}{Object from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}.}
 
-\item{statistics}{Character vector: the statistics to give. \code{NULL} is all.}
+\item{statistics}{Character vector: the names of the statistics to give. \code{NULL} gives them all.}
 }
 \value{
-A data.table with a row per \code{mp}, \code{stock} and \code{statistic}: \code{value}, \code{se}. A run with
-periods also has the name of the \code{period}, which is \code{NA} for the horizon. A grid's
-also has \code{om}, in which \code{"weighted"} is the weighted mean over operating models of each
-statistic that they all have, except the median.
+A data.table with a row for each procedure (\code{mp}), \code{stock} and \code{statistic}, which gives
+its \code{value} and standard error, \code{se}. If the run had periods, \code{period} names each one, and is
+\code{NA} for the whole horizon. The table of a grid also names the operating model, in \code{om}. There,
+\code{"weighted"} is the weighted mean over the models, for each statistic that they all have except
+the median.
 }
 \description{
-Every statistic covers the operating model's horizon (2017-2036 for \code{"omp17"}) and is a
-mean over replicates, except \code{median_catch} and \code{risk_over_unfished}. \link{custom_statistics} adds
-other periods, and statistics of your own.
+Sums up how each management procedure performed on each stock: how likely the stock was to fall
+too low, how much was caught, and how steady the catch was. Each statistic comes with its Monte
+Carlo standard error, which says how precisely the simulation has measured it.
 }
 \details{
-\tabular{ll}{
-   statistic \tab in one replicate \cr
-   \code{risk} \tab 1 if the stock is below its threshold in at least one year \cr
-   \code{share_below} \tab the share of years below it \cr
-   \code{average_catch} \tab mean yearly directed catch, kt \cr
-   \code{median_catch} \tab the same, but the median over replicates is taken \cr
-   \code{catch_variation} \tab mean absolute change between years, over the mean catch; 0 with no catch \cr
-   \code{average_bycatch} \tab mean yearly sardine bycatch of all ages, kt \cr
-   \code{final_biomass} \tab biomass in the last year, kt \cr
-   \code{final_over_threshold}, \code{lowest_over_threshold} \tab last and lowest year over the threshold \cr
-   \code{final_over_capacity}, \code{lowest_over_capacity} \tab the same over carrying capacity \cr
-   \code{closure_frequency} \tab the share of years in which bycatch closes the anchovy fishery \cr
+Every statistic covers the operating model's \emph{horizon}, the years over which performance is
+measured (2017-2036 for \code{"omp17"}, or 2025-2044 if it starts in 2023). It is worked out for each
+\emph{replicate}, or simulated future, and then averaged over the replicates, except for
+\code{median_catch} and \code{risk_over_unfished}. So \code{risk}, which is 1 or 0 in a replicate, becomes a
+probability. To add other periods, or statistics of your own, see \link{custom_statistics}.
+}
+\section{The statistics}{
+
+A stock gets only those that make sense for it. Catches and biomass are in thousand tonnes (kt).
+The \emph{threshold} is the biomass below which a stock counts as too low, and the \emph{carrying capacity}
+is the biomass at which it would settle with no fishing. A TAC is a total allowable catch.\tabular{ll}{
+   statistic \tab its value in one replicate \cr
+   \code{risk} \tab 1 if the stock is below its threshold in at least one year, and otherwise 0 \cr
+   \code{share_below} \tab the share of years in which it is below the threshold \cr
+   \code{max_annual_risk} \tab 1 if it is below the threshold in the year in which most replicates are \cr
+   \code{longest_below} \tab the longest run of years below the threshold \cr
+   \code{average_catch} \tab the mean yearly directed catch, which leaves out bycatch, kt \cr
+   \code{median_catch} \tab the same, but the table gives the median over replicates \cr
+   \code{catch_variation} \tab the mean absolute yearly change in catch, over the mean catch; 0 if none \cr
+   \code{average_bycatch} \tab the mean yearly bycatch of sardine of all ages, kt \cr
+   \code{final_biomass} \tab the biomass in the last year, kt \cr
+   \code{final_over_threshold} \tab the last year's biomass (or spawning biomass) over the threshold \cr
+   \code{lowest_over_threshold} \tab the same for the lowest year \cr
+   \code{final_over_capacity} \tab the last year's biomass divided by the carrying capacity \cr
+   \code{lowest_over_capacity} \tab the lowest year's biomass divided by the carrying capacity \cr
+   \code{closure_frequency} \tab the share of years in which sardine bycatch closes the anchovy fishery \cr
    \code{exceptional_frequency} \tab the share of years in exceptional circumstances \cr
-   \code{capped_frequency} \tab the share of years in which a single stock cannot give its limit \cr
-   \code{max_annual_risk} \tab 1 if the stock is below its threshold in the year in which most are \cr
-   \code{longest_below} \tab the longest run of years below it \cr
-   \code{added_risk} \tab \code{risk}, less that of the same replicate unfished \cr
-   \code{risk_over_unfished} \tab the mean \code{risk} over the mean unfished, unless that is 0 \cr
-   \code{final_over_unfished} \tab \code{final_biomass} over that of the same replicate unfished \cr
+   \code{capped_frequency} \tab the share of years in which a single stock cannot yield its limit \cr
    \code{low_tac_frequency} \tab the share of years with a TAC below \code{low_tac}, if that was given \cr
+   \code{added_risk} \tab \code{risk}, less that of the same replicate unfished \cr
+   \code{risk_over_unfished} \tab the mean \code{risk} divided by the mean unfished \code{risk}, unless that is 0 \cr
+   \code{final_over_unfished} \tab \code{final_biomass} divided by that of the same replicate unfished \cr
 }
 
 
-\code{max_annual_risk} is the highest yearly probability of being below the threshold, which ICES
-calls risk 3; \code{risk} is its risk 2, and \code{share_below} its risk 1. The highest of several
-estimates tends to be too high, by up to about twice its \code{se} when many years are alike.
+\emph{Exceptional circumstances} are the years in which biomass is so low that a rule sets aside its
+usual constraints; see \code{\link[=management_procedure]{management_procedure()}}.
 
-Unfished is the \code{"no_catch"} procedure on the same model, scenario and luck, so it still takes
-the catches that the model has as known. If the result has no such procedure, it is run for the
-table. A replicate that dies out even unfished has a \code{final_over_unfished} of 1.
+\code{max_annual_risk} is the highest yearly probability of being below the threshold. The
+International Council for the Exploration of the Sea (ICES) calls it risk 3; \code{risk} is its risk
+2, and \code{share_below} its risk 1. The highest of several estimates tends to be too high, by up to
+about twice its \code{se} when many years are alike.
 
-A stock gets the statistics that make sense for it. A \link{single_stock} is measured at the start of
-each year, against its \code{threshold}, and its capacity is the biomass at which mean recruitment
-just replaces it unfished.
+\emph{Unfished} means under the \code{"no_catch"} procedure, with the same model, scenario and random
+numbers. It therefore still takes any catches that the model has as already known. If the result
+has no such procedure, one is run for the table. A replicate that dies out even unfished has a
+\code{final_over_unfished} of 1.
+}
 
-South African stocks are measured in November. By default the threshold is each draw's own mean
-1991-94 biomass for sardine, and its lowest past spawning biomass for anchovy, which is therefore
-measured by spawning biomass. With two components, \code{"sardine"} is their total, and each one's
-carrying capacity allows for the fish that move from the west to the south.
+\section{Thresholds and carrying capacity}{
+
+South African stocks are measured in November. Unless you set the thresholds in
+\code{\link[=operating_model]{operating_model()}}, each posterior draw has its own. For sardine it is the draw's mean biomass
+in 1991-94. For anchovy it is the draw's lowest past spawning biomass, so anchovy is compared
+with its threshold by spawning biomass. Where sardine have a west and a south component,
+\code{"sardine"} is their total, and each component's carrying capacity allows for the fish that move
+from the west to the south.
+
+A \link{single_stock} is measured at the start of each year, against its \code{threshold}. Its carrying
+capacity is the biomass at which, with no fishing, mean recruitment just replaces the stock.
+}
+
+\section{Standard errors}{
 
 \code{se} measures the error that comes from using a finite number of replicates and of posterior
-draws. It is not the uncertainty about the stock. Replicates that use the same draw are
-counted as one cluster, so once they outnumber the draws, \code{se} levels off and only more draws
-can lower it. Draws are taken to be independent of each other, so thin a chain that is not.
-A model of one draw has only the error of its replicates, and a single replicate has \code{NA}.
+draws. It is not the uncertainty about the stock.
+
+Replicates that use the same draw are not independent, and are counted as one cluster. So once
+the replicates outnumber the draws, \code{se} levels off, and only more draws can lower it. The draws
+are taken to be independent of each other; if yours come from a Markov chain in which they are
+not, thin the chain first. A model with one draw has only the error of its replicates, and a run
+of a single replicate has an \code{se} of \code{NA}.
 }
+
 \examples{
 result <- run_mse(operating_model("omp17"), management_procedure("omp04"), seed = 1)
 performance_table(result)[statistic \%in\% c("risk", "average_catch")]

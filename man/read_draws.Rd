@@ -11,70 +11,84 @@ write_draws(om, file)
 }
 \arguments{
 \item{file}{For \code{write_draws()}, a string: a path ending in \code{.csv}. For \code{read_draws()}, one or
-more paths, a data frame, a posterior draws object or a \code{\link[=data_source]{data_source()}}; or a list of these,
-named by stock.}
+more paths, a data frame, a draws object of the posterior package or a \code{\link[=data_source]{data_source()}}; or a
+list of these, named by stock.}
 
-\item{...}{Arguments of \code{\link[=data_source]{data_source()}}, such as \code{columns}, \code{units} and \code{values}, for each
-\code{file} that is not one already. A name or unit need only fit one of the files.}
+\item{...}{Arguments of \code{\link[=data_source]{data_source()}}, such as \code{columns}, \code{units} and \code{values}, which say how
+to read each \code{file} that is not a \code{data_source()} already. A name or a unit need only fit one
+of the files.}
 
-\item{history}{Like \code{file}: the history, if it is not in \code{file}. It has a row per draw and
-year, as \code{\link[=om_history]{om_history()}} has, or a column per series and year.}
+\item{history}{The history, if it is not in \code{file}, in any of the forms that \code{file} takes. It has
+either a row for each draw and year, as \code{\link[=om_history]{om_history()}} has, or a column for each series and
+year.}
 
-\item{joint}{What to do if the draws lack the constants that tie sardine to anchovy: the
-correlations of their survey errors, and the monthly bycatch ratios. \code{"estimate"} works them
-out for each draw, from its history and the public surveys and bycatch; a \code{\link[=fishery_data]{fishery_data()}}
-object does the same from your data. \code{"shipped"} takes the medians of the \code{"omp17"} preset,
-and an operating model those of its own draws; these suit only draws whose recruitment is on
-a similar scale. \code{NULL} refuses such draws.}
+\item{joint}{What to do if the draws lack the constants that tie sardine to anchovy, which are
+the correlations of their survey errors and the monthly ratios of sardine bycatch to anchovy
+catch. The string \code{"estimate"} works them out for each draw, from its history and the public
+surveys and bycatch. An object from \code{\link[=fishery_data]{fishery_data()}} does the same from your data. The string
+\code{"shipped"} takes the medians of the package's \code{"omp17"} draws, and an operating model takes
+the medians of its own draws; these two suit only draws whose recruitment is on a similar
+scale. \code{NULL} refuses draws that lack the constants.}
 
-\item{fishery}{String: \code{"south_africa"}, or \code{"single_stock"} for the columns described in
-\link{single_stock}, whose history is optional. \code{NULL} is the one that \code{write_draws()} recorded, or
-else the first.}
+\item{fishery}{String: \code{"south_africa"}, or \code{"single_stock"} for the columns that are described
+in \link{single_stock}, where the history is optional. \code{NULL} is the fishery that \code{write_draws()}
+recorded in the file, or else \code{"south_africa"}.}
 
 \item{om}{Object from \code{\link[=operating_model]{operating_model()}}, \code{\link[=condition_om]{condition_om()}}, \code{\link[=mix_draws]{mix_draws()}} or \code{read_draws()}.}
 }
 \value{
-\code{read_draws()}: draws for \code{operating_model(draws = )}. \code{write_draws()}: \code{file},
-invisibly.
+\code{read_draws()} returns draws for \code{operating_model(draws = )}. \code{write_draws()} returns
+\code{file}, invisibly.
 }
 \description{
-\code{write_draws()} stores a model's draws and their history in one CSV file, from which
-\code{read_draws()} gives back every bit. \code{read_draws()} also takes other assessments' output:
-CSV, Excel, ADMB's \code{mceval} text and \code{.psv} files, Stock Synthesis posteriors, CmdStan's CSV
-files, data frames and posterior draws objects. \code{vignette("files")} has a recipe for each.
+\code{read_draws()} brings the results of an assessment into the package, so that an
+\code{\link[=operating_model]{operating_model()}} can be built on them. It reads \emph{posterior draws}: many plausible sets of the
+assessment's parameters, such as a Markov chain Monte Carlo run gives, each with its \emph{history} of
+estimated biomass and recruitment. \code{write_draws()} stores a model's draws and history in one CSV
+file, from which \code{read_draws()} gives them back exactly.
 }
 \details{
+\code{read_draws()} takes CSV files, Excel workbooks and data frames; the \code{mceval} text and \code{.psv}
+files of AD Model Builder (ADMB); the posteriors of Stock Synthesis; the CSV files of CmdStan;
+and draws objects of the posterior package. \code{vignette("files", package = "pelagicmse")} has a
+recipe for each.
+
 Start by giving it the files alone. Its error then lists everything that is missing or wrong,
-beside the columns that the files have. It fills in nothing that you did not ask for.
+beside the columns that the files do have, and you can add \code{columns}, \code{units} and \code{values} until
+nothing is. It fills in nothing that you did not ask for.
 }
 \section{The format}{
 
-One row per \code{draw} and \code{stock}, with
+A file from \code{write_draws()} has one row for each \code{draw} and \code{stock}, with these columns.
 \itemize{
-\item the columns of \code{\link[=om_draws]{om_draws()}};
-\item each series of \code{\link[=om_history]{om_history()}} as a column per year: \code{biomass_1984}, \code{biomass_1985}, ...;
-\item in the first row, \code{source}, \code{failures} (of the fit's checks), \code{checksum} and \code{n_draws}.
-A file whose numbers no longer match its checksum is read, and its source says "edited";
-\item \code{format_version}, last and in every row, so that a file cut short is noticed. It is 2, and
-the first row also names the \code{fishery}, except that South African draws with no \code{last_survey}
-or peak weights are written as version 1.
+\item The parameters are those that \code{\link[=om_draws]{om_draws()}} describes.
+\item Each series of \code{\link[=om_history]{om_history()}} has a column for each year: \code{biomass_1984}, \code{biomass_1985} and so
+on.
+\item The first row also has the \code{source} of the draws, the \code{failures} of the fit's checks, a
+\code{checksum} and \code{n_draws}. If the numbers no longer match the checksum, the file is still read,
+but its source says "edited".
+\item \code{format_version} comes last and is in every row, so that a file which has been cut short is
+noticed. The version is 2, in which the first row also names the \code{fishery}. South African draws
+that have neither a \code{last_survey} nor weights for a peak regime are written as version 1.
 }
 
-Your own files need only the first two, and of the history only \code{biomass}, \code{ssb} and
-\code{recruits}, up to the November in which the projection opens. Without a \code{draw} column the
-rows are the draws in order; \code{stock} may be given by the names of a list. In place of \code{sr_a}
-and \code{sr_b} you may give \code{steepness}, \code{unfished_recruits} and \code{unfished_ssb}, from which they
+Your own files need only the parameters and the history. Of the history they need only \code{biomass},
+spawning biomass (\code{ssb}) and \code{recruits}, up to the November in which the projection opens. If
+there is no \code{draw} column, the rows are taken as the draws in order. If there is no \code{stock}
+column, give the files as a list named by stock. In place of the stock-recruit parameters \code{sr_a}
+and \code{sr_b}, you may give \code{steepness}, \code{unfished_recruits} and \code{unfished_ssb}, from which they
 follow as in \code{\link[=stock_recruit_parameters]{stock_recruit_parameters()}}.
 
-The limit is a million draws or 2 GB, whichever comes first: a draw of both species with
-every series of its history takes about 10 kB.
+A file can hold up to a million draws or 2 GB, whichever comes first. One draw of both South
+African species, with every series of its history, takes about 10 kB.
 }
 
 \section{Several files}{
 
-Stocks in separate files are paired by draw. One stock may have several files too. Those with
-the same columns are chains, and follow each other. Those with different columns are set side
-by side, so they must have the same draws in the same order; a column \code{Iter} is checked.
+Stocks that are in separate files are paired by draw. One stock may have several files too. Files
+with the same columns are taken as separate chains, and follow each other. Files with different
+columns are set side by side, so they must have the same draws in the same order. If they have a
+column \code{Iter}, it is used to check that.
 }
 
 \examples{

@@ -7,13 +7,15 @@
 read_observations(file)
 }
 \arguments{
-\item{file}{String, a path; or an object from \code{\link[=data_source]{data_source()}}.}
+\item{file}{String: the path of a file. Or an object from \code{\link[=data_source]{data_source()}}.}
 }
 \value{
-A data.table of the columns that \code{\link[=recommend_tac]{recommend_tac()}} knows.
+A data.table of the file's columns that \code{\link[=recommend_tac]{recommend_tac()}} knows.
 }
 \description{
-\code{\link[=recommend_tac]{recommend_tac()}} reads such a file itself; this shows what it reads.
+Reads a file of survey results and past catch limits, and converts it to the package's names and
+units. \code{\link[=recommend_tac]{recommend_tac()}} can read such a file itself, so use this function when you want to check
+what it will find there.
 }
 \examples{
 read_observations(system.file("extdata", "omp08_rule_cases.csv", package = "pelagicmse"))

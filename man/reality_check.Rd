@@ -16,40 +16,46 @@ reality_check(
 \method{autoplot}{pelagic_reality}(object, ...)
 }
 \arguments{
-\item{res}{Object from \code{\link[=run_mse]{run_mse()}}, with \code{keep = "all"}. Surveys that a scenario missed are left
-out.}
+\item{res}{Object from \code{\link[=run_mse]{run_mse()}}, run with \code{keep = "all"}. Simulated surveys that were missed
+under a scenario are left out.}
 
-\item{november, recruit}{Data frames or files of surveys, as for \code{\link[=fishery_data]{fishery_data()}}, or \code{NULL}
-for none. Years outside the projection and stocks outside the model are left out, and a
-message names any that are not from the public series. An estimate may be 0. CVs and survey
-dates are not used.}
+\item{november, recruit}{Data frames or paths of files: the real November biomass surveys
+(thousand tonnes) and recruit surveys (billions), laid out as for \code{\link[=fishery_data]{fishery_data()}}. \code{NULL}
+gives none. Years outside the projection and stocks outside the model are left out, and a
+message names any of those that are not from the public series. An estimate may be 0.
+Coefficients of variation and survey dates are not used.}
 
-\item{level}{Number: the share of simulated surveys inside the interval.}
+\item{level}{Number: the share of the simulated surveys that the interval holds.}
 
-\item{biomass}{Another name for \code{november}. For a single stock it has \code{year} and \code{biomass}, the
-estimate for the start of that year; \code{recruit} has \code{year} and \code{recruits}.}
+\item{biomass}{Another name for \code{november}. For a single stock, this table has the columns \code{year}
+and \code{biomass}, the estimate for the start of that year, and \code{recruit} has \code{year} and
+\code{recruits}.}
 
 \item{object}{Object from \code{reality_check()}.}
 
 \item{...}{Not used.}
 }
 \value{
-A data.table of class \code{pelagic_reality}, with a row per \code{mp}, \code{survey}, \code{stock} and
-\code{year}: the \code{observed} value; its \code{percentile} (0-100, ties counting half); the simulated
-\code{lower} limit, \code{median} and \code{upper} limit; and whether it is \code{outside}. A survey that the
-model was given as known has \code{NA} for both verdicts. \code{autoplot()} draws the observations
-on the fan.
+A data.table of class \code{pelagic_reality}, with a row for each procedure (\code{mp}), \code{survey},
+\code{stock} and \code{year}. It has the \code{observed} value; its \code{percentile} among the simulated surveys,
+from 0 to 100, with ties counting half; the simulated \code{lower} limit, \code{median} and \code{upper}
+limit; and whether the observation is \code{outside} those limits. For a survey that the model was
+given as already known, \code{percentile} and \code{outside} are \code{NA}. \code{autoplot()} draws the
+observations over the range of the simulated surveys.
 }
 \description{
-Places each survey observed since a projection opened among the surveys that it simulated,
-survey error included. Observations outside the interval are a reason to review the operating
-model, though one in twenty falls outside a 95\% interval by chance, neighbouring years are
-not independent, and real catches may have followed other rules than the one simulated.
+A management procedure has been tested only on the futures that its operating model could
+produce. This check places each real survey since the projection opened among the surveys that
+were simulated for the same year, survey error included.
 }
 \details{
-With \code{recruit}, this is also the OMP-18rev paper's comparison of simulated with observed
-recruitment in the first year. Simulated recruit surveys start at the model's \code{survey_start},
-and the observations are not adjusted for their own dates.
+Observations outside the simulated interval are a reason to review the operating model. But one
+in twenty falls outside a 95\% interval by chance, neighbouring years are not independent, and the
+real catches may have followed another rule than the one that was simulated.
+
+With \code{recruit}, the check also compares simulated with observed recruitment, as the OMP-18rev
+paper (see \link{pelagicmse-package}) does for its first year. Every simulated recruit survey starts
+on the model's \code{survey_start}, and the real ones are not adjusted for their own dates.
 }
 \examples{
 result <- run_mse(operating_model("omp17"), management_procedure("omp04"), seed = 1)

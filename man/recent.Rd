@@ -7,49 +7,56 @@
 recent(obs, name, n)
 }
 \arguments{
-\item{obs}{The first argument of your \code{january} or \code{mid_year} function.}
+\item{obs}{List of observations: the first argument of your \code{january} or \code{mid_year} function.}
 
-\item{name}{String: an observation, a limit or a catch.}
+\item{name}{String: the name of an observation, a limit or a catch.}
 
 \item{n}{Integer: the number of years, counting this one.}
 }
 \value{
 A numeric matrix with a row for each replicate and a column for each of the last \code{n}
-years, this one last. The columns are named by year. In advice there is one row, so take
-several of its columns with \code{drop = FALSE}.
+years, with this year last. The columns are named by year. In real advice the matrix has only
+one row, so use \code{drop = FALSE} when you take several of its columns, or R will turn it into a
+vector.
 }
 \description{
-Inside a procedure of your own, \code{recent()} gives the last few years of any observation, of the
-rule's own limits or of the catches. It works alike in \code{\link[=run_mse]{run_mse()}} and \code{\link[=recommend_tac]{recommend_tac()}}.
+Call \code{recent()} inside a procedure of your own (see \link{custom_procedures}) to get the last few
+years of an observation, of the rule's own catch limits or of the catches. A rule can then
+average its surveys, for example, or follow their trend. It works in the same way in a simulation
+by \code{\link[=run_mse]{run_mse()}} and in real advice from \code{\link[=recommend_tac]{recommend_tac()}}.
 }
 \section{What it can give}{
 
 \itemize{
-\item Any observation of \code{\link[=recommend_tac]{recommend_tac()}} or \link{single_stock_rules}, in the year that the rule saw it.
-So the last column of \code{"sardine_biomass"} is \code{obs$sardine_biomass}, last November's survey.
-\item Any limit of \code{\link[=catch_limits]{catch_limits()}}, such as \code{"sardine_tac"}, \code{"anchovy_tac_revised"} or \code{"tac"}.
-With two areas or components there are also \code{"sardine_tac_west"} and \code{"sardine_tac_south"}.
-\item The landings, in kt: \code{"anchovy_catch"}, \code{"sardine_catch"} with its bycatch,
-\code{"sardine_directed_catch"} without it, or a single stock's \code{"catch"}.
+\item Any observation that is listed in \code{\link[=recommend_tac]{recommend_tac()}} or \link{single_stock_rules}, under the year in
+which the rule saw it. So the last column of \code{"sardine_biomass"} is the same as
+\code{obs$sardine_biomass}, which is last November's survey.
+\item Any limit that is listed in \code{\link[=catch_limits]{catch_limits()}}, such as the total allowable catches (TACs)
+\code{"sardine_tac"}, \code{"anchovy_tac_revised"} or \code{"tac"}. Where the rule has two areas, or the model
+two sardine components, there are also \code{"sardine_tac_west"} and \code{"sardine_tac_south"}.
+\item The landings, in thousand tonnes. These are \code{"anchovy_catch"}; \code{"sardine_catch"}, which
+includes bycatch; \code{"sardine_directed_catch"}, which does not; or a single stock's \code{"catch"}.
 }
 
-A value is \code{NA} where there was no survey, where the past is not known, and where it has still to
-come. This year's catch is always still to come, as are its limits and its recruit survey in
-January. At mid-year, January's limits are there under their names that end in \verb{_initial}. For
-the last \code{n} finished years of a catch, put \code{previous_} in front of its name, as in
-\code{"previous_anchovy_catch"}. \code{"previous_sardine_tac"} and the like do that for the TACs.
+A value is \code{NA} where there was no survey, where the past is not known, and where it is still to
+come. This year's catch is always still to come, and in January so are this year's limits and
+recruit survey. At mid-year, January's limits are there under the names that end in \verb{_initial}.
+
+To get the last \code{n} finished years of a catch, put \code{previous_} in front of its name, as in
+\code{"previous_anchovy_catch"}. Names such as \code{"previous_sardine_tac"} do the same for the TACs.
 }
 
 \section{Before the projection}{
 
-The years before a model's first one are real, and the same in every replicate.
-\code{\link[=past_observations]{past_observations()}} shows them. A South African model has the public surveys and catches, or
-those that its draws were fitted to. A single stock has the catches of its \code{history}, and as
-its estimates that history's biomass times \code{biomass_bias}, with the median taken over any draws.
+The years before an operating model's first one are real, and so are the same in every replicate
+(simulated future). \code{\link[=past_observations]{past_observations()}} shows them. A South African model has the public
+surveys and catches, or those that its draws were fitted to. A single stock has the catches in
+its \code{history}. Its past estimates of biomass are that history's biomass times \code{biomass_bias},
+with the median taken over any draws.
 
-To add to those years or change them, give \code{operating_model(past = )} a table like
-\code{\link[=recommend_tac]{recommend_tac()}}'s \code{history}. No past TACs are shipped, so a rule that looks back at them needs
-this.
+To add to those years or change them, give \code{operating_model(past = )} a table like the \code{history}
+of \code{\link[=recommend_tac]{recommend_tac()}}. The package has no series of past TACs, so a rule that looks back at them
+needs such a table.
 }
 
 \examples{

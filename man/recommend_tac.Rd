@@ -9,78 +9,112 @@ recommend_tac(mp, observations, stage = NULL, history = NULL)
 \arguments{
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
 
-\item{observations}{Data frame, path of a file or \code{\link[=data_source]{data_source()}}, with a row per year or
-case; see below.}
+\item{observations}{Data frame, path of a file or \code{\link[=data_source]{data_source()}}, with a row for each year or
+for each case that you want to try. Its columns are described below.}
 
-\item{stage}{String: give the limits up to \code{"january"}, \code{"mid_year"} or \code{"final"}. \code{NULL}
-goes as far as each row's observations allow.}
+\item{stage}{String: give the limits as far as \code{"january"}, \code{"mid_year"} (the revised limits) or
+\code{"final"}. \code{NULL} goes as far as each row's observations allow.}
 
 \item{history}{Data frame, path of a file or \code{\link[=data_source]{data_source()}}: the years before those of
-\code{observations}. \code{NULL} for none.}
+\code{observations}. \code{NULL} gives none.}
 }
 \value{
-A data.table with a row per row of \code{observations}: the limits of
-\code{\link[=catch_limits]{catch_limits()}}, the constraint that set each, and whether exceptional circumstances
-apply. A message says when those have put a TAC above its usual cap. Up to
-three rows print with their explanation; see \code{\link[=advice_steps]{advice_steps()}} and \code{\link[=write_report]{write_report()}}.
+A data.table with a row for each row of \code{observations}. It has the limits that
+\code{\link[=catch_limits]{catch_limits()}} describes, the constraint that set each one, and whether exceptional
+circumstances apply. A message says when exceptional circumstances have put a TAC above its
+usual cap. Advice of up to three rows prints with an explanation of each limit; see also
+\code{\link[=advice_steps]{advice_steps()}} and \code{\link[=write_report]{write_report()}}.
 }
 \description{
-Applies a procedure to observed values, through the same code that \code{\link[=run_mse]{run_mse()}} tests. A
-row with no mid-year observations gets January's limits, and \code{NA} for the later ones.
+Gives the year's advice: the total allowable catches (TACs), and any total allowable bycatch
+(TAB) of sardine, that a management procedure sets from real survey results. It uses the same
+code that \code{\link[=run_mse]{run_mse()}} tests, so the rule that is applied is exactly the rule that was tested.
+}
+\details{
+The South African limits are set in January and revised at mid-year, as \code{\link[=management_procedure]{management_procedure()}}
+explains. A row with no mid-year observations gets January's limits, and \code{NA} for the later ones.
+\code{vignette("advice", package = "pelagicmse")} goes through a year.
 }
 \section{Observations}{
 
-A procedure needs only the columns that it uses. \link{single_stock_rules} has those for a single
-stock. For South African sardine and anchovy they are:
+A procedure needs only the columns that it uses. Those for a single stock are in
+\link{single_stock_rules}. Those for South African sardine and anchovy follow, with biomass and limits
+in thousand tonnes (kt).
+
+In January:
 \itemize{
-\item January: \code{sardine_biomass} and \code{anchovy_biomass}, last November's surveys (kt), and
-\code{sardine_west_biomass} for two areas; \code{previous_sardine_tac} and \code{previous_anchovy_tac},
-last year's directed and revised (normal-season) TACs.
-\item Mid-year: \code{anchovy_recruits}, \code{sardine_recruits} (west) and \code{sardine_south_recruits}
-(billions); \code{survey_start} (months after 1 May); \code{anchovy_catch_before_survey} and
-\code{anchovy_adult_catch}, the billions aged 0 and 1 landed by then; \code{ratio_survey} and
-\code{ratio_catch}, juvenile sardine to anchovy in the survey and in May's catches.
-\item \code{year}, if the adult bycatch changes by year.
-\item A limit that has already been set goes in a column of its name with \code{announced_} in
-front, such as \code{announced_anchovy_tac_initial}, and later limits build on it.
-\code{announced_adult_tab} is the adult bycatch inside that year's TABs; it must accompany
-an announced TAB.
-\item \code{sardine_catch}, \code{sardine_directed_catch} and \code{anchovy_catch}, or last year's with \code{previous_}
-in front, for a rule that reads its catches with \code{\link[=recent]{recent()}}.
+\item \code{sardine_biomass} and \code{anchovy_biomass} are the survey estimates of last November. A rule with
+two areas also reads \code{sardine_west_biomass}, the part west of Cape Agulhas.
+\item \code{previous_sardine_tac} is last year's TAC for directed sardine fishing. \code{previous_anchovy_tac}
+is last year's revised anchovy TAC, which is that of the normal season, without any additional
+season.
 }
 
-A message names any of these that the advice does not use. \code{\link[=data_source]{data_source()}} says what happens to
-other columns.
+At mid-year:
+\itemize{
+\item \code{anchovy_recruits}, \code{sardine_recruits} (for the west coast) and \code{sardine_south_recruits} are
+the recruit survey's estimates, in billions of fish.
+\item \code{survey_start} is the day on which that survey began, in months after 1 May, so 0.5 is mid-May.
+\item \code{anchovy_catch_before_survey} and \code{anchovy_adult_catch} are the anchovy of age 0 and of age 1
+that were landed before the survey, in billions.
+\item \code{ratio_survey} and \code{ratio_catch} are the ratios of juvenile sardine to anchovy from the recruit
+survey and in May's catches.
+}
+
+Where they apply:
+\itemize{
+\item \code{year} is needed if the rule's bycatch of adult sardine changes by year.
+\item A limit that has already been set goes in a column with \code{announced_} in front of its name, such
+as \code{announced_anchovy_tac_initial}. Later limits then build on it. With an announced TAB you
+must also give \code{announced_adult_tab}, the bycatch of adults that is included in that year's
+TABs.
+\item \code{sardine_catch}, \code{sardine_directed_catch} and \code{anchovy_catch}, in kt, are for a rule that reads
+its catches with \code{\link[=recent]{recent()}}. Put \code{previous_} in front of a name to give last year's catch.
+}
+
+If you give any of these and the advice does not use it, a message says so. \code{\link[=data_source]{data_source()}} says
+what happens to other columns.
 }
 
 \section{Earlier years}{
 
-A rule with memory (\code{\link[=recent]{recent()}}) finds its past in \code{history}, a table with a row per \code{year} and
-the columns of \code{observations}. It may also have past limits under their own names, such as
-\code{sardine_tac}. \code{\link[=past_observations]{past_observations()}} gives the real series in this form, and
-\code{catch_limits(observations = TRUE)} a simulated one. If each row of \code{observations} is a year of
-its own, the earlier rows are the past of the later ones too.
+A rule that looks back with \code{\link[=recent]{recent()}} finds its past in \code{history}. That is a table with a row
+for each \code{year} and the same columns as \code{observations}. It may also have past limits under their
+own names, such as \code{sardine_tac}. \code{\link[=past_observations]{past_observations()}} gives the real series in this form, and
+\code{catch_limits(observations = TRUE)} gives a simulated one. If each row of \code{observations} is a
+different year, the earlier rows also serve as the past of the later ones.
 
-If the rule looks back to a year that has no row, it sees \code{NA}, and the advice warns of that.
+If the rule looks back to a year that has no row, it sees \code{NA}, and the advice warns you of that.
 }
 
 \section{Missed surveys}{
 
-Leave the survey's cell empty, or \code{NA}. A rule of your own then sees \code{NA}, as it does in a
-simulation. A built-in rule stops, unless it has \code{missed_survey = "last"}. Then it takes the last
-survey of the earlier years, and the advice says which that was and how it was scaled. If it is
-the recruit survey that was missed, give \code{survey_start} and the catches by then as for its
-planned date.
+If a survey did not take place, leave its cell empty, or \code{NA}. A rule of your own then sees \code{NA},
+as it does in a simulation. A built-in rule stops with an error, unless it was made with
+\code{missed_survey = "last"}. In that case it takes the last survey of the earlier years, and the
+advice says which survey that was and how it was scaled. If it is the recruit survey that was
+missed, give \code{survey_start} and the catches before the survey as they stood on its planned date.
 }
 
 \section{Constraints}{
 
-Each limit has a column ending in \verb{_constraint} that says what set it:
-\code{"formula"}; \code{"minimum"} or \code{"maximum"}; \code{"max_decrease"}, its \code{"tapered_decrease"} below
-B*, or the \code{"tier"}; \code{"max_increase"} in a revision or the additional season; the
-\code{"earlier_limit"} of the year; \code{"exceptional"} circumstances; January's \code{"precaution"}; the
-\code{"observed_ratio"} of sardine to anchovy; or a limit that is \code{"announced"}, \code{"constant"},
-\code{"unlimited"} or the \code{"user"}'s.
+Each limit has a column ending in \verb{_constraint}, which says what decided it.\tabular{ll}{
+   value \tab what decided the limit \cr
+   \code{"formula"} \tab the rule's formula, which no constraint changed \cr
+   \code{"minimum"}, \code{"maximum"} \tab the smallest or largest TAC that the rule allows \cr
+   \code{"max_decrease"} \tab the largest drop allowed from last year's TAC \cr
+   \code{"tapered_decrease"} \tab the larger drop allowed at a survey below \code{sardine_taper_biomass} \cr
+   \code{"tier"} \tab the floor that holds when last year's TAC was above the rule's tier \cr
+   \code{"max_increase"} \tab the most that the revision or the additional season may add \cr
+   \code{"earlier_limit"} \tab the limit set earlier in the year, which a revision cannot lower \cr
+   \code{"exceptional"} \tab exceptional circumstances, which apply when biomass is very low \cr
+   \code{"precaution"} \tab the holding back of part of the sardine TAC when the survey is low \cr
+   \code{"observed_ratio"} \tab a ratio of sardine to anchovy that was higher than expected \cr
+   \code{"announced"} \tab a limit that had already been set, and was given as data \cr
+   \code{"constant"} \tab a rule whose limit is the same every year \cr
+   \code{"unlimited"} \tab a rule that puts no limit on bycatch \cr
+   \code{"user"} \tab a procedure of your own \cr
+}
 }
 
 \examples{
@@ -91,9 +125,9 @@ january <- data.frame(
 )
 recommend_tac(omp08, january)
 
-# The rule that set the limits of January 2007: 162.436, 186.942 and 29.413 kt. It has the beta
-# and alpha that Table 1 labels OMP-02, with B* = 800. Its mean anchovy survey is
-# back-calculated, and lies near that of 1984-2003.
+# The rule that set the limits of January 2007: 162.436, 186.942 and 29.413 kt. It has the
+# control parameters of "omp02", and its limit on drops in the sardine TAC weakens below a survey
+# of 800 kt. Its mean anchovy survey is worked back from the limits, and is near 1984-2003's.
 in_2007 <- management_procedure(
   "omp02",
   sardine_taper_biomass = 800, mean_anchovy_biomass = 2149.15

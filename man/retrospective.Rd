@@ -9,19 +9,27 @@ retrospective(fit, peels = 1:5)
 \arguments{
 \item{fit}{Object from \code{\link[=condition_om]{condition_om()}}, or an operating model that holds one.}
 
-\item{peels}{Integer vector: numbers of years to leave out.}
+\item{peels}{Integer vector: the number of years to leave out in each refit.}
 }
 \value{
-A \code{pelagic_retrospective}: a list of the data.tables \code{series} (\code{peel}, \code{stock},
-\code{year}, \code{biomass}, \code{ssb}, \code{recruits}) and \code{mohn} (\code{stock}, \code{quantity}, \code{rho}), with a
-\code{print()} and an \link[=autoplot.pelagic_fit]{autoplot()} method. It warns if a run fails a
-check of its gradient or Hessian.
+An object of class \code{pelagic_retrospective}, which has \code{print()} and
+\link[=autoplot.pelagic_fit]{autoplot()} methods. It is a list of two data.tables. \code{series} has a row
+for each \code{peel}, \code{stock} and \code{year}, with \code{biomass} and spawning biomass (\code{ssb}) in thousand
+tonnes, and \code{recruits} in billions. \code{mohn} has the \code{rho} of each \code{stock} and \code{quantity}. There
+is a warning if a peel fails the check of its gradient or Hessian; see \code{\link[=check_fit]{check_fit()}}.
 }
 \description{
-Finds the mode again with the data cut off 1, 2, ... years earlier. Mohn's rho is the
-mean, over those runs, of the relative difference between a run's estimate for its last
-year and the full fit's for the same year. Recruitment is compared a year earlier, as
-nothing observed bears on a run's last November.
+A retrospective analysis shows whether an assessment tends to revise its estimates in one
+direction as more data arrive. The model is fitted again with the data cut off one year earlier,
+then two years earlier, and so on. Each of these runs is a \emph{peel}, and finds only the mode, the
+best-fitting parameters.
+}
+\details{
+Mohn's rho sums up the pattern. For each peel, take the relative difference between its estimate
+for its own last year and the full fit's estimate for that year. Rho is the mean of those
+differences, so a positive value means that the latest estimates have tended to be too high.
+Recruitment is compared a year earlier, because nothing that has been observed bears on the
+recruits of a peel's last November.
 }
 \examples{
 \dontshow{if (interactive()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -21,41 +21,54 @@ equivalent_risk(old_no_catch, old_with_catch, new_no_catch)
 \arguments{
 \item{old_om, new_om}{Objects from \code{\link[=operating_model]{operating_model()}}.}
 
-\item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}: the one accepted on \code{old_om}.}
+\item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}: the procedure that was accepted on \code{old_om}.}
 
 \item{stock}{String: a stock that both models have. \code{NULL} is the first.}
 
-\item{thresholds}{Numeric vector: multiples of each model's own risk threshold.}
+\item{thresholds}{Numeric vector: the thresholds at which to measure risk, as multiples of each
+model's own risk threshold.}
 
-\item{n_sim}{Integer: number of replicates.}
+\item{n_sim}{Integer: the number of replicates, or simulated futures.}
 
-\item{seed}{Integer from 0. If \code{NULL}, one is taken from R's generator, which is
-otherwise left untouched.}
+\item{seed}{Integer, 0 or more: the seed of the random numbers. The same seed gives the same
+results. If it is \code{NULL}, a seed is taken from R's random number generator, which is otherwise
+left untouched.}
 
-\item{threads}{Integer: threads to use.}
+\item{threads}{Integer: the number of threads, which is how many processor cores to use at once.}
 
-\item{old_no_catch, old_with_catch, new_no_catch}{Numeric vectors of one length: risks on the
-old model without and with the procedure, and on the new model without.}
+\item{old_no_catch, old_with_catch, new_no_catch}{Numeric vectors of the same length: the risk on
+the old model with no catch, on the old model under the accepted procedure, and on the new
+model with no catch.}
 }
 \value{
-\code{risk_equivalence()}: a data.table with a row per \code{statistic} (\code{"risk"} and
-\code{"share_below"}) and \code{threshold}: the three inputs of \code{equivalent_risk()}, \code{additive} and
-\code{multiplicative}, and their Monte Carlo errors \code{additive_se} and \code{multiplicative_se}.
-\code{equivalent_risk()}: a data.table of \code{additive} and \code{multiplicative}.
+\code{risk_equivalence()} returns a data.table with a row for each \code{statistic} (\code{"risk"} and
+\code{"share_below"}; see \code{\link[=performance_table]{performance_table()}}) and \code{threshold}. It has the three inputs of
+\code{equivalent_risk()}, the \code{additive} and \code{multiplicative} limits, and their Monte Carlo standard
+errors, \code{additive_se} and \code{multiplicative_se}.
+
+\code{equivalent_risk()} returns a data.table of \code{additive} and \code{multiplicative}.
 }
 \description{
-A new assessment changes how often a stock falls below its threshold even with no catch, so
-the old limit no longer means the same. As in Tables 2 and 3 of the OMP-08 paper, the
-equivalent limit keeps the effect that the procedure had on the old model, either as a
-difference or as a ratio. \code{equivalent_risk()} does that arithmetic on any figures, and
-\code{risk_equivalence()} simulates them.
+Risk is the probability that a stock falls below its threshold. A new assessment changes that
+probability even with no catch, so a limit on risk that was agreed for the old operating model no
+longer means the same. These functions find the equivalent limit: the one that lets fishing add
+as much risk on the new model as the accepted procedure did on the old. \code{risk_equivalence()}
+simulates the risks that this needs, and \code{equivalent_risk()} does the arithmetic on any figures
+that you have.
 }
 \details{
-The result is not cut off at 1: a value above it means that no limit is equivalent. The
-ratio is \code{NA} where the old model has no risk without catch.
+The effect of fishing can be kept either as a difference or as a ratio (OMP-08 paper, Tables 2
+and 3; see \link{pelagicmse-package}).
+\itemize{
+\item The \code{additive} limit is \code{new_no_catch + old_with_catch - old_no_catch}.
+\item The \code{multiplicative} limit is \code{new_no_catch * old_with_catch / old_no_catch}. It is \code{NA} where
+the old model has no risk without catch.
+}
+
+The result is not cut off at 1. A value above 1 means that no limit is equivalent.
 }
 \examples{
-# Table 3a, from Table 2a
+# Sardine risks at three thresholds, as printed in the OMP-08 paper (Tables 2a and 3a)
 equivalent_risk(c(0.01, 0.03, 0.054), c(0.098, 0.188, 0.272), c(0.032, 0.127, 0.343))
 
 risk_equivalence(

@@ -2,7 +2,7 @@
 % Please edit documentation in R/assessment-robustness.R
 \name{robustness_tests}
 \alias{robustness_tests}
-\title{Refit sardine under the assessment paper's robustness tests}
+\title{Refit sardine under other assumptions}
 \usage{
 robustness_tests(
   fit,
@@ -18,49 +18,58 @@ robustness_tests(
 \arguments{
 \item{fit}{Object from \code{\link[=condition_om]{condition_om()}}, or an operating model that holds one.}
 
-\item{tests}{Character vector of test names; \code{NULL} is all of them.}
+\item{tests}{Character vector: the names of the tests to run. \code{NULL} runs them all.}
 
-\item{n_draws}{Integer: 0 for the mode alone, or up to the number of draws in \code{fit}.}
+\item{n_draws}{Integer: the number of posterior draws for each test, up to the number in \code{fit}.
+With 0, only the mode (the best-fitting parameters) is found.}
 
-\item{chains}{Integer: number of Markov chains.}
+\item{chains}{Integer: the number of Markov chains, which are separate runs of the sampler.}
 
-\item{thin}{Integer: transitions for each draw kept. \code{NULL} is 4 for anchovy, 8 for one sardine
-stock and 32 for two components, which mix slowly.}
+\item{thin}{Integer: the number of steps that the sampler takes for each draw that it keeps.
+\code{NULL} is 4 for anchovy, 8 for one sardine stock, and 32 for two components, whose chains move
+slowly.}
 
-\item{acceptance}{Number: the sampler's target acceptance rate. Higher is slower, and
-diverges less.}
+\item{acceptance}{Number: the share of its proposed steps that the sampler aims to accept. A
+higher value is slower, but gives fewer divergences (see \code{\link[=check_fit]{check_fit()}}).}
 
-\item{seed}{Integer, or \code{NULL} to take one from R's generator.}
+\item{seed}{Integer: the seed of the random numbers. \code{NULL} takes one from R's random number
+generator.}
 
-\item{progress}{Flag: show a progress bar while sampling.}
+\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar while sampling.}
 }
 \value{
-A named list of fits, for \code{\link[=compare_fits]{compare_fits()}} and \code{operating_model(draws = )}.
+A list of fits, named by test, for \code{\link[=compare_fits]{compare_fits()}} and \code{operating_model(draws = )}.
 }
 \description{
-Each test refits sardine with one change to \code{fit}, keeps its anchovy, and estimates the
-joint statistics again. The change is part of the draws, so it carries into any
-projection.
+A robustness test asks whether a conclusion still holds when one assumption is changed. This
+function fits the sardine model again under the tests of the assessment paper (see
+\link{pelagicmse-package}), and keeps that paper's names for them.
 }
 \details{
-\tabular{ll}{
+Each test makes one change to the sardine model of \code{fit}. It keeps the anchovy fit, and estimates
+again the survey correlations and bycatch ratios that tie the two species together. The change
+becomes part of the draws, so it carries into any projection that is made from them.\tabular{ll}{
    test \tab change \cr
    \code{base} \tab none \cr
-   \code{HS}, \code{BH}, \code{R}, \code{ModR} \tab hockey stick with no peak, Beverton-Holt, Ricker, modified Ricker \cr
-   \code{M1}, \code{M2}, \code{M3} \tab juvenile and adult M of 1.0 and 1.0; 0.8 and 0.8; 1.2 and 1.0 \cr
-   \code{Mj2000}, \code{Mad2000}, \code{M2000} \tab juvenile, adult or both M rise after 2000, and stay risen \cr
-   \code{init1}, \code{init2} \tab numbers aged 2, or 0 and 2, in the first November are estimated too \cr
-   \code{sig1} to \code{sig4} \tab \code{sigma_r} of 0.4, 0.5, 0.6, 0.7 \cr
-   \code{slip1} \tab a further 10\% of every catch is slipped and dies \cr
-   \code{slip2} \tab the same, only when the TAC is under 100 kt \cr
-   \code{slip3} \tab as \code{slip2}, but all slipped fish are aged 0 \cr
-   \code{lam1}, \code{lam2} \tab additional variance of the November or recruit survey is estimated \cr
+   \code{HS} \tab the stock-recruit curve is a hockey stick, with no separate level for 2000-04 \cr
+   \code{BH}, \code{R}, \code{ModR} \tab the curve is Beverton-Holt, Ricker or modified Ricker \cr
+   \code{M1} \tab natural mortality is 1.0 per year for juveniles and 1.0 for adults \cr
+   \code{M2} \tab it is 0.8 for both \cr
+   \code{M3} \tab it is 1.2 for juveniles and 1.0 for adults \cr
+   \code{Mj2000}, \code{Mad2000}, \code{M2000} \tab it rises after 2000 for juveniles, adults or both, for good \cr
+   \code{init1}, \code{init2} \tab the first November's numbers at age 2, or ages 0 and 2, are estimated too \cr
+   \code{sig1} to \code{sig4} \tab log recruitment has a standard deviation (\code{sigma_r}) of 0.4, 0.5, 0.6, 0.7 \cr
+   \code{slip1} \tab a further 10\% of every catch is slipped (released from the net), and dies \cr
+   \code{slip2} \tab the same, but only when the total allowable catch (TAC) is under 100,000 tonnes \cr
+   \code{slip3} \tab as \code{slip2}, but all the slipped fish are of age 0 \cr
+   \code{lam1}, \code{lam2} \tab an additional variance is estimated for the November or the recruit survey \cr
 }
 
 
-The paper's tests \code{sel} and \code{t0} need length data, so they can only be imported as draws.
-Past TACs are not in the data, so in fitting \code{slip2} and \code{slip3} the directed catch
-stands in for them.
+\code{\link[=stock_recruit]{stock_recruit()}} describes the curves. Past TACs are not in the data, so in fitting \code{slip2} and
+\code{slip3}, the directed (targeted) sardine catch stands in for them. The paper has two more tests,
+\code{sel} and \code{t0}, which change selectivity and growth. They need data on lengths, which are not
+public, so they can only be brought in as draws, with \code{\link[=read_draws]{read_draws()}}.
 }
 \examples{
 \dontshow{if (interactive()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

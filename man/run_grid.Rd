@@ -24,77 +24,98 @@ run_grid(
 robustness_table(grid, risk = NULL, statistic = "risk")
 }
 \arguments{
-\item{om}{List of objects from \code{\link[=operating_model]{operating_model()}}; names label the results.}
+\item{om}{List of objects from \code{\link[=operating_model]{operating_model()}}. Its names label the results.}
 
-\item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}, or a list of them; names in the list
-label the results.}
+\item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}, or a list of them. Any names in the list label
+the results.}
 
-\item{weights}{Numeric vector, one per model, matched by name if it has names. \code{NULL}
-weighs them equally. They are scaled to sum to 1. Give a robustness test a weight of 0 to show
-it beside a reference set without counting it in the mean.}
+\item{weights}{Numeric vector: a weight for each model, matched by name if the vector has names.
+\code{NULL} weighs the models equally. The weights are scaled to sum to 1. Give a robustness test a
+weight of 0 to show it beside the reference set without counting it in the mean.}
 
-\item{n_sim}{Integer: number of replicates.}
+\item{n_sim}{Integer: the number of replicates, or simulated futures.}
 
-\item{seed}{Integer from 0. If \code{NULL}, one is taken from R's generator, which is
-otherwise left untouched.}
+\item{seed}{Integer, 0 or more: the seed of the random numbers. The same seed gives the same
+results. If it is \code{NULL}, a seed is taken from R's random number generator, which is otherwise
+left untouched.}
 
-\item{threads}{Integer: threads to use.}
+\item{threads}{Integer: the number of threads, which is how many processor cores to use at once.}
 
-\item{keep}{String: \code{"all"} stores every year; \code{"summary"} stores only what
-\code{\link[=performance_table]{performance_table()}} needs, about 200 bytes a replicate for the horizon and for each
-period.}
+\item{keep}{String: \code{"all"} stores every year of every replicate. \code{"summary"} stores only what
+\code{\link[=performance_table]{performance_table()}} needs, which is about 200 bytes a replicate, and as much again for each
+of \code{periods}.}
 
-\item{max_memory}{Number: gigabytes that stored years may take. A larger run is refused
-before it starts.}
+\item{max_memory}{Number: the most memory that the stored years may take, in gigabytes. A larger
+run is refused before it starts.}
 
-\item{checkpoint}{String: a folder in which each finished part is stored, so that the same
-call resumes a run that was cut short. \code{NULL} for none.}
+\item{checkpoint}{String: a folder in which to store each part of the run as it finishes. If the
+run is cut short, the same call then resumes it. \code{NULL} stores nothing.}
 
-\item{chunk_size}{Integer: replicates in one part of a run that is spread or stored.}
+\item{chunk_size}{Integer: the number of replicates in one part of a run that is spread over
+workers or stored in a checkpoint.}
 
-\item{statistics}{Named list of functions: statistics of your own; see \link{custom_statistics}.}
+\item{statistics}{Named list of functions: performance statistics of your own; see
+\link{custom_statistics}.}
 
-\item{periods}{Named list of integer vectors: runs of years to measure besides the horizon.}
+\item{periods}{Named list of integer vectors, such as \code{list(short = 2025:2029)}: runs of years
+over which to measure performance, as well as over the model's whole horizon.}
 
-\item{low_tac}{Named numeric vector, kt: for each stock, the level below which a TAC is low.}
+\item{low_tac}{Numeric vector named by stock, in thousand tonnes: the level below which a total
+allowable catch (TAC) counts as low, for the statistic \code{low_tac_frequency}.}
 
 \item{grid}{Object from \code{run_grid()}.}
 
-\item{risk}{Named numeric vector of limits by stock, or \code{NULL}.}
+\item{risk}{Numeric vector named by stock: the limits on risk to check each row against. \code{NULL}
+checks none.}
 
-\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{risk} limits, as in
-\code{\link[=tune_mp]{tune_mp()}}.}
+\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that the limits in \code{risk} apply
+to, as in \code{\link[=tune_mp]{tune_mp()}}.}
 }
 \value{
-\code{run_grid()}: a \code{pelagic_grid}. Its \code{results} is a named list of what \code{\link[=run_mse]{run_mse()}}
-gives for each model.
+\code{run_grid()} returns a grid, of class \code{pelagic_grid}. Its element \code{results} is a named
+list of what \code{\link[=run_mse]{run_mse()}} gives for each model.
 
-\code{robustness_table()}: a data.table with a row per \code{mp} and \code{om}: its \code{weight}, each
-stock's risk, average catch, \code{statistic} and statistics of your own with their standard errors,
-and, given \code{risk},
-\code{within_limits} (\code{NA} where a model lacks a stock that has a limit).
+\code{robustness_table()} returns a data.table with a row for each procedure (\code{mp}) and
+operating model (\code{om}). It has the model's \code{weight} and, for each stock, the risk, the average
+catch in thousand tonnes, \code{statistic} and any statistics of your own, with their standard
+errors. If you gave \code{risk}, \code{within_limits} says whether the row meets every limit. It is \code{NA}
+where a model lacks a stock that has a limit.
 }
 \description{
-All models and procedures meet the same luck. \code{\link[=performance_table]{performance_table()}} and
-\code{\link[=paired_differences]{paired_differences()}} give each model's statistics and their weighted mean, and
-\code{robustness_table()} sets the models side by side. A warning names two models that differ but
-give the very same results, as one of them then tests nothing.
+No one operating model is known to be right, so a management procedure should do well on several.
+\code{run_grid()} does what \code{\link[=run_mse]{run_mse()}} does, for each model in a list, and \code{robustness_table()} sets
+the results of the models side by side.
+}
+\details{
+The list usually holds a \emph{reference set}, the models that together cover the main uncertainties,
+weighted by how plausible they are. It may also hold \emph{robustness tests}, less likely cases that a
+procedure should still withstand. \code{\link[=performance_table]{performance_table()}} and \code{\link[=paired_differences]{paired_differences()}} give each
+model's statistics and their weighted mean.
+
+All the models and procedures meet the same random numbers, which makes them easier to compare.
+If two models differ but give the very same results, a warning names them, as one of them then
+tests nothing.
 }
 \section{Several processes or machines}{
 
-Under any \code{\link[future:plan]{future::plan()}} but the sequential one, parts go to its workers, each of which
-uses \code{threads} threads. Workers need this same version of the package; after
-\code{devtools::load_all()} they load the same folder. Results are identical to a serial run's,
-provided that the workers have the same build on the same kind of processor, and that a
-procedure of your own treats each replicate alone and draws no random numbers. Progress is
-reported through the progressr package. An interrupt cancels the jobs that are under way, or
-says how many it could not.
+A large run can be spread over \emph{workers}, which are other R processes on this machine or on a
+cluster. Choose them with \code{\link[future:plan]{future::plan()}}. Under any plan but the sequential one, the parts of
+the run go to the workers, and each worker uses \code{threads} threads. Workers need this same version
+of the package; after \code{devtools::load_all()}, they load it from the same folder.
+
+The results are identical to those of a run in one process, on two conditions. The workers must
+have the same build of the package on the same kind of processor, and a procedure of your own
+must treat each replicate separately and draw no random numbers. Workers use the same instruction
+set as the calling process, so on a cluster of mixed processors, set the option
+\code{pelagicmse.width} (see \link{pelagicmse-package}) to one that they all have.
+
+Progress is reported through the progressr package. An interrupt cancels the jobs that are under
+way, or says how many it could not cancel.
 
 A checkpoint is refused if the models, procedures, \code{n_sim}, \code{seed}, \code{keep}, \code{chunk_size} or
-statistics differ from those that made it, if this processor lacks its instruction set, or if a
-release since has corrected the engine's numbers. With \code{seed = NULL} its own seed is used.
-Workers use the instruction set of the calling process; on a mixed cluster, set the option
-\code{pelagicmse.width} to one that they all have.
+statistics differ from those that made it. It is also refused if this processor lacks the
+instruction set that it was made with, or if a later release of the package has corrected the
+simulation's numbers. With \code{seed = NULL}, the checkpoint's own seed is used.
 }
 
 \examples{

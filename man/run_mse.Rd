@@ -2,7 +2,7 @@
 % Please edit documentation in R/run-mse.R
 \name{run_mse}
 \alias{run_mse}
-\title{Project an operating model under management procedures}
+\title{Simulate an operating model under management procedures}
 \usage{
 run_mse(
   om,
@@ -22,59 +22,84 @@ run_mse(
 \arguments{
 \item{om}{Object from \code{\link[=operating_model]{operating_model()}}.}
 
-\item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}, or a list of them; names in the list
-label the results.}
+\item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}, or a list of them. Any names in the list label
+the results.}
 
-\item{n_sim}{Integer: number of replicates.}
+\item{n_sim}{Integer: the number of replicates, or simulated futures.}
 
-\item{seed}{Integer from 0. If \code{NULL}, one is taken from R's generator, which is
-otherwise left untouched.}
+\item{seed}{Integer, 0 or more: the seed of the random numbers. The same seed gives the same
+results. If it is \code{NULL}, a seed is taken from R's random number generator, which is otherwise
+left untouched.}
 
-\item{threads}{Integer: threads to use.}
+\item{threads}{Integer: the number of threads, which is how many processor cores to use at once.}
 
-\item{keep}{String: \code{"all"} stores every year; \code{"summary"} stores only what
-\code{\link[=performance_table]{performance_table()}} needs, about 200 bytes a replicate for the horizon and for each
-period.}
+\item{keep}{String: \code{"all"} stores every year of every replicate. \code{"summary"} stores only what
+\code{\link[=performance_table]{performance_table()}} needs, which is about 200 bytes a replicate, and as much again for each
+of \code{periods}.}
 
-\item{max_memory}{Number: gigabytes that stored years may take. A larger run is refused
-before it starts.}
+\item{max_memory}{Number: the most memory that the stored years may take, in gigabytes. A larger
+run is refused before it starts.}
 
-\item{checkpoint}{String: a folder in which each finished part is stored, so that the same
-call resumes a run that was cut short. \code{NULL} for none.}
+\item{checkpoint}{String: a folder in which to store each part of the run as it finishes. If the
+run is cut short, the same call then resumes it. \code{NULL} stores nothing.}
 
-\item{chunk_size}{Integer: replicates in one part of a run that is spread or stored.}
+\item{chunk_size}{Integer: the number of replicates in one part of a run that is spread over
+workers or stored in a checkpoint.}
 
-\item{statistics}{Named list of functions: statistics of your own; see \link{custom_statistics}.}
+\item{statistics}{Named list of functions: performance statistics of your own; see
+\link{custom_statistics}.}
 
-\item{periods}{Named list of integer vectors: runs of years to measure besides the horizon.}
+\item{periods}{Named list of integer vectors, such as \code{list(short = 2025:2029)}: runs of years
+over which to measure performance, as well as over the model's whole horizon.}
 
-\item{low_tac}{Named numeric vector, kt: for each stock, the level below which a TAC is low.}
+\item{low_tac}{Numeric vector named by stock, in thousand tonnes: the level below which a total
+allowable catch (TAC) counts as low, for the statistic \code{low_tac_frequency}.}
 }
 \value{
-A \code{pelagic_result}, for \code{\link[=performance_table]{performance_table()}}, \code{\link[=trajectories]{trajectories()}},
-\code{\link[=catch_limits]{catch_limits()}}, \code{summary()} and \link[=autoplot.pelagic_result]{autoplot()}.
+A result, of class \code{pelagic_result}. Read its statistics with \code{\link[=performance_table]{performance_table()}} or
+\code{summary()}, and its simulated years with \code{\link[=trajectories]{trajectories()}} and \code{\link[=catch_limits]{catch_limits()}}. Plot it with
+\link[=autoplot.pelagic_result]{autoplot()}.
 }
 \description{
-Replicate \code{i} uses draw \code{(i - 1) \%\% n + 1} of the model's \code{n}. Each random number depends
-only on the seed, the replicate, the year and the process. So every procedure and model
-meets the same luck, a replicate is the same however many are run, and on one machine the
-results are identical for any number of threads. A long run can be interrupted.
+Runs a management strategy evaluation. In each simulated year the stocks are surveyed, the
+procedure sets catch limits from those surveys, the fleet fishes, and the fish die, grow and
+spawn. One such future is a \emph{replicate}, and many replicates show the range of what could happen
+under each procedure.
+}
+\details{
+Each replicate takes its parameters from one of the model's posterior draws. The first replicate
+uses the first draw, the second uses the second, and so on, starting again when the draws run
+out.
+
+Every procedure and every model meets the same luck, which means the same random variation in
+recruitment, survey error and so on. That is because each random number depends only on the seed,
+the replicate, the year and the process that it is for. A difference between two procedures is
+therefore not due to one having had better years. It also follows that a replicate is the same
+however many others are run, and that on one machine the results are identical for any number of
+threads.
+
+A long run can be interrupted.
 }
 \section{Several processes or machines}{
 
-Under any \code{\link[future:plan]{future::plan()}} but the sequential one, parts go to its workers, each of which
-uses \code{threads} threads. Workers need this same version of the package; after
-\code{devtools::load_all()} they load the same folder. Results are identical to a serial run's,
-provided that the workers have the same build on the same kind of processor, and that a
-procedure of your own treats each replicate alone and draws no random numbers. Progress is
-reported through the progressr package. An interrupt cancels the jobs that are under way, or
-says how many it could not.
+A large run can be spread over \emph{workers}, which are other R processes on this machine or on a
+cluster. Choose them with \code{\link[future:plan]{future::plan()}}. Under any plan but the sequential one, the parts of
+the run go to the workers, and each worker uses \code{threads} threads. Workers need this same version
+of the package; after \code{devtools::load_all()}, they load it from the same folder.
+
+The results are identical to those of a run in one process, on two conditions. The workers must
+have the same build of the package on the same kind of processor, and a procedure of your own
+must treat each replicate separately and draw no random numbers. Workers use the same instruction
+set as the calling process, so on a cluster of mixed processors, set the option
+\code{pelagicmse.width} (see \link{pelagicmse-package}) to one that they all have.
+
+Progress is reported through the progressr package. An interrupt cancels the jobs that are under
+way, or says how many it could not cancel.
 
 A checkpoint is refused if the models, procedures, \code{n_sim}, \code{seed}, \code{keep}, \code{chunk_size} or
-statistics differ from those that made it, if this processor lacks its instruction set, or if a
-release since has corrected the engine's numbers. With \code{seed = NULL} its own seed is used.
-Workers use the instruction set of the calling process; on a mixed cluster, set the option
-\code{pelagicmse.width} to one that they all have.
+statistics differ from those that made it. It is also refused if this processor lacks the
+instruction set that it was made with, or if a later release of the package has corrected the
+simulation's numbers. With \code{seed = NULL}, the checkpoint's own seed is used.
 }
 
 \examples{

@@ -16,26 +16,36 @@ input_hash(x)
 rerun_mse(x, threads = getOption("pelagicmse.threads", 2))
 }
 \arguments{
-\item{x}{The object. For \code{rerun_mse()}, one from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}.}
+\item{x}{The object to save or to fingerprint. For \code{rerun_mse()}, it is an object from
+\code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}.}
 
-\item{file}{String: a path, by convention ending in \code{.rds}. It is replaced if it exists.}
+\item{file}{String: the path of the file, which by convention ends in \code{.rds}. \code{save_mse()}
+replaces the file if it exists.}
 
-\item{threads}{Integer: threads to use.}
+\item{threads}{Integer: the number of threads, which is how many processor cores to use at once.}
 }
 \value{
-\code{save_mse()}: \code{file}, invisibly. \code{load_mse()}: the object. \code{rerun_mse()}: a new
-result or grid. \code{input_hash()}: a string, the MD5 hash of everything that decides the
-object's numbers.
+\code{save_mse()} returns \code{file}, invisibly. \code{load_mse()} returns the object that was saved,
+and \code{rerun_mse()} a new result or grid. \code{input_hash()} returns a string, the MD5 hash of
+everything that decides the object's numbers.
 }
 \description{
-\code{save_mse()} stores an operating model, fit, procedure, result, grid or trade-off curve.
-The file is written whole, or else there is an error and any old file stays. It carries its
-format version, the package version, a checksum, the seed and \code{input_hash(x)}. Every later
-release opens it. A procedure of your own is stored with the objects that its functions use.
+These functions keep a record of an analysis that can be opened, and checked, years later.
+\code{save_mse()} stores an operating model, a fit, a procedure, a result, a grid or a trade-off
+curve, and \code{load_mse()} reads it back. Every later release of the package will open the file.
 }
 \details{
-\code{rerun_mse()} runs a result or grid again from the inputs that it holds, on the same
-instruction set if this processor has it, and warns if any number differs.
+The file is either written whole, or there is an error and any old file stays as it was. It
+records the version of its format and of the package, a checksum that reveals damage, the seed
+and \code{input_hash(x)}. A procedure of your own is stored together with the objects that its
+functions use.
+
+\code{rerun_mse()} runs a result or a grid again from the inputs that it holds, and warns if any
+number differs. It uses the same instruction set as the first run (see the options in
+\link{pelagicmse-package}), if this processor has it.
+
+\code{input_hash()} gives a short fingerprint of an object's inputs. Quote it to show that two people
+ran the same analysis.
 
 A saved file can hold R code, so load only files that you trust.
 }

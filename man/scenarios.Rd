@@ -4,61 +4,70 @@
 \alias{scenarios}
 \title{Scenarios: a future that differs from the past}
 \description{
-\code{operating_model(..., scenario = )} changes chosen years of any model. Use it for a robustness
-test, such as three years of poor recruitment, a survey that does not sail or a fleet that
-cannot catch its limit. The scenario is a data frame, a file or a \code{\link[=data_source]{data_source()}}.
+A scenario changes chosen years of any operating model, through
+\code{operating_model(..., scenario = )}. Use one to test whether a management procedure withstands a
+shock, such as three years of poor recruitment, a survey that does not sail, or a fleet that
+cannot catch its limit. A scenario is a table, given as a data frame, the path of a file or a
+\code{\link[=data_source]{data_source()}}.
 }
 \details{
-A scenario keeps the model's luck. With the same seed, every year before its first change is
-identical to the unchanged model's, and \code{\link[=paired_differences]{paired_differences()}} compares the two replicate by
-replicate. Risk thresholds and carrying capacities stay those of the unchanged model.
+A scenario does not change the model's random numbers. With the same seed, every year before its
+first change is identical to that of the unchanged model, and \code{\link[=paired_differences]{paired_differences()}} can compare
+the two models one simulated future at a time. The risk thresholds and carrying capacities
+against which performance is measured stay those of the unchanged model.
 }
 \section{Columns}{
 
-Every column is optional. A year, a stock or a cell that is left out is unchanged. Any other
-column is an error, except for notes.
+Every column is optional, and a year, a stock or a cell that you leave out is unchanged. Any
+column that is not listed here is an error, unless it holds notes.
 \itemize{
-\item \code{year}: the row of \code{\link[=trajectories]{trajectories()}} that changes. Without this column, every projected year
-does.
-\item \code{stock}: one of the model's stocks. \code{"sardine"} stands for both components of a model that has
-two. Without this column, every stock changes.
-\item \code{recruitment}, \code{m}, \code{weight}: multipliers of that year's recruits, of natural mortality at all
-ages, and of the weights in the stock and in the catch.
-\item \code{biomass_bias}, \code{recruit_bias}: multipliers of the biomass survey and of the recruit survey.
-\item \code{landed}: the share of the TAC that the fleet goes out for, from 0 to 1.
-\item \code{biomass_missed}, \code{recruit_missed}: the chance that the survey does not take place, so 1 for a
-gap that is certain.
+\item \code{year} is the year that changes, numbered as in \code{\link[=trajectories]{trajectories()}}. Without this column, every
+projected year changes.
+\item \code{stock} is one of the model's stocks. Where sardine have a west and a south component,
+\code{"sardine"} stands for both. Without this column, every stock changes.
+\item \code{recruitment} multiplies that year's recruits, so 0.2 is a fifth of what they would have been.
+\item \code{m} multiplies natural mortality at all ages.
+\item \code{weight} multiplies the weights of fish, both in the stock and in the catch.
+\item \code{biomass_bias} and \code{recruit_bias} multiply the estimates of the biomass survey and of the
+recruit survey.
+\item \code{landed} is the share of the total allowable catch (TAC) that the fleet tries to catch, from 0
+to 1.
+\item \code{biomass_missed} and \code{recruit_missed} are the probabilities that those surveys do not take
+place. Give 1 for a survey that is certain to be missed.
 }
 }
 
 \section{Which year}{
 
-A South African year ends in November. The \code{m}, \code{landed} and recruit survey of 2021 belong to the
-fishing season of 2021, and its \code{recruitment} and biomass survey to November 2021. The rule first
-meets that survey in January 2022, and those recruits are fished in 2022. The opening November
-cannot be changed.
+A South African year ends with the November survey. So the \code{m}, \code{landed} and recruit survey of
+2021 belong to the fishing season of 2021, while its \code{recruitment} and biomass survey belong to
+November 2021. The rule first sees that survey in January 2022, and those recruits are fished
+in 2022. The November in which the projection opens cannot be changed.
 
-A single stock's year opens with its recruits and its biomass estimate. The \code{m} and \code{landed} of
-a year act during it, and so first change the biomass of the next.
+A single stock's year opens with its recruits and its estimate of biomass. The \code{m} and \code{landed}
+of a year act during that year, so the first biomass that they change is the next year's.
 }
 
 \section{What is landed}{
 
-Catches that follow the directed catch, such as the sardine caught with anchovy, fall with it.
-Fixed bycatches do not. The share applies to announced limits too. Under an F, it is the share of
-that F which the fleet exerts. The rule still sees its TAC as it set it, and \code{\link[=recent]{recent()}} gives it
-the catch.
+When \code{landed} is below 1, any bycatch that depends on the size of the catch, such as the sardine
+caught with anchovy, falls with it. Fixed bycatches do not. The share also applies to limits that
+the model has as already announced. If the limit is a fishing mortality, F, \code{landed} is the share
+of that F which the fleet exerts. The rule still sees its TAC as it set it, and can find the
+actual catch with \code{\link[=recent]{recent()}}.
 }
 
 \section{Missed surveys}{
 
-A missed survey is \code{NA} in \code{\link[=trajectories]{trajectories()}}, and for a rule of your own. A built-in rule needs a
-fallback, \code{management_procedure(missed_survey = "last")}, and stops without one.
+A missed survey is \code{NA} in \code{\link[=trajectories]{trajectories()}}, and a rule of your own sees it as \code{NA}. A built-in
+rule stops with an error, unless it is told to fall back on the last survey by
+\code{management_procedure(missed_survey = "last")}.
 
-All stocks are surveyed on one cruise, so stocks with the same chance are missed together.
-Different years, and the two surveys of one year, are independent. If either South African
-recruit survey is missed, so is \code{ratio_survey}; if either component's November survey is, so is
-\code{sardine_biomass}. A survey that the model has as \code{known} stands, and a message says so.
+All stocks are surveyed on one cruise, so stocks with the same probability are missed together.
+Different years are independent, and so are the two surveys of one year. If the recruit survey of
+either South African species is missed, so is the ratio between them, \code{ratio_survey}. If the
+November survey of either sardine component is missed, so is their total, \code{sardine_biomass}. A
+survey that the model has as \code{known} is never missed, and a message says so.
 }
 
 \examples{

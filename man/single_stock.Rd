@@ -4,100 +4,140 @@
 \alias{single_stock}
 \title{An operating model of any one stock}
 \description{
-\code{operating_model("single_stock", ...)} makes a model of one stock from your assessment's tables.
-Each year a procedure sets a TAC or a fishing mortality, F, from an estimate of biomass; see
-\link{single_stock_rules}. \code{vignette("another-fishery")} builds one step by step, and
-\code{vignette("model-reference")} has the equations.
+\code{operating_model("single_stock", ...)} makes an operating model, the simulated truth on which
+management procedures are tested, from the tables of your own assessment of one stock. In each
+simulated year, a procedure sees an estimate of the biomass and sets either a total allowable
+catch (TAC) or a fishing mortality (F); see \link{single_stock_rules}.
+\code{vignette("another-fishery", package = "pelagicmse")} builds such a model step by step, and
+\code{vignette("model-reference", package = "pelagicmse")} has the equations.
 }
 \details{
-Biomass and catch are in thousand tonnes, numbers in billions and weights in grams. Each table
-may be a data frame, a file or a \code{\link[=data_source]{data_source()}}. A header that ends in a unit, such as
-\code{weight_kg}, is converted.
+Biomass and catch are in thousand tonnes (kt), numbers in billions and weights in grams. Each
+table may be a data frame, the path of a file or a \code{\link[=data_source]{data_source()}}. A column whose header ends in
+a unit, such as \code{weight_kg}, is converted.
 }
 \section{The stock}{
 
+Describe the stock with these arguments of \code{operating_model()}.
 \itemize{
-\item \code{name}: String, the stock's name in results.
-\item \code{start_year}: Integer, the first year of the projection. The opening numbers are those of its
-first day. A year that opens in July 2020 is called 2020.
-\item \code{at_age}: Table with a row per \code{age}, from 0 or 1 up to a plus group of at most 50. It has the
-opening numbers \code{n}, natural mortality per year \code{m}, \code{weight} at the year's start,
-\code{catch_weight}, \code{maturity} and \code{selectivity}. Leave \code{n} empty at age 0 to have the first year's
-recruits come from the curve. With \code{n_cv}, every replicate draws its own opening numbers, which
-are lognormal and independent, with \code{n} as their medians.
-\item \code{recruitment}: Named list or one-row table. \code{sr_curve}, \code{sr_a}, \code{sr_b} and any \code{sr_c} are a
-curve of \code{\link[=stock_recruit]{stock_recruit()}}, or \code{steepness} and \code{unfished_recruits} may take the place of \code{sr_a}
-and \code{sr_b}. \code{sr_centre} says whether the curve is the \code{"mean"} or the \code{"median"} of
-recruitment, and \code{sigma_r} is the standard deviation of its log. Optionally, \code{s_cor} is the
-serial correlation of the residuals and \code{last_residual} the standardised residual of the last
-recruits that \code{n} gives; both are 0 by default. A peak regime needs its level \code{sr_peak} and
-deviation \code{sigma_peak}.
-\item \code{history} (optional): Table with a row per \code{year}, up to \code{start_year} at the latest, and any of
-\code{biomass}, \code{ssb}, \code{recruits} and \code{catch}. It is plotted, and gives the default threshold and
-the biomass behind a lagged estimate.
-\item \code{source} (optional): String that says where the estimates came from, for print and reports.
+\item \code{name} is a string, the stock's name in the results.
+\item \code{start_year} is an integer, the first year of the projection. The opening numbers are those on
+its first day. A year that opens in July 2020 is called 2020.
+\item \code{at_age} is a table with a row for each \code{age}, described below.
+\item \code{recruitment} is a named list or a table of one row, described below.
+\item \code{history} is an optional table of the assessment's estimates for the past. It has a row for
+each \code{year}, up to \code{start_year} at the latest, and any of the columns \code{biomass}, \code{ssb}
+(spawning biomass), \code{recruits} and \code{catch}. It is shown in plots, and gives the default risk
+threshold. With a \code{biomass_lag}, it also gives the biomass behind the first estimates.
+\item \code{source} is an optional string that says where the estimates came from. It is shown when the
+model is printed, and in reports.
+}
 }
 
-Recruits enter at the youngest age. At age 0 they come from the same day's spawning, and at age 1
-from that of the year before.
+\section{The table \code{at_age}}{
+
+Its ages start at 0 or 1. The last age, which can be at most 50, is a plus group: it holds all
+the older fish too. Besides \code{age}, the columns are these.
+\itemize{
+\item \code{n} is the number of fish when the projection opens. Leave it empty at age 0 to have the first
+year's recruits come from the stock-recruit curve.
+\item \code{m} is natural mortality, per year.
+\item \code{weight} is the weight of a fish at the start of the year, and \code{catch_weight} its weight in the
+catch.
+\item \code{maturity} is the share that is mature.
+\item \code{selectivity} is the fishing mortality at that age, relative to the other ages.
+\item \code{n_cv} is optional, and is the coefficient of variation (CV) of \code{n}. With it, every replicate
+(simulated future) draws its own opening numbers. They are lognormal and independent, with \code{n}
+as their medians.
+}
+
+Recruits enter at the youngest age. At age 0 they come from the spawning of the same day, and at
+age 1 from that of the year before.
+}
+
+\section{The list \code{recruitment}}{
+
+\itemize{
+\item \code{sr_curve}, \code{sr_a}, \code{sr_b} and, if the curve has one, \code{sr_c} give a stock-recruit curve, as in
+\code{\link[=stock_recruit]{stock_recruit()}}. In place of \code{sr_a} and \code{sr_b} you may give \code{unfished_recruits}, the
+recruitment with no fishing, and \code{steepness}, the share of it that is left at a fifth of the
+unfished spawning biomass.
+\item \code{sr_centre} says whether the curve gives the \code{"mean"} or the \code{"median"} of recruitment.
+\item \code{sigma_r} is the standard deviation of log recruitment about the curve.
+\item \code{s_cor} is optional, and is the correlation between one year's \emph{residual}, its log deviation
+from the curve, and the next year's. It is 0 by default.
+\item \code{last_residual} is optional, and is the residual of the last recruits that \code{n} gives, in
+standard deviations. It is 0 by default.
+\item \code{sr_peak} and \code{sigma_peak} are needed only for a \emph{peak regime}, a run of years with unusually
+high recruitment (see \code{peak_probability}). In those years they replace the curve and \code{sigma_r}.
+}
 }
 
 \section{Posterior draws}{
 
-\code{at_age}, \code{recruitment} and \code{history} may each have a column \code{draw}. Or give \code{draws}: a table
-with a row per draw, or anything that \code{read_draws(fishery = "single_stock")} reads. Its columns
-are those of \code{recruitment}, and those of \code{at_age} followed by the age, such as \code{n_1} or \code{m_0};
-\code{m} alone holds for all ages. Values that are the same in every draw can stay in \code{at_age} and
-\code{recruitment}, but none may be given twice. \code{\link[=om_draws]{om_draws()}} returns this table.
+To carry the assessment's uncertainty into the simulation, give many plausible sets of values, or
+\emph{draws}. Each replicate then uses one of them. There are two ways to do so. The tables \code{at_age},
+\code{recruitment} and \code{history} may each have a column \code{draw}.
+
+Or give the argument \code{draws}: a table with a row for each draw, or anything that
+\code{read_draws(fishery = "single_stock")} reads. Its columns are those of \code{recruitment}, and those
+of \code{at_age} followed by the age, such as \code{n_1} or \code{m_0}. A column called just \code{m} holds for all
+ages. Values that are the same in every draw can stay in \code{at_age} and \code{recruitment}, but no value
+may be given twice. \code{\link[=om_draws]{om_draws()}} returns this table.
 }
 
 \section{What is already known}{
 
-\code{known} has a row per \code{year}, whose values hold under every procedure. Its columns are the
-observations and announced limits of \link{single_stock_rules}. \code{catch} is another name for
-\code{announced_tac}, for a year whose catch is known.
+If the first years' estimates or limits are already known, give them in the table \code{known}, with a
+row for each \code{year}. Its values replace the simulated ones under every procedure. Its columns are
+the observations and announced limits of \link{single_stock_rules}. For a year whose catch is known,
+\code{catch} is another name for \code{announced_tac}.
 }
 
 \section{Results}{
 
-In \code{\link[=trajectories]{trajectories()}}, \code{biomass}, \code{ssb}, \code{recruits}, the numbers \code{n_1}, \code{n_2}, ... and the estimate
-\code{survey_biomass} are those at the start of \code{year}. \code{catch} (kt), \code{catch_0}, \code{catch_1}, ...
-(billions), \code{f} and \code{survey_recruits} are those during it. Where the stock cannot give its limit
-at \code{max_f}, the catch is what it can give and \code{harvest_capped} is \code{TRUE}.
+In \code{\link[=trajectories]{trajectories()}}, \code{biomass}, \code{ssb}, \code{recruits}, the numbers at age (\code{n_1}, \code{n_2} and so on)
+and the estimate \code{survey_biomass} are those at the start of \code{year}. The \code{catch} in kt, the catch
+at age in billions (\code{catch_0}, \code{catch_1} and so on), the fishing mortality \code{f} and the recruit
+survey's estimate \code{survey_recruits} are those during the year. If the stock is too small to yield
+its limit even at the highest fishing mortality, \code{max_f}, the catch is what it does yield, and
+\code{harvest_capped} is \code{TRUE}.
 }
 
 \section{Iberian sardine}{
 
-\code{operating_model("iberian_sardine", regime = )} is this call on the shipped estimates of the 2018
-ICES assessment. It projects 2018 to 2048 and measures performance over the last ten years. The
-\code{regime} of recruitment is \code{"low"} (2006-17, the default) or \code{"medium"} (1993-2015), and the risk
-threshold is the breakpoint of that regime's curve. The procedure sees the true biomass. Any
-other argument on this page replaces the preset's.
+\code{operating_model("iberian_sardine", regime = )} is a ready-made single stock. Its tables are the
+estimates of the 2018 assessment by the International Council for the Exploration of the Sea
+(ICES). It projects from 2018 to 2048, and measures performance over the last ten years. The
+\code{regime} chooses the level of recruitment: \code{"low"}, the default, as in 2006-17, or \code{"medium"}, as
+in 1993-2015. The risk threshold is the breakpoint of that regime's stock-recruit curve, the
+spawning biomass below which recruitment falls. The procedure sees the true biomass, without
+error. Any other argument on this page replaces the ready-made value.
 }
 
 \section{Assumptions}{
 
 \itemize{
-\item \code{horizon}: Integer. Years over which performance is measured; the projection ends with them. Default: \code{20} (single_stock).
-\item \code{lead_in}: Integer. Years projected before the horizon opens. With 0, risk counts the opening biomass, which no procedure can change. Default: \code{0} (single_stock).
-\item \code{threshold}: Number, kt. The risk threshold; \code{NULL} is the lowest value in each draw's history. Default: \code{NULL} (single_stock).
+\item \code{horizon}: Integer. The number of years over which performance is measured; the projection ends with them. Default: \code{20} (single_stock).
+\item \code{lead_in}: Integer. The number of years that are simulated before performance is measured. With 0, risk counts the opening biomass, which no procedure can change. Default: \code{0} (single_stock).
+\item \code{threshold}: Number, kt. The risk threshold, below which the stock counts as too low; \code{NULL} is the lowest value in each draw's history. Default: \code{NULL} (single_stock).
 \item \code{threshold_scale}: Number. Multiplies the risk threshold. Default: \code{1} (single_stock).
-\item \code{risk_measure}: String. Risk is about spawning biomass, \code{"ssb"}, or total \code{"biomass"}. Default: \code{"ssb"} (single_stock).
+\item \code{risk_measure}: String. The threshold is for spawning biomass, \code{"ssb"}, or for total \code{"biomass"}. Default: \code{"ssb"} (single_stock).
 \item \code{start_month}: Integer. The stock's year opens on the first of this month, with spawning and recruitment. Default: \code{1} (single_stock).
-\item \code{fishing}: String. Fishing is \code{"continuous"} through the year (Baranov), or in one \code{"pulse"}. Default: \code{"continuous"} (single_stock).
+\item \code{fishing}: String. Fishing is \code{"continuous"} through the year (the Baranov catch equation), or all on one day, in a \code{"pulse"}. Default: \code{"continuous"} (single_stock).
 \item \code{pulse_month}: Number. The calendar month of the pulse, such as 7.5 for mid-July; \code{NULL} is mid-year. Default: \code{NULL} (single_stock).
-\item \code{f_ages}: Integers. F is the mean over these ages; \code{NULL} is the F of the most selected age. Default: \code{NULL} (single_stock).
-\item \code{max_f}: Number. The highest F that the fleet can exert. A limit that needs more is capped. Default: \code{3} (single_stock).
-\item \code{survey_measure}: String. The survey or assessment is of total \code{"biomass"}, or of \code{"ssb"}. Default: \code{"biomass"} (single_stock).
-\item \code{biomass_bias}: Number. The median of that estimate over the truth. Default: \code{1} (single_stock).
-\item \code{biomass_cv}: Number. The CV of its lognormal error. Default: \code{0} (single_stock).
-\item \code{biomass_correlation}: Number. The correlation of its log errors from one year to the next. Default: \code{0} (single_stock).
+\item \code{f_ages}: Integers. The fishing mortality F is the mean over these ages; \code{NULL} is the F of the most heavily fished age. Default: \code{NULL} (single_stock).
+\item \code{max_f}: Number. The highest F that the fleet can exert, per year. A limit that needs more is not caught in full. Default: \code{3} (single_stock).
+\item \code{survey_measure}: String. The estimate that the rule sees, from a survey or an assessment, is of total \code{"biomass"} or of spawning biomass, \code{"ssb"}. Default: \code{"biomass"} (single_stock).
+\item \code{biomass_bias}: Number. The median ratio of the biomass estimate to the truth; 1 is no bias. Default: \code{1} (single_stock).
+\item \code{biomass_cv}: Number. The coefficient of variation of the biomass estimate's lognormal error. Default: \code{0} (single_stock).
+\item \code{biomass_correlation}: Number. The correlation of the biomass estimate's log errors from one year to the next. Default: \code{0} (single_stock).
 \item \code{biomass_lag}: Integer. A year's limit is set from the estimate of this many years before. Default: \code{0} (single_stock).
-\item \code{recruit_month}: Number. The calendar month of a recruit survey and of any revision; \code{NULL} for none. Default: \code{NULL} (single_stock).
-\item \code{recruit_bias}: Number. The median of that survey over the truth. Default: \code{1} (single_stock).
-\item \code{recruit_cv}: Number. The CV of its lognormal error. Default: \code{0} (single_stock).
-\item \code{peak_probability}: Number. Yearly chance that recruitment enters a peak regime, at \code{sr_peak}. Default: \code{0} (single_stock).
-\item \code{peak_years}: Integer. Length of a peak regime. Default: \code{5} (single_stock).
+\item \code{recruit_month}: Number. The calendar month of a recruit survey, and of any revision of the limit; \code{NULL} for no such survey. Default: \code{NULL} (single_stock).
+\item \code{recruit_bias}: Number. The median ratio of the recruit survey's estimate to the truth. Default: \code{1} (single_stock).
+\item \code{recruit_cv}: Number. The coefficient of variation of the recruit survey's lognormal error. Default: \code{0} (single_stock).
+\item \code{peak_probability}: Number. The yearly chance that recruitment enters a peak regime, a run of years at the level \code{sr_peak}. Default: \code{0} (single_stock).
+\item \code{peak_years}: Integer. The length of a peak regime, in years. Default: \code{5} (single_stock).
 \item \code{scenario}: Table of changes by year and stock; see \link{scenarios}. Default: \code{NULL} (single_stock).
 \item \code{past}: Table of real observations before the projection, for a rule's memory; see \code{\link[=recent]{recent()}}. Default: \code{NULL} (single_stock).
 }

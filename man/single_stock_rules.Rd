@@ -4,63 +4,78 @@
 \alias{single_stock_rules}
 \title{Procedures for a single stock}
 \description{
-On a \link{single_stock} model, a procedure sets either a TAC (kt) or a fishing mortality, F, at the
-start of each year. If the model has a recruit survey, it may then revise that limit, up or down.
-What has been caught stays caught, and a revised F holds for the rest of the year. An F acts on
-the true stock, so an error in the estimate changes only which F is chosen.
+On a \link{single_stock} model, a management procedure sets one limit at the start of each year. It is
+either a total allowable catch (TAC), in thousand tonnes (kt), or a fishing mortality (F), per
+year. This page describes the rules that \code{\link[=management_procedure]{management_procedure()}} offers for it, what they see
+and what they give.
 }
-\details{
+\section{The rules}{
+
 \itemize{
-\item \code{management_procedure("ramp", output = , biomass = , level = )} joins points with straight
-lines. Below the first point the fishery is closed, and above the last the limit is flat. To
-make a step, repeat a biomass. For a constant F, give the one point \code{biomass = 0}. A closure
-overrides the limits on yearly change. They compare with last year's final limit, and do not
-hold if that was 0.
+\item \code{management_procedure("ramp", output = , biomass = , level = )} sets the limit from the
+estimated biomass, by straight lines between points that you give. Below the first point the
+fishery is closed, and above the last the limit stays level. To make a step, repeat a biomass.
+For a constant F, give the one point \code{biomass = 0}.
 \item \code{management_procedure("constant_catch", tac = )} sets the same TAC every year.
-\item \code{management_procedure("no_catch")} takes nothing but what the model already knows of.
-\item \code{management_procedure("custom", january = )} is your own; see \link{custom_procedures}. \code{january}
-takes the year's first decision, whatever its month, and returns \code{list(tac = )} or
-\code{list(f = )}. Any \code{mid_year} function gets that list as \code{limits}, and returns the revised one.
+\item \code{management_procedure("no_catch")} takes nothing, apart from any catch that the model has as
+already known.
+\item \code{management_procedure("custom", january = )} is a rule of your own; see \link{custom_procedures}.
+The function \code{january} takes the year's first decision, whichever month that falls in, and
+returns \code{list(tac = )} or \code{list(f = )}. If there is a function \code{mid_year}, it gets that list as
+\code{limits}, and returns the revised one.
 }
 
-If an estimate or a recruit survey is missed (\link{scenarios}), the ramp stops, unless it has
-\code{missed_survey = "last"}. A rule of your own sees \code{NA}.
+A ramp can restrict how much its limit changes, with \code{max_increase} and \code{max_decrease}. These
+compare with last year's final limit, and do not apply if that was 0. A closure overrides them.
 
-\code{\link[=tune_mp]{tune_mp()}} changes the ramp's \code{scale}, or the constant \code{tac}, unless you name another parameter.
+If the model has a recruit survey, a rule may revise its limit after that survey, up or down.
+What has been caught by then stays caught, and a revised F holds for the rest of the year.
+
+An F acts on the true stock, so an error in the estimate of biomass changes only which F is
+chosen.
+
+If an estimate or a recruit survey is missed (see \link{scenarios}), a ramp stops with an error,
+unless it has \code{missed_survey = "last"}. A rule of your own sees \code{NA}.
+
+\code{\link[=tune_mp]{tune_mp()}} adjusts a ramp's \code{scale}, or the constant \code{tac}, unless you name another parameter.
 }
+
 \section{Observations}{
 
-These are what a rule sees, and the columns that \code{\link[=recommend_tac]{recommend_tac()}} takes besides \code{year}.
+These are what a rule sees. With \code{year}, they are also the columns that \code{\link[=recommend_tac]{recommend_tac()}} takes.
 \itemize{
-\item \code{biomass}: the estimate that the year's limit is set from, kt.
-\item \code{previous_tac}: last year's final TAC or, if it had an F, its catch. \code{previous_f}: its final F,
-or \code{NA} if it had a TAC. In the first year both are \code{NA}, unless the model's \code{known} has them.
-\item \code{catch} and \code{previous_catch}: this year's and last year's catch, kt, which only \code{\link[=recent]{recent()}}
-reads.
-\item At the revision, \code{recruits}: the recruit survey, billions; and \code{catch_so_far}, kt.
+\item \code{biomass} is the estimate from which the year's limit is set, in kt.
+\item \code{previous_tac} is last year's final TAC or, if that year had an F, its catch. \code{previous_f} is
+last year's final F, or \code{NA} if that year had a TAC. In the first year both are \code{NA}, unless
+the model's table \code{known} has them.
+\item \code{catch} and \code{previous_catch} are this year's and last year's catch, in kt. A rule can read them
+only with \code{\link[=recent]{recent()}}.
+\item At the revision, \code{recruits} is the recruit survey's estimate, in billions, and \code{catch_so_far}
+is the catch until then, in kt.
 \item A limit that has already been set goes in \code{announced_tac} or \code{announced_f}. If it may still be
-revised, it goes in \code{announced_tac_initial} or \code{announced_f_initial}.
+revised, it goes in \code{announced_tac_initial} or \code{announced_f_initial} instead.
 }
 }
 
 \section{Limits}{
 
-\code{\link[=catch_limits]{catch_limits()}} and \code{\link[=recommend_tac]{recommend_tac()}} give the final \code{tac} and \code{f}, and the \code{tac_initial} and
-\code{f_initial} that opened the year. Those of the kind that was not set are \code{NA}. Each has a column
-ending in \verb{_constraint} that says what set it: \code{"formula"}, \code{"closed"}, \code{"max_increase"},
-\code{"max_decrease"}, \code{"constant"}, \code{"announced"} or \code{"user"}.
+\code{\link[=catch_limits]{catch_limits()}} and \code{\link[=recommend_tac]{recommend_tac()}} give the limit that opened the year, as \code{tac_initial} or
+\code{f_initial}, and the final limit, as \code{tac} or \code{f}. The columns of the kind that was not set are
+\code{NA}. Each limit has a column ending in \verb{_constraint}, which says what decided it: the ramp's
+\code{"formula"}; \code{"closed"}, below its first point; its \code{"max_increase"} or \code{"max_decrease"}; a
+\code{"constant"} catch; a limit that was already \code{"announced"}; or \code{"user"}, for a rule of your own.
 }
 
 \section{Constants}{
 
 \itemize{
-\item \code{output}: String. The ramp sets a \code{"tac"} or an \code{"f"}. Default: required (ramp).
-\item \code{biomass}: Numbers, kt. The biomass at each point. Default: required (ramp).
+\item \code{output}: String. Whether the ramp sets a catch limit, \code{"tac"}, or a fishing mortality, \code{"f"}. Default: required (ramp).
+\item \code{biomass}: Numbers, kt. The estimated biomass at each point of the ramp, from lowest to highest. Default: required (ramp).
 \item \code{level}: Numbers. The TAC (kt) or the F at each point. Default: required (ramp).
 \item \code{scale}: Number. Multiplies every \code{level}. Default: \code{1} (ramp).
-\item \code{max_increase}: Number. Largest yearly rise, as a share of last year's limit. Default: \code{Inf} (ramp).
-\item \code{max_decrease}: Number. Largest yearly drop, as a share of the same. Default: \code{1} (ramp).
-\item \code{recruits}: Numbers, billions. The recruit survey at each point of a revision. Default: \code{NULL} (ramp).
+\item \code{max_increase}: Number. The largest yearly rise, as a share of last year's limit. Default: \code{Inf} (ramp).
+\item \code{max_decrease}: Number. The largest yearly drop, as a share of last year's limit. Default: \code{1} (ramp).
+\item \code{recruits}: Numbers, billions. To revise the limit after a recruit survey, give that survey's estimate at each point of the revision. Default: \code{NULL} (ramp).
 \item \code{multiplier}: Numbers. What the revision multiplies the year's first limit by at each of those points. It runs in straight lines between them, and is flat beyond both ends. Default: \code{NULL} (ramp).
 \item \code{tac}: Number, kt. The constant TAC. Default: required (constant_catch).
 \item \code{missed_survey}: String. When a survey is missed (\link{scenarios}), \code{"stop"} with an error, or take the \code{"last"} one that was made. Default: \code{"stop"} (ramp).

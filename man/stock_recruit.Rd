@@ -10,35 +10,48 @@ stock_recruit(curve, ssb, sr_a, sr_b, sr_c = 1)
 stock_recruit_parameters(curve, steepness, capacity, per_recruit, shape = 1)
 }
 \arguments{
-\item{curve}{String: \code{"hockey_stick"}, \code{"hockey_stick_peak"}, \code{"beverton_holt"},
-\code{"ricker"} or \code{"modified_ricker"}.}
+\item{curve}{String: \code{"hockey_stick"}, \code{"hockey_stick_peak"}, \code{"beverton_holt"}, \code{"ricker"} or
+\code{"modified_ricker"}.}
 
-\item{ssb}{Numeric vector of spawning biomass, kt.}
+\item{ssb}{Numeric vector: spawning biomass, in thousand tonnes.}
 
 \item{sr_a, sr_b, sr_c}{Numbers: the curve's \code{a}, \code{b} and \code{c}.}
 
-\item{steepness}{Numeric vector above 0.2; at most 1 except for the Ricker curves.}
+\item{steepness}{Numeric vector: the share of unfished recruitment that is left at a fifth of
+\code{capacity}. It must be above 0.2, and at most 1 except for the two Ricker curves.}
 
-\item{capacity}{Numeric vector: carrying capacity, kt.}
+\item{capacity}{Numeric vector: the carrying capacity, or unfished biomass, in thousand tonnes.}
 
-\item{per_recruit}{Numeric vector: unfished biomass per recruit (the paper's X), grams.}
+\item{per_recruit}{Numeric vector: the unfished biomass per recruit, in grams.}
 
-\item{shape}{Numeric vector: the modified Ricker's \code{c}.}
+\item{shape}{Numeric vector: the \code{c} of the modified Ricker curve.}
 }
 \value{
-\code{stock_recruit()}: recruits in billions. \code{stock_recruit_parameters()}: a
+\code{stock_recruit()} returns recruits, in billions. \code{stock_recruit_parameters()} returns a
 data.table of \code{sr_curve}, \code{sr_a}, \code{sr_b} and \code{sr_c}, named as in \code{\link[=om_draws]{om_draws()}}.
 }
 \description{
-\code{stock_recruit()} evaluates a curve. \code{stock_recruit_parameters()} gives its parameters
-from steepness and carrying capacity, as in Table 1 of the assessment paper.
+A stock-recruit curve gives the number of recruits to be expected from a spawning biomass.
+\code{stock_recruit()} evaluates a curve. \code{stock_recruit_parameters()} works out a curve's parameters
+from its steepness and the stock's carrying capacity, which are easier to interpret.
 }
 \details{
-With \code{S} for spawning biomass, the curves are \verb{a min(1, S / b)} (both hockey sticks; the
-peak level is the separate \code{sr_peak} of \code{\link[=om_draws]{om_draws()}}), \verb{a S / (b + S)} (Beverton-Holt),
-\verb{a S exp(-b S)} (Ricker) and \verb{a S exp(-b S^c)} (modified Ricker). Each gives
-\code{capacity / per_recruit} recruits at \code{capacity}, and \code{steepness} times that at a fifth
-of it.
+With \code{S} for spawning biomass, and \code{a}, \code{b} and \code{c} for the parameters, the curves are these.\tabular{lll}{
+   curve \tab recruits \tab shape \cr
+   \code{"hockey_stick"} \tab \verb{a min(1, S / b)} \tab rises in a straight line to \code{a} at \code{b}, then is level \cr
+   \code{"hockey_stick_peak"} \tab the same \tab the same, outside a run of peak years \cr
+   \code{"beverton_holt"} \tab \verb{a S / (b + S)} \tab rises ever more slowly towards \code{a} \cr
+   \code{"ricker"} \tab \verb{a S exp(-b S)} \tab rises to a maximum, then falls \cr
+   \code{"modified_ricker"} \tab \verb{a S exp(-b S^c)} \tab the same, with \code{c} shaping the fall \cr
+}
+
+
+The level of recruitment in the peak years is a separate parameter, \code{sr_peak} in \code{\link[=om_draws]{om_draws()}}.
+
+A curve from \code{stock_recruit_parameters()} gives \code{capacity / per_recruit} recruits at a spawning
+biomass of \code{capacity}, which just replaces the unfished stock. At a fifth of that biomass, it
+gives \code{steepness} times as many. This follows Table 1 of the assessment paper (see
+\link{pelagicmse-package}), which writes K for \code{capacity} and X for \code{per_recruit}.
 }
 \examples{
 p <- stock_recruit_parameters("beverton_holt", 0.75, capacity = 1848, per_recruit = 41.9)

@@ -28,84 +28,112 @@ trade_off_curve(
 
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
 
-\item{risk}{Named numeric vector: the limit on each stock's risk, or on its \code{statistic}. A model
-of one stock needs no name. \code{NULL} is a risk of 0.3 for each species.}
+\item{risk}{Numeric vector named by stock, such as \code{c(sardine = 0.47, anchovy = 0.4)}: the limit
+on each stock's risk, or on its \code{statistic}. With a model of one stock, it needs no name.
+\code{NULL} is a risk of 0.3 for each species.}
 
-\item{beta}{Numeric vector: the values of the first parameter. \code{NULL} is 25 values from the
-bottom of its range to the largest feasible one, closer together at the top, where the curve
-turns. If there is no largest they run to the top of its range, or to a \code{beta} of 0.5.}
+\item{beta}{Numeric vector: the values of the first parameter, whatever its name. \code{NULL} is 25
+values, from the bottom of its range to the largest value at which the limits can be met. They
+lie closer together at the top, where the curve turns. If there is no such largest value, they
+run to the top of the range, or to a \code{beta} of 0.5.}
 
-\item{n_sim}{Integer: number of replicates.}
+\item{n_sim}{Integer: the number of replicates, or simulated futures.}
 
-\item{seed}{Integer from 0. If \code{NULL}, one is taken from R's generator, which is
-otherwise left untouched.}
+\item{seed}{Integer, 0 or more: the seed of the random numbers. The same seed gives the same
+results. If it is \code{NULL}, a seed is taken from R's random number generator, which is otherwise
+left untouched.}
 
-\item{range}{Two numbers between which to look for the second parameter, or a list of ranges by
-parameter. \code{NULL} is as in \code{\link[=tune_mp]{tune_mp()}}.}
+\item{range}{Two numbers between which to look for the second parameter, or a list of such pairs
+named by parameter. \code{NULL} is as in \code{\link[=tune_mp]{tune_mp()}}.}
 
-\item{ads_ratio}{Number: \code{alpha_ads} over \code{alpha_ns} while that is tuned. \code{NULL} holds
-\code{alpha_ads} where it is.}
+\item{ads_ratio}{Number: while \code{alpha_ns} is tuned, \code{alpha_ads}, which scales the anchovy catch
+limit for the additional season, is kept at this multiple of it. \code{NULL} leaves \code{alpha_ads}
+where it is.}
 
-\item{threads}{Integer: threads to use.}
+\item{threads}{Integer: the number of threads, which is how many processor cores to use at once.}
 
-\item{parameter}{Two strings: the parameter that is stepped along, and the one that is searched
-for. \code{NULL} is \code{beta} and \code{alpha_ns}.}
+\item{parameter}{Two strings: the name of the parameter that is stepped through, and of the one
+that is searched for. \code{NULL} is \code{beta} and \code{alpha_ns}.}
 
-\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{risk} limits.}
+\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that the limits in \code{risk} apply
+to.}
 
-\item{weights}{Numeric vector, one per model, as in \code{\link[=run_grid]{run_grid()}}. \code{NULL} weighs them equally.}
+\item{weights}{Numeric vector: a weight for each model, as in \code{\link[=run_grid]{run_grid()}}. \code{NULL} weighs them
+equally.}
 
-\item{over}{String: hold each limit on the models' weighted \code{"mean"}, or on the \code{"worst"} one.}
+\item{over}{String: whether each limit applies to the models' weighted \code{"mean"}, or to the
+\code{"worst"} model.}
 
-\item{statistics}{Named list of functions: statistics of your own; see \link{custom_statistics}.}
+\item{statistics}{Named list of functions: performance statistics of your own; see
+\link{custom_statistics}.}
 
-\item{periods}{Named list of integer vectors: runs of years to measure besides the horizon.}
+\item{periods}{Named list of integer vectors, such as \code{list(short = 2025:2029)}: runs of years
+over which to measure performance, as well as over the model's whole horizon.}
 
-\item{low_tac}{Named numeric vector, kt: for each stock, the level below which a TAC is low.}
+\item{low_tac}{Numeric vector named by stock, in thousand tonnes: the level below which a total
+allowable catch (TAC) counts as low, for the statistic \code{low_tac_frequency}.}
 }
 \value{
-A data.table of class \code{pelagic_trade_off}, with a row per \code{beta}:
+A data.table of class \code{pelagic_trade_off}, with a row for each \code{beta} and these columns.
 \itemize{
-\item \code{alpha_ns}, and the average catch (kt) and risk there: \code{sardine_catch}, \code{anchovy_catch},
-\code{sardine_risk}, \code{anchovy_risk}, and the same for each component;
-\item \code{feasible}: if \code{FALSE}, no \code{alpha_ns} is within the limits. It and the catches are \code{NA},
-and each risk is the lowest attainable. It warns if no row is feasible;
-\item \code{binding}: the stock whose limit stops \code{alpha_ns} from rising, or is out of reach. It is
-\code{"none"}, with \code{alpha_ns} \code{NA}, if the top of \code{range} is within the limits; catches and
-risks are then those at the top;
-\item \code{corner}: the last row that the anchovy limit binds, if the sardine limit binds the next;
-\item \code{sardine_risk_se}, \code{anchovy_risk_se} and so on: standard errors, as in \code{\link[=performance_table]{performance_table()}}.
+\item \code{alpha_ns} is the value that was found.
+\item \code{sardine_catch} and \code{anchovy_catch} are the average yearly catches at that value, in thousand
+tonnes, and \code{sardine_risk} and \code{anchovy_risk} are the risks. A model with a west and a south
+component of sardine has the same columns for each.
+\item \code{feasible} is \code{FALSE} if no \code{alpha_ns} is within the limits. Then \code{alpha_ns} and the catches
+are \code{NA}, and each risk is the lowest that can be attained. There is a warning if no row is
+feasible.
+\item \code{binding} names the stock whose limit stops \code{alpha_ns} from rising, or cannot be met. If even
+the top of \code{range} is within the limits, it is \code{"none"} and \code{alpha_ns} is \code{NA}; the catches and
+risks are then those at the top.
+\item \code{corner} is \code{TRUE} in the last row where the anchovy limit binds, if the sardine limit binds in
+the next.
+\item \code{sardine_risk_se}, \code{anchovy_risk_se} and so on are standard errors, as in
+\code{\link[=performance_table]{performance_table()}}.
 }
 
-With \code{parameter}, the first two columns have those names, and with another \code{statistic} its name
-stands in place of \code{risk}. For a reference set, catches are always its weighted means.
+With \code{parameter}, the first two columns take the names of those parameters. With another
+\code{statistic}, its name stands in place of \code{risk}. For a reference set, the catches are always
+weighted means over its models.
 }
 \description{
-For each \code{beta}, finds the largest \code{alpha_ns} that keeps every risk within its limit, by the
-search that \code{\link[=tune_mp]{tune_mp()}} describes. At low \code{beta} the anchovy limit usually binds. At high
-\code{beta} the sardine limit does, through the bycatch, and the anchovy catch falls away.
+Juvenile sardine are caught with anchovy, so within a limit on sardine risk, more of one catch
+can mean less of the other. This function traces that trade-off. It steps through values of
+\code{beta}, the share of the sardine survey that may be caught. For each, it finds the largest
+\code{alpha_ns}, which scales the anchovy catch limit, that keeps every stock's risk within its limit.
+Risk is the probability of falling below a threshold; see \code{\link[=performance_table]{performance_table()}}.
 }
 \details{
-With \code{parameter}, any two numbers of a procedure take the places of \code{beta} and \code{alpha_ns}, such
-as two control parameters of your own rule. That also works for a single stock. If raising the
-second lowers the risk, the curve has its smallest value that is within the limits.
+At a low \code{beta}, it is usually the limit on anchovy risk that \emph{binds}, or stops \code{alpha_ns} from
+rising. At a high \code{beta}, the limit on sardine risk binds, through the bycatch, and the anchovy
+catch falls away. The \emph{corner} between the two gives the most sardine that can be had without
+giving up anchovy. The search is the one described in \code{\link[=tune_mp]{tune_mp()}}.
+
+With \code{parameter}, any two numeric constants of a procedure can take the places of \code{beta} and
+\code{alpha_ns}, such as two control parameters of your own rule. That also works for a single stock.
+If raising the second parameter lowers the risk, the curve gives its smallest value that is
+within the limits.
 }
 \section{Limits on another statistic}{
 
-With \code{statistic}, the limits in \code{risk} are on that statistic: a built-in one such as
-\code{"max_annual_risk"}, one for a period such as \code{"risk_long"}, or one of your own
-(\link{custom_statistics}). A limit is the highest acceptable value. For a catch or a biomass, where
-more is better, it is the lowest. Your own statistics count as risks, so turn the sign of one
-where more is better.
+If you name a \code{statistic}, the limits in \code{risk} apply to that statistic instead. It may be a
+built-in one such as \code{"max_annual_risk"}, one for a period such as \code{"risk_long"}, or one of your
+own (see \link{custom_statistics}). A limit is normally the highest acceptable value. For a catch or a
+biomass, where more is better, it is the lowest. Your own statistics are treated as risks, so if
+more of one is better, reverse its sign.
 }
 
 \section{A reference set}{
 
-\code{om} may be a list of models, which all meet the same luck. Each limit is then held on their
-weighted mean, which is the \code{"weighted"} row of \code{\link[=run_grid]{run_grid()}}, or with \code{over = "worst"} on
-whichever model is worst for that stock. Models with one sardine stock and with two components
-can be in one set, as \code{"sardine"} is the total in both. A limit on a component is held over the
-models that have it. A model with a weight of 0 is left out of the tuning.
+A reference set is a group of operating models that together cover the main uncertainties. To use
+one, give \code{om} as a list of models, which then all meet the same random numbers. Each limit
+applies to the weighted mean over the models, which is the \code{"weighted"} row in the results of
+\code{\link[=run_grid]{run_grid()}}. With \code{over = "worst"}, it applies to whichever model is worst for that stock. A
+model with a weight of 0 is left out of the tuning.
+
+Models with one sardine stock and models with a west and a south component can be in the same
+set, as \code{"sardine"} is the total in both. A limit on one component applies over the models that
+have it.
 }
 
 \examples{

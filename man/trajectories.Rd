@@ -7,28 +7,41 @@
 trajectories(res, start = FALSE)
 }
 \arguments{
-\item{res}{Object from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}, with \code{keep = "all"}. A grid's table
-also has a column \code{om}.}
+\item{res}{Object from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}, run with \code{keep = "all"}. The table of a grid
+also names the operating model, in a column \code{om}.}
 
-\item{start}{Flag: also give the opening November, whose catches are \code{NA}. A single stock's first
-year is its opening one already.}
+\item{start}{\code{TRUE} or \code{FALSE}: whether to give the November in which the projection opens too.
+Its catches are \code{NA}. For a single stock, the first year is already the opening one.}
 }
 \value{
-A data.table with a row per \code{mp}, \code{sim}, \code{stock} and \code{year}, its \code{draw}, and that draw's
-risk \code{threshold} (kt), which is for the biomass that \code{\link[=performance_table]{performance_table()}} names.
-\link{single_stock} describes the columns for one stock. For South African models they are:
+A data.table with a row for each procedure (\code{mp}), replicate (\code{sim}), \code{stock} and \code{year}.
+It has the posterior \code{draw} that the replicate used, and that draw's risk \code{threshold} in
+thousand tonnes (kt). \code{\link[=performance_table]{performance_table()}} says whether a stock's threshold is for total or
+for spawning biomass.
+
+The other columns for one stock are described in \link{single_stock}. For South African models, they
+are as follows.
 \itemize{
-\item in the November that ends the year, after movement: \code{biomass} and \code{ssb} (kt), \code{recruits}
-and \code{n_1} to \code{n_5} (billions), and the \code{survey_biomass};
-\item during the year: \code{catch_0} to \code{catch_5} and \code{catch_before_survey} (billions), and their
-weight \code{catch} (kt), which is \code{directed_catch} plus \code{bycatch} plus \code{slipped}. All anchovy
-counts as directed;
-\item at the recruit survey: \code{recruits_may} and its estimate \code{survey_recruits};
-\item \code{harvest_capped}: whether the 95\% limit cut a catch short.
+\item \code{biomass} and spawning biomass, \code{ssb}, are in kt. \code{recruits} and the numbers at ages 1 to 5,
+\code{n_1} to \code{n_5}, are in billions. They are for the November that ends the year, after any
+sardine have moved between the coasts. \code{survey_biomass} is that November's survey estimate, in
+kt.
+\item \code{catch_0} to \code{catch_5} are the numbers caught at each age during the year, and
+\code{catch_before_survey} is the number of juveniles caught before the recruit survey, all in
+billions.
+\item \code{catch} is the weight of the year's catch, in kt. It is the sum of the targeted
+\code{directed_catch}, the \code{bycatch}, and the fish that died after being \code{slipped}, or released from
+the net. All anchovy count as directed catch.
+\item \code{recruits_may} is the true number of recruits at the time of the recruit survey, and
+\code{survey_recruits} is that survey's estimate, both in billions.
+\item \code{harvest_capped} says whether a catch was cut short because it would have taken more of an age
+class than the model's \code{max_harvest}, which is 95\% by default.
 }
 }
 \description{
-Simulated stocks, year by year
+Gives the true state of each stock, its catches and its surveys in every year of every replicate
+(simulated future). Use it for summaries and plots of your own. The limits that the procedure set
+are in \code{\link[=catch_limits]{catch_limits()}}.
 }
 \examples{
 result <- run_mse(operating_model("omp17"), management_procedure("omp04"), 100, seed = 1)

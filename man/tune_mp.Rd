@@ -32,103 +32,138 @@ tuning_table(mp)
 
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
 
-\item{risk}{Named numeric vector: the limit on each stock's risk, or on its \code{statistic}. A model
-of one stock needs no name. \code{NULL} is a risk of 0.3 for each species.}
+\item{risk}{Numeric vector named by stock, such as \code{c(sardine = 0.47, anchovy = 0.4)}: the limit
+on each stock's risk, or on its \code{statistic}. With a model of one stock, it needs no name.
+\code{NULL} is a risk of 0.3 for each species.}
 
-\item{n_sim}{Integer: number of replicates.}
+\item{n_sim}{Integer: the number of replicates, or simulated futures.}
 
-\item{seed}{Integer from 0. If \code{NULL}, one is taken from R's generator, which is
-otherwise left untouched.}
+\item{seed}{Integer, 0 or more: the seed of the random numbers. The same seed gives the same
+results. If it is \code{NULL}, a seed is taken from R's random number generator, which is otherwise
+left untouched.}
 
-\item{parameter}{String: the constant or control parameter to tune. For a procedure of your
-own, two strings are its sardine and its anchovy control. \code{NULL} is the usual ones.}
+\item{parameter}{String: the name of the constant or control parameter to tune. For a procedure
+of your own, two strings name the parameters that control its sardine and its anchovy catch, in
+that order. \code{NULL} chooses the usual ones; see What is tuned.}
 
-\item{range}{Two numbers between which to search, or a list of them by parameter. \code{NULL} is
-0-1 for \code{beta}, 0-10 for \code{alpha_ns}, 0-20 for \code{alpha_ads} or \code{scale}, and 0-2000 for a constant
-TAC.}
+\item{range}{Two numbers between which to search, or a list of such pairs named by parameter.
+\code{NULL} is 0 to 1 for \code{beta}, 0 to 10 for \code{alpha_ns}, 0 to 20 for \code{alpha_ads} or \code{scale}, and 0
+to 2000 thousand tonnes for a constant TAC.}
 
-\item{target}{Named number, such as \code{c(sardine = 100)}, to use in place of \code{risk}.}
+\item{target}{Number named by stock, such as \code{c(sardine = 100)}: the value that \code{statistic}
+should reach. Give it in place of \code{risk}.}
 
-\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{risk} or \code{target} is for.}
+\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{risk} or \code{target} applies
+to.}
 
-\item{ads_ratio}{Number: \code{alpha_ads} over \code{alpha_ns} while that is tuned. \code{NULL} holds
-\code{alpha_ads} where it is.}
+\item{ads_ratio}{Number: while \code{alpha_ns} is tuned, \code{alpha_ads}, which scales the anchovy catch
+limit for the additional season, is kept at this multiple of it. \code{NULL} leaves \code{alpha_ads}
+where it is.}
 
-\item{n_confirm}{Integer: replicates for the confirmation, which uses the next seed.}
+\item{n_confirm}{Integer: the number of replicates for the confirmation, which uses the next
+seed.}
 
-\item{threads}{Integer: threads to use.}
+\item{threads}{Integer: the number of threads, which is how many processor cores to use at once.}
 
-\item{weights}{Numeric vector, one per model, as in \code{\link[=run_grid]{run_grid()}}. \code{NULL} weighs them equally.}
+\item{weights}{Numeric vector: a weight for each model, as in \code{\link[=run_grid]{run_grid()}}. \code{NULL} weighs them
+equally.}
 
-\item{over}{String: hold each limit on the models' weighted \code{"mean"}, or on the \code{"worst"} one.}
+\item{over}{String: whether each limit applies to the models' weighted \code{"mean"}, or to the
+\code{"worst"} model.}
 
-\item{statistics}{Named list of functions: statistics of your own; see \link{custom_statistics}.}
+\item{statistics}{Named list of functions: performance statistics of your own; see
+\link{custom_statistics}.}
 
-\item{periods}{Named list of integer vectors: runs of years to measure besides the horizon.}
+\item{periods}{Named list of integer vectors, such as \code{list(short = 2025:2029)}: runs of years
+over which to measure performance, as well as over the model's whole horizon.}
 
-\item{low_tac}{Named numeric vector, kt: for each stock, the level below which a TAC is low.}
+\item{low_tac}{Numeric vector named by stock, in thousand tonnes: the level below which a total
+allowable catch (TAC) counts as low, for the statistic \code{low_tac_frequency}.}
 }
 \value{
-\code{tune_mp()}: the tuned procedure. \code{tuning_table()}: a data.table with a row per
-limit: \code{stock}, \code{statistic}, \code{target}, the tuned \code{value} and its \code{se}, and \code{fresh_value}
-and \code{fresh_se} from the confirmation. For a reference set, \code{om} is \code{"weighted"}, or the model
-that was worst in the tuning.
+\code{tune_mp()} returns the tuned procedure.
+
+\code{tuning_table()} returns a data.table with a row for each limit. It has the \code{stock}, the
+\code{statistic} and its \code{target}; the \code{value} reached in the tuning, with its standard error \code{se};
+and \code{fresh_value} and \code{fresh_se} from the confirmation. For a reference set, \code{om} is
+\code{"weighted"}, or the name of the model that was worst in the tuning.
 }
 \description{
-Every trial meets the same luck, so \code{\link[=run_mse]{run_mse()}} with the same \code{n_sim} and \code{seed} gives
-exactly the tuned statistics. The answer is then confirmed on fresh random numbers.
+Tuning adjusts a management procedure until it just meets a goal. Usually the goal is to catch as
+much as possible while each stock's \emph{risk}, the probability that it falls below its threshold at
+least once (see \code{\link[=performance_table]{performance_table()}}), stays within a limit. Candidates that are tuned to the
+same risk can be compared fairly on their other statistics. \code{tuning_table()} shows how closely a
+tuned procedure met its goal.
+}
+\details{
+The search simulates the procedure at many trial values. Every trial uses the same random
+numbers, so \code{\link[=run_mse]{run_mse()}} with the same \code{n_sim} and \code{seed} gives exactly the tuned statistics. The
+answer is then confirmed on fresh random numbers, to show how much it owes to that one set.
+\code{vignette("tuning", package = "pelagicmse")} has worked examples.
 }
 \section{What is tuned}{
 
+The South African rules have two \emph{control parameters}. \code{beta} is the share of the sardine survey
+that becomes the sardine total allowable catch (TAC), and \code{alpha_ns} scales the anchovy TAC.
+Fishing for anchovy also kills juvenile sardine, so both parameters add to the sardine risk.
 \itemize{
-\item \strong{Both risk limits} (the default): \code{beta} and \code{alpha_ns} go to the corner of the
-\code{\link[=trade_off_curve]{trade_off_curve()}}, the largest \code{beta} at which \code{alpha_ns} can still stand at the anchovy
-limit. If the limits do not meet in a corner, both parameters are scaled in the ratio
-that \code{mp} gave them until one limit binds, and a message says so.
-\item \strong{One limit}, or a procedure with one control parameter: \code{beta} for sardine, \code{alpha_ns}
-for anchovy. A constant catch has its two TACs tuned in the same way.
-\item \strong{A single stock}: the ramp's \code{scale}, or the constant \code{tac}.
-\item \strong{Any \code{parameter} to the risk limits}: the largest value that is within them; or, if
-raising it lowers the risk, the smallest.
-\item \strong{Any \code{parameter} to a \code{target}} for a \code{statistic}: the smallest value that reaches it.
+\item \strong{With a risk limit for each species}, which is the default, \code{beta} and \code{alpha_ns} go to the
+corner of the \code{\link[=trade_off_curve]{trade_off_curve()}}. That is the largest \code{beta} at which \code{alpha_ns} can still be
+as high as the anchovy limit allows. If the two limits do not meet in a corner, both parameters
+are scaled together, in the ratio that \code{mp} gave them, until one limit is reached, and a
+message says so.
+\item \strong{With one limit}, or a procedure with one control parameter, \code{beta} is tuned for sardine and
+\code{alpha_ns} for anchovy. A constant catch has its two TACs tuned in the same way.
+\item \strong{On a single stock}, the \code{scale} of a ramp is tuned, or the \code{tac} of a constant catch; see
+\link{single_stock_rules}.
+\item \strong{With a \code{parameter} and risk limits}, the answer is that parameter's largest value within the
+limits. If raising it lowers the risk, the answer is its smallest such value.
+\item \strong{With a \code{target} for a \code{statistic}}, the answer is the parameter's smallest value that
+reaches the target.
 }
 
-An end of the range is never an answer: a limit that is out of reach is an error of class
-\code{pelagicmse_out_of_reach} that gives the \code{lowest} risk attainable, and one that never binds is an
-error of class \code{pelagicmse_never_binds}.
+An end of the searched range is never returned as an answer. If no value meets a limit, there is
+an error of class \code{pelagicmse_out_of_reach}, which gives the \code{lowest} risk that can be attained.
+If the limit is never reached, so that it does not restrict the parameter, the error has the
+class \code{pelagicmse_never_binds}.
 }
 
 \section{How it searches}{
 
-Risk is a step function and need not be monotone, so the \code{range} is scanned at 25 points or more
-before a crossing is narrowed to five significant digits. A dip narrower than the scan can be
-missed. Near a limit, the risk can cross it several times by one or two replicates, and the
-answer is one of those crossings.
+Risk comes from a count of replicates (simulated futures), so it changes in steps, and it need
+not rise steadily with a parameter. The \code{range} is therefore scanned at 25 points or more, and
+the place where the risk crosses its limit is then narrowed to five significant digits. A dip in
+risk that is narrower than the scan's spacing can be missed. Near a limit, the risk can cross it
+several times by one or two replicates, and the answer is one of those crossings.
 
-Two shortcuts keep the trials few. A scan passes over a value that is far over the limits on the
-first 160 replicates. With two parameters, the second gets a whole scan at four values of the
-first; between them, a value that is clearly over the limits on both sides is passed over. So a
-separate patch of feasible values that lies wholly between two of those four can be missed. To
-look for one, give \code{\link[=trade_off_curve]{trade_off_curve()}} up to four values of \code{beta} at a time. Every number that
-is reported comes from a trial on all replicates.
+Two shortcuts keep the trials few. First, a scan passes over a value that is far over the limits
+on the first 160 replicates. Second, when there are two parameters, the second gets a whole scan
+at only four values of the first. Between those four, a value that is clearly over the limits on
+both sides is passed over. So a separate patch of acceptable values that lies wholly between two
+of the four can be missed. To look for one, give \code{\link[=trade_off_curve]{trade_off_curve()}} up to four values of \code{beta}
+at a time. Every number that is reported comes from a trial on all the replicates.
 }
 
 \section{Limits on another statistic}{
 
-With \code{statistic}, the limits in \code{risk} are on that statistic: a built-in one such as
-\code{"max_annual_risk"}, one for a period such as \code{"risk_long"}, or one of your own
-(\link{custom_statistics}). A limit is the highest acceptable value. For a catch or a biomass, where
-more is better, it is the lowest. Your own statistics count as risks, so turn the sign of one
-where more is better.
+If you name a \code{statistic}, the limits in \code{risk} apply to that statistic instead. It may be a
+built-in one such as \code{"max_annual_risk"}, one for a period such as \code{"risk_long"}, or one of your
+own (see \link{custom_statistics}). A limit is normally the highest acceptable value. For a catch or a
+biomass, where more is better, it is the lowest. Your own statistics are treated as risks, so if
+more of one is better, reverse its sign.
 }
 
 \section{A reference set}{
 
-\code{om} may be a list of models, which all meet the same luck. Each limit is then held on their
-weighted mean, which is the \code{"weighted"} row of \code{\link[=run_grid]{run_grid()}}, or with \code{over = "worst"} on
-whichever model is worst for that stock. Models with one sardine stock and with two components
-can be in one set, as \code{"sardine"} is the total in both. A limit on a component is held over the
-models that have it. A model with a weight of 0 is left out of the tuning.
+A reference set is a group of operating models that together cover the main uncertainties. To use
+one, give \code{om} as a list of models, which then all meet the same random numbers. Each limit
+applies to the weighted mean over the models, which is the \code{"weighted"} row in the results of
+\code{\link[=run_grid]{run_grid()}}. With \code{over = "worst"}, it applies to whichever model is worst for that stock. A
+model with a weight of 0 is left out of the tuning.
+
+Models with one sardine stock and models with a west and a south component can be in the same
+set, as \code{"sardine"} is the total in both. A limit on one component applies over the models that
+have it.
 }
 
 \examples{
