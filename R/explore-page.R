@@ -18,10 +18,12 @@ explorer_page <- function(setup) {
     tags$div(
       class = "page",
       tags$main(
-        shiny::textOutput("notice"), do.call(shiny::tabsetPanel, c(unname(views), id = "view")),
-        shiny::textOutput("source")
+        do.call(shiny::tabsetPanel, c(unname(views), id = "view")), shiny::textOutput("source")
       ),
-      tags$aside(scope_choice(setup), shiny::uiOutput("controls"), candidate_actions())
+      tags$aside(
+        scope_choice(setup), shiny::uiOutput("controls"), candidate_actions(),
+        shiny::textOutput("notice")
+      )
     )
   )
 }
