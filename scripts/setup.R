@@ -23,7 +23,26 @@ lacking <- function(wanted) {
   names(wanted)[!mapply(has, names(wanted), wanted)]
 }
 
-# On Debian, root can have most packages ready built, in versions that suit the system's R.
+# The packages that installing `packages` would add, without the dependencies of those for which
+# `is_built()` holds.
+with_dependencies <- function(packages, is_built) {
+  if (all(is_built(packages))) {
+    return(packages)
+  }
+  cran <- utils::available.packages()
+  repeat {
+    needs <- unlist(tools::package_dependencies(packages[!is_built(packages)], cran))
+    more <- setdiff(needs, c(packages, .packages(all.available = TRUE)))
+    if (length(more) == 0) {
+      return(packages)
+    }
+    packages <- c(packages, more)
+  }
+}
+
+# On Debian, root can have most packages ready built, in versions that suit the system's R. That
+# goes for the dependencies of a package that only CRAN has, too: CRAN's own versions of them would
+# often have newer versions of the system's packages built from source.
 install_from_debian <- function(packages) {
   is_debians_r <- file.exists("/etc/debian_version") && R.home() == "/usr/lib/R"
   if (!is_debians_r || Sys.info()[["effective_user"]] != "root") {
@@ -31,7 +50,9 @@ install_from_debian <- function(packages) {
   }
   system2("apt-get", c("update", "-qq"))
   offered <- system2("apt-cache", c("pkgnames", "r-cran-"), stdout = TRUE)
-  names <- intersect(paste0("r-cran-", tolower(packages)), offered)
+  debian_name <- function(packages) paste0("r-cran-", tolower(packages))
+  packages <- with_dependencies(packages, function(x) debian_name(x) %in% offered)
+  names <- intersect(debian_name(packages), offered)
   arguments <- c("install", "-y", "-qq", "--no-install-recommends", names)
   system2("apt-get", arguments, stdout = FALSE, env = "DEBIAN_FRONTEND=noninteractive")
 }
@@ -40,9 +61,11 @@ install_from_debian <- function(packages) {
 install_missing <- function(needed, optional = NULL) {
   use_writable_library()
   wanted <- c(needed, optional)
-  if (length(lacking(wanted)) > 0) install_from_debian(lacking(wanted))
   if (length(lacking(wanted)) > 0) {
     if ("@CRAN@" %in% getOption("repos")) utils::chooseCRANmirror(ind = 1, local.only = TRUE)
+    install_from_debian(lacking(wanted))
+  }
+  if (length(lacking(wanted)) > 0) {
     Sys.setenv(USE_BUNDLED_LIBUV = "1") # lets fs build without the system's libuv
     utils::install.packages(unique(lacking(wanted)), Ncpus = 2)
   }
