@@ -112,7 +112,7 @@ as_slick <- function(res, statistics = NULL, stocks = NULL, max_memory = 0.2) {
 # A run or a grid as `results`, their `models` and `weights`, and the `stocks` that are wanted.
 # `shown` names Slick's models, of which the last is the weighted one if the set `is_weighted`.
 slick_set <- function(res, stocks) {
-  results <- res[["results"]] %||% rlang::set_names(list(res), res$om$framework)
+  results <- res[["results"]] %||% list("the model" = res)
   models <- lapply(results, `[[`, "om")
   check_that(checkmate::check_character(stocks, min.len = 1, null.ok = TRUE), "stocks")
   for (stock in stocks) check_choice(stock, stocks_of(models), "stocks")

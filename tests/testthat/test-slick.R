@@ -113,13 +113,14 @@ test_that("history is shown only where every model has it", {
     grid <- run_grid(list(...), tac_ramp(), n_sim = 3, seed = 1, keep = "all")
     Slick::Timeseries(as_slick(grid))
   }
-  told <- sprat(history = sprat_history)
+  told <- sprat(history = cbind(sprat_history, catch = 50))
   none <- series(a = told, b = sprat(threshold = 100))
   expect_equal(Slick::Time(none), 2024:2036)
   expect_equal(apply(is.na(Slick::Value(none)), 5, mean), c(1, rep(0, 12)))
-  some <- series(a = told, b = sprat(history = sprat_history[-c(1, 3), ], threshold = 100))
+  some <- series(a = told, b = sprat(history = sprat_history[-1, ], threshold = 100))
   expect_equal(Slick::Time(some), 2021:2036)
-  expect_equal(Slick::Value(some)[3, 1, 1, 1, 1:4], c(260, NA, 220, 240))
+  expect_equal(Slick::Value(some)[3, 1, 1, 1, 1:4], c(260, 170, 220, 240))
+  expect_true(all(is.na(Slick::Value(some)[, , , 2, 1:4])))
 })
 
 test_that("Slick opens on a grid's weighted means", {
