@@ -6,9 +6,9 @@
 #'
 #' @section Saving and opening:
 #' 1. Save the object with `saveRDS(slick, "review.slick")`, and send that file.
-#' 2. A reader without R opens the hosted app, which is linked from
-#'    <https://slick.bluematterscience.com>, and chooses the file under "Load your MSE Results".
-#'    This uploads your results to the server of Slick's authors. The app takes up to 200 MB.
+#' 2. A reader without R opens the hosted app, <https://shiny.bluematterscience.com/app/slick>,
+#'    and chooses the file under "Load your MSE Results".
+#'    This uploads your results to the server of Slick's authors. Slick's usual limit is 200 MB.
 #' 3. To keep the results on your own computer, run
 #'    `Slick::App(slick = slick, options = list(host = "127.0.0.1", launch.browser = TRUE))`.
 #'    Without that `host`, others on your network can open the app too. It offers to install the
@@ -55,8 +55,9 @@
 #'   over the ticked models, which narrows the spread. In Slick 1.0.2 it also draws only a part of
 #'   the replicates when several statistics are ticked.
 #'
-#' A message names whatever is left out. Slick would take some names for HTML, so a space is put
-#' into them: `"F<Fmsy"` is shown as `"F< Fmsy"`.
+#' A message names whatever is left out, and it is an error to ask for a stock or statistic that
+#' cannot be shown at all. Slick would take some names for HTML, so a space is put into them:
+#' `"F<Fmsy"` is shown as `"F< Fmsy"`.
 #'
 #' @param res Object from [run_mse()] or [run_grid()].
 #' @param statistics Character vector: the statistics of [performance_table()] to show. `NULL` is

@@ -31,9 +31,9 @@ object that it reads. It needs the Slick package, from \code{install.packages("S
 
 \enumerate{
 \item Save the object with \code{saveRDS(slick, "review.slick")}, and send that file.
-\item A reader without R opens the hosted app, which is linked from
-\url{https://slick.bluematterscience.com}, and chooses the file under "Load your MSE Results".
-This uploads your results to the server of Slick's authors. The app takes up to 200 MB.
+\item A reader without R opens the hosted app, \url{https://shiny.bluematterscience.com/app/slick},
+and chooses the file under "Load your MSE Results".
+This uploads your results to the server of Slick's authors. Slick's usual limit is 200 MB.
 \item To keep the results on your own computer, run
 \code{Slick::App(slick = slick, options = list(host = "127.0.0.1", launch.browser = TRUE))}.
 Without that \code{host}, others on your network can open the app too. It offers to install the
@@ -89,8 +89,9 @@ over the ticked models, which narrows the spread. In Slick 1.0.2 it also draws o
 the replicates when several statistics are ticked.
 }
 
-A message names whatever is left out. Slick would take some names for HTML, so a space is put
-into them: \code{"F<Fmsy"} is shown as \code{"F< Fmsy"}.
+A message names whatever is left out, and it is an error to ask for a stock or statistic that
+cannot be shown at all. Slick would take some names for HTML, so a space is put into them:
+\code{"F<Fmsy"} is shown as \code{"F< Fmsy"}.
 }
 
 \examples{
