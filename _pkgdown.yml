@@ -47,6 +47,7 @@ reference:
     contents:
       - write_report
       - explore
+      - as_slick
       - autoplot.pelagic_result
       - autoplot.pelagic_om
       - autoplot.pelagic_mp
@@ -57,7 +58,8 @@ articles:
   - title: Tasks
     navbar: Tasks
     contents:
-      [pelagicmse, today, review, tuning, own-procedure, advice, another-fishery, files, assessment]
+      [pelagicmse, glossary, today, review, meeting, tuning, own-procedure, advice, another-fishery,
+       files, assessment]
   - title: The papers
     navbar: The papers
     contents: [model-reference, validation, omp08, omp17, omp18rev]
