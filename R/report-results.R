@@ -1,9 +1,9 @@
-# What a report says of a run and of a grid. `risk` is a user's limits, or NULL.
+# What a report says of a run and of a grid. `limits` has any `risk` and `statistic` of a user's.
 
-result_content <- function(res, risk = NULL) {
+result_content <- function(res, limits) {
   om <- res$om
   table <- titled(performance_table(res), res)
-  summary <- summary_parts(list(model = res), NULL, risk)
+  summary <- summary_parts(list(model = res), NULL, limits)
   opening <- c(run_sentence(om, res$n_sim, res$seed), scenario_sentence(om), measures_caption(res))
   c(list(
     summary = paragraphs(as_text(paste(opening, collapse = " ")), summary$page),
@@ -12,7 +12,7 @@ result_content <- function(res, risk = NULL) {
   ), input_sections(list(om), res$procedures))
 }
 
-grid_content <- function(grid, risk = NULL) {
+grid_content <- function(grid, limits) {
   first <- grid$results[[1]]
   models <- lapply(grid$results, `[[`, "om")
   table <- titled(performance_table(grid), grid)
@@ -35,7 +35,7 @@ grid_content <- function(grid, risk = NULL) {
       )
     }
   }
-  summary <- summary_parts(grid$results, grid$weights, risk)
+  summary <- summary_parts(grid$results, grid$weights, limits)
   c(list(
     summary = paragraphs(
       as_text(paste(c(grid_sentence(grid), measures_caption(grid)), collapse = " ")), summary$page

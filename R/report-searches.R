@@ -1,6 +1,6 @@
 # What a report says of a tuned procedure and of a trade-off curve.
 
-tuning_content <- function(mp, risk = NULL) {
+tuning_content <- function(mp, limits) {
   tuning <- mp$tuning
   procedures <- list(mp, management_procedure("no_catch"))
   names(procedures) <- make.unique(c(mp$name, "no_catch"))
@@ -16,9 +16,9 @@ tuning_content <- function(mp, risk = NULL) {
   content <- if (rlang::is_bare_list(tuning$om)) {
     weights <- searched_weights(tuning)
     used <- weights > 0
-    grid_content(run(run_grid, tuning$om[used], weights = unname(weights[used])), risk)
+    grid_content(run(run_grid, tuning$om[used], weights = unname(weights[used])), limits)
   } else {
-    result_content(run(run_mse, tuning$om, keep = if (n_sim <= 20000) "all" else "summary"), risk)
+    result_content(run(run_mse, tuning$om, keep = if (n_sim <= 20000) "all" else "summary"), limits)
   }
   t <- tuning$table
   values <- paste(

@@ -1,13 +1,13 @@
 # The page for managers: candidates by statistics, and which meet the limits under which models.
 # `results` and `weights` are as in stats-scorecard.R.
 
-# `risk` is a user's limits, or NULL.
-summary_parts <- function(results, weights, risk) {
-  verdicts <- lettered(limit_verdicts(results, weights, risk))
+# `limits` has any `risk` and `statistic` of a user's.
+summary_parts <- function(results, weights, limits) {
+  verdicts <- lettered(do.call(limit_verdicts, c(list(results, weights), limits)))
   list(
     page = c(
       verdict_sentence(verdicts, results[[1]]), scorecard_table(results, weights, verdicts),
-      if (nrow(verdicts) > 0) verdict_table(verdicts, weights, is.null(risk)),
+      if (nrow(verdicts) > 0) verdict_table(verdicts, weights, length(limits) == 0),
       basis_paragraph(lapply(results, `[[`, "om"))
     ),
     details = if (length(results) > 1 && nrow(verdicts) > 0) limit_tables(verdicts)

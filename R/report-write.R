@@ -39,6 +39,8 @@
 #' @param risk Named numeric vector: the highest acceptable risk for each stock, such as
 #'   `c(sardine = 0.3, anchovy = 0.25)`. A model of one stock needs no name. `NULL` is the limits of
 #'   any tuning. A trade-off curve has its own limits and advice has none, so neither takes it.
+#' @param statistic String: the statistic of [performance_table()] that `risk` limits, as in
+#'   [tune_mp()]. For a catch or a biomass, a limit is the lowest acceptable value.
 #' @return `write_report()`: `file`, invisibly. `report_content()`: a list of the `title`; the
 #'   `figures`, which are ggplots named by their captions; and, as Markdown, the `summary`,
 #'   `results`, `procedures`, `assumptions`, `draws` and `rerun`. Advice has `observations` in
@@ -49,16 +51,17 @@
 #' cat(report_content(result, risk = c(sardine = 0.5))$rerun)
 #' if (interactive()) browseURL(write_report(result, tempfile(fileext = ".html")))
 #' @export
-write_report <- function(x, file, title = NULL, template = NULL, risk = NULL) {
+write_report <- function(x, file, title = NULL, template = NULL, risk = NULL,
+                         statistic = "risk") {
   kind <- report_kind(x)
-  risk <- check_report_risk(risk, x, kind)
+  limits <- check_report_limits(risk, statistic, x, kind)
   extension <- check_output(file, c("html", "docx"))
   title <- or_null(check_string)(title, "title") %||% report_titles[[kind]]
   require_packages("rmarkdown", "Writing a report")
   if (!rmarkdown::pandoc_available()) {
     abort("Writing a report needs the program pandoc, which comes with RStudio.")
   }
-  if (!is.null(template)) check_template(template, risk)
+  if (!is.null(template)) check_template(template, limits)
   # The package's own folder may be read-only, so its template is knitted from a copy.
   folder <- withr::local_tempdir()
   source <- template %||% file.path(folder, "report.Rmd")
@@ -76,15 +79,17 @@ write_report <- function(x, file, title = NULL, template = NULL, risk = NULL) {
   made <- with_whole_parts(file, rmarkdown::render(
     source, paste0(if (extension == "html") "html" else "word", "_document"),
     output_file = paste0("report.", extension), output_dir = folder, output_options = options,
-    params = c(list(x = x), if (!is.null(risk)) list(risk = risk)),
-    envir = new.env(parent = globalenv()), quiet = TRUE
+    params = c(list(x = x), limits), envir = new.env(parent = globalenv()), quiet = TRUE
   ))
   write_bytes(file_bytes(made), file)
 }
 
-check_report_risk <- function(risk, x, kind) {
+# A user's limits: those of `risk` and `statistic` that a report needs to be told.
+check_report_limits <- function(risk, statistic, x, kind) {
+  check_string(statistic, "statistic")
   if (is.null(risk)) {
-    return(NULL)
+    if (statistic != "risk") note_unused("{.arg statistic} has no effect without {.arg risk}.")
+    return(list())
   }
   x <- upgrade(x)
   models <- switch(kind,
@@ -94,16 +99,19 @@ check_report_risk <- function(risk, x, kind) {
     trade_off = abort("{.arg risk} cannot be given for a curve, which has its own limits."),
     advice = abort("{.arg risk} has no meaning for advice.")
   )
-  check_limits(risk, stocks_of(models))
+  measures <- if (kind == "mp") searched_measures(x$tuning) else measures_of(x)
+  risk <- check_limits_on(chosen_statistic(statistic, measures), risk, stocks_of(models))
+  c(list(risk = risk), if (statistic != "risk") list(statistic = statistic))
 }
 
-check_template <- function(template, risk) {
+check_template <- function(template, limits) {
   check_input(template, "template")
-  if (!is.null(risk) && !"risk" %in% names(rmarkdown::yaml_front_matter(template)$params)) {
+  declared <- if (length(limits) > 0) names(rmarkdown::yaml_front_matter(template)$params)
+  absent <- setdiff(names(limits), declared)
+  if (length(absent) > 0) {
     abort(c(
-      "{.arg template} has no place for {.arg risk}.",
-      i = "Add {.code risk: null} to its {.field params}, and call
-           {.code report_content(x, params$risk)}."
+      "{.arg template} has no place for {.arg {absent}}.",
+      i = "Give it the {.field params} of today's template, and pass them to {.fn report_content}."
     ))
   }
 }
@@ -158,14 +166,14 @@ report_kind <- function(x) {
 
 #' @rdname write_report
 #' @export
-report_content <- function(x, risk = NULL) {
+report_content <- function(x, risk = NULL, statistic = "risk") {
   kind <- report_kind(x)
-  risk <- check_report_risk(risk, x, kind)
+  limits <- check_report_limits(risk, statistic, x, kind)
   x <- upgrade(x)
   content <- switch(kind,
-    result = result_content(x, risk),
-    grid = grid_content(x, risk),
-    mp = tuning_content(x, risk),
+    result = result_content(x, limits),
+    grid = grid_content(x, limits),
+    mp = tuning_content(x, limits),
     trade_off = curve_content(x),
     advice = advice_content(x)
   )

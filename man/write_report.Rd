@@ -5,9 +5,16 @@
 \alias{report_content}
 \title{Write a working-group document}
 \usage{
-write_report(x, file, title = NULL, template = NULL, risk = NULL)
+write_report(
+  x,
+  file,
+  title = NULL,
+  template = NULL,
+  risk = NULL,
+  statistic = "risk"
+)
 
-report_content(x, risk = NULL)
+report_content(x, risk = NULL, statistic = "risk")
 }
 \arguments{
 \item{x}{Object from \code{\link[=run_mse]{run_mse()}}, \code{\link[=run_grid]{run_grid()}}, \code{\link[=tune_mp]{tune_mp()}}, \code{\link[=trade_off_curve]{trade_off_curve()}} or
@@ -22,6 +29,9 @@ report_content(x, risk = NULL)
 \item{risk}{Named numeric vector: the highest acceptable risk for each stock, such as
 \code{c(sardine = 0.3, anchovy = 0.25)}. A model of one stock needs no name. \code{NULL} is the limits of
 any tuning. A trade-off curve has its own limits and advice has none, so neither takes it.}
+
+\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{risk} limits, as in
+\code{\link[=tune_mp]{tune_mp()}}. For a catch or a biomass, a limit is the lowest acceptable value.}
 }
 \value{
 \code{write_report()}: \code{file}, invisibly. \code{report_content()}: a list of the \code{title}; the

@@ -19,7 +19,10 @@ written <- function(x, extension, ...) {
   if (extension == ".docx") {
     file <- utils::unzip(file, "word/document.xml", exdir = withr::local_tempdir())
   }
-  gsub("\\s+", " ", paste(readLines(file, warn = FALSE, encoding = "UTF-8"), collapse = " "))
+  # Long lines of script would only slow the search.
+  lines <- readLines(file, warn = FALSE, encoding = "UTF-8")
+  lines <- sub("base64,[^\"]*", "", lines[!grepl("hljs", lines, fixed = TRUE)], perl = TRUE)
+  gsub("\\s+", " ", paste(lines, collapse = " "), perl = TRUE)
 }
 
 # What a reader sees.
@@ -193,11 +196,17 @@ test_that("limits are checked, and are never dropped on the way to a template", 
   expect_refusal(report_content(result, c(sprat = 0.1)), "`risk` names \"sprat\"")
   expect_refusal(write_report(result, "a.html", risk = c(sardine = 30)), "`risk`")
   expect_refusal(report_content(result, 0.3), "`risk`")
+  expect_refusal(report_content(result, c(sardine = 0.3), "rsk"), "`statistic`")
+  expect_said(report_content(result, statistic = "share_below"), "no effect without `risk`")
   advice <- recommend_tac(management_procedure("no_catch"), data.frame(year = 2030))
   expect_refusal(report_content(advice, c(sardine = 0.3)), "no meaning for advice")
   curve <- load_mse(test_path("formats", "v2", "curve.rds"))
   expect_refusal(report_content(curve, c(sardine = 0.3)), "cannot be given for a curve")
   skip_without_pandoc()
+  expect_match(
+    visible(written(result, ".html", risk = c(sardine = 1), statistic = "average_catch")),
+    "Within the limits: OMP-04.*sardine average catch \\(kt\\) at least 1"
+  )
   old <- withr::local_tempfile(fileext = ".Rmd", lines = c(
     "---", "params:", "  x: null", "---", "```{r, echo = FALSE, results = 'asis'}",
     "cat(pelagicmse::report_content(params$x)$summary)", "```"
