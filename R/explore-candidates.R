@@ -9,7 +9,7 @@ new_candidates <- function(procedures, range, fishery) {
       label = label, mp = mp, sliders = sliders, values = list(),
       searched = first_searched(mp, names(sliders), fishery)
     )
-  }, procedures, names(procedures))
+  }, procedures, shown_names(names(procedures)))
   rlang::set_names(candidates, seq_along(candidates))
 }
 

@@ -47,7 +47,8 @@ scope_rows <- function(setup, mp, scope, statistics) {
     }
     rows_at(rows, order(match(rows$stock, card$stock), match(rows$statistic, wanted)))
   }
-  kept_value(setup$store, list(scope$is_set, scope$label, mp, statistics), rows(), most_explored, 200)
+  key <- list(scope$is_set, scope$label, mp, statistics)
+  kept_value(setup$store, key, rows(), most_explored, 200)
 }
 
 # The `rows` of some candidates and then of no catch. Each has the candidate's `place` in the list,
@@ -66,17 +67,13 @@ compare_candidates <- function(setup, candidates, scope, limits, statistics) {
   rows <- rbindlist(unname(c(replace(found, failed, list(NULL)), list(unfished))), idcol = "place")
   limit <- unname(c(limits, NA_real_)[rows$stock])
   limit[rows$statistic != setup$statistic] <- NA
-  set(rows, j = c("place", "limit", "met"), value = list(
-    rows$place %% (length(found) + 1L), limit,
-    meets_limit(rows$value, limit, setup$about$more_is_better)
-  ))
+  set(rows, j = c("place", "limit"), value = list(rows$place %% (length(found) + 1L), limit))
+  rows <- judge_rows(rows, setup$about$more_is_better)
   list(
     rows = rows, limits = limits, remarks = scope_remarks(candidates, scope, rows),
     refusals = sprintf("%s cannot be run. %s", labels_of(candidates)[failed], unlist(found[failed]))
   )
 }
-
-meets_limit <- function(value, limit, is_lower) (value - limit) * ifelse(is_lower, -1, 1) <= 1e-12 * abs(limit)
 
 scope_remarks <- function(candidates, scope, rows) {
   rules <- vapply(candidates, function(x) stand_in(x$mp, scope)$rule, "")

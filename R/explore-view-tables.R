@@ -53,7 +53,8 @@ verdict_cell <- function(rows, limits) {
   verdict <- verdict_class(rows, limits)
   broken <- paste(stock_label(rows$stock[rows$met %in% FALSE]), collapse = "; ")
   words <- c(met = "Meets", broken = broken, open = "")[[verdict]]
-  shiny::tags$td(class = paste("verdict", verdict), paste0(verdict_marks[[verdict]], "\u00a0", words))
+  text <- paste0(verdict_marks[[verdict]], "\u00a0", words)
+  shiny::tags$td(class = paste("verdict", verdict), text)
 }
 
 # A table that is too wide for the screen scrolls within the page.
@@ -86,7 +87,7 @@ across_models_view <- function(setup, page) {
   together <- function(part) unique(unlist(lapply(found, `[[`, part)))
   head <- tags$tr(tags$td(), lapply(places, candidate_heading, page = page, scope = "col"))
   shiny::tagList(
-    wide_table(head, Map(model_lines, setup$scopes, found, MoreArgs = list(setup, places)), "dense"),
+    wide_table(head, Map(model_lines, setup$scopes, found, list(setup), list(places)), "dense"),
     view_notes(list(remarks = together("remarks"), refusals = together("refusals")), sprintf(
       "The large figure is %s: %s meets the limit, and %s breaks it. The average catch is beneath.",
       limited_title(setup), verdict_marks[["met"]], verdict_marks[["broken"]]
@@ -116,24 +117,18 @@ model_lines <- function(scope, found, setup, places) {
       shiny::HTML(paste(cells, collapse = ""))
     )
   })
-  heading <- tags$th(colspan = length(places) + 1, tags$span(scope$label, model_notes(setup, scope)))
-  list(tags$tr(class = "model", heading), lines)
+  heading <- tags$span(scope$label, model_notes(setup, scope))
+  list(tags$tr(class = "model", tags$th(colspan = length(places) + 1, heading)), lines)
 }
 
 model_notes <- function(setup, scope) {
   set <- setup$scopes[[1]]
   om <- scope$set$models[[1]]
   if (!scope$is_set) {
-    about <- c(run_sentence(om, setup$n_sim, setup$seed), scenario_caption(om))
+    about <- c(run_sentence(om, setup$n_sim, setup$seed), scenario_sentence(om))
     list(
       if (set$is_set) sprintf("(weight %s)", figure(signif(set$shares[[scope$label]], 2))),
       tip(paste(about, collapse = " "))
     )
   }
-}
-
-shades <- function(card) {
-  merit <- as.double(card$text) * ifelse(card$more_is_better, 1, -1)
-  merit[card$is_reference] <- NA
-  stats::ave(merit, paste(card$stock, card$statistic), FUN = between_ends)
 }

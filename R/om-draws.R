@@ -203,7 +203,7 @@ mix_draws <- function(sets, weights = NULL, n_draws = 1000) {
   }))
   field <- function(name) unique(unlist(lapply(sets, `[[`, name), use.names = FALSE))
   source <- paste(
-    "a mixture of", length(sets), "sets from", paste(field("source"), collapse = "; ")
+    "a mixture of", counted(length(sets), "set"), "from", paste(field("source"), collapse = "; ")
   )
   fishery <- fishery_named(sets[[1]][["fishery"]])
   new_draws(

@@ -35,5 +35,3 @@ change_titles <- c(
   recruit_bias = "Multiplier of the recruit survey", landed = "Share of the limit that is landed",
   biomass_missed = "Chance of no biomass survey", recruit_missed = "Chance of no recruit survey"
 )
-
-scenario_caption <- function(om) sprintf("Scenario: %s.", gsub("\n", " ", describe_scenario(om, 3)))

@@ -21,7 +21,7 @@ autoplot.pelagic_mp <- function(object, ...) {
   ggplot2::ggplot(shape$data, aes(.data$survey, .data$tac)) +
     ggplot2::geom_line(
       aes(colour = .data$previous, linetype = .data$previous),
-      linewidth = 0.8, show.legend = !is.null(shape$legend)
+      linewidth = 0.8, show.legend = if (is.null(shape$legend)) FALSE else NA
     ) +
     ggplot2::facet_wrap(~panel, ncol = 2, scales = "free_x") +
     from_zero() +

@@ -81,8 +81,6 @@ lower_first <- function(label) {
 upper_first <- function(text) sub("^([a-z])", "\\U\\1", text, perl = TRUE)
 
 # "1 draw", "2 draws".
-counted <- function(n, noun) sprintf("%d %s%s", as.integer(n), noun, ifelse(n == 1, "", "s"))
-
 # "a, b and c".
 listed <- function(x) {
   n <- length(x)

@@ -103,7 +103,7 @@ print.pelagic_grid <- function(x, ...) {
   scenarios <- unlist(lapply(x$results, function(res) describe_scenario(res$om, 3)))
   scenarios <- sprintf("%s: %s", names(scenarios), gsub("\n", " ", scenarios))
   writeLines(c(
-    sprintf("<grid: %d replicates, seed %d>", first$n_sim, first$seed),
+    sprintf("<grid: %s, seed %d>", counted(first$n_sim, "replicate"), first$seed),
     labelled(Weights = toString(paste(names(x$weights), signif(x$weights, 3)))),
     labelled(Scenarios = if (length(scenarios) > 0) paste(scenarios, collapse = "\n")),
     labelled(describe_measures(first[["measures"]])),

@@ -1,12 +1,14 @@
 describe_run <- function(res) {
   om <- res$om
   c(
-    sprintf("<simulation: %s, %d replicates, seed %d>", om$framework, res$n_sim, res$seed),
+    sprintf(
+      "<simulation: %s, %s, seed %d>", om$framework, counted(res$n_sim, "replicate"), res$seed
+    ),
     labelled(Projection = projection_span(om), Scenario = describe_scenario(om)),
     labelled(describe_measures(res[["measures"]])),
     draws_lines(om$draws),
     labelled(Note = if (res$n_sim < count_draws(om$draws)) {
-      sprintf("only the first %d draws are used, one for each replicate", res$n_sim)
+      cli::pluralize("only the first {res$n_sim} draw{?s} {?is/are} used, one for each replicate")
     }),
     "",
     paste0("Performance over ", year_span(horizon_years(om)), " (Monte Carlo standard error):")

@@ -22,10 +22,15 @@ scorecard <- function(results, weights = NULL, statistics = NULL) {
     statistic_title(statistics, measures)[at], format_value(card$value, card$statistic), better[at],
     card$mp %in% reference_names(first)
   ))
+  set(card, j = "shade", value = shades(card, card$om))[]
+}
+
+# Candidates are compared within each stock, statistic and group `by`.
+shades <- function(card, by = 0) {
   merit <- as.double(card$text) * ifelse(card$more_is_better, 1, -1)
   merit[card$is_reference] <- NA
-  shade <- stats::ave(merit, paste(match(card$om, card$om), card$stock, at), FUN = between_ends)
-  set(card, j = "shade", value = shade)[]
+  groups <- lapply(list(by, card$stock, card$statistic), function(x) match(x, x))
+  stats::ave(merit, do.call(paste, groups), FUN = between_ends)
 }
 
 scorecard_statistics <- function(res) {
@@ -95,14 +100,22 @@ limit_verdicts <- function(results, weights = NULL, risk = NULL, statistic = "ri
     at[!rows$is_measured] <- NA
     for (name in c("value", "se", "is_partial")) set(rows, j = name, value = found[[name]][at])
   }
-  # A weighted mean that is at its limit may pass it in the last bit.
-  meets <- function(x) (x - rows$limit) * ifelse(rows$is_lower, -1, 1) <= 1e-12 * abs(rows$limit)
-  met <- meets(rows$value)
+  judge_rows(set(rows, j = "is_measured", value = NULL), rows$is_lower)
+}
+
+# A weighted mean that is at its limit may pass it in the last bit.
+meets_limit <- function(value, limit, is_lower) {
+  (value - limit) * ifelse(is_lower, -1, 1) <= 1e-12 * abs(limit)
+}
+
+# Gives `rows` the `text` of each value, and whether its `limit` is `met`. Rounding must not carry a
+# value across its limit.
+judge_rows <- function(rows, is_lower) {
+  met <- meets_limit(rows$value, rows$limit, is_lower)
   text <- format_value(rows$value, rows$statistic)
-  # Rounding must not carry a value across its limit.
-  across <- which(meets(as.double(text)) != met)
+  across <- which(meets_limit(as.double(text), rows$limit, is_lower) != met)
   text[across] <- sprintf("%.7g", rows$value[across])
-  set(rows, j = c("text", "met", "is_measured"), value = list(text, met, NULL))[]
+  set(rows, j = c("text", "met"), value = list(text, met))[]
 }
 
 limit_rows <- function(mp, limits, statistic, measures, is_measured = TRUE) {

@@ -23,7 +23,8 @@ check_limits_on <- function(about, limits, stocks, arg = "risk") {
 }
 
 is_share <- function(about) {
-  about$base %in% grep("^(risk|share_below|.*_risk|.*_frequency)$", names(built_in_statistics), value = TRUE)
+  about$base %in% names(built_in_statistics) &&
+    grepl("^(risk|share_below|.*_risk|.*_frequency)$", about$base)
 }
 
 # The numbers in a procedure that can be tuned.

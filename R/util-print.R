@@ -32,3 +32,5 @@ year_span <- function(years) {
 }
 
 figure <- function(x) plain_numbers(signif(x, 7))
+
+counted <- function(n, noun) sprintf("%d %s%s", as.integer(n), noun, ifelse(n == 1, "", "s"))

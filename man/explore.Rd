@@ -2,7 +2,7 @@
 % Please edit documentation in R/explore-setup.R
 \name{explore}
 \alias{explore}
-\title{Explore procedures in a browser}
+\title{Explore candidate procedures in a browser}
 \usage{
 explore(
   om = NULL,
@@ -11,43 +11,116 @@ explore(
   n_sim = 1000,
   seed = 1,
   port = NULL,
-  launch_browser = interactive()
+  launch_browser = interactive(),
+  weights = NULL,
+  over = "mean",
+  statistic = "risk",
+  statistics = NULL,
+  periods = NULL,
+  low_tac = NULL,
+  range = NULL
 )
 }
 \arguments{
-\item{om}{Object from \code{\link[=operating_model]{operating_model()}}, or a named list of them to choose from. \code{NULL} is
-the presets of the fishery that \code{mp} is for.}
+\item{om}{Object from \code{\link[=operating_model]{operating_model()}}, or a named list of them. \code{NULL} offers the presets of
+the fishery that \code{mp} is for, one at a time, and opens on the latest.}
 
-\item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}} to start from: a built-in rule that has
-\code{alpha_ns} or, for a single stock, a \code{"ramp"} or \code{"constant_catch"}. \code{NULL} is OMP-08 with
-OMP-04's control parameters, or a ramp up to an F of 0.1 at the risk threshold.}
+\item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}, or a list of them; names in the list label the
+candidates. \code{NULL} is the OMP-08 rule with the control parameters of OMP-04 or, for a single
+stock, a fishing mortality that rises to 0.1 at the risk threshold.}
 
-\item{risk}{Named numeric vector: the starting limit for each species. \code{NULL} is 0.3 or, on the
-South African presets, the limits of \code{vignette("omp08")}.}
+\item{risk}{Named numeric vector: the starting limit on each stock's risk, or on its \code{statistic}.
+A stock that is left out has no limit. \code{NULL} is the limits that the first candidate was tuned
+to or, failing that, its own values rounded to two digits, so that they can be met.}
 
-\item{n_sim}{Integer: number of replicates.}
+\item{n_sim}{Integer: the number of replicates, or simulated futures.}
 
 \item{seed}{Integer from 0: the same for every view.}
 
 \item{port}{Integer, or \code{NULL} for any free port.}
 
 \item{launch_browser}{Flag: open the page in the default browser.}
+
+\item{weights}{Numeric vector: a weight for each model, as in \code{\link[=run_grid]{run_grid()}}. \code{NULL} weighs them
+equally.}
+
+\item{over}{String: whether each limit applies to the models' weighted \code{"mean"}, or to the
+\code{"worst"} model.}
+
+\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{risk} limits.}
+
+\item{statistics}{Named list of functions: performance statistics of your own; see
+\link{custom_statistics}.}
+
+\item{periods}{Named list of integer vectors, such as \code{list(short = 2025:2029)}: runs of years
+over which to measure performance, as well as over the model's whole horizon.}
+
+\item{low_tac}{Numeric vector named by stock, in thousand tonnes: the level below which a total
+allowable catch (TAC) counts as low, for the statistic \code{low_tac_frequency}.}
+
+\item{range}{Named list with two numbers for each parameter: the ends of its slider, and of the
+search when it is tuned.}
 }
 \value{
-Nothing. It runs until it is interrupted.
+Nothing. It runs until it is interrupted, with Esc or Ctrl-C.
 }
 \description{
-Opens a page on which a meeting can move a rule's control parameters and constraints, and see
-risk, catch, fans and the place on any trade-off curve follow. Candidates can be pinned to
-compare them, tuned to the risk limits, and downloaded as a report or as R code. The page
-needs the shiny package, is served to this computer only, and works offline.
+Opens a page for a meeting. Sliders move a procedure's control parameters, and the page shows
+what that does to risk and catch, beside the same figures with no catch at all. It needs the
+shiny and bslib packages. It works offline, and is served to this computer only.
 }
-\details{
-\code{alpha_ads} keeps its ratio to \code{alpha_ns}. On an anchovy-only model the procedure's anchovy
-constants are used as an \code{"anchovy_candidate"}.
+\section{The five views}{
+
+\itemize{
+\item \strong{This candidate} has the chosen procedure's risk and catch, whether it meets the limits, and
+its biomass and catch year by year.
+\item \strong{Side by side} is a shaded table of all candidates, with the statistics that you tick.
+\item \strong{Across models} shows under which models and scenarios each candidate meets the limits.
+\item \strong{Trade-off} plots catch against risk and, for two species, one catch against the other.
+\item \strong{Rule's shape} plots the catch limits that the rule sets against the survey behind them.
 }
+
+A candidate can be tuned to the limits, as \code{\link[=tune_mp]{tune_mp()}} would, and kept as a copy under a new name.
+The candidates can be downloaded as a report (\code{\link[=write_report]{write_report()}}), as a file for Slick
+(\code{\link[=as_slick]{as_slick()}}), or as R code that gives the same numbers. The page stores nothing: reloading it
+starts again from \code{mp}.
+}
+
+\section{Sliders}{
+
+A built-in rule has sliders for its control parameters and main constraints, and \code{alpha_ads}
+keeps its ratio to \code{alpha_ns}. A rule of your own has one for each control parameter that is a
+single number, from 0 to twice its value. If you gave that as an integer, such as \code{3L}, it moves
+in whole steps. \code{range} sets other ends, or adds a slider for any other constant. The box beside a
+slider takes any value, within its ends or not.
+}
+
+\section{Models}{
+
+A list of models is a reference set. The page then opens on the set as a whole, and offers each
+model alone as well. Give a robustness test a weight of 0 to see it without counting it. On a
+model of anchovy alone, a built-in rule for both species is run as an \code{"anchovy_candidate"} with
+its anchovy constants, and the page says so.
+}
+
 \examples{
 \dontshow{if (interactive()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 explore()
+
+# Two rules of your own, on a reference set, with a statistic of your own
+january <- function(obs, share, reserve) list(tac = share * pmax(obs$biomass - reserve, 0))
+rule <- function(...) management_procedure("custom", january = january, ...)
+explore(
+  list(
+    low = operating_model("iberian_sardine", regime = "low"),
+    medium = operating_model("iberian_sardine", regime = "medium")
+  ),
+  list(steady = rule(share = 0.06, reserve = 50), wary = rule(share = 0.15, reserve = 200)),
+  risk = 0.2, weights = c(2, 1), range = list(share = c(0, 0.5)),
+  statistics = list("Years under 20 kt" = function(x) rowSums(x$catch < 20))
+)
 \dontshow{\}) # examplesIf}
+}
+\seealso{
+\code{vignette("meeting", package = "pelagicmse")}.
 }

@@ -90,8 +90,8 @@ test_that("a meeting can move, keep, tune and download the South African candida
 
   withr::local_pdf(NULL)
   script <- new.env(parent = globalenv())
-  expect_output(eval(parse(text = rawToChar(page$download("#code"))), script), "omp08")
-  expect_named(script$x$runs, c("omp08", name, "No catch"))
+  expect_output(eval(parse(text = rawToChar(page$download("#code"))), script), "OMP-08")
+  expect_named(script$x$runs, c("OMP-08", name, "No catch"))
   expect_equal(value_of(script$x, "sardine")[1], tuning_table(tuned)$value[1])
   report <- rawToChar(page$download("#html"))
   expect_match(report, "&lt;img", fixed = TRUE)
@@ -157,4 +157,7 @@ test_that("eight candidates for a single stock fit the page, on a reference set"
   expect_true(eventually(page$value(control("share")) == tuned$parameters$share))
   expect_match(rawToChar(page$download("#code")), "run_grid")
   expect_equal(rawToChar(page$download("#docx")[1:2]), "PK")
+  skip_if_not_installed("Slick")
+  slick <- readRDS(write_bytes(page$download("#slick"), withr::local_tempfile()))
+  expect_equal(Slick::Label(Slick::MPs(slick)), c(names(procedures), "No catch"))
 })
