@@ -88,7 +88,9 @@ point_layer <- function(x, y, marks, classes) {
     near <- places + 8 * (points - places) / Mod(points - places)
     c(
       svg_segments(Re(points), Im(points), Re(near), Im(near), "leader"),
-      sprintf('<circle class="%s" cx="%.1f" cy="%.1f" r="5"/>', classes[has], Re(points), Im(points)),
+      sprintf(
+        '<circle class="%s" cx="%.1f" cy="%.1f" r="5"/>', classes[has], Re(points), Im(points)
+      ),
       svg_texts(Re(places), Im(places) + 5, marks[has], "middle", paste("mark", classes[has]))
     )
   }
@@ -102,4 +104,4 @@ chart_key <- function(...) {
   }, names(texts), texts)))
 }
 
-chart_grid <- function(charts, class = NULL) shiny::tags$div(class = "charts", class = class, charts)
+chart_grid <- function(charts) shiny::tags$div(class = "charts", charts)

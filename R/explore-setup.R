@@ -12,8 +12,8 @@
 #' * **Trade-off** plots catch against risk and, for two species, one catch against the other.
 #' * **Rule's shape** plots the catch limits that the rule sets against the survey behind them.
 #'
-#' A candidate can be tuned to the limits, as [tune_mp()] would, and kept as a copy under a new name.
-#' The candidates can be downloaded as a report ([write_report()]), as a file for Slick
+#' A candidate can be tuned to the limits, as [tune_mp()] would, and kept as a copy under a new
+#' name. The candidates can be downloaded as a report ([write_report()]), as a file for Slick
 #' ([as_slick()]), or as R code that gives the same numbers. The page stores nothing: reloading it
 #' starts again from `mp`.
 #'
@@ -21,8 +21,8 @@
 #' A built-in rule has sliders for its control parameters and main constraints, and `alpha_ads`
 #' keeps its ratio to `alpha_ns`. A rule of your own has one for each control parameter that is a
 #' single number, from 0 to twice its value. If you gave that as an integer, such as `3L`, it moves
-#' in whole steps. `range` sets other ends, or adds a slider for any other constant. The box beside a
-#' slider takes any value, within its ends or not.
+#' in whole steps. `range` sets other ends, or adds a slider for any other constant. The box beside
+#' a slider takes any value, within its ends or not.
 #'
 #' @section Models:
 #' A list of models is a reference set. The page then opens on the set as a whole, and offers each

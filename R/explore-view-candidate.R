@@ -42,7 +42,9 @@ stock_card <- function(setup, rows, limit) {
       if (length(limit) == 0) "has no limit" else paste(words, "its limit of", figure(limit))
     )),
     tags$table(
-      tags$thead(tags$tr(tags$td(), tags$th("This candidate"), tags$th("No catch", tip(unfished_tip)))),
+      tags$thead(tags$tr(
+        tags$td(), tags$th("This candidate"), tags$th("No catch", tip(unfished_tip))
+      )),
       tags$tbody(unname(
         Map(line, own$title, own$statistic, estimate_html(own), estimate_html(unfished))
       ))

@@ -128,9 +128,9 @@ fishery_surveys <- function(titles, read, was_known, public = function(survey) N
 #   plot. A `detail` below 1 takes fewer points.
 # * `model_plots` and `result_plots` are further kinds of plot. Each has a function to `draw` it
 #   and, for a result's report, a `title` and whether it `suits(om)`.
-# * The explorer opens on the first of `presets()` and the procedure `start(om)`. It has `sliders`: a
-#   `label`, `top`, `step` and any `stock` for each constant. It runs `stand_in(mp, om)` in the place
-#   of a procedure, and draws a rule's shape with the observations `held(mp, om)`.
+# * The explorer opens on the first of `presets()` and the procedure `start(om)`. It has `sliders`:
+#   a `label`, `top`, `step` and any `stock` for each constant. It runs `stand_in(mp, om)` in the
+#   place of a procedure, and draws a rule's shape with the observations `held(mp, om)`.
 fishery_views <- function(catch, rule_shape, presets, start, sliders,
                           stand_in = function(mp, om) mp, held = function(mp, om) list(),
                           model_plots = list(), result_plots = list()) {

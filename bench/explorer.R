@@ -42,8 +42,8 @@ cases <- list(
 )
 
 measure <- function(arguments, name) {
-  url <- do.call(local_explorer, c(list(function(path) NULL, NULL, frame = environment()), arguments))
-  page <- local_browser(url)
+  installed <- list(function(path) NULL, NULL, frame = environment())
+  page <- local_browser(do.call(local_explorer, c(installed, arguments)))
   for (i in seq_along(view_names)) {
     open_view(page, view_names[i])
     # No value is visited twice, as the explorer keeps its runs.

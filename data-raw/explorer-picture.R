@@ -11,7 +11,7 @@ local({
     function(path) NULL, NULL, models, candidates, limits,
     weights = weights, range = list(share = c(0, 0.4))
   ))
-  page$resize(1200, 560)
+  page$resize(1300, 560)
   open_view(page, "side_by_side")
   page$screenshot("vignettes/explorer.png")
 })

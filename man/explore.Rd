@@ -80,8 +80,8 @@ its biomass and catch year by year.
 \item \strong{Rule's shape} plots the catch limits that the rule sets against the survey behind them.
 }
 
-A candidate can be tuned to the limits, as \code{\link[=tune_mp]{tune_mp()}} would, and kept as a copy under a new name.
-The candidates can be downloaded as a report (\code{\link[=write_report]{write_report()}}), as a file for Slick
+A candidate can be tuned to the limits, as \code{\link[=tune_mp]{tune_mp()}} would, and kept as a copy under a new
+name. The candidates can be downloaded as a report (\code{\link[=write_report]{write_report()}}), as a file for Slick
 (\code{\link[=as_slick]{as_slick()}}), or as R code that gives the same numbers. The page stores nothing: reloading it
 starts again from \code{mp}.
 }
@@ -91,8 +91,8 @@ starts again from \code{mp}.
 A built-in rule has sliders for its control parameters and main constraints, and \code{alpha_ads}
 keeps its ratio to \code{alpha_ns}. A rule of your own has one for each control parameter that is a
 single number, from 0 to twice its value. If you gave that as an integer, such as \code{3L}, it moves
-in whole steps. \code{range} sets other ends, or adds a slider for any other constant. The box beside a
-slider takes any value, within its ends or not.
+in whole steps. \code{range} sets other ends, or adds a slider for any other constant. The box beside
+a slider takes any value, within its ends or not.
 }
 
 \section{Models}{

@@ -94,12 +94,13 @@ local_browser <- function(url, frame = parent.frame()) {
     value = function(selector) as.numeric(script(paste(element, "return element.value"), selector)),
     set = function(selector, value) {
       eventually(script(paste(
-        element, "element.value = arguments[1];",
-        "for (const type of ['input', 'change']) element.dispatchEvent(new Event(type, {bubbles: true}));",
-        "return true;"
+        element, "element.value = arguments[1];", "for (const type of ['input', 'change'])",
+        "element.dispatchEvent(new Event(type, {bubbles: true}));", "return true;"
       ), selector, value))
     },
-    click = function(selector) eventually(is.null(act(selector, "/click", rlang::set_names(list())))),
+    click = function(selector) {
+      eventually(is.null(act(selector, "/click", rlang::set_names(list()))))
+    },
     type = function(selector, text) act(selector, "/value", list(text = text)),
     download = function(selector) fetch(script(paste(element, "return element.href"), selector)),
     screenshot = function(file) {
@@ -122,8 +123,8 @@ view_names <- c("this_candidate", "side_by_side", "across_models", "trade_off", 
 open_view <- function(page, view) {
   page$click(sprintf("#view a[data-value=%s]", view))
   is_drawn <- "const view = document.getElementById(arguments[0]);
-    return view.offsetHeight > 0 && view.childElementCount > 0 && !$('html').hasClass('shiny-busy') &&
-      !view.textContent.includes('Finding the line')"
+    return view.offsetHeight > 0 && view.childElementCount > 0 &&
+      !$('html').hasClass('shiny-busy') && !view.textContent.includes('Finding the line')"
   for (i in 1:2) {
     Sys.sleep(0.1)
     eventually(page$script(is_drawn, view))

@@ -147,7 +147,8 @@ test_that("eight candidates for a single stock fit the page, on a reference set"
   expect_lt(max(abs(numbers("side_by_side")[1:24] - expected$value) / c(5e-4, 0.05, 5e-4)), 1.01)
   risks <- matrix(rows_of(table, statistic = "risk")$value, 8)[, c(3, 1, 2)]
   expect_lt(max(abs(matrix(numbers("across_models"), 9)[1:8, ] - risks)), 0.00051)
-  expect_equal(page$script("return $('#across_models td.broken:not(:last-child)').length"), sum(risks > 0.2))
+  n_broken <- page$script("return $('#across_models td.broken:not(:last-child)').length")
+  expect_equal(n_broken, sum(risks > 0.2))
 
   page$click("#tune")
   tuned <- tune_mp(

@@ -19,7 +19,9 @@ compared_in <- function(setup, scope = 1, limits = setup$limits, statistics = NU
   compare_candidates(setup, setup$candidates, setup$scopes[[scope]], limits, statistics)
 }
 
-moved_to <- function(candidate, ...) candidate_procedure(replace(candidate, "values", list(list(...))))
+moved_to <- function(candidate, ...) {
+  candidate_procedure(replace(candidate, "values", list(list(...))))
+}
 
 test_that("bad arguments are refused before a page is served", {
   expect_refusal(explore(risk = c(sardine = 30)), "`risk`")
@@ -78,7 +80,8 @@ test_that("a user's rule has a slider for each parameter that is one number", {
   rule <- management_procedure(
     "custom",
     january = function(obs, share, years, shift, floor, steps) {
-      list(tac = pmax(share * rowMeans(recent(obs, "biomass", years), TRUE) + shift, floor, steps[1]))
+      smooth <- rowMeans(recent(obs, "biomass", years), TRUE)
+      list(tac = pmax(share * smooth + shift, floor, steps[1]))
     },
     share = 0.1, years = 3L, shift = -5, floor = 0, steps = c(1, 2)
   )
