@@ -6,7 +6,7 @@
 #' [recommend_tac()] gets a short document of its own. Names that you typed stay text. It needs the
 #' rmarkdown package and pandoc.
 #'
-#' Word pages are numbered. So are those of an HTML report that is printed from Chrome or Edge.
+#' Word pages are numbered. So are those of an HTML report that is printed from Chrome.
 #'
 #' @section The page for managers:
 #' One table has the candidates by up to ten statistics, which for a grid are weighted means. Each

@@ -47,7 +47,7 @@ where the draws came from and what their fit assumed, and the code to rerun it. 
 rmarkdown package and pandoc.
 }
 \details{
-Word pages are numbered. So are those of an HTML report that is printed from Chrome or Edge.
+Word pages are numbered. So are those of an HTML report that is printed from Chrome.
 }
 \section{The page for managers}{
 
