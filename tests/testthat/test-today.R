@@ -23,7 +23,7 @@ test_that("the 2023 models open on the real survey, and say what stands in for t
     expect_within(seen$previous_sardine_tac, 40.54 * share, 0.006)
     expect_within(seen$previous_anchovy_tac, 108.824, 0.006)
     expect_output(print(om), "catches of 2023 .* stand in")
-    expect_match(assumption_tables(om), "catches of 2023", all = FALSE)
+    expect_match(report_content(run_mse(om, omp04(), 2, 1))$assumptions, "catches of 2023")
     expect_null(describe_changes(om))
     expect_match(fit_table(om, "assumptions")$assumption, "No recruit.*2017-2023", all = FALSE)
     expect_matches_reference(om, omp04())
