@@ -123,7 +123,7 @@ view_names <- c("this_candidate", "side_by_side", "across_models", "trade_off", 
 open_view <- function(page, view) {
   page$click(sprintf("#view a[data-value=%s]", view))
   is_drawn <- "const view = document.getElementById(arguments[0]);
-    return view.offsetHeight > 0 && view.childElementCount > 0 &&
+    return view.firstElementChild?.offsetHeight > 0 &&
       !$('html').hasClass('shiny-busy') && !view.textContent.includes('Finding the line')"
   for (i in 1:2) {
     Sys.sleep(0.1)
