@@ -1,8 +1,13 @@
-# Lints all R code that is not generated: source, tests, scripts, vignettes and templates.
+# Lints the R code that is new since the last release, which passed the same check: source, tests,
+# scripts, vignettes and templates. With other settings or no git history, it lints them all.
 folders <- c("R", "tests", "vignettes", "inst", "bench", "data-raw", "scripts", ".ci")
 files <- setdiff(
   list.files(folders, "[.]R(md)?$", recursive = TRUE, full.names = TRUE), "R/RcppExports.R"
 )
+git <- function(...) suppressWarnings(system2("git", c(...), stdout = TRUE))
+release <- utils::tail(utils::read.table(".ci/releases", colClasses = "character")[[2]], 1)
+passed <- setdiff(git("ls-tree", "-r", "--name-only", release), git("diff", "--name-only", release))
+if (".lintr" %in% passed) files <- setdiff(files, passed)
 found <- 0
 for (file in files) {
   lints <- lintr::lint(file)

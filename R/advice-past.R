@@ -13,6 +13,8 @@ advice_past <- function(history, input, fishery) {
     columns = character(), given = input$given, used = list(), absent = numeric(), advised = list(),
     is_series = !anyNA(x$year) && !anyDuplicated(x$year)
   )
+  stated <- if (!past$is_steady) statements(input, fishery)
+  if (past$is_series) check_agreement(stated)
   if (!is.null(history) && !past$is_steady) {
     own <- read_years(history, fishery, "history", may_be_empty = TRUE)
     refuse_lacking(setdiff("year", input$given), input$arg)
@@ -24,7 +26,9 @@ advice_past <- function(history, input, fishery) {
       )
     }
     past$columns <- own$given
-    past$history <- rows_at(own$table, which(!later))
+    past$input <- keep_rows(own, which(!later))
+    past$history <- past$input$table
+    check_agreement(stated, statements(past$input, fishery))
   }
   series <- if (past$is_series) rows_at(x, which(!x$year %in% past$history$year))
   rows <- rbindlist(list(past$history, series), fill = TRUE)
@@ -148,4 +152,9 @@ warn_of_absent <- function(years) {
     i = "Give those years in {.arg history}, with an empty cell where there was no survey."
   ), class = "pelagicmse_short_history")
   caution
+}
+
+# Advice on the made-up `cases` from which a rule's shape is drawn.
+shape_advice <- function(mp, cases, stage) {
+  any_scale(suppressMessages(recommend_tac(mp, cases, stage, steady_history)))
 }

@@ -39,7 +39,8 @@
 #'   its catches with [recent()]. Put `previous_` in front of a name to give last year's catch.
 #'
 #' If you give any of these and the advice does not use it, a message says so. [data_source()] says
-#' what happens to other columns.
+#' what happens to other columns. A mass or a count that is far out of scale with the rule or its
+#' stock, as tonnes would be, gets a warning, which the printed advice and its document repeat.
 #'
 #' @section Earlier years:
 #' A rule that looks back with [recent()] finds its past in `history`. That is a table with a row
@@ -49,6 +50,8 @@
 #' different year, the earlier rows also serve as the past of the later ones.
 #'
 #' If the rule looks back to a year that has no row, it sees `NA`, and the advice warns you of that.
+#' It is an error if two places give different values for the same thing, such as a `previous_tac`
+#' that is not the TAC of the year before.
 #'
 #' @section Missed surveys:
 #' If a survey did not take place, leave its cell empty, or `NA`. A rule of your own then sees `NA`,
@@ -113,6 +116,11 @@ recommend_tac <- function(mp, observations, stage = NULL, history = NULL) {
   }
   past <- advice_past(history, input, fishery)
   observed <- lapply(copy(x), identity)[input$given]
+  yardsticks <- fishery$yardsticks(tuned_on(mp, fishery), mp, rbind(x, past$history, fill = TRUE))
+  doubts <- c(
+    warn_of_table_sizes(replace(input, "table", list(observed)), yardsticks),
+    if (!is.null(past$input)) warn_of_table_sizes(past$input, yardsticks)
+  )
   stand_ins <- fill_missed_surveys(mp, input, past, is_mid_year)
   needs <- fishery$advice$needed(mp, x, is_mid_year)
   check_needed(x, needs, input)
@@ -127,18 +135,27 @@ recommend_tac <- function(mp, observations, stage = NULL, history = NULL) {
     advise_built_in(mp, fishery, c(x, inputs), is_mid_year)
   }
   limits <- fishery$advice$limits(mp, decisions, is_mid_year, stage)
+  if (mp$rule == "custom" && is.null(doubts)) {
+    doubts <- warn_of_answers(limits, one_sided(yardsticks, 2), mp)
+  }
   if (!all(is.na(x$year))) limits <- data.table(year = as.integer(x$year), limits)
   shape <- c(nrow(x), length(constraints), length(limits_of(fishery)))
   advice <- list(
     mp = portable_procedure(mp), fishery = fishery$name, stage = stage, observations = c(x, inputs),
     limits = lapply(copy(limits), identity),
     workings = array(decisions$workings %||% NA_real_, shape), given = observed,
-    stand_ins = stand_ins, past = past_record(past, mp)
+    stand_ins = stand_ins, past = past_record(past, mp), doubts = doubts
   )
   note_stand_ins(stand_ins, at)
   note_excess(advice)
   setattr(limits, "advice", advice)
   setattr(limits, "class", c("pelagic_advice", class(limits)))[]
+}
+
+# A model of this `fishery` that `mp` was tuned on, or NULL.
+tuned_on <- function(mp, fishery) {
+  om <- if (!is.null(mp[["tuning"]])) searched_models(mp$tuning)[[1]]
+  if (!is.null(om) && fishery_of(om)$name == fishery$name) om
 }
 
 # Only a rule with memory can use the catches.

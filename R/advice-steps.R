@@ -134,7 +134,9 @@ print.pelagic_advice <- function(x, ...) {
     own <- rows_of(steps, row = row)
     unit <- about_steps(advice, own)$unit[1]
     cat("<", case_title(x, row), " under ", mp$name, ", ", unit_phrase(unit), ">\n", sep = "")
-    writeLines(strwrap(c(sprintf("This rule is %s.", rule_caveat(mp)), advice$past$caution)))
+    writeLines(strwrap(c(
+      sprintf("This rule is %s.", rule_caveat(mp)), advice$past$caution, advice[["doubts"]]
+    )))
     for (part in split(own, by = "limit")) print_steps(part, about_steps(advice, part[1]))
   }
   if (mp$rule == "custom" && NROW(advice$past$used) > 0) {

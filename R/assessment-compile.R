@@ -14,6 +14,17 @@ load_assessment <- function() {
   dll <- file.path(folder, paste0("pelagicmse_fit", .Platform$dynlib.ext))
   if (!file.exists(dll)) compile_assessment(sources, dll)
   dyn.load(dll)
+  prune_cache(folder)
+}
+
+# Keeps the build in `folder`, and those that another release or version of R has used within a
+# month, up to three in all.
+prune_cache <- function(folder) {
+  Sys.setFileTime(folder, Sys.time())
+  others <- setdiff(list.files(dirname(folder), "^[0-9a-f]{32}$"), basename(folder))
+  others <- file.path(dirname(folder), others)
+  days <- as.numeric(difftime(Sys.time(), file.mtime(others), units = "days"))
+  unlink(others[days > 30 | rank(days, ties.method = "first") > 2], recursive = TRUE)
   invisible()
 }
 
@@ -23,7 +34,7 @@ compile_assessment <- function(sources, dll) {
   file.copy(sources, build, copy.mode = FALSE)
   withr::local_dir(build)
   withr::local_envvar(R_TESTS = "", R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
-  code <- "TMB::compile('pelagicmse_fit.cpp', flags = '-O2 -w', framework = 'TMBad')"
+  code <- "TMB::compile('pelagicmse_fit.cpp', flags = '-O2', framework = 'TMBad')"
   rscript <- file.path(R.home("bin"), "Rscript")
   system2(rscript, c("-e", shQuote(code)), stdout = "log", stderr = "log")
   if (!file.exists(basename(dll))) {

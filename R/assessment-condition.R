@@ -23,7 +23,8 @@ paper_years <- c(omp17 = 2015L, omp08 = 2006L, omp18rev = 2019L)
 #'
 #' Fitting needs the TMB package and a C++ compiler, and sampling needs the packages rmcmc and
 #' posterior. The model is compiled the first time that you use it, and is kept in the folder that
-#' [tools::R_user_dir()] names.
+#' [tools::R_user_dir()] names. That folder keeps up to three builds, each for a month after its
+#' last use.
 #'
 #' The sampler's Markov chains run side by side if you set a [future::plan()], such as
 #' `future::plan("multisession")`. For a given `seed` on one machine, the draws are the same with
@@ -141,6 +142,7 @@ sampling_plan <- function(n_draws, chains, thin, acceptance, seed, progress) {
     thin = if (!is.null(thin)) check_whole(thin, 1, 1000), progress = check_flag(progress),
     acceptance = check_number(acceptance, 0.5, 0.9999)
   )
+  check_memory(n_draws * 1e5, "n_draws", n_draws) # each draw's report, and then its tables
   if (n_draws > 0 && n_draws < 10 * chains) {
     abort("{.arg n_draws} must be 0, or at least 10 for each of the {chains} {.arg chains}.")
   }

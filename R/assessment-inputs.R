@@ -93,7 +93,7 @@ recruit_timing <- function(data, stock, years, juvenile_catch) {
 survey_kinds <- c("november", "recruit", "egg_production")
 
 # One row per observation, with the terms of its variance.
-survey_observations <- function(data, stocks, framework, years) {
+survey_observations <- function(data, stocks, framework, years, phi2) {
   one <- function(survey, stock, table, value) {
     data.table(
       survey = rep(survey, nrow(table)), stock = rep(stock, nrow(table)),
@@ -117,7 +117,6 @@ survey_observations <- function(data, stocks, framework, years) {
   seen <- merge(seen, survey_regressions(framework), by = c("survey", "stock"), all.x = TRUE)
   reported <- which(!is.na(seen$cv))
   set(seen, reported, c("max_cv", "intercept", "slope"), list(100, seen$cv[reported]^2, 0))
-  phi2 <- framework_settings(framework)[[paste0(species_of(stocks), "_phi2")]]
   set(seen, j = "phi2", value = phi2 * (seen$survey != "egg_production"))
 }
 

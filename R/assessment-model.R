@@ -18,6 +18,7 @@ base_options <- function(species) {
 # The model runs on for `ahead` years under their real catches, and only predicts their surveys.
 assessment_model <- function(stocks, framework, data, final_year, options, ahead = 0) {
   species <- species_of(stocks)
+  options$phi2 <- options[["phi2"]] %||% framework_settings(framework)[[aged(species, "phi2")]]
   biology <- lapply(stocks, stock_biology, framework, options$length_sd)
   # If age 1 does not spawn, the first recruits need older parents.
   if (biology[[1]]$maturity[2] == 0) options$start_ages <- union(options$start_ages, 2)
@@ -33,7 +34,7 @@ assessment_model <- function(stocks, framework, data, final_year, options, ahead
     anchovy = anchovy_removals(catch, biology[[1]]$catch_weight)
   )
   timing <- recruit_timing(data, stocks[1], years, removals$juvenile)
-  seen <- survey_observations(data, stocks, framework, years)
+  seen <- survey_observations(data, stocks, framework, years, options$phi2)
   ages <- rows_of(data$proportion_age1, year = if (species == "anchovy") years[1]:final_year)
   ages <- ages[ages$sample_size > 0]
   anchored <- species == "sardine" || "egg_production" %in% seen$survey

@@ -49,7 +49,7 @@ peeled_series <- function(species, fit, peel) {
 refit <- function(fit, species, peel, ahead = 0) {
   full <- fit$assessments[[species]]
   plan <- replace(fit$plan, "final_year", fit$plan$final_year - peel)
-  model <- species_model(plan, species, full$options, ahead)
+  model <- species_model(plan, species, fitted_options(fit, species), ahead)
   start <- if (is_current(full)) rlang::set_names(full$estimates$estimate, full$estimates$parameter)
   mode <- fit_mode(model, start)
   assessment <- summarise_mode(model, mode)
@@ -66,13 +66,7 @@ warn_of_refit <- function(species, final_year, doubts) {
   }
 }
 
-check_peels <- function(peels) {
-  check_that(
-    checkmate::check_integerish(peels, lower = 1, any.missing = FALSE, min.len = 1, unique = TRUE),
-    "peels"
-  )
-  as.integer(peels)
-}
+check_peels <- function(peels) check_wholes(peels, "peels", lower = 1, unique = TRUE)
 
 mohns_rho <- function(quantity, series, final_year) {
   mean(vapply(setdiff(series$peel, 0), function(peel) {

@@ -102,10 +102,11 @@ robustness_tests <- function(fit, tests = NULL, n_draws = 0, chains = 4, thin = 
   if (n_draws == 0) note_unused_sampling(match.call())
   anchovy <- kept_anchovy(fit, n_draws)
   note_refitted(fit, "these tests refit sardine with today's, the base case too")
+  base <- fitted_options(fit, "sardine")
   lapply(rlang::set_names(tests), function(test) {
     plan <- replace(fit$plan, "test", test)
-    options <- utils::modifyList(fit$assessments$sardine$options, sardine_tests[[test]])
-    if (test != "base") note_idle_test(plan, options, fit$assessments$sardine$options)
+    options <- utils::modifyList(base, sardine_tests[[test]])
+    if (test != "base") note_idle_test(plan, options, base)
     sardine <- assess_species(plan, "sardine", options, sampling)
     new_fit(plan, list(sardine = sardine, anchovy = anchovy))
   })

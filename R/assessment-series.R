@@ -32,7 +32,9 @@ read_series <- function(x, name, specs = data_specs()[[name]]) {
   key <- intersect(c("year", "stock", "month"), names(specs))
   optional <- name %in% c("recruit", "proportion_age1", "egg_production")
   if (!"stock" %in% key) {
-    return(read_table(x, specs, name, key, may_be_empty = optional)$table)
+    input <- read_table(x, specs, name, key, may_be_empty = optional)
+    warn_of_series_sizes(input$table, input$arg)
+    return(input$table)
   }
   # A survey that was not run may stand as a row with its estimate missing.
   main <- main_columns[[name]]
@@ -51,12 +53,8 @@ read_series <- function(x, name, specs = data_specs()[[name]]) {
   }
   table <- check_table(input$table, specs, input$arg, key)
   if (name == "recruit") check_recruits(table, input$arg)
+  warn_of_series_sizes(table, input$arg)
   if (name == "catch") check_catch(table, input$arg) else surveys_run(table, main, input$arg)
-}
-
-keep_rows <- function(input, rows) {
-  input$arg$rows <- row_of(input$arg, seq_len(nrow(input$table)))[rows]
-  replace(input, "table", list(rows_at(input$table, rows)))
 }
 
 # The input with a row per year and stock, if it has columns for each stock instead.

@@ -40,6 +40,13 @@ annual_outputs <- function(j, model, report) {
   )
 }
 
+# The options that one species was fitted with. Releases up to 0.2.0 did not record `phi2`.
+fitted_options <- function(fit, species) {
+  anchovy <- framework_settings(fit$plan$framework)$anchovy_phi2
+  released <- list(phi2 = if (species == "sardine") printed_phi2 else anchovy)
+  utils::modifyList(released, fit$assessments[[species]]$options)
+}
+
 # FALSE for a fit of version 0.1.0, whose model had independent recruitments.
 is_current <- function(assessment) !is.null(assessment[["marginal"]])
 

@@ -26,8 +26,44 @@ check_number <- function(x, min = 0, max = Inf, finite = TRUE, arg = deparse(sub
 
 check_whole <- function(x, min = 1, max = .Machine$integer.max, arg = deparse(substitute(x))) {
   check_given(x, arg)
+  # checkmate would blame the type of a number that no integer holds.
+  if (checkmate::test_number(x, lower = max + 1)) {
+    abort("{.arg {arg}} is {big_number(x)}; the limit is {big_number(max)}.")
+  }
   check_that(checkmate::check_int(x, lower = min, upper = max, tol = 0), arg)
   as.integer(x)
+}
+
+# It goes before any look at the values, as R need not have made those of 1:1e9 yet.
+check_length <- function(x, most, arg) {
+  if (length(x) > most) {
+    abort("{.arg {arg}} has {big_number(length(x))} values; the limit is {big_number(most)}.")
+  }
+  x
+}
+
+# Years, ages and the like. `...` goes to checkmate.
+check_wholes <- function(x, arg, least = 1, ...) {
+  check_length(x, 2000, arg)
+  check_that(checkmate::check_integerish(x, any.missing = FALSE, min.len = least, ...), arg)
+  as.integer(round(x))
+}
+
+# The argument `arg` has a `value` that takes these `bytes`. `most` is in gigabytes, and comes from
+# the argument named `limit`, or else from an option.
+check_memory <- function(bytes, arg, value, most = usual_memory(),
+                         limit = "options(pelagicmse.max_memory = )") {
+  if (bytes > most * 1e9) {
+    abort(c(
+      "{.arg {arg}} = {big_number(value)} takes {signif(bytes / 1e9, 2)} GB of memory here; the
+       limit is {most} GB.",
+      i = "Lower {.arg {arg}}, or raise the limit with {.code {limit}}."
+    ))
+  }
+}
+
+usual_memory <- function() {
+  check_number(getOption("pelagicmse.max_memory", 4), finite = FALSE, arg = "pelagicmse.max_memory")
 }
 
 check_flag <- function(x, arg = deparse(substitute(x))) {

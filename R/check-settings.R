@@ -30,9 +30,10 @@ a_choice <- function(...) function(x, arg) check_choice(x, c(...), arg)
 
 a_flag <- function() function(x, arg) check_flag(x, arg)
 
-numbers <- function(n = NULL, max = Inf) {
+numbers <- function(n = NULL, max = Inf, most = 10000) {
   function(x, arg) {
     check_given(x, arg)
+    check_length(x, max(n, most), arg)
     check_that(checkmate::check_numeric(
       x, 0, max,
       finite = TRUE, any.missing = FALSE, len = n, min.len = 1

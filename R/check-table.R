@@ -2,9 +2,11 @@
 
 # What a numeric column may hold. `unit` is a name in `kilotonne_limits`, or NULL. `billions` is the
 # like limit for numbers of fish, which are often given in millions. `outliers` is the share of
-# values that may pass either, for a long tail. An `endless` column may hold Inf.
+# values that may pass either, for a long tail. An `endless` column may hold Inf. A `relative` one
+# is a multiplier or a share, and one of `flags` may hold TRUE and FALSE for 1 and 0.
 column <- function(min = 0, max = Inf, unit = NULL, gaps = TRUE, above = FALSE, whole = FALSE,
-                   outliers = 0, billions = NULL, endless = FALSE) {
+                   outliers = 0, billions = NULL, endless = FALSE, relative = FALSE,
+                   flags = FALSE) {
   mget(names(formals()))
 }
 
@@ -31,7 +33,7 @@ rows_text <- function(at, rows) {
 abort_cell <- function(arg, name, rows, values, problem, hint = NULL) {
   more <- if (length(rows) > 1) paste0(" (and in ", length(rows) - 1, " more)") else ""
   name <- as.list(as_place(arg)$headers)[[name]] %||% name
-  value <- strtrim(format(values[rows[1]], digits = 15, scientific = 8), 60)
+  value <- strtrim(format(as_typed(values[rows[1]]), digits = 15, scientific = 8), 60)
   if (!nzchar(value)) value <- "an empty cell"
   abort(c(
     "{label_of(arg)}, column {.field {name}}, row {row_of(arg, rows[1])}{more}: {value} {problem}.",
@@ -39,12 +41,19 @@ abort_cell <- function(arg, name, rows, values, problem, hint = NULL) {
   ))
 }
 
+# The number in a workbook's cell, which is read with 17 digits.
+as_typed <- function(x) {
+  pattern <- "^([+]?)(-?[0-9][.][0-9]{16}e[-+][0-9]+)(%?)$"
+  parts <- if (is.character(x)) regmatches(x, regexec(pattern, x))[[1]]
+  if (length(parts) == 0) x else paste0(parts[2], figure(as.numeric(parts[3])), parts[4])
+}
+
 # `needed` marks the rows in which a value must be present.
 check_column <- function(values, spec, name, arg, needed = !spec$gaps) {
-  refuse <- function(bad, problem) {
-    if (any(bad, na.rm = TRUE)) abort_cell(arg, name, which(bad), values, problem)
+  refuse <- function(bad, problem, hint = NULL) {
+    if (any(bad, na.rm = TRUE)) abort_cell(arg, name, which(bad), values, problem, hint)
   }
-  if (!is.numeric(values)) {
+  if (!is.numeric(values) && !(spec$flags && is.logical(values))) {
     unreadable <- !is.na(values) & is.na(suppressWarnings(as.numeric(as.character(values))))
     refuse(unreadable, "is not a number")
     refuse(!is.na(values), "is stored as text; convert the column to numbers")
@@ -58,17 +67,30 @@ check_column <- function(values, spec, name, arg, needed = !spec$gaps) {
   refuse(needed & is.na(values), "where a value is needed")
   refuse(values < spec$min, if (spec$min == 0) "is negative" else paste("is below", spec$min))
   refuse(spec$above & values == spec$min, paste("must be above", spec$min))
-  too_large <- function(limit, problem) {
+  too_large <- function(limit, ...) {
     large <- values > limit & !endless
-    refuse(large & mean(large, na.rm = TRUE) > spec$outliers, problem)
+    refuse(large & mean(large, na.rm = TRUE) > spec$outliers, ...)
   }
   if (!is.null(spec$unit)) {
-    too_large(kilotonne_limits[[spec$unit]], "looks like tonnes; give thousand tonnes")
+    limit <- kilotonne_limits[[spec$unit]]
+    too_large(1000 * limit, "is too large for thousand tonnes", unit_hint("kg", "t"))
+    too_large(limit, "looks like tonnes; give thousand tonnes")
   }
-  if (!is.null(spec$billions)) too_large(spec$billions, "looks like millions; give billions")
+  if (!is.null(spec$billions)) {
+    too_large(
+      spec$billions, "is too large for billions of fish", unit_hint("thousands", "millions", "fish")
+    )
+  }
   refuse(values > spec$max, paste("is above", plain_numbers(spec$max)))
   refuse(spec$whole & values != round(values), "is not a whole number")
   values
+}
+
+# A value's size does not tell which unit it is in.
+unit_hint <- function(...) {
+  paste0(
+    "State its unit (", toString(c(...)), ") in its header, or in data_source(units = )."
+  )
 }
 
 # A quick test that passes most columns of numbers, and none that check_column() would refuse.

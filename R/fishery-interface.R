@@ -2,9 +2,12 @@
 # is one of its operating models and `mp` a procedure.
 
 # `words` are for the reader of headers: `places` that matter wherever they stand, their `synonyms`,
-# `fillers`, and the names of columns that are `masses`.
+# `fillers`, and the names of columns that are `masses`. `yardsticks(om, mp, seen)` has a
+# yardstick() under the name of each observation, limit and catch, from whichever of a model, a
+# procedure and a table of years are given. A stock's TAC is "tac", after its name if the fishery
+# has several.
 new_fishery <- function(name, title, frameworks, model, draws, rules, memory, engine, advice,
-                        surveys, views, words = list()) {
+                        surveys, views, yardsticks, words = list()) {
   parts <- mget(names(formals()))
   parts$rules$defaults <- lapply(rlang::set_names(rules$names), function(rule) {
     preset_defaults(rules$settings, rule)
@@ -26,9 +29,10 @@ new_fishery <- function(name, title, frameworks, model, draws, rules, memory, en
 # * `measures(om)` gives the biomass that each simulated stock's risk is about.
 # * `thresholds(om)` and `capacities(om)` have a value per draw for each reported stock.
 # * `lacks(om, stock)` names the statistics that make no sense for a stock.
+# * `taken(om, stock)` gives the years in which a stock's catch is known, and not only its limit.
 # * `biology(om, stock)` and `describe(om)` are further lines for reports and for print.
 fishery_model <- function(make, settings, arguments, idle, known, known_specs, calendar, reported,
-                          measures, thresholds, capacities, lacks, biology,
+                          measures, thresholds, capacities, lacks, biology, taken,
                           describe = function(om) NULL, defaults = function(om) list(),
                           usual_known = function(om) known(om$framework, NULL),
                           filled = function(om) NULL) {
@@ -42,10 +46,11 @@ fishery_model <- function(make, settings, arguments, idle, known, known_specs, c
 # * In read_draws(), `lacking(tables, joint)` lists what keeps draws from serving, `tidy(tables)`
 #   goes before they are numbered, and `finish(tables, joint, is_intact, label)` makes the last
 #   checks and returns any further clause of their source.
-# * `checks(sets)` is what a mixture keeps of the checks on the fits behind its sets.
+# * `checks(sets)` is what a mixture keeps of the checks on the fits behind its sets, and
+#   `options(fit, species)` what a fit was made with.
 fishery_draws <- function(version, specs, history_specs, stocks, oldest, age_hint, finish,
                           tidy = identity, lacking = function(tables, joint) NULL,
-                          checks = function(sets) NULL) {
+                          checks = function(sets) NULL, options = NULL) {
   mget(names(formals()))
 }
 

@@ -50,8 +50,8 @@ fields_read <- function(f) {
 }
 
 # The engine asks for each decision through `answer()`. `where(i)` names a replicate in the latest
-# of them, and `reported()` all that the procedure has returned. The `replayed` replicates are
-# checked in the last year, when they have drifted furthest apart.
+# of them, and `reported()` has all that the procedure has returned for the first. The `replayed`
+# replicates are checked in the last year, when they have drifted furthest apart.
 rule_steps <- function(mp, engine, paired, n_trials) {
   model <- engine$model
   rules <- fishery_named(model$fishery)$rules
@@ -80,7 +80,7 @@ rule_steps <- function(mp, engine, paired, n_trials) {
     } else {
       january <<- rules$ask_january(mp, obs, n, announced, where, replay)
     }
-    reported <<- c(reported, names(out))
+    reported <<- c(reported, lapply(out, `[`, 1L))
     out
   }
   list(answer = answer, where = where, reported = function() reported)

@@ -162,7 +162,7 @@ om_history <- function(om) as.data.table(draws_in(om, "om")$history)
 #'   years.
 #' @param weights Numeric vector: a weight for each set. `NULL` weighs them equally.
 #' @param n_draws Integer: the number of draws in the mixture. A set that has too few for its share
-#'   repeats them.
+#'   repeats them. It may be up to a million, as far as the option `pelagicmse.max_memory` allows.
 #' @return Draws for `operating_model(draws = )`. In their [om_draws()], the column `set` numbers
 #'   the source of each draw.
 #' @examples
@@ -184,6 +184,10 @@ mix_draws <- function(sets, weights = NULL, n_draws = 1000) {
   if (length(unique(lapply(sets, layout))) > 1) {
     abort("All {.arg sets} must have the same stocks and the same years of history.")
   }
+  cells <- max(vapply(sets, function(x) {
+    (prod(dim(x$parameters)) + prod(dim(x$history))) / count_draws(x)
+  }, 0))
+  check_memory(8 * n_draws * (4 * cells + 3 * length(sets)), "n_draws", n_draws)
   # The i-th draw of a set falls due at (i - 1/2) / weight.
   due <- outer(seq_len(n_draws) - 0.5, weights, `/`)
   turn <- col(due)[order(due)][seq_len(n_draws)]

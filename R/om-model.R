@@ -108,13 +108,24 @@ describe_changes <- function(om) describe_values(replace(changed_settings(om), "
 
 shown_biomass <- function(x) vapply(ifelse(x < 100, signif(x, 3), round(x)), plain_numbers, "")
 
-# A user's table of what is `known`, with the place that its errors name.
-read_known <- function(known, fishery, years, ...) {
-  input <- read_table(known, fishery$model$known_specs, "known", "year", strict = TRUE, ...)
-  check_projected(input$table$year, years, input$arg)
+# A user's table of what is `known`, with the place that its errors name. It may have `further`
+# columns.
+read_known <- function(known, om, further = NULL, ...) {
+  fishery <- fishery_of(om)
+  specs <- c(fishery$model$known_specs, further)
+  input <- read_table(known, specs, "known", "year", strict = TRUE, refused = by_draw, ...)
+  check_projected(input$table$year, projected_years(om), input$arg)
+  warn_of_table_sizes(input, fishery$yardsticks(om))
+  stated <- statements(input, fishery)
+  check_agreement(stated)
+  past <- list(table = om$settings[["past"]], arg = place("`past`", NA))
+  check_agreement(stated, statements(past, fishery))
   fishery$advice$check(input$table, input$arg)
   input
 }
+
+# For a reader's table_layout(), in a table that holds for the whole model.
+by_draw <- c("^(draw|iter|iteration)$" = "This table holds for every draw of the model alike.")
 
 # `given` is the column of years in the table at `at`.
 check_projected <- function(given, years, at) {

@@ -25,12 +25,15 @@ read_years <- function(x, fishery, arg, ...) {
     rlang::rep_named(limits, list(column(unit = "biomass", outliers = 0.005, endless = TRUE)))
   )
   quiet <- c(aged(limits_of(fishery), "constraint"), setdiff(fishery$advice$results, limits))
-  read_table(x, specs, arg, "year", quiet = quiet, ...)
+  input <- read_table(x, specs, arg, "year", quiet = quiet, ...)
+  check_agreement(statements(input, fishery))
+  input
 }
 
 # A user's `past`, with the columns that it was given.
 read_past <- function(x, om) {
-  input <- read_years(x, fishery_of(om), "past", strict = TRUE)
+  input <- read_years(x, fishery_of(om), "past", strict = TRUE, refused = by_draw)
+  warn_of_table_sizes(input, fishery_of(om)$yardsticks(om))
   first <- projected_years(om)[1]
   late <- which(input$table$year >= first)
   if (length(late) > 0) {

@@ -9,6 +9,15 @@ scenario_summary <- function(om) {
       year = table[["year"]] %||% 0
     ))
   }))
+  # A catch that is known stands, so such a share is told as it acts on each stock.
+  if (length(standing_catches(om)) > 0) {
+    others <- rows_at(long, which(long$change != "landed"))
+    long <- rbindlist(c(list(others), lapply(om$stocks, function(stock) {
+      value <- acting_changes(om, stock)$landed
+      rows <- data.table(stock, change = "landed", value, year = census_years(om))
+      rows_at(rows, which(stock_changes(om, stock)$landed != 1))
+    })))
+  }
   groups <- if (nrow(long) > 0) split(long, by = c("stock", "change", "value"))
   rbindlist(lapply(groups, function(x) {
     years <- year_span(if (x$year[1] == 0) projected_years(om) else x$year)

@@ -13,7 +13,8 @@
 #'
 #' @section Columns:
 #' Every column is optional, and a year, a stock or a cell that you leave out is unchanged. Any
-#' column that is not listed here is an error, unless it holds notes.
+#' column that is not listed here is an error, unless it holds notes. That includes `draw`, as a
+#' scenario holds for all draws.
 #' * `year` is the year that changes, numbered as in [trajectories()]. Without this column, every
 #'   projected year changes.
 #' * `stock` is one of the model's stocks. Where sardine have a west and a south component,
@@ -26,7 +27,12 @@
 #' * `landed` is the share of the total allowable catch (TAC) that the fleet tries to catch, from 0
 #'   to 1.
 #' * `biomass_missed` and `recruit_missed` are the probabilities that those surveys do not take
-#'   place. Give 1 for a survey that is certain to be missed.
+#'   place. Give 1 or `TRUE` for a survey that is certain to be missed.
+#'
+#' A multiplier is neither a change nor an amount, so write 1.2 for a rise of 20%. A value with a
+#' sign, such as `+20%`, is an error, and so is a unit in a multiplier's header. You get a warning
+#' for a plain percentage, which a spreadsheet may have made of a change, and for a multiplier of 5
+#' or more.
 #'
 #' @section Which year:
 #' A South African year ends with the November survey. So the `m`, `landed` and recruit survey of
@@ -39,10 +45,13 @@
 #'
 #' @section What is landed:
 #' When `landed` is below 1, any bycatch that depends on the size of the catch, such as the sardine
-#' caught with anchovy, falls with it. Fixed bycatches do not. The share also applies to limits that
-#' the model has as already announced. If the limit is a fishing mortality, F, `landed` is the share
-#' of that F which the fleet exerts. The rule still sees its TAC as it set it, and can find the
-#' actual catch with [recent()].
+#' caught with anchovy, falls with it. Fixed bycatches do not. If the limit is a fishing mortality,
+#' F, `landed` is the share of that F which the fleet exerts. The rule still sees its TAC as it set
+#' it, and can find the actual catch with [recent()].
+#'
+#' The share also applies to limits that the model has as already announced. But a catch that has
+#' been taken stands, and a message says so. That is a single stock's `catch` in `known`, or a year
+#' with an `anchovy_catch_limit` (see [known_values()]), such as 2016 in `"omp17"`.
 #'
 #' @section Missed surveys:
 #' A missed survey is `NA` in [trajectories()], and a rule of your own sees it as `NA`. A built-in
@@ -88,29 +97,34 @@ table_settings <- function(frameworks) {
 
 has_scenario <- function(om) !is.null(om$settings[["scenario"]])
 
-read_table_settings <- function(om) {
-  tables <- list(
-    scenario = if (has_scenario(om)) read_scenario(om$settings$scenario, om),
-    past = if (!is.null(om$settings[["past"]])) read_past(om$settings$past, om)
-  )
-  om <- replace(om, "settings", list(replace(om$settings, names(tables), tables)))
-  if (!is.null(tables$scenario)) check_scenario_surveys(om)
+# The model, with the table of that `name` in its settings read.
+with_table <- function(om, name, read) {
+  table <- if (!is.null(om$settings[[name]])) read(om$settings[[name]], om)
+  replace(om, "settings", list(replace(om$settings, name, list(table))))
+}
+
+with_scenario <- function(om) {
+  om <- with_table(om, "scenario", read_scenario)
+  if (has_scenario(om)) check_scenario_acts(om)
   om
 }
 
 read_scenario <- function(x, om) {
-  positive <- column(max = 20, above = TRUE)
-  share <- column(max = 1)
+  multiplier <- column(max = 20, relative = TRUE)
+  positive <- replace(multiplier, "above", TRUE)
+  chance <- column(max = 1, relative = TRUE, flags = TRUE)
   specs <- list(
-    year = year_column(), stock = reported_stocks(om), recruitment = column(max = 20),
-    m = column(max = 20), weight = positive, biomass_bias = positive, recruit_bias = positive,
-    landed = share, biomass_missed = share, recruit_missed = share
+    year = year_column(), stock = reported_stocks(om), recruitment = multiplier, m = multiplier,
+    weight = positive, biomass_bias = positive, recruit_bias = positive,
+    landed = column(max = 1, relative = TRUE), biomass_missed = chance, recruit_missed = chance
   )
-  input <- read_input(x, specs, "scenario", strict = TRUE, closed = TRUE)
-  columns <- as.list(input$table)
-  flags <- endsWith(names(columns), "_missed") & vapply(columns, is.logical, TRUE)
-  columns[flags] <- lapply(columns[flags], as.double)
-  table <- check_table(list2DF(columns), specs[names(specs) %in% input$given], input$arg)
+  by_run <- c("^(sim|chain|om|mp)$" = "A scenario holds for every replicate and procedure alike.")
+  input <- read_input(
+    x, specs, "scenario",
+    strict = TRUE, closed = TRUE, refused = c(by_draw, by_run)
+  )
+  table <- check_table(input$table, specs[names(specs) %in% input$given], input$arg)
+  warn_of_amounts(table, input$arg)
   table <- filled_columns(table)
   if (!any(names(no_change) %in% names(table))) {
     abort("{label_of(input$arg)} changes nothing: it has no value in {.field {names(no_change)}}.")
@@ -121,6 +135,20 @@ read_scenario <- function(x, om) {
   fixed_table(
     rows_at(table, do.call(order, c(keys, list(seq_along(table[[1]]), method = "radix"))))
   )
+}
+
+# A weight in grams, or 20 for a rise of 20%, is within the range of a multiplier.
+warn_of_amounts <- function(table, at) {
+  for (name in intersect(names(no_change), names(table))) {
+    rows <- which(table[[name]] >= 5)
+    if (length(rows) > 0) {
+      cli::cli_warn(c(
+        "{at$label}, column {.field {name}}, {rows_text(at, rows)}: {table[[name]][rows[1]]} is
+         read as {table[[name]][rows[1]]} times the model's own values.",
+        i = "It is a multiplier, and neither an amount nor a percentage."
+      ), class = "pelagicmse_scale")
+    }
+  }
 }
 
 # The rows of a scenario that hold for a simulated stock, a year to each, with their number `row`.
@@ -162,7 +190,7 @@ is_surveyed_already <- function(om, kind, stock) {
   surveys$was_known(om, survey, stock, census_years(om))
 }
 
-check_scenario_surveys <- function(om) {
+check_scenario_acts <- function(om) {
   surveyed <- vapply(missable_on(om), `[[`, "", "survey")
   overruled <- character()
   for (stock in om$stocks) {
@@ -182,9 +210,26 @@ check_scenario_surveys <- function(om) {
   if (length(overruled) > 0) {
     note_unused("A survey that is {.arg known} stands, so {.arg scenario} leaves out {overruled}.")
   }
+  taken <- standing_catches(om)
+  if (length(taken) > 0) {
+    note_unused(
+      "A catch that is {.arg known} stands, so {.arg scenario} leaves out
+       {paste('landed of', names(taken), 'in', vapply(taken, year_span, ''))}."
+    )
+  }
 }
 
-# A stock's changes as they act: a survey that is known cannot be missed. NULL without a scenario.
+# By stock, the years in which a scenario would change a catch that has been taken.
+standing_catches <- function(om) {
+  stocks <- if (!is.null(om$settings[["scenario"]][["landed"]])) om$stocks
+  Filter(length, lapply(rlang::set_names(as.character(stocks)), function(stock) {
+    changed <- census_years(om)[stock_changes(om, stock)$landed != 1]
+    intersect(changed, fishery_of(om)$model$taken(om, stock))
+  }))
+}
+
+# A stock's changes as they act: a survey that is known cannot be missed, nor a catch that is known
+# be left in the sea. NULL without a scenario.
 acting_changes <- function(om, stock) {
   if (!has_scenario(om)) {
     return(NULL)
@@ -193,6 +238,7 @@ acting_changes <- function(om, stock) {
   for (kind in c("biomass", "recruit")) {
     changes[[aged(kind, "missed")]][is_surveyed_already(om, kind, stock)] <- 0
   }
+  changes$landed[census_years(om) %in% fishery_of(om)$model$taken(om, stock)] <- 1
   changes
 }
 

@@ -1,5 +1,11 @@
 # The two tables of a set of draws: parameters by draw and stock, and history by year as well.
 
+# Other usual headers of a history.
+history_aliases <- c(
+  tsb = "biomass", total_biomass = "biomass", total_stock_biomass = "biomass",
+  spawning_biomass = "ssb", spawning_stock_biomass = "ssb", catches = "catch", total_catch = "catch"
+)
+
 whole_keys <- function(table) {
   for (name in intersect(c("draw", "year", "set"), names(table))) {
     set(table, j = name, value = as.integer(table[[name]]))

@@ -33,6 +33,39 @@ looks_numeric <- function(x) {
 
 percent_cells <- function(x) endsWith(x, "%") %in% TRUE
 
+# The cells of a multiplier or a share, with any flags as numbers. A change would be read as one of
+# these without complaint, and so would an amount.
+relative_cells <- function(x, unit, name, spec, at) {
+  is_multiplier <- spec$max > 1
+  meaning <- if (is_multiplier) {
+    "It multiplies the model's own values: give 1.2 for a rise of 20%, and 0.8 for a fall of 20%."
+  } else {
+    "It is a share, from 0 to 1."
+  }
+  if (is_multiplier && parse_unit(fcoalesce(unit, "none"))$measures != "any") {
+    abort(c(
+      "{at$label}, column {.field {at$headers[[name]]}}: {name} cannot be in {.val {unit}}.",
+      i = meaning
+    ))
+  }
+  if (at$kind %in% c("frame", "psv")) {
+    return(x)
+  }
+  signed <- grep("^[-+\u2212] *[.,]?[0-9]", x)
+  if (length(signed) > 0) abort_cell(at, name, signed, x, "is written as a change", meaning)
+  # A spreadsheet drops the plus of a +20% that is typed into it.
+  shares <- which(is_multiplier & percent_cells(x))
+  if (length(shares) > 0) {
+    cli::cli_warn(c(
+      "{at$label}, column {.field {at$headers[[name]]}}, {rows_text(at, shares)}: a percentage is
+       read as that share of the usual value, and not as a change.",
+      i = meaning
+    ), class = "pelagicmse_scale")
+  }
+  flags <- which(spec$flags & !is.na(as.logical(x)))
+  replace(x, flags, as.integer(as.logical(x[flags])))
+}
+
 # Cells that are read as missing, though they may be a formula that failed.
 check_gaps <- function(columns, at) {
   mark <- if (at$kind == "xls") "" else "#N/A"
@@ -75,6 +108,7 @@ parse_numbers <- function(columns, values, decimal, separator, at) {
   if (length(percent) > 0) {
     measures <- vapply(names(columns), measure_of, "")[owner[percent]]
     refuse(percent[!measures %in% c("share", "none")], "is a percentage, which it cannot be")
+    refuse(percent[startsWith(text[percent], "+")], "is a change, and not a value")
     text[percent] <- trim_cell(sub("%$", "", text[percent]))
   }
   # Whole numbers and exponents, as in a workbook, say nothing about the convention.

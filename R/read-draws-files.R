@@ -52,7 +52,11 @@ draws_layout <- function(kind, is_history = FALSE) {
   yearly <- lapply(kind$history_specs[history_series(kind$history_specs)], replace, "gaps", TRUE)
   extra <- c(rlang::rep_named(curve_columns, list(column(-Inf))), note_specs())
   specs <- if (is_history) kind$history_specs else utils::modifyList(kind$specs, extra)
-  table_layout(specs, yearly, exact = names(extra), oldest = kind$oldest, age_hint = kind$age_hint)
+  table_layout(
+    specs, yearly,
+    aliases = history_aliases[is_history], exact = names(extra), oldest = kind$oldest,
+    age_hint = kind$age_hint, refused = before_spawning
+  )
 }
 
 # Each entry of `sources` with the checked columns of its file.

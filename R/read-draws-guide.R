@@ -1,8 +1,9 @@
 # The one error that says all that keeps files from serving as draws, and how to mend it.
 
 synthesis_advice <- paste(
-  "For Stock Synthesis, give posteriors.sso and derived_posteriors.sso together, and see the",
-  "recipe in vignette(\"files\"). SR_LN(R0) is unfished_recruits in \"log thousands\"."
+  "For Stock Synthesis, give posteriors.sso and derived_posteriors.sso together. The recipe in",
+  "vignette(\"files\") adds the numbers at age from posterior_vectors.sso. SR_LN(R0) is",
+  "unfished_recruits in \"log thousands\"."
 )
 
 # `lacking` is from the fishery, with its `hints` as an attribute.

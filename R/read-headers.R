@@ -11,10 +11,12 @@ family_of <- function(name) sub("_[0-9]+$", "", name)
 # resembles ours is an error, and with `closed` so is any other but notes. `results` are
 # columns of our own output, which may be passed back, and `quiet` those that need no word if they
 # are. Columns named in `exact` are known only by that very name. For columns by age,
-# `oldest(stocks)` is the last age, and `age_hint` is said of one beyond it.
+# `oldest(stocks)` is the last age, and `age_hint` is said of one beyond it. `refused` has the
+# reason why the numbers would be wrong without a column, under a pattern for its name.
 table_layout <- function(specs, yearly = list(), aliases = character(), strict = FALSE,
                          results = character(), exact = character(), may_be_empty = FALSE,
-                         oldest = NULL, age_hint = NULL, closed = FALSE, quiet = character()) {
+                         oldest = NULL, age_hint = NULL, closed = FALSE, quiet = character(),
+                         refused = character()) {
   layout <- mget(names(formals()))
   names <- c(rlang::set_names(setdiff(names(specs), exact)), aliases)
   c(layout, list(by_words = rlang::set_names(unname(names), word_key(names(names)))))

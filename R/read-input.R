@@ -47,7 +47,10 @@ read_columns <- function(source, layout, arg) {
   at <- c(place(sheet$label, sheet$rows, headers), kind = sheet$kind)
   check_twins(headers, at)
   kinds <- lapply(rlang::set_names(used$name), spec_of, layout)
-  is_number <- !vapply(kinds, is.character, TRUE) & used$name != "survey_start"
+  check_calculated(sheet, used$index)
+  # How a relative value is written matters, and not only its number.
+  is_number <- vapply(kinds, function(x) is.list(x) && !x$relative, TRUE) &
+    used$name != "survey_start"
   sheet <- filled_sheet(sheet, setdiff(used$index[is_number], used$index[!is_number]))
   check_unread(found, sheet, source, layout)
   columns <- rlang::set_names(sheet$columns[used$index], used$name)
@@ -123,6 +126,11 @@ convert_columns <- function(columns, values, kinds, units, sheet, source, at) {
   dated <- names(columns) == "survey_start"
   dates <- if (any(dated)) split_dates(columns$survey_start)
   if (any(dated)) columns$survey_start <- dates$rest
+  relative <- names(Filter(function(x) is.list(x) && x$relative, kinds))
+  for (name in relative) {
+    unit <- units[match(name, names(columns))]
+    columns[[name]] <- relative_cells(columns[[name]], unit, name, kinds[[name]], at)
+  }
   as_percent <- list()
   if (!sheet$kind %in% c("frame", "psv")) {
     check_gaps(columns[!is_text], at)
@@ -185,4 +193,10 @@ check_options_used <- function(source, inputs) {
   if (length(idle) > 0) note_unused("{.arg {idle}} {?has/have} no effect on {label}.")
   idle <- unused(source$ignore, "ignore")
   if (length(idle) > 0) note_unused("{.arg ignore} names {.field {idle}}, which {label} lacks.")
+}
+
+# These `rows` of what read_input() has given, which still know their places in the file.
+keep_rows <- function(input, rows) {
+  input$arg$rows <- row_of(input$arg, seq_len(nrow(input$table)))[rows]
+  replace(input, "table", list(rows_at(input$table, rows)))
 }

@@ -2,7 +2,8 @@
 # See cut_table() for the columns of text files and workbooks.
 # `specs_of(headers)` gives what each column may hold, or NULL for one that we do not know.
 
-file_limits <- list(bytes = 2e9, rows = 1e6)
+# ?data_source states them.
+file_limits <- list(bytes = 2e9, rows = 1e6, workbook_bytes = 1e8, sparse_cells = 1e6)
 
 read_sheet <- function(source, specs_of) {
   file <- source$x

@@ -6,7 +6,8 @@
 #' ambiguous.
 #'
 #' @section What is read without being told:
-#' * Excel workbooks, which need the readxl package. A workbook's error cells are refused.
+#' * Excel workbooks, which need the packages readxl and xml2. A workbook's error cells are refused,
+#'   and so are formulas that it has not calculated, or has marked for recalculation.
 #' * Text that is separated by commas, semicolons, tabs, vertical bars or spaces, in the encodings
 #'   UTF-8, UTF-16 or Windows-1252.
 #' * The `.psv` files of AD Model Builder (ADMB), and the CSV files of the Stan programs CmdStan and
@@ -24,8 +25,13 @@
 #'   as a share of their month.
 #'
 #' Nothing is guessed. `1,380` and `08/06/2016` can each be read in two ways, so they are errors
-#' unless other cells settle which is meant. An error gives the row as a spreadsheet numbers it. A
-#' file may have up to a million rows (a million draws of each stock) and 2 GB.
+#' unless other cells settle which is meant. So is `+20%`, which is a change and not a value. An
+#' error gives the row as a spreadsheet numbers it.
+#'
+#' @section Size limits:
+#' A file may have up to a million rows (a million draws of each stock) and 2 GB. A workbook may
+#' unpack to 100 MB, which is about three million cells. A sheet that is mostly empty may reach over
+#' a million cells, counted from A1 to its last row and column.
 #'
 #' @section What is not read:
 #' Every function that reads a table treats a column that it does not use in the same way.
@@ -33,6 +39,7 @@
 #' | if the column | you get |
 #' |---|---|
 #' | is misspelt, has an age or a unit that does not fit, or gives weights to the draws | an error |
+#' | has the mortality before spawning (`PF`, `PM`), or a `draw` that cannot be used | an error |
 #' | resembles one of the package's columns, or holds a species, an area or a unit | a warning |
 #' | holds other numbers, or is one of the package's own results | a message |
 #' | is plainly unrelated, such as notes, a row number or Stan's log density `lp__` | nothing |

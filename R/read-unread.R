@@ -26,20 +26,41 @@ check_unread <- function(found, sheet, source, layout) {
   cells <- lapply(sheet$columns[unread$index], some_cells)
   open <- which(lengths(cells) > 0 & !is_ignored(headers, source$ignore))
   shown <- ifelse(nzchar(headers), headers, paste("unnamed column", unread$index))
+  refusals <- vapply(open, function(i) refusal_of(unread$name[i], cells[[i]], layout), "")
+  for (reason in unique(stats::na.omit(refusals))) {
+    columns <- list_columns(shown[open[refusals %in% reason]])
+    tolerant(abort(c(
+      "{sheet$label} has {columns}, which cannot be used. {reason}",
+      i = "To go on without, name the columns in {.code data_source(ignore = )}."
+    )))
+  }
+  open <- open[is.na(refusals)]
   kinds <- vapply(open, function(i) {
     about <- list(header = headers[i], name = unread$name[i], unit = unread$unit[i])
     unread_kind(about, cells[[i]], layout, present, source)
   }, "")
   for (kind in unique(kinds[kinds != "quiet"])) {
     these <- open[kinds == kind]
-    absent <- setdiff(names(layout$specs), present)
-    hint <- suggestion(unread$name[these[1]], absent) %||%
-      suggestion(unread$name[these[1]], names(layout$specs))
+    hint <- column_hint(unread$name[these[1]], names(layout$specs), present)
     if (kind == "age") hint <- c(i = layout$age_hint)
     tolerant(
       say_unread(kind, list_columns(shown[these], most = 50), length(these), sheet$label, hint)
     )
   }
+}
+
+# A column of zeros asks for nothing that the model lacks.
+refusal_of <- function(name, cells, layout) {
+  matches <- vapply(names(layout$refused), grepl, TRUE, gsub("_|[0-9]+$", "", name))
+  c(layout$refused[matches & !all(grepl("^[0.,]+(e[+]00)?$", cells))], NA_character_)[[1]]
+}
+
+# One letter turns TSB into SSB, or TAB into TAC. So a short word is never taken for a slip.
+column_hint <- function(name, ours, present) {
+  words <- function(x) strsplit(x, "_", fixed = TRUE)[[1]]
+  could_be <- Filter(function(x) all(nchar(setdiff(words(name), words(x))) > 3), ours)
+  suggestion(name, setdiff(could_be, present)) %||% suggestion(name, could_be) %||%
+    if (length(ours) <= 12) c(i = paste0("The columns that are read are ", toString(ours), "."))
 }
 
 # Up to 50 different cells of a column, as text.

@@ -1,23 +1,23 @@
-# Excel workbooks. readxl gives each cell's value; whether it is an error or shows as a percentage
-# is only in the workbook's own XML.
+# Excel workbooks. readxl gives each cell's value, and read-xlsx.R what else is known of it.
 
 workbook_grid <- function(source, specs_of, label) {
   if (length(grepRaw("opendocument", readBin(source$x, "raw", 100), fixed = TRUE)) > 0) {
     abort("{label} is an OpenDocument file, which cannot be read; save it as xlsx or CSV.")
   }
-  require_packages("readxl", "Reading a workbook")
+  require_packages(c("readxl", "xml2"), "Reading a workbook")
   kind <- if (identical(readxl::format_from_signature(source$x), "xls")) "xls" else "xlsx"
   or_refuse <- function(code) {
     tryCatch(code, error = function(e) {
+      if (inherits(e, "pelagicmse_error")) stop(e)
       abort("{label} could not be read as a workbook; save it as xlsx or CSV.", parent = e)
     })
   }
+  or_refuse(check_unpacked(source$x, kind, label))
   names <- or_refuse(sheet_names(source$x, kind))
   chosen <- if (is.numeric(source$sheet)) names[source$sheet] else source$sheet %||% names
   if (!all(chosen %in% names)) abort("{label} has no such {.arg sheet}; it has {.val {names}}.")
-  grids <- or_refuse(
-    lapply(rlang::set_names(match(chosen, names), chosen), sheet_grid, source$x, kind)
-  )
+  labels <- rlang::set_names(paste0(label, ", sheet '", chosen, "'"), chosen)
+  grids <- or_refuse(Map(sheet_grid, labels, match(chosen, names), source$x, kind))
   headers <- rbindlist(lapply(grids, best_header, source, specs_of))
   best <- order(-headers$score, -headers$numbers)[1]
   rivals <- names(grids)[headers$score > 0 & headers$score >= max(headers$score) / 2]
@@ -28,8 +28,36 @@ workbook_grid <- function(source, specs_of, label) {
   }
   others <- setdiff(names(grids)[headers$numbers > 0], names(grids)[best])
   if (length(others) > 0) note_unused("{label}: nothing is read from {.val {others}}.")
-  label <- paste0(label, ", sheet '", names(grids)[best], "'")
-  c(grids[[best]], list(row = headers$row[best], separator = "", label = label, kind = kind))
+  c(grids[[best]], list(row = headers$row[best], separator = "", kind = kind))
+}
+
+check_unpacked <- function(file, kind, label) {
+  members <- if (kind == "xlsx") utils::unzip(file, list = TRUE)
+  size <- max(sum(members$Length[grepl("xml$", members$Name)]), if (kind == "xls") file.size(file))
+  if (size > file_limits$workbook_bytes) {
+    abort(c(
+      "{label} unpacks to {round(size / 1e6)} MB; the limit for a workbook is
+       {file_limits$workbook_bytes / 1e6} MB.",
+      i = "Save the table as CSV."
+    ))
+  }
+}
+
+# A sheet is read as the rectangle from A1 to the furthest of its `cells`, of which some are
+# `filled`.
+check_reach <- function(cells, filled, label) {
+  area <- max(cells$row, 0) * max(cells$column, 0)
+  if (area > max(file_limits$sparse_cells, 5 * filled)) {
+    # The cell without which the rectangle would shrink most.
+    ends <- unique(c(which.max(cells$row), which.max(cells$column)))
+    rest <- vapply(ends, function(i) max(cells$row[-i], 0) * max(cells$column[-i], 0), 0)
+    far <- rows_at(cells, ends[which.min(rest)])
+    abort(c(
+      "{label}: cell {cell_address(far$row, far$column)} lies far from the others. The limit for a
+       mostly empty sheet is a million cells, counted from A1.",
+      i = "Delete that cell or, if the table is elsewhere, choose its {.arg sheet}."
+    ))
+  }
 }
 
 # readxl goes by the extension, which may be wrong.
@@ -40,24 +68,69 @@ sheet_names <- function(file, kind) {
   readxl::excel_sheets(file)
 }
 
-sheet_grid <- function(index, file, kind) {
-  read <- if (kind == "xls") readxl::read_xls else readxl::read_xlsx
-  columns <- read(
-    file, index, readxl::cell_limits(c(1, 1), c(NA, NA)),
-    col_names = FALSE, col_types = "list", .name_repair = "minimal", progress = FALSE
-  )
-  marked <- if (kind == "xlsx") marked_cells(file, index)
-  cells <- matrix("", max(nrow(columns), marked$row), max(ncol(columns), marked$column))
+sheet_grid <- function(label, index, file, kind) {
+  read <- function(types) {
+    (if (kind == "xls") readxl::read_xls else readxl::read_xlsx)(
+      file, index, readxl::cell_limits(c(1, 1), c(NA, NA)),
+      col_names = FALSE, col_types = types, .name_repair = "minimal", progress = FALSE
+    )
+  }
+  # An xls sheet is small enough to be surveyed as text.
+  about <- if (kind == "xls") filled_cells(read("text")) else xlsx_sheet(file, index)
+  check_reach(about$ends, about$filled, label)
+  columns <- read("list")
+  cells <- matrix("", max(nrow(columns), about$ends$row), max(ncol(columns), about$ends$column))
   values <- as.character(unlist(lapply(columns, workbook_text), use.names = FALSE))
   cells[seq_len(nrow(columns)), seq_along(columns)] <- values
-  if (length(marked$row) > 0) {
-    at <- cbind(marked$row, marked$column)
-    is_share <- is.na(marked$error) & grepl("^-?[0-9][.][0-9]+e", cells[at])
-    shares <- at[is_share, , drop = FALSE]
-    cells[shares] <- sprintf("%s%%", shift_point(cells[shares], marked$places[is_share]))
-    cells[at] <- fcoalesce(marked$error, cells[at])
+  if (kind == "xlsx") cells <- as_shown(cells, about$marked)
+  list(
+    cells = fcoalesce(c(t(cells)), "NA"), widths = rep(ncol(cells), nrow(cells)), label = label,
+    uncalculated = about$marked$uncalculated
+  )
+}
+
+filled_cells <- function(columns) {
+  rows <- lapply(columns, function(x) which(!is.na(x)))
+  ends <- data.table(row = as.double(unlist(rows)), column = rep(seq_along(rows), lengths(rows)))
+  list(ends = ends, filled = nrow(ends))
+}
+
+# The matrix of `cells`, with what is `marked` in them. A formula with no value counts as a number
+# until the table has been found.
+as_shown <- function(cells, marked) {
+  at <- function(x) cbind(x$row, x$column)
+  x <- rows_at(marked$styled, which(grepl("^-?[0-9][.][0-9]+e", cells[at(marked$styled)])))
+  text <- cells[at(x)]
+  is_share <- !is.na(x$places)
+  text[is_share] <- sprintf("%s%%", shift_point(text[is_share], x$places[is_share]))
+  cells[at(x)] <- paste0(ifelse(x$is_signed & !startsWith(text, "-"), "+", ""), text)
+  cells[at(marked$errors)] <- marked$errors$text
+  open <- at(marked$uncalculated)
+  cells[open] <- replace(cells[open], !nzchar(cells[open]), "0")
+  cells
+}
+
+# Refuses a formula without a value among the headers of a `sheet`, or in the `columns` that are
+# read.
+check_calculated <- function(sheet, columns) {
+  x <- sheet$grid[["uncalculated"]]
+  if (NROW(x) == 0) {
+    return(invisible())
   }
-  list(cells = fcoalesce(c(t(cells)), "NA"), widths = rep(ncol(cells), nrow(cells)))
+  spans <- function(from, to, wanted) {
+    findInterval(to, sort(wanted)) > findInterval(from - 1, sort(wanted))
+  }
+  is_read <- spans(x$row, x$last.row, sheet$rows) & spans(x$column, x$last.column, columns)
+  bad <- which(is_read | spans(x$row, x$last.row, sheet$grid$row))
+  if (length(bad) > 0) {
+    x <- rows_at(x, bad[1])
+    header <- if (x$row != sheet$grid$row) paste0(", column ", sheet$headers[x$column])
+    abort(c(
+      "{sheet$label}{header %||% ''}, row {x$row}: the formula in cell
+       {cell_address(x$row, x$column)} has not been calculated.",
+      i = "Open the workbook in a spreadsheet program, let it recalculate and save it."
+    ))
+  }
 }
 
 # Numbers are written with an exponent, which no decimal convention can misread.
@@ -71,65 +144,4 @@ workbook_text <- function(cells) {
       if (is.na(x)) "" else as.character(x)
     }
   }, "")
-}
-
-# The elements called `name` whose opening tag matches `having`, as text. None holds its own kind.
-xml_elements <- function(xml, name, having = "") {
-  pattern <- sprintf("(?s)<%1$s(?=[\\s/>])%2$s[^>]*?(?:/>|>.*?</%1$s>)", name, having)
-  as.character(unlist(regmatches(xml, gregexpr(pattern, xml, perl = TRUE, useBytes = TRUE))))
-}
-
-xml_attribute <- function(elements, name) {
-  pattern <- paste0("(?s)^[^>]*?\\s", name, "=([\"'])(.*?)\\1.*")
-  found <- grepl(pattern, elements, perl = TRUE, useBytes = TRUE)
-  ifelse(found, sub(pattern, "\\2", elements, perl = TRUE, useBytes = TRUE), NA_character_)
-}
-
-# The `row` and `column` of each cell that holds an `error`, or that shows a percent sign after its
-# value times 10^`places`.
-marked_cells <- function(file, index) {
-  members <- utils::unzip(file, list = TRUE)
-  part <- function(ending) {
-    name <- members$Name[endsWith(paste0("/", members$Name), paste0("/", ending))][1]
-    xml <- if (is.na(name)) "" else rawToChar(zip_member(file, name, members))
-    gsub("<(/?)\\w+:", "<\\1", xml, perl = TRUE, useBytes = TRUE)
-  }
-  id <- xml_attribute(xml_elements(part("workbook.xml"), "sheet"), "\\w+:id")[index]
-  links <- xml_elements(part("workbook.xml.rels"), "Relationship")
-  sheet <- part(sub("^/", "", xml_attribute(links, "Target")[xml_attribute(links, "Id") == id]))
-  places <- percent_styles(part("styles.xml"))
-  styles <- paste(c(which(!is.na(places)) - 1, "none"), collapse = "|")
-  cells <- xml_elements(sheet, "c", paste0(
-    "(?=[^>]*\\s(?:t=[\"']e|s=[\"'](?:", styles, "))[\"']|[^>]*><f[\\s/>])"
-  ))
-  value <- sub("(?s)^.*?<v>(.*?)</v>.*|.*", "\\1", cells, perl = TRUE, useBytes = TRUE)
-  type <- fcoalesce(as.character(xml_attribute(cells, "t")), "n")
-  uncalculated <- grepl("<f[ />]", cells, useBytes = TRUE) & !nzchar(value) & type == "n"
-  error <- ifelse(type == "e", value, ifelse(uncalculated, "=formula with no stored value", NA))
-  places <- places[as.integer(xml_attribute(cells, "s")) + 1]
-  kept <- !is.na(error) | (!is.na(places) & nzchar(value))
-  address <- xml_attribute(cells[kept], "r")
-  if (anyNA(address)) stop("It does not say where its cells stand.", call. = FALSE)
-  list(
-    row = as.integer(sub("^[A-Z]+", "", address)), error = as.character(error[kept]),
-    column = vapply(strsplit(sub("[0-9]+$", "", address), ""), function(x) {
-      sum(match(rev(x), LETTERS) * 26^(seq_along(x) - 1))
-    }, 0),
-    places = places[kept]
-  )
-}
-
-# For each style: 2 if it shows a percentage, 0 if it only adds the sign as text, and otherwise NA.
-percent_styles <- function(xml) {
-  formats <- xml_elements(xml_elements(xml, "numFmts"), "numFmt")
-  codes <- c(
-    "9" = "0%", "10" = "0.00%", # built in
-    rlang::set_names(xml_attribute(formats, "formatCode"), xml_attribute(formats, "numFmtId"))
-  )
-  code <- codes[as.character(
-    xml_attribute(xml_elements(xml_elements(xml, "cellXfs"), "xf"), "numFmtId")
-  )]
-  bare <- gsub("&quot;.*?&quot;|\".*?\"|[\\\\_*].", "", code, perl = TRUE, useBytes = TRUE)
-  has_sign <- function(x) grepl("%", x, fixed = TRUE, useBytes = TRUE)
-  ifelse(has_sign(bare), 2L, ifelse(has_sign(gsub("_%", "", code, useBytes = TRUE)), 0L, NA))
 }

@@ -5,7 +5,7 @@
 fit_notes <- function(om) {
   draws <- om$draws
   if (!is.null(draws[["assessments"]])) {
-    return(Map(assessment_notes, draws$assessments, names(draws$assessments), list(draws$plan)))
+    return(lapply(rlang::set_names(names(draws$assessments)), assessment_notes, draws))
   }
   notes <- word_file(paste0(om$framework, "-fit"))
   if (is.null(notes) || "draws" %in% names(fishery_of(om)$model$arguments(om))) {
@@ -14,9 +14,12 @@ fit_notes <- function(om) {
   lapply(split(notes, in_order(notes$species)), function(x) as.list(x[c("topic", "text")]))
 }
 
-assessment_notes <- function(assessment, species, plan) {
+assessment_notes <- function(species, fit) {
+  assessment <- fit$assessments[[species]]
+  options <- fishery_with(fit$plan$framework)$draws$options(fit, species)
   topics <- list(
-    Data = data_notes(assessment, species, plan), Fixed = fixed_notes(assessment, species, plan),
+    Data = data_notes(assessment, species, fit$plan),
+    Fixed = fixed_notes(assessment, species, options),
     Priors = prior_notes(assessment), "Gaps and stand-ins" = paste0(assessment$assumed, ".")
   )
   list(topic = rep(names(topics), lengths(topics)), text = unlist(topics, use.names = FALSE))
@@ -47,8 +50,7 @@ data_notes <- function(assessment, species, plan) {
 
 parameter_words <- function() c(vocabulary("parameter"), vocabulary("term"))
 
-fixed_notes <- function(assessment, species, plan) {
-  options <- assessment$options
+fixed_notes <- function(assessment, species, options) {
   # A variance that was to be estimated, but had no survey, is 0.
   added <- fcoalesce(as.double(options$lambda2), 0)
   values <- c(
@@ -57,7 +59,6 @@ fixed_notes <- function(assessment, species, plan) {
   values <- values[!names(values) %in% assessment$estimates$parameter]
   curve <- words_for(options$curve, "fitted_curve", otherwise = words_for(options$curve, "curve"))
   rises <- c("age 0", "older fish")[options$m_rises > 0]
-  acoustic <- framework_settings(plan$framework)[[aged(species, "phi2")]]
   c(
     paste0("Stock-recruit curve: ", curve, "."),
     paste0(
@@ -66,7 +67,7 @@ fixed_notes <- function(assessment, species, plan) {
     ),
     paste0("The ", paste(collapse = "; the ", c(
       sprintf("%s is %s", words_for(names(values), "parameter"), values),
-      paste("variance of the surveys' yearly acoustic bias is", acoustic)
+      paste("variance of the surveys' yearly acoustic bias is", options$phi2)
     )), "."),
     slippage_note(options), unname(stats::na.omit(vocabulary("fixed")[species]))
   )

@@ -93,7 +93,8 @@ local_engine <- function(model, n, seed, first = 1L, reuse = FALSE, width = engi
 }
 
 # One procedure's results: tallies by stock and events, the same for any `periods`, the names of any
-# `state` that it kept, and two tables if all years are `wanted`.
+# `state` that it kept, a user's `answers` for the first replicate, and two tables if all years are
+# `wanted`.
 run_procedure <- function(engine, mp, wanted, threads, paired = pair_procedure(mp, engine$model)) {
   model <- engine$model
   fishery <- fishery_named(model$fishery)
@@ -105,7 +106,8 @@ run_procedure <- function(engine, mp, wanted, threads, paired = pair_procedure(m
   )
   raw <- outcome$value
   if (!is.null(raw$shortfall)) refuse_shortfall(raw$shortfall, mp, steps$where)
-  uncounted <- if (!is.null(steps)) setdiff(fishery$rules$declarable, steps$reported())
+  answers <- if (!is.null(steps)) steps$reported()
+  uncounted <- if (!is.null(steps)) setdiff(fishery$rules$declarable, names(answers))
   sims <- rep.int(seq.int(engine$first, length.out = engine$n), wanted$engine$n_trials)
   of_period <- function(i) period_results(i, raw, wanted, model, sims, uncounted)
   run <- c(of_period(1), list(thresholds = model$thresholds))
@@ -114,6 +116,7 @@ run_procedure <- function(engine, mp, wanted, threads, paired = pair_procedure(m
     run$periods <- rlang::set_names(lapply(seq_along(periods) + 1, of_period), periods)
   }
   run$state <- outcome$changed
+  run$answers <- answers
   if (wanted$engine$keep_all) {
     run$trajectories <- trajectory_table(raw$stocks, model, sims, fishery)
     run$limits <- limit_table(raw, model, sims, procedure, fishery)

@@ -31,9 +31,9 @@
 #' autoplot(grid)
 #' @export
 run_grid <- function(om, mp, weights = NULL, n_sim = 1000, seed = NULL,
-                     threads = getOption("pelagicmse.threads", 2), keep = "summary", max_memory = 4,
-                     checkpoint = NULL, chunk_size = 10000, statistics = NULL, periods = NULL,
-                     low_tac = NULL) {
+                     threads = getOption("pelagicmse.threads", 2), keep = "summary",
+                     max_memory = getOption("pelagicmse.max_memory", 4), checkpoint = NULL,
+                     chunk_size = 10000, statistics = NULL, periods = NULL, low_tac = NULL) {
   models <- as_models(om)
   weights <- check_weights(weights, models)
   measures <- check_measures(statistics, periods, low_tac, models)

@@ -21,7 +21,7 @@
 #' @param om Object from [operating_model()].
 #' @param mp Object from [management_procedure()], or a list of them. Any names in the list label
 #'   the results.
-#' @param n_sim Integer: the number of replicates, or simulated futures.
+#' @param n_sim Integer: the number of replicates, or simulated futures, up to 100 million.
 #' @param seed Integer, 0 or more: the seed of the random numbers. The same seed gives the same
 #'   results. If it is `NULL`, a seed is taken from R's random number generator, which is otherwise
 #'   left untouched.
@@ -29,12 +29,12 @@
 #' @param keep String: `"all"` stores every year of every replicate. `"summary"` stores only what
 #'   [performance_table()] needs, which is about 200 bytes a replicate, and as much again for each
 #'   of `periods`.
-#' @param max_memory Number: the most memory that the stored years may take, in gigabytes. A larger
-#'   run is refused before it starts.
+#' @param max_memory Number: the most memory that the results may take, in gigabytes. A larger run
+#'   is refused before it starts.
 #' @param checkpoint String: a folder in which to store each part of the run as it finishes. If the
 #'   run is cut short, the same call then resumes it. `NULL` stores nothing.
 #' @param chunk_size Integer: the number of replicates in one part of a run that is spread over
-#'   workers or stored in a checkpoint.
+#'   workers or stored in a checkpoint. A run may have up to 100,000 parts.
 #' @param statistics Named list of functions: performance statistics of your own; see
 #'   [custom_statistics].
 #' @param periods Named list of integer vectors, such as `list(short = 2025:2029)`: runs of years
@@ -54,7 +54,8 @@
 #' `pelagicmse.width` (see [pelagicmse-package]) to one that they all have.
 #'
 #' Progress is reported through the progressr package. An interrupt cancels the jobs that are under
-#' way, or says how many it could not cancel.
+#' way, or says how many it could not cancel. It can cancel those of a scheduler and, from version
+#' 1.40 of the future package, those of `multisession`. A `cluster` plan needs `interrupts = TRUE`.
 #'
 #' A checkpoint is refused if the models, procedures, `n_sim`, `seed`, `keep`, `chunk_size` or
 #' statistics differ from those that made it. It is also refused if this processor lacks the
@@ -71,8 +72,9 @@
 #' summary(result)
 #' @export
 run_mse <- function(om, mp, n_sim = 1000, seed = NULL, threads = getOption("pelagicmse.threads", 2),
-                    keep = "all", max_memory = 4, checkpoint = NULL, chunk_size = 10000,
-                    statistics = NULL, periods = NULL, low_tac = NULL) {
+                    keep = "all", max_memory = getOption("pelagicmse.max_memory", 4),
+                    checkpoint = NULL, chunk_size = 10000, statistics = NULL, periods = NULL,
+                    low_tac = NULL) {
   if (!missing(om) && rlang::is_bare_list(om)) {
     abort(c("{.arg om} is a list.", i = "Use {.fn run_grid} for several operating models."))
   }
@@ -95,20 +97,18 @@ run_models <- function(models, mp, measures, n_sim, seed, threads, keep, max_mem
   )
   threads <- check_threads(threads)
   check_number(max_memory, finite = FALSE)
-  if (keep == "all") {
-    check_memory(sum(vapply(models, stored_bytes, 0, n_sim)) * length(procedures), max_memory)
-  }
+  check_run_size(models, procedures, measures, plan, runs_whole(checkpoint, measures), max_memory)
   plan$seed <- check_seed(seed %||% stored$seed)
   kept <- lapply(procedures, portable_procedure)
   portable <- portable_measures(measures)
   store <- if (!is.null(checkpoint)) {
     open_checkpoint(checkpoint, stored, models, procedures, portable, plan)
   }
-  runs <- if (uses_workers()) {
+  runs <- with_memory_named(if (uses_workers()) {
     run_parts(models, kept, portable, plan, threads, store)
   } else {
     run_parts(models, procedures, measures, plan, threads, store)
-  }
+  })
   if (length(models) * length(kept) > 1) note_twins(models, kept, runs)
   if (!is.null(measures)) note_idle_statistics(measures, unlist(runs, recursive = FALSE))
   for (name in names(kept)) {
@@ -116,6 +116,7 @@ run_models <- function(models, mp, measures, n_sim, seed, threads, keep, max_mem
     tell_of_state(cli::cli_inform, name, state, "It was put back, so that every run starts alike.")
   }
   Map(function(om, runs) {
+    runs <- Map(with_answers_checked, runs, kept, list(om))
     do.call(new_object, c(
       list("pelagic_result", om = om, procedures = kept, runs = runs), plan,
       list(measures = portable, engine = engine_version, package_version = this_version())
@@ -123,25 +124,18 @@ run_models <- function(models, mp, measures, n_sim, seed, threads, keep, max_mem
   }, models, runs)
 }
 
-this_version <- function() unname(getNamespaceVersion("pelagicmse"))
-
-check_n_sim <- function(n_sim) check_whole(n_sim, 1, 1e8)
-
-check_threads <- function(threads) check_whole(threads, 1, 1024)
-
-# Each stock has its numbers and catch at age and about 16 more columns, and each limit has its
-# constraint and a few notes and observations.
-stored_bytes <- function(om, n_sim) {
-  ages <- sum(grepl("^n_[1-9][0-9]*$", names(om$draws$parameters))) + 1
-  columns <- (2 * ages + 16) * length(om$stocks) + 6 * length(limits_of(fishery_of(om)))
-  8 * columns * length(census_years(om)) * n_sim
-}
-
-check_memory <- function(bytes, max_memory) {
-  if (bytes > max_memory * 1e9) {
-    abort(c(
-      "Storing every year takes {signif(bytes / 1e9, 2)} GB; {.arg max_memory} is {max_memory}.",
-      i = "Use {.code keep = \"summary\"}, which gives the same performance table."
-    ))
+# A run, less the `answers` of a user's procedure. A limit that is too large soon empties the stock,
+# so its first value tells. One that is too small is so in every year.
+with_answers_checked <- function(run, mp, om) {
+  answers <- unlist(run[["answers"]])
+  set <- answers[which(answers > 0)]
+  if (length(set) > 0) {
+    by_limit <- split(unname(set), in_order(names(set)))
+    yardsticks <- fishery_of(om)$yardsticks(om)
+    warn_of_answers(lapply(by_limit, `[`, 1), one_sided(yardsticks, 2), mp) %||%
+      warn_of_answers(lapply(by_limit, max), one_sided(yardsticks, 1), mp)
   }
+  run[names(run) != "answers"]
 }
+
+this_version <- function() unname(getNamespaceVersion("pelagicmse"))

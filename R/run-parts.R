@@ -3,8 +3,7 @@
 
 # For each model, a run for each procedure. `store` is a checkpoint, or NULL.
 run_parts <- function(models, procedures, measures, plan, threads, store) {
-  whole <- !uses_workers() && is.null(store) && is.null(measures$statistics)
-  parts <- list_parts(length(models), procedures, plan, whole)
+  parts <- list_parts(length(models), procedures, plan, runs_whole(store, measures))
   tick <- progress_ticker(length(parts))
   done <- lapply(parts, function(part) if (!is.null(store)) read_part(store, part))
   waiting <- which(!vapply(done, is_whole_part, TRUE))
@@ -34,6 +33,11 @@ run_parts <- function(models, procedures, measures, plan, threads, store) {
       join_runs(done[owner("om") == om & owner("mp") == mp])
     })
   })
+}
+
+# Whether a built-in procedure runs in one part.
+runs_whole <- function(checkpoint, measures) {
+  !uses_workers() && is.null(checkpoint) && is.null(measures$statistics)
 }
 
 # A user's procedure or statistic has all the years of its replicates in memory at once, so its run

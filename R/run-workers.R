@@ -68,12 +68,13 @@ cancel_jobs <- function(futures) {
   if (left > 0) {
     cli::cli_inform(c(
       "{left} part{?s} could not be stopped on the workers, and will run to the end.",
-      i = "Setting the plan again ends workers that the plan started."
+      i = "Setting the plan again ends workers that the plan started. From version 1.40 of future, a
+           cluster plan with {.code interrupts = TRUE} lets its jobs be stopped."
     ))
   }
 }
 
-# Whether the job is over. The future package can cancel any job from version 1.40.
+# Whether the job is over. The future package can cancel a job from version 1.40.
 cancel_job <- function(future) {
   if (future::resolved(future)) {
     return(TRUE)
@@ -83,8 +84,16 @@ cancel_job <- function(future) {
     suppressMessages(batchtools::killJobs(reg = registry))
     return(TRUE)
   }
-  "cancel" %in% getNamespaceExports("future") &&
-    !is.null(getExportedValue("future", "cancel")(future))
+  # cancel() returns the future whatever it did. It stops a job only if the plan has `interrupts`
+  # and a way to make one; otherwise the job runs on, and must not pass for ended.
+  backend <- future[["backend"]]
+  methods <- lapply(
+    setdiff(class(backend), "FutureBackend"), utils::getS3method,
+    f = "interruptFuture", optional = TRUE, envir = asNamespace("future")
+  )
+  can_stop <- isTRUE(backend[["interrupts"]]) && any(lengths(methods) > 0)
+  if (can_stop) getExportedValue("future", "cancel")(future)
+  can_stop
 }
 
 report_failure <- function(failure, advice) {

@@ -81,7 +81,9 @@ single_surveys <- function(x, survey, om) {
     list(year = year_column(), stock = character(), cv = column(max = 5)),
     single_observation_specs()[value]
   )
-  x <- read_some(x, specs, survey, c("year", value), c("year", "stock"), strict = FALSE)$table
+  input <- read_some(x, specs, survey, c("year", value), c("year", "stock"), strict = FALSE)
+  warn_of_table_sizes(input, single_yardsticks(om))
+  x <- input$table
   stats::na.omit(data.table(
     stock = x[["stock"]] %||% om$stocks, year = as.integer(x$year), observed = x[[value]]
   ))
@@ -105,9 +107,11 @@ single_rule_shape <- function(mp, given, detail = 1) {
     year = 2020, biomass = reach(k[["biomass"]], 500), recruits = reach(k[["recruits"]], 10),
     previous_tac = previous("tac", 50), previous_f = previous("f", 0.2), catch_so_far = 0
   ))
+  om <- tuned_on(mp, fishery_named("single_stock"))
+  warn_of_argument_sizes(given, single_yardsticks(om, mp, given))
   panel <- function(survey, stage, title) {
     cases <- replace(held, survey, list(held[[survey]] * seq(0, 2, 1 / (150 * detail))))
-    advice <- suppressMessages(recommend_tac(mp, as.data.frame(cases), stage, steady_history))
+    advice <- shape_advice(mp, as.data.frame(cases), stage)
     data.table(
       panel = factor(title), survey = cases[[survey]], previous = "",
       tac = fcoalesce(advice$tac, advice$f), is_f = is.na(advice$tac)

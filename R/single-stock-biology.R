@@ -129,27 +129,3 @@ single_capacity <- function(om) {
   )
   ssb * life$biomass / pmax(life$ssb, 1e-100)
 }
-
-warn_of_single_scale <- function(om) {
-  p <- om$draws$parameters
-  opening <- opening_biomass(p, ages_in(p))
-  capacity <- single_capacity(om)
-  if (mean(capacity == 0) > 0.5) {
-    cli::cli_warn(c(
-      "On this curve {om$stocks} cannot replace itself, even with no catch.",
-      i = "Check that {.field sr_a} and {.field sr_b} are in billions and thousand tonnes."
-    ), class = "pelagicmse_scale")
-  }
-  history <- om$draws$history
-  last <- rows_of(history, year = max(history$year, 0))
-  what <- "opening numbers weigh"
-  checks <- list(
-    scale_check(what, "its unfished biomass", (opening / capacity)[capacity > 0], c(0.01, 30)),
-    scale_check(what, "its risk threshold", opening / risk_thresholds(om)[[1]], c(0.01, 200)),
-    scale_check(
-      what, "the last biomass of its history", opening / (last[["biomass"]] %||% last[["ssb"]]),
-      c(1 / 30, 30)
-    )
-  )
-  for (check in checks) warn_if_unusual(check, om$stocks)
-}

@@ -26,7 +26,8 @@ single_stock <- function() {
         dies_out <- any(single_capacity(om) == 0)
         c("average_bycatch", if (dies_out) c("final_over_capacity", "lowest_over_capacity"))
       },
-      biology = single_biology, describe = describe_single
+      biology = single_biology, describe = describe_single,
+      taken = function(om, stock) om$known$year[!is.na(om$known[["catch"]])]
     ),
     draws = fishery_draws(
       version = function(parameters) 2L,
@@ -51,7 +52,7 @@ single_stock <- function() {
       titles = c(biomass = "biomass (kt)", recruit = "recruits (billions)"), read = single_surveys,
       was_known = single_was_known
     ),
-    views = single_views()
+    views = single_views(), yardsticks = single_yardsticks
   )
 }
 
@@ -59,7 +60,11 @@ single_rules <- function() {
   fishery_rules(
     names = c("ramp", "constant_catch", "no_catch", "custom"), settings = single_rule_settings(),
     controls = list(scale = list(range = c(0, 20)), tac = list(range = c(0, 2000))),
-    complete = function(rule, settings, given) check_ramp(settings, names(given)),
+    complete = function(rule, settings, given) {
+      check_ramp(settings, names(given))
+      warn_of_ramp_scale(settings)
+      NULL
+    },
     check_constants = check_ramp, check_pairing = check_single_pairing,
     limits = data.frame(
       row.names = c("tac_initial", "tac", "f_initial", "f"),

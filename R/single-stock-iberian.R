@@ -18,7 +18,7 @@ iberian_sardine <- function(given, draws, history, known) {
   curve <- c(list(sr_curve = "hockey_stick", sr_centre = "median"), iberian_regimes[[regime]])
   preset <- list(
     name = "iberian_sardine", start_year = 2018, f_ages = 2:5, threshold = curve$sr_b, lead_in = 21,
-    horizon = 10, known = known %||% iberian_known()
+    horizon = 10, known = with_iberian_catch(known %||% iberian_known())
   )
   if (is.null(draws)) {
     own <- c(intersect(names(given), c("at_age", "recruitment")), if (!is.null(history)) "history")
@@ -42,6 +42,18 @@ iberian_sardine <- function(given, draws, history, known) {
 }
 
 iberian_known <- function() data.table(year = 2018, announced_tac = 14.06)
+
+# That limit is the catch that was taken, also in a table that a user has added rows to.
+with_iberian_catch <- function(known) {
+  usual <- iberian_known()
+  is_plain <- is.data.frame(known) && all(names(usual) %in% names(known)) &&
+    !"catch" %in% plain_name(names(known))
+  if (!is_plain) {
+    return(known)
+  }
+  is_taken <- known$year %in% usual$year & known$announced_tac %in% usual$announced_tac
+  cbind(known, catch = ifelse(is_taken, usual$announced_tac, NA_real_))
+}
 
 iberian_tables <- function() {
   at_age <- utils::read.csv(extdata("iberian_sardine_at_age.csv"))

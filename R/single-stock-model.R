@@ -9,7 +9,8 @@
 #'
 #' Biomass and catch are in thousand tonnes (kt), numbers in billions and weights in grams. Each
 #' table may be a data frame, the path of a file or a [data_source()]. A column whose header ends in
-#' a unit, such as `weight_kg`, is converted.
+#' a unit, such as `weight_kg`, is converted. A value that is out of scale with the stock gets a
+#' warning; `vignette("files", package = "pelagicmse")` gives the bounds.
 #'
 #' @section The stock:
 #' Describe the stock with these arguments of `operating_model()`.
@@ -21,7 +22,9 @@
 #' * `history` is an optional table of the assessment's estimates for the past. It has a row for
 #'   each `year`, up to `start_year` at the latest, and any of the columns `biomass`, `ssb`
 #'   (spawning biomass), `recruits` and `catch`. It is shown in plots, and gives the default risk
-#'   threshold. With a `biomass_lag`, it also gives the biomass behind the first estimates.
+#'   threshold. With a `biomass_lag`, it also gives the biomass behind the first estimates. You
+#'   get a warning if it does not end near what the opening numbers weigh, as when `ssb` counts
+#'   only females. `TSB` and `Catches` are read as `biomass` and `catch`.
 #' * `source` is an optional string that says where the estimates came from. It is shown when the
 #'   model is printed, and in reports.
 #'
@@ -40,7 +43,8 @@
 #'   as their medians.
 #'
 #' Recruits enter at the youngest age. At age 0 they come from the spawning of the same day, and at
-#' age 1 from that of the year before.
+#' age 1 from that of the year before. All spawning is on the year's first day, so a column for the
+#' share of mortality that comes before it, such as `PF` or `PM`, is an error unless it is 0.
 #'
 #' @section The list `recruitment`:
 #' * `sr_curve`, `sr_a`, `sr_b` and, if the curve has one, `sr_c` give a stock-recruit curve, as in
@@ -71,7 +75,7 @@
 #' If the first years' estimates or limits are already known, give them in the table `known`, with a
 #' row for each `year`. Its values replace the simulated ones under every procedure. Its columns are
 #' the observations and announced limits of [single_stock_rules]. For a year whose catch is known,
-#' `catch` is another name for `announced_tac`.
+#' give it as `catch`. It is then that year's TAC, and is taken in full under any scenario.
 #'
 #' @section Results:
 #' In [trajectories()], `biomass`, `ssb`, `recruits`, the numbers at age (`n_1`, `n_2` and so on)
@@ -132,19 +136,20 @@ single_stock_model <- function(framework, given, draws, history, known) {
     framework = framework, stocks = p$stock[1], start_year = as.integer(p$start_year[1]),
     settings = settings, draws = draws, known = NULL
   )
+  om <- with_table(om, "past", read_past)
   om <- replace(om, "known", list(single_known(assumed$known, om)))
   note_idle_biology(p, settings)
   check_single_model(om)
-  om <- read_table_settings(om)
   warn_of_single_scale(om)
-  om
+  with_scenario(om)
 }
 
 single_known <- function(known, om) {
   input <- read_known(
-    known %||% data.table(year = numeric()), fishery_of(om), projected_years(om),
-    aliases = c(catch = "announced_tac"), may_be_empty = TRUE
+    known %||% data.table(year = numeric()), om, list(catch = column(unit = "biomass")),
+    may_be_empty = TRUE
   )
+  with_known_catch(input$table, input$arg)
   unseen <- setdiff(single_mid_year, single_observed(om))
   unseen <- intersect(unseen, names(filled_columns(input$table)))
   if (length(unseen) > 0) {
@@ -153,6 +158,18 @@ single_known <- function(known, om) {
     )
   }
   fixed_table(setorderv(input$table, "year"))
+}
+
+# A catch that was taken is that year's TAC, and is set in place. The column stays if it has any.
+with_known_catch <- function(x, at) {
+  rows <- which(x$catch != x$announced_tac)
+  if (length(rows) > 0) {
+    hint <- "Give the catch alone, or the TAC with the share that was `landed` in a scenario."
+    abort_cell(at, "catch", rows, x$catch, "is not that year's announced_tac", hint)
+  }
+  set(x, j = "announced_tac", value = fcoalesce(x$announced_tac, x$catch))
+  check_single_observations(x, at)
+  if (all(is.na(x$catch))) set(x, j = "catch", value = NULL)
 }
 
 check_single_model <- function(om) {
@@ -167,6 +184,7 @@ check_single_model <- function(om) {
   if (length(late) > 0) {
     abort("{.arg history} has {year_span(late)}, after the {.arg start_year} of {om$start_year}.")
   }
+  single_threshold(om)
   lag <- seq_len(settings$biomass_lag)
   known <- known_in(om, "biomass", om$start_year + lag - 1)
   unseen <- is.na(colSums(past_biomass(om))) & is.na(known)

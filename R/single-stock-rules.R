@@ -149,17 +149,7 @@ check_single_pairing <- function(mp, om) {
     ))
   }
   if (limits_change(mp)) note_no_previous(mp, om)
-  k <- mp$settings
-  catches <- c(k[["tac"]], if (identical(k[["output"]], "tac")) k$level)
-  p <- om$draws$parameters
-  size <- stats::median(pmax(single_capacity(om), opening_biomass(p, ages_in(p))))
-  if (size > 0 && max(k[["biomass"]], catches, 0) > 50 * size) {
-    cli::cli_warn(c(
-      "Procedure {.val {mp$name}} has a biomass or a TAC of over 50 times the stock's
-       {signif(size, 3)} kt.",
-      i = "If it is in tonnes, give thousand tonnes."
-    ), class = "pelagicmse_scale")
-  }
+  warn_of_rule_scale(mp, om)
 }
 
 # The first year that the ramp manages may have no limit before it to compare with.

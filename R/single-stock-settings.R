@@ -114,12 +114,7 @@ check_month <- function(x, arg) {
   x
 }
 
-check_f_ages <- function(x, arg) {
-  check_that(
-    checkmate::check_integerish(x, lower = 0, any.missing = FALSE, min.len = 1, unique = TRUE), arg
-  )
-  as.integer(x)
-}
+check_f_ages <- function(x, arg) check_wholes(x, arg, lower = 0, unique = TRUE)
 
 single_idle_settings <- function(settings) {
   c(

@@ -66,7 +66,8 @@ at_age_columns <- function(at_age) {
     aliases = c(
       numbers = "n", cv = "n_cv", natural_mortality = "m", stock_weight = "weight",
       mat = "maturity", sel = "selectivity"
-    )
+    ),
+    refused = before_spawning
   )
   x <- input$table
   set(x, j = "age", value = read_ages(x$age, input$arg))
@@ -103,7 +104,7 @@ recruitment_columns <- function(recruitment) {
     recruitment <- as.data.table(recruitment)
   }
   specs <- c(list(draw = draw_column()), single_recruitment_specs())
-  x <- read_some(recruitment, specs, "recruitment", key = "draw")$table
+  x <- read_some(recruitment, specs, "recruitment", key = "draw", refused = before_spawning)$table
   if ("draw" %in% names(x)) setorderv(x, "draw")
   structure(as.list(x)[names(x) != "draw"], draws = x[["draw"]])
 }
@@ -190,7 +191,10 @@ given_draws <- function(draws) {
 
 own_history <- function(history, base) {
   if (NROW(base$history) > 0) note_unused("{.arg history} replaces that of {.arg draws}.")
-  input <- read_some(history, single_history_specs(), "history", "year", c("draw", "year"))
+  input <- read_some(
+    history, single_history_specs(), "history", "year", c("draw", "year"),
+    aliases = history_aliases
+  )
   x <- input$table
   if (length(history_series(x)) == 0) refuse_lacking("biomass", input$arg)
   if (data.table::uniqueN(x[["stock"]]) > 1) abort("{input$arg$label} has more than one stock.")

@@ -20,7 +20,10 @@ south_africa <- function() {
         is_alone <- length(om$stocks) == 1
         c(if (stock == "anchovy") "average_bycatch", if (is_alone) "closure_frequency")
       },
-      biology = reported_biology
+      biology = reported_biology,
+      taken = function(om, stock) {
+        om$known$year[stock == "anchovy" & !is.na(om$known$anchovy_catch_limit)]
+      }
     ),
     draws = fishery_draws(
       version = function(parameters) 1L + any(names(parameters) %in% version_2_columns()),
@@ -31,7 +34,8 @@ south_africa <- function() {
       oldest = oldest_age, age_hint = age_hint, lacking = lacking_in, finish = finish_import,
       checks = function(sets) {
         if (all(vapply(sets, inherits, TRUE, "pelagic_fit"))) lapply(sets, check_fit)
-      }
+      },
+      options = fitted_options
     ),
     rules = south_african_rules(), memory = south_african_memory(),
     engine = fishery_engine(
@@ -54,7 +58,7 @@ south_africa <- function() {
       read = observed_surveys, was_known = was_known,
       public = function(survey) public_series("omp17")[[survey]]
     ),
-    views = south_african_views(),
+    views = south_african_views(), yardsticks = function(...) south_african_yardsticks(),
     words = list(
       places = c("sardine", "anchovy", "west", "south"), fillers = c("coast", "cape", "agulhas"),
       masses = c("sardine", "anchovy"),

@@ -74,6 +74,6 @@ with_fitted_past <- function(om) {
   given <- om$settings[["past"]]
   past <- overlay_years(overlay_years(blank, past_in_data(data)), given)
   past <- list2DF(lapply(past, `[`, past$year <= om$start_year))
-  past <- read_past(structure(past, from_fit = if (is.null(given)) TRUE), om)
+  past <- any_scale(read_past(structure(past, from_fit = if (is.null(given)) TRUE), om))
   replace(om, "settings", list(replace(om$settings, "past", list(past))))
 }

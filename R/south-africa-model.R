@@ -17,7 +17,11 @@ south_african_model <- function(framework, given, draws, history, known) {
     sardine <- "two_stock"
   }
   stocks <- model_stocks(framework, sardine)
-  check_settings_apply(idle_settings(settings, stocks), names(given), assumed$inherited)
+  # The code in a report gives this value for a stored "omp08" model, whether it is used or not.
+  released <- if (identical(given[["sardine_phi2"]], printed_phi2)) "sardine_phi2"
+  check_settings_apply(
+    idle_settings(settings, stocks), setdiff(names(given), released), c(assumed$inherited, released)
+  )
   note_idle_settings(settings, names(given))
   check_settings_agree(settings, stocks, draws)
   om <- new_object(
@@ -26,12 +30,13 @@ south_african_model <- function(framework, given, draws, history, known) {
     settings = settings, draws = replace(draws, "assumptions", NULL), known = NULL
   )
   check_draws_complete(draws, stocks, settings)
+  om <- with_table(om, "past", read_past)
   om <- replace(om, "known", list(model_known(assumed$known, om)))
   own <- own_defaults(om)
   own[c(names(given), assumed$inherited)] <- NULL
   om <- replace(om, "settings", list(replace(settings, names(own), own)))
   check_model(om)
-  om <- with_fitted_past(read_table_settings(om))
+  om <- with_fitted_past(with_scenario(om))
   note_unused_tables(
     om, sardine, attr(original, "origin"), !is.null(history), !is.null(assumed$known)
   )
@@ -52,7 +57,10 @@ check_model <- function(om) {
   first <- om$start_year + 1
   check_first_year(rows_at(om$known, match(first, om$known$year)), om$stocks, first, om$settings)
   check_period_applies(om)
-  warn_of_scale(om$draws, om$stocks, om$settings)
+  if (is.character(om$settings$anchovy_threshold) && !has_anchovy_mean(om)) {
+    abort("This {.arg anchovy_threshold} needs a history of anchovy {.field ssb} for 1984-99.")
+  }
+  warn_of_scale(om)
   warn_of_failures(om$draws)
   warn_of_movement(om)
 }
@@ -89,7 +97,10 @@ idle_settings <- function(settings, stocks) {
     idle_unless("west_share_sd", logit, "west_share = \"logit\""),
     idle_unless("west_share_n", !logit, "west_share = \"binomial\""),
     idle_unless(
-      c("survey_cv", "survey_effort", "effort_exponent", "sardine_phi2", "anchovy_phi2"),
+      c(
+        "survey_cv", "survey_effort", "effort_exponent",
+        if (settings$start_recruitment != "inverse_variance") c("sardine_phi2", "anchovy_phi2")
+      ),
       settings$survey_error == "abundance", "survey_error = \"abundance\""
     ),
     idle_unless("peak_years", isTRUE(settings$peak_probability > 0), "peak_probability"),
@@ -152,9 +163,22 @@ thresholds_by_species <- function(om) {
     thresholds <- lapply(c(list(sardine = total), parts), `*`, scale)
     thresholds <- utils::modifyList(thresholds, given[rlang::names2(given) != "sardine"])
   }
-  thresholds$anchovy <- settings$anchovy_threshold %||%
-    apply(history_matrix(om$draws$history, "anchovy", "ssb"), 1, min)
-  thresholds
+  c(thresholds, list(anchovy = anchovy_thresholds(om)))
+}
+
+anchovy_mean_years <- 1984:1999
+
+has_anchovy_mean <- function(om) {
+  all(anchovy_mean_years %in% rows_of(om$draws$history, stock = "anchovy", draw = 1)$year)
+}
+
+anchovy_thresholds <- function(om) {
+  chosen <- om$settings$anchovy_threshold
+  if (is.numeric(chosen)) {
+    return(chosen)
+  }
+  past <- history_matrix(om$draws$history, "anchovy", "ssb")
+  if (is.null(chosen)) apply(past, 1, min) else 0.1 * rowMeans(in_years(past, anchovy_mean_years))
 }
 
 reported_biology <- function(om, stock) {

@@ -71,6 +71,11 @@ usual_known <- function(om, surveys = first_surveys(om)) {
     if (is.null(tacs)) {
       return(NULL)
     }
+    # A real TAC in the model's `past` needs no stand-in.
+    real <- if (!is.null(om$settings[["past"]])) {
+      filled_columns(opening_values(om, link_years(real_past(om), fishery_of(om)))[names(tacs)])
+    }
+    tacs[names(real)] <- real
     known <- as.data.table(c(year = om$start_year + 1, tacs))
   }
   for (name in names(surveys)) set(known, 1L, name, surveys[[name]])
@@ -92,7 +97,7 @@ model_known <- function(known, om) {
     "These draws end in {om$start_year}, so the paper's first year does not apply.",
     i = "Give what is known of {om$start_year + 1} as {.arg known}; see {.fn known_values}."
   ))
-  input <- read_known(known, fishery_of(om), projected_years(om))
+  input <- read_known(known, om)
   known <- input$table
   # A west survey goes only with its own total.
   own <- c(input$given, if ("sardine_biomass" %in% input$given) "sardine_west_biomass")
@@ -130,6 +135,7 @@ own_defaults <- function(om) {
   by_biomass <- identical(om$settings[["movement"]], "biomass")
   c(
     if (is_unsurveyed && !is_paper_year(om)) list(start_recruitment = "curve"),
+    if (om$framework == "omp08" && !has_anchovy_mean(om)) list(anchovy_threshold = NULL),
     if (by_biomass && has_past_movement(om$draws$history)) list(movement_curve = "fitted")
   )
 }

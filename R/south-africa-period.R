@@ -3,14 +3,11 @@
 # Years for every stock, or a list of them named by stock.
 check_recruitment_period <- function(x, arg) {
   years <- function(years) {
-    check_that(checkmate::check_integerish(
-      years,
-      lower = 1900, upper = 3000, any.missing = FALSE, min.len = 1, unique = TRUE
-    ), arg)
+    years <- check_wholes(years, arg, lower = 1900, upper = 3000, unique = TRUE)
     if (length(years) < 3) {
       abort(c("{.arg {arg}} needs three years or more.", i = "Give each year, as in 2005:2022."))
     }
-    sort(as.integer(years))
+    sort(years)
   }
   if (!is.list(x)) {
     if (!is.null(names(x))) abort("To name a stock in {.arg {arg}}, use {.code list(sardine = )}.")

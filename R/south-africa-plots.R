@@ -78,6 +78,7 @@ rule_shapes <- function(mp, given, detail = 1) {
     anchovy_catch_before_survey = 0, anchovy_adult_catch = 0, ratio_survey = 0.05,
     ratio_catch = 0.05
   ))
+  warn_of_argument_sizes(given, south_african_yardsticks())
   panels <- rule_panels[c(mp$sets_sardine, TRUE, TRUE), ]
   list(
     data = rbindlist(lapply(split(panels, seq_len(nrow(panels))), rule_shape, mp, held, detail)),
@@ -103,9 +104,7 @@ rule_shape <- function(panel, mp, held, detail) {
     sardine_west_biomass = held$sardine_biomass / 2, previous_sardine_tac = previous,
     previous_anchovy_tac = previous
   )
-  advice <- suppressMessages(
-    recommend_tac(mp, observations, limit_stages[[panel$limit]], steady_history)
-  )
+  advice <- shape_advice(mp, observations, limit_stages[[panel$limit]])
   data.table(
     panel = factor(paste0(limit_titles[[panel$limit]], "\nagainst ", panel$against)),
     survey = survey, previous = paste(previous, "kt"), tac = advice[[panel$limit]]

@@ -14,6 +14,7 @@ complete_procedure <- function(rule, settings, given) {
   }
   check_constants_agree(settings, names(given))
   note_idle_constants(settings, names(given))
+  warn_of_argument_sizes(settings[own], south_african_yardsticks())
   list(sets_sardine = rule != "anchovy_candidate" && species == "both")
 }
 

@@ -17,7 +17,6 @@ om_settings <- function() {
 }
 
 risk_settings <- function() {
-  threshold <- or_null(a_positive(kilotonnes("biomass")))
   list(
     horizon = setting(
       for_each(frameworks, 20L), a_whole(2, 500),
@@ -42,16 +41,23 @@ risk_settings <- function() {
       )
     ),
     anchovy_threshold = setting(
-      for_each(frameworks, NULL), threshold,
+      by_framework(NULL, "tenth_of_mean", NULL), or_null(check_anchovy_threshold),
       paste(
-        "Number, kt. The risk threshold for anchovy spawning biomass; `NULL` is each draw's lowest",
-        "past value."
-      )
+        "Number, kt. The risk threshold for anchovy spawning biomass. `NULL` is each draw's lowest",
+        "past value. The string `\"tenth_of_mean\"` is 10% of each draw's 1984-99 mean, which the",
+        "working group used from OMP-08 until at least 2013."
+      ),
+      unless = "`NULL` if the history lacks any of those years"
     ),
     threshold_scale = setting(
       for_each(frameworks, 1), a_positive(), "Number. Multiplies every risk threshold."
     )
   )
+}
+
+check_anchovy_threshold <- function(x, arg) {
+  check <- if (is.character(x)) a_choice("tenth_of_mean") else a_positive(kilotonnes("biomass"))
+  check(x, arg)
 }
 
 # A total alone is kept without its name.
@@ -129,6 +135,9 @@ recruitment_settings <- function() {
   )
 }
 
+# OMP-17 A.29. Releases up to 0.2.0 gave it to "omp08" too, and what they stored keeps it.
+printed_phi2 <- 0.227
+
 survey_settings <- function() {
   list(
     survey_error = setting(
@@ -159,10 +168,10 @@ survey_settings <- function() {
       "Number. The squared CV from the regressions is divided by `survey_effort` to this power."
     ),
     sardine_phi2 = setting(
-      for_each(joint_frameworks, 0.227), a_number(0, 10),
+      by_framework(printed_phi2, 0), a_number(0, 10),
       paste(
         "Number. Extra log-scale variance of the sardine surveys, from yearly changes in their",
-        "acoustic bias."
+        "acoustic bias. It dates from 2016, so the framework of 2007 has none."
       )
     ),
     anchovy_phi2 = setting(
@@ -394,7 +403,7 @@ check_survey_cv <- function(x, arg) {
   fixed_table(read_table(x, list(
     stock = stock_names, survey = c("november", "recruit"), max_cv = column(max = 5, gaps = FALSE),
     intercept = value, slope = value
-  ), arg, key = c("stock", "survey"), strict = TRUE)$table)
+  ), arg, key = c("stock", "survey"), strict = TRUE, refused = by_draw)$table)
 }
 
 # When juveniles and adults are caught, as fractions of the year from 1 November.

@@ -116,7 +116,10 @@ history_read <- function(om, stock, years) {
   period <- period_of(om, stock)
   list(
     biomass = c((1991:1994)[is_sardine(stock) & !own_threshold], fitted),
-    ssb = c(years[lacks("anchovy_threshold")], period, (om$start_year - 1)[length(period) > 0]),
+    ssb = c(
+      years[lacks("anchovy_threshold")], period, (om$start_year - 1)[length(period) > 0],
+      anchovy_mean_years[stock == "anchovy" & is.character(settings$anchovy_threshold)]
+    ),
     recruits = c(2000[lacks("anchovy_recruitment_cap")], period),
     residual = years[settings$clamp_residuals], move = c((om$start_year - 0:9)[picked], fitted)
   )

@@ -45,7 +45,7 @@ risk_equivalence <- function(old_om, new_om, mp, stock = NULL, thresholds = c(1,
   check_comparable(list(old_om, new_om), c("old_om", "new_om"))
   shared <- intersect(reported_stocks(old_om), reported_stocks(new_om))
   stock <- check_choice(stock %||% shared[1], shared, "stock")
-  a_positive(numbers(max = 100))(thresholds, "thresholds")
+  a_positive(numbers(max = 100, most = 1000))(thresholds, "thresholds")
   check_pairing(mp, old_om)
   seed <- check_seed(seed)
   no_catch <- management_procedure("no_catch")

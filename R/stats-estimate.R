@@ -22,19 +22,35 @@ weigh_terms <- function(quantities, weights) {
   terms
 }
 
-# The same label for draws that repeat, as in a mixture. A point estimate is no sample of a
-# posterior, and gets NA.
+# The same label for draws that repeat, as in a mixture. Draws that are no sample of a posterior get
+# NA.
 draw_groups <- function(draws) {
   p <- draws$parameters
   first <- which(p$stock == p$stock[1])
   groups <- seq_along(first)
+  values <- p[!names(p) %in% c("draw", "set")]
   if (anyDuplicated(p$n_1[first])) {
-    rows <- data.table::frankv(as.list(p[!names(p) %in% c("draw", "set")]), ties.method = "dense")
+    rows <- data.table::frankv(as.list(values), ties.method = "dense")
     groups <- data.table::frankv(split(rows, p$stock), ties.method = "dense")
     groups <- match(groups, groups)
   }
   source <- fcoalesce(as.double(p[["set"]][first] %||% (0 * first)), 0)
-  replace(groups, stats::ave(groups, source, FUN = data.table::uniqueN) == 1, NA)
+  for (own in split(seq_along(first), source)) {
+    distinct <- unique(groups[own])
+    is_chosen <- length(distinct) == 1 || (length(own) >= 2 * length(distinct) &&
+      are_alternatives(rows_at(values, which(p$draw %in% distinct)), "set" %in% names(p)))
+    if (is_chosen) groups[own] <- NA
+  }
+  groups
+}
+
+# Whether draws that repeat are a few values that were chosen, such as three of steepness, with
+# their repeats as weights. A mixture also repeats a short sample, whose opening numbers differ.
+are_alternatives <- function(distinct, is_mixture) {
+  all(vapply(split(distinct, by = "stock"), function(p) {
+    levels <- vapply(p, data.table::uniqueN, 0)
+    all(levels <= 10) && (!is_mixture || all(levels[grep("^n_[0-9]", names(p))] == 1))
+  }, TRUE))
 }
 
 # What the sharing of draws adds to the variance of a term's mean.

@@ -70,6 +70,7 @@ check_measures <- function(statistics, periods, low_tac, models) {
   if (length(measures) == 0) {
     return(NULL)
   }
+  warn_of_catch_sizes(measures$low_tac, models[[1]], "low_tac")
   all <- statistics_of(measures)
   for (names in list(names(all), vapply(all, `[[`, "", "label"))) {
     if (anyDuplicated(names)) {
@@ -79,10 +80,21 @@ check_measures <- function(statistics, periods, low_tac, models) {
   measures
 }
 
+# For an argument of catches that are named by stock.
+warn_of_catch_sizes <- function(values, om, arg) {
+  fishery <- fishery_of(om)
+  for (stock in intersect(names(values), reported_stocks(om))) {
+    sticks <- fishery$yardsticks(om)
+    own <- sticks[[aged(fishery$model$reported(om)[[stock]], "tac")]] %||% sticks[["tac"]]
+    warn_of_argument_sizes(rlang::set_names(list(values[[stock]]), arg), judging(arg, own))
+  }
+}
+
 check_named_list <- function(x, arg, check, ...) {
   if (length(x) == 0) {
     return(NULL)
   }
+  check_length(x, 1000, arg)
   if (!rlang::is_bare_list(x) || !rlang::is_named(x) || anyDuplicated(names(x))) {
     abort(
       c("{.arg {arg}} must be a list with distinct names.", i = "See {.code ?custom_statistics}.")
@@ -92,8 +104,7 @@ check_named_list <- function(x, arg, check, ...) {
 }
 
 check_period <- function(years, arg, models) {
-  check_that(checkmate::check_integerish(years, any.missing = FALSE, min.len = 1), arg)
-  years <- as.integer(round(years))
+  years <- check_wholes(years, arg)
   if (any(diff(years) != 1)) {
     abort("{.arg {arg}} must be a run of years, such as {min(years)}:{max(years)}.")
   }

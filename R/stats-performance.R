@@ -54,10 +54,10 @@
 #' @section Thresholds and carrying capacity:
 #' South African stocks are measured in November. Unless you set the thresholds in
 #' [operating_model()], each posterior draw has its own. For sardine it is the draw's mean biomass
-#' in 1991-94. For anchovy it is the draw's lowest past spawning biomass, so anchovy is compared
-#' with its threshold by spawning biomass. Where sardine have a west and a south component,
-#' `"sardine"` is their total, and each component's carrying capacity allows for the fish that move
-#' from the west to the south.
+#' in 1991-94. For anchovy it is the draw's lowest past spawning biomass or, in `"omp08"`, a tenth
+#' of its mean in 1984-99, so anchovy is compared with its threshold by spawning biomass. Where
+#' sardine have a west and a south component, `"sardine"` is their total, and each component's
+#' carrying capacity allows for the fish that move from the west to the south.
 #'
 #' A [single_stock] is measured at the start of each year, against its `threshold`. Its carrying
 #' capacity is the biomass at which, with no fishing, mean recruitment just replaces the stock.
@@ -69,8 +69,11 @@
 #' Replicates that use the same draw are not independent, and are counted as one cluster. So once
 #' the replicates outnumber the draws, `se` levels off, and only more draws can lower it. The draws
 #' are taken to be independent of each other; if yours come from a Markov chain in which they are
-#' not, thin the chain first. A model with one draw has only the error of its replicates, and a run
-#' of a single replicate has an `se` of `NA`.
+#' not, thin the chain first. A run of a single replicate has an `se` of `NA`.
+#'
+#' A model with one draw has only the error of its replicates. So has one whose table of draws
+#' repeats a few alternatives, such as three values of steepness: if no column has over ten values,
+#' and the rows stand at least twice on average, the repeats count as weights and not as a sample.
 #'
 #' @param res Object from [run_mse()] or [run_grid()].
 #' @param statistics Character vector: the names of the statistics to give. `NULL` gives them all.

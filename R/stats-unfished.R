@@ -63,7 +63,7 @@ compared_years <- function(om, years) {
   known <- sort(setdiff(Reduce(intersect, by_stock), gaps))
   if (length(known) < 3) abort("{.arg om} needs three years or more of biomass in its history.")
   years <- years %||% known
-  check_that(checkmate::check_integerish(years, any.missing = FALSE, min.len = 3), "years")
+  check_wholes(years, "years", least = 3)
   if (!all(years %in% known) || any(diff(sort(years)) != 1)) {
     abort("{.arg years} must follow each other, within the history's {year_span(known)}.")
   }

@@ -54,3 +54,13 @@ engine_stock <- function(om, stock, ages, biomass_survey, recruit_survey, pulses
     moves_to = moves_to, scenario = do.call(Map, c(list(list), acting_changes(om, stock)))
   ))
 }
+
+# For a reader's table_layout(): the columns by which assessments say that fish die before they
+# spawn. The engine counts spawners as the year opens, and would have too many.
+before_spawning <- rlang::set_names(
+  "The model's fish spawn as its year opens, so give numbers and ages at the time of spawning.",
+  paste0(
+    "^(p[fm]|[fm]prop|prop(ortion)?(of)?[fm])$|^spawn(ing)?(time|month|season|frac|fraction)$|",
+    "^(prop(ortion)?(of)?)?(harvest|[fmz])(prop)?(before|pre)?(spwn|spawn|spawning)$"
+  )
+)

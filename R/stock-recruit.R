@@ -42,7 +42,7 @@ fitted_curves <- c("hockey_stick_peak", sr_curves)
 #' @export
 stock_recruit <- function(curve, ssb, sr_a, sr_b, sr_c = 1) {
   check_choice(curve, fitted_curves)
-  kilotonnes("biomass", numbers())(ssb, "ssb")
+  kilotonnes("biomass", numbers(most = 1e7))(ssb, "ssb")
   check_number(sr_a)
   check_number(sr_b)
   check_shape(check_number(sr_c), curve, "sr_c")
@@ -80,11 +80,11 @@ check_shape <- function(x, curve, arg) {
 #' @export
 stock_recruit_parameters <- function(curve, steepness, capacity, per_recruit, shape = 1) {
   check_choice(curve, fitted_curves)
-  h <- numbers(max = if (endsWith(curve, "ricker")) Inf else 1)(steepness, "steepness")
+  h <- numbers(max = if (endsWith(curve, "ricker")) Inf else 1, most = 1e7)(steepness, "steepness")
   if (any(h <= 0.2)) abort("{.arg steepness} must be above 0.2.")
-  kilotonnes("biomass", a_positive(numbers()))(capacity, "capacity")
-  a_positive(numbers())(per_recruit, "per_recruit")
-  check_shape(a_positive(numbers())(shape, "shape"), curve, "shape")
+  kilotonnes("biomass", a_positive(numbers(most = 1e7)))(capacity, "capacity")
+  a_positive(numbers(most = 1e7))(per_recruit, "per_recruit")
+  check_shape(a_positive(numbers(most = 1e7))(shape, "shape"), curve, "shape")
   if (length(setdiff(lengths(list(h, capacity, per_recruit, shape)), 1)) > 1) {
     abort("{.arg {c('steepness', 'capacity', 'per_recruit', 'shape')}} differ in length.")
   }

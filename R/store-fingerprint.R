@@ -53,10 +53,13 @@ without_implied <- function(x) {
   replace(x, "settings", list(x$settings[!names(x$settings) %in% implied]))
 }
 
+# That a known limit was also caught matters only where it stands against a scenario. So the hashes
+# of all other models are still those of version 0.2.0.
 model_inputs <- function(om) {
   c(
-    without_implied(om)[c("framework", "stocks", "start_year", "settings", "known")],
-    om$draws[c("parameters", "history")]
+    without_implied(om)[c("framework", "stocks", "start_year", "settings")],
+    list(known = as.list(om$known)[!names(om$known) %in% fishery_of(om)$memory$catches]),
+    om$draws[c("parameters", "history")], standing_catches(om)
   )
 }
 

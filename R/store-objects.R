@@ -3,7 +3,7 @@
 
 # The layout of every object a user can store. Raise it, and migrate in upgrade(), whenever a
 # released layout changes.
-format_version <- 2L
+format_version <- 3L
 
 new_object <- function(class, ...) {
   structure(list(..., format_version = format_version), class = c(class, "pelagic_object"))

@@ -69,7 +69,7 @@
 #' @inheritParams run_mse
 #' @param om Object from [operating_model()], or a named list of them.
 #' @param mp Object from [management_procedure()].
-#' @param risk Numeric vector named by stock, such as `c(sardine = 0.47, anchovy = 0.4)`: the limit
+#' @param risk Numeric vector named by stock, such as `c(sardine = 0.3, anchovy = 0.3)`: the limit
 #'   on each stock's risk, or on its `statistic`. With a model of one stock, it needs no name.
 #'   `NULL` is a risk of 0.3 for each species.
 #' @param weights Numeric vector: a weight for each model, as in [run_grid()]. `NULL` weighs them
@@ -100,7 +100,7 @@
 #' @examples
 #' om <- operating_model("omp08")
 #' mp <- management_procedure("omp08", beta = 0.1, alpha_ns = 0.5)
-#' tuned <- tune_mp(om, mp, risk = c(sardine = 0.47, anchovy = 0.4), seed = 1)
+#' tuned <- tune_mp(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), seed = 1)
 #' tuned
 #' tuning_table(tuned)
 #'
@@ -125,8 +125,9 @@ tune_mp <- function(om, mp, risk = NULL, n_sim = 1000, seed = NULL,
   arguments <- c(goal$arguments, list(
     n_sim = check_n_sim(n_sim), parameter = parameter, range = range,
     ads_ratio = or_null(a_number(0, 10))(ads_ratio, "ads_ratio"),
-    n_confirm = check_whole(n_confirm, 2, 1e8)
+    n_confirm = check_n_sim(n_confirm, 2, "n_confirm")
   ), set$arguments)
+  check_search_size(set, mp, n_sim, n_confirm)
   note_ads_ratio(mp, names(ranges), ads_ratio)
   seed <- check_seed(seed)
   trials <- local_trials(set, mp, n_sim, seed, check_threads(threads), ads_ratio)

@@ -52,7 +52,7 @@
 #' @examples
 #' om <- operating_model("omp08")
 #' mp <- management_procedure("omp08", beta = 0.163, alpha_ns = 0.7)
-#' curve <- trade_off_curve(om, mp, risk = c(sardine = 0.47, anchovy = 0.4), seed = 1)
+#' curve <- trade_off_curve(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), seed = 1)
 #' curve[corner == TRUE]
 #' autoplot(curve)
 #'
@@ -87,6 +87,7 @@ trade_off_curve <- function(om, mp, risk = NULL, beta = NULL, n_sim = 1000, seed
   )
   note_ads_ratio(mp, parameters, ads_ratio)
   seed <- check_seed(seed)
+  check_search_size(set, mp, n_sim)
   trials <- local_trials(set, mp, n_sim, seed, check_threads(threads), ads_ratio)
   steps <- arguments$beta %||% feasible_steps(trials, risk, ranges, is_usual)
   tick <- progress_ticker(length(steps))
@@ -144,6 +145,7 @@ traded_ranges <- function(range, steps, parameters, mp) {
   if (is.null(steps)) {
     return(check_ranges(range, parameters, mp))
   }
+  check_length(steps, 1000, "beta")
   check_that(
     checkmate::check_numeric(steps, finite = TRUE, any.missing = FALSE, min.len = 1), "beta"
   )

@@ -27,9 +27,13 @@ plain_numbers <- function(x) format(x, scientific = FALSE, drop0trailing = TRUE,
 
 year_span <- function(years) {
   years <- sort(unique(years))
-  runs <- split(years, years - seq_along(years))
-  toString(vapply(runs, function(run) paste(unique(range(run)), collapse = "-"), ""))
+  is_first <- c(TRUE, diff(years) != 1)[seq_along(years)]
+  first <- years[is_first]
+  last <- years[c(is_first[-1], TRUE)[seq_along(years)]]
+  toString(paste0(first, ifelse(last > first, paste0("-", last), "")))
 }
+
+big_number <- function(x) format(x, big.mark = ",", scientific = x >= 1e15, decimal.mark = ".")
 
 figure <- function(x) plain_numbers(signif(x, 7))
 

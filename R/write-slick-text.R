@@ -51,6 +51,11 @@ slick_model_texts <- function(set) {
       "The other models together, by their weights. Tick it alone. Its individual simulations are",
       "percentiles, not possible futures."
     )
+  }, if (set$is_uneven) {
+    paste(
+      "Not a model, so leave it unticked. It makes Slick's plain mean over everything in this list",
+      "equal to the weighted mean."
+    )
   })
 }
 

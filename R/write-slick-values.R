@@ -37,7 +37,7 @@ slick_indicators <- function(res, set, statistics) {
     about = slick_indicator_texts(
       rows_at(about, which(kept)), set, statistics %||% headline_statistics(res)
     ),
-    values = values[, , kept, drop = FALSE],
+    values = with_counterweight(values[, , kept, drop = FALSE], set, 1),
     left_out = slick_left_out(set$unshared, rows_at(about, which(!kept)))
   )
 }
@@ -53,7 +53,7 @@ slick_replicates <- function(set, about) {
       }
     }
   }
-  fill_weighted(values, set)
+  with_counterweight(fill_weighted(values, set), set, 2)
 }
 
 # A row for each stock's biomass and catch: its `column` in trajectories(), and any `threshold`.
@@ -92,7 +92,7 @@ slick_years <- function(set, series, years, now) {
       if (anyNA(values[, real, 1, k, year])) values[, , , k, year] <- NA
     }
   }
-  fill_weighted(values, set)
+  with_counterweight(fill_weighted(values, set), set, 2)
 }
 
 # One column for one stock, by replicate, procedure and year. A simulated year replaces history.
@@ -127,6 +127,19 @@ fill_weighted <- function(values, set) {
   }
   dim(values) <- shape
   values
+}
+
+# Adds one more model to the dimension `along` of an uneven set's `values`, such that the plain mean
+# over models is the weighted one.
+with_counterweight <- function(values, set, along) {
+  if (!set$is_uneven) {
+    return(values)
+  }
+  n <- length(set$shown)
+  order <- c(seq_along(dim(values))[-along], along)
+  by_model <- matrix(aperm(values, order), ncol = n)
+  balance <- by_model %*% ((n + 1) * c(set$weights, if (set$is_weighted) 0) - 1)
+  aperm(array(c(by_model, balance), c(dim(values)[-along], n + 1)), order(order))
 }
 
 # The means of `n` slices of equal weight, from the lowest of `x` to the highest. They have the

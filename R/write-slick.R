@@ -48,6 +48,10 @@
 #'   replicates pooled by weight, in as many equal slices as there are replicates. So an
 #'   "Individual Simulation" of it is a percentile and not a possible future. Do not tick it
 #'   together with other models; the heading of each view says how many are ticked.
+#' * **Slick's functions, such as `plotQuilt()`, average all the models unless you give `OMs`.** So
+#'   if the weights differ at all, the object ends with a *counterweight*, which brings that average
+#'   to the grid's weighted mean. It is no model and its own values mean nothing, so never tick it
+#'   alone. It mends means only: for medians and bands, give the number of `"weighted"` as `OMs`.
 #' * **Slick passes over missing values when it averages.** A stock or statistic is therefore left
 #'   out unless every model and procedure has it. So is a grid's `median_catch`, as a mean of
 #'   medians is not a median. To see these, convert one model: `as_slick(grid$results$base)`.
@@ -111,7 +115,8 @@ as_slick <- function(res, statistics = NULL, stocks = NULL, max_memory = 0.2) {
 }
 
 # A run or a grid as `results`, their `models` and `weights`, and the `stocks` that are wanted.
-# `shown` names Slick's models, of which the last is the weighted one if the set `is_weighted`.
+# `shown` names Slick's models, of which the last is the weighted one if the set `is_weighted`. A
+# counterweight follows them if the set `is_uneven`.
 slick_set <- function(res, stocks) {
   results <- res[["results"]] %||% list("the model" = res)
   models <- lapply(results, `[[`, "om")
@@ -125,6 +130,7 @@ slick_set <- function(res, stocks) {
   is_weighted <- diff(range(weights[weights > 0])) > 1e-12
   list(
     results = results, models = models, weights = weights, is_weighted = is_weighted,
+    is_uneven = diff(range(weights)) > 1e-12,
     shown = c(names(results), if (is_weighted) "weighted"), stocks = unique(stocks) %||% shared,
     unshared = if (is.null(stocks)) setdiff(stocks_of(models), shared),
     procedures = names(results[[1]]$runs), n_sim = results[[1]]$n_sim
@@ -143,9 +149,9 @@ slick_procedures <- function(procedures) {
 
 # The app opens on the first preset, which gives the grid's weighted means.
 slick_models <- function(set) {
-  names <- slick_names(set$shown)
+  names <- slick_names(c(set$shown, if (set$is_uneven) "counterweight (not a model)"))
   presets <- list(
-    "As weighted" = if (set$is_weighted) length(names) else which(set$weights > 0),
+    "As weighted" = if (set$is_weighted) length(set$shown) else which(set$weights > 0),
     "All models, equally" = seq_along(set$results)
   )
   Slick::OMs(
@@ -220,7 +226,7 @@ slick_time_series <- function(set, max_memory) {
 
 # NULL if a view with `n` values for each replicate, model and procedure fits.
 slick_too_large <- function(view, set, n, max_memory) {
-  size <- 8e-9 * set$n_sim * length(set$shown) * length(set$procedures) * n
+  size <- 8e-9 * set$n_sim * (length(set$shown) + set$is_uneven) * length(set$procedures) * n
   if (size > max_memory) {
     warn_unused(c(
       "The {view} view takes {signif(size, 2)} GB; {.arg max_memory} is {max_memory}.",

@@ -81,6 +81,10 @@ on that alone. Its means are the grid's weighted means. Its spread is that of al
 replicates pooled by weight, in as many equal slices as there are replicates. So an
 "Individual Simulation" of it is a percentile and not a possible future. Do not tick it
 together with other models; the heading of each view says how many are ticked.
+\item \strong{Slick's functions, such as \code{plotQuilt()}, average all the models unless you give \code{OMs}.} So
+if the weights differ at all, the object ends with a \emph{counterweight}, which brings that average
+to the grid's weighted mean. It is no model and its own values mean nothing, so never tick it
+alone. It mends means only: for medians and bands, give the number of \code{"weighted"} as \code{OMs}.
 \item \strong{Slick passes over missing values when it averages.} A stock or statistic is therefore left
 out unless every model and procedure has it. So is a grid's \code{median_catch}, as a mean of
 medians is not a median. To see these, convert one model: \code{as_slick(grid$results$base)}.

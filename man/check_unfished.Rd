@@ -19,7 +19,7 @@ check_unfished(om, years = NULL, n_sim = 1000, seed = NULL)
 \item{years}{Integer vector: three or more consecutive years of the history to compare with.
 \code{NULL} is all of them.}
 
-\item{n_sim}{Integer: the number of replicates, or simulated futures.}
+\item{n_sim}{Integer: the number of replicates, or simulated futures, up to 100 million.}
 
 \item{seed}{Integer, 0 or more: the seed of the random numbers. The same seed gives the same
 results. If it is \code{NULL}, a seed is taken from R's random number generator, which is otherwise

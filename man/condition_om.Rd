@@ -97,7 +97,8 @@ message and the fit's source name the public tables that were used with them.
 
 Fitting needs the TMB package and a C++ compiler, and sampling needs the packages rmcmc and
 posterior. The model is compiled the first time that you use it, and is kept in the folder that
-\code{\link[tools:userdir]{tools::R_user_dir()}} names.
+\code{\link[tools:userdir]{tools::R_user_dir()}} names. That folder keeps up to three builds, each for a month after its
+last use.
 
 The sampler's Markov chains run side by side if you set a \code{\link[future:plan]{future::plan()}}, such as
 \code{future::plan("multisession")}. For a given \code{seed} on one machine, the draws are the same with

@@ -33,7 +33,7 @@ stock, a fishing mortality that rises to 0.1 at the risk threshold.}
 A stock that is left out has no limit. \code{NULL} is the limits that the first candidate was tuned
 to or, failing that, its own values rounded to two digits, so that they can be met.}
 
-\item{n_sim}{Integer: the number of replicates, or simulated futures.}
+\item{n_sim}{Integer: the number of replicates, or simulated futures, up to 100 million.}
 
 \item{seed}{Integer from 0: the same for every view.}
 

@@ -13,7 +13,7 @@ years.}
 \item{weights}{Numeric vector: a weight for each set. \code{NULL} weighs them equally.}
 
 \item{n_draws}{Integer: the number of draws in the mixture. A set that has too few for its share
-repeats them.}
+repeats them. It may be up to a million, as far as the option \code{pelagicmse.max_memory} allows.}
 }
 \value{
 Draws for \code{operating_model(draws = )}. In their \code{\link[=om_draws]{om_draws()}}, the column \code{set} numbers

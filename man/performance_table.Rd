@@ -77,10 +77,10 @@ has no such procedure, one is run for the table. A replicate that dies out even 
 
 South African stocks are measured in November. Unless you set the thresholds in
 \code{\link[=operating_model]{operating_model()}}, each posterior draw has its own. For sardine it is the draw's mean biomass
-in 1991-94. For anchovy it is the draw's lowest past spawning biomass, so anchovy is compared
-with its threshold by spawning biomass. Where sardine have a west and a south component,
-\code{"sardine"} is their total, and each component's carrying capacity allows for the fish that move
-from the west to the south.
+in 1991-94. For anchovy it is the draw's lowest past spawning biomass or, in \code{"omp08"}, a tenth
+of its mean in 1984-99, so anchovy is compared with its threshold by spawning biomass. Where
+sardine have a west and a south component, \code{"sardine"} is their total, and each component's
+carrying capacity allows for the fish that move from the west to the south.
 
 A \link{single_stock} is measured at the start of each year, against its \code{threshold}. Its carrying
 capacity is the biomass at which, with no fishing, mean recruitment just replaces the stock.
@@ -94,8 +94,11 @@ draws. It is not the uncertainty about the stock.
 Replicates that use the same draw are not independent, and are counted as one cluster. So once
 the replicates outnumber the draws, \code{se} levels off, and only more draws can lower it. The draws
 are taken to be independent of each other; if yours come from a Markov chain in which they are
-not, thin the chain first. A model with one draw has only the error of its replicates, and a run
-of a single replicate has an \code{se} of \code{NA}.
+not, thin the chain first. A run of a single replicate has an \code{se} of \code{NA}.
+
+A model with one draw has only the error of its replicates. So has one whose table of draws
+repeats a few alternatives, such as three values of steepness: if no column has over ten values,
+and the rows stand at least twice on average, the repeats count as weights and not as a sample.
 }
 
 \examples{

@@ -73,7 +73,8 @@ its catches with \code{\link[=recent]{recent()}}. Put \code{previous_} in front 
 }
 
 If you give any of these and the advice does not use it, a message says so. \code{\link[=data_source]{data_source()}} says
-what happens to other columns.
+what happens to other columns. A mass or a count that is far out of scale with the rule or its
+stock, as tonnes would be, gets a warning, which the printed advice and its document repeat.
 }
 
 \section{Earlier years}{
@@ -85,6 +86,8 @@ own names, such as \code{sardine_tac}. \code{\link[=past_observations]{past_obse
 different year, the earlier rows also serve as the past of the later ones.
 
 If the rule looks back to a year that has no row, it sees \code{NA}, and the advice warns you of that.
+It is an error if two places give different values for the same thing, such as a \code{previous_tac}
+that is not the TAC of the year before.
 }
 
 \section{Missed surveys}{

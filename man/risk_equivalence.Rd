@@ -28,7 +28,7 @@ equivalent_risk(old_no_catch, old_with_catch, new_no_catch)
 \item{thresholds}{Numeric vector: the thresholds at which to measure risk, as multiples of each
 model's own risk threshold.}
 
-\item{n_sim}{Integer: the number of replicates, or simulated futures.}
+\item{n_sim}{Integer: the number of replicates, or simulated futures, up to 100 million.}
 
 \item{seed}{Integer, 0 or more: the seed of the random numbers. The same seed gives the same
 results. If it is \code{NULL}, a seed is taken from R's random number generator, which is otherwise

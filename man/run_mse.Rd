@@ -11,7 +11,7 @@ run_mse(
   seed = NULL,
   threads = getOption("pelagicmse.threads", 2),
   keep = "all",
-  max_memory = 4,
+  max_memory = getOption("pelagicmse.max_memory", 4),
   checkpoint = NULL,
   chunk_size = 10000,
   statistics = NULL,
@@ -25,7 +25,7 @@ run_mse(
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}, or a list of them. Any names in the list label
 the results.}
 
-\item{n_sim}{Integer: the number of replicates, or simulated futures.}
+\item{n_sim}{Integer: the number of replicates, or simulated futures, up to 100 million.}
 
 \item{seed}{Integer, 0 or more: the seed of the random numbers. The same seed gives the same
 results. If it is \code{NULL}, a seed is taken from R's random number generator, which is otherwise
@@ -37,14 +37,14 @@ left untouched.}
 \code{\link[=performance_table]{performance_table()}} needs, which is about 200 bytes a replicate, and as much again for each
 of \code{periods}.}
 
-\item{max_memory}{Number: the most memory that the stored years may take, in gigabytes. A larger
-run is refused before it starts.}
+\item{max_memory}{Number: the most memory that the results may take, in gigabytes. A larger run
+is refused before it starts.}
 
 \item{checkpoint}{String: a folder in which to store each part of the run as it finishes. If the
 run is cut short, the same call then resumes it. \code{NULL} stores nothing.}
 
 \item{chunk_size}{Integer: the number of replicates in one part of a run that is spread over
-workers or stored in a checkpoint.}
+workers or stored in a checkpoint. A run may have up to 100,000 parts.}
 
 \item{statistics}{Named list of functions: performance statistics of your own; see
 \link{custom_statistics}.}
@@ -94,7 +94,8 @@ set as the calling process, so on a cluster of mixed processors, set the option
 \code{pelagicmse.width} (see \link{pelagicmse-package}) to one that they all have.
 
 Progress is reported through the progressr package. An interrupt cancels the jobs that are under
-way, or says how many it could not cancel.
+way, or says how many it could not cancel. It can cancel those of a scheduler and, from version
+1.40 of the future package, those of \code{multisession}. A \code{cluster} plan needs \code{interrupts = TRUE}.
 
 A checkpoint is refused if the models, procedures, \code{n_sim}, \code{seed}, \code{keep}, \code{chunk_size} or
 statistics differ from those that made it. It is also refused if this processor lacks the

@@ -19,7 +19,8 @@ against which performance is measured stay those of the unchanged model.
 \section{Columns}{
 
 Every column is optional, and a year, a stock or a cell that you leave out is unchanged. Any
-column that is not listed here is an error, unless it holds notes.
+column that is not listed here is an error, unless it holds notes. That includes \code{draw}, as a
+scenario holds for all draws.
 \itemize{
 \item \code{year} is the year that changes, numbered as in \code{\link[=trajectories]{trajectories()}}. Without this column, every
 projected year changes.
@@ -33,8 +34,13 @@ recruit survey.
 \item \code{landed} is the share of the total allowable catch (TAC) that the fleet tries to catch, from 0
 to 1.
 \item \code{biomass_missed} and \code{recruit_missed} are the probabilities that those surveys do not take
-place. Give 1 for a survey that is certain to be missed.
+place. Give 1 or \code{TRUE} for a survey that is certain to be missed.
 }
+
+A multiplier is neither a change nor an amount, so write 1.2 for a rise of 20\%. A value with a
+sign, such as \verb{+20\%}, is an error, and so is a unit in a multiplier's header. You get a warning
+for a plain percentage, which a spreadsheet may have made of a change, and for a multiplier of 5
+or more.
 }
 
 \section{Which year}{
@@ -51,10 +57,13 @@ of a year act during that year, so the first biomass that they change is the nex
 \section{What is landed}{
 
 When \code{landed} is below 1, any bycatch that depends on the size of the catch, such as the sardine
-caught with anchovy, falls with it. Fixed bycatches do not. The share also applies to limits that
-the model has as already announced. If the limit is a fishing mortality, F, \code{landed} is the share
-of that F which the fleet exerts. The rule still sees its TAC as it set it, and can find the
-actual catch with \code{\link[=recent]{recent()}}.
+caught with anchovy, falls with it. Fixed bycatches do not. If the limit is a fishing mortality,
+F, \code{landed} is the share of that F which the fleet exerts. The rule still sees its TAC as it set
+it, and can find the actual catch with \code{\link[=recent]{recent()}}.
+
+The share also applies to limits that the model has as already announced. But a catch that has
+been taken stands, and a message says so. That is a single stock's \code{catch} in \code{known}, or a year
+with an \code{anchovy_catch_limit} (see \code{\link[=known_values]{known_values()}}), such as 2016 in \code{"omp17"}.
 }
 
 \section{Missed surveys}{

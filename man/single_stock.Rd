@@ -14,7 +14,8 @@ catch (TAC) or a fishing mortality (F); see \link{single_stock_rules}.
 \details{
 Biomass and catch are in thousand tonnes (kt), numbers in billions and weights in grams. Each
 table may be a data frame, the path of a file or a \code{\link[=data_source]{data_source()}}. A column whose header ends in
-a unit, such as \code{weight_kg}, is converted.
+a unit, such as \code{weight_kg}, is converted. A value that is out of scale with the stock gets a
+warning; \code{vignette("files", package = "pelagicmse")} gives the bounds.
 }
 \section{The stock}{
 
@@ -28,7 +29,9 @@ its first day. A year that opens in July 2020 is called 2020.
 \item \code{history} is an optional table of the assessment's estimates for the past. It has a row for
 each \code{year}, up to \code{start_year} at the latest, and any of the columns \code{biomass}, \code{ssb}
 (spawning biomass), \code{recruits} and \code{catch}. It is shown in plots, and gives the default risk
-threshold. With a \code{biomass_lag}, it also gives the biomass behind the first estimates.
+threshold. With a \code{biomass_lag}, it also gives the biomass behind the first estimates. You
+get a warning if it does not end near what the opening numbers weigh, as when \code{ssb} counts
+only females. \code{TSB} and \code{Catches} are read as \code{biomass} and \code{catch}.
 \item \code{source} is an optional string that says where the estimates came from. It is shown when the
 model is printed, and in reports.
 }
@@ -52,7 +55,8 @@ as their medians.
 }
 
 Recruits enter at the youngest age. At age 0 they come from the spawning of the same day, and at
-age 1 from that of the year before.
+age 1 from that of the year before. All spawning is on the year's first day, so a column for the
+share of mortality that comes before it, such as \code{PF} or \code{PM}, is an error unless it is 0.
 }
 
 \section{The list \code{recruitment}}{
@@ -91,7 +95,7 @@ may be given twice. \code{\link[=om_draws]{om_draws()}} returns this table.
 If the first years' estimates or limits are already known, give them in the table \code{known}, with a
 row for each \code{year}. Its values replace the simulated ones under every procedure. Its columns are
 the observations and announced limits of \link{single_stock_rules}. For a year whose catch is known,
-\code{catch} is another name for \code{announced_tac}.
+give it as \code{catch}. It is then that year's TAC, and is taken in full under any scenario.
 }
 
 \section{Results}{

@@ -28,7 +28,7 @@ trade_off_curve(
 
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
 
-\item{risk}{Numeric vector named by stock, such as \code{c(sardine = 0.47, anchovy = 0.4)}: the limit
+\item{risk}{Numeric vector named by stock, such as \code{c(sardine = 0.3, anchovy = 0.3)}: the limit
 on each stock's risk, or on its \code{statistic}. With a model of one stock, it needs no name.
 \code{NULL} is a risk of 0.3 for each species.}
 
@@ -37,7 +37,7 @@ values, from the bottom of its range to the largest value at which the limits ca
 lie closer together at the top, where the curve turns. If there is no such largest value, they
 run to the top of the range, or to a \code{beta} of 0.5.}
 
-\item{n_sim}{Integer: the number of replicates, or simulated futures.}
+\item{n_sim}{Integer: the number of replicates, or simulated futures, up to 100 million.}
 
 \item{seed}{Integer, 0 or more: the seed of the random numbers. The same seed gives the same
 results. If it is \code{NULL}, a seed is taken from R's random number generator, which is otherwise
@@ -139,7 +139,7 @@ have it.
 \examples{
 om <- operating_model("omp08")
 mp <- management_procedure("omp08", beta = 0.163, alpha_ns = 0.7)
-curve <- trade_off_curve(om, mp, risk = c(sardine = 0.47, anchovy = 0.4), seed = 1)
+curve <- trade_off_curve(om, mp, risk = c(sardine = 0.3, anchovy = 0.3), seed = 1)
 curve[corner == TRUE]
 autoplot(curve)
 

@@ -1,13 +1,12 @@
-# Adds the vignettes to the installed package. `R CMD build` would compile the engine twice more to
+# Adds the vignettes to the installed package. `R CMD build` would compile the engine once more to
 # do so, and gives no vignette at all if pandoc is missing or one of them fails. Needs setup.R.
 
 install_vignettes <- function() {
   message(
     "\nThe package is ready to use. Building its vignettes, the chapters of the manual, takes a ",
-    "few minutes more."
+    "minute or two more."
   )
-  # The vignettes on fitting and validation run their fits only if TMB is there.
-  install_missing(c(knitr = "0"), optional = c(rmarkdown = "0", TMB = "0"))
+  install_missing(c(knitr = "0"), optional = c(rmarkdown = "0"))
   has_pandoc <- requireNamespace("rmarkdown", quietly = TRUE) && rmarkdown::pandoc_available()
   if (!has_pandoc) install_missing(c(commonmark = "0"))
 

@@ -9,6 +9,15 @@ case "$width" in
   avx512) flags="-mavx2 -mfma -mavx512f -mavx512dq" ;;
 esac
 
+# R CMD build installs a copy in a folder Rinst*, only to run the vignettes, and then deletes it.
+# The portable kernel is enough for that.
+case "$R_PACKAGE_DIR" in
+  */Rtmp*/Rinst*/pelagicmse)
+    echo "-DPELAGIC_NO_KERNEL"
+    exit
+    ;;
+esac
+
 # Usage: builds CONDITION COMPILER... It assembles too, so that the assembler's flags are tried.
 builds() {
   condition=$1

@@ -4,6 +4,10 @@
 # One column of the model's scenario for a stock and a year.
 scenario_value <- function(x, name, stock, year) {
   table <- x$om$settings$scenario
+  taken <- x$om$known[["catch"]] %||% if (stock == "anchovy") x$om$known[["anchovy_catch_limit"]]
+  if (name == "landed" && year %in% x$om$known$year[!is.na(taken)]) {
+    return(1)
+  }
   rows <- (table[["year"]] %||% year) == year & startsWith(stock, table[["stock"]] %||% stock)
   c(stats::na.omit(table[[name]][rows]), if (endsWith(name, "missed")) 0 else 1)[1]
 }

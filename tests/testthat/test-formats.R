@@ -82,12 +82,29 @@ test_that("models of version 1 keep their cap on early bycatch, and rerun as bef
   expect_match(report_content(opened("result"))$rerun, "cap_early_bycatch = TRUE")
   # As saveRDS() would have kept it, with no upgrade on opening.
   bare <- unserialize(readRDS(test_path("formats", "v1", "model.rds"))$payload)
-  capped <- operating_model("omp08", draws = bare$draws, horizon = 4, cap_early_bycatch = TRUE)
+  earlier <- function(...) {
+    operating_model(
+      "omp08",
+      draws = bare$draws, horizon = 4, anchovy_threshold = NULL, sardine_phi2 = 0.227, ...
+    )
+  }
+  capped <- earlier(cap_early_bycatch = TRUE)
   expect_identical(table_of(bare, n_sim = 200), table_of(capped, n_sim = 200))
   expect_identical(input_hash(capped), input_hash(bare))
-  expect_false(
-    input_hash(operating_model("omp08", draws = bare$draws, horizon = 4)) == input_hash(bare)
-  )
+  expect_false(input_hash(earlier()) == input_hash(bare))
+})
+
+test_that("a stored OMP-08 model keeps its threshold and its survey variance", {
+  om <- load_mse(test_path("formats", "v2", "model.rds"))
+  lowest <- om_history(om)[stock == "anchovy", min(ssb), by = draw]$V1
+  expect_equal(risk_thresholds(om)$anchovy, lowest, ignore_attr = TRUE)
+  # The code in its report makes it again.
+  withr::local_dir(withr::local_tempdir())
+  write_draws(om, "draws.csv")
+  expect_identical(input_hash(eval(str2lang(model_code(om)))), input_hash(om))
+  # A fit that does not record the variance had 0.227 for sardine, and is refitted so.
+  unrecorded <- list(plan = om["framework"], assessments = list(sardine = list(options = list())))
+  expect_equal(fitted_options(unrecorded, "sardine")$phi2, 0.227)
 })
 
 # Version 0.1.0 made these on R 4.2 and on R 4.5, by the call below, and hashed them differently.

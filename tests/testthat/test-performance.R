@@ -144,3 +144,36 @@ test_that("printed objects give the numbers and say whose fit it is", {
   )
   expect_output(print(summary(run_mse(om, omp04(), 1, seed = 1))), "\\(NA\\)")
 })
+
+test_that("a few alternatives that a table repeats are weights, and no sample", {
+  curve <- function(steepness) {
+    c(sprat_curve[-(2:3)], list(steepness = steepness, unfished_recruits = 70))
+  }
+  listed <- sprat(recruitment = curve(rep_len(c(0.4, 0.6, 0.9), 300)))
+  mixed <- operating_model("single_stock", draws = mix_draws(list(listed), n_draws = 300))
+  for (om in list(listed, mixed)) {
+    result <- run_mse(om, tac_ramp(), 300, 1)
+    risk <- value_of(result, "sprat")
+    expect_equal(value_of(result, "sprat", column = "se"), sqrt(risk * (1 - risk) / 299))
+  }
+  # A short sample that is repeated is still a short sample.
+  repeated <- om_draws(sprat_posterior(20))[rep(1:20, 5), -"draw"]
+  repeated <- read_draws(repeated, fishery = "single_stock")
+  expect_equal(draw_groups(repeated), rep(1:20, 5))
+  expect_equal(draw_groups(mix_draws(list(sprat_posterior(3)), n_draws = 30)), rep(1:3, 10))
+})
+
+test_that("the OMP-08 model has the working group's anchovy threshold, and no later variance", {
+  om <- few_draws(3, "omp08")
+  past <- om_history(om)[stock == "anchovy" & year %in% 1984:1999]
+  expect_equal(risk_thresholds(om)$anchovy, past[, mean(ssb) / 10, by = draw]$V1)
+  expect_equal(om$settings$sardine_phi2, 0)
+  with_history <- function(history, ...) {
+    operating_model("omp08", draws = om_draws(om), history = history, ...)
+  }
+  lowest <- om_history(om)[stock == "anchovy", min(ssb), by = draw]$V1
+  expect_equal(risk_thresholds(with_history(NULL, anchovy_threshold = NULL))$anchovy, lowest)
+  later <- om_history(om)[year > 1987]
+  expect_null(with_history(later)$settings$anchovy_threshold)
+  expect_refusal(with_history(later, anchovy_threshold = "tenth_of_mean"), "1984-99")
+})

@@ -203,3 +203,56 @@ test_that("models are compared replicate by replicate", {
     om = "poor", reference = "base", difference = mean(gap), se = sd(gap) / 10
   ))
 })
+
+test_that("a change or an amount is never read as a multiplier", {
+  read <- function(...) sprat(scenario = saved(c(...)))$settings$scenario[[2]]
+  for (cell in c("+20%", "+0.2", "-20%", "+ 20 %")) {
+    expect_refusal(read("year,m", paste0("2026,", cell)), "column m, row 2: .* written as a change")
+  }
+  expect_refusal(read("year,landed", "2026,+10%"), "written as a change")
+  for (header in c("Weight (g)", "biomass_bias (kt)", "m (%)", "Recruitment (billions)")) {
+    expect_refusal(read(paste0("year,", header), "2026,12"), "cannot be in .* multiplies")
+  }
+  expect_said(read("year,weight", "2026,12"), "12 is read as 12 times")
+  expect_said(read("year,m", "2026,20%"), "not as a change")
+  expect_equal(expect_silent(read("year,m", "2026,1.2")), 1.2)
+  expect_equal(expect_silent(read("year,Landed (%)", "2026,45")), 0.45)
+  expect_equal(read("year;biomass_missed", "2026;TRUE", "2027;false", "2028;0,5"), c(1, 0, 0.5))
+  expect_refusal(
+    sprat(at_age = saved(c("age,m", "0,+20%", "1,0.8"))), "[+]20% is a change, and not a value"
+  )
+})
+
+test_that("a table that holds for every draw cannot name one", {
+  for (name in c("draw", "sim", "iter", "mp")) {
+    scenario <- `[[<-`(data.frame(year = 2026, m = 1.2), name, value = 1)
+    expect_refusal(sprat(scenario = scenario), paste0("has ", name, ", which cannot be used"))
+  }
+  expect_refusal(sprat(known = data.frame(draw = 2, year = 2025, catch = 5)), "every draw")
+  expect_refusal(sprat(past = data.frame(draw = 2, year = 2024, catch = 5)), "every draw")
+})
+
+test_that("a catch that was taken stands, and a limit that was announced does not", {
+  half <- data.frame(landed = 0.5)
+  forty <- management_procedure("constant_catch", tac = 40)
+  catches <- function(om) trajectories(run_mse(om, forty, 1, 1))$catch[1:3]
+  known <- data.frame(year = 2025:2026, catch = c(50, NA), announced_tac = c(NA, 60))
+  expect_said(om <- sprat(known = known, scenario = half), "leaves out landed of sprat in 2025")
+  expect_equal(catches(om), c(50, 30, 20))
+  expect_output(print(om), "landed 1 in 2025;\\s+landed 0.5 in 2026-2036")
+  again <- eval(str2lang(model_code(om)))
+  expect_equal(catches(again), c(50, 30, 20))
+  # Only then does it enter a model's hash.
+  announced <- data.frame(year = 2025:2026, announced_tac = c(50, 60))
+  expect_identical(input_hash(sprat(known = known)), input_hash(sprat(known = announced)))
+  expect_false(input_hash(om) == input_hash(sprat(known = announced, scenario = half)))
+  expect_refusal(sprat(known = transform(known, announced_tac = 60)), "not that year's")
+
+  for (known in list(NULL, rbind(known_values("iberian_sardine"), list(2019, 12)))) {
+    iberian <- operating_model("iberian_sardine", scenario = half, known = known)
+    expect_equal(catches(iberian)[1], 14.06)
+  }
+  om <- operating_model("omp17", scenario = half)
+  landed <- trajectories(run_mse(om, omp04(), 5, 1))[stock == "anchovy" & year == 2016, catch]
+  expect_equal(max(landed), 260.205)
+})

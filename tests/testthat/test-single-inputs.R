@@ -81,7 +81,7 @@ test_that("a stock that is not whole, or not believable, is refused by name", {
   expect_refusal(edited(age = 2:5), "ages must run from 0 or 1")
   expect_refusal(edited(age = c(0, 1, "2+", 3)), "column age, row 3: 2\\+ is not the oldest")
   expect_refusal(edited(m = c(1, -1, 1, 1)), "column m, row 2: -1 is negative")
-  expect_refusal(edited(n = n * 1e6), "looks like millions")
+  expect_refusal(edited(n = n * 1e6), "too large for billions")
   expect_refusal(edited(weight = weight / 1000), "weight is under 0.5 grams")
   expect_refusal(edited(maturity = 1), "maturity at age 0 must be 0")
   expect_refusal(edited(selectivity = 0), "selectivity is 0 at every age")

@@ -151,10 +151,10 @@ test_that("Slick opens on a grid's weighted means", {
   expect_length(Slick::RefPoints(series)[[1]], 0)
 })
 
-test_that("equal weights need no further model, and one of weight 0 is not ticked", {
+test_that("equal weights need no weighted model, and one of weight 0 is not ticked", {
   grid <- regime_grid(c(1, 0, 1), keep = "all")
   expect_message(slick <- as_slick(grid), "weight\\s0:\\smedium")
-  expect_equal(rownames(Slick::Design(slick)), names(regimes))
+  expect_equal(rownames(Slick::Design(slick)), c(names(regimes), "counterweight (not a model)"))
   expect_equal(
     quilt_column(slick, "Average catch (kt)"),
     rows_of(performance_table(grid, "average_catch"), om = "weighted")$value
@@ -240,4 +240,20 @@ test_that("bad arguments are named", {
   expect_error(as_slick(run, stocks = "hake"), "`stocks`")
   expect_error(as_slick(run, stocks = NA), "`stocks`")
   expect_error(as_slick(run, max_memory = "1"), "`max_memory`")
+})
+
+test_that("Slick's own functions, which average all its models, give the weighted means", {
+  for (weights in list(c(3, 1, 0), c(5, 3, 2), c(1, 0, 1))) {
+    grid <- regime_grid(weights, keep = "all")
+    slick <- as_slick(grid, "average_catch")
+    expected <- rows_of(performance_table(grid, "average_catch"), om = "weighted")$value
+    expect_equal(Slick::plotQuilt(slick)$x$data[[2]], signif(expected, 3))
+    expect_equal(apply(Slick::Value(Slick::Boxplot(slick)), 3, mean), expected)
+    years <- rows_of(trajectories(grid), mp = "high", year = 2040)
+    series <- Slick::Timeseries(slick)
+    expect_equal(
+      mean(Slick::Value(series)[, , 2, 1, Slick::Time(series) == 2040]),
+      stats::weighted.mean(years$ssb, weights[match(years$om, names(regimes))])
+    )
+  }
 })

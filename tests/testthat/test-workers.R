@@ -130,6 +130,14 @@ test_that("a checkpoint from other inputs is refused, and a damaged part is run 
   expect_refusal(run(), "other inputs")
 })
 
+test_that("a job that its plan cannot interrupt is said to run on", {
+  local_workers()
+  job <- future::future(Sys.sleep(1.5))
+  expect_message(cancel_jobs(list(job)), "1 part could not be stopped")
+  expect_null(future::value(job))
+  expect_silent(cancel_jobs(list(job)))
+})
+
 # Stands in for Slurm's commands, and runs each job as a local process. It interrupts R while the
 # fourth job is being submitted.
 local_slurm <- function(frame = parent.frame()) {

@@ -1,7 +1,6 @@
 // Eigen, in a namespace of its own for each instruction set, so that the linker cannot
 // mix their code.
 #pragma once
-#pragma GCC system_header
 
 #define PELAGIC_JOIN_NOW(a, b) a##b
 #define PELAGIC_JOIN(a, b) PELAGIC_JOIN_NOW(a, b)
