@@ -135,9 +135,7 @@ recommend_tac <- function(mp, observations, stage = NULL, history = NULL) {
     advise_built_in(mp, fishery, c(x, inputs), is_mid_year)
   }
   limits <- fishery$advice$limits(mp, decisions, is_mid_year, stage)
-  if (mp$rule == "custom" && is.null(doubts)) {
-    doubts <- warn_of_answers(limits, one_sided(yardsticks, 2), mp)
-  }
+  if (!past$is_steady) doubts <- doubts %||% warn_of_answers(limits, high_ends(yardsticks), mp)
   if (!all(is.na(x$year))) limits <- data.table(year = as.integer(x$year), limits)
   shape <- c(nrow(x), length(constraints), length(limits_of(fishery)))
   advice <- list(

@@ -28,8 +28,8 @@ out_of_scale <- function(values, yardstick) {
 }
 
 units_hint <- c(i = paste(
-  "Biomass and catch are in thousand tonnes, numbers of fish in billions and weights in grams.",
-  "None is a log. A unit in a header, or in {.code data_source(units = )}, is converted."
+  "Biomass and catch are in thousand tonnes, weights in grams, and fish in billions, not millions",
+  "or thousands. None is a log. A unit in a header or in {.code data_source()} is converted."
 ))
 
 # Warns of each of `columns` that has a yardstick and is out of scale with it. `where(name, rows)`
@@ -68,7 +68,23 @@ warn_of_argument_sizes <- function(arguments, yardsticks, owner = NULL) {
   })
 }
 
-# For the `limits` that a user's procedure has set. A revision seldom adds to what the first says.
+# A weight in grams, or 20 for a rise of 20%, is within the range of a multiplier.
+warn_of_multiplier <- function(values, where) {
+  rows <- which(values >= 5)
+  if (length(rows) > 0) {
+    cli::cli_warn(c(
+      "{where(rows)}: {values[rows[1]]} is read as {values[rows[1]]} times the usual value.",
+      i = "It is a multiplier, and neither an amount nor a percentage."
+    ), class = "pelagicmse_scale")
+  }
+  values
+}
+
+a_multiplier <- function(check) {
+  function(x, arg) warn_of_multiplier(check(x, arg), function(rows) paste0("`", arg, "`"))
+}
+
+# For the `limits` that a procedure has set. A revision seldom adds to what the first says.
 warn_of_answers <- function(limits, yardsticks, mp) {
   for (name in names(limits)) {
     text <- warn_of_sizes(as.list(limits)[name], yardsticks, function(name, rows) {
@@ -80,10 +96,10 @@ warn_of_answers <- function(limits, yardsticks, mp) {
   }
 }
 
-# The `yardsticks` with only the lower (1) or the upper (2) end of their spans.
-one_sided <- function(yardsticks, end) {
-  lapply(yardsticks, function(x) replace(x, "span", list(replace(c(0, Inf), end, x$span[end]))))
-}
+widened <- function(yardstick, by) replace(yardstick, "span", list(yardstick$span * by))
+
+# The `yardsticks`, for values that may be as small as they like.
+high_ends <- function(yardsticks) lapply(yardsticks, widened, c(0, 1))
 
 # For the package's own calls on values that the user did not choose.
 any_scale <- function(code) withCallingHandlers(code, pelagicmse_scale = rlang::cnd_muffle)

@@ -164,7 +164,7 @@ whole_run <- function(setup, procedures, scope) {
   shown <- lapply(procedures, stand_in, scope)
   shown[[free_label("No catch", names(shown))]] <- management_procedure("no_catch")
   run <- function(procedures) {
-    bytes <- vapply(setup$models[names(scope$shares)], stored_bytes, 0, setup$n_sim)
+    bytes <- setup$n_sim * vapply(setup$models[names(scope$shares)], year_bytes, 0)
     said_already(do.call(if (scope$is_set) run_grid else run_mse, c(
       scope$arguments[names(scope$arguments) %in% c("om", "weights")], scope$measures,
       list(mp = procedures, n_sim = setup$n_sim, seed = setup$seed),

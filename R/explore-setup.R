@@ -166,7 +166,8 @@ opening_limits <- function(setup, mp, risk) {
   } else if (is.null(risk)) {
     rlang::set_names(tuned$limit, tuned$stock)
   } else {
-    check_limits_on(setup$about, risk, union(stocks, names(setup$fishery$draws$stocks)))
+    known <- union(stocks, names(setup$fishery$draws$stocks))
+    check_limits_on(setup$about, risk, known, setup$models)
   }
   absent <- setdiff(names(given), stocks)
   if (length(absent) > 0) note_unused("No model has {.val {absent}}, so its limit is not used.")

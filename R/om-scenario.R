@@ -137,17 +137,18 @@ read_scenario <- function(x, om) {
   )
 }
 
-# A weight in grams, or 20 for a rise of 20%, is within the range of a multiplier.
 warn_of_amounts <- function(table, at) {
   for (name in intersect(names(no_change), names(table))) {
-    rows <- which(table[[name]] >= 5)
-    if (length(rows) > 0) {
-      cli::cli_warn(c(
-        "{at$label}, column {.field {name}}, {rows_text(at, rows)}: {table[[name]][rows[1]]} is
-         read as {table[[name]][rows[1]]} times the model's own values.",
-        i = "It is a multiplier, and neither an amount nor a percentage."
-      ), class = "pelagicmse_scale")
-    }
+    warn_of_multiplier(table[[name]], function(rows) {
+      paste0(at$label, ", column ", at$headers[name], ", ", rows_text(at, rows))
+    })
+  }
+  # In every other table, that header is a number of fish.
+  if (plain_name(at$headers["recruitment"]) == "recruits") {
+    cli::cli_warn(c(
+      "{at$label}: {.field {at$headers['recruitment']}} is read as a multiplier, not as billions.",
+      i = "If it is one, call it {.field recruitment}."
+    ), class = "pelagicmse_scale")
   }
 }
 

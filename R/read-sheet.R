@@ -3,7 +3,10 @@
 # `specs_of(headers)` gives what each column may hold, or NULL for one that we do not know.
 
 # ?data_source states them.
-file_limits <- list(bytes = 2e9, rows = 1e6, workbook_bytes = 1e8, sparse_cells = 1e6)
+file_limits <- list(
+  bytes = 2e9, rows = 1e6, columns = 1e5, unread_columns = 1e4, workbook_bytes = 1e8,
+  sparse_cells = 1e6
+)
 
 read_sheet <- function(source, specs_of) {
   file <- source$x
@@ -93,6 +96,10 @@ text_grid <- function(source, specs_of, label) {
   is_there <- function(separator) grepl(separator, substr(text, 1, 1e6), fixed = TRUE)
   separators <- c(";", Filter(is_there, c("\t", ",", "|")), " ")
   tops <- lapply(separators, split_text, text = text, decimal = NULL, max_rows = 100)
+  widest <- max(unlist(lapply(tops, `[[`, "widths")), 0)
+  if (widest > file_limits$columns) {
+    abort("{label} has {big_number(widest)} columns; the limit is 100,000.")
+  }
   headers <- rbindlist(lapply(tops, best_header, source, specs_of))
   best <- best_separator(headers)
   row <- headers$row[best]

@@ -29,7 +29,8 @@
 #' error gives the row as a spreadsheet numbers it.
 #'
 #' @section Size limits:
-#' A file may have up to a million rows (a million draws of each stock) and 2 GB. A workbook may
+#' A file may have up to a million rows (a million draws of each stock) and 2 GB. It may have
+#' 100,000 columns, of which 10,000 may be neither read nor named in `ignore`. A workbook may
 #' unpack to 100 MB, which is about three million cells. A sheet that is mostly empty may reach over
 #' a million cells, counted from A1 to its last row and column.
 #'

@@ -23,8 +23,18 @@ check_unread <- function(found, sheet, source, layout) {
   present <- found$name[found$known]
   unread <- rows_at(found, which(!found$index %in% found$index[found$known]))
   headers <- sheet$headers[unread$index]
-  cells <- lapply(sheet$columns[unread$index], some_cells)
-  open <- which(lengths(cells) > 0 & !is_ignored(headers, source$ignore))
+  open <- which(!is_ignored(headers, source$ignore))
+  if (length(open) > file_limits$unread_columns) {
+    abort(c(
+      "{sheet$label} has {big_number(length(open))} columns that are not read; the limit is
+       {big_number(file_limits$unread_columns)}.",
+      i = "Leave them out with {.code data_source(ignore = \"*\")}."
+    ))
+  }
+  cells <- vector("list", length(headers))
+  cells[open] <- lapply(sheet$columns[unread$index[open]], some_cells)
+  open <- which(lengths(cells) > 0)
+  if (length(open) > 0) layout <- with_rivals(layout, present)
   shown <- ifelse(nzchar(headers), headers, paste("unnamed column", unread$index))
   refusals <- vapply(open, function(i) refusal_of(unread$name[i], cells[[i]], layout), "")
   for (reason in unique(stats::na.omit(refusals))) {
@@ -37,7 +47,7 @@ check_unread <- function(found, sheet, source, layout) {
   open <- open[is.na(refusals)]
   kinds <- vapply(open, function(i) {
     about <- list(header = headers[i], name = unread$name[i], unit = unread$unit[i])
-    unread_kind(about, cells[[i]], layout, present, source)
+    unread_kind(about, cells[[i]], layout, source)
   }, "")
   for (kind in unique(kinds[kinds != "quiet"])) {
     these <- open[kinds == kind]
@@ -55,10 +65,13 @@ refusal_of <- function(name, cells, layout) {
   c(layout$refused[matches & !all(grepl("^[0.,]+(e[+]00)?$", cells))], NA_character_)[[1]]
 }
 
-# One letter turns TSB into SSB, or TAB into TAC. So a short word is never taken for a slip.
+# One letter turns TSB into SSB, or TAB into TAC. So no hint changes a short word.
 column_hint <- function(name, ours, present) {
   words <- function(x) strsplit(x, "_", fixed = TRUE)[[1]]
-  could_be <- Filter(function(x) all(nchar(setdiff(words(name), words(x))) > 3), ours)
+  could_be <- Filter(function(x) {
+    changed <- c(setdiff(words(name), words(x)), setdiff(words(x), words(name)))
+    all(nchar(changed) > 3) || gsub("_", "", x) == gsub("_", "", name)
+  }, ours)
   suggestion(name, setdiff(could_be, present)) %||% suggestion(name, could_be) %||%
     if (length(ours) <= 12) c(i = paste0("The columns that are read are ", toString(ours), "."))
 }
@@ -74,7 +87,7 @@ is_ignored <- function(headers, ignore) {
   length(ignore) > 0 & grepl(patterns, headers, perl = TRUE)
 }
 
-unread_kind <- function(about, cells, layout, present, source) {
+unread_kind <- function(about, cells, layout, source) {
   has_numbers <- any(looks_numeric(cells))
   words <- words_of(about$name)
   held <- if (has_numbers) "other" else held_in(cells)
@@ -86,8 +99,8 @@ unread_kind <- function(about, cells, layout, present, source) {
     unit = held == "foreign unit" & is.null(source$units),
     age = is_beyond(about$name, cells, layout),
     quiet = held == "other" & is_unrelated(about, cells, marked),
-    misspelt = is_misspelt(about$name, layout, present),
-    similar = marked | held != "other" | length(near_words(words, telling_words(layout))) > 0,
+    misspelt = is_misspelt(about$name, layout),
+    similar = marked | held != "other" | length(near_words(words, layout$telling)) > 0,
     other = has_numbers | layout$closed, quiet = TRUE
   )
   kind <- names(which(tests))[1]
@@ -121,9 +134,18 @@ near_words <- function(words, candidates) {
   }, words)
 }
 
-telling_words <- function(layout) {
+# The `layout` with what each unread column is compared to: the `telling` words, and the `rivals`
+# that it could be meant for.
+with_rivals <- function(layout, present) {
   words <- unique(words_of(c(names(layout$specs), names(layout$yearly))))
-  c(grep("[a-z]{2}", words, value = TRUE), "biomass", "tac", "tab", "catch", "cv", "unit", "units")
+  usual <- c("biomass", "tac", "tab", "catch", "cv", "unit", "units")
+  ours <- setdiff(names(layout$specs), layout$exact)
+  # Among draws, even a near twin of a column that is there may be the one that was meant.
+  rivals <- if ("draw" %in% ours) ours else setdiff(ours, present)
+  c(layout, list(
+    telling = c(grep("[a-z]{2}", words, value = TRUE), usual), ours = ours, rivals = rivals,
+    rival_keys = word_key(rivals)
+  ))
 }
 
 # An age past the plus group, or a value for age 0 that the model would overrule.
@@ -134,15 +156,13 @@ is_beyond <- function(name, cells, layout) {
   by_age && !name %in% c("n_0", "first_n_0") && !all(cells %in% c("0", sprintf("%.16e", 0)))
 }
 
-is_misspelt <- function(name, layout, present) {
-  ours <- setdiff(names(layout$specs), layout$exact)
-  # Among draws, even a near twin of a column that is there may be the one that was meant.
-  rivals <- if ("draw" %in% ours) ours else setdiff(ours, present)
+is_misspelt <- function(name, layout) {
+  ours <- layout$ours
   key <- word_key(name)
   is_age <- family_of(name) != name && aged(family_of(name), 1) %in% ours
   edits <- min(2, nchar(name) %/% 4)
   !name %in% ours && !is_age && (
-    length(near_misses(name, rivals, edits)) + length(near_misses(key, word_key(rivals), edits)) >
+    length(c(near_misses(name, layout$rivals, edits), near_misses(key, layout$rival_keys, edits))) >
       0 || (grepl("announced", name) && any(startsWith(ours, "announced")))
   )
 }

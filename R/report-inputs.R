@@ -149,7 +149,7 @@ rerun_section <- function(x) {
   needs <- function(pattern) any(grepl(pattern, code, fixed = TRUE))
   paragraphs(
     paste0(
-      "This code makes the result again in pelagicmse ", record_of(x)$package_version,
+      "This code makes the result again in pelagicmse ", this_version(),
       ". `input_hash(x)` should then be `", input_hash(x), "`."
     ),
     code_block(code),

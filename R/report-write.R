@@ -100,7 +100,7 @@ check_report_limits <- function(risk, statistic, x, kind) {
     advice = abort("{.arg risk} has no meaning for advice.")
   )
   measures <- if (kind == "mp") searched_measures(x$tuning) else measures_of(x)
-  risk <- check_limits_on(chosen_statistic(statistic, measures), risk, stocks_of(models))
+  risk <- check_limits_on(chosen_statistic(statistic, measures), risk, stocks_of(models), models)
   c(list(risk = risk), if (statistic != "risk") list(statistic = statistic))
 }
 

@@ -93,8 +93,8 @@ local_engine <- function(model, n, seed, first = 1L, reuse = FALSE, width = engi
 }
 
 # One procedure's results: tallies by stock and events, the same for any `periods`, the names of any
-# `state` that it kept, a user's `answers` for the first replicate, and two tables if all years are
-# `wanted`.
+# `state` that it kept, and two tables if all years are `wanted`. So may be a user's `answers` for
+# the first replicate.
 run_procedure <- function(engine, mp, wanted, threads, paired = pair_procedure(mp, engine$model)) {
   model <- engine$model
   fishery <- fishery_named(model$fishery)
@@ -116,7 +116,7 @@ run_procedure <- function(engine, mp, wanted, threads, paired = pair_procedure(m
     run$periods <- rlang::set_names(lapply(seq_along(periods) + 1, of_period), periods)
   }
   run$state <- outcome$changed
-  run$answers <- answers
+  if (isTRUE(wanted[["answers"]])) run$answers <- answers
   if (wanted$engine$keep_all) {
     run$trajectories <- trajectory_table(raw$stocks, model, sims, fishery)
     run$limits <- limit_table(raw, model, sims, procedure, fishery)

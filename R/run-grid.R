@@ -79,7 +79,7 @@ robustness_table <- function(grid, risk = NULL, statistic = "risk") {
     }
   }
   if (!is.null(risk)) {
-    risk <- check_limits_on(about, risk, stocks)
+    risk <- check_limits_on(about, risk, stocks, lapply(grid$results, `[[`, "om"))
     within <- Map(function(stock, limit) {
       value <- table[[short_name(stock, statistic)]] %||% refuse_statistic(statistic, stock)
       if (about$more_is_better) value >= limit else value <= limit

@@ -7,7 +7,8 @@
 #'
 #' Each replicate takes its parameters from one of the model's posterior draws. The first replicate
 #' uses the first draw, the second uses the second, and so on, starting again when the draws run
-#' out.
+#' out. You get a warning if the draws are sorted by an alternative, and `n_sim` upsets their
+#' weights.
 #'
 #' Every procedure and every model meets the same luck, which means the same random variation in
 #' recruitment, survey error and so on. That is because each random number depends only on the seed,
@@ -125,15 +126,17 @@ run_models <- function(models, mp, measures, n_sim, seed, threads, keep, max_mem
 }
 
 # A run, less the `answers` of a user's procedure. A limit that is too large soon empties the stock,
-# so its first value tells. One that is too small is so in every year.
+# so its first two values tell, and later ones only if they are far beyond any luck. One that is too
+# small is so in every year.
 with_answers_checked <- function(run, mp, om) {
   answers <- unlist(run[["answers"]])
   set <- answers[which(answers > 0)]
   if (length(set) > 0) {
     by_limit <- split(unname(set), in_order(names(set)))
     yardsticks <- fishery_of(om)$yardsticks(om)
-    warn_of_answers(lapply(by_limit, `[`, 1), one_sided(yardsticks, 2), mp) %||%
-      warn_of_answers(lapply(by_limit, max), one_sided(yardsticks, 1), mp)
+    highest <- lapply(by_limit, max)
+    warn_of_answers(lapply(by_limit, utils::head, 2), high_ends(yardsticks), mp) %||%
+      warn_of_answers(highest, lapply(yardsticks, widened, c(1, 5)), mp)
   }
   run[names(run) != "answers"]
 }

@@ -55,9 +55,8 @@ list_parts <- function(n_models, procedures, plan, whole) {
 
 run_part <- function(job) {
   engine <- local_engine(job$model, job$n, job$seed, job$first, width = job$width)
-  run_procedure(
-    engine, job$mp, wanted_results(job$model, job$measures, job$keep == "all"), job$threads
-  )
+  wanted <- wanted_results(job$model, job$measures, job$keep == "all")
+  run_procedure(engine, job$mp, c(wanted, answers = job$first == 1), job$threads)
 }
 
 join_runs <- function(runs) {

@@ -43,6 +43,7 @@ check_run_size <- function(models, procedures, measures, plan, is_whole, max_mem
        {.arg chunk_size}."
     )
   }
+  for (om in models) warn_of_draws_left(om$draws, plan$n_sim)
   total <- function(f, ...) sum(vapply(models, f, 0, ...))
   copies <- length(procedures) + sum(is_cut & plan$n_sim > plan$chunk_size)
   summary <- plan$n_sim * (copies * total(tally_bytes, measures) + table_bytes) +
@@ -51,7 +52,8 @@ check_run_size <- function(models, procedures, measures, plan, is_whole, max_mem
   if (years > max_memory * 1e9) {
     abort(c(
       "Storing every year takes {signif(years / 1e9, 2)} GB; {.arg max_memory} is {max_memory}.",
-      i = "Use {.code keep = \"summary\"}, which gives the same performance table."
+      i = "Lower {.arg n_sim}, or run with {.code keep = \"summary\"}, which gives the same
+           performance table."
     ))
   }
   # A small `max_memory` is meant for the years.
@@ -65,6 +67,33 @@ check_search_size <- function(set, mp, n_sim, n_confirm = 0) {
   working <- sum(vapply(set$models, working_bytes, 0, list(mp), set$measures))
   check_memory(n_sim * (6 * tallies + working), "n_sim", n_sim)
   check_memory(n_confirm * 2 * tallies, "n_confirm", n_confirm)
+  for (om in set$models) warn_of_draws_left(om$draws, n_sim)
+}
+
+# Replicates take the draws in order. If a table lists one alternative after another, a run that
+# stops within it gives them other weights than the table does.
+warn_of_draws_left <- function(draws, n_sim) {
+  n <- count_draws(draws)
+  if (n_sim %% n == 0 || n_sim < 20) {
+    return(invisible())
+  }
+  p <- draws$parameters
+  uses <- n_sim %/% n + (p$draw <= n_sim %% n)
+  is_skewed <- function(x) {
+    level <- match(x, unique(x))
+    few <- max(level) > 1 && max(level) <= 10 && n >= 2 * max(level)
+    few && max(abs(rowsum(uses / sum(uses) - 1 / length(x), level))) > 0.05 + 1.5 / sqrt(n_sim)
+  }
+  # Most columns of a sample show at once that they have many values.
+  open <- Filter(function(x) length(unique(utils::head(x, 50))) <= 10, as.list(p))
+  skewed <- names(Filter(is_skewed, open))
+  if (length(skewed) > 0) {
+    warn_unused(c(
+      "{n_sim} replicates take the {n} draws in order, and so leave out or favour some values of
+       {list_columns(skewed, most = 3)}.",
+      i = "Make {.arg n_sim} a multiple of {n}, or shuffle the draws."
+    ))
+  }
 }
 
 # A run within its limit may still be too large for this computer.

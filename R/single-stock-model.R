@@ -75,7 +75,8 @@
 #' If the first years' estimates or limits are already known, give them in the table `known`, with a
 #' row for each `year`. Its values replace the simulated ones under every procedure. Its columns are
 #' the observations and announced limits of [single_stock_rules]. For a year whose catch is known,
-#' give it as `catch`. It is then that year's TAC, and is taken in full under any scenario.
+#' give it as `catch`. It is then that year's TAC, and no scenario changes it. Earlier catches go
+#' in `history`.
 #'
 #' @section Results:
 #' In [trajectories()], `biomass`, `ssb`, `recruits`, the numbers at age (`n_1`, `n_2` and so on)
@@ -141,7 +142,9 @@ single_stock_model <- function(framework, given, draws, history, known) {
   note_idle_biology(p, settings)
   check_single_model(om)
   warn_of_single_scale(om)
-  with_scenario(om)
+  om <- with_scenario(om)
+  warn_of_short_catches(om)
+  om
 }
 
 single_known <- function(known, om) {
@@ -168,6 +171,7 @@ with_known_catch <- function(x, at) {
     abort_cell(at, "catch", rows, x$catch, "is not that year's announced_tac", hint)
   }
   set(x, j = "announced_tac", value = fcoalesce(x$announced_tac, x$catch))
+  check_agreement(statements(list(table = x, arg = at), fishery_named("single_stock")))
   check_single_observations(x, at)
   if (all(is.na(x$catch))) set(x, j = "catch", value = NULL)
 }

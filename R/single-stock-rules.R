@@ -103,7 +103,7 @@ single_rule_settings <- function() {
       )
     ),
     multiplier = ramp(
-      NULL, or_null(numbers(max = 100)),
+      NULL, or_null(a_multiplier(numbers(max = 100))),
       paste(
         "Numbers. What the revision multiplies the year's first limit by at each of those points.",
         "It runs in straight lines between them, and is flat beyond both ends."

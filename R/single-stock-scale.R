@@ -38,7 +38,7 @@ rule_yardsticks <- function(mp) {
   levels <- if (identical(k[["output"]], "tac")) k$scale * k$level else k[["tac"]]
   Filter(length, list(
     biomass = yardstick(max(k[["biomass"]], 0), "the ramp's last point", span),
-    tac = yardstick(max(levels, 0), "the rule's highest TAC", span),
+    tac = yardstick(max(levels, 0), "the rule's highest TAC", c(1 / 500, 20)),
     recruits = yardstick(max(k[["recruits"]], 0), "the revision's last point", span, "billion")
   ))
 }
@@ -102,9 +102,10 @@ warn_of_single_scale <- function(om) {
   ratio <- (opening_biomass(p, ages_in(p)) / capacity)[capacity > 0]
   checks <- c(
     list(scale_check("opening numbers weigh", "its unfished biomass", ratio, c(0.01, 30))),
-    weight_checks(p, ages_in(p))
+    biology_checks(p, ages_in(p), stock_size(om))
   )
   lapply(checks, warn_if_unusual, om$stocks)
+  warn_of_stray_draws(p, om$stocks)
   sticks <- stock_yardsticks(om, bias = c(1, 1))
   values <- list(threshold = om$settings$threshold, sr_peak = stats::median(p[["sr_peak"]] %||% 0))
   warn_of_argument_sizes(values, c(
@@ -117,66 +118,5 @@ warn_of_single_scale <- function(om) {
   )
   if (nrow(past) > 0 && length(warn_of_history_sizes(past, sticks, om$stocks)) == 0) {
     warn_of_single_history(rows_of(p, draw = 1:50), past, om)
-  }
-}
-
-# The history's last year, if it is the opening one or the one before, follows from the numbers.
-warn_of_single_history <- function(p, past, om) {
-  ages <- ages_in(p)
-  opening <- filled_columns(rows_of(past, year = om$start_year))
-  before <- filled_columns(rows_of(past, year = om$start_year - 1))
-  numbers <- opening_numbers(p, setdiff(ages, 0))
-  # An assessment's biomass may count age 0, or not.
-  young <- p[["n_0"]] %||% opening[["recruits"]]
-  readings <- lapply(list(numbers, c(numbers, list("0" = young %||% 0))), function(x) {
-    c(weigh_numbers(x, p), recruits = if (aged("n", ages[1]) %in% names(p)) {
-      list(p[[aged("n", ages[1])]])
-    })
-  })
-  has_young <- is.null(young) && any(p[["weight_0"]] > 0)
-  warn_of_contradiction(opening, readings, om$stocks, "biomass"[has_young])
-  catch <- before[["catch"]]
-  warn_of_contradiction(
-    before[setdiff(names(before), setdiff(names(opening), "year"))],
-    readings_before(p, catch %||% 0), om$stocks,
-    open_ended = if (is.null(catch)) c("biomass", "ssb", "recruits"),
-    how = ", worked back by a year"
-  )
-  warn_of_mature_share(p, past, om$stocks)
-}
-
-# The stock a year before it opens, with that year's `catch` put back at mid-year. The plus group
-# came from either of two ages.
-readings_before <- function(p, catch) {
-  ages <- ages_in(p)
-  oldest <- max(ages)
-  unlist(recursive = FALSE, lapply(oldest - 1:0, function(source) {
-    from <- c(utils::head(ages, -2), source)
-    of <- function(family) as.list(p)[aged(family, from)]
-    half <- lapply(of("m"), function(m) exp(m / 2))
-    left <- Map(`*`, opening_numbers(p, ages[-1]), half)
-    fished <- Map(`*`, left, of("selectivity"))
-    rate <- catch / pmax(Reduce(`+`, Map(`*`, fished, of("catch_weight"))), 1e-100)
-    numbers <- Map(function(n, caught, half) (n + rate * caught) * half, left, fished, half)
-    names(numbers) <- from
-    recruits <- if (length(ages) > 2) list(recruits = numbers[[1]])
-    lapply(list(numbers, c(list("1" = 0), numbers[from > 0])), function(x) {
-      c(weigh_numbers(x, p), recruits)
-    })
-  }))
-}
-
-# In any year, the spawners' share of the biomass lies between the maturities of the ages.
-warn_of_mature_share <- function(p, past, stock) {
-  ages <- Filter(function(age) any(p[[aged("weight", age)]] > 0), ages_in(p))
-  maturity <- range(as.list(p)[aged("maturity", ages)])
-  share <- stats::median((past[["ssb"]] %||% NA) / (past[["biomass"]] %||% NA), na.rm = TRUE)
-  if (isTRUE(share < maturity[1] / 1.1 || share > maturity[2] * history_tolerance)) {
-    cli::cli_warn(c(
-      "The history of {stock} disagrees with numbers x weight x maturity.",
-      x = "Its {.field ssb} is {signif(share, 2)} of its {.field biomass}, but {.field maturity}
-           runs from {signif(maturity[1], 2)} to {signif(maturity[2], 2)}.",
-      i = females_hint
-    ), class = c("pelagicmse_contradiction", "pelagicmse_scale"))
   }
 }

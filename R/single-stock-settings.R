@@ -26,7 +26,7 @@ single_settings <- function() {
         "lowest value in each draw's history."
       )
     ),
-    threshold_scale = own(1, a_positive(), "Number. Multiplies the risk threshold."),
+    threshold_scale = own(1, a_multiplier(a_positive()), "Number. Multiplies the risk threshold."),
     risk_measure = own(
       "ssb", measure,
       "String. The threshold is for spawning biomass, `\"ssb\"`, or for total `\"biomass\"`."
@@ -68,7 +68,7 @@ single_settings <- function() {
       )
     ),
     biomass_bias = own(
-      1, a_positive(a_number(0, 20)),
+      1, a_multiplier(a_positive(a_number(0, 20))),
       "Number. The median ratio of the biomass estimate to the truth; 1 is no bias."
     ),
     biomass_cv = own(
@@ -90,7 +90,7 @@ single_settings <- function() {
       )
     ),
     recruit_bias = own(
-      1, a_positive(a_number(0, 20)),
+      1, a_multiplier(a_positive(a_number(0, 20))),
       "Number. The median ratio of the recruit survey's estimate to the truth."
     ),
     recruit_cv = own(

@@ -17,11 +17,11 @@ south_african_model <- function(framework, given, draws, history, known) {
     sardine <- "two_stock"
   }
   stocks <- model_stocks(framework, sardine)
-  # The code in a report gives this value for a stored "omp08" model, whether it is used or not.
-  released <- if (identical(given[["sardine_phi2"]], printed_phi2)) "sardine_phi2"
-  check_settings_apply(
-    idle_settings(settings, stocks), setdiff(names(given), released), c(assumed$inherited, released)
-  )
+  idle <- idle_settings(settings, stocks)
+  # A stored "omp08" model has this value whether it uses it or not, and so has its report's code.
+  is_released <- framework == "omp08" && settings$sardine_phi2 == printed_phi2
+  if (is_released) idle <- idle[names(idle) != "sardine_phi2"]
+  check_settings_apply(idle, names(given), assumed$inherited)
   note_idle_settings(settings, names(given))
   check_settings_agree(settings, stocks, draws)
   om <- new_object(

@@ -25,7 +25,9 @@ species_yardsticks <- function(stock, kinds) {
     tac = stick("catch", "catch"), cap = stick("catch", "catch", c(1 / 300, Inf)),
     catch = stick("catch", "catch", c(least, 10), patchy = TRUE),
     part = stick("catch", "catch", c(0, 10)),
-    young = stick("young", "catch at age 0", c(0, 10), "billion")
+    young = stick("young", "catch at age 0", c(0, 10), "billion"),
+    early = stick("young", "catch at age 0", c(0, 4), "billion"),
+    ceiling = stick("recruits", "recruit survey", c(1 / 30, 100), "billion")
   )
   rlang::set_names(all[kinds], names(kinds))
 }
@@ -50,7 +52,7 @@ south_african_yardsticks <- function() {
       recruits = c("sardine_recruits", "mean_sardine_recruits"),
       tac = c(limits("sardine_tac"), "previous_sardine_tac", "sardine_min_tac"),
       cap = c("sardine_max_tac", "sardine_tier"), catch = catches("sardine"),
-      part = c(limits("sardine_tab"), area_tacs), young = "sardine_catch_before_survey"
+      part = c(limits("sardine_tab"), area_tacs), early = "sardine_catch_before_survey"
     )),
     species_yardsticks("sardine_west", c(sardine_west_biomass = "biomass")),
     species_yardsticks("sardine_south", c(sardine_south_recruits = "recruits")),
@@ -59,13 +61,13 @@ south_african_yardsticks <- function() {
         aged("anchovy", c("biomass", "exceptional_biomass", "threshold")), "mean_anchovy_biomass"
       ),
       recruits = c("anchovy_recruits", "mean_anchovy_recruits"),
-      year_class = "anchovy_recruitment_cap",
+      ceiling = "anchovy_recruitment_cap",
       tac = c(
         limits("anchovy"), "previous_anchovy_tac", "q",
         aged("anchovy", c("tac", "min_tac", "catch_limit"))
       ),
       cap = c("anchovy_max_tac", "anchovy_tier", "max_increase", "max_additional"),
-      catch = catches("anchovy"), young = c("anchovy_catch_before_survey", "anchovy_adult_catch")
+      catch = catches("anchovy"), early = c("anchovy_catch_before_survey", "anchovy_adult_catch")
     ))
   )
   shipped$yardsticks
@@ -75,7 +77,7 @@ south_african_yardsticks <- function() {
 warn_of_series_sizes <- function(table, at) {
   kinds <- c(
     biomass = "biomass", ssb = "biomass", recruits = "recruits", total = "catch",
-    directed = "catch", catch_0 = "young", catch_1 = "young", catch_before_survey = "young",
+    directed = "catch", catch_0 = "young", catch_1 = "young", catch_before_survey = "early",
     anchovy = "part"
   )
   stocks <- table[["stock"]] %||% rep("anchovy", nrow(table))
@@ -92,9 +94,14 @@ warn_of_scale <- function(om) {
     adult_catch = "catch", catch_0 = "young"
   )
   for (stock in om$stocks) {
-    p <- rows_of(om$draws$parameters, stock = stock, draw = 1:50)
+    all <- rows_of(om$draws$parameters, stock = stock)
+    warn_of_stray_draws(all, stock)
+    p <- rows_of(all, draw = 1:50)
     past <- rows_of(om$draws$history, stock = stock, draw = 1:50)
-    checks <- c(scale_checks(p, past, stock, om$settings), weight_checks(p, adult_ages(stock)))
+    checks <- c(
+      scale_checks(p, past, stock, om$settings),
+      biology_checks(p, adult_ages(stock), stats::median(past$biomass))
+    )
     # One fault should not be told in several ways.
     is_told <- any(vapply(checks, warn_if_unusual, TRUE, stock)) ||
       length(warn_of_history_sizes(past, species_yardsticks(stock, kinds), stock)) > 0
@@ -114,6 +121,7 @@ warn_of_last_november <- function(p, last, stock) {
 
 scale_checks <- function(p, past, stock, settings) {
   opening <- opening_biomass(p, adult_ages(stock))
+  last <- rows_of(past, year = max(past$year))$biomass
   each <- rows_at(p, past$draw)
   expected <- expected_recruits(p, past)
   year_class <- past$recruits * exp(-each$m_juvenile) * each$weight_1
@@ -122,8 +130,8 @@ scale_checks <- function(p, past, stock, settings) {
   has_peaks <- isTRUE(settings$peak_probability > 0) && stock %in% c("sardine", "sardine_west")
   list(
     scale_check(
-      "opening numbers (`n_1`, ...) weigh", "the last biomass of its history",
-      opening / rows_of(past, year = max(past$year))$biomass, c(1 / 30, 30)
+      "opening numbers (`n_1`, ...) weigh", "the last biomass of its history", opening / last,
+      c(1 / 30, 30)
     ),
     scale_check(
       "curve (`sr_a`, `sr_b`) gives", "the recruits of its history", expected / past$recruits,
@@ -134,8 +142,13 @@ scale_checks <- function(p, past, stock, settings) {
     ),
     scale_check("history's `ssb` is", "its biomass", past$ssb / past$biomass, c(1 / 50, 1.25)),
     scale_check(
-      "`last_survey` is", "its opening biomass", p[["last_survey"]] / opening, c(1 / 100, 100)
+      "`last_survey` is", "the last biomass of its history", p[["last_survey"]] / last,
+      c(1 / 100, 100)
     ),
+    scale_check(
+      "`k_november` is", "that of an unbiased survey", p$k_november, c(1 / 30, Inf)
+    ),
+    scale_check("`k_recruit` is", "that of an unbiased survey", p$k_recruit, c(1 / 100, Inf)),
     scale_check(
       "`carrying_capacity` is", "the biomass of its history", each$carrying_capacity / past$biomass,
       c(least, 100)

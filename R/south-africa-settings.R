@@ -50,7 +50,8 @@ risk_settings <- function() {
       unless = "`NULL` if the history lacks any of those years"
     ),
     threshold_scale = setting(
-      for_each(frameworks, 1), a_positive(), "Number. Multiplies every risk threshold."
+      for_each(frameworks, 1), a_multiplier(a_positive()),
+      "Number. Multiplies every risk threshold."
     )
   )
 }

@@ -49,7 +49,9 @@ draw_groups <- function(draws) {
 are_alternatives <- function(distinct, is_mixture) {
   all(vapply(split(distinct, by = "stock"), function(p) {
     levels <- vapply(p, data.table::uniqueN, 0)
-    all(levels <= 10) && (!is_mixture || all(levels[grep("^n_[0-9]", names(p))] == 1))
+    # The curve may follow from two things that were chosen.
+    most <- ifelse(names(p) %in% c("sr_a", "sr_b") & !is_mixture, 36, 10)
+    all(levels <= most) && (!is_mixture || all(levels[grep("^n_[0-9]", names(p))] == 1))
   }, TRUE))
 }
 

@@ -70,7 +70,7 @@ check_measures <- function(statistics, periods, low_tac, models) {
   if (length(measures) == 0) {
     return(NULL)
   }
-  warn_of_catch_sizes(measures$low_tac, models[[1]], "low_tac")
+  warn_of_masses(measures$low_tac, models[[1]], "low_tac")
   all <- statistics_of(measures)
   for (names in list(names(all), vapply(all, `[[`, "", "label"))) {
     if (anyDuplicated(names)) {
@@ -80,12 +80,12 @@ check_measures <- function(statistics, periods, low_tac, models) {
   measures
 }
 
-# For an argument of catches that are named by stock.
-warn_of_catch_sizes <- function(values, om, arg) {
+# For an argument of masses that are named by stock. Their `kind` is "tac" or "biomass".
+warn_of_masses <- function(values, om, arg, kind = "tac") {
   fishery <- fishery_of(om)
   for (stock in intersect(names(values), reported_stocks(om))) {
     sticks <- fishery$yardsticks(om)
-    own <- sticks[[aged(fishery$model$reported(om)[[stock]], "tac")]] %||% sticks[["tac"]]
+    own <- sticks[[aged(fishery$model$reported(om)[[stock]], kind)]] %||% sticks[[kind]]
     warn_of_argument_sizes(rlang::set_names(list(values[[stock]]), arg), judging(arg, own))
   }
 }

@@ -24,15 +24,39 @@ opening_biomass <- function(p, ages) {
   Reduce(`+`, lapply(ages, function(age) (p[[aged("n", age)]] %||% 0) * p[[aged("weight", age)]]))
 }
 
-weight_checks <- function(p, ages) {
-  lapply(setdiff(ages, 0), function(age) {
-    names <- aged(c("catch_weight", "weight"), age)
-    ratio <- p[[names[1]]] / p[[names[2]]]
-    scale_check(
-      sprintf("`%s` is", names[1]), sprintf("its `%s`", names[2]), ratio[is.finite(ratio)],
-      c(1 / 30, 30)
+# The checks on the draws alone. `size` is the stock's usual biomass.
+biology_checks <- function(p, ages, size) {
+  pair <- function(name, other, usual) {
+    ratio <- p[[name]] / p[[other]]
+    words <- sprintf(c("`%s` is", "its `%s`"), c(name, other))
+    scale_check(words[1], words[2], ratio[is.finite(ratio)], usual)
+  }
+  # Such a curve with an `sr_b` of nothing, or next to it, is meant to be flat.
+  has_corner <- grepl("hockey|beverton", p$sr_curve) & p$sr_b > 0.001
+  c(
+    lapply(setdiff(ages, 0), function(age) {
+      pair(aged("catch_weight", age), aged("weight", age), c(1 / 30, 30))
+    }),
+    list(
+      pair("weight_0", "catch_weight_1", c(0, 3)),
+      pair("catch_weight_0", "catch_weight_1", c(1 / 200, 3)),
+      scale_check("`sr_b` is", "its biomass", (p$sr_b / size)[has_corner], c(1 / 500, Inf))
     )
-  })
+  )
+}
+
+# One draw in another unit would not move a median.
+warn_of_stray_draws <- function(p, stock) {
+  for (name in grep("^(n|weight|catch_weight)_[0-9]+$|^sr_a$", names(p), value = TRUE)) {
+    usual <- stats::median(utils::head(p[[name]], 101))
+    stray <- which(p[[name]] > 300 * usual & usual > 0)
+    if (length(stray) > 0) {
+      cli::cli_warn(c(
+        "The {stock} {.field {name}} of draw {p$draw[stray[1]]} is
+         {signif(p[[name]][stray[1]] / usual, 2)} times that of most draws.", units_hint
+      ), class = "pelagicmse_scale")
+    }
+  }
 }
 
 # Judges each year's mean over the draws, on the log scale.
@@ -87,12 +111,12 @@ say_contradiction <- function(name, year, ratio, stock, how) {
     } else {
       "Its {.field {name}} in {year} is over a quarter off in many draws. Are these the same draws?"
     },
-    i = if (name == "ssb") females_hint,
+    i = if (name == "ssb" && is_biased && ratio < 1) females_hint,
     i = "Both must be of the same date, ages and sexes, or risk is judged by the wrong threshold."
-  ), class = c("pelagicmse_contradiction", "pelagicmse_scale"))
+  ), class = "pelagicmse_scale")
 }
 
 females_hint <- paste(
   "If {.field ssb} counts only females, as Stock Synthesis does with two sexes, halve",
-  "{.field maturity}. Or double it, and any spawning biomass in the curve and the threshold."
+  "{.field maturity}. Or else double {.field ssb}, and the spawners in the curve and the threshold."
 )

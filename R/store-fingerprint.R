@@ -58,7 +58,7 @@ without_implied <- function(x) {
 model_inputs <- function(om) {
   c(
     without_implied(om)[c("framework", "stocks", "start_year", "settings")],
-    list(known = as.list(om$known)[!names(om$known) %in% fishery_of(om)$memory$catches]),
+    list(known = om$known[!names(om$known) %in% fishery_of(om)$memory$catches]),
     om$draws[c("parameters", "history")], standing_catches(om)
   )
 }

@@ -69,10 +69,7 @@ usual_limits <- function(set) {
 
 # `limits` for the set's statistic, with a word on any that only some of its models can have.
 check_set_limits <- function(limits, set, arg = "risk") {
-  limits <- check_limits_on(set$about, limits, names(set$holders), arg)
-  if (set$about$base %in% c("average_catch", "median_catch")) {
-    warn_of_catch_sizes(limits, set$models[[1]], arg)
-  }
+  limits <- check_limits_on(set$about, limits, names(set$holders), set$models, arg)
   for (stock in names(limits)) {
     has <- set$holders[[stock]]
     lacks <- unlist(lapply(set$models[has], function(om) fishery_of(om)$model$lacks(om, stock)))

@@ -14,12 +14,16 @@ check_limits <- function(risk, stocks, arg = "risk", max = 1, min = 0) {
   risk
 }
 
-# Limits on the statistic that `about` describes. One of a user's own may take any value.
-check_limits_on <- function(about, limits, stocks, arg = "risk") {
+# Limits on the statistic that `about` describes. One of a user's own may take any value. A mass is
+# judged by the first of any `models`.
+check_limits_on <- function(about, limits, stocks, models = NULL, arg = "risk") {
   if (!about$base %in% names(built_in_statistics)) {
     return(check_limits(limits, stocks, arg, Inf, -Inf))
   }
-  check_limits(limits, stocks, arg, if (is_share(about) && arg == "risk") 1 else Inf)
+  limits <- check_limits(limits, stocks, arg, if (is_share(about) && arg == "risk") 1 else Inf)
+  kind <- c(average_catch = "tac", median_catch = "tac", final_biomass = "biomass")[about$base]
+  if (!is.na(kind) && length(models) > 0) warn_of_masses(limits, models[[1]], arg, kind)
+  limits
 }
 
 is_share <- function(about) {

@@ -69,7 +69,8 @@ under each procedure.
 \details{
 Each replicate takes its parameters from one of the model's posterior draws. The first replicate
 uses the first draw, the second uses the second, and so on, starting again when the draws run
-out.
+out. You get a warning if the draws are sorted by an alternative, and \code{n_sim} upsets their
+weights.
 
 Every procedure and every model meets the same luck, which means the same random variation in
 recruitment, survey error and so on. That is because each random number depends only on the seed,

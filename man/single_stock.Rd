@@ -95,7 +95,8 @@ may be given twice. \code{\link[=om_draws]{om_draws()}} returns this table.
 If the first years' estimates or limits are already known, give them in the table \code{known}, with a
 row for each \code{year}. Its values replace the simulated ones under every procedure. Its columns are
 the observations and announced limits of \link{single_stock_rules}. For a year whose catch is known,
-give it as \code{catch}. It is then that year's TAC, and is taken in full under any scenario.
+give it as \code{catch}. It is then that year's TAC, and no scenario changes it. Earlier catches go
+in \code{history}.
 }
 
 \section{Results}{

@@ -9,6 +9,8 @@ install_missing(
 # Files run two at a time, and share the compiled assessment model that condition_om() keeps.
 Sys.setenv(R_USER_CACHE_DIR = dirname(dirname(tools::R_user_dir("pelagicmse", "cache"))))
 
+options(testthat.summary.max_reports = 100)
+
 # The tests still see the messages about unused inputs, which would otherwise fill the log.
 results <- as.data.frame(suppressMessages(classes = "pelagicmse_unused", testthat::test_local(
   reporter = "summary", stop_on_failure = FALSE, filter = c(commandArgs(TRUE), ".")[1]

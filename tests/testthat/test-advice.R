@@ -72,7 +72,7 @@ test_that("an observation's percentile is its rank among the simulated surveys",
   result <- run_mse(operating_model("omp17"), omp04(), 200, 1)
   simulated <- sort(trajectories(result)[stock == "sardine" & year == 2018, survey_biomass])
   seen <- data.frame(
-    year = c(1990, 2018, 2019), stock = "sardine", biomass = c(1, mean(simulated[50:51]), 25000)
+    year = c(1990, 2018, 2019), stock = "sardine", biomass = c(10, mean(simulated[50:51]), 9900)
   )
   check <- reality_check(result, seen, level = 0.8)
   expect_equal(check$percentile, c(25, 100))

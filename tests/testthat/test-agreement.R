@@ -103,3 +103,19 @@ test_that("mortality before spawning is refused, wherever it is given", {
   expect_said(sprat(at_age = cbind(sprat_at_age, PF = 0)), "not read: PF")
   expect_refusal(read_draws(cbind(sprat_draws(2), PF_1 = 0.5), fishery = "single_stock"), "PF_1")
 })
+
+test_that("a known catch must agree with the next year, the history and the stock", {
+  known <- data.frame(year = 2025:2026, catch = c(60, NA), previous_tac = c(50, 30))
+  expect_refusal(sprat(known = known), "tac of 2025")
+  history <- data.frame(year = 2025, ssb = 255, catch = 30)
+  expect_said(sprat(known = known[1, ], history = history), "60 in `known`, but 30 in the history")
+  expect_said(sprat(history = history), "catch of 2025 is only plotted")
+  expect_said(sprat(known = data.frame(year = 2025, catch = 400)), "more than the opening numbers")
+  midway <- data.frame(year = 2025, announced_tac_initial = 60, catch_so_far = 45)
+  expect_said(
+    sprat(known = midway, recruit_month = 9, scenario = data.frame(landed = 0.5)), "lands less"
+  )
+  expect_said(
+    sprat(history = sprat_history[1:3, ], threshold = NULL), "cannot be checked.*only females"
+  )
+})

@@ -44,7 +44,9 @@ test_that("an OMP-08 rule's adult bycatch replaces the OMP-17 model's 7 kt", {
 
 test_that("numbers balance, and no more than 95% of a cohort is taken", {
   om <- operating_model("omp17")
-  greedy <- management_procedure("constant_catch", sardine_tac = 2000, anchovy_tac = 3000)
+  greedy <- any_scale(
+    management_procedure("constant_catch", sardine_tac = 2000, anchovy_tac = 3000)
+  )
   table <- trajectories(run_mse(om, greedy, 200, seed = 3), start = TRUE)
   before <- table[year < 2036]
   after <- table[year > 2015]
@@ -87,7 +89,9 @@ test_that("a collapsed stock gives zeros, never NaN", {
 
 test_that("stocks fished to nothing for centuries stay finite and non-negative", {
   om <- operating_model("omp17", "two_stock", horizon = 400, max_harvest = 1, movement = "biomass")
-  greedy <- management_procedure("constant_catch", sardine_tac = 5000, anchovy_tac = 5000)
+  greedy <- any_scale(
+    management_procedure("constant_catch", sardine_tac = 5000, anchovy_tac = 5000)
+  )
   values <- unlist(Filter(is.double, trajectories(run_mse(om, greedy, 20, seed = 1))))
   expect_true(all(is.finite(values) & values >= 0))
 })

@@ -132,12 +132,13 @@ test_that("a workbook's percent cells are shares once, and its error cells are r
   expect_refusal(read_observations(file("observations.ods")), "save it as xlsx or CSV")
   formats <- c("0.0%", "0.0&quot;%&quot;", "0.0\\%", "0.0_%")
   xml <- paste0(
-    "<numFmts>",
+    "<styleSheet xmlns='urn:styles'><numFmts>",
     paste0("<numFmt numFmtId='", 164:167, "' formatCode='", formats, "'/>", collapse = ""),
     "</numFmts><cellXfs>", paste0("<xf numFmtId='", c(0, 9, 164:167), "'/>", collapse = ""),
-    "</cellXfs>"
+    "</cellXfs></styleSheet>"
   )
-  expect_equal(unname(percent_styles(xml)), c(NA, 2, 2, 0, 0, NA))
+  styles <- number_styles(xml2::read_xml(xml))
+  expect_equal(styles$places[match(0:5, styles$id)], c(NA, 2, 2, 0, 0, NA))
 })
 
 test_that("percentages in text are read once, and doubtful ones are pointed out", {

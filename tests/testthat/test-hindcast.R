@@ -27,7 +27,9 @@ test_that("no survey that is held out reaches its own prediction", {
   data <- fishery_data()
   data$november[year == 2011, biomass := 10 * biomass]
   data$recruit[year == 2011, recruits := recruits / 10]
-  other <- suppressMessages(condition_om("omp18rev", data = data, final_year = 2011, n_draws = 0))
+  other <- any_scale(suppressMessages(
+    condition_om("omp18rev", data = data, final_year = 2011, n_draws = 0)
+  ))
   again <- hindcast(other, 1:3)$predictions
   expect_close(again$predicted, skill$predictions$predicted, 1e-3)
   expect_close(again$upper, skill$predictions$upper, 1e-2)

@@ -134,7 +134,7 @@ test_that("advice replayed along a replicate gives its limits", {
 
 test_that("a simulated survey beyond any real one is replayed too", {
   biased <- data.frame(year = 2019, stock = "anchovy", biomass_bias = 20)
-  om <- operating_model(scenario = biased, horizon = 5)
+  om <- any_scale(operating_model(scenario = biased, horizon = 5))
   seen <- catch_limits(run_mse(om, omp04(), 5, 1), TRUE)
   sim <- seen$sim[which(seen$anchovy_biomass > 30000 & seen$anchovy_biomass < 2e5)[1]]
   expect_replay(om, omp04(), sim)

@@ -156,6 +156,13 @@ test_that("a few alternatives that a table repeats are weights, and no sample", 
     risk <- value_of(result, "sprat")
     expect_equal(value_of(result, "sprat", column = "se"), sqrt(risk * (1 - risk) / 299))
   }
+  crossed <- expand.grid(steepness = c(0.4, 0.6, 0.8, 0.95), unfished_recruits = c(60, 70, 80))
+  crossed <- sprat(recruitment = sprat_curve[-(2:3)], draws = crossed[rep(1:12, 10), ])
+  expect_true(all(is.na(draw_groups(crossed$draws))))
+  sorted <- sprat(recruitment = curve(rep(c(0.4, 0.6, 0.9), each = 100)))
+  expect_said(run_mse(sorted, tac_ramp(), 100, 1), "in order.*multiple of 300")
+  expect_silent(run_mse(listed, tac_ramp(), 100, 1))
+  expect_silent(run_mse(sorted, tac_ramp(), 600, 1))
   # A short sample that is repeated is still a short sample.
   repeated <- om_draws(sprat_posterior(20))[rep(1:20, 5), -"draw"]
   repeated <- read_draws(repeated, fishery = "single_stock")

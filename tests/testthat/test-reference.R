@@ -100,11 +100,11 @@ test_that("another start year needs only data", {
     year = 2013, sardine_biomass = 345.054, anchovy_biomass = 3187.964, previous_sardine_tac = 100,
     previous_anchovy_tac = 300, announced_anchovy_tac_initial = 247.5
   )
-  earlier <- operating_model(
+  earlier <- any_scale(operating_model(
     "omp17",
     draws = om_draws(om), history = om_history(om)[year <= 2012], known = known,
     start_recruitment = "curve", lead_in = 0
-  )
+  ))
   limits <- catch_limits(expect_matches_reference(earlier, omp04()))
   expect_equal(range(limits$year), c(2013, 2032))
   expect_equal(unique(limits[year == 2013, sardine_tac]), 90)

@@ -100,7 +100,7 @@ test_that("the first page numbers models whose names would not fit, and counts m
   expect_equal(long$headers[["Recruitment lower by 2"]], "Model 2")
   expect_equal(long$note[2], "Model 2: Recruitment lower by 2 (weight 0.125).")
   thresholds <- rlang::set_names(5 * c(1:6, 1e3 * 1:3), letters[1:9])
-  models <- lapply(thresholds, function(x) sprat(threshold = x))
+  models <- lapply(thresholds, function(x) any_scale(sprat(threshold = x)))
   many <- suppressWarnings(run_grid(models, f_ramp(), n_sim = 10, seed = 1))
   n_failed <- sum(performance_table(many, "risk")$value[1:9] > 0.5)
   expect_reads(

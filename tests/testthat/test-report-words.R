@@ -117,7 +117,8 @@ unfitted <- function(plan, species, options = base_options(species)) {
   )
   named <- model$parameters$name[!model$parameters$yearly]
   testthat::expect_equal(setdiff(named, names(parameter_words())), character())
-  assessment_notes(record, species, plan)
+  assessments <- rlang::set_names(list(record), species)
+  assessment_notes(species, list(plan = plan, assessments = assessments))
 }
 
 test_that("the notes follow the fit's options, and those of the shipped mixture are its fits'", {

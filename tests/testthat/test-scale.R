@@ -137,8 +137,44 @@ test_that("no hint leads to a wrong number", {
   slips <- c(
     said(sprat(history = cbind(sprat_history, ssb_f = 1))),
     said(sprat(known = data.frame(year = 2025, previous_tab = 1))),
+    said(sprat(known = data.frame(year = 2025, previous_catch = 1))),
     said(sprat(recruitment = as.data.frame(c(sprat_curve, sigma_f = 1))))
   )
   expect_match(slips, "unknown column")
   expect_length(grep("Did you mean", slips), 0)
+})
+
+test_that("a percentage is not taken for a multiplier in an argument", {
+  expect_said(biscay(recruits = c(10, 40), multiplier = c(75, 100)), "`multiplier`: 75 is read as")
+  expect_said(sprat(biomass_bias = 20), "`biomass_bias`: 20 is read as 20 times")
+  expect_said(operating_model(threshold_scale = 100), "`threshold_scale`: 100")
+  expect_said(sprat(scenario = data.frame(recruits = 4)), "multiplier, not as billions")
+})
+
+test_that("a rule of your own is judged at mid-year and in later years too", {
+  later <- own_rule(function(obs) list(tac = if (obs$year[1] > 2027) 50000 else 50))
+  expect_doubt(run_mse(sprat(), later, 5, 1), "returns: 50000")
+  revised <- management_procedure(
+    "custom",
+    january = function(obs) list(tac = 2), mid_year = function(obs, limits) list(tac = 2000)
+  )
+  expect_doubt(run_mse(sprat(recruit_month = 6), revised, 5, 1), "returns: 2000")
+})
+
+test_that("the draws are judged against each other", {
+  curve <- replace(sprat_curve, "sr_b", 0.04)
+  expect_said(sprat(recruitment = curve), "`sr_b` is 0.0000[0-9]+ times its biomass")
+  expect_silent(sprat(recruitment = replace(curve, "sr_b", 0)))
+  expect_said(edited_om("omp17", "anchovy", list(sr_b = 0.9)), "anchovy `sr_b` is")
+  heavy <- transform(sprat_at_age, catch_weight = c(4000, 9, 13, 16))
+  expect_said(sprat(at_age = heavy), "`catch_weight_0` is 440 times its `catch_weight_1`")
+  draws <- om_draws(operating_model())[draw == 700, n_1 := 9e4]
+  expect_said(operating_model(draws = draws), "n_1 of draw 700 is")
+})
+
+test_that("a limit on a catch or a biomass is judged by its stock", {
+  grid <- run_grid(list(sprat()), tac_ramp(), n_sim = 5, seed = 1)
+  expect_doubt(robustness_table(grid, 40000, "average_catch"), "`risk`: 40000")
+  expect_doubt(report_content(grid, risk = 0.3, statistic = "final_biomass"), "`risk`: 0.3")
+  expect_no_doubt(robustness_table(grid, 40, "average_catch"))
 })

@@ -136,8 +136,8 @@ test_that("a known survey stands, with a word", {
 
 test_that("a stock whose recruitment fails for good gives no NaN", {
   failed <- data.frame(recruitment = 0, m = 20)
-  two <- operating_model("omp17", "two_stock", scenario = failed)
-  for (om in list(two, sprat(scenario = failed))) {
+  two <- any_scale(operating_model("omp17", "two_stock", scenario = failed))
+  for (om in list(two, any_scale(sprat(scenario = failed)))) {
     result <- run_mse(om, if (length(om$stocks) > 1) omp04() else tac_ramp(), 20, 1)
     expect_true(all(is.finite(performance_table(result)$value)))
   }

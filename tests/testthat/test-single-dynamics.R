@@ -102,7 +102,7 @@ test_that("a TAC is caught exactly, or else capped and flagged, and never NaN", 
       horizon = 60
     )
     tac <- sample(c(0, 1e-7, 50, 200, 1e4), 1)
-    result <- run_mse(om, management_procedure("constant_catch", tac = tac), 20, i)
+    result <- any_scale(run_mse(om, management_procedure("constant_catch", tac = tac), 20, i))
     x <- trajectories(result)
     numbers <- as.matrix(x[, grep("^(n_|catch|biom|ssb|recruits|f$)", names(x)), with = FALSE])
     expect_true(all(is.finite(numbers) & numbers >= 0))

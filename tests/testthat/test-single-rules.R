@@ -79,7 +79,8 @@ test_that("a user's rule gives the built-in one's results, for a TAC or an F", {
     management_procedure("ramp", output = "f", biomass = 0, level = 0.4, ...)
   }))
   greedy <- management_procedure("custom", january = function(obs) list(tac = 1e9))
-  expect_true(all(trajectories(run_mse(om, greedy, 5, 1))[year > 2025, harvest_capped]))
+  result <- any_scale(run_mse(om, greedy, 5, 1))
+  expect_true(all(trajectories(result)[year > 2025, harvest_capped]))
 })
 
 test_that("a user's rule is guarded as on any model", {
@@ -106,7 +107,7 @@ test_that("a procedure that does not suit its model is refused", {
   expect_refusal(constant(), "For a single stock, give `tac`")
   expect_said(run_mse(sprat(), f_ramp(max_decrease = 0.2), 2, 1), "do not hold in 2025")
   in_tonnes <- management_procedure("ramp", output = "f", biomass = 29000, level = 0.1)
-  expect_said(run_mse(sprat(), in_tonnes, 2, 1), "If it is in tonnes")
+  expect_said(run_mse(sprat(), in_tonnes, 2, 1), "`biomass` of \"ramp\": 29000 is out of scale")
 })
 
 test_that("a ramp's constants are checked", {

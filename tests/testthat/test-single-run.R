@@ -66,7 +66,7 @@ test_that("real surveys are placed among the simulated ones", {
   simulated <- trajectories(result)[year == 2026, survey_biomass]
   surveys <- data.frame(year = 2025:2027, biomass = c(300, stats::median(simulated), 5))
   recruit <- data.frame(year = 2025, recruits = 9000)
-  check <- reality_check(result, biomass = surveys, recruit = recruit)
+  check <- any_scale(reality_check(result, biomass = surveys, recruit = recruit))
   expect_equal(check$survey, c(rep("biomass", 3), "recruit"))
   expect_equal(check$percentile, c(NA, 50, 0, 100))
   draws_cleanly(autoplot(check))

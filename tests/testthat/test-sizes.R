@@ -42,6 +42,14 @@ test_that("a list of years or points that is too long is refused before it is lo
   expect_equal(year_span(c(2005, 2001:2003, 2003)), "2001-2003, 2005")
 })
 
+test_that("a file that is too wide is refused", {
+  wide <- function(n) {
+    c(paste(c("year", aged("x", 1:n)), collapse = ","), paste0("2016", strrep(",1", n)))
+  }
+  expect_refusal(read_observations(saved(wide(1e5))), "columns; the limit is 100,000")
+  expect_refusal(read_observations(saved(wide(10001))), "not read; the limit is 10,000")
+})
+
 test_that("the cache keeps three compiled models, and none that has lain for a month", {
   cache <- withr::local_tempdir()
   days <- c(now = 90, a = 1, b = 2, c = 3)

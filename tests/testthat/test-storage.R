@@ -34,7 +34,7 @@ test_that("the file states its seed, versions and hash, and the hash follows the
   expect_equal(
     stored[c("format_version", "package_version", "seed", "input_hash")],
     list(
-      format_version = 2, package_version = this_version(), seed = 7,
+      format_version = 3, package_version = this_version(), seed = 7,
       input_hash = input_hash(result)
     )
   )

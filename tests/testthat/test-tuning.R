@@ -48,7 +48,8 @@ test_that("a parameter that lowers the risk is tuned to its smallest safe value"
   risk_with <- function(x) {
     value_of(run_mse(om08, omp08(sardine_taper_biomass = x), 300, 1), "sardine")
   }
-  limit <- mean(c(risk_with(300), risk_with(5000)))
+  # Near the middle of this range, the risk crosses a limit several times by one replicate.
+  limit <- 0.75 * risk_with(300) + 0.25 * risk_with(5000)
   tuned <- tune_mp(
     om08, omp08(), c(sardine = limit), 300, 1, "sardine_taper_biomass", c(300, 5000),
     n_confirm = 2

@@ -49,7 +49,8 @@ test_that("a boom and a collapse fail it, on either fishery", {
     check_unfished(om, n_sim = 100, seed = 1)[statistic != "yearly_change", ok]
   }
   expect_equal(verdicts(1, "omp18rev"), c(TRUE, TRUE, TRUE))
-  expect_equal(verdicts(10, "omp18rev", anchovy_recruitment_cap = Inf), c(FALSE, TRUE, FALSE))
+  booming <- any_scale(verdicts(10, "omp18rev", anchovy_recruitment_cap = Inf))
+  expect_equal(booming, c(FALSE, TRUE, FALSE))
   expect_equal(verdicts(0, "iberian_sardine"), c(FALSE, FALSE, TRUE))
   expect_refusal(check_unfished(few_draws(2), c(2005, 2010, 2015)), "must follow each other")
   expect_refusal(check_unfished(few_draws(2), 2014:2017), "1984-2015")

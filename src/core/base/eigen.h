@@ -21,6 +21,7 @@
 #if defined(__AVX512F__) && !defined(__clang__) && __GNUC__ == 12
 #define _mm512_max_pd(a, b) _mm512_maskz_max_pd(0xFF, a, b)
 #define _mm512_min_pd(a, b) _mm512_maskz_min_pd(0xFF, a, b)
+#define _mm512_extractf64x4_pd(a, i) _mm512_maskz_extractf64x4_pd(0xFF, a, i)
 #endif
 
 #include <Eigen/Core>
