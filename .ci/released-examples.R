@@ -75,18 +75,19 @@ run_example <- function(code) {
 library(pelagicmse)
 examples <- do.call(c, unname(Map(examples_of, releases$version, releases$commit)))
 distinct <- examples[!duplicated(examples)]
-failed <- 0
-for (name in names(distinct)) {
+# TRUE if the example runs to its end.
+runs <- function(name) {
+  tell <- function(verb, x) cat(name, verb, conditionMessage(x), "\n", file = stderr())
   withCallingHandlers(
-    tryCatch(run_example(distinct[[name]]), error = function(e) {
-      failed <<- failed + 1
-      cat(name, "stops:", conditionMessage(e), "\n")
-    }),
+    tryCatch(is.character(run_example(distinct[[name]])), error = function(e) tell("stops:", e)),
     warning = function(w) {
-      cat(name, "warns:", conditionMessage(w), "\n")
+      tell("warns:", w)
       invokeRestart("muffleWarning")
     }
   )
 }
+cores <- if (.Platform$OS.type == "unix") 2 else 1
+outcomes <- parallel::mclapply(names(distinct), runs, mc.cores = cores)
+failed <- sum(!vapply(outcomes, isTRUE, TRUE))
 cat(length(examples), "examples,", length(distinct), "distinct,", failed, "stopped\n")
 quit(status = as.integer(failed > 0))

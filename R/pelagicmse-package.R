@@ -71,9 +71,9 @@
 #' Set these with [options()].
 #' * `pelagicmse.threads` is the number of threads on which a simulation runs unless you say
 #'   otherwise. It is 2 by default.
-#' * `pelagicmse.max_memory` is the most memory, in gigabytes, that the results of a run, a tuning
-#'   or a set of draws may take. A larger job is refused before it starts. It is 4 by default, so
-#'   lower it on a computer with under 8 GB.
+#' * `pelagicmse.max_memory` is the most memory, in gigabytes, that the results of a run, a tuning,
+#'   a set of draws or the reading of a file may take. A larger job is refused before it starts.
+#'   It is 4 by default, so lower it on a computer with under 8 GB.
 #' * `pelagicmse.width` chooses the instruction set, which decides how many numbers the processor
 #'   works on at once: `"avx512"`, `"avx2"` or `"portable"`, from the widest to the narrowest. The
 #'   default is the widest that the processor has. Windows has no `"avx512"`, and needs an Rtools

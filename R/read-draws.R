@@ -34,8 +34,8 @@
 #' and `sr_b`, you may give `steepness`, `unfished_recruits` and `unfished_ssb`, from which they
 #' follow as in [stock_recruit_parameters()].
 #'
-#' A file can hold up to a million draws or 2 GB, whichever comes first. One draw of both South
-#' African species, with every series of its history, takes about 10 kB.
+#' A file can hold up to a million draws, within the limits that [data_source()] gives. One draw of
+#' both South African species, with every series of its history, takes about 10 kB.
 #'
 #' @section Several files:
 #' Stocks that are in separate files are paired by draw. One stock may have several files too. Files

@@ -4,14 +4,14 @@
 
 # ?data_source states them.
 file_limits <- list(
-  bytes = 2e9, rows = 1e6, columns = 1e5, unread_columns = 1e4, workbook_bytes = 1e8,
-  sparse_cells = 1e6
+  bytes = 2e9, rows = 1e6, columns = 1e5, unread_columns = 1e4, sparse_cells = 1e6
 )
 
 read_sheet <- function(source, specs_of) {
   file <- source$x
   label <- paste0("File '", file, "'")
   if (file.size(file) > file_limits$bytes) abort("{label} is larger than the limit of 2 GB.")
+  check_reading_memory(file.size(file), 6, paste(label, "has"), "a file")
   if (is_psv(file)) {
     return(psv_sheet(source, label))
   }
@@ -20,6 +20,17 @@ read_sheet <- function(source, specs_of) {
     identical(start, as.raw(c(0xd0, 0xcf, 0x11, 0xe0)))
   read <- if (is_workbook) workbook_grid else text_grid
   cut_table(read(source, specs_of, label), source, specs_of)
+}
+
+# Reading these `bytes` takes about so many `times` as much memory.
+check_reading_memory <- function(bytes, times, subject, kind) {
+  most <- usual_memory() * 1e9 / times
+  if (bytes > most) {
+    abort(c(
+      "{subject} {round(bytes / 1e6)} MB; the limit for {kind} is {round(most / 1e6)} MB.",
+      i = "If this computer has the memory, raise {.code options(pelagicmse.max_memory = )}."
+    ))
+  }
 }
 
 check_rows <- function(n, header, label) {

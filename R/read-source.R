@@ -29,10 +29,13 @@
 #' error gives the row as a spreadsheet numbers it.
 #'
 #' @section Size limits:
-#' A file may have up to a million rows (a million draws of each stock) and 2 GB. It may have
-#' 100,000 columns, of which 10,000 may be neither read nor named in `ignore`. A workbook may
-#' unpack to 100 MB, which is about three million cells. A sheet that is mostly empty may reach over
-#' a million cells, counted from A1 to its last row and column.
+#' * A file may have a million rows (a million draws of each stock), and 100,000 columns. Of those,
+#'   10,000 may be neither read nor named in `ignore`.
+#' * A file may have 667 MB, and a workbook may unpack to 100 MB, which is about three million
+#'   cells. Both grow in proportion to the option `pelagicmse.max_memory`, but no file may pass 2
+#'   GB.
+#' * A sheet that is mostly empty may reach over a million cells, counted from A1 to its last row
+#'   and column.
 #'
 #' @section What is not read:
 #' Every function that reads a table treats a column that it does not use in the same way.

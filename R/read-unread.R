@@ -45,10 +45,13 @@ check_unread <- function(found, sheet, source, layout) {
     )))
   }
   open <- open[is.na(refusals)]
-  kinds <- vapply(open, function(i) {
+  # Among very many columns, those of numbers whose headers differ only in a year are judged once.
+  is_alike <- length(open) > 100 & vapply(cells[open], function(x) all(looks_numeric(x)), TRUE)
+  keys <- ifelse(is_alike, gsub("[0-9]{3,}", "000", headers[open]), open)
+  kinds <- vapply(open[!duplicated(keys)], function(i) {
     about <- list(header = headers[i], name = unread$name[i], unit = unread$unit[i])
     unread_kind(about, cells[[i]], layout, source)
-  }, "")
+  }, "")[match(keys, unique(keys))]
   for (kind in unique(kinds[kinds != "quiet"])) {
     these <- open[kinds == kind]
     hint <- column_hint(unread$name[these[1]], names(layout$specs), present)

@@ -34,13 +34,7 @@ workbook_grid <- function(source, specs_of, label) {
 check_unpacked <- function(file, kind, label) {
   members <- if (kind == "xlsx") utils::unzip(file, list = TRUE)
   size <- max(sum(members$Length[grepl("xml$", members$Name)]), if (kind == "xls") file.size(file))
-  if (size > file_limits$workbook_bytes) {
-    abort(c(
-      "{label} unpacks to {round(size / 1e6)} MB; the limit for a workbook is
-       {file_limits$workbook_bytes / 1e6} MB.",
-      i = "Save the table as CSV."
-    ))
-  }
+  check_reading_memory(size, 40, paste(label, "unpacks to"), "a workbook")
 }
 
 # A sheet is read as the rectangle from A1 to the furthest of its `cells`, of which some are
@@ -78,6 +72,7 @@ sheet_grid <- function(label, index, file, kind) {
   # An xls sheet is small enough to be surveyed as text.
   about <- if (kind == "xls") filled_cells(read("text")) else xlsx_sheet(file, index)
   check_reach(about$ends, about$filled, label)
+  if (about$filled > 2e5) gc() # R does not know how large the parsed XML is
   columns <- read("list")
   cells <- matrix("", max(nrow(columns), about$ends$row), max(ncol(columns), about$ends$column))
   values <- as.character(unlist(lapply(columns, workbook_text), use.names = FALSE))
@@ -135,13 +130,12 @@ check_calculated <- function(sheet, columns) {
 
 # Numbers are written with an exponent, which no decimal convention can misread.
 workbook_text <- function(cells) {
-  vapply(cells, function(x) {
-    if (inherits(x, "POSIXct")) {
-      format(x, "%Y-%m-%d", tz = "UTC")
-    } else if (is.numeric(x)) {
-      sprintf("%.16e", x)
-    } else {
-      if (is.na(x)) "" else as.character(x)
-    }
+  text <- character(length(cells))
+  is_number <- vapply(cells, is.numeric, TRUE)
+  text[is_number] <- sprintf("%.16e", as.double(unlist(cells[is_number])))
+  others <- which(!is_number & !is.na(cells))
+  text[others] <- vapply(cells[others], function(x) {
+    if (inherits(x, "POSIXct")) format(x, "%Y-%m-%d", tz = "UTC") else as.character(x)
   }, "")
+  text
 }

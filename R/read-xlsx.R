@@ -10,10 +10,10 @@ xlsx_parts <- function(file) {
   }
 }
 
-# The elements on a `path` from the root, whatever prefix the writer gave their namespace.
-xml_at <- function(xml, path, find = xml2::xml_find_all) {
-  find(xml, path, c(x = xml2::xml_find_chr(xml, "namespace-uri(/*)", character())))
-}
+# Paths call it x, whatever prefix the writer gave it.
+main_namespace <- function(xml) c(x = xml2::xml_find_chr(xml, "namespace-uri(/*)", character()))
+
+xml_at <- function(xml, path, find = xml2::xml_find_all) find(xml, path, main_namespace(xml))
 
 # The cells at the `ends` of a sheet's rows, how many are `filled`, and those that are `marked`.
 xlsx_sheet <- function(file, index) {
@@ -66,20 +66,21 @@ cell_address <- function(row, column) {
 # The places of the cells that hold `errors`, with their text; of those that are `styled`, with the
 # columns of their `styles`; and of the formulas that are `uncalculated`, each with its `last` cell.
 marked_cells <- function(sheet, styles, is_stale) {
-  cells <- function(test, ...) xml_at(sheet, paste0("/*/x:sheetData/x:row/x:c[", test, "]", ...))
+  cells <- function(test) xml_at(sheet, paste0("/*/x:sheetData/x:row/x:c[", test, "]"))
+  text_in <- function(nodes, path) {
+    as.character(xml2::xml_text(xml2::xml_find_first(nodes, path, main_namespace(sheet))))
+  }
   places <- function(nodes) cell_places(xml2::xml_attr(nodes, "r"))
-  is_error <- "@t = 'e' and x:v"
+  errors <- cells("@t = 'e' and x:v")
   ids <- paste(c("-", styles$id), collapse = " ")
-  styled <- cells(sprintf("x:v != '' and contains(' %s ', concat(' ', @s, ' '))", ids))
+  styled <- cells(sprintf("@s and contains(' %s ', concat(' ', @s, ' ')) and x:v != ''", ids))
   # A formula whose result is text may well give none.
-  is_open <- paste("x:f", if (!is_stale) "and not(x:v != '' or (x:v and @t = 'str') or x:is)")
+  open <- cells(paste("x:f", if (!is_stale) "and not(x:v != '' or (x:v and @t = 'str') or x:is)"))
   # One formula can fill a range.
-  ranges <- c(
-    xml2::xml_attr(cells(is_open), "r"),
-    xml2::xml_text(cells(is_open, "/x:f[@t = 'array' or @t = 'dataTable']/@ref"))
-  )
+  filled <- text_in(open, "x:f[@t = 'array' or @t = 'dataTable']/@ref")
+  ranges <- fcoalesce(filled, xml2::xml_attr(open, "r"))
   list(
-    errors = cbind(places(cells(is_error)), text = xml2::xml_text(cells(is_error, "/x:v"))),
+    errors = cbind(places(errors), text = text_in(errors, "x:v")),
     styled = cbind(places(styled), rows_at(styles, match(xml2::xml_attr(styled, "s"), styles$id))),
     uncalculated = cbind(
       cell_places(sub(":.*", "", ranges)), last = cell_places(sub(".*:", "", ranges))

@@ -141,6 +141,7 @@ tidy_single_draws <- function(tables) {
     history <- rows_at(history, which(rowSums(!is.na(history[, series, with = FALSE])) > 0))
     if (data.table::uniqueN(history[["draw"]]) <= 1) {
       n <- nrow(history)
+      check_memory(32 * length(history) * n * length(ids), "draws", length(ids))
       history <- rows_at(history, rep(seq_len(n), length(ids)))
       set(history, j = "draw", value = rep(ids, each = n))
     }

@@ -79,8 +79,8 @@ column, give the files as a list named by stock. In place of the stock-recruit p
 and \code{sr_b}, you may give \code{steepness}, \code{unfished_recruits} and \code{unfished_ssb}, from which they
 follow as in \code{\link[=stock_recruit_parameters]{stock_recruit_parameters()}}.
 
-A file can hold up to a million draws or 2 GB, whichever comes first. One draw of both South
-African species, with every series of its history, takes about 10 kB.
+A file can hold up to a million draws, within the limits that \code{\link[=data_source]{data_source()}} gives. One draw of
+both South African species, with every series of its history, takes about 10 kB.
 }
 
 \section{Several files}{

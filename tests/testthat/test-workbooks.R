@@ -86,9 +86,10 @@ test_that("a far cell is refused before its sheet is read", {
 })
 
 test_that("a workbook that unpacks to too much is refused", {
-  padding <- strrep(" ", 1e8)
+  withr::local_options(pelagicmse.max_memory = 0.04)
+  padding <- strrep(" ", 2e6)
   large <- workbook(c(header_row("year"), paste0("<c r='A2'><v>2016</v></c>", padding)))
-  expect_refusal(read_observations(large), "unpacks to 100 MB; the limit for a workbook is 100 MB")
+  expect_refusal(read_observations(large), "unpacks to 2 MB; the limit for a workbook is 1 MB")
 })
 
 test_that("a scenario's workbook has flags and multipliers, but no changes", {
