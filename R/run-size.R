@@ -25,9 +25,12 @@ year_bytes <- function(om) {
 
 # A user's functions are given the years of many replicates at once.
 working_bytes <- function(om, procedures, measures) {
+  has_rule <- any(vapply(procedures, `[[`, "", "rule") == "custom")
+  if (!has_rule && is.null(measures$statistics)) {
+    return(0)
+  }
   years <- length(census_years(om))
   fishery <- fishery_of(om)
-  has_rule <- any(vapply(procedures, `[[`, "", "rule") == "custom")
   by_rule <- 1000 + years * (length(recalled_names(fishery)) + length(limits_of(fishery)))
   by_statistics <- 20 * years * length(reported_stocks(om))
   8 * (has_rule * by_rule + (length(measures$statistics) > 0) * by_statistics)
@@ -48,7 +51,7 @@ check_run_size <- function(models, procedures, measures, plan, is_whole, max_mem
   copies <- length(procedures) + sum(is_cut & plan$n_sim > plan$chunk_size)
   summary <- plan$n_sim * (copies * total(tally_bytes, measures) + table_bytes) +
     min(plan$n_sim, plan$chunk_size) * max(vapply(models, working_bytes, 0, procedures, measures))
-  years <- (plan$keep == "all") * plan$n_sim * length(procedures) * total(year_bytes)
+  years <- if (plan$keep == "all") plan$n_sim * length(procedures) * total(year_bytes) else 0
   if (years > max_memory * 1e9) {
     abort(c(
       "Storing every year takes {signif(years / 1e9, 2)} GB; {.arg max_memory} is {max_memory}.",
@@ -74,19 +77,22 @@ check_search_size <- function(set, mp, n_sim, n_confirm = 0) {
 # stops within it gives them other weights than the table does.
 warn_of_draws_left <- function(draws, n_sim) {
   n <- count_draws(draws)
+  p <- draws$parameters
   if (n_sim %% n == 0 || n_sim < 20) {
     return(invisible())
   }
-  p <- draws$parameters
   uses <- n_sim %/% n + (p$draw <= n_sim %% n)
+  first <- which(p$draw == 1)
+  last <- which(p$draw == n)
+  # A column that is sorted so is the same in the first two draws, and not in the last.
   is_skewed <- function(x) {
-    level <- match(x, unique(x))
-    few <- max(level) > 1 && max(level) <= 10 && n >= 2 * max(level)
-    few && max(abs(rowsum(uses / sum(uses) - 1 / length(x), level))) > 0.05 + 1.5 / sqrt(n_sim)
+    if (!identical(x[first], x[first + length(first)]) || identical(x[first], x[last])) {
+      return(FALSE)
+    }
+    shares <- rowsum(uses / sum(uses) - 1 / length(x), match(x, unique(x)))
+    max(abs(shares)) * length(first) > 0.05 + 1.5 / sqrt(n_sim)
   }
-  # Most columns of a sample show at once that they have many values.
-  open <- Filter(function(x) length(unique(utils::head(x, 50))) <= 10, as.list(p))
-  skewed <- names(Filter(is_skewed, open))
+  skewed <- names(Filter(is_skewed, as.list(p)))
   if (length(skewed) > 0) {
     warn_unused(c(
       "{n_sim} replicates take the {n} draws in order, and so leave out or favour some values of

@@ -103,6 +103,7 @@ note_idle_biology <- function(p, settings) {
 
 # The unfished `biomass` and `ssb` that one recruit gives over its life, in grams.
 per_recruit <- function(p) {
+  p <- as.list(p)
   ages <- ages_in(p)
   alive <- 1
   total <- list(biomass = 0, ssb = 0)
@@ -118,7 +119,7 @@ per_recruit <- function(p) {
 
 # Where mean recruitment, outside any peak, just replaces an unfished stock. It is 0 if it cannot.
 single_capacity <- function(om) {
-  p <- om$draws$parameters
+  p <- as.list(om$draws$parameters)
   life <- per_recruit(p)
   gain <- p$sr_a * exp((p$sr_centre == "median") * p$sigma_r^2 / 2) * life$ssb
   shape <- ifelse(p$sr_curve == "modified_ricker", p[["sr_c"]] %||% 1, 1)

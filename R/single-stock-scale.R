@@ -4,7 +4,7 @@ single_tacs <- c("tac", "tac_initial", "previous_tac", "announced_tac", "announc
 
 # In kt. A curve in the wrong unit, which has its own warning, must not make all else look small.
 stock_size <- function(om) {
-  p <- om$draws$parameters
+  p <- as.list(om$draws$parameters)
   opening <- stats::median(opening_biomass(p, ages_in(p)))
   max(opening, min(stats::median(single_capacity(om)), if (opening > 0) 30 * opening))
 }

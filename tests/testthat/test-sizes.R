@@ -19,7 +19,7 @@ test_that("a run that is too large is refused by the name of its limit", {
   expect_refusal(run_mse(om, omp04(), 1e7, keep = "summary"), "limit is 1 GB")
   withr::local_options(pelagicmse.max_memory = 0.006)
   expect_refusal(read_observations(saved(strrep(" ", 2e6))), "2 MB; the limit for a file is 1 MB")
-  expect_refusal(sprat_posterior(9000, history = sprat_history), "`draws` = 9,000 takes")
+  expect_refusal(sprat_posterior(20000, history = sprat_history), "`draws` = 20,000 takes")
   expect_refusal(with_memory_named(stop("cannot allocate vector")), "too little memory")
 })
 
