@@ -91,7 +91,7 @@ warn_of_contradiction <- function(row, readings, stock, open_ended = character()
     values <- lapply(readings, `[[`, name)
     most <- if (name %in% open_ended) Inf else do.call(pmax, values)
     nearest <- pmin(pmax(row[[name]], do.call(pmin, values)), most)
-    ratio <- (row[[name]] / nearest)[which(nearest > 0)]
+    ratio <- (row[[name]] / nearest)[which(values[[1]] > 0)] # unless it was emptied on purpose
     is_off <- abs(log(ratio)) > log(history_tolerance)
     if (isTRUE(mean(is_off, na.rm = TRUE) > 0.25)) {
       say_contradiction(name, row$year[1], stats::median(ratio, na.rm = TRUE), stock, how)

@@ -58,7 +58,7 @@ test_that("the opening recruitment is the inverse-variance mean, by hand", {
     sr_a = 30, sr_b = 1, sr_centre = "median", sigma_r = 0.5, s_cor = 0.6, last_residual = -1,
     k_recruit = 0.5
   )
-  result <- run_mse(edited_om("omp17", "sardine", changes), omp04(), 3, seed = 1)
+  result <- run_mse(any_scale(edited_om("omp17", "sardine", changes)), omp04(), 3, seed = 1)
   # From the survey: (1.622 x 1.351714 + 0.013) x 1.351714 = 2.98118, variance 0.407625.
   # From the curve: 30 exp(-0.3) = 22.22455, variance 0.16.
   expected <- exp((log(2.98118) * 0.16 + log(22.22455) * 0.407625) / 0.567625)
@@ -74,7 +74,7 @@ test_that("a run too large to store is refused at once", {
 test_that("an overflow inside a thread is reported by replicate", {
   wild <- list(sr_a = c(rep(30, 39), 1e308, rep(30, 960)), sr_b = 1)
   expect_error(
-    run_mse(edited_om("omp17", "sardine", wild), omp04(), 100, seed = 1, threads = 2),
+    run_mse(any_scale(edited_om("omp17", "sardine", wild)), omp04(), 100, seed = 1, threads = 2),
     "Replicate 40 overflowed"
   )
 })

@@ -262,9 +262,8 @@ test_that("a model's assumptions go with a mixture, or are named where they are 
 })
 
 test_that("a robustness test that is the base case again says so", {
-  models <- list(
-    base = small$omp17, capped = operating_model(draws = small$omp17, anchovy_recruitment_cap = 2e4)
-  )
+  capped <- any_scale(operating_model(draws = small$omp17, anchovy_recruitment_cap = 1e9))
+  models <- list(base = small$omp17, capped = capped)
   expect_warning(
     run_grid(models, omp04(), n_sim = 20, seed = 1), "`anchovy_recruitment_cap`\\s+made"
   )

@@ -106,3 +106,16 @@ test_that("a scenario's workbook has flags and multipliers, but no changes", {
   expect_refusal(read("m", styled, formats = "\\+0.0"), "[+]0.2 is written as a change")
   expect_said(read("m", styled, formats = "0%"), "not as a change")
 })
+
+test_that("an old xls workbook is read, and an empty sheet is passed over", {
+  skip_if_not_installed("readxl")
+  skip_if_not_installed("writexl")
+  old <- data_source(
+    readxl::readxl_example("datasets.xls"), c(sardine_biomass = "hp"),
+    sheet = "mtcars", ignore = "*"
+  )
+  expect_equal(read_observations(old)$sardine_biomass, datasets::mtcars$hp)
+  sheets <- list(empty = data.frame(), surveys = data.frame(sardine_biomass = 863))
+  file <- writexl::write_xlsx(sheets, withr::local_tempfile(fileext = ".xlsx"))
+  expect_equal(read_observations(file)$sardine_biomass, 863)
+})
