@@ -9,9 +9,6 @@ install_missing(
 # Files run two at a time, and share the compiled assessment model that condition_om() keeps.
 Sys.setenv(R_USER_CACHE_DIR = dirname(dirname(tools::R_user_dir("pelagicmse", "cache"))))
 
-# With a larger heap from the start, they spend less time collecting garbage.
-Sys.setenv(R_NSIZE = "6M", R_VSIZE = "512M")
-
 options(testthat.summary.max_reports = 100)
 
 # The tests still see the messages about unused inputs, which would otherwise fill the log.
