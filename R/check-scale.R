@@ -50,14 +50,15 @@ warn_of_sizes <- function(columns, yardsticks, where) {
   }))
 }
 
+cells_text <- function(at, name, rows) {
+  paste0(at$label, ", column ", as.list(at$headers)[[name]] %||% name, ", ", rows_text(at, rows))
+}
+
 # For a user's table, from read_table(). The package's own simulations are in the right units.
 warn_of_table_sizes <- function(input, yardsticks) {
   at <- as_place(input$arg)
   if (!isTRUE(input$is_simulated)) {
-    warn_of_sizes(as.list(input$table), yardsticks, function(name, rows) {
-      header <- as.list(at$headers)[[name]] %||% name
-      paste0(at$label, ", column ", header, ", ", rows_text(at, rows))
-    })
+    warn_of_sizes(as.list(input$table), yardsticks, function(name, rows) cells_text(at, name, rows))
   }
 }
 

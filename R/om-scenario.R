@@ -139,9 +139,7 @@ read_scenario <- function(x, om) {
 
 warn_of_amounts <- function(table, at) {
   for (name in intersect(names(no_change), names(table))) {
-    warn_of_multiplier(table[[name]], function(rows) {
-      paste0(at$label, ", column ", at$headers[name], ", ", rows_text(at, rows))
-    })
+    warn_of_multiplier(table[[name]], function(rows) cells_text(at, name, rows))
   }
   # In every other table, that header is a number of fish.
   if (plain_name(at$headers["recruitment"]) == "recruits") {

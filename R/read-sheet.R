@@ -109,7 +109,9 @@ text_grid <- function(source, specs_of, label) {
   tops <- lapply(separators, split_text, text = text, decimal = NULL, max_rows = 100)
   widest <- max(unlist(lapply(tops, `[[`, "widths")), 0)
   if (widest > file_limits$columns) {
-    abort("{label} has {big_number(widest)} columns; the limit is 100,000.")
+    abort(
+      "{label} has {big_number(widest)} columns; the limit is {big_number(file_limits$columns)}."
+    )
   }
   headers <- rbindlist(lapply(tops, best_header, source, specs_of))
   best <- best_separator(headers)

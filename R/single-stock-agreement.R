@@ -43,7 +43,7 @@ note_history_ends <- function(last, catch, om) {
     )
   }
   taken <- known_in(om, "catch", om$start_year) %||% NA
-  if (isTRUE(abs(log(stats::median(catch %||% NA) / taken)) > log(history_tolerance))) {
+  if (isTRUE(is_off(stats::median(catch %||% NA) / taken))) {
     cli::cli_warn(
       "The catch of {om$start_year} is {taken} in {.arg known}, but {stats::median(catch)} in the
        history. The first is taken.",

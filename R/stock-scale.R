@@ -83,6 +83,8 @@ opening_numbers <- function(p, ages) rlang::set_names(as.list(p)[aged("n", ages)
 # A history is often made with each year's own weights, and a model with their means.
 history_tolerance <- 1.25
 
+is_off <- function(ratio) abs(log(ratio)) > log(history_tolerance)
+
 # `row` is one year of the history, and each of `readings` has what the opening numbers make of its
 # series. A series is doubted if it is far from them all, in a good part of the draws. One that is
 # `open_ended` may be any amount larger.
@@ -92,8 +94,7 @@ warn_of_contradiction <- function(row, readings, stock, open_ended = character()
     most <- if (name %in% open_ended) Inf else do.call(pmax, values)
     nearest <- pmin(pmax(row[[name]], do.call(pmin, values)), most)
     ratio <- (row[[name]] / nearest)[which(values[[1]] > 0)] # unless it was emptied on purpose
-    is_off <- abs(log(ratio)) > log(history_tolerance)
-    if (isTRUE(mean(is_off, na.rm = TRUE) > 0.25)) {
+    if (isTRUE(mean(is_off(ratio), na.rm = TRUE) > 0.25)) {
       say_contradiction(name, row$year[1], stats::median(ratio, na.rm = TRUE), stock, how)
     }
   }
@@ -103,7 +104,7 @@ say_contradiction <- function(name, year, ratio, stock, how) {
   product <- c(
     biomass = "numbers x weight", ssb = "numbers x weight x maturity", recruits = "numbers"
   )[[name]]
-  is_biased <- abs(log(ratio)) > log(history_tolerance)
+  is_biased <- is_off(ratio)
   cli::cli_warn(c(
     "The history of {stock} disagrees with the opening {product}{how}.",
     x = if (is_biased) {
