@@ -5,10 +5,6 @@ is_plain_answer <- function(answer, required, allowed, n, top) {
     .Call(`_pelagicmse_is_plain_answer`, answer, required, allowed, n, top)
 }
 
-find_bindings <- function(names, env) {
-    .Call(`_pelagicmse_find_bindings`, names, env)
-}
-
 engine_widths <- function() {
     .Call(`_pelagicmse_engine_widths`)
 }

@@ -3,30 +3,42 @@
 # `past` is from advice_past(). Rows are taken in the order of their years.
 advise_custom <- function(mp, past, x, is_mid_year, at) {
   parts <- vector("list", length(is_mid_year))
-  rule <- callable(mp)
-  advise_on <- function(row) {
+  advise_on <- function(row, watch) {
     where <- function(i) paste("row", row_of(at, row), "of", at$label)
-    parts[[row]] <<- advise_row(rule, past, lapply(x, `[`, row), is_mid_year[row], where)
+    asker <- list(mp = unclass(mp), watch = watch, where = where)
+    parts[[row]] <<- advise_row(asker, past, lapply(x, `[`, row), is_mid_year[row])
     if (past$is_series && length(parts) > 1) {
       limits <- past$fishery$advice$limits(mp, parts[[row]], is_mid_year[row], NULL)
       past$advised <- c(past$advised, list(c(list(year = x$year[row]), limits)))
     }
   }
-  outcome <- with_state_put_back(
-    if (!is_pure(rule_parts(mp))) state_places(mp), mp,
-    lapply(if (past$is_series) order(x$year) else seq_along(parts), advise_on)
+  rows <- if (past$is_series) order(x$year) else seq_along(parts)
+  if (is.null(random_state())) set.seed(NULL) # so that a call can be made again
+  found <- watching(
+    rule_parts(mp), 1, function(watch) lapply(rows, advise_on, watch),
+    rehearse = mixing_turn(function() try_out(mp, fcoalesce(x$year[rows[1]], 2020) - 1))
   )
-  tell_of_state(
-    cli::cli_warn, mp$name, outcome$changed,
-    "Advice starts without it, so this may not be the rule that was tested."
-  )
+  if (length(found$state) > 0) {
+    cli::cli_warn(c(
+      "Procedure {.val {mp$name}} keeps state in {.field {found$state}}. Advice starts without it,
+       so this may not be the rule that was tested.",
+      i = "{.fn recent} gives a rule its past, in simulation and in advice alike."
+    ), class = "pelagicmse_hidden_state")
+  }
+  if (found$is_random) {
+    cli::cli_inform(
+      "Procedure {.val {mp$name}} draws random numbers, so this advice is one of many that it could
+       give. {.fn set.seed} repeats it.",
+      class = "pelagicmse_random_advice"
+    )
+  }
   lapply(rlang::set_names(c("limit", "set_by", "notes")), function(name) {
     as.list(rbindlist(lapply(parts, `[[`, name)))
   })
 }
 
 # The rule sees every column that was given, even an empty one.
-advise_row <- function(mp, past, seen, is_mid_year, where) {
+advise_row <- function(asker, past, seen, is_mid_year) {
   fishery <- past$fishery
   rules <- fishery$rules
   year <- fcoalesce(seen$year, 0)
@@ -37,19 +49,16 @@ advise_row <- function(mp, past, seen, is_mid_year, where) {
       advised_recall(past, seen, now, year)
     )
   }
-  announced <- announced_limits(seen, fishery)
-  fixed <- announced_in(announced, 1)
+  fixed <- announced_in(announced_limits(seen, fishery), 1)
   settle <- function(...) {
-    unread <- rlang::rep_named(names(previous_names(fishery)), list(0))
-    case <- list(fishery = fishery$name, seen = c(seen, unread), announced = announced, ...)
-    decision <- engine_advise(case, engine_width())
-    if (!is.null(decision$shortfall)) refuse_shortfall(decision$shortfall, mp, where)
+    decision <- engine_decisions(fishery, seen, ...)
+    if (!is.null(decision$shortfall)) refuse_shortfall(decision$shortfall, asker$mp, asker$where)
     decision
   }
-  january <- rules$ask_january(mp, obs(rules$january), 1, fixed, where)
+  january <- rules$ask_january(asker, obs(rules$january), fixed)
   decided <- settle(january = january)$limit[is_set_first(fishery)]
   later <- obs(observation_names(fishery), decided)
-  settle(january = january, mid_year = if (is_mid_year && !is.null(mp$mid_year)) {
-    rules$ask_mid_year(mp, later, 1, decided, january, fixed, where)
+  settle(january = january, mid_year = if (is_mid_year && !is.null(asker$mp$mid_year)) {
+    rules$ask_mid_year(asker, later, fixed, decided, january)
   })
 }

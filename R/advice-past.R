@@ -11,7 +11,8 @@ advice_past <- function(history, input, fishery) {
   past <- rlang::env(
     fishery = fishery, is_steady = identical(history, steady_history), years = numeric(),
     columns = character(), given = input$given, used = list(), absent = numeric(), advised = list(),
-    is_series = !anyNA(x$year) && !anyDuplicated(x$year)
+    is_series = !anyNA(x$year) && !anyDuplicated(x$year), catch_error = input[["catch_error"]],
+    is_recalled = FALSE
   )
   stated <- if (!past$is_steady) statements(input, fishery)
   if (past$is_series) check_agreement(stated)
@@ -62,6 +63,10 @@ other_names <- function(name, fishery) {
 advised_recall <- function(past, row, now, this_year) {
   previous <- previous_names(past$fishery)
   function(name, year) {
+    past$is_recalled <- TRUE
+    if (!is.null(past$catch_error) && name %in% names(catch_specs(past$fishery))) {
+      stop(past$catch_error)
+    }
     if (past$is_steady) {
       return(steady_value(name, row, now, previous, year == this_year))
     }
@@ -138,7 +143,10 @@ past_record <- function(past, mp) {
     lapply(as.list(past$history)[past$columns], `[`, past$history$year >= from)
   }
   # Without a `year` there is nothing earlier to show.
-  list(used = if (any(used$year > 0)) used, history = history, caution = caution)
+  list(
+    used = if (any(used$year > 0)) used, history = history, caution = caution,
+    is_recalled = past$is_recalled
+  )
 }
 
 # Returns the warning's first sentence.
@@ -152,9 +160,4 @@ warn_of_absent <- function(years) {
     i = "Give those years in {.arg history}, with an empty cell where there was no survey."
   ), class = "pelagicmse_short_history")
   caution
-}
-
-# Advice on the made-up `cases` from which a rule's shape is drawn.
-shape_advice <- function(mp, cases, stage) {
-  any_scale(suppressMessages(recommend_tac(mp, cases, stage, steady_history)))
 }

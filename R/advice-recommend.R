@@ -97,12 +97,12 @@
 #'   announced_anchovy_tac_revised = 386.942, announced_anchovy_tac_final = 536.942
 #' ))[, c("sardine_tab_initial", "sardine_tab_revised", "sardine_tab_final")]
 #' @export
-recommend_tac <- function(mp, observations, stage = NULL, history = NULL) {
+recommend_tac <- function(mp, observations, stage = NULL, history = NULL, fishery = NULL) {
   mp <- check_class(mp, "pelagic_mp", "management_procedure")
   or_null(a_choice(stages))(stage, "stage")
   check_given(observations, "observations")
-  fishery <- observed_fishery(observations, likely_fisheries(mp), "observations")
-  input <- observations_in(observations, fishery, "observations", has_memory(mp))
+  fishery <- procedure_fishery(mp, fishery, function(x) has_observations(observations, x))
+  input <- observations_for(mp, observations, fishery)
   x <- input$table
   at <- input$arg
   # A data frame may hold many cases of one year; a file of observations may not.
@@ -156,7 +156,6 @@ tuned_on <- function(mp, fishery) {
   if (!is.null(om) && fishery_of(om)$name == fishery$name) om
 }
 
-# Only a rule with memory can use the catches.
 observations_in <- function(x, fishery, arg, with_catches = FALSE) {
   limits <- limits_of(fishery)
   catches <- catch_specs(fishery)
@@ -164,16 +163,24 @@ observations_in <- function(x, fishery, arg, with_catches = FALSE) {
   read_table(x, c(fishery$advice$specs, if (with_catches) catches), arg, results = results)
 }
 
-# Among `candidates`, the first that knows a column of `x` besides the year.
-observed_fishery <- function(x, candidates, arg) {
-  knows <- function(fishery) {
-    given <- tryCatch(
-      suppressWarnings(suppressMessages(observations_in(x, fishery, arg)$given)),
-      pelagicmse_error = function(e) NULL
-    )
-    any(given != "year")
+# Only a user's rule can use the catches, and most do not. So what is wrong with them is kept as the
+# `catch_error`, for a rule that recalls one.
+observations_for <- function(mp, x, fishery) {
+  read <- function(with_catches) observations_in(x, fishery, "observations", with_catches)
+  if (mp$rule != "custom") {
+    return(read(FALSE))
   }
-  (if (length(candidates) > 1) Find(knows, candidates)) %||% candidates[[1]]
+  problem <- tryCatch(pelagicmse_error = identity, {
+    in_silence(read(TRUE))
+    NULL
+  })
+  c(read(is.null(problem)), list(catch_error = problem))
+}
+
+# Whether a fishery knows a column of `x` besides the year.
+has_observations <- function(x, fishery) {
+  read <- function() in_silence(observations_in(x, fishery, "observations"))
+  any(tryCatch(read()$given, pelagicmse_error = function(e) NULL) != "year")
 }
 
 # A user's functions may read any observation of their stage.
@@ -207,12 +214,11 @@ check_needed <- function(x, needs, input) {
 # `x` is a list of columns.
 advise_built_in <- function(mp, fishery, x, is_mid_year) {
   n <- length(is_mid_year)
-  unread <- rlang::rep_named(names(previous_names(fishery)), list(numeric(n)))
   # What is missing here is not needed, or feeds only limits that are not given yet.
-  decisions <- engine_advise(width = engine_width(), list(
-    fishery = fishery$name, n_rows = n, procedure = fishery$engine$procedure(mp, x),
-    seen = c(lapply(x, fcoalesce, 0), unread), announced = announced_limits(x, fishery)
-  ))
+  decisions <- engine_decisions(
+    fishery, x,
+    n_rows = n, procedure = fishery$engine$procedure(mp, NULL, x), seen = lapply(x, fcoalesce, 0)
+  )
   limits <- fishery$rules$limits
   decisions$workings <- array(decisions$workings$cells, c(n, length(constraints), nrow(limits)))
   for (i in which(limits$stands)) {
@@ -241,4 +247,12 @@ note_excess <- function(advice) {
       )
     }
   }
+}
+
+# The engine's decisions on rows of observations `x`. It reads no late value, but must be given them.
+engine_decisions <- function(fishery, x, ..., seen = x) {
+  unread <- rlang::rep_named(names(previous_names(fishery)), list(numeric(length(x$year))))
+  engine_advise(width = engine_width(), list(
+    fishery = fishery$name, seen = c(seen, unread), announced = announced_limits(x, fishery), ...
+  ))
 }

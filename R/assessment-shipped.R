@@ -14,12 +14,10 @@ read_extdata <- function(name) {
 
 # The checked tables, read once. They are copied, as a data.table can be edited in place.
 public_series <- function(framework, latest = FALSE) {
-  name <- paste(framework, latest, "data")
-  if (is.null(shipped[[name]])) {
-    sources <- shipped_data(framework, latest)
-    shipped[[name]] <- Map(read_series, sources, names(sources))
-  }
-  lapply(shipped[[name]], copy)
+  sources <- cached("shipped tables", shipped_data(framework, latest), list(framework, latest))
+  Map(function(source, name) {
+    copy(cached("public series", read_series(source, name), list(source, name)))
+  }, sources, names(sources))
 }
 
 shipped_data <- function(framework, latest) {

@@ -35,3 +35,5 @@ is_new <- function(x, usual) {
   rounded <- function(x) if (is.numeric(x)) signif(x, 9) else x
   !is.na(x) & !rounded(x) %in% rounded(usual)
 }
+
+in_silence <- function(code) suppressMessages(suppressWarnings(code))

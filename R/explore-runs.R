@@ -2,7 +2,7 @@
 # kept, so that moving a slider runs nothing but the one candidate.
 
 # The store has room for this many replicates, which take about 100 MB without periods.
-most_explored <- 5e5
+explored <- function(setup, key, value, size) cached("run", value, key, 5e5, size, setup$store)
 
 explored_run <- function(setup, mp, name, measures = setup$measures, keep = "summary") {
   run <- function() {
@@ -14,7 +14,7 @@ explored_run <- function(setup, mp, name, measures = setup$measures, keep = "sum
   if (keep == "all") {
     return(run())
   }
-  kept_value(setup$store, list(name, mp, names(measures)), run(), most_explored, setup$n_sim)
+  explored(setup, list(name, mp, names(measures)), run(), setup$n_sim)
 }
 
 # A procedure's result on each model that counts in `scope`. A user's statistic may have no value
@@ -48,7 +48,7 @@ scope_rows <- function(setup, mp, scope, statistics) {
     rows_at(rows, order(match(rows$stock, card$stock), match(rows$statistic, wanted)))
   }
   key <- list(scope$is_set, scope$label, mp, statistics)
-  kept_value(setup$store, key, rows(), most_explored, 200)
+  explored(setup, key, rows(), 200)
 }
 
 # The `rows` of some candidates and then of no catch. Each has the candidate's `place` in the list,
@@ -119,7 +119,7 @@ explored_fans <- function(setup, mp, name) {
       )
     })
   }
-  kept_value(setup$store, list(name, mp, "fans"), fans(), most_explored, 100)
+  explored(setup, list(name, mp, "fans"), fans(), 100)
 }
 
 # The tuned `values`, if there are any, and a `text` that says how it went.

@@ -96,7 +96,7 @@ explorer_setup <- function(om = NULL, mp = NULL, risk = NULL, n_sim = 1000, seed
     models = models, fishery = fishery, measures = measures, statistic = statistic,
     about = chosen_statistic(statistic, measures), n_sim = check_whole(n_sim, 2, 20000),
     seed = check_seed(seed), threads = check_threads(getOption("pelagicmse.threads", 2)),
-    store = new.env(parent = emptyenv())
+    store = new_store()
   )
   setup$scopes <- c(
     if (is_set) list(new_scope(setup, names(models), weights, over)),
@@ -109,8 +109,8 @@ explorer_setup <- function(om = NULL, mp = NULL, risk = NULL, n_sim = 1000, seed
 }
 
 preset_models <- function(procedures) {
-  fishery <- if (length(procedures) == 0) fisheries() else likely_fisheries(procedures[[1]])
-  fishery[[1]]$views$presets()
+  fishery <- if (length(procedures) == 0) fisheries()[[1]] else procedure_fishery(procedures[[1]])
+  fishery$views$presets()
 }
 
 # What candidates are judged on: one model, or the reference set. `arguments` say so to tune_mp().

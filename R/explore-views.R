@@ -118,18 +118,17 @@ rule_shape_view <- function(setup, page) {
   mp <- stand_in(candidate_procedure(page$candidates[[page$id]]), page$scope)
   om <- page$scope$set$models[[1]]
   said_already(check_pairing(mp, om))
-  views <- setup$fishery$views
   # Advice calls a user's rule once for each point.
-  shape <- views$rule_shape(mp, as.list(views$held(mp, om)), if (mp$rule == "custom") 0.3 else 1)
+  shape <- rule_shape(mp, setup$fishery, om = om, detail = if (mp$rule == "custom") 0.3 else 1)
   series <- unique(shape$data$previous)
   classes <- c("median", "second")[seq_along(series)]
-  charts <- lapply(split(shape$data, by = "panel", drop = TRUE), function(rows) {
-    titles <- strsplit(as.character(rows$panel[1]), "\n(against )?")[[1]]
+  charts <- lapply(split(shape$data, by = "title"), function(rows) {
     layers <- Map(function(name, class) {
       line_layer(rows$survey[rows$previous == name], rows$tac[rows$previous == name], class)
     }, series, classes)
-    title <- sub("(TAC): TAC", "\\1", paste0(titles[1], ": ", lower_first(shape$y)))
-    svg_chart(title, rows$survey, c(0, rows$tac), layers, paste("Estimate of", titles[2]))
+    y <- if (endsWith(rows$title[1], "TAC")) " (kt)" else paste0(": ", lower_first(shape$y))
+    x <- paste("Estimate of", rows$against[1])
+    svg_chart(paste0(rows$title[1], y), rows$survey, c(0, rows$tac), layers, x)
   })
   shiny::tagList(
     view_subject(page$candidates[[page$id]]$label),
@@ -137,6 +136,6 @@ rule_shape_view <- function(setup, page) {
       chart_key(rlang::set_names(paste(shape$legend, "was", series), classes))
     },
     chart_grid(unname(charts)),
-    view_notes(NULL, shape$caption, if (has_memory(mp)) "Earlier years are taken to be like this.")
+    view_notes(NULL, shape$caption)
   )
 }

@@ -71,7 +71,7 @@ fishery_draws <- function(version, specs, history_specs, stocks, oldest, age_hin
 # * A user's procedure may have further `options`, which `arguments(mp)` gives back. The
 #   `declarable` events are counted only if it reports them.
 fishery_rules <- function(names, settings, controls, complete, check_constants, check_pairing,
-                          limits, january, mid_year, observed, ask_january, ask_mid_year,
+                          limits, january, mid_year, ask_january, ask_mid_year,
                           managed = function(mp, om) main_stocks(om), tied = NULL, options = NULL,
                           arguments = function(mp) NULL, caveats = NULL, declarable = NULL) {
   mget(base::names(formals()))

@@ -1,14 +1,8 @@
 # The fisheries, and the two functions that choose among them. No other file knows more than one.
 
-fisheries <- local({
-  cached <- NULL
-  function() {
-    if (is.null(cached)) {
-      cached <<- list(south_africa = south_africa(), single_stock = single_stock())
-    }
-    cached
-  }
-})
+fisheries <- function() {
+  cached("fisheries", list(south_africa = south_africa(), single_stock = single_stock()))
+}
 
 check_framework <- function(framework) check_choice(framework, of_fisheries(~ .x$frameworks))
 

@@ -111,24 +111,57 @@ custom_procedure <- function(given, name, rules) {
   )
 }
 
-# All of a user's procedure that can hold code.
-rule_parts <- function(mp) mp[c("january", "mid_year", "parameters")]
+# All of a user's procedure that can hold code or lead to it, as one named list.
+rule_parts <- function(mp) c(mp[c("january", "mid_year")], mp$parameters)
 
-# Without a model to tell, the fisheries that `mp` may be meant for. A user's functions show it by
-# the limits and observations that they name.
-likely_fisheries <- function(mp) {
-  words <- if (mp$rule == "custom") words_of_rule(mp)
-  named <- Filter(function(fishery) {
-    any(c(limits_of(fishery), fishery$rules$january) %in% words)
-  }, fisheries_of(mp))
-  if (length(named) > 0) named[1] else fisheries_of(mp)
+with_rule_parts <- function(mp, parts) {
+  mp[c("january", "mid_year")] <- parts[1:2]
+  replace(mp, "parameters", list(replace(mp$parameters, seq_along(mp$parameters), parts[-(1:2)])))
 }
 
-words_of_rule <- function(mp) {
-  seen <- new.env()
-  self_contained(rule_parts(mp), seen)
-  code <- unlist(lapply(seen$pairs, function(pair) deparse(pair$original)))
-  unlist(strsplit(as.character(code), "[^[:alnum:]_.]+"))
+# A procedure that can be stored, hashed or sent to a worker.
+portable_procedure <- function(mp) {
+  if (mp$rule == "custom") with_rule_parts(mp, self_contained(rule_parts(mp))) else mp
+}
+
+# The control parameters that one of a user's functions takes.
+arguments_for <- function(mp, stage) {
+  mp$parameters[names(mp$parameters) %in% names(formals(mp[[stage]]))]
+}
+
+# Calls a user's functions on made-up observations of every fishery, and gives the names of what
+# January's returns. The caller leaves no trace of that.
+try_out <- function(mp, year = 2020) {
+  names <- of_fisheries(observation_names)
+  obs <- with_memory(
+    c(list(year = year), rlang::rep_named(names, list(2))), year, 1, of_fisheries(recalled_names),
+    function(name, year) 2
+  )
+  ask <- function(stage, ...) {
+    tryCatch(do.call(mp[[stage]], c(list(...), arguments_for(mp, stage))), error = function(e) NULL)
+  }
+  limits <- ask("january", obs)
+  if (!is.null(mp$mid_year)) ask("mid_year", obs, limits)
+  names(limits)
+}
+
+# The fishery that `mp` is for where no model says so. It may be `named`, or be the only one that
+# `knows(fishery)` the user's data. Failing that it is the one of the procedure's tuning, or the one
+# whose limits its function returns.
+procedure_fishery <- function(mp, named = NULL, knows = function(fishery) FALSE) {
+  offering <- if (mp$rule %in% c("no_catch", "custom")) fisheries() else list(maker_of(mp))
+  if (!is.null(named)) {
+    return(fishery_named(check_choice(named, vapply(offering, `[[`, "", "name"), "fishery")))
+  }
+  known <- if (length(offering) > 1) Filter(knows, offering) else offering
+  if (length(known) == 1) {
+    return(known[[1]])
+  }
+  if (!is.null(mp[["tuning"]])) {
+    return(fishery_of(searched_models(mp$tuning)[[1]]))
+  }
+  returned <- if (mp$rule == "custom") without_trace(variable_places(rule_parts(mp)), try_out(mp))
+  Find(function(fishery) any(returned %in% limits_of(fishery)), offering) %||% offering[[1]]
 }
 
 note_idle_parameters <- function(parameters, functions) {
@@ -151,24 +184,4 @@ parameter_formals <- function(f, n_fixed, arg) {
     abort("{.arg {arg}} must take {.arg {c('obs', 'limits')[seq_len(n_fixed)]}}.")
   }
   arguments[seq_along(arguments) > n_fixed & names(arguments) != "..."]
-}
-
-# A list in which a name that is not there is an error, not NULL or a partial match.
-strict_list <- function(x) `class<-`(x, "pelagic_strict")
-
-#' @export
-`$.pelagic_strict` <- function(x, name) {
-  value <- .subset2(x, name)
-  if (is.null(value)) x[[name]] else value
-}
-
-#' @export
-`[[.pelagic_strict` <- function(x, i) {
-  if (is.character(i) && !i %in% names(x)) {
-    abort(c(
-      "{.field {i}} is not available here; there is {.field {names(x)}}.",
-      i = if (i %in% attr(x, "memory")$names) "{.fn recent} gives its past years."
-    ))
-  }
-  .subset2(x, i)
 }

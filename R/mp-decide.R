@@ -1,82 +1,84 @@
-# Calls a user's procedure and checks what it returns. The engine then turns that answer into
-# limits. `where(i)` names element i for an error message. This runs twice in every simulated year,
-# so each check first tries a quick test that all is well.
+# Puts one question to a user's procedure, and checks the answer. The engine then turns that into
+# limits. Throughout, an `asker` has the procedure `mp`, the `watch` on its calls, any `seed` for
+# this one, and `where(i)`, which names replicate or row i in a message.
 
-# `mp` as a plain list, with the control parameters that are `arguments` of each of its functions.
-callable <- function(mp) {
-  mp <- unclass(mp)
-  mp$arguments <- lapply(c(january = "january", mid_year = "mid_year"), function(stage) {
-    if (!is.null(mp[[stage]])) mp$parameters[names(mp$parameters) %in% names(formals(mp[[stage]]))]
-  })
-  mp
-}
-
-# `inputs` are strict lists. `replay` has any replicates that are to be decided again on their own.
-call_decision <- function(mp, stage, inputs, where, replay) {
-  f <- mp[[stage]]
-  arguments <- mp$arguments[[stage]]
-  alone <- function(i) {
-    # Several trials in one run have parameters `by_row`; see tune-screen.R.
-    for (name in mp$by_row) arguments[[name]] <- arguments[[name]][i]
-    do.call(f, c(lapply(inputs, only, i), arguments))
-  }
-  out <- tryCatch(do.call(f, c(inputs, arguments)), error = function(e) {
-    # The first replicate that fails on its own is the one to name.
-    fails <- function(i) inherits(try(suppressWarnings(alone(i)), silent = TRUE), "try-error")
-    i <- Position(fails, seq_len(min(length(inputs[[1]][[1]]), 10000)))
-    abort(c(
-      "{.fn {stage}} of procedure {.val {mp$name}} failed in {where(i)}.",
+# The answer of the function for this `stage`, whose `inputs` are strict lists. `too_large(x, name)`
+# marks the values that are refused for their size, and is not asked about those that any limit may
+# take.
+decide <- function(asker, stage, inputs, required, allowed, too_large) {
+  mp <- asker$mp
+  watch <- asker$watch
+  who <- function() cli::format_inline("{.fn {stage}} of procedure {.val {mp$name}}")
+  call <- list(
+    f = mp[[stage]], inputs = inputs, arguments = arguments_for(mp, stage), seed = asker$seed,
+    opens = stage == "january", who = who, where = asker$where
+  )
+  out <- tryCatch(watched_call(watch, call), error = function(e) {
+    i <- if (watch$n > 1) first_failure(watch, call) else 1
+    abort(parent = e, c(
+      "{who()} failed in {asker$where(i)}.",
       i = if (is.na(i)) "Each works alone. Is it written for vectors, with ifelse() and pmin()?"
-    ), parent = e)
+    ))
   })
-  if (length(replay) > 0) {
-    check_alone(out, alone, length(inputs[[1]][[1]]), replay, mp, stage, where)
-  }
-  out
-}
-
-# `too_large(x, name)` marks the values that are refused for their size. It is not asked about those
-# that any limit may take.
-check_decided <- function(out, required, allowed, n, mp, stage, where, too_large) {
-  if (is_plain_answer(out, required, allowed, n, kilotonne_limits[["tac"]])) {
+  # This runs twice in every simulated year, so a quick test that all is well comes first.
+  if (is_plain_answer(out, required, allowed, watch$n, kilotonne_limits[["tac"]])) {
     return(out)
   }
-  who <- function() cli::format_inline("{.fn {stage}} of procedure {.val {mp$name}}")
-  names <- names(out)
-  if (!is.list(out) || sum(allowed %in% names) != length(out) || anyNA(match(required, names))) {
-    refuse_names(out, required, allowed, who, where)
-  }
-  checked <- list()
-  for (name in names) {
-    checked[[name]] <- check_limit_values(.subset2(out, name), name, n, who, where, too_large)
-  }
-  checked
+  check_answer_names(out, required, allowed, call)
+  Map(check_answer, out, names(out), list(call), watch$n, list(too_large))
 }
 
-refuse_names <- function(out, required, allowed, who, where) {
+check_answer_names <- function(out, required, allowed, call) {
   if (!is.list(out) || any(rlang::names2(out) == "") || anyDuplicated(names(out))) {
-    abort("{who()} must return a list with distinct names, in {where(NA)}.")
+    abort("{call$who()} must return a list with distinct names, in {call$where(NA)}.")
   }
   for (name in setdiff(names(out), allowed)) {
-    abort(c("{who()} returned {.field {name}}.", i = "It may return {.field {allowed}}."))
+    abort(c("{call$who()} returned {.field {name}}.", i = "It may return {.field {allowed}}."))
   }
-  abort("{who()} returned no {.field {setdiff(required, names(out))}} in {where(NA)}.")
+  absent <- setdiff(required, names(out))
+  if (length(absent) > 0) abort("{call$who()} returned no {.field {absent}} in {call$where(NA)}.")
 }
 
-check_limit_values <- function(x, name, n, who, where, too_large) {
+check_answer <- function(x, name, call, n, too_large) {
   if (!(is.numeric(x) || is.logical(x)) || !length(x) %in% c(1, n)) {
-    abort("{who()} must return {.field {name}} as 1 or {n} numbers, in {where(NA)}.")
+    abort("{call$who()} must return {.field {name}} as 1 or {n} numbers, in {call$where(NA)}.")
   }
   x <- as.double(x)
   bad <- which(is.na(x) | x < 0 | too_large(x, name))[1]
   if (!is.na(bad)) {
     abort(c(
-      "{who()} returned {.field {name}} = {signif(x[bad], 6)} in {where(bad)}.",
+      "{call$who()} returned {.field {name}} = {signif(x[bad], 6)} in {call$where(bad)}.",
       i = "A limit is a number from 0, and a catch is in thousand tonnes.",
-      i = if (is.na(x[bad])) "A missed survey is NA; {.fn recent} gives the ones before it."
+      if (is.na(x[bad])) gap_hints(call, bad)
     ))
   }
   rep_len(x, n)
+}
+
+# What a rule was not told in one `row`.
+gap_hints <- function(call, row) {
+  gaps <- names(Filter(anyNA, unclass(take_rows(call$inputs[[1]], row))))
+  earlier <- gaps[startsWith(gaps, "previous_")]
+  surveys <- setdiff(gaps, earlier)
+  verbatim(c(
+    i = if (length(earlier) > 0) cli::format_inline(
+      "There, {.field {earlier}} {?is/are} NA. Give last year's limit in the model's {.arg known} ",
+      "or, for advice, with the observations."
+    ),
+    i = if (length(surveys) > 0) {
+      cli::format_inline("There, {.field {surveys}} {?is/are} NA, as after a missed survey.")
+    },
+    i = "`recent()` gives earlier years, and NA for those that the model's `past` lacks."
+  ))
+}
+
+refuse_mixed_limits <- function(gap) {
+  abort(class = "pelagicmse_mixing", c(
+    "{gap$call$who()} mixes up replicates.",
+    x = "In {gap$call$where(gap$row)}, {.field {gap$name}} is {gap$both[1]}, but {gap$both[2]} when
+         only other replicates are changed.",
+    i = "Use pmin() and pmax(), not min() and max(); mean(), sum() and any() mix replicates too."
+  ))
 }
 
 # `x` has the `name` and `value` of a limit, the same of its floor, and its `row`.

@@ -37,7 +37,7 @@ fallback_hint <- paste(
 # The observations of a model that a missed survey would leave empty.
 missable_on <- function(om) {
   fishery <- fishery_of(om)
-  fishery$memory$missable[names(fishery$memory$missable) %in% fishery$rules$observed(om)]
+  fishery$memory$missable[names(fishery$memory$missable) %in% observed_on(om)]
 }
 
 stand_in_scale <- function(mp, about) if (about$scaled) mp$settings[["missed_scale"]] %||% 1 else 1

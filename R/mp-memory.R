@@ -60,7 +60,7 @@ recent <- function(obs, name, n) {
   check_choice(name, memory$names)
   years <- memory$year - (check_whole(n, 1, 1000) - 1L):0
   rows <- memory$rows
-  values <- matrix(NA_real_, if (is.null(rows)) memory$n else 1, n, dimnames = list(NULL, years))
+  values <- matrix(NA_real_, length(rows %||% seq_len(memory$n)), n, dimnames = list(NULL, years))
   for (i in seq_len(n)) {
     found <- memory$recall(name, years[i])
     if (length(found) > 1 && !is.null(rows)) found <- found[rows]
@@ -69,39 +69,28 @@ recent <- function(obs, name, n) {
   values
 }
 
-has_memory <- function(mp) mp$rule == "custom" && "recent" %in% words_of_rule(mp)
-
 # `obs` as a rule is given it. `recall(name, year)` gives a value for all replicates or one for
 # each, or NULL for none.
 with_memory <- function(obs, year, n, names, recall) {
   attr(obs, "memory") <- list(year = year, n = n, names = names, recall = recall)
-  `class<-`(obs, "pelagic_strict")
-}
-
-# Replicate `i` of one of a rule's arguments.
-only <- function(x, i) {
-  memory <- attr(x, "memory")
-  x <- unclass(x)
-  for (j in seq_along(x)) x[[j]] <- x[[j]][i]
-  if (!is.null(memory)) attr(x, "memory") <- c(memory, rows = i)
-  strict_list(x)
+  strict_list(obs)
 }
 
 # Which limits stand when the mid-year decision is taken.
 is_set_first <- function(fishery) fishery$rules$limits$stage == "january"
 
-# The memory of a projection that opens in the year `first`. Given the tables that are `shown` at
-# each decision in turn, it returns that decision's recall(). Finished years are only ever added to,
-# so none is copied.
+# The memory of a projection that opens in the year `first`. Given what is `seen` at each decision
+# in turn, with the `limits` that stand and the `late` values of the year before, it returns that
+# decision's recall(). Finished years are only ever added to, so none is copied.
 simulated_memory <- function(first, past, previous, opening) {
   lived <- list()
   latest <- NULL
-  function(shown, is_mid_year) {
-    if (!is_mid_year && !is.null(latest)) lived[[length(lived) + 1]] <<- c(shown$decided, latest)
+  function(seen, limits, late, is_mid_year) {
+    if (!is_mid_year && !is.null(latest)) lived[[length(lived) + 1]] <<- c(limits, latest)
     now <- latest <<- if (is_mid_year) {
-      c(latest, shown$obs, shown$decided)
+      c(latest, seen, limits)
     } else {
-      c(if (is.null(latest)) opening, shown$obs, shown$late)
+      c(if (is.null(latest)) opening, seen, late)
     }
     ended <- length(lived)
     of <- function(i) if (i > ended) now else lived[[i]]

@@ -144,11 +144,6 @@ has_constants <- function(fishery, mp) {
 # The fishery whose constants a procedure has.
 maker_of <- function(mp) Find(function(fishery) has_constants(fishery, mp), fisheries())
 
-# These two rules say nothing of a fishery until they are run.
-fisheries_of <- function(mp) {
-  if (mp$rule %in% c("no_catch", "custom")) fisheries_offering(mp$rule) else list(maker_of(mp))
-}
-
 changed_constants <- function(mp) {
   changed_values(mp$settings, maker_of(mp)$rules$defaults[[mp$rule]])
 }

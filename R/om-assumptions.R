@@ -7,14 +7,9 @@ changed_settings <- function(om) {
   )
 }
 
-framework_settings <- local({
-  cached <- list()
-  function(framework) {
-    cached[[framework]] <<- cached[[framework]] %||%
-      preset_defaults(fishery_with(framework)$model$settings, framework)
-    cached[[framework]]
-  }
-})
+framework_settings <- function(framework) {
+  cached("defaults", preset_defaults(fishery_with(framework)$model$settings, framework), framework)
+}
 
 has_usual_known <- function(om) {
   fishery <- fishery_of(om)

@@ -100,3 +100,9 @@ catch_specs <- function(fishery) {
   catches <- fishery$memory$catches
   rlang::rep_named(c(catches, aged("previous", catches)), list(column(unit = "biomass")))
 }
+
+# The observations that a model simulates.
+observed_on <- function(om) {
+  fishery <- fishery_of(om)
+  setdiff(observation_names(fishery), fishery$memory$lacks(om))
+}

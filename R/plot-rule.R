@@ -11,14 +11,21 @@
 #'   and none in the south, a survey in mid-May, no catch before it, bycatch ratios of 0.05,
 #'   and the `year` 2020. For a single stock they are its observations ([single_stock_rules]),
 #'   and each axis runs to twice the value that is held.
+#' @param fishery String: `"south_africa"` or `"single_stock"`. It is seldom needed. A procedure of
+#'   your own is taken to be for the fishery whose observations you name, or that it was tuned on,
+#'   or whose limits it returns.
 #' @return A ggplot.
 #' @examples
 #' autoplot(management_procedure("omp08", beta = 0.163, alpha_ns = 0.7))
 #' autoplot(management_procedure("anchovy_candidate", alpha_ns = 0.85), anchovy_biomass = 600)
 #' @export
-autoplot.pelagic_mp <- function(object, ...) {
-  shape <- likely_fisheries(object)[[1]]$views$rule_shape(object, list(...))
-  ggplot2::ggplot(shape$data, aes(.data$survey, .data$tac)) +
+autoplot.pelagic_mp <- function(object, ..., fishery = NULL) {
+  mp <- check_class(object, "pelagic_mp", "management_procedure")
+  given <- list(...)
+  fishery <- procedure_fishery(mp, fishery, function(x) any(names(given) %in% observation_names(x)))
+  shape <- rule_shape(mp, fishery, given, tuned_on(mp, fishery))
+  panels <- in_order(paste0(shape$data$title, "\nagainst ", shape$data$against))
+  ggplot2::ggplot(cbind(shape$data, panel = panels), aes(.data$survey, .data$tac)) +
     ggplot2::geom_line(
       aes(colour = .data$previous, linetype = .data$previous),
       linewidth = 0.8, show.legend = if (is.null(shape$legend)) FALSE else NA
@@ -27,16 +34,7 @@ autoplot.pelagic_mp <- function(object, ...) {
     from_zero() +
     ggplot2::labs(
       x = "Survey estimate", y = shape$y, colour = shape$legend, linetype = shape$legend,
-      caption = caption(
-        paste0("Procedure ", shown_names(object$name), "."), shape$caption,
-        if (has_memory(object)) "Earlier years are taken to be like this one."
-      )
+      caption = caption(paste0("Procedure ", shown_names(mp$name), "."), shape$caption)
     ) +
     plot_style(2)
-}
-
-# The observations at which a rule is drawn: the `usual` ones, but for those that are `given`.
-held_values <- function(usual, given) {
-  check_names(given, names(usual), "autoplot()")
-  replace(usual, names(given), Map(check_number, given, arg = names(given)))
 }

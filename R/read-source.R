@@ -159,6 +159,7 @@ check_paths <- function(x, arg) {
 #' read_observations(system.file("extdata", "omp08_rule_cases.csv", package = "pelagicmse"))
 #' @export
 read_observations <- function(file) {
-  input <- observations_in(file, observed_fishery(file, fisheries(), "file"), "file")
+  fishery <- Find(function(x) has_observations(file, x), fisheries()) %||% fisheries()[[1]]
+  input <- observations_in(file, fishery, "file")
   input$table[, input$given, with = FALSE]
 }

@@ -51,7 +51,7 @@ model_code <- function(om, number = NULL) {
 }
 
 procedure_code <- function(mp, number = NULL) {
-  if (uses_other_objects(rule_parts(portable_procedure(mp)))) {
+  if (carries_objects(rule_parts(portable_procedure(mp)))) {
     return(sprintf("load_mse(\"procedure%s.rds\")", toString(number)))
   }
   rules <- maker_of(mp)$rules
@@ -66,22 +66,11 @@ procedure_code <- function(mp, number = NULL) {
   ))
 }
 
-uses_other_objects <- function(x) {
-  if (rlang::is_bare_list(x)) {
-    return(any(vapply(x, uses_other_objects, TRUE)))
-  }
-  if (!rlang::is_closure(x)) {
-    return(is.environment(x))
-  }
-  supplied <- if (identical(environment(x)[["recent"]], recent_by_name)) "recent"
-  length(setdiff(names(environment(x)), supplied)) > 0
-}
-
 list_code <- function(items, code) call_code("list", Map(code, items, seq_along(items)))
 
 # `path` is a format for the list that holds them in the saved object.
 statistics_code <- function(statistics, path) {
-  if (uses_other_objects(statistics)) {
+  if (carries_objects(statistics)) {
     paste0(sprintf(path, "load_mse(\"saved.rds\")"), "$statistics")
   } else if (!is.null(statistics)) {
     call_code("list", lapply(statistics, value_code))
@@ -105,6 +94,8 @@ rerun_code <- function(x) {
   run <- function(res, om, f, path, ...) {
     procedures <- list_code(res$procedures, procedure_code)
     arguments <- c(list(...), res[c("n_sim", "seed", "keep")], res[["measures"]])
+    # The random numbers of a user's functions depend on where a run is cut.
+    arguments$chunk_size <- setdiff(as.double(res$chunk_size), usual_chunk_size)
     script(om, procedures, f, arguments, paste0(path, "$measures"))
   }
   switch(class(x)[1],

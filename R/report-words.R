@@ -2,22 +2,19 @@
 # are in inst/rmarkdown/words: a file for each fishery, and one that all share. A row has a `kind`
 # of name, the `name` and its `words`; a name such as "fishing=pulse" is for one value of a setting.
 
-word_files <- new.env(parent = emptyenv())
-
 # A table of that folder, or NULL.
 word_file <- function(name) {
-  if (is.null(word_files[[name]])) {
-    path <- system.file("rmarkdown", "words", paste0(name, ".csv"), package = "pelagicmse")
-    if (nzchar(path)) word_files[[name]] <- utils::read.csv(path, colClasses = "character")
-  }
-  word_files[[name]]
+  path <- function() system.file("rmarkdown", "words", paste0(name, ".csv"), package = "pelagicmse")
+  cached("word file", if (nzchar(path())) utils::read.csv(path(), colClasses = "character"), name)
 }
 
 # Words of one `kind`, under the names that they stand for. With no `fishery`, those of all.
 vocabulary <- function(kind, fishery = NULL) {
-  files <- c(fishery$name %||% of_fisheries(~ .x$name), "shared")
-  rows <- rows_of(rbindlist(lapply(files, word_file)), kind = kind)
-  rlang::set_names(rows$words, rows$name)
+  cached("vocabulary", key = c(kind, fishery$name), {
+    files <- c(fishery$name %||% of_fisheries(~ .x$name), "shared")
+    rows <- rows_of(rbindlist(lapply(files, word_file)), kind = kind)
+    rlang::set_names(rows$words, rows$name)
+  })
 }
 
 words_for <- function(names, kind, fishery = NULL, otherwise = in_words(names)) {

@@ -103,7 +103,7 @@ run_models <- function(models, mp, measures, n_sim, seed, threads, keep, max_mem
   kept <- lapply(procedures, portable_procedure)
   portable <- portable_measures(measures)
   store <- if (!is.null(checkpoint)) {
-    open_checkpoint(checkpoint, stored, models, procedures, portable, plan)
+    open_checkpoint(checkpoint, stored, models, kept, portable, plan)
   }
   runs <- with_memory_named(if (uses_workers()) {
     run_parts(models, kept, portable, plan, threads, store)
@@ -111,11 +111,9 @@ run_models <- function(models, mp, measures, n_sim, seed, threads, keep, max_mem
     run_parts(models, procedures, measures, plan, threads, store)
   })
   if (length(models) * length(kept) > 1) note_twins(models, kept, runs)
-  if (!is.null(measures)) note_idle_statistics(measures, unlist(runs, recursive = FALSE))
-  for (name in names(kept)) {
-    state <- unique(unlist(lapply(runs, function(x) x[[name]][["state"]])))
-    tell_of_state(cli::cli_inform, name, state, "It was put back, so that every run starts alike.")
-  }
+  all <- unlist(runs, recursive = FALSE, use.names = FALSE)
+  if (!is.null(measures)) note_idle_statistics(measures, all)
+  tell_remarks(unlist(lapply(all, function(run) run$learnt$remarks)))
   Map(function(om, runs) {
     runs <- Map(with_answers_checked, runs, kept, list(om))
     do.call(new_object, c(
@@ -125,11 +123,11 @@ run_models <- function(models, mp, measures, n_sim, seed, threads, keep, max_mem
   }, models, runs)
 }
 
-# A run, less the `answers` of a user's procedure. A limit that is too large soon empties the stock,
-# so its first two values tell, and later ones only if they are far beyond any luck. One that is too
-# small is so in every year.
+# A run, less what was learnt of a user's functions. A limit that is too large soon empties the
+# stock, so its first two values tell, and later ones only if they are far beyond any luck. One that
+# is too small is so in every year.
 with_answers_checked <- function(run, mp, om) {
-  answers <- unlist(run[["answers"]])
+  answers <- unlist(run$learnt$answers)
   set <- answers[which(answers > 0)]
   if (length(set) > 0) {
     by_limit <- split(unname(set), in_order(names(set)))
@@ -138,7 +136,7 @@ with_answers_checked <- function(run, mp, om) {
     warn_of_answers(lapply(by_limit, utils::head, 2), high_ends(yardsticks), mp) %||%
       warn_of_answers(highest, lapply(yardsticks, widened, c(1, 5)), mp)
   }
-  run[names(run) != "answers"]
+  run[names(run) != "learnt"]
 }
 
 this_version <- function() unname(getNamespaceVersion("pelagicmse"))

@@ -2,8 +2,6 @@
 
 check_n_sim <- function(n_sim, min = 1, arg = "n_sim") check_whole(n_sim, min, 1e8, arg)
 
-check_threads <- function(threads) check_whole(threads, 1, 1024)
-
 most_parts <- 1e5
 
 # These are bytes for one replicate, first to work out its statistics.

@@ -74,7 +74,7 @@ ramp_place <- function(biomass, k) {
 
 single_surveys <- function(x, survey, om) {
   value <- if (survey == "recruit") "recruits" else "biomass"
-  if (!value %in% single_observed(om)) {
+  if (!value %in% observed_on(om)) {
     abort("{.arg res} has no recruit survey: its model has no {.arg recruit_month}.")
   }
   specs <- c(
@@ -97,35 +97,38 @@ single_was_known <- function(om, survey, stock, year) {
   !is.na(known_in(om, "biomass", year + om$settings$biomass_lag))
 }
 
-single_rule_shape <- function(mp, given, detail = 1) {
+single_rule_shape <- function(mp, given, om, detail) {
   k <- mp$settings
+  size <- if (!is.null(om)) signif(2 * median_thresholds(om)[[1]], 2)
   reach <- function(points, usual) if (any(points > 0)) signif(0.75 * max(points), 3) else usual
   previous <- function(kind, usual) {
     if (identical(k[["output"]], kind)) signif(k$scale * max(k$level) / 2, 3) else usual
   }
   held <- held_values(given = given, list(
-    year = 2020, biomass = reach(k[["biomass"]], 500), recruits = reach(k[["recruits"]], 10),
-    previous_tac = previous("tac", 50), previous_f = previous("f", 0.2), catch_so_far = 0
+    year = 2020, biomass = reach(k[["biomass"]], if (isTRUE(size > 0)) size else 500),
+    recruits = reach(k[["recruits"]], 10), previous_tac = previous("tac", 50),
+    previous_f = previous("f", 0.2), catch_so_far = 0
   ))
-  om <- tuned_on(mp, fishery_named("single_stock"))
   warn_of_argument_sizes(given, single_yardsticks(om, mp, given))
-  panel <- function(survey, stage, title) {
+  panel <- function(title, survey, against, stage) {
     cases <- replace(held, survey, list(held[[survey]] * seq(0, 2, 1 / (150 * detail))))
-    advice <- shape_advice(mp, as.data.frame(cases), stage)
-    data.table(
-      panel = factor(title), survey = cases[[survey]], previous = "",
-      tac = fcoalesce(advice$tac, advice$f), is_f = is.na(advice$tac)
+    list(
+      title = title, against = against, survey = survey, cases = as.data.frame(cases), series = "",
+      stage = stage, limits = limit_kinds
     )
   }
-  data <- rbind(
-    panel("biomass", "january", "The year's first limit\nagainst biomass (kt)"),
-    if (has_revision(mp)) panel("recruits", "mid_year", "Revision\nagainst recruits (billions)")
+  list(
+    panels = list(
+      panel("The year's first limit", "biomass", "biomass (kt)", "january"),
+      panel("Revision", "recruits", "recruits (billions)", "mid_year")
+    )[c(TRUE, has_revision(mp))],
+    caption = function(limit) {
+      c(
+        if (limits_change(mp) || mp$rule == "custom") {
+          paste0("Last year's limit was ", held[[aged("previous", limit)]], ".")
+        },
+        if (has_revision(mp)) paste("The revision follows a biomass of", held$biomass, "kt.")
+      )
+    }
   )
-  kind <- if (data$is_f[1]) "f" else "tac"
-  list(data = data, y = c(f = "Fishing mortality", tac = "TAC (kt)")[[kind]], caption = c(
-    if (limits_change(mp) || mp$rule == "custom") {
-      paste0("Last year's limit was ", held[[aged("previous", kind)]], ".")
-    },
-    if (has_revision(mp)) paste("The revision follows a biomass of", held$biomass, "kt.")
-  ))
 }

@@ -5,23 +5,20 @@ limit_kinds <- c("tac", "f")
 # A finite limit is never too large: the fleet takes what it can.
 is_endless <- function(x, name) is.infinite(x)
 
-single_ask_january <- function(mp, obs, n, announced, where, replay = NULL) {
+single_ask_january <- function(asker, obs, announced) {
   kinds <- sum(announced == "tac_initial", announced == "f_initial")
   out <- list()
-  if (kinds == 0) {
-    out <- call_decision(mp, "january", list(obs), where, replay)
-    out <- check_decided(out, NULL, limit_kinds, n, mp, "january", where, is_endless)
-  }
+  if (kinds == 0) out <- decide(asker, "january", list(obs), NULL, limit_kinds, is_endless)
   if (kinds + length(out) != 1) {
     abort(
-      "{.fn january} of procedure {.val {mp$name}} must return either {.field tac} or {.field f}, in
-       {where(NA)}."
+      "{.fn january} of procedure {.val {asker$mp$name}} must return either {.field tac} or
+       {.field f}, in {asker$where(NA)}."
     )
   }
   out
 }
 
-single_ask_mid_year <- function(mp, obs, n, decided, january, announced, where, replay = NULL) {
+single_ask_mid_year <- function(asker, obs, announced, decided, january) {
   limits <- if (is.na(decided$f_initial[1])) {
     list(tac = decided$tac_initial)
   } else {
@@ -30,6 +27,5 @@ single_ask_mid_year <- function(mp, obs, n, decided, january, announced, where, 
   if (any(announced == names(limits))) {
     return(list())
   }
-  out <- call_decision(mp, "mid_year", list(obs, strict_list(limits)), where, replay)
-  check_decided(out, NULL, names(limits), n, mp, "mid_year", where, is_endless)
+  decide(asker, "mid_year", list(obs, strict_list(limits)), NULL, names(limits), is_endless)
 }

@@ -31,7 +31,7 @@ single_engine <- function(om, known) {
   )
 }
 
-single_procedure <- function(mp, paired) {
+single_procedure <- function(mp, ...) {
   k <- mp$settings
   list(
     biomass = as.double(k[["biomass"]]), level = as.double(k[["scale"]] * k[["level"]]),

@@ -72,7 +72,7 @@ single_rules <- function() {
       unit = rep(c("kt", "per year"), each = 2), stage = c("january", "mid_year"),
       earlier = c(NA, "tac_initial", NA, "f_initial"), stands = c(FALSE, TRUE)
     ),
-    january = single_january, mid_year = single_mid_year, observed = single_observed,
+    january = single_january, mid_year = single_mid_year,
     ask_january = single_ask_january, ask_mid_year = single_ask_mid_year
   )
 }
@@ -90,10 +90,6 @@ single_views <- function() {
     start = function(om) {
       biomass <- c(0, signif(median_thresholds(om)[[1]], 3))
       management_procedure("ramp", output = "f", biomass = biomass, level = c(0, 0.1))
-    },
-    held = function(mp, om) {
-      size <- 2 * median_thresholds(om)[[1]]
-      if (mp$rule != "ramp" && size > 0) list(biomass = signif(size, 2))
     },
     sliders = list(
       scale = slider("Scale of the ramp", 5, 0.01), tac = slider("TAC (kt)", 200, 0.5),

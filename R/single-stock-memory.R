@@ -4,7 +4,7 @@ single_memory <- function() {
   fishery_memory(
     previous = c(previous_tac = "tac", previous_f = "f"), catches = "catch", late = "catch",
     past = single_past, tidy = tidy_single_past, lag = function(om) om$settings$biomass_lag,
-    lacks = function(om) setdiff(single_mid_year, single_observed(om)),
+    lacks = function(om) if (is.null(om$settings$recruit_month)) single_mid_year,
     missable = list(
       biomass = missable("biomass", c("tac_initial", "f_initial")),
       recruits = missable("recruit", c("tac", "f"))

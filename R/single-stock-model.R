@@ -153,7 +153,7 @@ single_known <- function(known, om) {
     may_be_empty = TRUE
   )
   with_known_catch(input$table, input$arg)
-  unseen <- setdiff(single_mid_year, single_observed(om))
+  unseen <- setdiff(single_mid_year, observed_on(om))
   unseen <- intersect(unseen, names(filled_columns(input$table)))
   if (length(unseen) > 0) {
     warn_unused(

@@ -69,10 +69,6 @@ NULL
 single_january <- c("biomass", "previous_tac", "previous_f")
 single_mid_year <- c("recruits", "catch_so_far")
 
-single_observed <- function(om) {
-  c(single_january, if (!is.null(om$settings$recruit_month)) single_mid_year)
-}
-
 single_rule_settings <- function() {
   ramp <- function(default, check, text) setting(list(ramp = default), check, text)
   settings <- list(

@@ -21,15 +21,14 @@ is_in_tonnes <- function(x, name) {
   x > kilotonne_limits[["biomass"]] & !(is.infinite(x) & startsWith(name, "sardine_tab"))
 }
 
-ask_january <- function(mp, obs, n, announced, where, replay = NULL) {
+ask_january <- function(asker, obs, announced) {
+  mp <- asker$mp
   limits <- c("anchovy_tac_initial", if (mp$sets_sardine) "sardine_tab_initial")
   if (!anyNA(match(c(limits, if (mp$sets_sardine) "sardine_tac_initial"), announced))) {
     return(if (has_two_areas(mp)) split_as_surveyed(obs) else list())
   }
   required <- c(if (mp$sets_sardine) sardine_outputs(mp), limits)
-  out <- call_decision(mp, "january", list(obs), where, replay)
-  allowed <- c(required, exceptional_names)
-  out <- check_decided(out, required, allowed, n, mp, "january", where, is_in_tonnes)
+  out <- decide(asker, "january", list(obs), required, c(required, exceptional_names), is_in_tonnes)
   if (is.null(out$sardine_tac_west)) out else total_by_area(out)
 }
 
@@ -57,7 +56,8 @@ january_limits <- function(mp, decided, west_share) {
   c(limits, decided["sardine_tab_initial"])
 }
 
-ask_mid_year <- function(mp, obs, n, decided, january, announced, where, replay = NULL) {
+ask_mid_year <- function(asker, obs, announced, decided, january) {
+  mp <- asker$mp
   revisable <- c(
     "anchovy_tac_revised", "anchovy_tac_final",
     if (mp$sets_sardine) c("sardine_tab_revised", "sardine_tab_final")
@@ -66,23 +66,23 @@ ask_mid_year <- function(mp, obs, n, decided, january, announced, where, replay 
     return(list())
   }
   limits <- january_limits(mp, decided, january$west_share)
-  out <- call_decision(mp, "mid_year", list(obs, strict_list(limits)), where, replay)
   allowed <- c(
     revisable, exceptional_names, if (mp$sets_sardine) c(sardine_outputs(mp), "additional_bycatch")
   )
-  out <- check_decided(out, NULL, allowed, n, mp, "mid_year", where, is_in_tonnes)
+  out <- decide(asker, "mid_year", list(obs, strict_list(limits)), NULL, allowed, is_in_tonnes)
   if (is.null(out$sardine_tac_west) && is.null(out$sardine_tac_south)) {
     return(out)
   }
-  for (area in area_tacs) out[[area]] <- topped_up(out[[area]], limits[[area]], area, mp, where)
+  for (area in area_tacs) out[[area]] <- topped_up(out[[area]], limits[[area]], area, asker)
   total_by_area(out)
 }
 
-# An area's TAC at mid-year. The engine holds up only their total.
-topped_up <- function(value, earlier, name, mp, where) {
+# An area's TAC at mid-year. The engine holds up only their total, with the same allowance for
+# rounding; see hold_up().
+topped_up <- function(value, earlier, name, asker) {
   row <- which(value < earlier * (1 - 1e-12))[1]
   if (!is.na(row)) {
-    refuse_shortfall(mp = mp, where = where, list(
+    refuse_shortfall(mp = asker$mp, where = asker$where, list(
       name = name, value = value[row], floor_name = "January's", floor = earlier[row], row = row
     ))
   }

@@ -119,30 +119,26 @@ engine_sardine <- function(om, settings, movement_limit) {
 }
 
 # The engine reads every constant. Those that a preset lacks are switched off, or unused.
-idle_constants <- local({
-  cached <- NULL
-  function() {
-    cached <<- cached %||% utils::modifyList(preset_defaults(mp_settings(), "omp04"), list(
-      alpha_ads = NULL, sardine_tac = 0, anchovy_tac = 0, west_share = NA_real_,
-      precaution_biomass = 0, precaution_share = 1, mean_sardine_recruits = 1
-    ))
-    cached
-  }
-})
+idle_constants <- function() {
+  cached("idle constants", utils::modifyList(preset_defaults(mp_settings(), "omp04"), list(
+    alpha_ads = NULL, sardine_tac = 0, anchovy_tac = 0, west_share = NA_real_,
+    precaution_biomass = 0, precaution_share = 1, mean_sardine_recruits = 1
+  )))
+}
 
-# `paired` has a value for each year or row: the adult bycatch inside the TAB and, in a simulation,
+# `fixed` has a value for each year or row: the adult bycatch inside the TAB and, in a simulation,
 # that outside it and a 1 where the fixed bycatches are taken.
-engine_procedure <- function(mp, paired) {
+engine_procedure <- function(mp, model, fixed = fixed_bycatch(mp, model)) {
   values <- idle_constants()
   own <- mp$settings[lengths(mp$settings) > 0]
   values[names(own)] <- own
   values$alpha_ads <- values$alpha_ads %||% (2 * values$alpha_ns)
-  included <- paired$adult_tab_included
+  included <- fixed$adult_tab_included
   list(
     by_surveys = mp$rule %in% anchovy_rules, values = values, sets_sardine = mp$sets_sardine,
     two_areas = has_two_areas(mp), additional_season = mp$rule %in% adopted_rules,
-    adult_tab_included = included, adult_tab_separate = paired$separate %||% (0 * included),
-    other_fisheries = paired$others %||% (0 * included)
+    adult_tab_included = included, adult_tab_separate = fixed$separate %||% (0 * included),
+    other_fisheries = fixed$others %||% (0 * included)
   )
 }
 
@@ -172,15 +168,6 @@ limit_columns <- function(decisions, by_area) {
     constraint_columns(decisions, order),
     lapply(decisions$notes[exceptional_names], `==`, 1)
   )
-}
-
-# The observations that a model simulates.
-observed_on <- function(om) {
-  setdiff(all_observations, c(
-    if (length(om$stocks) == 1) grep("sardine|ratio", all_observations, value = TRUE),
-    if (length(om$stocks) < 3) "sardine_south_recruits",
-    if (om$framework != "omp17") "sardine_west_biomass"
-  ))
 }
 
 simulated_limits <- function(decisions, om, procedure) {

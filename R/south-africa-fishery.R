@@ -39,8 +39,8 @@ south_africa <- function() {
     ),
     rules = south_african_rules(), memory = south_african_memory(),
     engine = fishery_engine(
-      model = south_african_engine, procedure = engine_procedure, pair = fixed_bycatch,
-      paired_by = "adult_bycatch", trajectories = simulated_stocks, limits = simulated_limits,
+      model = south_african_engine, procedure = engine_procedure,
+      trajectories = simulated_stocks, limits = simulated_limits,
       outcomes = c(directed_catch = "directed_catch", bycatch = "bycatch")
     ),
     advice = fishery_advice(
@@ -89,7 +89,7 @@ south_african_rules <- function() {
       stage = unname(limit_stages[limit_names]), earlier = unname(earlier_limits[limit_names]),
       stands = limit_names == "sardine_tac"
     ),
-    january = january_observations, mid_year = mid_year_observations, observed = observed_on,
+    january = january_observations, mid_year = mid_year_observations,
     ask_january = ask_january, ask_mid_year = ask_mid_year, declarable = exceptional_names
   )
 }

@@ -13,7 +13,6 @@ mid_year_observations <- c(
   "sardine_recruits", "sardine_south_recruits", "anchovy_recruits", "survey_start",
   "anchovy_catch_before_survey", "anchovy_adult_catch", "ratio_survey", "ratio_catch"
 )
-all_observations <- c(january_observations, mid_year_observations)
 
 # Each limit with the one that it revises.
 earlier_limits <- c(

@@ -13,9 +13,12 @@ south_african_memory <- function() {
     catches = south_african_catches, late = c(south_african_catches, area_tacs),
     past = function(om) public_past(), lag = function(om) 1,
     lacks = function(om) {
-      names <- recalled_names(fishery_of(om))
-      unseen <- setdiff(all_observations, observed_on(om))
-      c(unseen, if (length(om$stocks) == 1) grep("sardine", names, value = TRUE))
+      names <- if (length(om$stocks) == 1) recalled_names(fishery_of(om))
+      c(
+        grep("sardine|ratio", names, value = TRUE),
+        if (length(om$stocks) < 3) "sardine_south_recruits",
+        if (om$framework != "omp17") "sardine_west_biomass"
+      )
     },
     missable = list(
       sardine_biomass = missable(
@@ -31,10 +34,7 @@ south_african_memory <- function() {
   )
 }
 
-public_past <- function() {
-  shipped$past <- shipped$past %||% past_in_data(public_series("omp17", latest = TRUE))
-  shipped$past
-}
+public_past <- function() cached("public past", past_in_data(public_series("omp17", latest = TRUE)))
 
 # The tables of fishery_data() as a rule would have seen them, so a November's survey is in the year
 # after it.

@@ -71,7 +71,7 @@ plot_west_share <- function(res) {
     plot_style()
 }
 
-rule_shapes <- function(mp, given, detail = 1) {
+rule_shapes <- function(mp, given, om, detail) {
   held <- held_values(given = given, list(
     year = 2020, sardine_biomass = 1000, anchovy_biomass = 2000, sardine_recruits = 10,
     sardine_south_recruits = 0, anchovy_recruits = 200, survey_start = 0.5,
@@ -79,34 +79,29 @@ rule_shapes <- function(mp, given, detail = 1) {
     ratio_catch = 0.05
   ))
   warn_of_argument_sizes(given, south_african_yardsticks())
-  panels <- rule_panels[c(mp$sets_sardine, TRUE, TRUE), ]
+  panel <- function(limit, survey, top, against = "November biomass (kt)") {
+    # Closer together at low abundance, where the rule has its steps.
+    steps <- top * seq(0, 1, length.out = 150 * detail)^2
+    previous <- rep(c(100, 300), each = length(steps))
+    held[[survey]] <- rep(steps, 2)
+    cases <- data.frame(
+      held,
+      sardine_west_biomass = held$sardine_biomass / 2, previous_sardine_tac = previous,
+      previous_anchovy_tac = previous
+    )
+    list(
+      title = limit_titles[[limit]], against = against, survey = survey, cases = cases,
+      series = paste(previous, "kt"), stage = limit_stages[[limit]], limits = limit
+    )
+  }
   list(
-    data = rbindlist(lapply(split(panels, seq_len(nrow(panels))), rule_shape, mp, held, detail)),
-    y = "TAC (kt)", legend = "Last year's TAC",
-    caption = c("The revised TAC follows a November anchovy survey of", held$anchovy_biomass, "kt.")
-  )
-}
-
-rule_panels <- data.frame(
-  limit = c("sardine_tac_initial", "anchovy_tac_initial", "anchovy_tac_revised"),
-  survey = c("sardine_biomass", "anchovy_biomass", "anchovy_recruits"),
-  top = c(4000, 6000, 800),
-  against = c("November biomass (kt)", "November biomass (kt)", "recruits (billions)")
-)
-
-rule_shape <- function(panel, mp, held, detail) {
-  # Closer together at low abundance, where the rule has its steps.
-  survey <- panel$top * seq(0, 1, length.out = 150 * detail)^2
-  previous <- rep(c(100, 300), each = length(survey))
-  held[[panel$survey]] <- rep(survey, 2)
-  observations <- data.frame(
-    held,
-    sardine_west_biomass = held$sardine_biomass / 2, previous_sardine_tac = previous,
-    previous_anchovy_tac = previous
-  )
-  advice <- shape_advice(mp, observations, limit_stages[[panel$limit]])
-  data.table(
-    panel = factor(paste0(limit_titles[[panel$limit]], "\nagainst ", panel$against)),
-    survey = survey, previous = paste(previous, "kt"), tac = advice[[panel$limit]]
+    panels = list(
+      panel("sardine_tac_initial", "sardine_biomass", 4000),
+      panel("anchovy_tac_initial", "anchovy_biomass", 6000),
+      panel("anchovy_tac_revised", "anchovy_recruits", 800, "recruits (billions)")
+    )[c(mp$sets_sardine, TRUE, TRUE)],
+    legend = "Last year's TAC", caption = function(limit) {
+      c("The revised TAC follows a November anchovy survey of", held$anchovy_biomass, "kt.")
+    }
   )
 }

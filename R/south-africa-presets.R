@@ -1,7 +1,5 @@
 # The shipped draws. Their files leave out what the engine can retrace.
 
-shipped <- new.env(parent = emptyenv())
-
 preset_years <- function(framework) {
   c(paper_years[[framework]], if (framework == "omp17") latest_year)
 }
@@ -20,9 +18,8 @@ check_preset_year <- function(start_year, framework) {
 
 shipped_draws <- function(framework, sardine, start_year = paper_years[[framework]]) {
   name <- paste0(framework, if (sardine == "two_stock") "_two_stock", "_", start_year)
-  shipped[[name]] <- shipped[[name]] %||%
-    unpack_draws(readRDS(extdata("draws", paste0(name, ".rds"))), framework)
-  draws <- shipped[[name]]
+  file <- paste0(name, ".rds")
+  draws <- cached("shipped draws", unpack_draws(readRDS(extdata("draws", file)), framework), name)
   # Each model gets its own data.tables, so that no edit in place can reach the next one.
   with_tables <- intersect(c("plan", "assessments", "checks"), names(draws))
   replace(draws, with_tables, copy(draws[with_tables]))

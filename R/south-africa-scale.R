@@ -43,7 +43,7 @@ south_african_yardsticks <- function() {
     own <- grep(pattern, south_african_catches, value = TRUE)
     c(own, aged("previous", own))
   }
-  shipped$yardsticks <- shipped$yardsticks %||% c(
+  cached("yardsticks", c(
     species_yardsticks("sardine", kinds(
       biomass = c(
         aged("sardine", c("biomass", "taper_biomass", "exceptional_biomass", "threshold")),
@@ -69,8 +69,7 @@ south_african_yardsticks <- function() {
       cap = c("anchovy_max_tac", "anchovy_tier", "max_increase", "max_additional"),
       catch = catches("anchovy"), early = c("anchovy_catch_before_survey", "anchovy_adult_catch")
     ))
-  )
-  shipped$yardsticks
+  ))
 }
 
 # For a table of fishery_data(), whose rows may be of several stocks.

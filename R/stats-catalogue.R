@@ -97,9 +97,6 @@ ratio_terms <- function(x, base) {
   ratio + (x - ratio * base) / mean(base)
 }
 
-# A user's statistic is worked out during the run, and kept in the tally under this name.
-own_column <- function(name) aged("own", name)
-
 own_statistic <- function(name) {
   statistic(name, function(t, x) t[[own_column(name)]], exists = has_tally(own_column(name)))
 }

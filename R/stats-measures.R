@@ -122,11 +122,7 @@ check_period <- function(years, arg, models) {
 
 # A copy that carries the objects which its functions use.
 portable_measures <- function(measures) {
-  if (!is.null(measures$statistics)) {
-    measures$statistics <- self_contained(
-      measures$statistics, rlang::env(shared = default_packages)
-    )
-  }
+  if (!is.null(measures$statistics)) measures$statistics <- self_contained(measures$statistics)
   measures
 }
 
@@ -139,4 +135,11 @@ describe_measures <- function(measures) {
     ),
     "Low TAC" = if (!is.null(levels)) toString(paste(names(levels), "below", levels, "kt"))
   )
+}
+
+# `runs` are all those of a call, on any model.
+note_idle_statistics <- function(measures, runs) {
+  columns <- unlist(lapply(runs, function(run) lapply(run$tallies, names)))
+  idle <- Filter(function(name) !own_column(name) %in% columns, names(measures$statistics))
+  if (length(idle) > 0) warn_unused("{.arg statistics}: {.val {idle}} gave no value for any stock.")
 }

@@ -33,9 +33,9 @@ unfished_run <- function(res) {
       list(years_below = as.integer(t$years_below), final_biomass = t$final_biomass)
     }))
   }
-  join_runs(lapply(seq.int(1L, res$n_sim, 20000L), function(first) {
+  join_runs(lapply(replicate_ranges(res$n_sim, 20000L), function(range) {
     sweep_after(res$n_sim)
-    run <- run_part(c(job, list(first = first, n = min(20000L, res$n_sim - first + 1L))))
+    run <- run_part(c(job, range))
     c(trim(run), list(periods = lapply(run$periods, trim)))
   }))
 }

@@ -33,10 +33,11 @@ survey_terms <- function(n, k, extra, max_variance = 0, intercept = 0, slope = 0
   lapply(mget(names(formals())[-1]), rep_len, n)
 }
 
-# `pulses` says when in the year each age is caught. `peaks` has the model's `peak_probability` and
+# Any `pulses` say when each age is caught. `peaks` has the model's `peak_probability` and
 # `peak_years`, and `moves_to` is the place of the stock that emigrants join.
-engine_stock <- function(om, stock, ages, biomass_survey, recruit_survey, pulses = 0, peaks = NULL,
-                         residuals = list(-Inf, Inf), max_recruits = Inf, moves_to = 0) {
+engine_stock <- function(om, stock, ages, biomass_survey, recruit_survey, pulses = NULL,
+                         peaks = NULL, residuals = list(-Inf, Inf), max_recruits = Inf,
+                         moves_to = 0) {
   p <- rows_of(om$draws$parameters, stock = stock)
   read <- column_reader(om, stock)
   plain <- c("sr_a", "sr_b", "sigma_r", "s_cor", "last_residual", "sr_peak", "sigma_peak", "phi")
@@ -50,7 +51,7 @@ engine_stock <- function(om, stock, ages, biomass_survey, recruit_survey, pulses
   once <- function(x) if (isTRUE(all(x == x[1]))) x[1] else x
   c(rapply(by_draw, once, how = "replace"), list(
     max_recruits = max_recruits, peak_probability = peaks$peak_probability %||% 0,
-    peak_years = peaks$peak_years %||% 0, pulses = rep_len(pulses, length(ages)),
+    peak_years = peaks$peak_years %||% 0, pulses = as.double(pulses),
     moves_to = moves_to, scenario = do.call(Map, c(list(list), acting_changes(om, stock)))
   ))
 }

@@ -13,16 +13,19 @@ fingerprint <- function(x, null = character()) {
 # `inside` holds the environments being written, which may refer to themselves.
 write_canonical <- function(x, con, inside, null) {
   text <- function(...) writeBin(enc2utf8(as.character(c(...))), con, useBytes = TRUE)
-  if (is.function(x)) {
-    text("function", deparse(x, control = c("keepInteger", "keepNA", "hexNumeric")))
-    return(write_canonical(environment(x), con, inside, null))
-  }
-  if (is.environment(x)) {
-    if (is_known_environment(x, inside)) {
-      return(text("environment", environmentName(x)))
+  if (is.function(x) || is.environment(x)) {
+    exact <- c("keepInteger", "keepNA", "hexNumeric")
+    if (is.function(x)) text("function", deparse(x, control = exact))
+    # A function has what it can see of the user's environments.
+    own <- if (is.function(x)) environment(x) else x
+    seen <- if (is.function(x)) enclosures(own) else if (is_users_environment(x)) list(x)
+    seen <- Filter(function(env) !any(vapply(inside, identical, TRUE, env)), seen)
+    if (length(seen) == 0) {
+      return(if (is.null(own)) text(0, null) else text("environment", environmentName(own)))
     }
-    values <- mget(sort(ls(x, all.names = TRUE), method = "radix"), x)
-    return(write_canonical(values, con, c(inside, x), null))
+    values <- do.call(c, lapply(seen, as.list.environment, all.names = TRUE))
+    values <- values[order(rlang::names2(values), method = "radix")]
+    return(write_canonical(values, con, c(inside, seen), null))
   }
   text(length(x), names(x), dim(x), levels(x))
   if (is.list(x)) {
@@ -36,12 +39,6 @@ write_canonical <- function(x, con, inside, null) {
 
 # NA and NaN have many patterns of bits.
 with_plain_gaps <- function(x) if (anyNA(x)) replace(x, is.na(x), NA_real_) else x
-
-# One that every process has, or that is being written already.
-is_known_environment <- function(env, inside) {
-  known <- c(inside, globalenv(), baseenv(), emptyenv())
-  isNamespace(env) || !is.null(attr(env, "name")) || any(vapply(known, identical, TRUE, env))
-}
 
 # A model or a procedure without the settings that it would have had anyway in an earlier release.
 without_implied <- function(x) {

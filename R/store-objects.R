@@ -41,3 +41,8 @@ refuse_edit <- function(x, part) {
 # A model keeps its tables as data frames. `:=` would change a data.table in place, and with it
 # every result, cache and preset that shares the table.
 fixed_table <- function(x) list2DF(lapply(x, identity))
+
+# A model or a procedure with other `values` of its settings, which are not checked.
+with_settings <- function(x, values) {
+  replace(x, "settings", list(replace(x$settings, names(values), values)))
+}

@@ -34,26 +34,3 @@ upgrade <- function(x) {
     x
   )
 }
-
-# Version 0.1.0 hashed NULL as a word on R 4.4 and later, and the code of functions from R's own
-# packages along with a user's. Its rules had no past to recall. These are its hashes for a
-# checkpoint of the same inputs.
-released_hashes <- function(models, procedures) {
-  models <- lapply(models, function(om) {
-    is_derived <- !is.null(attr(om$settings[["past"]], "from_fit"))
-    if (is_derived) replace(om, "settings", list(replace(om$settings, "past", list(NULL)))) else om
-  })
-  procedures <- lapply(procedures, portable_procedure, shared = character())
-  lapply(list(character(), "NULL"), checkpoint_hashes, models = models, procedures = procedures)
-}
-
-# FALSE for a part that has not been run, or that version 0.1.0 stored.
-is_whole_part <- function(run) !is.null(run$tallies[[1]][["longest_below"]])
-
-# Such a stored part keeps its tallies and stocks. The rest comes from running it `again`.
-upgrade_part <- function(run, again) {
-  completed <- function(old, new) replace(new, names(old), as.list(old))
-  run$tallies <- Map(completed, run$tallies, again$tallies[names(run$tallies)])
-  run$limits <- again$limits
-  run
-}

@@ -23,10 +23,10 @@ feasible_steps <- function(trials, limits, ranges, is_usual = TRUE) {
 curve_rows <- function(trials, limits, ranges, steps) {
   set <- trials$set
   top <- ranges[[2]][2]
-  first <- trials$run(rlang::set_names(c(steps[1], top), names(ranges)))
+  first <- function() trials$run(rlang::set_names(c(steps[1], top), names(ranges)))
   stocks <- intersect(names(set$holders), c(names(limits), common_stocks(set$models)))
   judged <- Filter(function(stock) {
-    stock %in% names(limits) || has_statistic(set, first, trials$facts, stock)
+    stock %in% names(limits) || has_statistic(set, first(), trials$facts, stock)
   }, stocks)
   across <- cross_search(trials, limits, ranges, steps, judged)
   worst <- function(found) names(which.max(trials$excess(found, limits)))

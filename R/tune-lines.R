@@ -6,8 +6,7 @@ trial_line <- function(trials, at, limits, stocks = names(limits)) {
   excess <- function(x) trials$excess(trials$values(at(x), stocks), limits)
   new_line(
     function(x) max(excess(x)), trials$near,
-    predict = function(tried, good, bad) predict_crossing(trials, at, limits, tried, good, bad),
-    screen = function(points) points[trials$screen(lapply(points, at), limits)]
+    predict = function(tried, good, bad) predict_crossing(trials, at, limits, tried, good, bad)
   )
 }
 
@@ -77,16 +76,15 @@ cross_search <- function(trials, limits, ranges, steps, stocks = names(limits)) 
   steps <- sort(unique(steps))
   anchors <- steps[unique(round(seq(1, length(steps), length.out = 4)))]
   in_order <- function(rises) if (rises) points else rev(points)
-  screened <- remembering(function(x, rises) line(x)$screen(in_order(rises)))
   clearly_over <- remembering(function(x, rises) {
     own <- line(x)
-    tried <- scan_line(own, in_order(rises), screened(x, rises))$points
-    c(setdiff(screened(x, rises), tried), tried[vapply(tried, own$excess, 0) > own$near])
+    tried <- scan_line(own, in_order(rises))$points
+    tried[vapply(tried, own$excess, 0) > own$near]
   })
   answers <- list(x = numeric(), y = numeric())
   ruled_out <- function(x, rises) {
     if (x %in% anchors) {
-      return(screened(x, rises))
+      return(NULL)
     }
     around <- anchors[findInterval(x, anchors) + 0:1]
     intersect(clearly_over(around[1], rises), clearly_over(around[2], rises))

@@ -140,10 +140,8 @@ tune_mp <- function(om, mp, risk = NULL, n_sim = 1000, seed = NULL,
   }
   mp <- untuned(mp)
   tuned <- with_values(mp, values, ads_ratio)
-  fresh_seed <- (seed + 1) %% .Machine$integer.max
-  fresh <- said_already(run_models(
-    set$models, tuned, set$measures, n_confirm, fresh_seed, threads, "summary", Inf, NULL, 10000
-  ))
+  if (mp$rule == "custom") tuned <- with_outside_fixed(tuned, trials$runner)
+  fresh <- fresh_results(tuned, trials, n_confirm, (seed + 1) %% .Machine$integer.max, threads)
   tuning <- list(
     om = set$om, mp = portable_procedure(mp), arguments = arguments, seed = seed, values = values,
     table = confirmation(goal, trials, trials$run(values), fresh),
@@ -234,5 +232,23 @@ describe_tuning <- function(tuning) {
       ))
     ),
     sources_lines(searched_models(tuning))
+  )
+}
+
+# A user's procedure that keeps the values of the outside objects that it was tuned with. Those that
+# it writes to stay where they are, so that a log goes on filling.
+with_outside_fixed <- function(mp, runner) {
+  exercise <- function(parts) runner$run(with_rule_parts(mp, parts))
+  with_rule_parts(mp, with_outside_kept(rule_parts(mp), runner$written, exercise))
+}
+
+# An ordinary run of the tuned procedure on each model, which does not repeat what the trials said.
+fresh_results <- function(mp, trials, n_sim, seed, threads) {
+  withCallingHandlers(
+    said_already(run_models(
+      trials$set$models, mp, trials$set$measures, n_sim, seed, threads, "summary", Inf, NULL,
+      usual_chunk_size
+    )),
+    pelagicmse_remark = function(x) if (x$subject %in% trials$runner$told) rlang::cnd_muffle(x)
   )
 }

@@ -4,10 +4,8 @@
 # What a search knows of its parameter. `excess(x)` is at most 0 where the limits are met, and may
 # be asked again at no cost. An excess up to `near` may be the noise of the steps.
 # `predict(tried, good, bad)` says where between those two the crossing is, from two values that
-# were `tried`; or NA. `screen(points)` gives any that a quick look has shown to be clearly over the
-# limits.
-new_line <- function(excess, near = 0, predict = function(tried, good, bad) NA,
-                     screen = function(points) NULL) {
+# were `tried`; or NA.
+new_line <- function(excess, near = 0, predict = function(tried, good, bad) NA) {
   mget(names(formals()))
 }
 
@@ -100,7 +98,7 @@ near_points <- function(line, ends) {
 finest_step <- function(range) 1e-7 * abs(range[length(range)] - range[1])
 
 # A scan whose crossing has been narrowed. `...` goes to narrow().
-first_crossing <- function(line, points, ruled_out = line$screen(points), ...) {
+first_crossing <- function(line, points, ruled_out = NULL, ...) {
   found <- scan_line(line, points, ruled_out)
   if (!is.null(found$crossing)) {
     found$crossing <- narrow(line, found$crossing, finest_step(points), ...)

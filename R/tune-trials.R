@@ -105,9 +105,39 @@ note_ads_ratio <- function(mp, tuned, ads_ratio) {
 # The luck of this many replicate-years takes about 1 GB to keep.
 most_reused <- 6e6
 
-# For each model of `set`: a bench on which `mp` can be run, and the `facts` of its `n` replicates.
-# They last as long as `frame`.
-local_benches <- function(set, mp, n, seed, threads, frame) {
+# Functions that try `mp` with other values on the models of `set`, for as long as `frame` lasts.
+# `ratio` is that of with_values(). No trial is made twice: its statistics are kept for good, and
+# its runs while they are among the latest.
+local_trials <- function(set, mp, n_sim, seed, threads, ratio, frame = parent.frame()) {
+  runner <- local_runner(set, mp, n_sim, seed, threads, frame)
+  unfished <- function(models = TRUE) runner$run(management_procedure("no_catch"), models)
+  facts <- Map(function(om, i) {
+    model_facts(om, set$measures, function() unfished(i)[[1]])
+  }, set$models, seq_along(set$models))
+  value_of <- function(stock, runs) set_estimate(set, runs, facts, stock, error = FALSE)$value
+  store <- new_store()
+  room <- min(max(2e5 %/% (n_sim * length(set$models)), 4), 24)
+  run <- function(values) {
+    cached("runs", runner$run(with_values(mp, values, ratio)), key_of(values), room, store = store)
+  }
+  list(
+    set = set, facts = facts, n_sim = n_sim, runner = runner, run = run,
+    kept_run = function(values) cache_entry("runs", key_of(values), store)$value,
+    values = function(values, stocks) {
+      key <- key_of(values)
+      vapply(stocks, function(x) cached(key, value_of(x, run(values)), x, store = store), 0)
+    },
+    no_catch = function(stocks) vapply(stocks, value_of, 0, unfished()),
+    # Three replicates: about how far a risk steps back as a parameter rises.
+    near = 3 / n_sim,
+    excess = function(found, limits) set$sign * (found[names(limits)] - limits)
+  )
+}
+
+# Opens engines on the models of `set`. The result's `run(mp)` gives a run on each. It notes what a
+# user's functions have `written`, and the remarks on them that have been `told`.
+local_runner <- function(set, mp, n_sim, seed, threads, frame) {
+  force(frame)
   about <- set$about
   # A trial measures only what it is judged by.
   measures <- list(
@@ -115,85 +145,30 @@ local_benches <- function(set, mp, n, seed, threads, frame) {
     periods = set$measures$periods[names(set$measures$periods) %in% about[["period"]]],
     low_tac = set$measures$low_tac
   )
-  reuse <- n * sum(lengths(lapply(set$models, projected_years))) <= most_reused
-  benches <- lapply(set$models, function(om) {
+  reuse <- n_sim * sum(lengths(lapply(set$models, projected_years))) <= most_reused
+  # A user's functions get the parts of an ordinary run, and so the same random numbers.
+  is_cut <- mp$rule == "custom" || length(measures$statistics) > 0
+  ranges <- replicate_ranges(n_sim, if (is_cut) usual_chunk_size else n_sim)
+  engines <- lapply(set$models, function(om) {
     model <- engine_model(om)
-    list(
-      engine = local_engine(model, n, seed, reuse = reuse, frame = frame),
-      paired = pair_procedure(mp, model), wanted = wanted_results(model, measures)
-    )
+    lapply(ranges, function(x) local_engine(model, x$n, seed, x$first, reuse, frame = frame))
   })
-  no_catch <- function(bench) {
-    run_procedure(bench$engine, management_procedure("no_catch"), bench$wanted, threads)
-  }
-  facts <- Map(function(om, bench) {
-    model_facts(om, set$measures, function() no_catch(bench))
-  }, set$models, benches)
-  list(benches = benches, facts = facts, no_catch = function() lapply(benches, no_catch))
-}
-
-# Functions that run `mp` with other values on the models of `set`, for as long as `frame` lasts.
-local_trials <- function(set, mp, n_sim, seed, threads, ads_ratio, frame = parent.frame()) {
-  force(frame)
-  all <- local_benches(set, mp, n_sim, seed, threads, frame)
-  n_few <- min(screened_replicates, n_sim)
-  few <- local_benches(set, mp, n_few, seed, threads, frame)
-  values_in <- function(runs, stocks) {
-    vapply(stocks, function(x) set_estimate(set, runs, all$facts, x, error = FALSE)$value, 0)
-  }
-  run_anew <- trial_runner(all$benches, mp, threads, ads_ratio)
-  c(trial_memory(run_anew, values_in, n_sim * length(set$models)), list(
-    set = set, facts = all$facts, n_sim = n_sim, values_in = values_in, no_catch = all$no_catch,
-    screen = trial_screen(
-      set, mp, few, trial_runner(few$benches, mp, threads, ads_ratio), n_few, n_sim, threads
-    ),
-    # Three replicates: about how far a risk steps back as a parameter rises.
-    near = 3 / n_sim,
-    excess = function(found, limits) set$sign * (found[names(limits)] - limits)
-  ))
-}
-
-# A function from the values of the parameters to a run on each of the `benches`.
-trial_runner <- function(benches, mp, threads, ads_ratio) {
-  paired_by <- c(fishery_named(benches[[1]]$engine$model$fishery)$engine$paired_by, "missed_scale")
-  made <- 0
-  function(values) {
-    trial <- with_values(mp, values, ads_ratio)
-    is_repaired <- any(names(values) %in% paired_by)
-    made <<- made + 1
-    lapply(benches, function(bench) {
-      paired <- if (is_repaired) pair_procedure(trial, bench$engine$model) else bench$paired
-      # After the first trial, the replicates that are decided again take turns.
-      if (made > 1 && !is.null(paired$replayed)) {
-        paired$replayed <- function(n) replayed_rows(n, made)
+  wanted <- lapply(engines, function(parts) wanted_results(parts[[1]]$model, measures))
+  runner <- rlang::env(n_runs = 0, written = NULL, told = NULL)
+  runner$run <- function(mp, models = TRUE) {
+    turn <- if (is_cut) mixing_turn(runner$n_runs)
+    runner$n_runs <- runner$n_runs + 1
+    Map(function(parts, wanted) {
+      run <- join_runs(lapply(parts, run_procedure, mp, wanted, threads, turn))
+      if (is_cut) {
+        tell_remarks(run$learnt$remarks, runner$told)
+        runner$told <- union(runner$told, names(run$learnt$remarks))
+        runner$written <- union(runner$written, run$learnt$written)
       }
-      run_procedure(bench$engine, trial, bench$wanted, threads, paired)
-    })
+      run
+    }, engines[models], wanted[models])
   }
-}
-
-# No trial is made twice. Its statistics are kept for good, and its runs while they are among the
-# latest. Each has `n_rows` replicates in all.
-trial_memory <- function(run_anew, values_in, n_rows) {
-  room <- min(max(2e5 %/% n_rows, 4), 24)
-  runs <- list()
-  found <- new.env(parent = emptyenv())
-  run <- function(values, key = key_of(values)) {
-    if (is.null(runs[[key]])) {
-      if (length(runs) == room) runs[[1]] <<- NULL
-      runs[[key]] <<- run_anew(values)
-    }
-    runs[[key]]
-  }
-  list(
-    run = run, kept_run = function(values) runs[[key_of(values)]],
-    values = function(values, stocks) {
-      key <- key_of(values)
-      new <- stocks[!stocks %in% names(found[[key]])]
-      if (length(new) > 0) found[[key]] <- c(found[[key]], values_in(run(values, key), new))
-      found[[key]][stocks]
-    }
-  )
+  runner
 }
 
 # The best of each column of `found`, which has a row for each trial and a column for each stock.
@@ -203,10 +178,7 @@ out_of_reach <- function(trials, found, limits, parameters) {
   best <- best_of(trials, found)
   set <- trials$set
   # A statistic may have no value without a catch.
-  no_catch <- tryCatch(
-    trials$values_in(trials$no_catch(), names(limits)),
-    pelagicmse_error = function(e) NA * limits
-  )
+  no_catch <- tryCatch(trials$no_catch(names(limits)), pelagicmse_error = function(e) NA * limits)
   lines <- sprintf(
     "%s: the limit is %s; the %s %s attainable is %.3f%s.", names(limits), limits,
     if (set$sign > 0) "lowest" else "highest", set$statistic, best,

@@ -14,3 +14,11 @@ rows_of <- function(x, ...) {
 aged <- function(prefix, ages) paste0(prefix, "_", ages)
 
 filled_columns <- function(table) Filter(function(x) !all(is.na(x)), as.list(table))
+
+# Lists as one, with the values under each name end to end; or NULL if all are empty.
+join_lists <- function(lists) {
+  names <- unique(unlist(lapply(lists, names)))
+  if (length(names) > 0) {
+    lapply(rlang::set_names(names), function(name) do.call(c, lapply(unname(lists), `[[`, name)))
+  }
+}

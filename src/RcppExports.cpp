@@ -25,17 +25,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// find_bindings
-Rcpp::List find_bindings(const Rcpp::CharacterVector& names, Rcpp::Environment env);
-RcppExport SEXP _pelagicmse_find_bindings(SEXP namesSEXP, SEXP envSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type names(namesSEXP);
-    Rcpp::traits::input_parameter< Rcpp::Environment >::type env(envSEXP);
-    rcpp_result_gen = Rcpp::wrap(find_bindings(names, env));
-    return rcpp_result_gen;
-END_RCPP
-}
 // engine_widths
 std::vector<std::string> engine_widths();
 RcppExport SEXP _pelagicmse_engine_widths() {
@@ -165,7 +154,6 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_pelagicmse_is_plain_answer", (DL_FUNC) &_pelagicmse_is_plain_answer, 5},
-    {"_pelagicmse_find_bindings", (DL_FUNC) &_pelagicmse_find_bindings, 2},
     {"_pelagicmse_engine_widths", (DL_FUNC) &_pelagicmse_engine_widths, 0},
     {"_pelagicmse_engine_open", (DL_FUNC) &_pelagicmse_engine_open, 6},
     {"_pelagicmse_engine_run", (DL_FUNC) &_pelagicmse_engine_run, 5},

@@ -1,9 +1,6 @@
-// The guards on a user's procedure that would be slow in R.
-#include <Rversion.h>
-
+// The quick test of a user's answer, which would be slow in R.
 #include <Rcpp/Lightest>
 #include <algorithm>
-#include <vector>
 
 namespace {
 
@@ -20,14 +17,6 @@ R_xlen_t count_string(SEXP strings, SEXP wanted) {
     count += STRING_ELT(strings, i) == wanted ? 1 : 0;
   }
   return count;
-}
-
-bool binds(SEXP env, SEXP symbol) {
-#if R_VERSION >= R_Version(4, 2, 0)
-  return R_existsVarInFrame(env, symbol) == TRUE;
-#else
-  return Rf_findVarInFrame3(env, symbol, FALSE) != R_UnboundValue;
-#endif
 }
 
 }  // namespace
@@ -50,23 +39,4 @@ bool is_plain_answer(SEXP answer, SEXP required, SEXP allowed, int n, double top
     n_required += count_string(required, name);
   }
   return Rf_xlength(names) == Rf_xlength(answer) && n_required == Rf_xlength(required);
-}
-
-// For each of `names`, the first environment from `env` outwards that binds it, or NULL. The search
-// ends at base R or a namespace.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List find_bindings(const Rcpp::CharacterVector& names, Rcpp::Environment env) {
-  std::vector<SEXP> path;
-  for (; env != R_BaseEnv && env != R_EmptyEnv && R_IsNamespaceEnv(env) == FALSE;
-       env = env.parent()) {
-    path.push_back(env);
-  }
-  Rcpp::List homes(names.size());
-  for (R_xlen_t i = 0; i < names.size(); ++i) {
-    SEXP symbol = Rf_installTrChar(STRING_ELT(names, i));
-    const auto home =
-        std::find_if(path.begin(), path.end(), [symbol](SEXP x) { return binds(x, symbol); });
-    homes[i] = home == path.end() ? R_NilValue : *home;
-  }
-  return homes;
 }

@@ -85,7 +85,7 @@ class Splitter {
   char separator_;
 };
 
-// A number that can be read in only one way, such as 12, -0.5, 1,25 or 3e-8, but not 1,380.
+// A number that can be read in only one way, such as 12, -0.5, 1,25 or 3.1e-8, but not 1,380.
 class PlainNumber {
  public:
   // `decimal` is the only mark that is allowed, or ' ' for either.

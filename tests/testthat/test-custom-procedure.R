@@ -116,27 +116,7 @@ test_that("a rule that mixes replicates is stopped", {
   )
 })
 
-test_that("a rule with a log or random numbers is called once for each decision", {
-  om <- operating_model("omp08", horizon = 3)
-  calls <- 0
-  memory <- list(store = rlang::env(calls = 0))
-  rules <- list(
-    function() calls <<- calls + 1, function() memory$store$calls <- memory$store$calls + 1,
-    function() stats::runif(1)
-  )
-  withr::local_seed(1)
-  for (rule in rules) {
-    run_mse(om, seed = 1, n_sim = 20, management_procedure("custom", january = function(obs) {
-      rule()
-      steady(obs)
-    }))
-  }
-  # 2007 is announced, which leaves two Januaries.
-  expect_equal(c(calls, memory$store$calls), c(2, 2))
-  expect_equal(stats::runif(1), withr::with_seed(1, stats::runif(3)[3]))
-})
-
-test_that("a rule of plain arithmetic sees the same at mid-year however it reads `obs`", {
+test_that("a rule sees the same at mid-year however it reads `obs`", {
   by_name <- function(obs, limits) list(anchovy_tac_revised = 100 + obs$anchovy_recruits)
   added <- function(x) 100 + x$anchovy_recruits
   others <- list(

@@ -302,7 +302,8 @@ test_that("hidden state gives the same result in every run, part and trial, and 
 
   table <- data.table(n = 0)
   by_reference <- with_memory_of(function(obs) list(tac = set(table, 1L, "n", table$n + 1)$n))
-  expect_refusal(run_mse(sprat(), by_reference, 5, 1), "data.table table.*recent")
+  expect_message(result <- run_mse(sprat(), by_reference, 5, 1), "state in table")
+  expect_equal(list(catch_limits(result)[sim == 1, tac], table$n), list(1:12, 0))
 })
 
 test_that("what a rule only logs is kept", {

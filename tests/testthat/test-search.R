@@ -2,14 +2,14 @@
 
 iberian <- operating_model("iberian_sardine", lead_in = 3, horizon = 8, threshold = 150)
 
-# Counts the calls to the engine that `code` makes, and the most trials in one of them.
+# Counts the calls to the engine that `code` makes.
 engine_use <- function(code) {
-  trials <- numeric()
-  note <- function(wanted) trials <<- c(trials, wanted$n_trials)
+  calls <- 0
+  note <- function() calls <<- calls + 1
   inside <- asNamespace("pelagicmse")
-  suppressMessages(trace("engine_run", bquote(.(note)(wanted)), print = FALSE, where = inside))
+  suppressMessages(trace("engine_run", bquote(.(note)()), print = FALSE, where = inside))
   withr::defer(suppressMessages(untrace("engine_run", where = inside)))
-  list(value = code, calls = length(trials), most = max(trials))
+  list(value = code, calls = calls)
 }
 
 risk_of <- function(om, mp, values, n_sim, stocks = om$stocks, statistic = "risk") {
@@ -32,18 +32,19 @@ test_that("a search finds the last crossing of a step function that is not monot
   expect_null(crossing(function(x) -1))
 })
 
-test_that("wrong predictions and a wrong screen cost trials, but not the answer", {
+test_that("wrong predictions and wrongly ruled out points cost trials, but not the answer", {
   excess <- function(x) x - 0.123456
   predictions <- list(
     function(tried, good, bad) good, function(tried, good, bad) bad, function(...) 7,
     function(...) NaN
   )
-  screens <- list(identity, function(points) points[points > 0.01], function(points) points[-1])
-  for (line in c(
-    lapply(predictions, function(f) new_line(excess, predict = f)),
-    lapply(screens, function(f) new_line(excess, screen = f))
-  )) {
-    expect_equal(largest_within(line, c(0, 1))$crossing, c(good = 0.12345, bad = 0.12346))
+  answer <- c(good = 0.12345, bad = 0.12346)
+  for (f in predictions) {
+    expect_equal(largest_within(new_line(excess, predict = f), c(0, 1))$crossing, answer)
+  }
+  points <- rev(scan_points(c(0, 1)))
+  for (ruled_out in list(points, points[points > 0.01], points[-1])) {
+    expect_equal(first_crossing(new_line(excess), points, ruled_out)$crossing, answer)
   }
 })
 
@@ -118,41 +119,6 @@ test_that("a reference set is searched as well by its mean as by its worst model
     expect_lte(risk_at(x), 0.35 + 1e-12)
     expect_true(all(vapply(c(x + 1e-5, seq(1.02 * x, 1, 0.04)), risk_at, 0) > 0.35))
   }
-})
-
-test_that("trials that share a run are those that would be made apart", {
-  om <- operating_model("omp17", "two_stock")
-  mp <- fixed_share()
-  low <- list(low = function(x) rowMeans(x$biomass < x$threshold))
-  periods <- list(soon = 2017:2020)
-  set <- reference_set(om, statistic = "low_soon", statistics = low, periods = periods)
-  few <- local_benches(set, mp, 21, 1, 2, environment())
-  values <- list(c(share = 0.02), c(share = 0.3), c(share = 0.1))
-  together <- run_together(few$benches[[1]], mp, values, 2)
-  apart <- lapply(values, trial_runner(few$benches, mp, 2, NULL))
-  expect_identical(together, lapply(apart, `[[`, 1))
-})
-
-test_that("a rule that cannot take several values at once is tuned to the same answer", {
-  rule <- function(tac) {
-    management_procedure("custom", x = 0.1, january = function(obs, x) list(tac = tac(obs, x)))
-  }
-  tune <- function(tac) {
-    engine_use(tune_mp(iberian, rule(tac), 0.3, 200, 1, "x", c(0, 1), n_confirm = 2))
-  }
-  plain <- tune(function(obs, x) x * obs$biomass)
-  expect_equal(plain$most, 25)
-  others <- list(
-    function(obs, x) max(x, 0) * obs$biomass, function(obs, x) x[1] * obs$biomass,
-    function(obs, x) if (x > 2) 0 else x * obs$biomass,
-    function(obs, x) sapply(obs$biomass, function(b) x * b),
-    function(obs, x) stats::qunif(x) * obs$biomass
-  )
-  for (tac in others) {
-    expect_no_warning(found <- tune(tac))
-    expect_equal(found$value$parameters$x, plain$value$parameters$x)
-  }
-  expect_equal(found$most, 1)
 })
 
 test_that("a search still refuses a rule that mixes replicates or fails", {

@@ -58,7 +58,7 @@ test_that("advice replayed on a simulation's observations gives its limits", {
   own <- own_ramp(mid_year = function(obs, limits) list(tac = limits$tac * (obs$recruits > 20)))
   for (mp in list(revising(f_ramp, max_decrease = 0.1), own)) {
     limits <- catch_limits(run_mse(om, mp, 3, 1), TRUE)
-    advice <- recommend_tac(mp, limits[, c("year", single_observed(om)), with = FALSE])
+    advice <- recommend_tac(mp, limits[, c("year", observed_on(om)), with = FALSE])
     expect_equal(as.list(advice), as.list(limits)[names(advice)], ignore_attr = TRUE)
   }
 })

@@ -28,15 +28,14 @@ class BlockSimulation final : public Simulation {
 
   void prepare(const Input& procedure, const Input& wanted, Outputs& results) override {
     procedure_ = std::make_unique<typename Fishery::Procedure>(procedure, model_.n_years);
-    n_trials_ = wanted.whole("n_trials");
-    results_ = std::make_unique<typename Fishery::Results>(model_, count_rows(), wanted, results);
+    results_ = std::make_unique<typename Fishery::Results>(model_, replicates_.n, wanted, results);
     if (model_.misses_surveys) {
       fallback_.emplace(procedure["fallback"]);
     }
   }
 
   void run(int index) override {
-    const Block block = block_at(index, 0);
+    const Block block = block_at(index);
     Projection projection(model_, *procedure_, *results_, block);
     typename Fishery::ControlRule rule(*procedure_, Trace());
     std::optional<typename Fishery::StandIns> fallback;
@@ -74,32 +73,29 @@ class BlockSimulation final : public Simulation {
     close(projection, block.rows);
   }
 
-  void exchange(Step step, const Input& answer, const Input& wanted, Outputs& shown) override {
-    answer_.read(answer, count_rows());
-    shown_.allocate(wanted, count_rows(), shown);
+  void exchange(Step step, const Input& answer, Outputs& shown) override {
+    answer_.read(answer, replicates_.n);
+    shown_.allocate(replicates_.n, shown);
     step_ = step;
     if (step == Step::kOpen) {
       year_ = 0;
-      paused_.resize(
-          std::max(paused_.size(), static_cast<std::size_t>(n_trials_) * n_blocks(replicates_.n)));
+      paused_.resize(n_blocks(replicates_.n));
     } else if (step == Step::kToSurvey) {
       ++year_;
     }
   }
 
   void step(int index) override {
-    for (int trial = 0; trial < n_trials_; ++trial) {
-      std::unique_ptr<Paused>& paused = paused_[trial * n_blocks(replicates_.n) + index];
-      if (!paused) {
-        paused.reset(new Paused);  // NOLINT(modernize-make-unique): that would zero it all first
-      }
-      if (step_ == Step::kOpen) {
-        open(index, block_at(index, trial), *paused);
-      } else {
-        take_step(index, *paused);
-      }
-      shown_.fill(paused->rows, paused->projection->seen, paused->projection->decision);
+    std::unique_ptr<Paused>& paused = paused_[index];
+    if (!paused) {
+      paused.reset(new Paused);  // NOLINT(modernize-make-unique): that would zero it all first
     }
+    if (step_ == Step::kOpen) {
+      open(index, block_at(index), *paused);
+    } else {
+      take_step(index, *paused);
+    }
+    shown_.fill(paused->rows, paused->projection->seen, paused->projection->decision);
   }
 
  private:
@@ -151,13 +147,9 @@ class BlockSimulation final : public Simulation {
     }
   }
 
-  // The trials of a run follow each other in its rows.
-  std::int64_t count_rows() const { return static_cast<std::int64_t>(n_trials_) * replicates_.n; }
-
-  Block block_at(int index, std::int64_t trial) const {
+  Block block_at(int index) const {
     const int first = replicates_.first + index * kLanes;
-    const Rows rows = block_rows(index, replicates_.n);
-    return {{rows.first + trial * replicates_.n, rows.n},
+    return {block_rows(index, replicates_.n),
             {first % model_.n_draws, model_.n_draws},
             Generator(replicates_.seed, first)};
   }
@@ -180,7 +172,7 @@ class BlockSimulation final : public Simulation {
     for (const Tally<Output>& tally : results_->periods[0].tallies) {
       for (std::int64_t i = rows.first; i < rows.first + rows.n; ++i) {
         if (!std::isfinite(tally.final_biomass[i] + tally.directed_catch[i] + tally.bycatch[i])) {
-          const std::int64_t replicate = replicates_.first + i % replicates_.n;
+          const std::int64_t replicate = replicates_.first + i;
           throw std::runtime_error("Replicate " + std::to_string(replicate + 1) +
                                    " overflowed: check the values of draw " +
                                    std::to_string(replicate % model_.n_draws + 1) + ".");
@@ -196,7 +188,6 @@ class BlockSimulation final : public Simulation {
   typename Fishery::Answers answer_{};
   typename Fishery::Shown shown_;
   Replicates replicates_;
-  int n_trials_ = 1;
   Step step_ = Step::kOpen;
   int year_ = 0;  // of that step, from 1
   std::vector<std::vector<Luck>> kept_;

@@ -27,7 +27,7 @@ struct Tables {
   using StandInPlan = FallbackPlan<Observations>;
   using StandIns = Fallback<Observations>;
   using Answers = Answer<Limits, Notes>;
-  using Shown = Showing<Observations, Limits, Notes>;
+  using Shown = Showing<Observations, Limits>;
 
   struct Decision : Limits<Limit> {
     PELAGIC_STAGE Decision() {

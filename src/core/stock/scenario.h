@@ -20,7 +20,9 @@ __attribute__((noinline, cold)) void enter_year(int census, const DrawReader& re
   for (int a = 0; a <= s.oldest; ++a) {
     if (next.m != s.change.m) {
       scale(s.age[a].m, from.age[a].m, next.m);
-      s.age[a].survival.set(s.age[a].m, from.pulse[a], 1);
+      if (from.pulse != nullptr) {
+        s.age[a].survival.set(s.age[a].m, from.pulse[a], 1);
+      }
     }
     if (next.weight != s.change.weight) {
       scale(s.age[a].weight, from.age[a].weight, next.weight);

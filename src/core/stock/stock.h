@@ -55,7 +55,9 @@ struct StockModel {
       at_age.read_draws(peak_age.emplace_back(), n_draws);
     }
     in["peak_ages"].require(peak_age.empty() || peak_age.size() == age.size());
-    pulse = in["pulses"].column(static_cast<std::int64_t>(age.size()));
+    if (in["pulses"].size > 0) {
+      pulse = in["pulses"].column(static_cast<std::int64_t>(age.size()));
+    }
     for (const Input& year : in["scenario"].items) {
       year.read_numbers(scenario.emplace_back());
     }
@@ -65,7 +67,7 @@ struct StockModel {
   int moves_to;                           // the stock that its emigrants join, or -1
   std::vector<AgeValues<ByDraw>> age;     // from age 0; the last is the plus group
   std::vector<Weights<ByDraw>> peak_age;  // the same in a peak, or empty if no different
-  Column pulse;                           // by age: when in the year a pulse of catch is taken
+  Column pulse = nullptr;                 // by age: when in the year any pulse of catch is taken
   StockValues<ByDraw> values{};
   SurveyValues<ByDraw> biomass_survey{}, recruit_survey{};
   std::vector<Change<double>> scenario;  // by census, or empty
@@ -119,6 +121,9 @@ struct AgedStock : Stock {
     for (int a = 0; a <= oldest; ++a) {
       AgeValues<Lanes>::each(read, age[a], from.age[a]);
       age[a].caught.setZero();
+      if (from.pulse == nullptr) {
+        continue;
+      }
       if (a > 0 && from.age[a].m.is_like(from.age[a - 1].m) && from.pulse[a] == from.pulse[a - 1]) {
         age[a].survival = age[a - 1].survival;
       } else {
