@@ -35,7 +35,7 @@ mixing_turn <- function(turn) {
 # Makes all the calls again from the start, until one differs; see difference(). The variables that
 # are `held` go back to their `later` values as each year opens.
 replay <- function(watch, rows = NULL, held = NULL, later = NULL) {
-  put_back(watch$places, watch$start, watch$written)
+  put_back(watch$places, watch$start)
   for (call in watch$calls) {
     if (!is.null(held) && call$opens) put_back(watch$places, later, held)
     found <- difference(call, rows, watch$n)
@@ -55,13 +55,10 @@ state_among <- function(watch, later, names = watch$written) {
 }
 
 state_after <- function(watch, rehearse) {
-  put_back(watch$places, watch$start, watch$written)
-  before <- note_variables(watch$places)
+  put_back(watch$places, watch$start)
   rehearse()
   later <- note_variables(watch$places)
-  names <- changed_variables(before, later)
-  watch$written <- union(watch$written, names)
-  state_among(watch, later, names)
+  state_among(watch, later, changed_variables(watch$start, later))
 }
 
 # A rule with min() in place of pmin() runs without complaint, but gives each replicate a limit that
@@ -73,14 +70,17 @@ find_mixing <- function(watch, turn, is_chained) {
   calls <- watch$calls
   probes <- seq_len(if (length(calls) > 0) max(length(calls), 3) else 0)
   if (turn > 0) probes <- probes[(probes + turn) %% 7 == 0]
-  found <- lapply(utils::head(probes, if (is_chained) 3 else Inf), function(i) {
+  found <- lapply(utils::head(probes, if (is_chained) 5 else Inf), function(i) {
     call <- calls[[if (is_chained) length(calls) else (i - 1) %% length(calls) + 1]]
     rows <- probing_rows(call, watch$n, i + turn)
     if (is_chained) replay(watch, rows) else difference(call, rows, watch$n)
   })
   doubts <- unlist(lapply(found, `[[`, "doubt"))
   gaps <- Filter(function(x) !is.null(x$gap), found)
-  if (!is_chained && length(watch$written) > 0 && length(c(doubts, gaps)) > 0) {
+  has_written <- function() {
+    length(c(watch$written, changed_variables(watch$start, note_variables(watch$places)))) > 0
+  }
+  if (!is_chained && length(c(doubts, gaps)) > 0 && has_written()) {
     find_mixing(watch, turn, TRUE) # January may pass a value to mid-year
   } else if ("shifted" %in% doubts || length(gaps) == 0) {
     if (length(doubts) > 0) list(doubt = if ("shifted" %in% doubts) "shifted" else doubts[1])

@@ -41,10 +41,13 @@ values_in <- function(place) {
   if (!is.environment(place)) {
     return(copy(as.list(place)))
   }
-  names <- setdiff(names(place), c("...", ".Random.seed"))
+  names <- names(place)
+  is_muted <- function(name) identical(place[[name]], write_nothing)
+  muted <- Filter(is_muted, names[names %in% log_writers])
+  names <- names[!names %in% c("...", ".Random.seed", muted)]
   plain <- names[!rlang::env_binding_are_active(place, names)]
   plain <- plain[!rlang::env_binding_are_lazy(place, plain)]
-  c(mget(plain, place), rlang::rep_named(setdiff(names, plain), list(unread_value)))
+  c(mget(plain, place), rlang::rep_named(names[!names %in% plain], list(unread_value)))
 }
 
 note_variables <- function(places) lapply(places, values_in)
@@ -102,27 +105,24 @@ set_random_state <- function(state) {
 }
 
 # R's usual ways to write a log to a file.
-log_writers <- list(
-  base = c("cat", "write", "writeLines", "saveRDS"), utils = c("write.table", "write.csv"),
-  data.table = "fwrite"
-)
+log_writers <- c("cat", "write", "writeLines", "write.table", "write.csv", "fwrite", "saveRDS")
 
 # Runs `code`, which calls a user's functions, and then undoes what they did to the variables in
 # `places` and to R's random numbers. Meanwhile they print nothing and write no log.
 without_trace <- function(places, code, before = note_variables(places)) {
   force(before)
   luck <- random_state()
+  scopes <- Filter(Negate(environmentIsLocked), places[names(places) == ""])
+  muted <- lapply(scopes, function(env) {
+    is_usual <- function(name) !is_users_function(get0(name, env)) && is.function(get0(name, env))
+    Filter(is_usual, log_writers[!log_writers %in% names(env)])
+  })
   on.exit({
+    Map(function(env, names) rm(list = names, envir = env), scopes, muted)
     put_back(places, before)
     set_random_state(luck)
   })
-  for (env in Filter(Negate(environmentIsLocked), places[names(places) == ""])) {
-    for (package in names(log_writers)) {
-      for (name in log_writers[[package]]) {
-        if (identical(get0(name, env), getExportedValue(package, name))) env[[name]] <- write_nothing
-      }
-    }
-  }
+  Map(function(env, names) for (name in names) env[[name]] <- write_nothing, scopes, muted)
   sink(nullfile())
   on.exit(sink(), add = TRUE)
   in_silence(code)
