@@ -7,6 +7,7 @@ run_procedure <- function(engine, mp, wanted, threads, turn = 0) {
   model <- engine$model
   fishery <- fishery_named(model$fishery)
   procedure <- fishery$engine$procedure(unclass(mp), model)
+  if (mp$rule == "custom") procedure$shown <- model$context$shown
   if (model$misses_surveys) procedure$fallback <- engine_fallback(mp, model)
   simulate <- function(answer) engine_run(engine$pointer, procedure, answer, wanted$engine, threads)
   raw <- if (mp$rule == "custom") run_own_rule(engine, mp, simulate, turn) else simulate(NULL)

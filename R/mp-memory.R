@@ -79,18 +79,18 @@ with_memory <- function(obs, year, n, names, recall) {
 # Which limits stand when the mid-year decision is taken.
 is_set_first <- function(fishery) fishery$rules$limits$stage == "january"
 
-# The memory of a projection that opens in the year `first`. Given what is `seen` at each decision
-# in turn, with the `limits` that stand and the `late` values of the year before, it returns that
-# decision's recall(). Finished years are only ever added to, so none is copied.
+# The memory of a projection that opens in the year `first`. Given the tables that are `shown` at
+# each decision in turn, it returns that decision's recall(). Finished years are only ever added to,
+# so none is copied.
 simulated_memory <- function(first, past, previous, opening) {
   lived <- list()
   latest <- NULL
-  function(seen, limits, late, is_mid_year) {
-    if (!is_mid_year && !is.null(latest)) lived[[length(lived) + 1]] <<- c(limits, latest)
+  function(shown, is_mid_year) {
+    if (!is_mid_year && !is.null(latest)) lived[[length(lived) + 1]] <<- c(shown$limits, latest)
     now <- latest <<- if (is_mid_year) {
-      c(latest, seen, limits)
+      c(latest, shown$seen, shown$limits)
     } else {
-      c(if (is.null(latest)) opening, seen, late)
+      c(if (is.null(latest)) opening, shown$seen, shown$late)
     }
     ended <- length(lived)
     of <- function(i) if (i > ended) now else lived[[i]]

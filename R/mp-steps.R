@@ -1,17 +1,22 @@
 # Takes a user's procedure through the years of a simulation; see mp-decide.R for one decision.
 
-# What a user's procedure meets on a model, which is the same in every run. It is shown only the
-# observations of `january`, `mid_year` or the year before (`late`), and the limits that stand.
+# What a user's procedure meets on a model, which is the same in every run. The engine makes the
+# tables that are `shown` at each decision: what has been `seen` since the last, the `limits` that
+# stand, and the `late` values of the year before.
 rule_context <- function(om, announced) {
   fishery <- fishery_of(om)
   years <- projected_years(om)
   observed <- observed_on(om)
   january <- intersect(observed, fishery$rules$january)
   previous <- previous_names(fishery)
+  limits <- limits_of(fishery)
+  tables <- function(...) lapply(list(...), rlang::rep_named, list(TRUE))
   list(
-    years = years, previous = previous, recalled = recalled_names(fishery, om), january = january,
-    mid_year = observed, late = setdiff(names(previous), january),
-    first_limits = limits_of(fishery)[is_set_first(fishery)],
+    years = years, previous = previous, recalled = recalled_names(fishery, om),
+    shown = list(
+      january = tables(seen = january, limits = limits, late = setdiff(names(previous), january)),
+      mid_year = tables(seen = setdiff(observed, january), limits = limits[is_set_first(fishery)])
+    ),
     announced = lapply(seq_along(years), function(y) announced_in(announced, y))
   )
 }
@@ -28,12 +33,11 @@ rule_steps <- function(mp, engine, watch, seeds) {
   context <- model$context
   memory <- simulated_memory(context$years[1], model$real_past, context$previous, model$opening)
   asker <- list(mp = unclass(mp), watch = watch)
-  january <- reported <- NULL
+  seen <- january <- reported <- NULL
   answer <- function(y, is_mid_year, shown) {
     year <- context$years[y]
-    seen <- shown$seen[if (is_mid_year) context$mid_year else context$january]
-    limits <- if (is_mid_year) shown$limit[context$first_limits] else shown$limit
-    recall <- memory(seen, limits, shown$seen[context$late], is_mid_year)
+    seen <<- c(if (is_mid_year) seen else list(year = rep.int(year, engine$n)), shown$seen)
+    recall <- memory(shown, is_mid_year)
     if (is_mid_year && is.null(asker$mp$mid_year)) {
       return(NULL)
     }
@@ -42,10 +46,9 @@ rule_steps <- function(mp, engine, watch, seeds) {
       which <- if (is.na(i)) "all replicates" else paste("replicate", engine$first - 1L + i)
       paste0("year ", year, ", ", which)
     }
-    seen <- c(list(year = rep.int(year, engine$n)), seen)
     obs <- with_memory(seen, year, engine$n, context$recalled, recall)
     out <- if (is_mid_year) {
-      rules$ask_mid_year(asker, obs, context$announced[[y]], limits, january)
+      rules$ask_mid_year(asker, obs, context$announced[[y]], shown$limits, january)
     } else {
       january <<- rules$ask_january(asker, obs, context$announced[[y]])
     }

@@ -11,7 +11,7 @@ examine_calls <- function(watch, turn = 0, rehearse = NULL) {
   watch$written <- changed_variables(watch$start, end)
   drawing <- Find(has_drawn, watch$calls)
   found <- list(written = watch$written, is_random = !is.null(drawing))
-  checks_mixing <- !is.null(turn) && watch$n > 1
+  checks_mixing <- !is.null(turn) && watch$n > 1 && length(watch$calls) > 0
   if (length(watch$written) == 0 && !checks_mixing && is.null(rehearse)) {
     return(found)
   }
@@ -34,11 +34,11 @@ mixing_turn <- function(turn) {
 
 # Makes all the calls again from the start, until one differs; see difference(). The variables that
 # are `held` go back to their `later` values as each year opens.
-replay <- function(watch, rows = NULL, held = NULL, later = NULL) {
+replay <- function(watch, kept = NULL, held = NULL, later = NULL) {
   put_back(watch$places, watch$start)
   for (call in watch$calls) {
     if (!is.null(held) && call$opens) put_back(watch$places, later, held)
-    found <- difference(call, rows, watch$n)
+    found <- difference(call, watch$n, kept)
     if (!is.null(found)) {
       return(found)
     }
@@ -62,26 +62,25 @@ state_after <- function(watch, rehearse) {
 }
 
 # A rule with min() in place of pmin() runs without complaint, but gives each replicate a limit that
-# depends on the others, and is not the rule that advice would apply. So some replicates stay as
-# they were while the others change, and those that stayed must get the same answer. Each keeps its
-# place, and with it its random numbers and its part of any state. Where one call `is_chained` to
-# the next by state, they are all made again in turn.
+# depends on the others, and is not the rule that advice would apply. So some replicates are decided
+# again without the others, and must get the same answer. Where one call `is_chained` to the next by
+# state, they are all made again in turn.
 find_mixing <- function(watch, turn, is_chained) {
   calls <- watch$calls
-  probes <- seq_len(if (length(calls) > 0) max(length(calls), 3) else 0)
-  if (turn > 0) probes <- probes[(probes + turn) %% 7 == 0]
-  found <- lapply(utils::head(probes, if (is_chained) 5 else Inf), function(i) {
-    call <- calls[[if (is_chained) length(calls) else (i - 1) %% length(calls) + 1]]
-    rows <- probing_rows(call, watch$n, i + turn)
-    if (is_chained) replay(watch, rows) else difference(call, rows, watch$n)
-  })
+  steps <- turn + if (is_chained) c(1, 3, 8) else seq_len(max(length(calls), 3))
+  found <- unlist(recursive = FALSE, lapply(steps[turn == 0 | steps %% 7 == 0], function(step) {
+    call <- calls[[(step - turn - 1) %% length(calls) + 1]]
+    lapply(kept_replicates(watch$n, step), function(kept) {
+      if (is_chained) replay(watch, kept) else probe(call, watch$n, kept)
+    })
+  }))
   doubts <- unlist(lapply(found, `[[`, "doubt"))
   gaps <- Filter(function(x) !is.null(x$gap), found)
   has_written <- function() {
     length(c(watch$written, changed_variables(watch$start, note_variables(watch$places)))) > 0
   }
   if (!is_chained && length(c(doubts, gaps)) > 0 && has_written()) {
-    find_mixing(watch, turn, TRUE) # January may pass a value to mid-year
+    find_mixing(watch, 0, TRUE) # January may pass a value to mid-year
   } else if ("shifted" %in% doubts || length(gaps) == 0) {
     if (length(doubts) > 0) list(doubt = if ("shifted" %in% doubts) "shifted" else doubts[1])
   } else if (turn > 0) { # random numbers may have shifted unseen, which more calls would show
@@ -91,92 +90,61 @@ find_mixing <- function(watch, turn, is_chained) {
   }
 }
 
-# Rows in which a band of the replicates, ranked by the first input that varies, stays in place and
-# is copied over the others. The extremes of every input go, so any minimum, maximum or mean moves.
-# Single replicates take turns with halves, which also reach a branch that few replicates take.
-probing_rows <- function(call, n, turn) {
-  inputs <- lapply(unclass(call$inputs[[1]]), function(x) if (is.matrix(x)) x[, ncol(x)] else x)
-  inputs <- Filter(is.numeric, inputs)
-  key <- Find(function(x) !all(x %in% x[1]), inputs) %||% seq_len(n)
-  ranked <- order(key, method = "radix")
-  inner <- ranked[!ranked %in% unlist(c(lapply(inputs, which.min), lapply(inputs, which.max)))]
-  if (length(inner) < 2) inner <- ranked
-  last <- length(inner)
-  half <- last %/% 2
-  kept <- inner[switch(turn %% 5 + 1, half, 1:half, last, (half + 1):last, 1)]
-  replace(rep_len(kept, n), kept, kept)
+# One replicate shows any minimum, maximum or mean. Every fifth step adds half of them, which also
+# reach a branch that few replicates take.
+kept_replicates <- function(n, step) {
+  c(list((7919 * step) %% n + 1), if (step %% 5 == 3) list(seq.int(1 + (step %/% 5) %% 2, n, 2)))
 }
 
-# Makes a call again, on other `rows` or as it was. Gives NULL if the replicates that stayed get the
-# same answer, and otherwise a `doubt` or the `gap`. A solver that stops when all replicates are
+# It is quickest to decide the `kept` replicates alone. A single one is given twice, as R would
+# make a vector of some columns of one row.
+probe <- function(call, n, kept) {
+  alone <- if (!has_drawn(call)) call_again(call, rep_len(kept, max(length(kept), 2)))
+  is_same <- !is.null(alone) && !inherits(alone, "error") &&
+    is.null(first_gap(call[["answer"]], alone, kept, seq_along(kept), 1e-9))
+  if (!is_same) difference(call, n, kept)
+}
+
+# Makes a call again, as it was or with the `kept` replicates copied over the others. Each of those
+# keeps its place, and with it its random numbers and its part of any state. Gives NULL if they get
+# the same answer, and otherwise a `doubt` or the `gap`. A solver that stops when all replicates are
 # near enough may move each a little, so only 0.1% counts as mixing.
-difference <- function(call, rows, n) {
-  answer <- call_again(call, rows)
+difference <- function(call, n, kept = NULL) {
+  answer <- call_again(call, if (!is.null(kept)) replace(rep_len(kept, n), kept, kept))
   if (inherits(answer, "error") || !identical(random_state(), call[["left"]])) {
     return(list(doubt = if (inherits(answer, "error")) "failed" else "shifted"))
   }
-  named <- function(x) if (is.list(x)) unclass(x) else list(value = x)
-  before <- named(call[["answer"]])
-  after <- named(answer)
-  for (name in intersect(names(before), names(after))) {
-    gap <- first_gap(before[[name]], after[[name]], rows, n)
-    if (!is.null(gap)) {
-      return(list(gap = c(gap, list(name = name, call = call))))
-    }
+  if (is.null(kept)) {
+    is_same <- isTRUE(all.equal(call[["answer"]], answer, 1e-9, check.attributes = FALSE))
+    return(if (!is_same) list(doubt = "unrepeatable"))
   }
-  if (is.null(rows) && !setequal(names(before), names(after))) list(doubt = "failed")
+  gap <- first_gap(call[["answer"]], answer, kept, kept, 1e-3)
+  if (!is.null(gap)) list(gap = c(gap, list(call = call)))
 }
 
-first_gap <- function(before, after, rows, n) {
-  kept <- if (is.null(rows)) seq_len(n) else which(rows == seq_len(n))
-  pair <- lapply(list(before, after), function(x) rep_len(as.double(unlist(x)), n)[kept])
-  if (!identical(pair[[1]], pair[[2]])) {
-    size <- pmax(abs(pair[[1]]), mean(abs(before[is.finite(before)])), 1e-9)
-    is_near <- abs(pair[[2]] - pair[[1]]) / size <= if (is.null(rows)) 1e-9 else 1e-3
-    i <- which(!(is_near | pair[[1]] == pair[[2]]) %in% TRUE)[1]
-    if (!is.na(i)) list(row = kept[i], both = signif(c(pair[[1]][i], pair[[2]][i]), 6))
+# The `name` of a value that differs between the replicates `kept` in one answer and those `at`
+# these places of the other, with its `row` and `both` values.
+first_gap <- function(before, after, kept, at, tolerance) {
+  if (!is.list(before)) {
+    return(first_gap(list(value = before), list(value = after), kept, at, tolerance))
+  }
+  for (name in names(before)[names(before) %in% names(after)]) {
+    all <- .subset2(before, name)
+    old <- if (length(all) == 1) all else all[kept]
+    new <- .subset2(after, name)
+    both <- if (!identical(old, new[at])) cbind(old, if (length(new) == 1) new else new[at])
+    if (NCOL(both) == 2 && (is.numeric(both) || is.logical(both))) {
+      size <- pmax(abs(both[, 1]), mean(abs(all[is.finite(all)])), 1e-9, na.rm = TRUE)
+      is_near <- both[, 1] == both[, 2] | abs(both[, 2] - both[, 1]) / size <= tolerance
+      i <- match(FALSE, is_near %in% TRUE)
+      if (!is.na(i)) {
+        return(list(name = name, row = kept[i], both = signif(both[i, ], 6)))
+      }
+    }
   }
 }
 
 # Whether twice the replicates take no more random numbers.
 draws_once <- function(call, n) {
   !inherits(call_again(call, rep(seq_len(n), 2)), "error") && identical(random_state(), call$left)
-}
-
-# What a user should be told of the findings on `who`, each named after its kind and subject.
-remarks_on <- function(found, who) {
-  why <- c(
-    failed = "it fails when some replicates are copies of others",
-    shifted = "the random numbers that one replicate takes depend on the others",
-    unrepeatable = paste(
-      "it gives other answers when it is called again on the same inputs. Does it read a file, an",
-      "option or the clock? Its results may not be repeatable"
-    )
-  )
-  remarks <- c(
-    hidden_state = if (length(found$state) > 0) {
-      sprintf(
-        "%s keeps state in %s. It was put back, so that every run starts alike. %s", who,
-        toString(found$state), "`recent()` gives a rule its past, in simulation and advice alike."
-      )
-    },
-    unchecked = if (!is.null(found$doubt)) {
-      sprintf("%s cannot be checked for mixing up replicates, as %s.", who, why[[found$doubt]])
-    },
-    shared_luck = if (isTRUE(found$is_shared)) {
-      paste(
-        who, "draws the same random numbers for all its replicates, so the standard errors are too",
-        "small. Draw one for each, as in `rnorm(length(obs$year))`."
-      )
-    }
-  )
-  if (length(remarks) > 0) rlang::set_names(remarks, paste(names(remarks), who))
-}
-
-# Says each of `remarks` once, unless its name is among those that are `told`.
-tell_remarks <- function(remarks, told = NULL) {
-  for (name in setdiff(names(remarks), told)) {
-    class <- c(paste0("pelagicmse_", sub(" .*", "", name)), "pelagicmse_remark")
-    cli::cli_inform("{remarks[[name]]}", class = class, subject = name)
-  }
 }

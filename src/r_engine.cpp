@@ -47,7 +47,7 @@ class Engine {
     if (Rf_isNull(decide) == TRUE) {
       each_block(threads, [&](int block) { simulation_->run(block); });
     } else {
-      run_stepwise(Rcpp::Function(decide), threads);
+      run_stepwise(Rcpp::Function(decide), as_input(procedure["shown"]), threads);
     }
     return results.list();
   }
@@ -57,12 +57,14 @@ class Engine {
     crew_.for_each_block(n_blocks_, threads, work, Rcpp::checkUserInterrupt);
   }
 
-  // `decide(year index, is mid-year, tables)` returns the user's answer.
-  void run_stepwise(const Rcpp::Function& decide, int threads) {
+  // `decide(year index, is mid-year, tables)` returns the user's answer, and `wanted` names the
+  // columns of the tables at each decision.
+  void run_stepwise(const Rcpp::Function& decide, const pelagic::Input& wanted, int threads) {
     using pelagic::Step;
     const auto step = [&](Step which, const Rcpp::RObject& answer) {
       pelagic::RTables shown;
-      simulation_->exchange(which, as_input(answer), shown);
+      const char* const next = which == Step::kToSurvey ? "mid_year" : "january";
+      simulation_->exchange(which, as_input(answer), wanted[next], shown);
       each_block(threads, [&](int block) { simulation_->step(block); });
       return shown.list();
     };

@@ -86,7 +86,7 @@ void simulate(const pelagic::Kernel& kernel, const Input& job, Tables& results) 
   };
   const auto step = [&](Step which, const Input& answer) {
     Tables shown;
-    simulation->exchange(which, answer, shown);
+    simulation->exchange(which, answer, job["procedure"]["shown"]["mid_year"], shown);
     each_block([&](int block) { simulation->step(block); });
   };
   simulation->prepare(job["procedure"], job["wanted"], results);

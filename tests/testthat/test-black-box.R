@@ -19,7 +19,8 @@ test_that("mixing is found whatever the rule calls, and in whichever year", {
       tac <- last
       last <<- 0.1 * max(obs$biomass)
       tac
-    }
+    },
+    function(obs) ifelse(obs$biomass < 250, 0.1 * min(obs$biomass), 0.1 * obs$biomass)
   )
   in_one_year <- lapply(2025:2036, function(year) {
     function(obs) 0.1 * if (obs$year[1] == year) min(obs$biomass) else obs$biomass
@@ -92,7 +93,7 @@ test_that("where the check cannot be made, that is said once", {
   rules <- list(
     "random numbers" = function(obs, x) x * stats::rpois(length(obs$year), obs$biomass),
     "other answers" = function(obs, x) {
-      x * obs$biomass + options(a_counter = getOption("a_counter") + 1)[[1]] %% 7
+      x * obs$biomass + options(a_counter = getOption("a_counter") + 1)[[1]] / 20
     },
     "copies of others" = function(obs, x) {
       stopifnot(!anyDuplicated(obs$biomass))

@@ -52,18 +52,31 @@ __attribute__((noinline)) inline void hold_up(const Rows& rows, const char* name
   x = x.max(floor);
 }
 
-// What the next decision is shown: the observations, and the limits that stand.
+// The columns that the next decision is shown. Those that it may not see are null.
 template <template <class> class Observations, template <class> class Limits>
 class Showing {
  public:
-  void allocate(std::int64_t n_rows, Outputs& out) {
-    out.add_all("seen", seen_, n_rows, true);
-    out.add_all("limit", limits_, n_rows, true);
+  // Each item of `wanted` is a table, and names its columns.
+  void allocate(const Input& wanted, std::int64_t n_rows, Outputs& out) {
+    const auto add = [&](const char* name, Output& x) {
+      x = nullptr;
+      for (const Input& table : wanted.items) {
+        if (table.find(name) != nullptr) {
+          x = out.add(table.name, name, n_rows, true);
+        }
+      }
+    };
+    Observations<Output>::each(add, seen_);
+    Limits<Output>::each(add, limits_);
   }
 
   __attribute__((noinline)) void fill(const Rows& rows, const Observations<Lanes>& seen,
                                       const Limits<Limit>& decision) const {
-    const Writer write{rows};
+    const auto write = [&rows](const char* /*name*/, const Lanes& x, Output column) {
+      if (column != nullptr) {
+        rows.write(column, x);
+      }
+    };
     Observations<Lanes>::each(write, seen, seen_);
     Limits<Limit>::each(
         [&](const char* name, const Limit& x, Output column) { write(name, x.value, column); },

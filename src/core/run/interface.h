@@ -36,8 +36,8 @@ class Simulation {
   virtual void run(int block) = 0;
 
   // A user's procedure runs a step at a time. Before each, this takes its last `answer`, and makes
-  // room for the tables that its next decision is `shown`.
-  virtual void exchange(Step step, const Input& answer, Outputs& shown) = 0;
+  // room for the tables that are `wanted` for its next decision.
+  virtual void exchange(Step step, const Input& answer, const Input& wanted, Outputs& shown) = 0;
   // Takes the step, and fills in those tables.
   virtual void step(int block) = 0;
 };

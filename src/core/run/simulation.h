@@ -73,9 +73,9 @@ class BlockSimulation final : public Simulation {
     close(projection, block.rows);
   }
 
-  void exchange(Step step, const Input& answer, Outputs& shown) override {
+  void exchange(Step step, const Input& answer, const Input& wanted, Outputs& shown) override {
     answer_.read(answer, replicates_.n);
-    shown_.allocate(replicates_.n, shown);
+    shown_.allocate(wanted, replicates_.n, shown);
     step_ = step;
     if (step == Step::kOpen) {
       year_ = 0;
