@@ -43,7 +43,7 @@ advise_row <- function(asker, past, seen, is_mid_year) {
   rules <- fishery$rules
   year <- fcoalesce(seen$year, 0)
   obs <- function(names, limits = NULL) {
-    now <- c(seen[c(names, aged("previous", fishery$memory$catches))], limits)
+    now <- c(seen[c(names, joined("previous", fishery$memory$catches))], limits)
     with_memory(
       seen[intersect(c("year", names), past$given)], year, 1, recalled_names(fishery),
       advised_recall(past, seen, now, year)

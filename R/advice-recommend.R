@@ -150,16 +150,10 @@ recommend_tac <- function(mp, observations, stage = NULL, history = NULL, fisher
   setattr(limits, "class", c("pelagic_advice", class(limits)))[]
 }
 
-# A model of this `fishery` that `mp` was tuned on, or NULL.
-tuned_on <- function(mp, fishery) {
-  om <- if (!is.null(mp[["tuning"]])) searched_models(mp$tuning)[[1]]
-  if (!is.null(om) && fishery_of(om)$name == fishery$name) om
-}
-
 observations_in <- function(x, fishery, arg, with_catches = FALSE) {
   limits <- limits_of(fishery)
   catches <- catch_specs(fishery)
-  results <- c(limits, aged(limits, "constraint"), fishery$advice$results, names(catches))
+  results <- c(limits, joined(limits, "constraint"), fishery$advice$results, names(catches))
   read_table(x, c(fishery$advice$specs, if (with_catches) catches), arg, results = results)
 }
 
@@ -237,7 +231,7 @@ note_excess <- function(advice) {
   limits <- limits_of(fishery_named(advice$fishery))
   for (name in limits) {
     cap <- function(step) advice$workings[, match(step, constraints), match(name, limits)]
-    set_by <- advice$limits[[aged(name, "constraint")]]
+    set_by <- advice$limits[[joined(name, "constraint")]]
     rows <- which(is_above_cap(advice$limits[[name]], set_by, cap("maximum"), cap("max_increase")))
     shown <- toString(rows, width = 60)
     if (length(rows) > 0) {
@@ -255,4 +249,21 @@ engine_decisions <- function(fishery, x, ..., seen = x) {
   engine_advise(width = engine_width(), list(
     fishery = fishery$name, seen = c(seen, unread), announced = announced_limits(x, fishery), ...
   ))
+}
+
+#' Read a file of observations
+#'
+#' Reads a file of survey results and past catch limits, and converts it to the package's names and
+#' units. [recommend_tac()] can read such a file itself, so use this function when you want to check
+#' what it will find there.
+#'
+#' @param file String: the path of a file. Or an object from [data_source()].
+#' @return A data.table of the file's columns that [recommend_tac()] knows.
+#' @examples
+#' read_observations(system.file("extdata", "omp08_rule_cases.csv", package = "pelagicmse"))
+#' @export
+read_observations <- function(file) {
+  fishery <- Find(function(x) has_observations(file, x), fisheries()) %||% fisheries()[[1]]
+  input <- observations_in(file, fishery, "file")
+  input$table[, input$given, with = FALSE]
 }

@@ -17,7 +17,7 @@ limit_steps <- function(advice, row, limit) {
   fishery <- fishery_named(advice[["fishery"]])
   about <- fishery$rules$limits[limit, ]
   limits <- lapply(advice$limits, `[`, row)
-  set_by <- limits[[aged(limit, "constraint")]]
+  set_by <- limits[[joined(limit, "constraint")]]
   w <- advice$workings[row, , match(limit, limits_of(fishery))]
   w <- rlang::set_names(w[seq_along(constraints)], constraints)
   # The rule works on, but without its inputs, once a limit has been announced.

@@ -144,15 +144,3 @@ failed_checks <- function(fit) {
   failed <- rows_of(check_fit(fit), ok = FALSE)
   if (nrow(failed) > 0) paste0(describe_checks(failed), ". ", failed$advice) else character()
 }
-
-warn_of_failures <- function(draws) {
-  if (length(draws$failures) > 0) {
-    rlang::warn(
-      c(
-        paste0("A fit failed its checks (", draws$source, ")."),
-        rlang::set_names(draws$failures, "x")
-      ),
-      class = "pelagicmse_failed_fit"
-    )
-  }
-}

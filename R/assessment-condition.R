@@ -1,5 +1,3 @@
-paper_years <- c(omp17 = 2015L, omp08 = 2006L, omp18rev = 2019L)
-
 #' Fit an operating model to survey and catch data
 #'
 #' Fitting an operating model to data is called *conditioning* it. This function fits an

@@ -70,17 +70,3 @@ draw_history <- function(model, reports, j) {
     adult_catch = series("adult_catch"), catch_0 = series("juvenile_catch")
   )
 }
-
-# Whether each row of one stock's history is in its peak.
-was_at_peak <- function(p, history) {
-  history$year %in% peak_period & !is.na(p$sigma_peak)[history$draw]
-}
-
-# The standardised residuals of one stock's history (OMP-18rev A.2).
-past_residuals <- function(p, history) {
-  of <- function(name) p[[name]][history$draw]
-  at_peak <- which(was_at_peak(p, history))
-  in_peak <- function(usual, name) replace(usual, at_peak, fcoalesce(of(name), usual)[at_peak])
-  sigma <- in_peak(of("sigma_r"), "sigma_peak")
-  log(history$recruits / in_peak(expected_recruits(p, history), "sr_peak")) / sigma + sigma / 2
-}

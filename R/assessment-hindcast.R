@@ -56,7 +56,8 @@ hindcast <- function(fit, peels = ahead + 0:9, ahead = 1, level = 0.95, n_draws 
     abort("No {.arg peels} can be smaller than {.arg ahead}, which is {ahead}.")
   }
   check_number(level, 0.01, 0.9999)
-  sampling <- sampling_plan(n_draws, 4, NULL, 0.99, seed, progress)
+  usual <- formals(condition_om)
+  sampling <- sampling_plan(n_draws, usual$chains, usual$thin, usual$acceptance, seed, progress)
   if (n_draws == 0) note_unused_sampling(match.call())
   note_refitted(fit, "these predictions are from today's")
   runs <- expand.grid(peel = peels, species = names(fit$assessments), stringsAsFactors = FALSE)

@@ -3,10 +3,6 @@
 
 species_of <- function(stocks) if (identical(stocks, "anchovy")) "anchovy" else "sardine"
 
-assumption <- function(years, text) {
-  if (length(years) > 0) paste0(text, " (", year_span(years), ")")
-}
-
 # Replaces each NA by the mean of the last ten values present.
 fill_from_recent <- function(x, what) {
   if (all(is.na(x))) abort("{.arg catch} needs {what} for at least one year.")
@@ -62,31 +58,6 @@ anchovy_removals <- function(catch, catch_weight) {
     adult = ifelse(unaged, share * catch$total, adult),
     juvenile = ifelse(unaged, (1 - share) * catch$total / catch_weight[1], catch$catch_0),
     assumed = assumption(catch$year[unaged], paste("Total catch split by age as", basis))
-  )
-}
-
-recruit_rows <- function(data, stock) {
-  west <- c("sardine", "sardine_west")
-  rows_of(data$recruit, stock = if (stock %in% west) west else stock)
-}
-
-# When the recruit survey of each year began, and what had been caught by then.
-recruit_timing <- function(data, stock, years, juvenile_catch) {
-  own <- recruit_rows(data, stock)
-  surveyed <- years %in% own$year
-  own <- own[match(years, own$year)]
-  dated <- stats::na.omit(data$recruit, cols = "survey_start") # one cruise serves both species
-  start <- fcoalesce(own$survey_start, dated$survey_start[match(years, dated$year)])
-  list(
-    start = fcoalesce(start, 0.5),
-    caught = fcoalesce(own$catch_before_survey, juvenile_catch / 2),
-    assumed = c(
-      assumption(years[surveyed & is.na(start)], "The recruit survey began in mid-May"),
-      assumption(
-        years[surveyed & is.na(own$catch_before_survey)],
-        "Half the juvenile catch came before the recruit survey"
-      )
-    )
   )
 }
 

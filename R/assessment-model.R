@@ -1,7 +1,5 @@
 # The assessment of one species, as data and parameters for inst/tmb/pelagicmse_fit.cpp.
 
-peak_period <- 2000:2004
-
 # NA for sigma_r or lambda2 means that it is estimated.
 base_options <- function(species) {
   shared <- list(
@@ -10,7 +8,8 @@ base_options <- function(species) {
   c(shared, switch(species,
     sardine = list(curve = "hockey_stick_peak", m = c(1, 0.8), sigma_r = 0.5, lambda2 = c(0, 0)),
     anchovy = list(
-      curve = "beverton_holt", m = c(1.2, 1.2), sigma_r = NA, lambda2 = c(NA, NA), length_sd = 1.2
+      curve = "beverton_holt", m = c(1.2, 1.2), sigma_r = NA, lambda2 = c(NA, NA),
+      length_sd = usual_length_sd
     )
   ))
 }
@@ -18,7 +17,7 @@ base_options <- function(species) {
 # The model runs on for `ahead` years under their real catches, and only predicts their surveys.
 assessment_model <- function(stocks, framework, data, final_year, options, ahead = 0) {
   species <- species_of(stocks)
-  options$phi2 <- options[["phi2"]] %||% framework_settings(framework)[[aged(species, "phi2")]]
+  options$phi2 <- options[["phi2"]] %||% framework_settings(framework)[[joined(species, "phi2")]]
   biology <- lapply(stocks, stock_biology, framework, options$length_sd)
   # If age 1 does not spawn, the first recruits need older parents.
   if (biology[[1]]$maturity[2] == 0) options$start_ages <- union(options$start_ages, 2)
@@ -84,7 +83,7 @@ method_assumptions <- function(data, species, framework, options) {
 has_peak_level <- function(model) any(model$peak) && model$options$curve == "hockey_stick_peak"
 
 # Only the OMP-08 paper has other weights for the peak years.
-peak_weights <- function(biology, name) biology[[aged("peak", name)]] %||% biology[[name]]
+peak_weights <- function(biology, name) biology[[joined("peak", name)]] %||% biology[[name]]
 
 juvenile_weights <- function(biology, is_peak) {
   ifelse(is_peak, peak_weights(biology, "catch_weight")[1], biology$catch_weight[1])
@@ -97,7 +96,7 @@ stock_data <- function(model, framework, removals, timing) {
   weights <- c("weight", "catch_weight")
   by_age <- c(
     lapply(rlang::set_names(c(weights, "maturity", "selectivity")), by_stock, `[[`),
-    lapply(rlang::set_names(weights, aged("peak", weights)), by_stock, peak_weights)
+    lapply(rlang::set_names(weights, joined("peak", weights)), by_stock, peak_weights)
   )
   survey <- survey_times(timing$start, anchovy, settings)
   by_year <- list(

@@ -95,15 +95,6 @@ check_choice <- function(x, choices, arg = deparse(substitute(x))) {
   x
 }
 
-check_class <- function(x, class, maker, arg = deparse(substitute(x))) {
-  check_given(x, arg)
-  if (!inherits(x, class)) {
-    makers <- paste0("`", maker, "()`", collapse = " or ")
-    abort("{.arg {arg}} must come from {makers}, not be of class {.cls {class(x)}}.")
-  }
-  upgrade(check_format(x, arg))
-}
-
 # The candidates that `x` could be a slip of the pen for.
 near_misses <- function(x, candidates, edits = max(1, nchar(x) %/% 4)) {
   distance <- drop(utils::adist(x, candidates, ignore.case = TRUE))

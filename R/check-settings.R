@@ -3,7 +3,9 @@
 
 # `default` is a named list with one entry per preset that has the setting. `unless` tells the
 # reader of any other default that some models have.
-setting <- function(default, check, text, unless = NULL) mget(names(formals()))
+setting <- function(default, check, text, unless = NULL) {
+  list(default = default, check = check, text = one_line(text), unless = unless)
+}
 
 for_each <- function(presets, value) rlang::rep_named(presets, list(value))
 
@@ -73,36 +75,6 @@ kilotonnes <- function(unit, check = a_number()) {
 preset_defaults <- function(settings, preset) {
   offered <- Filter(function(s) preset %in% names(s$default), settings)
   lapply(offered, function(s) s$default[[preset]])
-}
-
-# The preset's defaults, overridden by the checked values in `given`.
-resolve_settings <- function(settings, preset, given, what) {
-  values <- preset_defaults(settings, preset)
-  for (name in setdiff(intersect(names(given), names(settings)), names(values))) {
-    users <- names(settings[[name]]$default)
-    abort(c(
-      "{.arg {name}} has no meaning for {.val {preset}}.",
-      i = "Leave it out, or use one of {.val {users}}."
-    ))
-  }
-  check_names(given, names(values), what)
-  for (name in names(given)) {
-    values[name] <- list(settings[[name]]$check(given[[name]], name))
-    if (is.null(names(values[[name]]))) note_lost_names(given[[name]], name)
-  }
-  absent <- names(Filter(function(x) identical(x, no_default), values))
-  if (length(absent) > 0) abort("{.val {preset}} needs a value for {.arg {absent}}.")
-  values
-}
-
-# A setting holds for all that it covers, whichever stock its value is named after.
-note_lost_names <- function(x, arg) {
-  words <- setdiff(words_of(plain_name(names(x))), words_of(arg))
-  if (is.atomic(x) && any(words %in% place_words())) {
-    warn_unused(
-      "{.arg {arg}} cannot be set by stock or area, so the name {.val {names(x)}} is not used."
-    )
-  }
 }
 
 # A roxygen section listing `settings` with their defaults.

@@ -140,16 +140,6 @@ check_table <- function(x, specs, arg, key = NULL) {
   checked
 }
 
-# A user's table, read and checked. `...` goes to table_layout(). The package's own simulations are
-# in the right units, even where they pass any real value.
-read_table <- function(x, specs, arg, key = NULL, ...) {
-  input <- read_input(x, specs, arg, ...)
-  if (input$is_simulated) {
-    specs <- lapply(specs, function(spec) if (is.list(spec)) replace(spec, "outliers", 1) else spec)
-  }
-  replace(input, "table", list(check_table(input$table, specs, input$arg, key)))
-}
-
 check_unique <- function(x, key, arg) {
   row <- anyDuplicated(as.data.table(x), by = key)
   if (row > 0) {

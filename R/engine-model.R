@@ -58,7 +58,7 @@ wanted_results <- function(model, measures = NULL, keep_all = FALSE) {
   list(
     measures = measures, years = years,
     tables = lapply(
-      seq_along(years), paste0, c("_events", aged("_tally", seq_along(model$tallied)))
+      seq_along(years), paste0, c("_events", joined("_tally", seq_along(model$tallied)))
     ),
     engine = list(
       keep_all = keep_all, keep_outcomes = length(measures$statistics) > 0,

@@ -11,7 +11,9 @@ run_procedure <- function(engine, mp, wanted, threads, turn = 0) {
   if (model$misses_surveys) procedure$fallback <- engine_fallback(mp, model)
   simulate <- function(answer) engine_run(engine$pointer, procedure, answer, wanted$engine, threads)
   raw <- if (mp$rule == "custom") run_own_rule(engine, mp, simulate, turn) else simulate(NULL)
-  uncounted <- if (mp$rule == "custom") setdiff(fishery$rules$declarable, names(raw$learnt$answers))
+  # A user's procedure has exceptional circumstances only if it reports them.
+  declared <- if (mp$rule == "custom") grep("_exceptional$", names(raw$`1_events`), value = TRUE)
+  uncounted <- setdiff(declared, names(raw$learnt$answers))
   own <- if (wanted$engine$keep_outcomes) own_values(engine, raw, wanted, turn)
   periods <- lapply(seq_along(wanted$years), function(i) {
     tables <- raw[wanted$tables[[i]]]
@@ -87,6 +89,6 @@ limit_table <- function(decisions, model, sims, procedure, fishery) {
 # What a procedure saw on this model, and the catches that it could recall.
 shown_observations <- function(om) {
   fishery <- fishery_of(om)
-  catches <- intersect(aged("previous", fishery$memory$catches), recalled_names(fishery, om))
+  catches <- intersect(joined("previous", fishery$memory$catches), recalled_names(fishery, om))
   c(observed_on(om), catches)
 }

@@ -8,7 +8,7 @@ own_column <- function(name) paste0("own_", name)
 own_values <- function(engine, raw, wanted, turn) {
   stocks <- engine$model$tallied
   inputs <- lapply(wanted$years, function(years) {
-    Map(statistic_input, raw[aged("outcomes", seq_along(stocks))], stocks, list(years), list(engine))
+    Map(statistic_input, raw[joined("outcomes", seq_along(stocks))], stocks, list(years), list(engine))
   })
   # The rule's seeds follow from the run's own.
   seed <- local_seeds(-engine$seed, -engine$first, 1)

@@ -63,7 +63,7 @@ sliders_of <- function(mp, range, fishery) {
 
 # Those that it was tuned by, or else the usual controls, or else the first.
 first_searched <- function(mp, offered, fishery) {
-  usual <- names(Filter(function(x) !anyNA(x$stock), fishery$rules$controls))
+  usual <- names(usual_controls(fishery))
   choices <- list(names(mp[["tuning"]]$values), if (mp$rule != "custom") usual, offered[1])
   as.character(Find(length, lapply(choices, intersect, offered)))
 }
@@ -77,9 +77,10 @@ slider_values <- function(candidate) {
 # The ratio that a tied constant keeps; NULL if it has a slider of its own.
 tie_ratio <- function(candidate) {
   tie <- tie_of(candidate$mp)
-  tied <- unlist(effective_settings(candidate$mp)[tie], use.names = FALSE)
-  if (!any(tie[1] == names(candidate$sliders))) {
-    if (isTRUE(is.finite(tied[1] / tied[2]))) tied[1] / tied[2] else 2
+  if (!is.null(tie) && !tie$follower %in% names(candidate$sliders)) {
+    settings <- effective_settings(candidate$mp)
+    ratio <- settings[[tie$follower]] / settings[[tie$leader]]
+    if (is.finite(ratio)) ratio else tie$ratio
   }
 }
 
@@ -90,20 +91,11 @@ candidate_procedure <- function(candidate) {
   if (length(values) == 0) {
     return(mp)
   }
-  rules <- maker_of(mp)$rules
-  values <- Map(function(value, name) {
-    if (name %in% names(mp$settings)) {
-      rules$settings[[name]]$check(value, name)
-    } else if (candidate$sliders[[name]]$is_whole) {
-      check_whole(value, -Inf, arg = name)
-    } else {
-      check_number(value, -Inf, arg = name)
-    }
-  }, values, names(values))
-  moved <- with_values(untuned(mp), values, tie_ratio(candidate))
-  rules$check_constants(moved$settings, intersect(names(values), names(mp$settings)))
-  check_fallback(moved$settings)
-  moved
+  for (name in intersect(names(values), names(mp[["parameters"]]))) {
+    check <- if (candidate$sliders[[name]]$is_whole) check_whole else check_number
+    values[[name]] <- check(values[[name]], -Inf, arg = name)
+  }
+  with_checked_values(untuned(mp), values, tie_ratio(candidate))
 }
 
 # The procedure that is run in the place of `mp`. A reference set must have the same on all models.

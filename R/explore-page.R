@@ -3,7 +3,7 @@
 explorer_page <- function(setup) {
   tags <- shiny::tags
   asset <- function(name) system.file("explorer", name, package = "pelagicmse")
-  title <- paste("Candidate procedures for", fishery_name(setup))
+  title <- paste("Candidate procedures for", subject_of(setup$models))
   views <- Map(function(view, id) {
     shiny::tabPanel(
       view$title, tags$p(class = "reading", view$reading),
@@ -26,11 +26,6 @@ explorer_page <- function(setup) {
       )
     )
   )
-}
-
-fishery_name <- function(setup) {
-  stocks <- stocks_of(setup$models, main_stocks)
-  if (length(stocks) == 1) as.character(stock_label(stocks)) else setup$fishery$title
 }
 
 # The attributes that give an element a tooltip.
@@ -206,10 +201,9 @@ scope_source <- function(setup, scope) {
   models <- scope$set$models
   paste(
     if (scope$is_set) {
-      horizons <- unique(vapply(models, function(om) year_span(horizon_years(om)), ""))
       sprintf(
         "Each model has %d replicates and seed %d. Performance is over %s.", setup$n_sim,
-        setup$seed, paste(horizons, collapse = " or ")
+        setup$seed, horizon_span(models)
       )
     } else {
       run_sentence(models[[1]], setup$n_sim, setup$seed)

@@ -11,10 +11,15 @@ explored_run <- function(setup, mp, name, measures = setup$measures, keep = "sum
       Inf, NULL, 10000
     )))[[1]]
   }
-  if (keep == "all") {
-    return(run())
+  key <- list(name, mp, names(measures))
+  if (keep == "summary") {
+    return(explored(setup, key, run(), setup$n_sim))
   }
-  explored(setup, list(name, mp, names(measures)), run(), setup$n_sim)
+  # The years are too large to keep, but the rest serves the tables too.
+  res <- run()
+  runs <- lapply(res$runs, function(run) run[!names(run) %in% c("trajectories", "limits")])
+  explored(setup, key, replace(res, c("runs", "keep"), list(runs, "summary")), setup$n_sim)
+  res
 }
 
 # A procedure's result on each model that counts in `scope`. A user's statistic may have no value
@@ -104,7 +109,8 @@ limits_in <- function(setup, limits, scope) {
 explored_fans <- function(setup, mp, name) {
   fans <- function() {
     om <- setup$models[[name]]
-    future <- explored_run(setup, mp, name, NULL, "all")$runs$mp$trajectories
+    measures <- if (mp$rule != "no_catch") setup$measures
+    future <- explored_run(setup, mp, name, measures, "all")$runs$mp$trajectories
     years <- census_years(om)
     summarise <- function(x, shown) {
       x <- matrix(x, length(years))[years %in% shown, , drop = FALSE]
@@ -153,9 +159,10 @@ search_arguments <- function(setup, candidate, scope, limits) {
   if (length(ranges) == 0) abort("Choose a parameter to tune.")
   whole <- whole_parameters(candidate, ranges)
   if (length(whole) > 0) abort("{.arg {whole}} cannot be tuned, as it moves in whole steps.")
-  list(
-    risk = limits, n_sim = setup$n_sim, seed = setup$seed, parameter = names(ranges),
-    range = ranges, ads_ratio = tie_ratio(candidate)
+  tie <- tie_of(stand_in(candidate$mp, scope))
+  c(
+    list(risk = limits, n_sim = setup$n_sim, seed = setup$seed, parameter = names(ranges)),
+    list(range = ranges), rlang::rep_named(tie$argument, list(tie_ratio(candidate)))
   )
 }
 
@@ -172,7 +179,14 @@ whole_run <- function(setup, procedures, scope) {
     )))
   }
   # A user's statistic may have no value without a catch.
-  tryCatch(run(shown), pelagicmse_error = function(e) run(utils::head(shown, -1)))
+  tryCatch(run(shown), pelagicmse_error = function(e) {
+    res <- run(utils::head(shown, -1))
+    cli::cli_inform(
+      "The download has no run without a catch, as a statistic of yours has no value there.",
+      class = "pelagicmse_left_out"
+    )
+    res
+  })
 }
 
 # R code for the numbers of the page. `x` is its whole_run(), and the candidate is at `place`.

@@ -115,9 +115,13 @@ serve_downloads <- function(setup, state, output) {
   }
   serve <- function(name, write) {
     shiny::downloadHandler(name, function(file) {
-      withCallingHandlers(write(file), pelagicmse_error = function(e) {
-        shiny::showNotification(plain_message(e), duration = NULL, type = "error")
-      })
+      show <- function(type) {
+        function(x) shiny::showNotification(plain_message(x), duration = NULL, type = type)
+      }
+      withCallingHandlers(
+        write(file),
+        pelagicmse_error = show("error"), pelagicmse_left_out = show("warning")
+      )
     })
   }
   report <- function(file) {

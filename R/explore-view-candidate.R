@@ -3,11 +3,16 @@
 candidate_view <- function(setup, page) {
   scope <- page$scope
   chosen <- page$candidates[page$id]
+  name <- names(which.max(scope$shares))
+  # The charts come first, as their run serves the cards too. A refusal then comes up again.
+  charts <- tryCatch(
+    fan_charts(setup, stand_in(candidate_procedure(chosen[[1]]), scope), name),
+    pelagicmse_error = function(e) refusal_box(plain_message(e))
+  )
   found <- compare_candidates(setup, chosen, scope, page$limits, main_statistics(setup))
   if (length(found$refusals) > 0) {
     return(refusal_box(found$refusals))
   }
-  name <- names(which.max(scope$shares))
   shiny::tagList(
     view_subject(chosen[[1]]$label, " \u2013 ", scope$label),
     shiny::tags$div(class = "cards", lapply(shown_stocks(found, scope), function(stock) {
@@ -17,7 +22,7 @@ candidate_view <- function(setup, page) {
     view_notes(found, if (scope$is_set) {
       sprintf("The charts are of the model \"%s\". Choose another under \"Judged on\".", name)
     }),
-    fan_charts(setup, stand_in(candidate_procedure(chosen[[1]]), scope), name)
+    charts
   )
 }
 

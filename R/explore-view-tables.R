@@ -6,7 +6,7 @@ side_by_side_view <- function(setup, page) {
   statistics <- page$ticked() %||% abort("Tick a statistic to show it.")
   found <- compare_candidates(setup, page$candidates, page$scope, page$limits, statistics)
   rows <- rows_of(found$rows, statistic = statistics)
-  rows <- rows_of(rows, stock = union(shown_stocks(found, page$scope), rows$stock[1]))
+  rows <- rows_of(rows, stock = shown_stocks(found, page$scope))
   if (nrow(rows) == 0) refuse_statistic(statistics[1], "any stock")
   colours <- shade_colour(shades(rows))
   cells <- sprintf(

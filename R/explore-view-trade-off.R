@@ -37,16 +37,18 @@ trade_off_view <- function(setup, page) {
   shiny::tagList(
     chart_key(
       "dot chosen" = "This candidate", "dot other" = "Others", "dot unfished" = "No catch",
-      limit = "Limit", median = curve_words(curve, line)
+      limit = "Limit", median = curve_words(curve, line, chosen %in% places)
     ),
     chart_grid(c(charts, list(shiny::tags$ol(lapply(labels_of(page$candidates), shiny::tags$li))))),
     view_notes(found)
   )
 }
 
-curve_words <- function(curve, line) {
+curve_words <- function(curve, line, is_run) {
   names <- names(curve$inputs$ranges)
-  if (is.null(names)) {
+  if (!is_run) {
+    "There is no line, as this candidate cannot be run."
+  } else if (is.null(names)) {
     "There is no line, as no parameter is chosen under \"Tuning moves\"."
   } else if (!is.null(curve$error)) {
     paste("There is no line.", curve$error)

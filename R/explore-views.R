@@ -51,42 +51,20 @@ offered_statistics <- function(setup) {
 
 limited_title <- function(setup) lower_first(statistic_title(setup$statistic, setup$measures))
 
-statistic_tip <- function(setup, statistic) {
-  base <- statistics_of(setup$measures)[[statistic]]$base
-  fcoalesce(unname(statistic_tips[base]), "This is the mean over futures of a statistic of yours.")
-}
-
-statistic_tips <- c(
-  risk = "The share of futures in which the stock falls below its threshold at least once.",
-  share_below = "The share of all years, in all futures, with the stock below its threshold.",
-  average_catch = "The yearly directed catch, averaged over years and futures.",
-  median_catch = "Half of the futures have an average yearly catch above this.",
-  catch_variation = "The average change in catch from one year to the next, over the mean catch.",
-  average_bycatch = "The yearly catch of this stock by fisheries that aim at another.",
-  final_biomass = "The biomass in the last year, averaged over futures.",
-  final_over_threshold = "The last year's biomass as a multiple of the risk threshold.",
-  lowest_over_threshold = "Each future's lowest biomass as a multiple of the risk threshold.",
-  final_over_capacity = "The last year's biomass as a share of the long-run unfished mean.",
-  lowest_over_capacity = "Each future's lowest biomass as a share of the long-run unfished mean.",
-  closure_frequency = "How often a fishery closes because its allowance of bycatch has run out.",
-  exceptional_frequency = "How often the survey is so low that the usual constraints are dropped.",
-  capped_frequency = "How often the stock is too small for the whole limit to be caught.",
-  max_annual_risk = "The chance of being below the threshold in the year when that is greatest.",
-  longest_below = "Each future's longest run of years below the threshold, averaged.",
-  added_risk = "The risk, less the risk in the same futures with no catch.",
-  risk_over_unfished = "The risk as a multiple of that in the same futures with no catch.",
-  final_over_unfished = "The last year's biomass as a share of the same future's with no catch.",
-  low_tac_frequency = "How often the total allowable catch is below the level that you set."
-)
+statistic_tip <- function(setup, statistic) statistics_of(setup$measures)[[statistic]]$tip
 
 unfished_tip <- paste(
   "The same futures with no fishing, except for catches that had been set before the projection",
   "opens."
 )
 
-# The stocks that a view shows: the main ones, and any component that has a limit.
+# The stocks that a view shows: the main ones, and any component that has a limit, or a statistic
+# that no main one has.
 shown_stocks <- function(found, scope) {
-  intersect(found$rows$stock, c(stocks_of(scope$set$models, main_stocks), names(found$limits)))
+  rows <- found$rows
+  is_main <- rows$stock %in% stocks_of(scope$set$models, main_stocks)
+  is_only <- !rows$statistic %in% rows$statistic[is_main]
+  intersect(rows$stock, c(rows$stock[is_main | is_only], names(found$limits)))
 }
 
 # What goes beneath a view of `found`, from compare_candidates(); `...` are further remarks.

@@ -1,17 +1,18 @@
-# How a fishery describes itself to the run layer, which knows it in no other way. Throughout, `om`
-# is one of its operating models and `mp` a procedure.
+# How a fishery describes itself to the floors below it, which know it in no other way. A field with
+# a default is one that few fisheries need. Throughout, `om` is one of its operating models and `mp`
+# a procedure.
 
-# `words` are for the reader of headers: `places` that matter wherever they stand, their `synonyms`,
-# `fillers`, and the names of columns that are `masses`. `yardsticks(om, mp, seen)` has a
-# yardstick() under the name of each observation, limit and catch, from whichever of a model, a
-# procedure and a table of years are given. A stock's TAC is "tac", after its name if the fishery
-# has several.
+# `yardsticks(om, mp, seen)` has a yardstick() under the name of each observation, limit and catch,
+# from whichever of a model, a procedure and a table of years are given. A stock's TAC is "tac",
+# after its name if the fishery has several. `words` are for the reader of headers: the `species`
+# and `areas` that matter wherever they stand, their `synonyms`, `fillers`, and a pattern for an
+# `area_in_text`.
 new_fishery <- function(name, title, frameworks, model, draws, rules, memory, engine, advice,
                         surveys, views, yardsticks, words = list()) {
   parts <- mget(names(formals()))
-  parts$rules$defaults <- lapply(rlang::set_names(rules$names), function(rule) {
-    preset_defaults(rules$settings, rule)
-  })
+  presets <- unlist(lapply(rules$settings, function(x) names(x$default)), use.names = FALSE)
+  presets <- rlang::set_names(unique(c(setdiff(presets, "custom"), "no_catch", "custom")))
+  parts$rules$defaults <- lapply(presets, preset_defaults, settings = rules$settings)
   parts
 }
 
@@ -19,62 +20,62 @@ new_fishery <- function(name, title, frameworks, model, draws, rules, memory, en
 # * `arguments(om)` gives back those that are not `settings` or `known`, with `draws = NA` if the
 #   draws must come from a file.
 # * `idle(om)` names the settings that it ignores, each with a remedy.
-# * `defaults(om)` are those that this model has in place of its framework's.
-# * `known(framework, start_year)` is a preset's table of `known_specs`, and `usual_known(om)` the
-#   one that a model has unless it is given one. `filled(om)` names the columns that it adds to a
-#   user's.
-# * `calendar(om)` names the `census` at which stocks are counted, has that with a preposition in
-#   `at`, and gives the `delay` in years from the opening census to the first year that is fished.
-# * `reported(om)` is named after the stocks that have statistics, and gives each one's main stock.
+# * `known(framework, start_year)` is a preset's table of what is known, and `own_known(om)` the one
+#   that makes this model again, or NULL if it needs none.
+# * `calendar(om)` names the `census` at which stocks are counted, and has that with a preposition
+#   in `at`. It gives the `delay` in years from the opening census to the first year that is fished,
+#   and the `lag` from a census to the year that sees its survey.
 # * `measures(om)` gives the biomass that each simulated stock's risk is about.
 # * `thresholds(om)` and `capacities(om)` have a value per draw for each reported stock.
 # * `lacks(om, stock)` names the statistics that make no sense for a stock.
-# * `taken(om, stock)` gives the years in which a stock's catch is known, and not only its limit.
 # * `biology(om, stock)` and `describe(om)` are further lines for reports and for print.
-fishery_model <- function(make, settings, arguments, idle, known, known_specs, calendar, reported,
-                          measures, thresholds, capacities, lacks, biology, taken,
-                          describe = function(om) NULL, defaults = function(om) list(),
-                          usual_known = function(om) known(om$framework, NULL),
-                          filled = function(om) NULL) {
+# * `reported(om)` is named after the stocks that have statistics, and gives each one's main stock.
+# * `defaults(om)` are those that this model has in place of its framework's.
+# * `notes(om)` has, for each species, the `topic` and `text` of what the fit behind it assumed.
+fishery_model <- function(make, settings, arguments, idle, known, own_known, calendar, measures,
+                          thresholds, capacities, lacks, biology, describe,
+                          reported = function(om) rlang::set_names(om$stocks),
+                          defaults = function(om) list(), notes = function(om) list()) {
   mget(names(formals()))
 }
 
-# * `specs` and `history_specs` are the columns of draws, and `version(parameters)` is the oldest
-#   version of the file that holds them.
-# * `stocks` has each stock's label if their names are fixed, and `oldest(stocks)` is their last
-#   age.
-# * In read_draws(), `lacking(tables, joint)` lists what keeps draws from serving, `tidy(tables)`
-#   goes before they are numbered, and `finish(tables, joint, is_intact, label)` makes the last
-#   checks and returns any further clause of their source.
-# * `checks(sets)` is what a mixture keeps of the checks on the fits behind its sets, and
-#   `options(fit, species)` what a fit was made with.
-fishery_draws <- function(version, specs, history_specs, stocks, oldest, age_hint, finish,
-                          tidy = identity, lacking = function(tables, joint) NULL,
-                          checks = function(sets) NULL, options = NULL) {
+# * `specs` and `history_specs` are the columns of draws. `oldest(stocks)` is their last age, and
+#   `age_hint` is said of one beyond it.
+# * `stocks` has each stock's label if their names are fixed.
+# * `version(parameters)` is the oldest version of the file that holds the draws.
+# * As draws are read, a curve that is given by its steepness is worked out, unless the fishery
+#   `keeps_steepness`. `lacking(tables, supplement)` lists what keeps them from serving, and
+#   `tidy(tables)` goes before they are numbered. `finish(tables, supplement, is_intact, label)`
+#   makes the last checks, and returns any further clause of their source.
+# * `checks(sets)` is what a mixture keeps of the checks on the fits behind its sets.
+fishery_draws <- function(specs, history_specs, oldest, age_hint, finish, stocks = NULL,
+                          version = function(parameters) 2L, keeps_steepness = FALSE,
+                          lacking = function(tables, supplement) NULL, tidy = identity,
+                          checks = function(sets) NULL) {
   mget(names(formals()))
 }
 
-# * `names` are the rules, `settings` their constants, and `caveats` what a reader should know.
+# * `settings` are the constants, and the rules are those that they have defaults for.
 # * `controls` are the constants that are tuned. Each has its usual `range` and any main `stock`
-#   that it is for, which is NA if it is tuned only on request.
-# * `tied` names a constant that follows another, and then that one.
+#   that it is for, which is NA if it is tuned only on request. Two may be `traded` on a curve.
 # * `complete(rule, settings, given)` checks a new procedure, and returns its further fields.
 # * `check_constants(settings, given)` and `check_pairing(mp, om)` refuse what cannot be run.
-# * `managed(mp, om)` gives the main stocks that a procedure sets limits for.
 # * `limits` has a row for each limit, in the engine's order: its `title`, `unit` and `stage`, the
 #   `earlier` one that it revises, and whether it `stands` at that one's value until then.
-# * `january` and `mid_year` name the observations, and `observed(om)` those that a model simulates.
-# * `ask_january(mp, obs, n, announced, where, replay)` and
-#   `ask_mid_year(mp, obs, n, decided, january, announced, where, replay)` give the checked answers
-#   of a user's procedure for `n` replicates. `announced` names the limits that it cannot change. At
-#   mid-year, `january` is its first answer and `decided` has the limits that came of it.
-# * A user's procedure may have further `options`, which `arguments(mp)` gives back. The
-#   `declarable` events are counted only if it reports them.
-fishery_rules <- function(names, settings, controls, complete, check_constants, check_pairing,
-                          limits, january, mid_year, ask_january, ask_mid_year,
-                          managed = function(mp, om) main_stocks(om), tied = NULL, options = NULL,
-                          arguments = function(mp) NULL, caveats = NULL, declarable = NULL) {
-  mget(base::names(formals()))
+# * `january` and `mid_year` name the observations.
+# * `ask_january(asker, obs, announced)` and `ask_mid_year(asker, obs, announced, decided, january)`
+#   put their question to a user's procedure through decide(). `announced` names the limits that it
+#   cannot change, `january` is its first answer, and `decided` has the limits that came of that.
+# * `managed(mp, om)` gives the main stocks that a procedure sets limits for.
+# * In a `tie`, one constant is the `follower` of a `leader`, at a usual `ratio` that an `argument`
+#   of the searches can change.
+# * `options` has, for each further argument of a user's procedure, a function of the procedure that
+#   gives it back, or NULL for the default. `caveats` are what a reader should know of each rule.
+fishery_rules <- function(settings, controls, complete, check_constants, check_pairing, limits,
+                          january, mid_year, ask_january, ask_mid_year,
+                          managed = function(mp, om) om$stocks, tie = NULL, options = NULL,
+                          caveats = NULL) {
+  mget(names(formals()))
 }
 
 # For recent(), and for missed surveys.
@@ -83,10 +84,10 @@ fishery_rules <- function(names, settings, controls, complete, check_constants, 
 #   then, with "previous_" in front of its name.
 # * `past(om)` has the real years before a projection, as a list of columns. `tidy(past)` mends what
 #   linking a year to the next has got wrong.
-# * `lacks(om)` names what a model cannot recall.
-# * `missable` has a missable() for each observation that needs a survey. A survey of biomass is
-#   seen `lag(om)` years after its census.
-fishery_memory <- function(previous, catches, late, past, lacks, missable, lag, tidy = identity) {
+# * `lacks(om)` names what a model does not simulate.
+# * `missable` has a missable() for each observation that needs a survey.
+fishery_memory <- function(previous, catches, past, lacks, missable, late = catches,
+                           tidy = identity) {
   mget(names(formals()))
 }
 
@@ -94,12 +95,11 @@ fishery_memory <- function(previous, catches, late, past, lacks, missable, lag, 
 # Built-in rules set these `limits` from it, and a stand-in for it may be `scaled` down.
 missable <- function(survey, limits, stocks = NULL, scaled = TRUE) mget(names(formals()))
 
-# * `model(om, known)` and `procedure(mp, paired)` are the lists that the fishery's C++ reads.
-# * `pair(mp, model)` works out `paired`, which changes only with the constants in `paired_by`.
-# * `outcomes` names the engine's yearly series as a user's statistic is given them.
+# * `model(om, known)` and `procedure(mp, model, rows)` are the lists that the fishery's C++ reads.
+#   In advice there is no `model`, and `rows` has the observations.
 # * `trajectories(columns, model)` and `limits(decisions, om, procedure)` name what comes back.
-fishery_engine <- function(model, procedure, trajectories, limits, outcomes,
-                           pair = function(mp, model) list(), paired_by = NULL) {
+# * `outcomes` names further yearly series of the engine's, as a user's statistic is given them.
+fishery_engine <- function(model, procedure, trajectories, limits, outcomes = NULL) {
   mget(names(formals()))
 }
 
@@ -109,7 +109,7 @@ fishery_engine <- function(model, procedure, trajectories, limits, outcomes,
 # * `check(x, at)` checks what a row must agree on, in place.
 # * A value in a column of `opens_mid_year` makes a row one of mid-year, as those observations do.
 # * `needed(mp, x, is_mid_year)` and `optional(mp, is_mid_year, stage)` mark rows for each column.
-# * `inputs(mp, x, at)` are further columns, which take the place of `paired`.
+# * `inputs(mp, x, at)` are further columns for the engine.
 # * `limits(mp, decisions, is_mid_year, stage)` makes the table of advice.
 # * `texts(limit, x, constants, workings)` explains each step, and `remarks(mp, limits, limit)`
 #   their outcome.
@@ -122,22 +122,23 @@ fishery_advice <- function(specs, check, needed, optional, limits, texts, result
 # For reality_check().
 # * `titles` are named after the biomass survey and the recruit survey.
 # * `read(x, survey, om)` gives the `stock`, `year` and `observed` value of each of a user's rows.
-# * `was_known(om, survey, stock, year)` says whether the model was given that survey.
+# * `was_known(om, kind, stock, year)` says whether the model was given that "biomass" or "recruit"
+#   survey, or the "catch" that was taken.
 # * `public(survey)` is any table that is shipped.
 fishery_surveys <- function(titles, read, was_known, public = function(survey) NULL) {
   mget(names(formals()))
 }
 
-# * `catch` is the title of the catch that statistics are about, named after its column.
-# * `rule_shape(mp, given, detail)` has the `data`, `y` label, `legend` and `caption` of a rule's
-#   plot. A `detail` below 1 takes fewer points.
-# * `model_plots` and `result_plots` are further kinds of plot. Each has a function to `draw` it
-#   and, for a result's report, a `title` and whether it `suits(om)`.
+# * `rule_shape(mp, given, om, detail)` has the `panels` of a rule's plot, any `legend`, and its
+#   `caption(limit)`. A panel has a `title`, the `cases` to advise on at a `stage`, the `series` of
+#   each, the `survey` along its axis and what that is (`against`), and the `limits` it may show.
 # * The explorer opens on the first of `presets()` and the procedure `start(om)`. It has `sliders`:
 #   a `label`, `top`, `step` and any `stock` for each constant. It runs `stand_in(mp, om)` in the
-#   place of a procedure, and draws a rule's shape with the observations `held(mp, om)`.
-fishery_views <- function(catch, rule_shape, presets, start, sliders,
-                          stand_in = function(mp, om) mp, held = function(mp, om) list(),
-                          model_plots = list(), result_plots = list()) {
+#   place of a procedure.
+# * `catch` is the title of the catch that statistics are about, named after its column.
+# * `plots` are further kinds of plot. Each has the class that it is `of` and a function to `draw`
+#   it. One for a result's report also has a `title`, and whether it `suits(om)`.
+fishery_views <- function(rule_shape, presets, start, sliders, stand_in = function(mp, om) mp,
+                          catch = c(catch = "Catch (kt)"), plots = list()) {
   mget(names(formals()))
 }

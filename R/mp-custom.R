@@ -98,7 +98,7 @@ custom_procedure <- function(given, name, rules) {
   wanted <- c(parameter_formals(january, 1, "january"), parameter_formals(mid_year, 2, "mid_year"))
   fixed <- names(rules$defaults$custom)
   check_names(
-    given, c("january", "mid_year", rules$options, fixed, names(wanted)),
+    given, c("january", "mid_year", names(rules$options), fixed, names(wanted)),
     "a custom procedure or its functions"
   )
   absent <- setdiff(names(Filter(rlang::is_missing, wanted)), names(given))
@@ -106,7 +106,7 @@ custom_procedure <- function(given, name, rules) {
   among <- function(names) given[names(given) %in% names]
   note_idle_parameters(names(among(names(wanted))), list(january, mid_year))
   new_procedure(
-    "custom", name, rules, among(fixed), among(rules$options),
+    "custom", name, rules, among(fixed), among(names(rules$options)),
     january = january, mid_year = mid_year, parameters = among(names(wanted))
   )
 }

@@ -4,17 +4,13 @@ fallback_settings <- function(rules) {
   list(
     missed_survey = setting(
       for_each(rules, "stop"), a_choice("stop", "last"),
-      paste(
-        "String. When a survey is missed ([scenarios]), `\"stop\"` with an error, or take the",
-        "`\"last\"` one that was made."
-      )
+      "String. When a survey is missed ([scenarios]), `\"stop\"` with an error, or take the
+       `\"last\"` one that was made."
     ),
     missed_scale = setting(
       for_each(rules, NULL), or_null(a_share()),
-      paste(
-        "Number, up to 1. Multiplies the last survey's biomass or recruits when it stands in, once",
-        "however many are missed in a row. `NULL` leaves it as it was."
-      )
+      "Number, up to 1. Multiplies the last survey's biomass or recruits when it stands in, once
+       however many are missed in a row. `NULL` leaves it as it was."
     )
   )
 }
@@ -33,12 +29,6 @@ fallback_hint <- paste(
   "To take the last survey in its place, give management_procedure() `missed_survey = \"last\"`,",
   "and `missed_scale` to scale it down."
 )
-
-# The observations of a model that a missed survey would leave empty.
-missable_on <- function(om) {
-  fishery <- fishery_of(om)
-  fishery$memory$missable[names(fishery$memory$missable) %in% observed_on(om)]
-}
 
 stand_in_scale <- function(mp, about) if (about$scaled) mp$settings[["missed_scale"]] %||% 1 else 1
 
@@ -67,10 +57,10 @@ engine_fallback <- function(mp, model) {
 
 # Whether the observation that is described in `about` may be missing, in each projected year.
 may_be_missing <- function(om, about) {
-  lag <- if (about$survey == "biomass") fishery_of(om)$memory$lag(om) else 0
+  lag <- if (about$survey == "biomass") calendar_of(om)$lag else 0
   made <- match(projected_years(om) - lag, census_years(om))
   Reduce(`|`, lapply(intersect(about$stocks %||% om$stocks, om$stocks), function(stock) {
-    fcoalesce(acting_changes(om, stock)[[aged(about$survey, "missed")]][made], 0) > 0
+    fcoalesce(acting_changes(om, stock)[[joined(about$survey, "missed")]][made], 0) > 0
   }))
 }
 

@@ -111,7 +111,7 @@
 #' management_procedure("constant_catch", sardine_tac = 60, anchovy_tac = 200)
 #' @export
 management_procedure <- function(rule, ..., name = rule) {
-  check_choice(rule, unique(of_fisheries(~ .x$rules$names)))
+  check_choice(rule, unique(of_fisheries(~ names(.x$rules$defaults))))
   check_string(name)
   given <- list(...)
   offering <- fisheries_offering(rule)
@@ -134,16 +134,6 @@ new_procedure <- function(rule, name, rules, given, options = NULL, ...) {
   ))
 }
 
-fisheries_offering <- function(rule) Filter(function(x) rule %in% x$rules$names, fisheries())
-
-has_constants <- function(fishery, mp) {
-  defaults <- fishery$rules$defaults[[mp$rule]]
-  !is.null(defaults) && !anyNA(match(names(mp$settings), names(defaults)))
-}
-
-# The fishery whose constants a procedure has.
-maker_of <- function(mp) Find(function(fishery) has_constants(fishery, mp), fisheries())
-
 changed_constants <- function(mp) {
   changed_values(mp$settings, maker_of(mp)$rules$defaults[[mp$rule]])
 }
@@ -155,7 +145,7 @@ check_pairing <- function(mp, om) {
   fishery <- fishery_of(om)
   if (!has_constants(fishery, mp)) {
     maker <- maker_of(mp)
-    if (mp$rule != "custom" || length(c(changed_constants(mp), maker$rules$arguments(mp))) > 0) {
+    if (mp$rule != "custom" || length(c(changed_constants(mp), chosen_options(mp))) > 0) {
       abort(c(
         "Procedure {.val {mp$name}} is for {maker$title}, but the model is of {fishery$title}.",
         i = "{.code ?management_procedure} lists the rules and constants of each."
@@ -164,23 +154,6 @@ check_pairing <- function(mp, om) {
   }
   fishery$rules$check_pairing(mp, om)
   check_missed_surveys(mp, om)
-}
-
-# The name of a constant that follows another, and of that one; or NULL.
-tie_of <- function(mp) {
-  for (fishery in fisheries()) {
-    if (any(fishery$rules$tied[1] == names(mp$settings))) {
-      return(fishery$rules$tied)
-    }
-  }
-}
-
-# The constants, with one that follows another filled in.
-effective_settings <- function(mp) {
-  settings <- mp$settings
-  tie <- tie_of(mp)
-  if (!is.null(tie)) settings[[tie[1]]] <- settings[[tie[1]]] %||% (2 * settings[[tie[2]]])
-  settings
 }
 
 # One object, or a list of them, as a list under distinct labels.
@@ -200,11 +173,9 @@ as_named_list <- function(x, class, maker, label, arg) {
 as_procedures <- function(mp) as_named_list(mp, "pelagic_mp", "management_procedure", "name", "mp")
 
 describe_procedure <- function(mp) {
-  rules <- maker_of(mp)$rules
   settings <- effective_settings(mp)
-  defaults <- rules$defaults[[mp$rule]]
-  required <- names(Filter(function(x) identical(x, no_default), defaults))
-  control <- names(settings) %in% c(names(rules$controls), required)
+  defaults <- maker_of(mp)$rules$defaults[[mp$rule]]
+  control <- names(settings) %in% chosen_constants(mp)
   c(
     Rule = by_clause(paste(c(mp$rule, rule_caveat(mp)), collapse = ", ")),
     Controls = describe_values(c(settings[control], mp$parameters)),
@@ -212,11 +183,9 @@ describe_procedure <- function(mp) {
   )
 }
 
-#' @export
-print.pelagic_mp <- function(x, ...) {
-  writeLines(c(
-    paste0("<management procedure: ", x$name, ">"), labelled(describe_procedure(x)),
-    describe_tuning(x$tuning)
-  ))
-  invisible(x)
+procedure_inputs <- function(mp) {
+  without_implied(mp)[setdiff(names(mp), c("name", "tuning", "format_version"))]
 }
+
+# The further arguments that a user's procedure was made with.
+chosen_options <- function(mp) Filter(length, lapply(maker_of(mp)$rules$options, function(f) f(mp)))

@@ -7,25 +7,9 @@ changed_settings <- function(om) {
   )
 }
 
-framework_settings <- function(framework) {
-  cached("defaults", preset_defaults(fishery_with(framework)$model$settings, framework), framework)
-}
-
-has_usual_known <- function(om) {
-  fishery <- fishery_of(om)
-  usual <- fishery$model$usual_known(om)
-  if (is.null(usual)) {
-    return(FALSE)
-  }
-  usual <- check_table(usual, fishery$model$known_specs, "known")
-  fingerprint(fishery$advice$check(usual, "known")) == fingerprint(om$known)
-}
-
-# The columns of `known` that make the same model again. An empty one stays if, left out, it would
-# be filled with a real survey.
-known_argument <- function(om) {
-  model <- fishery_of(om)$model
-  as.data.frame(om$known[names(om$known) %in% c(names(filled_columns(om$known)), model$filled(om))])
+# The columns of `known` that make the same model again: those with a value, and any that it `keeps`.
+known_argument <- function(om, keeps = NULL) {
+  as.data.frame(om$known[names(om$known) %in% c(names(filled_columns(om$known)), keeps)])
 }
 
 # What `x` assumes beyond its draws, as arguments of operating_model(). Only a model, a mixture of
@@ -33,7 +17,7 @@ known_argument <- function(om) {
 assumptions_of <- function(x) {
   if (inherits(x, "pelagic_om")) {
     chosen <- Filter(function(value) is.null(attr(value, "from_fit")), changed_settings(x))
-    c(chosen, if (!has_usual_known(x)) list(known = x$known))
+    c(chosen, if (!is.null(fishery_of(x)$model$own_known(x))) list(known = x$known))
   } else if (is.data.frame(x)) {
     attr(x, "origin")[["assumptions"]]
   } else if (inherits(x, "pelagic_draws")) {
@@ -85,4 +69,14 @@ shared_assumptions <- function(sets) {
     abort("Fit {.arg {by_draw}} to the mixture, not its sets: it has a row for each draw.")
   }
   if (length(names) > 0) each[[1]]
+}
+
+# That a known limit was also caught matters only where it stands against a scenario. So the hashes
+# of all other models are still those of version 0.2.0.
+model_inputs <- function(om) {
+  c(
+    without_implied(om)[c("framework", "stocks", "start_year", "settings")],
+    list(known = om$known[!names(om$known) %in% fishery_of(om)$memory$catches]),
+    om$draws[c("parameters", "history")], standing_catches(om)
+  )
 }

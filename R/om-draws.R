@@ -260,3 +260,15 @@ draws_lines <- function(draws) {
 sources_lines <- function(models) {
   unlist(unique(lapply(unname(models), function(om) draws_lines(om$draws))))
 }
+
+warn_of_failures <- function(draws) {
+  if (length(draws$failures) > 0) {
+    rlang::warn(
+      c(
+        paste0("A fit failed its checks (", draws$source, ")."),
+        rlang::set_names(draws$failures, "x")
+      ),
+      class = "pelagicmse_failed_fit"
+    )
+  }
+}

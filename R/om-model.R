@@ -1,21 +1,5 @@
 # What the run layer asks of any operating model.
 
-fishery_with <- function(framework) {
-  for (fishery in fisheries()) {
-    if (framework %in% fishery$frameworks) {
-      return(fishery)
-    }
-  }
-}
-
-fishery_of <- function(om) fishery_with(om$framework)
-
-# What was stored without the name of a fishery is of the first.
-fishery_named <- function(name) fisheries()[[name %||% 1]]
-
-# One part of every fishery's description, end to end.
-of_fisheries <- function(...) unlist(lapply(unname(fisheries()), rlang::as_function(...)))
-
 calendar_of <- function(om) fishery_of(om)$model$calendar(om)
 
 projected_years <- function(om) {
@@ -25,6 +9,11 @@ projected_years <- function(om) {
 census_years <- function(om) union(om$start_year, projected_years(om))
 
 horizon_years <- function(om) utils::tail(projected_years(om), om$settings$horizon)
+
+# "2017-2036", or each span if the models differ.
+horizon_span <- function(models) {
+  paste(unique(vapply(models, function(om) year_span(horizon_years(om)), "")), collapse = " or ")
+}
 
 projection_span <- function(om) {
   paste(calendar_of(om)$census, om$start_year, "to", max(projected_years(om)))
@@ -108,11 +97,9 @@ describe_changes <- function(om) describe_values(replace(changed_settings(om), "
 
 shown_biomass <- function(x) vapply(ifelse(x < 100, signif(x, 3), round(x)), plain_numbers, "")
 
-# A user's table of what is `known`, with the place that its errors name. It may have `further`
-# columns.
-read_known <- function(known, om, further = NULL, ...) {
+# A user's table of what is `known`, with the place that its errors name.
+read_known <- function(known, om, specs, ...) {
   fishery <- fishery_of(om)
-  specs <- c(fishery$model$known_specs, further)
   input <- read_table(known, specs, "known", "year", strict = TRUE, refused = by_draw, ...)
   check_projected(input$table$year, projected_years(om), input$arg)
   warn_of_table_sizes(input, fishery$yardsticks(om))
@@ -138,3 +125,5 @@ check_projected <- function(given, years, at) {
 
 # A column of what is `known`, for these `years`.
 known_in <- function(om, name, years) om$known[[name]][match(years, om$known$year)]
+
+biomass_title <- function(om) paste(calendar_of(om)$census, "biomass (kt)")

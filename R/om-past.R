@@ -4,14 +4,14 @@
 # Each observation of the year before, with the limit or catch that it repeats.
 previous_names <- function(fishery) {
   late <- fishery$memory$late
-  c(fishery$memory$previous, rlang::set_names(late, aged("previous", late)))
+  c(fishery$memory$previous, rlang::set_names(late, joined("previous", late)))
 }
 
 # All that recent() can give, on a model or in advice.
 recalled_names <- function(fishery, om = NULL) {
   catches <- fishery$memory$catches
   names <- unique(c(
-    observation_names(fishery), aged("previous", catches), catches, limits_of(fishery),
+    observation_names(fishery), joined("previous", catches), catches, limits_of(fishery),
     fishery$memory$late
   ))
   if (is.null(om)) names else setdiff(names, fishery$memory$lacks(om))
@@ -24,7 +24,7 @@ read_years <- function(x, fishery, arg, ...) {
     replace(fishery$advice$specs, "year", list(year_column())), catch_specs(fishery),
     rlang::rep_named(limits, list(column(unit = "biomass", outliers = 0.005, endless = TRUE)))
   )
-  quiet <- c(aged(limits_of(fishery), "constraint"), setdiff(fishery$advice$results, limits))
+  quiet <- c(joined(limits_of(fishery), "constraint"), setdiff(fishery$advice$results, limits))
   input <- read_table(x, specs, arg, "year", quiet = quiet, ...)
   check_agreement(statements(input, fishery))
   input
@@ -80,7 +80,9 @@ link_years <- function(table, fishery) {
 }
 
 # The real past, and what is known of the first projected year that bears on it.
-model_past <- function(om) {
+model_past <- function(om) cached("model past", link_model_past(om), om, room = 4)
+
+link_model_past <- function(om) {
   fishery <- fishery_of(om)
   first <- projected_years(om)[1]
   known <- lapply(
@@ -98,7 +100,7 @@ opening_values <- function(om, past = model_past(om)) {
 # The columns for a year's catches, and for the same as the next year's `previous_` ones.
 catch_specs <- function(fishery) {
   catches <- fishery$memory$catches
-  rlang::rep_named(c(catches, aged("previous", catches)), list(column(unit = "biomass")))
+  rlang::rep_named(c(catches, joined("previous", catches)), list(column(unit = "biomass")))
 }
 
 # The observations that a model simulates.

@@ -32,10 +32,7 @@ describe_scenario <- function(om, most = 8) {
     "%s: %s %s in %s", x$stock, x$change, as.character(signif(x$value %||% 0, 3)), x$years
   )
   if (length(om$stocks) == 1) lines <- substring(lines, nchar(om$stocks) + 3)
-  if (length(lines) > most) {
-    lines <- c(lines[seq_len(most - 1)], paste("and", length(lines) - most + 1, "more changes"))
-  }
-  if (length(lines) > 0) paste(lines, collapse = ";\n")
+  if (length(lines) > 0) paste(first_changes(lines, most), collapse = ";\n")
 }
 
 change_titles <- c(
@@ -44,3 +41,9 @@ change_titles <- c(
   recruit_bias = "Multiplier of the recruit survey", landed = "Share of the limit that is landed",
   biomass_missed = "Chance of no biomass survey", recruit_missed = "Chance of no recruit survey"
 )
+
+# At most `most` lines, of which the last may count the others.
+first_changes <- function(lines, most) {
+  n <- length(lines)
+  if (n > most) c(lines[seq_len(most - 1)], paste("and", n - most + 1, "more changes")) else lines
+}

@@ -100,7 +100,7 @@ has_scenario <- function(om) !is.null(om$settings[["scenario"]])
 # The model, with the table of that `name` in its settings read.
 with_table <- function(om, name, read) {
   table <- if (!is.null(om$settings[[name]])) read(om$settings[[name]], om)
-  replace(om, "settings", list(replace(om$settings, name, list(table))))
+  with_settings(om, rlang::set_names(list(table), name))
 }
 
 with_scenario <- function(om) {
@@ -182,11 +182,9 @@ stock_changes <- function(om, stock) {
   }, names(no_change), no_change)
 }
 
-# `kind` is "biomass" or "recruit".
-is_surveyed_already <- function(om, kind, stock) {
-  surveys <- fishery_of(om)$surveys
-  survey <- names(surveys$titles)[match(kind, c("biomass", "recruit"))]
-  surveys$was_known(om, survey, stock, census_years(om))
+# For each census year. `kind` is "biomass", "recruit" or "catch".
+is_known_already <- function(om, kind, stock) {
+  fishery_of(om)$surveys$was_known(om, kind, stock, census_years(om))
 }
 
 check_scenario_acts <- function(om) {
@@ -200,7 +198,7 @@ check_scenario_acts <- function(om) {
       if (any(changed) && !kind %in% surveyed) {
         abort("{.arg scenario} has {.field {name}}, but this model has no {kind} survey.")
       }
-      years <- census_years(om)[changed & is_surveyed_already(om, kind, stock)]
+      years <- census_years(om)[changed & is_known_already(om, kind, stock)]
       if (length(years) > 0) {
         overruled <- c(overruled, paste(name, "of", stock, "in", year_span(years)))
       }
@@ -222,8 +220,7 @@ check_scenario_acts <- function(om) {
 standing_catches <- function(om) {
   stocks <- if (!is.null(om$settings[["scenario"]][["landed"]])) om$stocks
   Filter(length, lapply(rlang::set_names(as.character(stocks)), function(stock) {
-    changed <- census_years(om)[stock_changes(om, stock)$landed != 1]
-    intersect(changed, fishery_of(om)$model$taken(om, stock))
+    census_years(om)[stock_changes(om, stock)$landed != 1 & is_known_already(om, "catch", stock)]
   }))
 }
 
@@ -235,9 +232,9 @@ acting_changes <- function(om, stock) {
   }
   changes <- stock_changes(om, stock)
   for (kind in c("biomass", "recruit")) {
-    changes[[aged(kind, "missed")]][is_surveyed_already(om, kind, stock)] <- 0
+    changes[[joined(kind, "missed")]][is_known_already(om, kind, stock)] <- 0
   }
-  changes$landed[census_years(om) %in% fishery_of(om)$model$taken(om, stock)] <- 1
+  changes$landed[is_known_already(om, "catch", stock)] <- 1
   changes
 }
 
@@ -245,4 +242,10 @@ misses_surveys <- function(om) {
   has_scenario(om) && any(vapply(om$stocks, function(stock) {
     any(unlist(acting_changes(om, stock)[c("biomass_missed", "recruit_missed")]) > 0)
   }, TRUE))
+}
+
+# The observations of a model that a missed survey would leave empty.
+missable_on <- function(om) {
+  fishery <- fishery_of(om)
+  fishery$memory$missable[names(fishery$memory$missable) %in% observed_on(om)]
 }

@@ -81,3 +81,5 @@ name_gaps <- function(gaps, draws) {
     if (all(gap)) name else paste0(name, " (draw ", draws[gap][1], ")")
   }, names(gaps), gaps))
 }
+
+history_series <- function(columns) setdiff(names(columns), c("draw", "stock", "year"))

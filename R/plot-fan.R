@@ -1,16 +1,5 @@
 # Fan charts: a median, two intervals and a few single replicates.
 
-# Quantiles of `value` within each combination of the columns `by`.
-fan_quantiles <- function(table, by, level = 0.9) {
-  reach <- c(low = -level, lower = -0.5, median = 0, upper = 0.5, high = level)
-  quantiles <- function(group) {
-    as.list(rlang::set_names(
-      stats::quantile(group$value, (1 + reach) / 2, names = FALSE), names(reach)
-    ))
-  }
-  table[, quantiles(.SD), by = by, .SDcols = "value"]
-}
-
 fan_layers <- function(data, colour) {
   list(
     ggplot2::geom_ribbon(
@@ -35,7 +24,7 @@ fan_series <- function(table, value) {
 # A column for each procedure and a row for each `by`. With one such row, procedures go in fours.
 # It is added after plot_style().
 procedure_panels <- function(n_procedures, n_rows, by = "stock") {
-  n_columns <- if (n_rows > 1) n_procedures else ceiling(n_procedures / ceiling(n_procedures / 4))
+  n_columns <- if (n_rows > 1) n_procedures else max(lengths(even_parts(1:n_procedures, 4)))
   titles <- ggplot2::labeller(mp = name_labels(max(7, 64 %/% n_columns)))
   panels <- if (n_columns < n_procedures) {
     ggplot2::facet_wrap(~mp, ncol = n_columns, labeller = titles)

@@ -13,7 +13,7 @@
 #' @export
 autoplot.pelagic_om <- function(object, type = "history", ...) {
   check_no_dots("autoplot()", ...)
-  own_plot(object, object, type, "model_plots", "history") %||% plot_history(object)
+  own_plot(object, object, type, "history") %||% plot_history(object)
 }
 
 plot_history <- function(om) {

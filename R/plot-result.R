@@ -28,7 +28,7 @@ autoplot.pelagic_result <- function(object, type = "biomass", n_lines = 2, ...,
                                     statistics = NULL) {
   check_no_dots("autoplot()", ...)
   usual <- c("biomass", "catch", "performance", "final_biomass")
-  own <- own_plot(object, object$om, type, "result_plots", usual)
+  own <- own_plot(object, object$om, type, usual)
   if (!missing(n_lines) && !type %in% c("biomass", "catch")) {
     note_unused("{.arg n_lines} has no effect on a plot of {.val {type}}.")
   }

@@ -5,26 +5,19 @@ plot_colours <- c(
   "#0072B2", "#E69F00", "#000000", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999999"
 )
 
-stock_label <- function(stock) {
-  stocks <- in_stock_order(as.character(stock))
-  plain <- gsub("_", " ", paste0(toupper(substr(stocks, 1, 1)), substring(stocks, 2)))
-  labels <- fcoalesce(unname(of_fisheries(~ .x$draws$stocks)[stocks]), plain)
-  factor(labels[match(stock, stocks)], unique(labels))
-}
-
-biomass_title <- function(om) paste(calendar_of(om)$census, "biomass (kt)")
-
 measure_note <- function(om, stocks = om$stocks) {
   sprintf("%s is shown as spawning biomass.", stock_label(intersect(spawning_stocks(om), stocks)))
 }
 
-# A kind of plot that only some fishery has; `plots` names the part of its views.
-own_plot <- function(object, om, type, plots, usual) {
-  own <- fishery_of(om)$views[[plots]]
-  if (check_choice(type, c(usual, names(own))) %in% names(own)) own[[type]]$draw(object)
+# The kinds of plot that only the fishery of `om` has for this `object`.
+own_plots <- function(object, om) {
+  Filter(function(plot) inherits(object, plot$of), fishery_of(om)$views$plots)
 }
 
-in_order <- function(x) factor(x, unique(x))
+own_plot <- function(object, om, type, usual) {
+  own <- own_plots(object, om)
+  if (check_choice(type, c(usual, names(own))) %in% names(own)) own[[type]]$draw(object)
+}
 
 plot_style <- function(n_series = 1) {
   colours <- rep_len(plot_colours, n_series)

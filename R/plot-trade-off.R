@@ -66,13 +66,13 @@ plot_trade_off <- function(curves) {
 # The species whose catches a curve has.
 curve_species <- function(curve, search) {
   stocks <- stocks_of(searched_models(search), main_stocks)
-  stocks[aged(stocks, "catch") %in% names(curve)]
+  stocks[joined(stocks, "catch") %in% names(curve)]
 }
 
 # The titles of the two axes, named after their columns.
 curve_axes <- function(curve, search) {
   stocks <- curve_species(curve, search)
-  catches <- rlang::set_names(catch_title(stocks), aged(stocks, "catch"))
+  catches <- rlang::set_names(catch_title(stocks), joined(stocks, "catch"))
   first <- rlang::set_names(parameter_titles(names(curve)[1], search$mp), names(curve)[1])
   if (length(stocks) > 1) catches else c(first, catches)
 }

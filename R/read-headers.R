@@ -106,7 +106,7 @@ mapped_names <- function(ours, theirs, headers, first_year) {
   names <- ifelse(hit, ours, NA_character_)
   if (length(slot) > 0 && any(hit)) {
     number <- as.integer(sub(pattern, "\\1", tidy(headers)[hit], perl = TRUE))
-    names[hit] <- aged(ours, number + if (slot == "{year}") (first_year %||% 1) - 1 else 0)
+    names[hit] <- joined(ours, number + if (slot == "{year}") (first_year %||% 1) - 1 else 0)
   }
   names
 }

@@ -146,20 +146,3 @@ check_paths <- function(x, arg) {
   check_that(checkmate::check_character(x, min.len = 1), arg)
   for (path in x) check_input(path, arg)
 }
-
-#' Read a file of observations
-#'
-#' Reads a file of survey results and past catch limits, and converts it to the package's names and
-#' units. [recommend_tac()] can read such a file itself, so use this function when you want to check
-#' what it will find there.
-#'
-#' @param file String: the path of a file. Or an object from [data_source()].
-#' @return A data.table of the file's columns that [recommend_tac()] knows.
-#' @examples
-#' read_observations(system.file("extdata", "omp08_rule_cases.csv", package = "pelagicmse"))
-#' @export
-read_observations <- function(file) {
-  fishery <- Find(function(x) has_observations(file, x), fisheries()) %||% fisheries()[[1]]
-  input <- observations_in(file, fishery, "file")
-  input$table[, input$given, with = FALSE]
-}

@@ -89,7 +89,7 @@ measure_of <- function(name) {
     "numbers"
   } else if (grepl(shares, family)) {
     "share"
-  } else if (grepl(masses, family) || family %in% of_fisheries(~ .x$words$masses)) {
+  } else if (grepl(masses, family) || family %in% of_fisheries(~ .x$words$species)) {
     "mass"
   } else {
     "none"

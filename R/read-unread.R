@@ -2,7 +2,9 @@
 # and any other is named: by an error if the numbers would be wrong without it, by a warning if it
 # resembles ours or holds a species, area or unit, and otherwise by a message.
 
-place_words <- function() c(of_fisheries(~ .x$words$places), "stock", "area", "region", "component")
+place_words <- function() {
+  c(of_fisheries(~ c(.x$words$species, .x$words$areas)), "stock", "area", "region", "component")
+}
 
 unrelated_words <- c(
   "note", "notes", "comment", "comments", "remark", "remarks", "source", "status", "reference",
@@ -208,8 +210,9 @@ check_remarks <- function(sheet, plain, layout) {
     foreign <- Filter(function(unit) {
       !is_our_unit(unit) && any(vapply(plain, fits_unit, TRUE, unit))
     }, units)
-    has_area <- "area" %in% names(layout$specs) && !any(grepl("area|west|south", plain)) &&
-      grepl("\\b(west|south|east)\\b(?! afric)", tolower(text), perl = TRUE)
+    has_area <- "area" %in% names(layout$specs) &&
+      !any(grepl(paste(c("area", of_fisheries(~ .x$words$areas)), collapse = "|"), plain)) &&
+      any(vapply(of_fisheries(~ .x$words$area_in_text), grepl, TRUE, tolower(text), perl = TRUE))
     if (length(foreign) > 0 || has_area) {
       warn_unused(c(
         "{sheet$label}, row {names(sheet$remarks)[i]}: {.val {strtrim(text, 60)}} is not read.",

@@ -39,7 +39,7 @@ spread_value <- function(x, name, layout, n, stocks) {
   } else {
     named_index(x, name)
   }
-  columns <- rlang::set_names(as.list(unname(x)), aged(name, index))
+  columns <- rlang::set_names(as.list(unname(x)), joined(name, index))
   foreign <- !is_known(names(columns), layout)
   if (any(foreign & !(x %in% 0 & index == 0))) {
     abort("{.arg values} gives {.field {names(columns)[foreign]}}, which the model does not have.")

@@ -44,7 +44,7 @@ model_code <- function(om, number = NULL) {
   call_code("operating_model", c(
     values_code(
       list(om$framework), own[names(own) != "draws"], changed_settings(om),
-      if (!has_usual_known(om)) list(known = known_argument(om))
+      Filter(length, list(known = fishery_of(om)$model$own_known(om)))
     ),
     if ("draws" %in% names(own)) list(draws = stored)
   ))
@@ -59,7 +59,7 @@ procedure_code <- function(mp, number = NULL) {
   shown <- mp$settings[names(mp$settings) %in% c(names(changed_constants(mp)), always)]
   own <- if (mp$rule == "custom") {
     functions <- Filter(Negate(is.null), mp[c("january", "mid_year")])
-    c(functions, mp$parameters, rules$arguments(mp))
+    c(functions, mp$parameters, chosen_options(mp))
   }
   call_code("management_procedure", values_code(
     list(mp$rule), shown, own, if (mp$name != mp$rule) list(name = mp$name)
@@ -80,8 +80,8 @@ statistics_code <- function(statistics, path) {
 # The script leaves the object in `x`.
 rerun_code <- function(x) {
   script <- function(om, mp, f, arguments, path) {
-    # Only for `ads_ratio` is NULL not the default.
-    given <- arguments[lengths(arguments) > 0 | names(arguments) == "ads_ratio"]
+    defaults <- formals(getExportedValue("pelagicmse", f))
+    given <- arguments[lengths(arguments) > 0 | lengths(defaults[names(arguments)]) > 0]
     code <- values_code(given[names(given) != "statistics"])
     code$statistics <- statistics_code(given[["statistics"]], path)
     call <- call_code(f, c(list("om", "mp"), code))
@@ -95,7 +95,7 @@ rerun_code <- function(x) {
     procedures <- list_code(res$procedures, procedure_code)
     arguments <- c(list(...), res[c("n_sim", "seed", "keep")], res[["measures"]])
     # The random numbers of a user's functions depend on where a run is cut.
-    arguments$chunk_size <- setdiff(as.double(res$chunk_size), usual_chunk_size)
+    if (res$chunk_size != usual_chunk_size) arguments$chunk_size <- as.double(res$chunk_size)
     script(om, procedures, f, arguments, paste0(path, "$measures"))
   }
   switch(class(x)[1],

@@ -5,7 +5,7 @@ draws_section <- function(models, labels) {
   keys <- lapply(models, function(om) om$draws[c("parameters", "history", "source", "failures")])
   first <- vapply(keys, function(key) Position(function(x) identical(x, key), keys), 0L)
   sets <- unname(split(seq_along(models), first))
-  notes <- lapply(sets, function(set) fit_notes(models[[set[1]]]))
+  notes <- lapply(models[unique(first)], fishery_of(models[[1]])$model$notes)
   paragraphs(unlist(lapply(seq_along(sets), function(i) {
     set <- sets[[i]]
     om <- models[[set[1]]]

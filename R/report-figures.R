@@ -3,7 +3,7 @@
 
 result_figures <- function(res, table) {
   om <- res$om
-  own <- Filter(function(plot) plot$suits(om), fishery_of(om)$views$result_plots)
+  own <- Filter(function(plot) plot$suits(om), own_plots(res, om))
   captioned(c(
     statistic_figures(res, table, "main"),
     if (res$keep == "all") {
@@ -54,7 +54,7 @@ statistic_figures <- function(x, table, kind) {
   statistics <- intersect(y = table$statistic, switch(kind,
     main = headline,
     further = setdiff(further, headline),
-    periods = aged(rep(c("risk", "average_catch"), each = length(periods)), periods)
+    periods = joined(rep(c("risk", "average_catch"), each = length(periods)), periods)
   ))
   title <- switch(kind,
     main = if (length(headline) > 2) "Main statistics" else "Risk and average catch",

@@ -60,9 +60,7 @@ abbreviations <- function(fishery) unname(rev(vocabulary("abbreviation", fishery
 
 # The constants that are not those of the rule, leaving aside its control parameters.
 changes_sentence <- function(mp, label) {
-  rules <- maker_of(mp)$rules
-  required <- names(Filter(function(x) identical(x, no_default), rules$defaults[[mp$rule]]))
-  changed <- setdiff(names(changed_constants(mp)), c(names(rules$controls), required))
+  changed <- setdiff(names(changed_constants(mp)), chosen_constants(mp))
   if (length(changed) > 0) {
     titles <- paste(lower_first(parameter_titles(changed, mp)), collapse = "; ")
     as_text(sprintf("%s departs from its rule's defaults in: %s.", label, titles))

@@ -2,8 +2,8 @@
 
 result_content <- function(res, limits) {
   om <- res$om
-  table <- titled(performance_table(res), res)
-  summary <- summary_parts(list(model = res), NULL, limits)
+  summary <- summary_parts(res, limits)
+  table <- summary$table
   opening <- c(run_sentence(om, res$n_sim, res$seed), scenario_sentence(om), measures_caption(res))
   c(list(
     summary = paragraphs(as_text(paste(opening, collapse = " ")), summary$page),
@@ -15,7 +15,8 @@ result_content <- function(res, limits) {
 grid_content <- function(grid, limits) {
   first <- grid$results[[1]]
   models <- lapply(grid$results, `[[`, "om")
-  table <- titled(performance_table(grid), grid)
+  summary <- summary_parts(grid, limits)
+  table <- summary$table
   headline <- headline_statistics(grid)
   across <- function(table, column, suffix = NULL) {
     rows <- rows_of(table, statistic = headline)
@@ -35,7 +36,6 @@ grid_content <- function(grid, limits) {
       )
     }
   }
-  summary <- summary_parts(grid$results, grid$weights, limits)
   c(list(
     summary = paragraphs(
       as_text(paste(c(grid_sentence(grid), measures_caption(grid)), collapse = " ")), summary$page
@@ -84,17 +84,14 @@ run_sentence <- function(om, n_sim, seed) {
 grid_sentence <- function(grid) {
   first <- grid$results[[1]]
   n <- length(grid$results)
-  spans <- unique(vapply(grid$results, function(res) year_span(horizon_years(res$om)), ""))
+  span <- horizon_span(lapply(grid$results, `[[`, "om"))
   unweighted <- shown_names(names(grid$weights))[grid$weights == 0]
   c(
     sprintf(
       "%s, %swith %s and seed %d.", counted(n, "operating model"), if (n > 1) "each " else "",
       counted(first$n_sim, "replicate"), first$seed
     ),
-    paste0(
-      "Performance is over ", paste(spans, collapse = " or "),
-      if (length(spans) > 1) ", by model", "."
-    ),
+    paste0("Performance is over ", span, if (grepl(" or ", span)) ", by model", "."),
     if (length(unweighted) > 0) {
       left_out <- if (length(unweighted) > 3) counted(length(unweighted), "model") else unweighted
       paste0("The weighted mean leaves out ", listed(left_out), ".")
@@ -112,14 +109,9 @@ risk_definition <- function(models, escape = as_text) {
   ), collapse = " ")
 }
 
-# A single replicate has no standard error, and a point out of reach may have no value.
-without_gaps <- function(estimates) sub("^NA$", "-", sub(" (NA)", "", estimates, fixed = TRUE))
-
-shown_estimate <- function(...) without_gaps(format_estimate(...))
-
 # Estimates with a column for each procedure, and a row for each of `keys` under its label.
 procedure_cells <- function(rows, keys, labels, procedures) {
-  cells <- without_gaps(estimate_cells(rows, keys, procedures))
+  cells <- estimate_cells(rows, keys, procedures)
   dimnames(cells) <- list(labels[!duplicated(keys)], shown_names(procedures))
   cells
 }

@@ -27,8 +27,8 @@ tuning_content <- function(mp, limits) {
   )
   columns <- list(
     Stock = stock_label(t$stock), Statistic = statistic_title(t$statistic, measures),
-    Limit = vapply(t$target, figure, ""), Tuned = shown_estimate(t$value, t$se, t$statistic),
-    Confirmed = shown_estimate(t$fresh_value, t$fresh_se, t$statistic)
+    Limit = vapply(t$target, figure, ""), Tuned = format_estimate(t$value, t$se, t$statistic),
+    Confirmed = format_estimate(t$fresh_value, t$fresh_se, t$statistic)
   )
   if (!is.null(tuning$arguments[["target"]])) names(columns)[3] <- "Target"
   content$summary <- paragraphs(
@@ -45,17 +45,8 @@ tuning_content <- function(mp, limits) {
   content
 }
 
-# "the weighted mean of a and b", or the one model.
 searched_words <- function(search) {
-  if (!rlang::is_bare_list(search$om)) {
-    return(model_title(search$om))
-  }
-  models <- shown_names(names(search$om))[searched_weights(search) > 0]
-  if (length(models) == 1) {
-    return(models)
-  }
-  over <- if (search$arguments$over == "mean") "the weighted mean" else "the worst"
-  paste(over, "of", listed(models))
+  describe_searched(search, model_title, function(names) listed(shown_names(names)))
 }
 
 curve_content <- function(curve) {
@@ -93,12 +84,12 @@ curve_cells <- function(curve, search, limits, with_errors) {
   stocks <- curve_species(curve, search)
   statistic <- limits$statistic[1]
   judged <- union(stocks, limits$stock)
-  judged <- judged[aged(judged, statistic) %in% names(curve)]
-  limited <- lapply(aged(judged, statistic), function(name) {
+  judged <- judged[joined(judged, statistic) %in% names(curve)]
+  limited <- lapply(joined(judged, statistic), function(name) {
     # A curve stored in format version 1 has no errors; the binomial one is then a lower bound.
     p <- curve[[name]]
-    se <- curve[[aged(name, "se")]] %||% sqrt(p * (1 - p) / (search$arguments$n_sim - 1))
-    if (with_errors) shown_estimate(p, se, statistic) else format_value(p, statistic)
+    se <- curve[[joined(name, "se")]] %||% sqrt(p * (1 - p) / (search$arguments$n_sim - 1))
+    if (with_errors) format_estimate(p, se, statistic) else format_value(p, statistic)
   })
   base <- chosen_statistic(statistic, searched_measures(search))$base
   is_more <- built_in_statistics[[base]]$more_is_better %||% NA
@@ -106,7 +97,7 @@ curve_cells <- function(curve, search, limits, with_errors) {
     columns = rlang::set_names(
       c(
         lapply(as.list(curve)[1:2], function(x) replace(vapply(x, figure, ""), is.na(x), NA)),
-        lapply(as.list(curve)[aged(stocks, "catch")], format_value, "average_catch"), limited
+        lapply(as.list(curve)[joined(stocks, "catch")], format_value, "average_catch"), limited
       ),
       c(
         parameter_titles(names(curve)[1:2], search$mp), catch_title(stocks),
@@ -160,7 +151,7 @@ corner_sentence <- function(curve, search) {
   corner <- rows_of(curve, corner = TRUE)
   stocks <- curve_species(curve, search)
   if (nrow(corner) > 0) {
-    catches <- unlist(as.list(corner)[aged(stocks, "catch")])
+    catches <- unlist(as.list(corner)[joined(stocks, "catch")])
     as_text(sprintf(
       "The corner, where the limit that binds changes, gives %s a year. It is at %s.",
       listed(sprintf("%.1f kt of %s", catches, stock_words(stocks))),

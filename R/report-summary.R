@@ -1,13 +1,22 @@
 # The page for managers: candidates by statistics, and which meet the limits under which models.
 # `results` and `weights` are as in stats-scorecard.R.
 
-# `limits` has any `risk` and `statistic` of a user's.
-summary_parts <- function(results, weights, limits) {
-  verdicts <- lettered(do.call(limit_verdicts, c(list(results, weights), limits)))
+# `limits` has any `risk` and `statistic` of a user's. The `table` has every statistic, as in
+# performance_table(), and is worked out once for the whole report.
+summary_parts <- function(x, limits) {
+  results <- x[["results"]] %||% list(model = x)
+  weights <- x[["weights"]]
+  all <- model_estimates(results, weights, NULL, has_mean = !is.null(weights))
+  estimates <- if (length(results) == 1) rows_of(all, om = names(results)) else all
+  verdicts <- do.call(limit_verdicts, c(list(results, weights, estimates = estimates), limits))
+  verdicts <- lettered(verdicts)
+  overall <- if (nrow(verdicts) > 0) overall_verdicts(verdicts)
   list(
+    table = titled(with_periods(rows_of(all, is_partial = FALSE), measures_of(x)), x),
     page = c(
-      verdict_sentence(verdicts, results[[1]]), scorecard_table(results, weights, verdicts),
-      if (nrow(verdicts) > 0) verdict_table(verdicts, weights, length(limits) == 0),
+      verdict_sentence(verdicts, overall, results[[1]]),
+      scorecard_table(results, estimates, verdicts),
+      if (nrow(verdicts) > 0) verdict_table(verdicts, overall, weights, length(limits) == 0),
       basis_paragraph(lapply(results, `[[`, "om"))
     ),
     details = if (length(results) > 1 && nrow(verdicts) > 0) limit_tables(verdicts)
@@ -19,10 +28,11 @@ leading_rows <- function(table) rows_of(table, om = table$om[nrow(table)])
 
 stock_titles <- function(rows) paste0(stock_label(rows$stock), ": ", lower_first(rows$title))
 
-scorecard_table <- function(results, weights, verdicts) {
+scorecard_table <- function(results, estimates, verdicts) {
   first <- results[[1]]
   limited <- unique(verdicts$statistic[!is.na(verdicts$value)])
-  card <- leading_rows(scorecard(results, weights, c(scorecard_statistics(first), limited)))
+  card <- leading_rows(scorecard(results, NULL, c(scorecard_statistics(first), limited), estimates))
+  set(card, j = "shade", value = shades(card))
   models <- lapply(results, `[[`, "om")
   all <- unique(card[, c("stock", "statistic", "title", "is_partial", "more_is_better")])
   # A page has room for ten columns, which go first to what has a limit or was asked for.

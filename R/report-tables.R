@@ -39,11 +39,6 @@ matrix_tables <- function(cells, corner, title = NULL, note = NULL, fills = NA, 
   })
 }
 
-even_parts <- function(x, most) {
-  n <- length(x)
-  unname(split(x, ceiling(seq_len(n) * ceiling(n / most) / n)))
-}
-
 # Each column's share of the page: room for its longest word, and then for its longest line.
 column_shares <- function(table) {
   room <- 482 / (0.55 * table$size) # characters across A4

@@ -36,11 +36,10 @@ overall_verdicts <- function(verdicts) {
   }))
 }
 
-verdict_sentence <- function(verdicts, res) {
+verdict_sentence <- function(verdicts, overall, res) {
   if (nrow(verdicts) == 0) {
     return("**No limits were given**, so no procedure is said to meet or to fail them.")
   }
-  overall <- overall_verdicts(verdicts)
   candidates <- fishing_names(res)
   leading <- rows_of(leading_rows(overall), mp = candidates)
   if (all(is.na(leading$met))) {
@@ -89,10 +88,9 @@ with_value <- function(verdicts) {
   set(copy(verdicts), j = "text", value = text)
 }
 
-verdict_table <- function(verdicts, weights, is_tuned) {
+verdict_table <- function(verdicts, overall, weights, is_tuned) {
   procedures <- unique(verdicts$mp)
   limits <- unique(verdicts[, c("letter", "rule")])
-  overall <- overall_verdicts(verdicts)
   found <- if (length(unique(verdicts$om)) == 1) {
     verdicts_by_limit(verdicts, overall, limits)
   } else {

@@ -82,14 +82,14 @@ robustness_table <- function(grid, risk = NULL, statistic = "risk") {
     risk <- check_limits_on(about, risk, stocks, lapply(grid$results, `[[`, "om"))
     within <- Map(function(stock, limit) {
       value <- table[[short_name(stock, statistic)]] %||% refuse_statistic(statistic, stock)
-      if (about$more_is_better) value >= limit else value <= limit
+      meets_limit(value, limit, about$more_is_better)
     }, names(risk), risk)
     set(table, j = "within_limits", value = Reduce(`&`, within))
   }
   table[]
 }
 
-short_name <- function(stock, statistic) aged(stock, sub("^average_catch$", "catch", statistic))
+short_name <- function(stock, statistic) joined(stock, sub("^average_catch$", "catch", statistic))
 
 check_columns_differ <- function(names) {
   if (anyDuplicated(names)) {

@@ -138,5 +138,3 @@ with_answers_checked <- function(run, mp, om) {
   }
   run[names(run) != "learnt"]
 }
-
-this_version <- function() unname(getNamespaceVersion("pelagicmse"))

@@ -16,7 +16,7 @@ single_observation_specs <- function() {
 # A limit that is announced once is also the initial one.
 check_single_observations <- function(x, at) {
   for (final in announced_name(limit_kinds)) {
-    initial <- aged(final, "initial")
+    initial <- joined(final, "initial")
     set(x, j = initial, value = fcoalesce(x[[initial]], x[[final]]))
   }
   both <- which(!is.na(x$announced_tac_initial) & !is.na(x$announced_f_initial))
@@ -34,11 +34,11 @@ single_needed <- function(mp, x, is_mid_year) {
     return(list())
   }
   needs <- list(biomass = open("_initial"), recruits = is_mid_year & has_revision(mp) & open(""))
-  replace(needs, aged("previous", mp$settings$output), list(limits_change(mp) & needs$biomass))
+  replace(needs, joined("previous", mp$settings$output), list(limits_change(mp) & needs$biomass))
 }
 
 single_optional <- function(mp, is_mid_year, stage) {
-  rlang::rep_named(announced_name(c(limit_kinds, aged(limit_kinds, "initial"))), list(TRUE))
+  rlang::rep_named(announced_name(c(limit_kinds, joined(limit_kinds, "initial"))), list(TRUE))
 }
 
 single_step_texts <- function(limit, x, k, w) {
@@ -49,7 +49,7 @@ single_step_texts <- function(limit, x, k, w) {
   }
   bound <- function(side, sign, share) {
     paste0(
-      side, " bound: last year's ", figure(x[[aged("previous", sub("_initial", "", limit))]]), sign,
+      side, " bound: last year's ", figure(x[[joined("previous", sub("_initial", "", limit))]]), sign,
       figure(100 * (share %||% 0)), "%"
     )
   }
@@ -90,11 +90,10 @@ single_surveys <- function(x, survey, om) {
 }
 
 # An estimate of biomass is known under the year that sees it.
-single_was_known <- function(om, survey, stock, year) {
-  if (survey == "recruit") {
-    return(!is.na(known_in(om, "recruits", year)))
-  }
-  !is.na(known_in(om, "biomass", year + om$settings$biomass_lag))
+single_was_known <- function(om, kind, stock, year) {
+  name <- if (kind == "recruit") "recruits" else kind
+  if (kind == "biomass") year <- year + om$settings$biomass_lag
+  year %in% om$known$year[!is.na(om$known[[name]])]
 }
 
 single_rule_shape <- function(mp, given, om, detail) {
@@ -125,7 +124,7 @@ single_rule_shape <- function(mp, given, om, detail) {
     caption = function(limit) {
       c(
         if (limits_change(mp) || mp$rule == "custom") {
-          paste0("Last year's limit was ", held[[aged("previous", limit)]], ".")
+          paste0("Last year's limit was ", held[[joined("previous", limit)]], ".")
         },
         if (has_revision(mp)) paste("The revision follows a biomass of", held$biomass, "kt.")
       )

@@ -36,7 +36,7 @@ note_history_ends <- function(last, catch, om) {
       i = if (measure == "ssb") females_hint
     ))
   }
-  limits <- announced_name(aged(limit_kinds, "initial"))
+  limits <- announced_name(joined(limit_kinds, "initial"))
   if (!is.null(catch) && all(is.na(vapply(limits, known_in, 0, om = om, years = om$start_year)))) {
     note_unused(
       "The history's catch of {om$start_year} is only plotted. To take it, give it in {.arg known}."

@@ -2,8 +2,8 @@
 
 single_memory <- function() {
   fishery_memory(
-    previous = c(previous_tac = "tac", previous_f = "f"), catches = "catch", late = "catch",
-    past = single_past, tidy = tidy_single_past, lag = function(om) om$settings$biomass_lag,
+    previous = c(previous_tac = "tac", previous_f = "f"), catches = "catch",
+    past = single_past, tidy = tidy_single_past,
     lacks = function(om) if (is.null(om$settings$recruit_month)) single_mid_year,
     missable = list(
       biomass = missable("biomass", c("tac_initial", "f_initial")),

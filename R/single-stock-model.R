@@ -148,10 +148,9 @@ single_stock_model <- function(framework, given, draws, history, known) {
 }
 
 single_known <- function(known, om) {
-  input <- read_known(
-    known %||% data.table(year = numeric()), om, list(catch = column(unit = "biomass")),
-    may_be_empty = TRUE
-  )
+  own <- list(year = year_column(), catch = column(unit = "biomass"))
+  specs <- replace(single_observation_specs(), names(own), own)
+  input <- read_known(known %||% data.table(year = numeric()), om, specs, may_be_empty = TRUE)
   with_known_catch(input$table, input$arg)
   unseen <- setdiff(single_mid_year, observed_on(om))
   unseen <- intersect(unseen, names(filled_columns(input$table)))

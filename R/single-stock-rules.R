@@ -93,17 +93,13 @@ single_rule_settings <- function() {
     ),
     recruits = ramp(
       NULL, or_null(check_rising),
-      paste(
-        "Numbers, billions. To revise the limit after a recruit survey, give that survey's",
-        "estimate at each point of the revision."
-      )
+      "Numbers, billions. To revise the limit after a recruit survey, give that survey's estimate
+       at each point of the revision."
     ),
     multiplier = ramp(
       NULL, or_null(a_multiplier(numbers(max = 100))),
-      paste(
-        "Numbers. What the revision multiplies the year's first limit by at each of those points.",
-        "It runs in straight lines between them, and is flat beyond both ends."
-      )
+      "Numbers. What the revision multiplies the year's first limit by at each of those points. It
+       runs in straight lines between them, and is flat beyond both ends."
     ),
     tac = setting(
       list(constant_catch = no_default), kilotonnes("biomass"), "Number, kt. The constant TAC."
@@ -154,7 +150,7 @@ note_no_previous <- function(mp, om) {
   years <- projected_years(om)
   set <- fcoalesce(known("announced_tac_initial", years), known("announced_f_initial", years))
   first <- years[is.na(set)][1]
-  previous <- aged("previous", mp$settings$output)
+  previous <- joined("previous", mp$settings$output)
   follows_one <- first > years[1] &
     (mp$settings$output == "tac" | !is.na(known("announced_f_initial", first - 1)))
   stated <- if (first %in% years[1]) opening_values(om)[[previous]] else known(previous, first)

@@ -7,24 +7,18 @@ single_settings <- function() {
   settings <- list(
     horizon = own(
       20L, a_whole(2, 500),
-      paste(
-        "Integer. The number of years over which performance is measured; the projection ends with",
-        "them."
-      )
+      "Integer. The number of years over which performance is measured; the projection ends with
+       them."
     ),
     lead_in = own(
       0L, a_whole(0, 500),
-      paste(
-        "Integer. The number of years that are simulated before performance is measured. With 0,",
-        "risk counts the opening biomass, which no procedure can change."
-      )
+      "Integer. The number of years that are simulated before performance is measured. With 0,
+       risk counts the opening biomass, which no procedure can change."
     ),
     threshold = own(
       NULL, or_null(a_positive(kilotonnes("biomass"))),
-      paste(
-        "Number, kt. The risk threshold, below which the stock counts as too low; `NULL` is the",
-        "lowest value in each draw's history."
-      )
+      "Number, kt. The risk threshold, below which the stock counts as too low; `NULL` is the
+       lowest value in each draw's history."
     ),
     threshold_scale = own(1, a_multiplier(a_positive()), "Number. Multiplies the risk threshold."),
     risk_measure = own(
@@ -37,10 +31,8 @@ single_settings <- function() {
     ),
     fishing = own(
       "continuous", a_choice("continuous", "pulse"),
-      paste(
-        "String. Fishing is `\"continuous\"` through the year (the Baranov catch equation), or all",
-        "on one day, in a `\"pulse\"`."
-      )
+      "String. Fishing is `\"continuous\"` through the year (the Baranov catch equation), or all
+       on one day, in a `\"pulse\"`."
     ),
     pulse_month = own(
       NULL, or_null(check_month),
@@ -48,24 +40,18 @@ single_settings <- function() {
     ),
     f_ages = own(
       NULL, or_null(check_f_ages),
-      paste(
-        "Integers. The fishing mortality F is the mean over these ages; `NULL` is the F of the",
-        "most heavily fished age."
-      )
+      "Integers. The fishing mortality F is the mean over these ages; `NULL` is the F of the most
+       heavily fished age."
     ),
     max_f = own(
       3, a_positive(a_number(0, 20)),
-      paste(
-        "Number. The highest F that the fleet can exert, per year. A limit that needs more is not",
-        "caught in full."
-      )
+      "Number. The highest F that the fleet can exert, per year. A limit that needs more is not
+       caught in full."
     ),
     survey_measure = own(
       "biomass", measure,
-      paste(
-        "String. The estimate that the rule sees, from a survey or an assessment, is of total",
-        "`\"biomass\"` or of spawning biomass, `\"ssb\"`."
-      )
+      "String. The estimate that the rule sees, from a survey or an assessment, is of total
+       `\"biomass\"` or of spawning biomass, `\"ssb\"`."
     ),
     biomass_bias = own(
       1, a_multiplier(a_positive(a_number(0, 20))),
@@ -84,10 +70,8 @@ single_settings <- function() {
     ),
     recruit_month = own(
       NULL, or_null(check_month),
-      paste(
-        "Number. The calendar month of a recruit survey, and of any revision of the limit; `NULL`",
-        "for no such survey."
-      )
+      "Number. The calendar month of a recruit survey, and of any revision of the limit; `NULL`
+       for no such survey."
     ),
     recruit_bias = own(
       1, a_multiplier(a_positive(a_number(0, 20))),
@@ -98,10 +82,8 @@ single_settings <- function() {
     ),
     peak_probability = own(
       0, a_share(),
-      paste(
-        "Number. The yearly chance that recruitment enters a peak regime, a run of years at the",
-        "level `sr_peak`."
-      )
+      "Number. The yearly chance that recruitment enters a peak regime, a run of years at the
+       level `sr_peak`."
     ),
     peak_years = own(5L, a_whole(1, 500), "Integer. The length of a peak regime, in years.")
   )

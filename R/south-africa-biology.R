@@ -20,8 +20,10 @@ model_stocks <- function(framework, sardine) {
   c(if (sardine == "two_stock") c("sardine_west", "sardine_south") else "sardine", "anchovy")
 }
 
-# `length_sd` is that of anchovy of one age, in cm.
-stock_biology <- function(stock, framework, length_sd = base_options("anchovy")$length_sd) {
+# That of anchovy of one age, in cm.
+usual_length_sd <- 1.2
+
+stock_biology <- function(stock, framework, length_sd = usual_length_sd) {
   if (stock == "anchovy") {
     return(anchovy_biology(framework, length_sd))
   }

@@ -7,11 +7,11 @@ draw_specs <- function() {
     list(draw = draw_column(), stock = stock_names),
     list(sr_curve = fitted_curves, sr_centre = c("mean", "median")),
     same(c("m_juvenile", "m_adult", "sigma_r", "sigma_peak"), column(max = 10)),
-    same(c(aged("lambda2", surveys), aged("sigma", c(surveys, bycatch_months))), column(max = 10)),
-    same(c("sr_a", "sr_c", aged("k", bycatch_months)), column()),
+    same(c(joined("lambda2", surveys), joined("sigma", c(surveys, bycatch_months))), column(max = 10)),
+    same(c("sr_a", "sr_c", joined("k", bycatch_months)), column()),
     same(c(aged("n", 1:5), aged("first_n", 1:5), "sr_peak"), column(max = 1e5)),
-    same(aged("k", surveys), column(max = 20, above = TRUE)),
-    same(c("s_cor", aged("rho", c(surveys, bycatch_months[-1]))), column(-1, 1)),
+    same(joined("k", surveys), column(max = 20, above = TRUE)),
+    same(c("s_cor", joined("rho", c(surveys, bycatch_months[-1]))), column(-1, 1)),
     same(c(aged("weight", 0:5), aged("catch_weight", 0:5)), column(max = 1000)),
     same(peak_weight_columns(), column(max = 1000)),
     same(last_survey_columns, column(unit = "biomass")),
@@ -66,10 +66,10 @@ needed_columns <- function(stock, settings) {
   surveys <- c("november", "recruit")
   c(
     "m_juvenile", "m_adult", "sr_curve", "sr_centre", "sr_a", "sr_b", "carrying_capacity",
-    "sigma_r", "s_cor", "last_residual", aged("k", surveys), aged("n", ages),
+    "sigma_r", "s_cor", "last_residual", joined("k", surveys), aged("n", ages),
     aged("weight", c(0, ages)),
     aged("maturity", ages), aged("catch_weight", c(0, fished)),
-    aged(if (settings$survey_error == "constant") "sigma" else "lambda2", surveys),
+    joined(if (settings$survey_error == "constant") "sigma" else "lambda2", surveys),
     if (settings$start_recruitment == "inverse_variance") "lambda2_recruit",
     if (is_sardine(stock)) aged("selectivity", ages),
     if (stock == "sardine_west") "phi",
@@ -80,8 +80,8 @@ needed_columns <- function(stock, settings) {
 joint_columns <- function(settings) {
   months <- bycatch_months[seq_len(3 + max(which(settings$late_shares > 0)))]
   c(
-    "rho_november", "rho_recruit", aged("k", months), aged("sigma", months),
-    aged("rho", months[-1]), if (settings$peak_probability > 0) c("sr_peak", "sigma_peak")
+    "rho_november", "rho_recruit", joined("k", months), joined("sigma", months),
+    joined("rho", months[-1]), if (settings$peak_probability > 0) c("sr_peak", "sigma_peak")
   )
 }
 

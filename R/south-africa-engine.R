@@ -79,17 +79,17 @@ recruitment_cap <- function(om) {
 
 engine_survey <- function(om, stock, survey, settings, phi2) {
   read <- column_reader(om, stock)
-  terms <- list(extra = read(aged("sigma", survey))^2)
+  terms <- list(extra = read(joined("sigma", survey))^2)
   if (settings$survey_error == "abundance") {
     regressions <- rbind(settings$survey_cv, survey_regressions(om$framework))
     line <- rows_of(regressions, stock = stock, survey = survey)[1]
     scale <- settings$survey_effort^-settings$effort_exponent
     terms <- list(
       max_variance = line$max_cv^2 * scale, intercept = line$intercept * scale,
-      slope = line$slope * scale, extra = phi2 + read(aged("lambda2", survey))
+      slope = line$slope * scale, extra = phi2 + read(joined("lambda2", survey))
     )
   }
-  do.call(survey_terms, c(list(count_draws(om$draws), read(aged("k", survey))), terms))
+  do.call(survey_terms, c(list(count_draws(om$draws), read(joined("k", survey))), terms))
 }
 
 engine_sardine <- function(om, settings, movement_limit) {
@@ -105,7 +105,7 @@ engine_sardine <- function(om, settings, movement_limit) {
     movement_limit = rep_len(movement_limit, n),
     g1 = rep_len(curve[[1]], n), g2 = rep_len(curve[[2]], n),
     months = lapply(bycatch_months, function(month) {
-      lapply(c(k = "k", sigma = "sigma", rho = "rho"), function(name) read(aged(name, month)))
+      lapply(c(k = "k", sigma = "sigma", rho = "rho"), function(name) read(joined(name, month)))
     }),
     late_shares = settings$late_shares, bycatch_on_all_ages = settings$early_bycatch_base == "all",
     cap_early_bycatch = settings$cap_early_bycatch,

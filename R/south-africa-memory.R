@@ -11,7 +11,7 @@ south_african_memory <- function() {
       previous_sardine_tac = "sardine_tac", previous_anchovy_tac = "anchovy_tac_revised"
     ),
     catches = south_african_catches, late = c(south_african_catches, area_tacs),
-    past = function(om) public_past(), lag = function(om) 1,
+    past = function(om) public_past(),
     lacks = function(om) {
       names <- if (length(om$stocks) == 1) recalled_names(fishery_of(om))
       c(
@@ -75,5 +75,31 @@ with_fitted_past <- function(om) {
   past <- overlay_years(overlay_years(blank, past_in_data(data)), given)
   past <- list2DF(lapply(past, `[`, past$year <= om$start_year))
   past <- any_scale(read_past(structure(past, from_fit = if (is.null(given)) TRUE), om))
-  replace(om, "settings", list(replace(om$settings, "past", list(past))))
+  with_settings(om, list(past = past))
+}
+
+#' The real past, as a rule sees it
+#'
+#' Gives the real surveys and catches in the form in which a management procedure reads them. Pass
+#' the table to [recommend_tac()] as its `history`, or use it to see what [recent()] will find for
+#' the years before a projection opens.
+#'
+#' The columns and years are those of the `observations` of [recommend_tac()]. So for the South
+#' African stocks, the biomass in the row for 2024 is the survey of November 2023. Biomass and
+#' yearly catches are in thousand tonnes, and numbers of fish in billions.
+#'
+#' @param x Object from [operating_model()], for the years before the model's first one; or from
+#'   [fishery_data()], for all the years of those South African series.
+#' @return A data.table with a row for each `year`. A column that would be empty is left out.
+#' @examples
+#' past_observations()[year > 2019, c("year", "sardine_biomass", "anchovy_biomass")]
+#' tail(past_observations(operating_model("iberian_sardine")))
+#' @export
+past_observations <- function(x = fishery_data(latest = TRUE)) {
+  x <- check_class(x, c("pelagic_om", "pelagic_data"), c("operating_model", "fishery_data"))
+  past <- if (inherits(x, "pelagic_om")) real_past(x) else past_in_data(check_data(x))
+  lacking <- if (inherits(x, "pelagic_om")) c("year", fishery_of(x)$memory$lacks(x)) else "year"
+  as.data.table(c(
+    list(year = as.integer(past$year)), filled_columns(past[!names(past) %in% lacking])
+  ))
 }

@@ -19,6 +19,10 @@ movement_curve <- function(om) {
 
 # Each draw's mean movement in the `past`, and under the `curve` at the biomasses of those years.
 mean_movement <- function(history, curve) {
+  cached("movement", average_movement(history, curve), list(history, curve), room = 4)
+}
+
+average_movement <- function(history, curve) {
   move <- history_matrix(history, "sardine_west", "move")[, -1, drop = FALSE]
   before <- function(stock) {
     history_matrix(history, stock, "biomass", as.numeric(colnames(move)) - 1)
@@ -33,7 +37,7 @@ mean_movement <- function(history, curve) {
 
 has_past_movement <- function(history) {
   all(c("sardine_west", "sardine_south") %in% history$stock) &&
-    !anyNA(mean_movement(history, printed_movement)$past)
+    !anyNA(mean_movement(history, c(1, printed_movement[2]))$past)
 }
 
 warn_of_movement <- function(om) {

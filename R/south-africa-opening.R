@@ -13,7 +13,7 @@ add_last_surveys <- function(parameters, plan) {
   seen <- fitted_surveys(plan)
   seen$sardine_south_biomass <- seen$sardine_biomass - seen$sardine_west_biomass
   set(
-    parameters, j = "last_survey", value = unname(unlist(seen)[aged(parameters$stock, "biomass")])
+    parameters, j = "last_survey", value = unname(unlist(seen)[joined(parameters$stock, "biomass")])
   )
   if (plan$framework == "omp17" && plan$sardine == "single") {
     west <- ifelse(parameters$stock == "sardine", seen$sardine_west_biomass, NA_real_)
@@ -82,6 +82,13 @@ usual_known <- function(om, surveys = first_surveys(om)) {
   known
 }
 
+# An empty column stays if, left out, it would be filled with a real survey.
+own_known <- function(om) {
+  usual <- usual_known(om)
+  usual <- if (!is.null(usual)) check_observations(check_table(usual, known_specs(), ""), "")
+  if (fingerprint(usual) != fingerprint(om$known)) known_argument(om, names(first_surveys(om)))
+}
+
 preset_known <- function(framework, start_year) {
   if (is.null(start_year)) {
     return(papers_known(framework))
@@ -97,7 +104,7 @@ model_known <- function(known, om) {
     "These draws end in {om$start_year}, so the paper's first year does not apply.",
     i = "Give what is known of {om$start_year + 1} as {.arg known}; see {.fn known_values}."
   ))
-  input <- read_known(known, om)
+  input <- read_known(known, om, known_specs())
   known <- input$table
   # A west survey goes only with its own total.
   own <- c(input$given, if ("sardine_biomass" %in% input$given) "sardine_west_biomass")
@@ -116,14 +123,14 @@ model_known <- function(known, om) {
 note_simulated_survey <- function(first, given, om) {
   tacs <- c(sardine = "announced_sardine_tac_initial", anchovy = "announced_anchovy_tac_initial")
   species <- Filter(function(name) {
-    survey <- aged(name, "biomass")
+    survey <- joined(name, "biomass")
     !survey %in% given && isTRUE(is.na(first[[survey]]) && is.na(first[[tacs[[name]]]]))
   }, main_stocks(om))
   if (length(species) > 0) {
     cli::cli_inform(c(
       "These draws have no one real survey of {species} for November {om$start_year}, so the first
        TAC follows a simulated one.",
-      i = "If there was one, give it as {.field {aged(species, 'biomass')}} in {.arg known}."
+      i = "If there was one, give it as {.field {joined(species, 'biomass')}} in {.arg known}."
     ), class = "pelagicmse_stand_in")
   }
 }

@@ -4,11 +4,11 @@ plot_bycatch <- function(om) {
   if (length(om$stocks) == 1) abort("{.arg object} is anchovy only, so it has no sardine bycatch.")
   p <- rows_of(om$draws$parameters, stock = om$stocks[1])
   months <- rlang::set_names(
-    bycatch_months[aged("k", bycatch_months) %in% joint_columns(om$settings)]
+    bycatch_months[joined("k", bycatch_months) %in% joint_columns(om$settings)]
   )
   errors <- stats::qnorm(stats::ppoints(200))
   simulated <- rbindlist(idcol = "month", lapply(months, function(month) {
-    list(value = c(p[[aged("k", month)]] * exp(outer(p[[aged("sigma", month)]], errors))))
+    list(value = c(p[[joined("k", month)]] * exp(outer(p[[joined("sigma", month)]], errors))))
   }))
   bycatch <- om$draws[["plan"]]$data$bycatch
   past <- rbindlist(idcol = "month", lapply(if (!is.null(bycatch)) months, function(month) {

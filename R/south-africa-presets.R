@@ -90,3 +90,21 @@ first_stock <- function(stock, om, settings) {
     pulses = species_pulses(stock, settings), moves_to = if (stock == "sardine_west") 2 else 0
   )
 }
+
+paper_years <- c(omp17 = 2015L, omp08 = 2006L, omp18rev = 2019L)
+
+peak_period <- 2000:2004
+
+# Whether each row of one stock's history is in its peak.
+was_at_peak <- function(p, history) {
+  history$year %in% peak_period & !is.na(p$sigma_peak)[history$draw]
+}
+
+# The standardised residuals of one stock's history (OMP-18rev A.2).
+past_residuals <- function(p, history) {
+  of <- function(name) p[[name]][history$draw]
+  at_peak <- which(was_at_peak(p, history))
+  in_peak <- function(usual, name) replace(usual, at_peak, fcoalesce(of(name), usual)[at_peak])
+  sigma <- in_peak(of("sigma_r"), "sigma_peak")
+  log(history$recruits / in_peak(expected_recruits(p, history), "sr_peak")) / sigma + sigma / 2
+}

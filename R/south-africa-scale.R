@@ -41,12 +41,12 @@ south_african_yardsticks <- function() {
   }
   catches <- function(pattern) {
     own <- grep(pattern, south_african_catches, value = TRUE)
-    c(own, aged("previous", own))
+    c(own, joined("previous", own))
   }
   cached("yardsticks", c(
     species_yardsticks("sardine", kinds(
       biomass = c(
-        aged("sardine", c("biomass", "taper_biomass", "exceptional_biomass", "threshold")),
+        joined("sardine", c("biomass", "taper_biomass", "exceptional_biomass", "threshold")),
         "precaution_biomass", "gamma_midpoint"
       ),
       recruits = c("sardine_recruits", "mean_sardine_recruits"),
@@ -58,13 +58,13 @@ south_african_yardsticks <- function() {
     species_yardsticks("sardine_south", c(sardine_south_recruits = "recruits")),
     species_yardsticks("anchovy", kinds(
       biomass = c(
-        aged("anchovy", c("biomass", "exceptional_biomass", "threshold")), "mean_anchovy_biomass"
+        joined("anchovy", c("biomass", "exceptional_biomass", "threshold")), "mean_anchovy_biomass"
       ),
       recruits = c("anchovy_recruits", "mean_anchovy_recruits"),
       ceiling = "anchovy_recruitment_cap",
       tac = c(
         limits("anchovy"), "previous_anchovy_tac", "q",
-        aged("anchovy", c("tac", "min_tac", "catch_limit"))
+        joined("anchovy", c("tac", "min_tac", "catch_limit"))
       ),
       cap = c("anchovy_max_tac", "anchovy_tier", "max_increase", "max_additional"),
       catch = catches("anchovy"), early = c("anchovy_catch_before_survey", "anchovy_adult_catch")

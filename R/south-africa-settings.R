@@ -20,33 +20,25 @@ risk_settings <- function() {
   list(
     horizon = setting(
       for_each(frameworks, 20L), a_whole(2, 500),
-      paste(
-        "Integer. The number of years over which performance is measured; the projection ends with",
-        "them."
-      )
+      "Integer. The number of years over which performance is measured; the projection ends with
+       them."
     ),
     lead_in = setting(
       by_framework(1L, 0L, 1L), a_whole(0, 50),
-      paste(
-        "Integer. The number of years that are simulated before performance is measured, because",
-        "their limits are already set."
-      )
+      "Integer. The number of years that are simulated before performance is measured, because
+       their limits are already set."
     ),
     sardine_threshold = setting(
       for_each(joint_frameworks, NULL), or_null(check_sardine_threshold),
-      paste(
-        "Number, kt. The risk threshold for total sardine biomass; `NULL` is each draw's 1991-94",
-        "mean. Two components share it in proportion to their own means. To set one component's",
-        "threshold, name it: `c(sardine_west = 150)`, or `c(sardine = 600, sardine_west = 150)`."
-      )
+      "Number, kt. The risk threshold for total sardine biomass; `NULL` is each draw's 1991-94
+       mean. Two components share it in proportion to their own means. To set one component's
+       threshold, name it: `c(sardine_west = 150)`, or `c(sardine = 600, sardine_west = 150)`."
     ),
     anchovy_threshold = setting(
       by_framework(NULL, "tenth_of_mean", NULL), or_null(check_anchovy_threshold),
-      paste(
-        "Number, kt. The risk threshold for anchovy spawning biomass. `NULL` is each draw's lowest",
-        "past value. The string `\"tenth_of_mean\"` is 10% of each draw's 1984-99 mean, which the",
-        "working group used from OMP-08 until at least 2013."
-      ),
+      "Number, kt. The risk threshold for anchovy spawning biomass. `NULL` is each draw's lowest
+       past value. The string `\"tenth_of_mean\"` is 10% of each draw's 1984-99 mean, which the
+       working group used from OMP-08 until at least 2013.",
       unless = "`NULL` if the history lacks any of those years"
     ),
     threshold_scale = setting(
@@ -90,44 +82,34 @@ recruitment_settings <- function() {
     start_recruitment = setting(
       by_framework("inverse_variance", "survey", "curve"),
       a_choice("inverse_variance", "survey", "curve"),
-      paste(
-        "String. Where the recruits of the opening November come from: the stock-recruit",
-        "`\"curve\"`; the known recruit `\"survey\"`, worked back to November with its error; or",
-        "the `\"inverse_variance\"` mean of the two, which gives more weight to the more precise."
-      ),
+      "String. Where the recruits of the opening November come from: the stock-recruit
+       `\"curve\"`; the known recruit `\"survey\"`, worked back to November with its error; or the
+       `\"inverse_variance\"` mean of the two, which gives more weight to the more precise.",
       unless = "`\"curve\"` in another year than the paper's, if no recruit survey is known"
     ),
     recruitment_period = setting(
       for_each(frameworks, NULL), or_null(check_recruitment_period),
-      paste(
-        "Integers. Past Novembers, such as `2005:2022`, whose level of recruitment is to continue.",
-        "Each draw's stock-recruit curve is made flat above the mean spawning biomass of those",
-        "years, and scaled to fit their recruits. The variation about it, the risk thresholds and",
-        "the carrying capacities stay the same. For some stocks only, give a list such as",
-        "`list(sardine = 2005:2022)`."
-      )
+      "Integers. Past Novembers, such as `2005:2022`, whose level of recruitment is to continue.
+       Each draw's stock-recruit curve is made flat above the mean spawning biomass of those
+       years, and scaled to fit their recruits. The variation about it, the range of
+       `clamp_residuals`, the risk thresholds and the carrying capacities stay the same. For some
+       stocks only, give a list such as `list(sardine = 2005:2022)`."
     ),
     clamp_residuals = setting(
       by_framework(FALSE, FALSE, TRUE), a_flag(),
-      paste(
-        "Flag. Whether recruitment's deviations from its curve are kept within the range of each",
-        "draw's past ones."
-      )
+      "Flag. Whether recruitment's deviations from its curve are kept within the range of each
+       draw's past ones."
     ),
     anchovy_recruitment_cap = setting(
       by_framework(Inf, Inf, NULL), or_null(a_positive(a_number(finite = FALSE))),
-      paste(
-        "Number, billions. The highest possible anchovy recruitment. `NULL` is the 99th",
-        "percentile, over the draws, of the recruitment of November 2000."
-      )
+      "Number, billions. The highest possible anchovy recruitment. `NULL` is the 99th percentile,
+       over the draws, of the recruitment of November 2000."
     ),
     peak_probability = setting(
       for_each(joint_frameworks, 0), a_share(),
-      paste(
-        "Number. The yearly chance that sardine (the west component, if there are two) enter a",
-        "peak regime of very high recruitment. The OMP-08 paper plans to use 1/40, and its sardine",
-        "are lighter during a peak."
-      )
+      "Number. The yearly chance that sardine (the west component, if there are two) enter a peak
+       regime of very high recruitment. The OMP-08 paper plans to use 1/40, and its sardine are
+       lighter during a peak."
     ),
     peak_years = setting(
       for_each(joint_frameworks, 5L), a_whole(1, 500),
@@ -143,26 +125,20 @@ survey_settings <- function() {
   list(
     survey_error = setting(
       by_framework("abundance", "constant", "abundance"), a_choice("abundance", "constant"),
-      paste(
-        "String. A survey's variance depends on the stock's `\"abundance\"`, with larger CVs for a",
-        "smaller stock (OMP-17 paper, A.29), or is `\"constant\"`, at that of each draw's past",
-        "survey errors (OMP-08 paper, A.57)."
-      )
+      "String. A survey's variance depends on the stock's `\"abundance\"`, with larger CVs for a
+       smaller stock (OMP-17 paper, A.29), or is `\"constant\"`, at that of each draw's past
+       survey errors (OMP-08 paper, A.57)."
     ),
     survey_cv = setting(
       for_each(frameworks, NULL), or_null(check_survey_cv),
-      paste(
-        "Data frame of `stock`, `survey` (`\"november\"` or `\"recruit\"`), `max_cv`, `intercept`",
-        "and `slope`. Its rows replace the papers' regressions of a survey's CV on abundance (kt",
-        "or billions): CV^2 = min(max_cv^2, intercept + slope / abundance)."
-      )
+      "Data frame of `stock`, `survey` (`\"november\"` or `\"recruit\"`), `max_cv`, `intercept`
+       and `slope`. Its rows replace the papers' regressions of a survey's CV on abundance (kt or
+       billions): CV^2 = min(max_cv^2, intercept + slope / abundance)."
     ),
     survey_effort = setting(
       for_each(frameworks, 1), a_positive(),
-      paste(
-        "Number. The length of future survey transects, relative to those of the past. More effort",
-        "gives smaller CVs."
-      )
+      "Number. The length of future survey transects, relative to those of the past. More effort
+       gives smaller CVs."
     ),
     effort_exponent = setting(
       for_each(frameworks, 1), a_number(0, 4),
@@ -170,10 +146,8 @@ survey_settings <- function() {
     ),
     sardine_phi2 = setting(
       by_framework(printed_phi2, 0), a_number(0, 10),
-      paste(
-        "Number. Extra log-scale variance of the sardine surveys, from yearly changes in their",
-        "acoustic bias. It dates from 2016, so the framework of 2007 has none."
-      )
+      "Number. Extra log-scale variance of the sardine surveys, from yearly changes in their
+       acoustic bias. It dates from 2016, so the framework of 2007 has none."
     ),
     anchovy_phi2 = setting(
       by_framework(0, 0, 0.039), a_number(0, 10),
@@ -185,10 +159,8 @@ survey_settings <- function() {
     ),
     anchovy_survey_pulse = setting(
       by_framework("may", "midway", "may"), a_choice("may", "midway"),
-      paste(
-        "String. The juvenile anchovy caught before the recruit survey are all taken on 1 May,",
-        "`\"may\"`, or `\"midway\"` between November and the survey."
-      )
+      "String. The juvenile anchovy caught before the recruit survey are all taken on 1 May,
+       `\"may\"`, or `\"midway\"` between November and the survey."
     )
   )
 }
@@ -201,10 +173,8 @@ catch_settings <- function() {
     ),
     anchovy_juvenile_pulse = setting(
       by_framework(8.5, 8.5, 8), a_number(6, 12),
-      paste(
-        "Number. When the year's catch of juvenile anchovy is taken, all at once, in months after",
-        "1 November."
-      )
+      "Number. When the year's catch of juvenile anchovy is taken, all at once, in months after 1
+       November."
     ),
     anchovy_adult_share = setting(
       by_framework(0.33, 0.36, 0.38), a_share(),
@@ -212,17 +182,13 @@ catch_settings <- function() {
     ),
     anchovy_early_share = setting(
       by_framework(0.26, 0.28, 0.29), a_share(),
-      paste(
-        "Number. The share of the anchovy catch up to the end of June that is juveniles caught",
-        "before the recruit survey."
-      )
+      "Number. The share of the anchovy catch up to the end of June that is juveniles caught
+       before the recruit survey."
     ),
     adult_share_before_survey = setting(
       by_framework(0.69, 1, 0.69), a_share(),
-      paste(
-        "Number. The share of the adult anchovy catch that has been landed, and so is seen by the",
-        "rule, at mid-year."
-      )
+      "Number. The share of the adult anchovy catch that has been landed, and so is seen by the
+       rule, at mid-year."
     ),
     anchovy_tab = setting(
       by_framework(0.5, 0, 0.5), kilotonnes("bycatch"),
@@ -244,34 +210,25 @@ bycatch_settings <- function() {
     ),
     small_sardine_cap = setting(
       by_framework(0.07, 0), a_share(),
-      paste(
-        "Number. The largest bycatch of small sardine in the directed sardine fishery, as a share",
-        "of its TAC."
-      )
+      "Number. The largest bycatch of small sardine in the directed sardine fishery, as a share of
+       its TAC."
     ),
     small_sardine_history = setting(
       for_each(joint_frameworks, NULL), or_null(numbers(max = 1)),
-      paste(
-        "Numeric vector of past shares of small sardine in the directed fishery, from which each",
-        "year's is picked. The paper's series is lost, so `NULL` assumes that any share up to",
-        "`small_sardine_cap` is equally likely."
-      )
+      "Numeric vector of past shares of small sardine in the directed fishery, from which each
+       year's is picked. The paper's series is lost, so `NULL` assumes that any share up to
+       `small_sardine_cap` is equally likely."
     ),
     early_bycatch_base = setting(
       by_framework("juveniles", "all"), a_choice("juveniles", "all"),
-      paste(
-        "String. Sardine bycatch before the recruit survey is in proportion to the catch of",
-        "anchovy `\"juveniles\"` (OMP-17 paper, A.11), or of anchovy of `\"all\"` ages (OMP-08",
-        "paper, A.27)."
-      )
+      "String. Sardine bycatch before the recruit survey is in proportion to the catch of anchovy
+       `\"juveniles\"` (OMP-17 paper, A.11), or of anchovy of `\"all\"` ages (OMP-08 paper, A.27)."
     ),
     cap_early_bycatch = setting(
       by_framework(TRUE, FALSE), a_flag(),
-      paste(
-        "Flag. Whether sardine bycatch before the recruit survey stops at January's allowance (as",
-        "in the OMP-17 paper, assumption 26). If not, only the season's total is limited (as in",
-        "the OMP-08 paper)."
-      )
+      "Flag. Whether sardine bycatch before the recruit survey stops at January's allowance (as in
+       the OMP-17 paper, assumption 26). If not, only the season's total is limited (as in the
+       OMP-08 paper)."
     ),
     may_bycatch_factor = setting(
       by_framework(1.436, 1.404), a_number(1, 10),
@@ -284,42 +241,32 @@ bycatch_settings <- function() {
     late_shares = setting(
       by_framework(c(0.42, 0.26, 0.22, 0.1), c(0.55, 0.45, 0, 0)),
       numbers_for(c("jul", "aug", "sep", "oct"), 1),
-      paste(
-        "Four numbers. The shares of the mid-year increase in the anchovy TAC that are caught in",
-        "July, August, September and later."
-      )
+      "Four numbers. The shares of the mid-year increase in the anchovy TAC that are caught in
+       July, August, September and later."
     ),
     k_sur = setting(
       by_framework(1, 0.684), a_number(),
-      paste(
-        "Number. Turns the recruit survey's ratio of sardine to anchovy into the bycatch ratio",
-        "expected in May; see [estimate_k_sur()]."
-      )
+      "Number. Turns the recruit survey's ratio of sardine to anchovy into the bycatch ratio
+       expected in May; see [estimate_k_sur()]."
     ),
     max_may_ratio = setting(
       by_framework(1, Inf), cap,
-      paste(
-        "Number. A cap on the mean of the two ratios of sardine to anchovy that the rule sees,",
-        "from the recruit survey and from May's catches."
-      )
+      "Number. A cap on the mean of the two ratios of sardine to anchovy that the rule sees, from
+       the recruit survey and from May's catches."
     ),
     max_monthly_ratio = setting(
       by_framework(2, Inf), cap, "Number. A cap on each month's bycatch ratio, from June on."
     ),
     max_november_ratio = setting(
       by_framework(1, Inf), cap,
-      paste(
-        "Number. A cap on the ratio of sardine to anchovy recruits in November, which drives the",
-        "bycatch before the recruit survey."
-      )
+      "Number. A cap on the ratio of sardine to anchovy recruits in November, which drives the
+       bycatch before the recruit survey."
     ),
     closure = setting(
       for_each(joint_frameworks, "with_anchovy"), a_choice("with_anchovy", "all_juveniles"),
-      paste(
-        "String. Which sardine count against the allowance that closes the anchovy fishery: only",
-        "those caught `\"with_anchovy\"`, or `\"all_juveniles\"` in any fishery (as printed in the",
-        "OMP-17 paper, A.26)."
-      )
+      "String. Which sardine count against the allowance that closes the anchovy fishery: only
+       those caught `\"with_anchovy\"`, or `\"all_juveniles\"` in any fishery (as printed in the
+       OMP-17 paper, A.26)."
     )
   )
 }
@@ -328,20 +275,16 @@ spatial_settings <- function() {
   list(
     movement = setting(
       list(omp17 = "random"), a_choice("random", "biomass"),
-      paste(
-        "String. The share of the west's 1-year-old sardine that moves south is picked at",
-        "`\"random\"` from the draw's last ten years, or rises with the ratio of south to west",
-        "`\"biomass\"`. The OMP-17 paper calls these MoveR and MoveB."
-      )
+      "String. The share of the west's 1-year-old sardine that moves south is picked at
+       `\"random\"` from the draw's last ten years, or rises with the ratio of south to west
+       `\"biomass\"`. The OMP-17 paper calls these MoveR and MoveB."
     ),
     movement_curve = setting(
       list(omp17 = printed_movement), check_movement_curve,
-      paste(
-        "Two numbers. For movement by biomass, the limit and the rate in: share that moves = limit",
-        "x (1 - exp(-rate x south biomass / west biomass)). There is a warning if their mean",
-        "movement differs from the history's by over a quarter. Or `\"fitted\"`, which keeps the",
-        "paper's rate, and gives each draw the limit that moves as many fish as its history did."
-      ),
+      "Two numbers. For movement by biomass, the limit and the rate in: share that moves = limit x
+       (1 - exp(-rate x south biomass / west biomass)). There is a warning if their mean movement
+       differs from the history's by over a quarter. Or `\"fitted\"`, which keeps the paper's
+       rate, and gives each draw the limit that moves as many fish as its history did.",
       unless = "`\"fitted\"` if the history has `move`"
     ),
     movement_sd = setting(
@@ -350,19 +293,14 @@ spatial_settings <- function() {
     ),
     west_share = setting(
       list(omp17 = "binomial"), a_choice("binomial", "logit"),
-      paste(
-        "String. How the share of a one-area sardine TAC that is caught west of Cape Agulhas",
-        "varies about its curve: like a `\"binomial\"` sample, or normally on the `\"logit\"`",
-        "scale."
-      )
+      "String. How the share of a one-area sardine TAC that is caught west of Cape Agulhas varies
+       about its curve: like a `\"binomial\"` sample, or normally on the `\"logit\"` scale."
     ),
     west_share_curve = setting(
       list(omp17 = NULL), or_null(check_share_curve),
-      paste(
-        "Two numbers, g1 and g2, in: west share of the catch = g1 x (1 - exp(-g2 x west biomass /",
-        "TAC)). Or one pair per draw from [fit_west_share()]. `NULL` is the published pair: 0.905",
-        "and 0.417 (binomial), or 0.8971 and 0.7226 (logit)."
-      )
+      "Two numbers, g1 and g2, in: west share of the catch = g1 x (1 - exp(-g2 x west biomass /
+       TAC)). Or one pair per draw from [fit_west_share()]. `NULL` is the published pair: 0.905
+       and 0.417 (binomial), or 0.8971 and 0.7226 (logit)."
     ),
     west_share_n = setting(
       list(omp17 = 20), a_positive(),
@@ -373,10 +311,8 @@ spatial_settings <- function() {
     ),
     west_survey_share = setting(
       list(omp17 = 0.43), a_share(),
-      paste(
-        "Number. With one sardine stock, the share of its survey that a two-area procedure sees in",
-        "the west. The default is an assumption: the 2006-15 mean."
-      )
+      "Number. With one sardine stock, the share of its survey that a two-area procedure sees in
+       the west. The default is an assumption: the 2006-15 mean."
     )
   )
 }

@@ -14,7 +14,7 @@ limit_stages <- rlang::set_names(
 # What each step of `limit` means, for one row of observations `x` and constants `k`.
 step_texts <- function(limit, x, k, w) {
   species <- if (startsWith(limit, "sardine")) "sardine" else "anchovy"
-  own <- function(name) k[[aged(species, name)]]
+  own <- function(name) k[[joined(species, name)]]
   previous <- figure(x[[paste0("previous_", species, "_tac")]])
   drop <- paste0(figure(100 * (own("max_decrease") %||% 0)), "%")
   c(
@@ -70,7 +70,7 @@ formula_text <- function(limit, x, k, w) {
 }
 
 outcome_remarks <- function(mp, limits, limit) {
-  is_users <- limits[[aged(limit, "constraint")]] == "user"
+  is_users <- limits[[joined(limit, "constraint")]] == "user"
   last_sardine <- startsWith(limit, "sardine_tac") && limits[[limit]] == limits$sardine_tac
   c(
     if (is_users && isTRUE(limits[[sub("_tac.*", "_exceptional", limit)]])) {

@@ -13,9 +13,11 @@ observed_surveys <- function(x, survey, om) {
 }
 
 # A November's survey is known under the year after it.
-was_known <- function(om, survey, stock, year) {
-  november <- survey == "november"
-  name <- aged(sub("_south", "_west", stock), "biomass")
-  if (!november) name <- recruit_columns(stock)[["recruits"]]
-  !is.na(known_in(om, name, year + november))
+was_known <- function(om, kind, stock, year) {
+  name <- switch(kind,
+    biomass = joined(sub("_south", "_west", stock), "biomass"),
+    recruit = recruit_columns(stock)[["recruits"]],
+    catch = "anchovy_catch_limit"
+  )
+  !is.na(known_in(om, name, year + (kind == "biomass"))) & (kind != "catch" || stock == "anchovy")
 }

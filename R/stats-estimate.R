@@ -93,3 +93,14 @@ estimate <- function(terms, statistic) {
   se <- if (length(values) > 1) rank_error * (q[3] - q[1]) / (2 * reach) else NA_real_
   list(value = q[2], se = se)
 }
+
+# Quantiles of `value` within each combination of the columns `by`.
+fan_quantiles <- function(table, by, level = 0.9) {
+  reach <- c(low = -level, lower = -0.5, median = 0, upper = 0.5, high = level)
+  quantiles <- function(group) {
+    as.list(rlang::set_names(
+      stats::quantile(group$value, (1 + reach) / 2, names = FALSE), names(reach)
+    ))
+  }
+  table[, quantiles(.SD), by = by, .SDcols = "value"]
+}

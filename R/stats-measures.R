@@ -47,8 +47,6 @@
 #' performance_table(result, c("lean_years", "risk", "risk_short", "low_tac_frequency"))
 NULL
 
-measure_names <- c("statistics", "periods", "low_tac")
-
 # What is to be measured on `models` besides the usual: those of the three arguments that were
 # given.
 check_measures <- function(statistics, periods, low_tac, models) {
@@ -85,7 +83,7 @@ warn_of_masses <- function(values, om, arg, kind = "tac") {
   fishery <- fishery_of(om)
   for (stock in intersect(names(values), reported_stocks(om))) {
     sticks <- fishery$yardsticks(om)
-    own <- sticks[[aged(fishery$model$reported(om)[[stock]], kind)]] %||% sticks[[kind]]
+    own <- sticks[[joined(fishery$model$reported(om)[[stock]], kind)]] %||% sticks[[kind]]
     warn_of_argument_sizes(rlang::set_names(list(values[[stock]]), arg), judging(arg, own))
   }
 }
@@ -142,4 +140,34 @@ note_idle_statistics <- function(measures, runs) {
   columns <- unlist(lapply(runs, function(run) lapply(run$tallies, names)))
   idle <- Filter(function(name) !own_column(name) %in% columns, names(measures$statistics))
   if (length(idle) > 0) warn_unused("{.arg statistics}: {.val {idle}} gave no value for any stock.")
+}
+
+# Limits on the statistic that `about` describes. One of a user's own may take any value. A mass is
+# judged by the first of any `models`.
+check_limits_on <- function(about, limits, stocks, models = NULL, arg = "risk") {
+  if (!about$base %in% names(built_in_statistics)) {
+    return(check_limits(limits, stocks, arg, Inf, -Inf))
+  }
+  limits <- check_limits(limits, stocks, arg, if (is_share(about) && arg == "risk") 1 else Inf)
+  kind <- c(average_catch = "tac", median_catch = "tac", final_biomass = "biomass")[about$base]
+  if (!is.na(kind) && length(models) > 0) warn_of_masses(limits, models[[1]], arg, kind)
+  limits
+}
+
+is_share <- function(about) {
+  about$base %in% names(built_in_statistics) &&
+    grepl("^(risk|share_below|.*_risk|.*_frequency)$", about$base)
+}
+
+# With one stock, a limit need not name it.
+check_limits <- function(risk, stocks, arg = "risk", max = 1, min = 0) {
+  if (length(stocks) == 1 && length(risk) == 1 && is.null(names(risk))) names(risk) <- stocks
+  check_that(checkmate::check_numeric(
+    risk, min, max,
+    finite = TRUE, any.missing = FALSE, min.len = 1, names = "unique"
+  ), arg)
+  for (stock in setdiff(names(risk), stocks)) {
+    abort("{.arg {arg}} names {.val {stock}}; the stocks here are {.val {stocks}}.")
+  }
+  risk
 }

@@ -53,7 +53,7 @@ replicate_source <- function(run, facts, stock, statistic) {
   tally <- part$tallies[[stock]]
   x <- facts$contexts[[stock]][[about$span]] %||% new_context(run, facts, stock, about)
   if (!is.null(about$event)) {
-    counts <- part$events[[aged(stock, about$event)]] %||% part$events[[about$event]]
+    counts <- part$events[[joined(stock, about$event)]] %||% part$events[[about$event]]
     return(if (!is.null(counts)) function() counts / x$n_years)
   }
   if (about$exists(tally, x)) function() about$value(tally, x)

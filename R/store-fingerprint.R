@@ -39,27 +39,3 @@ write_canonical <- function(x, con, inside, null) {
 
 # NA and NaN have many patterns of bits.
 with_plain_gaps <- function(x) if (anyNA(x)) replace(x, is.na(x), NA_real_) else x
-
-# A model or a procedure without the settings that it would have had anyway in an earlier release.
-without_implied <- function(x) {
-  added <- x$settings[intersect(names(added_settings), names(x$settings))]
-  implied <- setdiff(names(added), names(changed_values(added, added_settings)))
-  if (length(implied) == 0) {
-    return(x)
-  }
-  replace(x, "settings", list(x$settings[!names(x$settings) %in% implied]))
-}
-
-# That a known limit was also caught matters only where it stands against a scenario. So the hashes
-# of all other models are still those of version 0.2.0.
-model_inputs <- function(om) {
-  c(
-    without_implied(om)[c("framework", "stocks", "start_year", "settings")],
-    list(known = om$known[!names(om$known) %in% fishery_of(om)$memory$catches]),
-    om$draws[c("parameters", "history")], standing_catches(om)
-  )
-}
-
-procedure_inputs <- function(mp) {
-  without_implied(mp)[setdiff(names(mp), c("name", "tuning", "format_version"))]
-}

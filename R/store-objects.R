@@ -46,3 +46,5 @@ fixed_table <- function(x) list2DF(lapply(x, identity))
 with_settings <- function(x, values) {
   replace(x, "settings", list(replace(x$settings, names(values), values)))
 }
+
+this_version <- function() unname(getNamespaceVersion("pelagicmse"))

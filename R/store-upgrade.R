@@ -34,3 +34,22 @@ upgrade <- function(x) {
     x
   )
 }
+
+check_class <- function(x, class, maker, arg = deparse(substitute(x))) {
+  check_given(x, arg)
+  if (!inherits(x, class)) {
+    makers <- paste0("`", maker, "()`", collapse = " or ")
+    abort("{.arg {arg}} must come from {makers}, not be of class {.cls {class(x)}}.")
+  }
+  upgrade(check_format(x, arg))
+}
+
+# A model or a procedure without the settings that it would have had anyway in an earlier release.
+without_implied <- function(x) {
+  added <- x$settings[intersect(names(added_settings), names(x$settings))]
+  implied <- setdiff(names(added), names(changed_values(added, added_settings)))
+  if (length(implied) == 0) {
+    return(x)
+  }
+  replace(x, "settings", list(x$settings[!names(x$settings) %in% implied]))
+}

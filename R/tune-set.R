@@ -114,25 +114,3 @@ set_estimate <- function(set, runs, facts, stock, statistic = set$statistic, ove
   each <- Map(of, terms, names(has))
   each[[which.max(set$sign * vapply(each, `[[`, 0, "value"))]]
 }
-
-# The models behind a tuning or a curve, as a list. One that stands alone has no name.
-searched_models <- function(search) {
-  if (rlang::is_bare_list(search$om)) search$om else list(search$om)
-}
-
-searched_measures <- function(search) {
-  search$arguments[intersect(measure_names, names(search$arguments))]
-}
-
-searched_weights <- function(search) {
-  if (rlang::is_bare_list(search$om)) check_weights(search$arguments$weights, search$om)
-}
-
-# "the weighted mean of a and b", or the one model's framework.
-describe_searched <- function(search) {
-  if (!rlang::is_bare_list(search$om)) {
-    return(search$om$framework)
-  }
-  over <- if (search$arguments$over == "mean") "the weighted mean" else "the worst"
-  paste(over, "of", toString(names(search$om)[searched_weights(search) > 0]))
-}

@@ -1,42 +1,6 @@
 # What tuning and trade-off curves share: their checks, and trying a procedure again and again
 # on one set of replicates.
 
-# With one stock, a limit need not name it.
-check_limits <- function(risk, stocks, arg = "risk", max = 1, min = 0) {
-  if (length(stocks) == 1 && length(risk) == 1 && is.null(names(risk))) names(risk) <- stocks
-  check_that(checkmate::check_numeric(
-    risk, min, max,
-    finite = TRUE, any.missing = FALSE, min.len = 1, names = "unique"
-  ), arg)
-  for (stock in setdiff(names(risk), stocks)) {
-    abort("{.arg {arg}} names {.val {stock}}; the stocks here are {.val {stocks}}.")
-  }
-  risk
-}
-
-# Limits on the statistic that `about` describes. One of a user's own may take any value. A mass is
-# judged by the first of any `models`.
-check_limits_on <- function(about, limits, stocks, models = NULL, arg = "risk") {
-  if (!about$base %in% names(built_in_statistics)) {
-    return(check_limits(limits, stocks, arg, Inf, -Inf))
-  }
-  limits <- check_limits(limits, stocks, arg, if (is_share(about) && arg == "risk") 1 else Inf)
-  kind <- c(average_catch = "tac", median_catch = "tac", final_biomass = "biomass")[about$base]
-  if (!is.na(kind) && length(models) > 0) warn_of_masses(limits, models[[1]], arg, kind)
-  limits
-}
-
-is_share <- function(about) {
-  about$base %in% names(built_in_statistics) &&
-    grepl("^(risk|share_below|.*_risk|.*_frequency)$", about$base)
-}
-
-# The numbers in a procedure that can be tuned.
-tunable <- function(mp) {
-  values <- c(Filter(Negate(is.integer), mp$settings), mp$parameters)
-  Filter(function(x) is.null(x) || (is.numeric(x) && length(x) == 1), values)
-}
-
 # A named list with the range of each of `parameters`, both ends of which the procedure accepts.
 check_ranges <- function(range, parameters, mp) {
   if (!is.null(range) && !is.list(range)) {
@@ -55,51 +19,6 @@ check_ranges <- function(range, parameters, mp) {
     check_accepted(ends, name, mp)
     as.numeric(ends)
   })
-}
-
-# A built-in constant must be able to take each of `values`.
-check_accepted <- function(values, name, mp) {
-  rules <- maker_of(mp)$rules
-  for (value in if (name %in% names(mp$settings)) values) {
-    settings <- replace(mp$settings, name, rules$settings[[name]]$check(value, name))
-    rules$check_constants(settings, name)
-    check_fallback(settings)
-  }
-}
-
-# `ads_ratio` ties a constant to the one that it follows; NULL holds it where it is.
-with_values <- function(mp, values, ads_ratio = NULL) {
-  kind <- class(mp)
-  mp <- unclass(mp)
-  tie <- tie_of(mp)
-  if (any(tie[2] == names(values))) {
-    mp$settings[[tie[1]]] <- if (is.null(ads_ratio)) {
-      effective_settings(mp)[[tie[1]]]
-    } else {
-      ads_ratio * values[[tie[2]]]
-    }
-  }
-  for (name in names(values)) {
-    mp[[if (name %in% names(mp$settings)) "settings" else "parameters"]][[name]] <- values[[name]]
-  }
-  `class<-`(mp, kind)
-}
-
-note_ads_ratio <- function(mp, tuned, ads_ratio) {
-  tie <- tie_of(mp)
-  if (!any(tie[2] == tuned)) {
-    if (!isTRUE(ads_ratio == 2)) {
-      note_unused("{.arg ads_ratio} has no effect, as no constant follows one that is tuned.")
-    }
-    return(invisible())
-  }
-  own <- mp$settings[[tie[1]]]
-  if (isTRUE(abs(own - ads_ratio * mp$settings[[tie[2]]]) > 1e-9 * own)) {
-    note_unused(c(
-      "The procedure's {.arg {tie[1]}} of {own} gives way to {ads_ratio} times {.arg {tie[2]}}.",
-      i = "Set {.arg ads_ratio} to another ratio, or to {.code NULL} to hold it."
-    ))
-  }
 }
 
 # The luck of this many replicate-years takes about 1 GB to keep.

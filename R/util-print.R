@@ -1,4 +1,4 @@
-# Pieces shared by the print methods.
+# Numbers, values and lists as text.
 
 by_clause <- function(text) gsub("; ", ";\n", text, fixed = TRUE)
 
@@ -38,3 +38,25 @@ big_number <- function(x) format(x, big.mark = ",", scientific = x >= 1e15, deci
 figure <- function(x) plain_numbers(signif(x, 7))
 
 counted <- function(n, noun) sprintf("%d %s%s", as.integer(n), noun, ifelse(n == 1, "", "s"))
+
+# "Sardine" becomes "sardine", but "TAC" and "November" stay.
+lower_first <- function(label) {
+  is_month <- sub(" .*", "", label) %in% month.name
+  ifelse(is_month, label, sub("^([A-Z])([a-z])", "\\L\\1\\E\\2", label, perl = TRUE))
+}
+
+upper_first <- function(text) sub("^([a-z])", "\\U\\1", text, perl = TRUE)
+
+# "a, b and c".
+listed <- function(x) {
+  n <- length(x)
+  if (n > 1) paste(toString(x[-n]), "and", x[n]) else paste(x, collapse = "")
+}
+
+# "lean_years" as "Lean years".
+in_words <- function(name) {
+  upper_first(gsub("(?<=[[:alnum:]])_(?=[[:alnum:]])", " ", name, perl = TRUE))
+}
+
+# A string that the source breaks over several lines, as one.
+one_line <- function(text) gsub("\\s*\n\\s*", " ", text)

@@ -10,8 +10,11 @@ rows_of <- function(x, ...) {
   if (data.table::is.data.table(x)) x[.rows] else rows_at(x, which(.rows))
 }
 
-# The name of a column in a family.
-aged <- function(prefix, ages) paste0(prefix, "_", ages)
+# Names made of two parts.
+joined <- function(first, second) paste0(first, "_", second)
+
+# The columns of a family by age, such as "n_1".
+aged <- function(family, ages) joined(family, ages)
 
 filled_columns <- function(table) Filter(function(x) !all(is.na(x)), as.list(table))
 
@@ -21,4 +24,11 @@ join_lists <- function(lists) {
   if (length(names) > 0) {
     lapply(rlang::set_names(names), function(name) do.call(c, lapply(unname(lists), `[[`, name)))
   }
+}
+
+in_order <- function(x) factor(x, unique(x))
+
+even_parts <- function(x, most) {
+  n <- length(x)
+  unname(split(x, ceiling(seq_len(n) * ceiling(n / most) / n)))
 }

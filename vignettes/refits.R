@@ -44,8 +44,9 @@ refit_sources <- function(root) {
     is_fence <- startsWith(lines, "```")
     r_code(lines[cumsum(is_fence) %% 2 == 1 & !is_fence])
   }
+  code <- c("assessment-*.R", paste0("south-africa-", c("data", "series", "shipped"), ".R"))
   hashes <- c(
-    hash(files("R", "assessment-*.R"), function(file) r_code(read(file))),
+    hash(files("R", code), function(file) r_code(read(file))),
     hash(files("inst", "tmb", "*"), function(file) trimws(sub("//.*", "", read(file)))),
     hash(files("inst", "extdata", "*.csv"), read),
     hash(files("inst", "extdata", "draws", "omp17*"), tools::md5sum),

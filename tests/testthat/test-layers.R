@@ -1,56 +1,65 @@
-# The layers of CONTRIBUTING.md. These tests read the source, which an installed copy lacks.
+# The floors of CONTRIBUTING.md. These tests read the source, which an installed copy lacks.
 
 root <- test_path("..", "..")
-fishery_prefixes <- c("fishery", "south-africa", "assessment", "single-stock")
-shared_prefixes <- c(
-  "stock", "om", "mp", "run", "stats", "tune", "advice", "store", "plot", "report", "explore",
-  "read", "write", "check", "util"
+skip_if_not(dir.exists(file.path(root, "R")), "The floors are only in the source.")
+
+# From the ground up. Code may call its own room, and any that comes before it.
+shared_rooms <- c(
+  "RcppExports", "util", "check", "write", "user", "fishery", "store", "read", "om", "stock",
+  "draws", "mp", "words", "engine", "stats", "run", "tune", "advice", "entry", "plot", "report",
+  "slick", "explore"
 )
-of_a_fishery <- "sardine|anchovy|pilchard|south_africa|single_stock|omp[0-9]"
+rooms <- c(shared_rooms, "single-stock", "south-africa", "assessment", "description")
+of_a_fishery <- paste0(
+  "sardine|anchovy|pilchard|south_africa|single_stock|omp[0-9]|ads_ratio|alpha_|\\bbeta\\b|",
+  "\\bjoint\\b|\\b(west|south|east)\\b|agulhas|november"
+)
 
-r_files <- function(prefixes) {
-  Sys.glob(file.path(root, "R", paste0(prefixes, "-*")))
-}
+files <- setdiff(list.files(file.path(root, "R")), "pelagicmse-package.R")
+room_of <- function(file) rooms[match(TRUE, startsWith(sub("[.]R$", "-", file), paste0(rooms, "-")))]
 
-r_tokens <- function(file) {
-  data <- utils::getParseData(parse(file, keep.source = TRUE))
-  data[data$terminal & data$token != "COMMENT", ]
-}
+# Each object that the package defines, with its `room` and the names that it `uses`. Those include
+# the names in a message's braces, and in strings, as the task of a worker is.
+objects <- unlist(recursive = FALSE, lapply(files, function(file) {
+  code <- Filter(function(x) rlang::is_call(x, "<-"), as.list(parse(file.path(root, "R", file))))
+  names(code) <- vapply(code, function(x) as.character(x[[2]]), "")
+  lapply(code, function(x) {
+    text <- deparse1(x[[3]])
+    in_text <- regmatches(text, gregexpr("(?<=[{])\\w+(?=[(])|(?<=run_jobs[(]\")\\w+", text, perl = TRUE))
+    uses <- suppressWarnings(codetools::findGlobals(as.function(list(x[[3]]))))
+    list(room = room_of(file), uses = c(uses, unlist(in_text)))
+  })
+}))
 
-defined <- function(files) {
-  code <- unlist(lapply(files, function(file) as.list(parse(file))))
-  assigned <- Filter(function(x) rlang::is_call(x, "<-"), code)
-  vapply(assigned, function(x) as.character(x[[2]]), "")
-}
-
-test_that("every R file has the prefix of its layer", {
-  skip_if_not(dir.exists(file.path(root, "R")))
-  placed <- basename(r_files(c(fishery_prefixes, shared_prefixes)))
-  expect_setequal(
-    setdiff(list.files(file.path(root, "R")), placed), c("RcppExports.R", "pelagicmse-package.R")
-  )
+test_that("every R file has the prefix of a room, and no name is defined twice", {
+  expect_equal(Filter(function(file) is.na(room_of(file)), files), character())
+  expect_equal(names(objects)[duplicated(names(objects))], character())
 })
 
-test_that("no name is defined twice", {
-  skip_if_not(dir.exists(file.path(root, "R")))
-  names <- defined(list.files(file.path(root, "R"), full.names = TRUE))
-  expect_equal(names[duplicated(names)], character())
+test_that("code calls only downwards, but for the list of fisheries", {
+  level <- vapply(objects, function(x) match(x$room, rooms), 0L)
+  upward <- unlist(Map(function(x, name) {
+    sprintf("%s calls %s", name, intersect(x$uses, names(which(level > level[[name]]))))
+  }, objects, names(objects)), use.names = FALSE)
+  expect_setequal(upward, paste("fisheries calls", c("south_africa", "single_stock")))
 })
 
-test_that("the stock and run layers name no species or fishery, and call into none", {
-  skip_if_not(dir.exists(file.path(root, "R")))
-  own <- defined(r_files(fishery_prefixes[-1]))
-  for (file in r_files(shared_prefixes)) {
-    named <- grep(of_a_fishery, r_tokens(file)$text, ignore.case = TRUE, value = TRUE)
-    used <- lapply(defined(file), function(name) {
-      x <- get(name, asNamespace("pelagicmse"))
-      if (is.function(x)) codetools::findGlobals(x)
-    })
-    expect_equal(c(named, intersect(unlist(used), own)), character(), label = basename(file))
+test_that("one fishery never calls the other", {
+  in_room <- function(room) Filter(function(x) x$room %in% room, objects)
+  used <- unlist(lapply(in_room(c("south-africa", "assessment")), `[[`, "uses"))
+  expect_equal(intersect(used, names(in_room("single-stock"))), character())
+})
+
+test_that("shared code names no species, place or constant of a fishery", {
+  shared <- files[vapply(files, room_of, "") %in% setdiff(shared_rooms, "entry")]
+  for (file in setdiff(shared, "fishery-list.R")) {
+    tokens <- utils::getParseData(parse(file.path(root, "R", file), keep.source = TRUE))
+    code <- tokens$text[tokens$terminal & tokens$token != "COMMENT"]
+    expect_equal(grep(of_a_fishery, code, TRUE, value = TRUE), character(), label = file)
   }
   folders <- file.path(root, "src", c(".", "core/base", "core/stock", "core/run"))
   for (file in list.files(folders, "[.](h|cpp)$", full.names = TRUE)) {
     code <- sub("//.*", "", readLines(file))
-    expect_equal(grep(of_a_fishery, code, ignore.case = TRUE, value = TRUE), character())
+    expect_equal(grep(of_a_fishery, code, TRUE, value = TRUE), character(), label = file)
   }
 })

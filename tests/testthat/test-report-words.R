@@ -16,7 +16,7 @@ test_that("every setting, choice, observation, rule and framework has words", {
     seen <- c(names(fishery$model$known_specs), recalled_names(fishery))
     worded <- c(names(vocabulary("observation", fishery)), limits, announced_name(limits))
     expect_equal(setdiff(seen, worded), character())
-    named <- c(fishery$rules$names, fishery$frameworks)
+    named <- c(names(fishery$rules$defaults), fishery$frameworks)
     expect_equal(setdiff(named, names(vocabulary("name", fishery))), character())
   }
 })

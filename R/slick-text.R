@@ -30,9 +30,8 @@ slick_procedure_text <- function(mp) {
 }
 
 slick_draws_text <- function(om) {
-  n <- count_draws(om$draws)
-  text <- c(cli::pluralize("{om$draws$source} ({n} draw{?s})"), om$draws$failures)
-  paste(text, collapse = ". Warning: ")
+  source <- sprintf("%s (%s)", om$draws$source, counted(count_draws(om$draws), "draw"))
+  paste(c(source, om$draws$failures), collapse = ". Warning: ")
 }
 
 slick_model_texts <- function(set) {
@@ -59,12 +58,6 @@ slick_model_texts <- function(set) {
   })
 }
 
-slick_title <- function(set) {
-  stocks <- stocks_of(set$models)
-  subject <- if (length(stocks) == 1) stock_label(stocks) else fishery_of(set$models[[1]])$title
-  paste("Management procedures for", inert_text(subject))
-}
-
 # A title with its stock in front, unless the models have only one.
 with_stock <- function(title, stock, set) {
   if (length(stocks_of(set$models)) > 1) paste0(stock_label(stock), ": ", title) else title
@@ -78,10 +71,9 @@ slick_indicator_texts <- function(about, set, main) {
   bases <- vapply(entries, `[[`, "", "base")
   direction <- ifelse(vapply(entries, `[[`, TRUE, "more_is_better"), "higher", "lower")
   direction[bases %in% names(measures$statistics)] <- "unknown"
-  horizons <- unique(vapply(set$models, function(om) year_span(horizon_years(om)), ""))
   # The title of a period's statistic has its years already.
   is_whole <- vapply(entries, function(x) is.null(x[["period"]]), TRUE)
-  years <- ifelse(is_whole, paste0(", ", paste(horizons, collapse = " or ")), "")
+  years <- ifelse(is_whole, paste0(", ", horizon_span(set$models)), "")
   titles <- with_stock(statistic_title(about$statistic, measures), about$stock, set)
   describe <- function(how) {
     inert_text(sprintf("%s%s. This is %s.%s", titles, years, how, c(

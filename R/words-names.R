@@ -69,21 +69,6 @@ with_arguments <- function(text, ...) {
   gsub("`([a-z_]+)`", "the argument \"\\1\"", with_words(text, ...))
 }
 
-# "Sardine" becomes "sardine", but "TAC" and "November" stay.
-lower_first <- function(label) {
-  is_month <- sub(" .*", "", label) %in% month.name
-  ifelse(is_month, label, sub("^([A-Z])([a-z])", "\\L\\1\\E\\2", label, perl = TRUE))
-}
-
-upper_first <- function(text) sub("^([a-z])", "\\U\\1", text, perl = TRUE)
-
-# "1 draw", "2 draws".
-# "a, b and c".
-listed <- function(x) {
-  n <- length(x)
-  if (n > 1) paste(toString(x[-n]), "and", x[n]) else paste(x, collapse = "")
-}
-
 # Named `values` of this `kind` of setting, each as one piece of text.
 shown_values <- function(values, kind, fishery) {
   words <- vocabulary(kind, fishery)
@@ -143,7 +128,21 @@ scenario_sentence <- function(om) {
       "%s %s for %s in %s", lower_first(change_titles[x$change]), plain_numbers(signif(x$value, 3)),
       with_words(stock_words(x$stock)), x$years
     )
-    if (nrow(x) > 3) changes <- c(changes[1:2], paste("and", nrow(x) - 2, "more changes"))
-    paste0("Scenario: ", paste(changes, collapse = "; "), ".")
+    paste0("Scenario: ", paste(first_changes(changes, 3), collapse = "; "), ".")
   }
+}
+
+stock_label <- function(stock) {
+  stocks <- in_stock_order(as.character(stock))
+  plain <- gsub("_", " ", paste0(toupper(substr(stocks, 1, 1)), substring(stocks, 2)))
+  labels <- fcoalesce(unname(of_fisheries(~ .x$draws$stocks)[stocks]), plain)
+  factor(labels[match(stock, stocks)], unique(labels))
+}
+
+parameter_words <- function() c(vocabulary("parameter"), vocabulary("term"))
+
+# What some models are of: their one stock, or else their fishery.
+subject_of <- function(models) {
+  stocks <- stocks_of(models)
+  if (length(stocks) == 1) as.character(stock_label(stocks)) else fishery_of(models[[1]])$title
 }

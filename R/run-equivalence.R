@@ -53,7 +53,7 @@ risk_equivalence <- function(old_om, new_om, mp, stock = NULL, thresholds = c(1,
   table <- rbindlist(lapply(thresholds, function(threshold) {
     views <- function(om, procedures) {
       scale <- om$settings$threshold_scale * threshold
-      om <- replace(om, "settings", list(replace(om$settings, "threshold_scale", scale)))
+      om <- with_settings(om, list(threshold_scale = scale))
       views_of(said_already(run_mse(om, procedures, n_sim, seed, threads, "summary")), compared)
     }
     runs <- c(

@@ -8,7 +8,7 @@ fit_notes <- function(om) {
     return(lapply(rlang::set_names(names(draws$assessments)), assessment_notes, draws))
   }
   notes <- word_file(paste0(om$framework, "-fit"))
-  if (is.null(notes) || "draws" %in% names(fishery_of(om)$model$arguments(om))) {
+  if (is.null(notes) || "draws" %in% names(structure_arguments(om))) {
     return(list())
   }
   lapply(split(notes, in_order(notes$species)), function(x) as.list(x[c("topic", "text")]))
@@ -16,7 +16,7 @@ fit_notes <- function(om) {
 
 assessment_notes <- function(species, fit) {
   assessment <- fit$assessments[[species]]
-  options <- fishery_with(fit$plan$framework)$draws$options(fit, species)
+  options <- fitted_options(fit, species)
   topics <- list(
     Data = data_notes(assessment, species, fit$plan),
     Fixed = fixed_notes(assessment, species, options),
@@ -47,8 +47,6 @@ data_notes <- function(assessment, species, plan) {
     }
   )
 }
-
-parameter_words <- function() c(vocabulary("parameter"), vocabulary("term"))
 
 fixed_notes <- function(assessment, species, options) {
   # A variance that was to be estimated, but had no survey, is 0.

@@ -66,7 +66,8 @@ reality_check <- function(res, november = NULL, recruit = NULL, level = 0.95, bi
   keys <- c("mp", "survey", "stock", "year")
   check <- rbindlist(lapply(split(pairs, by = keys), function(x) {
     q <- stats::quantile(x$value, 0.5 + c(-0.5, 0, 0.5) * level, names = FALSE)
-    was_known <- surveys$was_known(res$om, x$survey[1], x$stock[1], x$year[1])
+    kind <- if (x$survey[1] == "recruit") "recruit" else "biomass"
+    was_known <- surveys$was_known(res$om, kind, x$stock[1], x$year[1])
     seen <- if (was_known) NA else x$observed[1]
     c(x[1, c(keys, "observed"), with = FALSE], list(
       percentile = 100 * mean((x$value < seen) + (x$value == seen) / 2),

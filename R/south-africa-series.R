@@ -8,7 +8,7 @@ area_names <- c(whole_coast, "west", "south")
 
 series_aliases <- function(name, stocks) {
   for_stocks <- function(suffix, ours) {
-    rlang::set_names(aged(stocks, ours), paste0(stocks, suffix))
+    rlang::set_names(joined(stocks, ours), paste0(stocks, suffix))
   }
   c(
     for_stocks("", main_columns[[name]]),
@@ -41,7 +41,7 @@ read_series <- function(x, name, specs = data_specs()[[name]]) {
   specs[[main]]$gaps <- TRUE
   measured <- setdiff(names(specs), key)
   wide <- unlist(recursive = FALSE, lapply(specs$stock, function(stock) {
-    rlang::set_names(specs[measured], aged(stock, measured))
+    rlang::set_names(specs[measured], joined(stock, measured))
   }))
   input <- read_input(
     x, c(specs, wide, list(area = area_names)), name,
@@ -81,16 +81,16 @@ by_stock_rows <- function(input, specs, wide) {
     check_table(table, c(specs["year"], wide[given]), at), table[, !c("year", given), with = FALSE]
   )
   measured <- setdiff(names(specs), c("year", "stock"))
-  stocks <- Filter(function(stock) any(aged(stock, measured) %in% given), specs$stock)
+  stocks <- Filter(function(stock) any(joined(stock, measured) %in% given), specs$stock)
   # A column that names no stock is for the only one that there is, or that it can be for.
   owners <- lapply(rlang::set_names(intersect(names(table), measured)), function(name) {
     owners <- intersect(stocks, catch_owners[[name]] %||% stocks)
-    if (length(owners) == 1 || name == "survey_start") owners[!aged(owners, name) %in% given]
+    if (length(owners) == 1 || name == "survey_start") owners[!joined(owners, name) %in% given]
   })
   unread(names(owners)[lengths(owners) == 0])
   long <- rbindlist(lapply(stocks, function(stock) {
     own <- lapply(rlang::set_names(measured), function(name) {
-      table[[if (stock %in% owners[[name]]) name else aged(stock, name)]] %||% NA_real_
+      table[[if (stock %in% owners[[name]]) name else joined(stock, name)]] %||% NA_real_
     })
     data.table(year = table$year, stock = stock, area = table[["area"]], as.data.table(own))
   }))
@@ -116,7 +116,7 @@ with_areas <- function(input) {
   area[is_missing_cell(area) & table$stock != "sardine"] <- "total"
   check_text_column(area, area_names, "area", at)
   is_named <- area %in% whole_coast | endsWith(table$stock, area)
-  set(table, j = "stock", value = ifelse(is_named, table$stock, aged(table$stock, area)))
+  set(table, j = "stock", value = ifelse(is_named, table$stock, joined(table$stock, area)))
   parts <- which(
     startsWith(table$stock, "anchovy_") & table$year %in% rows_of(table, stock = "anchovy")$year
   )
@@ -176,4 +176,33 @@ check_catch <- function(catch, at) {
     }
   }
   catch
+}
+
+recruit_rows <- function(data, stock) {
+  west <- c("sardine", "sardine_west")
+  rows_of(data$recruit, stock = if (stock %in% west) west else stock)
+}
+
+# When the recruit survey of each year began, and what had been caught by then.
+recruit_timing <- function(data, stock, years, juvenile_catch) {
+  own <- recruit_rows(data, stock)
+  surveyed <- years %in% own$year
+  own <- own[match(years, own$year)]
+  dated <- stats::na.omit(data$recruit, cols = "survey_start") # one cruise serves both species
+  start <- fcoalesce(own$survey_start, dated$survey_start[match(years, dated$year)])
+  list(
+    start = fcoalesce(start, 0.5),
+    caught = fcoalesce(own$catch_before_survey, juvenile_catch / 2),
+    assumed = c(
+      assumption(years[surveyed & is.na(start)], "The recruit survey began in mid-May"),
+      assumption(
+        years[surveyed & is.na(own$catch_before_survey)],
+        "Half the juvenile catch came before the recruit survey"
+      )
+    )
+  )
+}
+
+assumption <- function(years, text) {
+  if (length(years) > 0) paste0(text, " (", year_span(years), ")")
 }

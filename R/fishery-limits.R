@@ -23,7 +23,7 @@ announced_limits <- function(table, fishery) {
 constraint_columns <- function(decisions, limits) {
   rlang::set_names(
     lapply(decisions$set_by[limits], function(code) constraints[code + 1]),
-    aged(limits, "constraint")
+    joined(limits, "constraint")
   )
 }
 

@@ -1,8 +1,6 @@
 # The newest version of the CSV layout. Each fishery writes the oldest version that holds its draws.
 draws_format <- 2L
 
-history_series <- function(columns) setdiff(names(columns), c("draw", "stock", "year"))
-
 #' @rdname read_draws
 #' @param om Object from [operating_model()], [condition_om()], [mix_draws()] or `read_draws()`.
 #' @export
@@ -22,7 +20,7 @@ write_draws <- function(om, file) {
   for (series in history_series(history)) {
     values <- matrix(NA_real_, nrow(parameters), length(years))
     values[cell] <- history[[series]]
-    columns[aged(series, years)] <- asplit(values, 2)
+    columns[joined(series, years)] <- asplit(values, 2)
   }
   numbers <- names(Filter(is.double, columns))
   columns[numbers] <- lapply(columns[numbers], exact_text)

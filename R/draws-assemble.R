@@ -71,8 +71,7 @@ stock_tables <- function(files, kind) {
   })
   all <- combine_files(unname(groups))
   table <- numbered(as.data.table(all$table), "stock")
-  # A fishery that keeps the steepness works out the curve itself.
-  if (is.null(kind$specs[["steepness"]])) tolerant(derive_curves(table, all$arg))
+  if (!kind$keeps_steepness) tolerant(derive_curves(table, all$arg))
   history <- long_history(table, names(table)[is_yearly(names(table), layout)])
   note_forecast(history, files)
   kept <- intersect(names(table), names(kind$specs))
@@ -141,7 +140,7 @@ long_history <- function(table, columns) {
   years <- sort(unique(as.integer(sub(".*_", "", columns))))
   n <- nrow(table)
   values <- lapply(rlang::set_names(unique(family_of(columns))), function(name) {
-    unlist(lapply(aged(name, years), function(column) table[[column]] %||% rep(NA_real_, n)))
+    unlist(lapply(joined(name, years), function(column) table[[column]] %||% rep(NA_real_, n)))
   })
   history <- as.data.table(c(
     list(draw = table$draw, stock = table$stock, year = rep(years, each = n)), values

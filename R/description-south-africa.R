@@ -1,4 +1,4 @@
-# South African sardine and anchovy, as the run layer knows them; see fishery-interface.R.
+# South African sardine and anchovy, as the floors below know them; see fishery-interface.R.
 
 south_africa <- function() {
   new_fishery(
@@ -6,10 +6,9 @@ south_africa <- function() {
     model = fishery_model(
       make = south_african_model, settings = om_settings(), arguments = structure_arguments,
       idle = function(om) idle_settings(om$settings, om$stocks),
-      defaults = own_defaults, known = preset_known, known_specs = known_specs(),
-      usual_known = usual_known, filled = function(om) names(first_surveys(om)),
+      defaults = own_defaults, known = preset_known, own_known = own_known, notes = fit_notes,
       describe = function(om) c(describe_opening(om), describe_period(om), describe_movement(om)),
-      calendar = function(om) list(census = "November", at = "in November", delay = 1L),
+      calendar = function(om) list(census = "November", at = "in November", delay = 1L, lag = 1),
       reported = function(om) {
         stocks <- c(if (length(om$stocks) == 3) "sardine", om$stocks)
         rlang::set_names(sub("_.*", "", stocks), stocks)
@@ -20,10 +19,7 @@ south_africa <- function() {
         is_alone <- length(om$stocks) == 1
         c(if (stock == "anchovy") "average_bycatch", if (is_alone) "closure_frequency")
       },
-      biology = reported_biology,
-      taken = function(om, stock) {
-        om$known$year[stock == "anchovy" & !is.na(om$known$anchovy_catch_limit)]
-      }
+      biology = reported_biology
     ),
     draws = fishery_draws(
       version = function(parameters) 1L + any(names(parameters) %in% version_2_columns()),
@@ -34,8 +30,7 @@ south_africa <- function() {
       oldest = oldest_age, age_hint = age_hint, lacking = lacking_in, finish = finish_import,
       checks = function(sets) {
         if (all(vapply(sets, inherits, TRUE, "pelagic_fit"))) lapply(sets, check_fit)
-      },
-      options = fitted_options
+      }
     ),
     rules = south_african_rules(), memory = south_african_memory(),
     engine = fishery_engine(
@@ -60,8 +55,8 @@ south_africa <- function() {
     ),
     views = south_african_views(), yardsticks = function(...) south_african_yardsticks(),
     words = list(
-      places = c("sardine", "anchovy", "west", "south"), fillers = c("coast", "cape", "agulhas"),
-      masses = c("sardine", "anchovy"),
+      species = c("sardine", "anchovy"), areas = c("west", "south"),
+      fillers = c("coast", "cape", "agulhas"), area_in_text = "\\b(west|south|east)\\b(?! afric)",
       synonyms = c(
         east = "south", pilchard = "sardine", sardines = "sardine", anchovies = "anchovy"
       )
@@ -70,17 +65,18 @@ south_africa <- function() {
 }
 
 south_african_rules <- function() {
-  control <- function(top, stock) list(range = c(0, top), stock = stock)
+  control <- function(top, stock, ...) list(range = c(0, top), stock = stock, ...)
   candidate <- "built from the OMP-08 forms; it is not an adopted OMP"
   fishery_rules(
-    names = all_rules, settings = mp_settings(), tied = c("alpha_ads", "alpha_ns"),
+    settings = mp_settings(),
+    tie = list(follower = "alpha_ads", leader = "alpha_ns", ratio = 2, argument = "ads_ratio"),
     controls = list(
-      beta = control(1, "sardine"), sardine_tac = control(2000, "sardine"),
-      alpha_ns = control(10, "anchovy"), anchovy_tac = control(2000, "anchovy"),
+      beta = control(1, "sardine", traded = TRUE), sardine_tac = control(2000, "sardine"),
+      alpha_ns = control(10, "anchovy", traded = TRUE), anchovy_tac = control(2000, "anchovy"),
       alpha_ads = control(20, NA)
     ),
-    complete = complete_procedure, options = "species",
-    arguments = function(mp) if (mp$rule == "custom" && !mp$sets_sardine) list(species = "anchovy"),
+    complete = complete_procedure,
+    options = list(species = function(mp) if (mp$rule == "custom" && !mp$sets_sardine) "anchovy"),
     check_constants = check_constants_agree, check_pairing = check_species,
     managed = function(mp, om) if (mp$sets_sardine) main_stocks(om) else "anchovy",
     caveats = list(omp17_candidate = candidate, anchovy_candidate = candidate),
@@ -90,7 +86,7 @@ south_african_rules <- function() {
       stands = limit_names == "sardine_tac"
     ),
     january = january_observations, mid_year = mid_year_observations,
-    ask_january = ask_january, ask_mid_year = ask_mid_year, declarable = exceptional_names
+    ask_january = ask_january, ask_mid_year = ask_mid_year
   )
 }
 
@@ -100,11 +96,13 @@ south_african_views <- function() {
   }
   fishery_views(
     catch = c(directed_catch = "Directed catch (kt)"), rule_shape = rule_shapes,
-    model_plots = list(bycatch = list(draw = plot_bycatch)),
-    result_plots = list(west_share = list(
-      title = "Where the sardine TAC is taken", draw = plot_west_share,
-      suits = function(om) length(om$stocks) == 3
-    )),
+    plots = list(
+      bycatch = list(of = "pelagic_om", draw = plot_bycatch),
+      west_share = list(
+        of = "pelagic_result", title = "Where the sardine TAC is taken", draw = plot_west_share,
+        suits = function(om) length(om$stocks) == 3
+      )
+    ),
     presets = function() {
       latest <- function(...) operating_model("omp17", ..., start_year = latest_year)
       list(

@@ -1,8 +1,7 @@
-# One stock under a TAC or an F, as the run layer knows it; see fishery-interface.R.
+# One stock under a TAC or an F, as the floors below know it; see fishery-interface.R.
 
 single_stock <- function() {
   for_stock <- function(f) function(om) rlang::set_names(f(om), om$stocks)
-  observations <- single_observation_specs()
   new_fishery(
     name = "single_stock", title = "a single stock",
     frameworks = c("single_stock", "iberian_sardine"),
@@ -13,12 +12,11 @@ single_stock <- function() {
         if (!is.null(start_year)) abort("{.arg start_year} is only for a South African framework.")
         if (framework == "iberian_sardine") iberian_known() else iberian_known()[0]
       },
-      known_specs = replace(observations, "year", list(year_column())),
+      own_known = function(om) if (nrow(om$known) > 0) known_argument(om),
       calendar = function(om) {
         census <- paste(1, month.name[om$settings$start_month])
-        list(census = census, at = paste("on", census), delay = 0L)
+        list(census = census, at = paste("on", census), delay = 0L, lag = om$settings$biomass_lag)
       },
-      reported = for_stock(function(om) om$stocks),
       measures = for_stock(function(om) om$settings$risk_measure),
       thresholds = for_stock(function(om) list(single_threshold(om))),
       capacities = for_stock(function(om) list(single_capacity(om))),
@@ -26,13 +24,11 @@ single_stock <- function() {
         dies_out <- any(single_capacity(om) == 0)
         c("average_bycatch", if (dies_out) c("final_over_capacity", "lowest_over_capacity"))
       },
-      biology = single_biology, describe = describe_single,
-      taken = function(om, stock) om$known$year[!is.na(om$known[["catch"]])]
+      biology = single_biology, describe = describe_single
     ),
     draws = fishery_draws(
-      version = function(parameters) 2L,
       specs = single_draw_specs(), history_specs = single_history_specs(),
-      stocks = NULL, oldest = function(stocks) oldest_allowed, tidy = tidy_single_draws,
+      keeps_steepness = TRUE, oldest = function(stocks) oldest_allowed, tidy = tidy_single_draws,
       age_hint = paste0("Ages may run to ", oldest_allowed, "."),
       finish = function(tables, joint, is_intact, label) {
         if (!is.null(joint)) abort("{.arg joint} has no meaning for a single stock.")
@@ -41,10 +37,10 @@ single_stock <- function() {
     rules = single_rules(), memory = single_memory(),
     engine = fishery_engine(
       model = single_engine, procedure = single_procedure, trajectories = single_trajectories,
-      limits = single_limits, outcomes = NULL
+      limits = single_limits
     ),
     advice = fishery_advice(
-      specs = observations, check = check_single_observations,
+      specs = single_observation_specs(), check = check_single_observations,
       needed = single_needed, optional = single_optional, texts = single_step_texts,
       limits = function(mp, decisions, ...) as.data.table(single_limits(decisions))
     ),
@@ -58,7 +54,7 @@ single_stock <- function() {
 
 single_rules <- function() {
   fishery_rules(
-    names = c("ramp", "constant_catch", "no_catch", "custom"), settings = single_rule_settings(),
+    settings = single_rule_settings(),
     controls = list(scale = list(range = c(0, 20)), tac = list(range = c(0, 2000))),
     complete = function(rule, settings, given) {
       check_ramp(settings, names(given))
@@ -80,7 +76,7 @@ single_rules <- function() {
 single_views <- function() {
   slider <- function(label, top, step) list(label = label, top = top, step = step)
   fishery_views(
-    catch = c(catch = "Catch (kt)"), rule_shape = single_rule_shape,
+    rule_shape = single_rule_shape,
     presets = function() {
       lapply(
         c("Iberian sardine, low recruitment" = "low", "Iberian sardine, medium" = "medium"),

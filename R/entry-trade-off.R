@@ -98,7 +98,7 @@ trade_off_curve <- function(om, mp, risk = NULL, beta = NULL, n_sim = 1000, seed
   }))
   set(curve, j = "corner", value = is_corner(curve, set))
   if (!any(curve$feasible)) {
-    found <- as.matrix(curve[, aged(names(risk), statistic), with = FALSE])
+    found <- as.matrix(curve[, joined(names(risk), statistic), with = FALSE])
     names <- c(paste0("of these values of ", parameters[1]), parameters[2])
     cli::cli_warn(
       out_of_reach(trials, found, risk, names)$message, class = "pelagicmse_out_of_reach"
@@ -111,7 +111,7 @@ trade_off_curve <- function(om, mp, risk = NULL, beta = NULL, n_sim = 1000, seed
   setattr(curve, "class", c("pelagic_trade_off", class(curve)))[]
 }
 
-usual_trade <- c("beta", "alpha_ns")
+usual_trade <- function(mp) names(Filter(function(x) isTRUE(x$traded), maker_of(mp)$rules$controls))
 
 traded_parameters <- function(parameter, mp, set) {
   if (!is.null(parameter)) {
@@ -127,13 +127,13 @@ traded_parameters <- function(parameter, mp, set) {
       i = "For one stock, {.fn tune_mp} finds the largest catch within a risk limit."
     ))
   }
-  usual_trade
+  usual_trade(mp)
 }
 
 # The range of each parameter. That of the first spans its `steps`, if they are given.
 traded_ranges <- function(range, steps, parameters, mp) {
   if (!is.null(range) && !is.list(range)) range <- rlang::set_names(list(range), parameters[2])
-  if (mp$rule == "custom" && identical(parameters, usual_trade)) {
+  if (mp$rule == "custom" && identical(parameters, usual_trade(mp))) {
     range <- utils::modifyList(
       lapply(maker_of(mp)$rules$controls[parameters], `[[`, "range"), as.list(range)
     )
@@ -155,14 +155,6 @@ traded_ranges <- function(range, steps, parameters, mp) {
 }
 
 has_trade_off <- function(mp, om) {
-  all(usual_trade %in% names(tunable(mp))) &&
+  sum(usual_trade(mp) %in% names(tunable(mp))) == 2 &&
     length(fishery_of(om)$rules$managed(mp, om)) == 2
-}
-
-search_behind <- function(curve, arg) {
-  search <- attr(curve, "search")
-  if (!inherits(curve, "pelagic_trade_off") || is.null(search)) {
-    abort("{.arg {arg}} must be a whole table from {.fn trade_off_curve}.")
-  }
-  check_format(search, arg)
 }

@@ -104,10 +104,10 @@ as_slick <- function(res, statistics = NULL, stocks = NULL, max_memory = 0.2) {
   for (note in c(notes, slick_names_note(set))) note_unused("{note}")
   first <- set$results[[1]]
   do.call(Slick::Slick, c(views[!absent], list(
-    Title = slick_title(set),
+    Title = paste("Management procedures for", inert_text(subject_of(set$models))),
     Subtitle = sprintf(
       "Simulated by pelagicmse %s with %s and seed %d", first$package_version,
-      cli::pluralize("{first$n_sim} replicate{?s}"), first$seed
+      counted(first$n_sim, "replicate"), first$seed
     ),
     Introduction = slick_introduction(set, notes),
     MPs = slick_procedures(first$procedures), OMs = slick_models(set)
@@ -122,7 +122,7 @@ slick_set <- function(res, stocks) {
   models <- lapply(results, `[[`, "om")
   check_that(checkmate::check_character(stocks, min.len = 1, null.ok = TRUE), "stocks")
   for (stock in stocks) check_choice(stock, stocks_of(models), "stocks")
-  shared <- Reduce(intersect, lapply(models, reported_stocks))
+  shared <- common_stocks(models)
   if (!all(stocks %in% shared)) {
     abort("Only some of the models have {.val {setdiff(stocks, shared)}}, in {.arg stocks}.")
   }
