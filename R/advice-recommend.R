@@ -68,6 +68,9 @@
 #'   `"final"`. `NULL` goes as far as each row's observations allow.
 #' @param history Data frame, path of a file or [data_source()]: the years before those of
 #'   `observations`. `NULL` gives none.
+#' @param fishery String: `"south_africa"` or `"single_stock"`. It is seldom needed. A procedure of
+#'   your own is taken to be for the fishery whose columns `observations` has, or else the one that
+#'   it was tuned on, or whose limits it returns.
 #' @return A data.table with a row for each row of `observations`. It has the limits that
 #'   [catch_limits()] describes, the constraint that set each one, and whether exceptional
 #'   circumstances apply. A message says when exceptional circumstances have put a TAC above its

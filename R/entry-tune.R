@@ -41,12 +41,17 @@
 #' risk that is narrower than the scan's spacing can be missed. Near a limit, the risk can cross it
 #' several times by one or two replicates, and the answer is one of those crossings.
 #'
-#' Two shortcuts keep the trials few. First, a scan passes over a value that is far over the limits
-#' on the first 160 replicates. Second, when there are two parameters, the second gets a whole scan
-#' at only four values of the first. Between those four, a value that is clearly over the limits on
-#' both sides is passed over. So a separate patch of acceptable values that lies wholly between two
-#' of the four can be missed. To look for one, give [trade_off_curve()] up to four values of `beta`
-#' at a time. Every number that is reported comes from a trial on all the replicates.
+#' When there are two parameters, the second gets a whole scan at only four values of the first.
+#' Between those four, a value that is clearly over the limits on both sides is passed over. So a
+#' separate patch of acceptable values that lies wholly between two of the four can be missed. To
+#' look for one, give [trade_off_curve()] up to four values of `beta` at a time.
+#'
+#' @section A procedure of your own:
+#' The tuned procedure keeps a copy of each outside object that its functions used, such as a global
+#' variable or a helper function. Changing that object later does not change the tuned procedure; to
+#' take up a new value, tune the original again. A variable that the rule writes to is not copied,
+#' so that a log goes on filling. Nor is anything copied that the rule reads from a file or an
+#' option, or from the workspace by name, as in `.GlobalEnv$cap`.
 #'
 #' @section Limits on another statistic:
 #' If you name a `statistic`, the limits in `risk` apply to that statistic instead. It may be a

@@ -74,6 +74,8 @@
 #' * `pelagicmse.max_memory` is the most memory, in gigabytes, that the results of a run, a tuning,
 #'   a set of draws or the reading of a file may take. A larger job is refused before it starts.
 #'   It is 4 by default, so lower it on a computer with under 8 GB.
+#' * `pelagicmse.check_mixing` is `TRUE` by default. With `FALSE`, your own rules and statistics are
+#'   not checked for mixing up replicates; see [custom_procedures].
 #' * `pelagicmse.width` chooses the instruction set, which decides how many numbers the processor
 #'   works on at once: `"avx512"`, `"avx2"` or `"portable"`, from the widest to the narrowest. The
 #'   default is the widest that the processor has. Windows has no `"avx512"`, and needs an Rtools

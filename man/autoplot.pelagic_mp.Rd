@@ -4,7 +4,7 @@
 \alias{autoplot.pelagic_mp}
 \title{Plot the shape of a control rule}
 \usage{
-\method{autoplot}{pelagic_mp}(object, ...)
+\method{autoplot}{pelagic_mp}(object, ..., fishery = NULL)
 }
 \arguments{
 \item{object}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
@@ -14,6 +14,10 @@
 and none in the south, a survey in mid-May, no catch before it, bycatch ratios of 0.05,
 and the \code{year} 2020. For a single stock they are its observations (\link{single_stock_rules}),
 and each axis runs to twice the value that is held.}
+
+\item{fishery}{String: \code{"south_africa"} or \code{"single_stock"}. It is seldom needed. A procedure of
+your own is taken to be for the fishery whose observations you name, or that it was tuned on,
+or whose limits it returns.}
 }
 \value{
 A ggplot.

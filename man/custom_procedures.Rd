@@ -39,7 +39,8 @@ one.
 include any \code{adult_bycatch}.
 \item Any other argument is a \emph{control parameter}, a value that you may want to vary or to tune. It
 is passed to whichever of your functions has an argument of that name. Prefer this to a global
-variable, which is read when the procedure runs, and so may have changed since you made it.
+variable, which is read when the procedure runs, and so may have changed since you made it. A
+procedure from \code{\link[=tune_mp]{tune_mp()}} keeps the values of the outside objects that it was tuned with.
 }
 
 Either function may also return the logical vectors \code{sardine_exceptional} and
@@ -60,31 +61,50 @@ else is an error. A survey that was missed (see \link{scenarios}) is \code{NA}.
 Use \code{\link[=recent]{recent()}} to look back at any observation, at the rule's own limits or at the catches.
 
 Do not keep past values yourself, with \verb{<<-} or in an environment, because real advice is worked
-out one year at a time and would not have them. If a rule does keep values in such variables,
-they are reset after every run, so that each run starts alike. A message names them, and
-\code{\link[=recommend_tac]{recommend_tac()}} gives a warning. A variable that cannot affect the limits, such as a log, keeps
-what was written to it. Values that are kept in files, in options or inside a package are not
-noticed.
+out one year at a time and would not have them. If the limits depend on a variable that the rule
+writes to, it is reset after every run, so that each run starts alike. A message names it, and
+\code{\link[=recommend_tac]{recommend_tac()}} gives a warning. A variable that does not affect the limits, such as a log,
+keeps what was written to it. Values that are kept in files, in options or inside a package are
+not reset.
+}
+
+\section{Random numbers}{
+
+A rule may draw random numbers, for example to imitate the error of an assessment. Draw one for
+each replicate, as in \code{rnorm(length(obs$year))}. They follow the run's \code{seed}, and are the same
+on any number of threads or workers, and in every trial of a tuning. Each part of a run has its
+own, so they do change with \code{chunk_size}. R's own random numbers are left as they were.
 }
 
 \section{Failures}{
 
 The run stops if your function gives an error, or returns a limit that is missing, \code{NA} or
 negative. The message names the year and the replicate.
-
-The run also stops if the rule mixes replicates, as it would with \code{min()} in place of \code{pmin()}.
-To detect that, a few replicates of the last year are decided again, each on its own. In tuning,
-those replicates take turns from one trial to the next. This check is made only on functions of
-plain arithmetic. A function that might keep values, draw random numbers or have any other side
-effect is called just once for each decision.
 }
 
-\section{Speed}{
+\section{The check for mixed replicates}{
 
-A rule of plain arithmetic is the fastest to run and to tune. To scan a range, \code{\link[=tune_mp]{tune_mp()}} tries
-many values in one call of such a rule, by passing the control parameter as a vector with a value
-for each replicate. If the rule cannot take a vector, as with \verb{if (share > 0.1)}, the values are
-tried one at a time.
+A rule mixes replicates if one replicate's limit depends on the others, as it does with \code{min()}
+in place of \code{pmin()}. Such a rule is not the one that would give the advice, and its risk is
+wrong, so the run stops.
+
+The package finds this by calling your functions again after the run. For each decision of each
+year, it decides one or more replicates without the others, and compares the limits. A difference
+of over 0.1\% is an error. The later parts of a run, and the later trials of a tuning, each check
+a seventh of the decisions. This is a sample, so it can miss mixing in a branch that very few
+replicates take.
+
+The extra calls leave no trace. Variables and random numbers are put back, nothing is printed,
+and \code{cat()}, \code{write()}, \code{writeLines()}, \code{write.table()}, \code{write.csv()}, \code{fwrite()} and
+\code{saveRDS()} write nothing. Other effects cannot be undone, such as drawing a plot, running a
+program or writing through a name with \code{::} in it.
+
+A message says so if the check cannot be made. That happens if the rule gives other answers to
+the same question, or if the count of random numbers that one replicate takes depends on its
+observations, as with \code{rpois()} or \code{rgamma()}.
+
+To switch the check off, for rules and statistics alike, set \code{options(pelagicmse.check_mixing = FALSE)}. A rule that writes to variables is then still called once more for each decision, to
+tell its logs from its state.
 }
 
 \examples{

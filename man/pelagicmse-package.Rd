@@ -93,6 +93,8 @@ otherwise. It is 2 by default.
 \item \code{pelagicmse.max_memory} is the most memory, in gigabytes, that the results of a run, a tuning,
 a set of draws or the reading of a file may take. A larger job is refused before it starts.
 It is 4 by default, so lower it on a computer with under 8 GB.
+\item \code{pelagicmse.check_mixing} is \code{TRUE} by default. With \code{FALSE}, your own rules and statistics are
+not checked for mixing up replicates; see \link{custom_procedures}.
 \item \code{pelagicmse.width} chooses the instruction set, which decides how many numbers the processor
 works on at once: \code{"avx512"}, \code{"avx2"} or \code{"portable"}, from the widest to the narrowest. The
 default is the widest that the processor has. Windows has no \code{"avx512"}, and needs an Rtools

@@ -4,7 +4,7 @@
 \alias{recommend_tac}
 \title{Turn real observations into catch limits}
 \usage{
-recommend_tac(mp, observations, stage = NULL, history = NULL)
+recommend_tac(mp, observations, stage = NULL, history = NULL, fishery = NULL)
 }
 \arguments{
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
@@ -17,6 +17,10 @@ for each case that you want to try. Its columns are described below.}
 
 \item{history}{Data frame, path of a file or \code{\link[=data_source]{data_source()}}: the years before those of
 \code{observations}. \code{NULL} gives none.}
+
+\item{fishery}{String: \code{"south_africa"} or \code{"single_stock"}. It is seldom needed. A procedure of
+your own is taken to be for the fishery whose columns \code{observations} has, or else the one that
+it was tuned on, or whose limits it returns.}
 }
 \value{
 A data.table with a row for each row of \code{observations}. It has the limits that

@@ -105,9 +105,12 @@ of the package; after \code{devtools::load_all()}, they load it from the same fo
 
 The results are identical to those of a run in one process, on two conditions. The workers must
 have the same build of the package on the same kind of processor, and a procedure of your own
-must treat each replicate separately and draw no random numbers. Workers use the same instruction
-set as the calling process, so on a cluster of mixed processors, set the option
-\code{pelagicmse.width} (see \link{pelagicmse-package}) to one that they all have.
+that draws random numbers must have the same \code{chunk_size}. Workers use the same instruction set
+as the calling process, so on a cluster of mixed processors, set the option \code{pelagicmse.width}
+(see \link{pelagicmse-package}) to one that they all have.
+
+The objects that your functions use go to the workers with them. One that is reached only through
+a string, as in \code{get("cap")}, does not, unless the procedure has been tuned.
 
 Progress is reported through the progressr package. An interrupt cancels the jobs that are under
 way, or says how many it could not cancel. It can cancel those of a scheduler and, from version
@@ -117,6 +120,10 @@ A checkpoint is refused if the models, procedures, \code{n_sim}, \code{seed}, \c
 statistics differ from those that made it. It is also refused if this processor lacks the
 instruction set that it was made with, or if a later release of the package has corrected the
 simulation's numbers. With \code{seed = NULL}, the checkpoint's own seed is used.
+
+Before a run with a procedure or a statistic of your own resumes, its first 64 stored replicates
+are run again, and must come out the same. If the code or its outside objects have changed, even
+by a longer log, all the stored parts are run again for that test.
 }
 
 \examples{

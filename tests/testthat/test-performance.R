@@ -142,7 +142,7 @@ test_that("printed objects give the numbers and say whose fit it is", {
   expect_output(
     print(management_procedure("anchovy_candidate", alpha_ns = 1)), "not an adopted OMP"
   )
-  expect_output(print(summary(run_mse(om, omp04(), 1, seed = 1))), "\\(NA\\)")
+  expect_output(print(summary(run_mse(om, omp04(), 1, seed = 1))), "Risk +[01].000\n")
 })
 
 test_that("a few alternatives that a table repeats are weights, and no sample", {

@@ -15,6 +15,7 @@ in_table <- function(model, name, wanted = "risk") {
 
 test_that("a scorecard is shaded from the worst candidate to the best, where better is known", {
   card <- scorecard(grid$results, grid$weights)
+  set(card, j = "shade", value = shades(card, card$om))
   of <- function(wanted) rows_of(card, om = "weighted", stock = "sardine", statistic = wanted)
   weighed <- function(name) {
     0.75 * in_table("one", "sardine", name) + 0.25 * in_table("two", "sardine", name)
@@ -28,7 +29,7 @@ test_that("a scorecard is shaded from the worst candidate to the best, where bet
   expect_equal(of("mean_recruits")$shade, rep(NA_real_, 4))
   expect_equal(of("mean_recruits")$title[1], "Mean recruits")
   alike <- run_mse(one, list(a = omp04(), b = omp04()), 5, 1, keep = "summary")
-  expect_true(all(is.na(scorecard(list(one = alike))$shade)))
+  expect_true(all(is.na(shades(scorecard(list(one = alike))))))
   expect_equal(shade_colour(c(0, NA, 1)), c("#F4F9FD", NA, "#6BAED6"))
 })
 

@@ -7,7 +7,7 @@ namespace pelagic::PELAGIC_WIDTH {
 
 // What can set a limit, and what else advice records of it: the biomass that would trigger
 // exceptional circumstances, the usual limit without them, and the index or ratio in the formula.
-// In the order of `constraints` in R/mp-limits.R.
+// In the order of `constraints` in R/fishery-limits.R.
 enum class SetBy : int {
   kFormula,
   kMinimum,
