@@ -12,12 +12,16 @@ advise_custom <- function(mp, past, x, is_mid_year, at) {
       past$advised <- c(past$advised, list(c(list(year = x$year[row]), limits)))
     }
   }
+  if (!past$is_steady) warn_if_not_as_tuned(mp)
   rows <- if (past$is_series) order(x$year) else seq_along(parts)
   if (is.null(random_state())) set.seed(NULL) # so that a call can be made again
-  found <- watching(
-    rule_parts(mp), 1, function(watch) lapply(rows, advise_on, watch),
-    rehearse = mixing_turn(function() try_out(mp, fcoalesce(x$year[rows[1]], 2020) - 1))
-  )
+  # One year's advice may hide that the rule keeps state. Surveys that rise and fall bring it out.
+  rehearsed <- function(sizes) rehearse(mp, sizes, lapply(x, `[`, rows[1]))
+  hidden <- if (!is.null(mixing_turn(0)) && length(rehearsed(c(1e4, 1))$written) > 0) {
+    rehearsed(1.5^c(0:22, 22:0))$state
+  }
+  found <- watching(rule_parts(mp), 1, function(watch) lapply(rows, advise_on, watch))
+  found$state <- union(found$state, hidden)
   if (length(found$state) > 0) {
     cli::cli_warn(c(
       "Procedure {.val {mp$name}} keeps state in {.field {found$state}}. Advice starts without it,

@@ -246,7 +246,7 @@ note_excess <- function(advice) {
   }
 }
 
-# The engine's decisions on rows of observations `x`. It reads no late value, but must be given them.
+# The engine's decisions on rows of observations `x`. It must be given late values, though unread.
 engine_decisions <- function(fishery, x, ..., seen = x) {
   unread <- rlang::rep_named(names(previous_names(fishery)), list(numeric(length(x$year))))
   engine_advise(width = engine_width(), list(

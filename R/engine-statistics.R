@@ -7,8 +7,9 @@ own_column <- function(name) paste0("own_", name)
 # of each statistic. `raw` has the engine's tables.
 own_values <- function(engine, raw, wanted, turn) {
   stocks <- engine$model$tallied
+  outcomes <- raw[joined("outcomes", seq_along(stocks))]
   inputs <- lapply(wanted$years, function(years) {
-    Map(statistic_input, raw[joined("outcomes", seq_along(stocks))], stocks, list(years), list(engine))
+    Map(statistic_input, outcomes, stocks, list(years), list(engine))
   })
   # The rule's seeds follow from the run's own.
   seed <- local_seeds(-engine$seed, -engine$first, 1)
@@ -50,7 +51,7 @@ statistic_input <- function(outcomes, stock, years, engine) {
 
 call_statistic <- function(x, f, name, watch, seed, engine) {
   who <- function() cli::format_inline("Statistic {.val {name}}, for {x$stock},")
-  call <- list(f = f, inputs = list(x), seed = seed, opens = TRUE, who = who)
+  call <- list(f = f, inputs = list(x), seed = seed, opens = TRUE, who = who, fewest_rows = 2)
   values <- tryCatch(watched_call(watch, call), error = function(e) {
     abort("{who()} failed.", parent = e)
   })
@@ -73,8 +74,9 @@ call_statistic <- function(x, f, name, watch, seed, engine) {
 refuse_mixed_values <- function(gap, engine) {
   abort(class = "pelagicmse_mixing", c(
     "{gap$call$who()} mixes up replicates.",
-    x = "Replicate {engine$first - 1L + gap$row} gets {gap$both[1]}, but {gap$both[2]} when only other
-         replicates are changed.",
-    i = "Work along rows. mean(), max() and colMeans() of a matrix mix replicates."
+    x = "Replicate {engine$first - 1L + gap$row} gets {signif(gap$both[1], 6)} with the
+         others, and {signif(gap$both[2], 6)} without them.",
+    i = "Work along rows. mean(), max() and colMeans() of a matrix mix replicates, and so does a
+         matrix times a vector by year."
   ))
 }

@@ -80,12 +80,11 @@ trade_off_curve <- function(om, mp, risk = NULL, beta = NULL, n_sim = 1000, seed
     list(
       risk = risk, beta = if (!is.null(beta)) as.numeric(beta), n_sim = check_n_sim(n_sim),
       range = if (is_usual) ranges[[2]] else range,
-      ads_ratio = or_null(a_number(0, 10))(ads_ratio, "ads_ratio")
+      ads_ratio = check_ads_ratio(ads_ratio, mp, parameters)
     ),
     if (!is.null(parameter)) list(parameter = parameters),
     if (statistic != "risk") list(statistic = statistic), set$arguments
   )
-  note_ads_ratio(mp, parameters, ads_ratio)
   seed <- check_seed(seed)
   check_search_size(set, mp, n_sim)
   trials <- local_trials(set, mp, n_sim, seed, check_threads(threads), ads_ratio)

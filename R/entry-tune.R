@@ -49,9 +49,12 @@
 #' @section A procedure of your own:
 #' The tuned procedure keeps a copy of each outside object that its functions used, such as a global
 #' variable or a helper function. Changing that object later does not change the tuned procedure; to
-#' take up a new value, tune the original again. A variable that the rule writes to is not copied,
-#' so that a log goes on filling. Nor is anything copied that the rule reads from a file or an
-#' option, or from the workspace by name, as in `.GlobalEnv$cap`.
+#' take up a new value, tune the original again.
+#'
+#' An object that the rule writes to is not copied, so that a log goes on filling. Nor is a file, an
+#' option, or a variable that only a formula or an R6 object reads. So whenever the tuned procedure
+#' is run or gives advice, 64 replicates of its tuning are run again, and there is a warning if they
+#' differ.
 #'
 #' @section Limits on another statistic:
 #' If you name a `statistic`, the limits in `risk` apply to that statistic instead. It may be a
@@ -129,11 +132,10 @@ tune_mp <- function(om, mp, risk = NULL, n_sim = 1000, seed = NULL,
   ranges <- check_ranges(range, tuned_parameters(mp, set, parameter, goal), mp)
   arguments <- c(goal$arguments, list(
     n_sim = check_n_sim(n_sim), parameter = parameter, range = range,
-    ads_ratio = or_null(a_number(0, 10))(ads_ratio, "ads_ratio"),
+    ads_ratio = check_ads_ratio(ads_ratio, mp, names(ranges)),
     n_confirm = check_n_sim(n_confirm, 2, "n_confirm")
   ), set$arguments)
   check_search_size(set, mp, n_sim, n_confirm)
-  note_ads_ratio(mp, names(ranges), ads_ratio)
   seed <- check_seed(seed)
   trials <- local_trials(set, mp, n_sim, seed, check_threads(threads), ads_ratio)
   values <- if (!is.null(target)) {
@@ -152,24 +154,26 @@ tune_mp <- function(om, mp, risk = NULL, n_sim = 1000, seed = NULL,
     table = confirmation(goal, trials, trials$run(values), fresh),
     package_version = this_version()
   )
+  # A rule that cannot repeat itself has no proof.
+  proof <- if (mp$rule == "custom") tuning_proof(tuned, tuning)
+  if (!is.null(proof) && identical(proof, tuning_proof(tuned, tuning))) {
+    tuning$proof <- rlang::set_names(list(proof), engine_version)
+  }
   replace(tuned, "tuning", list(tuning))
 }
 
 # `tuned` names the parameters that a search moves.
-note_ads_ratio <- function(mp, tuned, ratio) {
-  tie <- tie_of(mp)
-  if (!any(tie$leader == tuned)) {
-    if (!isTRUE(ratio == 2)) {
-      note_unused("{.arg ads_ratio} has no effect, as no constant follows one that is tuned.")
-    }
-    return(invisible())
-  }
-  own <- mp$settings[[tie$follower]]
-  if (isTRUE(abs(own - ratio * mp$settings[[tie$leader]]) > 1e-9 * own)) {
+check_ads_ratio <- function(ratio, mp, tuned) {
+  ratio <- or_null(a_number(0, 10))(ratio, "ads_ratio")
+  own <- mp$settings[["alpha_ads"]]
+  is_tied <- any(tie_of(mp)$leader == tuned)
+  if (!is_tied && !isTRUE(ratio == 2)) {
+    note_unused("{.arg ads_ratio} has no effect, as no constant follows one that is tuned.")
+  } else if (is_tied && isTRUE(abs(own - ratio * mp$settings$alpha_ns) > 1e-9 * own)) {
     note_unused(c(
-      "The procedure's {.arg {tie$follower}} of {own} gives way to {ratio} times
-       {.arg {tie$leader}}.",
+      "The procedure's {.arg alpha_ads} of {own} gives way to {ratio} times {.arg alpha_ns}.",
       i = "Set {.arg ads_ratio} to another ratio, or to {.code NULL} to hold it."
     ))
   }
+  ratio
 }

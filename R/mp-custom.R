@@ -52,14 +52,14 @@
 #' out one year at a time and would not have them. If the limits depend on a variable that the rule
 #' writes to, it is reset after every run, so that each run starts alike. A message names it, and
 #' [recommend_tac()] gives a warning. A variable that does not affect the limits, such as a log,
-#' keeps what was written to it. Values that are kept in files, in options or inside a package are
-#' not reset.
+#' keeps what was written to it, unless the run was on workers or the same list or environment holds
+#' state. Values that are kept in files, in options or inside a package are not reset.
 #'
 #' @section Random numbers:
 #' A rule may draw random numbers, for example to imitate the error of an assessment. Draw one for
 #' each replicate, as in `rnorm(length(obs$year))`. They follow the run's `seed`, and are the same
 #' on any number of threads or workers, and in every trial of a tuning. Each part of a run has its
-#' own, so they do change with `chunk_size`. R's own random numbers are left as they were.
+#' own, so they can change with `n_sim` and `chunk_size`. R's own random numbers are left as they were.
 #'
 #' @section Failures:
 #' The run stops if your function gives an error, or returns a limit that is missing, `NA` or
@@ -76,18 +76,20 @@
 #' a seventh of the decisions. This is a sample, so it can miss mixing in a branch that very few
 #' replicates take.
 #'
-#' The extra calls leave no trace. Variables and random numbers are put back, nothing is printed,
-#' and `cat()`, `write()`, `writeLines()`, `write.table()`, `write.csv()`, `fwrite()` and
-#' `saveRDS()` write nothing. Other effects cannot be undone, such as drawing a plot, running a
-#' program or writing through a name with `::` in it.
+#' The extra calls leave no trace. Variables and random numbers are put back, and nothing is
+#' printed. R's usual ways to write a file, such as `cat()`, `writeLines()`, `write.csv()`,
+#' `saveRDS()` and `file()`, write nothing. Other effects cannot be undone, such as drawing a plot,
+#' running a program, or writing with another package's function or a name that has `::` in it.
 #'
-#' A message says so if the check cannot be made. That happens if the rule gives other answers to
-#' the same question, or if the count of random numbers that one replicate takes depends on its
-#' observations, as with `rpois()` or `rgamma()`.
+#' A message says so if the check cannot be made. That happens if the rule reads back a file that it
+#' writes, or if the random numbers that one replicate gets depend on the others, as with `rpois()`
+#' on a survey. In a rule that draws random numbers or keeps state, each replicate has to stay in
+#' its row. The check then misses a short vector that R recycles down the rows, as in `recent(obs,
+#' "biomass", 2) * c(0.25, 0.75)`, so weigh years with `%*%`.
 #'
 #' To switch the check off, for rules and statistics alike, set `options(pelagicmse.check_mixing =
-#' FALSE)`. A rule that writes to variables is then still called once more for each decision, to
-#' tell its logs from its state.
+#' FALSE)`. A rule that writes to variables is then still called again, to tell its logs from its
+#' state.
 #'
 #' @name custom_procedures
 #' @examples
@@ -146,41 +148,6 @@ portable_procedure <- function(mp) {
 # The control parameters that one of a user's functions takes.
 arguments_for <- function(mp, stage) {
   mp$parameters[names(mp$parameters) %in% names(formals(mp[[stage]]))]
-}
-
-# Calls a user's functions on made-up observations of every fishery, and gives the names of what
-# January's returns. The caller leaves no trace of that.
-try_out <- function(mp, year = 2020) {
-  names <- of_fisheries(observation_names)
-  obs <- with_memory(
-    c(list(year = year), rlang::rep_named(names, list(2))), year, 1, of_fisheries(recalled_names),
-    function(name, year) 2
-  )
-  ask <- function(stage, ...) {
-    tryCatch(do.call(mp[[stage]], c(list(...), arguments_for(mp, stage))), error = function(e) NULL)
-  }
-  limits <- ask("january", obs)
-  if (!is.null(mp$mid_year)) ask("mid_year", obs, limits)
-  names(limits)
-}
-
-# The fishery that `mp` is for where no model says so. It may be `named`, or be the only one that
-# `knows(fishery)` the user's data. Failing that it is the one of the procedure's tuning, or the one
-# whose limits its function returns.
-procedure_fishery <- function(mp, named = NULL, knows = function(fishery) FALSE) {
-  offering <- if (mp$rule %in% c("no_catch", "custom")) fisheries() else list(maker_of(mp))
-  if (!is.null(named)) {
-    return(fishery_named(check_choice(named, vapply(offering, `[[`, "", "name"), "fishery")))
-  }
-  known <- if (length(offering) > 1) Filter(knows, offering) else offering
-  if (length(known) == 1) {
-    return(known[[1]])
-  }
-  if (!is.null(mp[["tuning"]])) {
-    return(fishery_of(searched_models(mp$tuning)[[1]]))
-  }
-  returned <- if (mp$rule == "custom") without_trace(variable_places(rule_parts(mp)), try_out(mp))
-  Find(function(fishery) any(returned %in% limits_of(fishery)), offering) %||% offering[[1]]
 }
 
 note_idle_parameters <- function(parameters, functions) {

@@ -20,22 +20,23 @@ decide <- function(asker, stage, inputs, required, allowed, too_large) {
       i = if (is.na(i)) "Each works alone. Is it written for vectors, with ifelse() and pmin()?"
     ))
   })
-  # This runs twice in every simulated year, so a quick test that all is well comes first.
-  if (is_plain_answer(out, required, allowed, watch$n, kilotonne_limits[["tac"]])) {
-    return(out)
-  }
   check_answer_names(out, required, allowed, call)
-  Map(check_answer, out, names(out), list(call), watch$n, list(too_large))
+  checked <- list()
+  for (name in names(out)) {
+    checked[[name]] <- check_answer(.subset2(out, name), name, call, watch$n, too_large)
+  }
+  checked
 }
 
 check_answer_names <- function(out, required, allowed, call) {
-  if (!is.list(out) || any(rlang::names2(out) == "") || anyDuplicated(names(out))) {
+  names <- names(out)
+  if (!is.list(out) || sum(nzchar(names) & match(names, names) == seq_along(names)) < length(out)) {
     abort("{call$who()} must return a list with distinct names, in {call$where(NA)}.")
   }
-  for (name in setdiff(names(out), allowed)) {
+  for (name in names[!names %in% allowed]) {
     abort(c("{call$who()} returned {.field {name}}.", i = "It may return {.field {allowed}}."))
   }
-  absent <- setdiff(required, names(out))
+  absent <- required[!required %in% names]
   if (length(absent) > 0) abort("{call$who()} returned no {.field {absent}} in {call$where(NA)}.")
 }
 
@@ -44,7 +45,9 @@ check_answer <- function(x, name, call, n, too_large) {
     abort("{call$who()} must return {.field {name}} as 1 or {n} numbers, in {call$where(NA)}.")
   }
   x <- as.double(x)
-  bad <- which(is.na(x) | x < 0 | too_large(x, name))[1]
+  # This runs twice in every simulated year, so the ends are tested first.
+  is_plain <- !anyNA(x) && min(x) >= 0 && max(x) <= kilotonne_limits[["tac"]]
+  bad <- if (!is_plain) which(is.na(x) | x < 0 | too_large(x, name))[1] else NA
   if (!is.na(bad)) {
     abort(c(
       "{call$who()} returned {.field {name}} = {signif(x[bad], 6)} in {call$where(bad)}.",
@@ -52,7 +55,7 @@ check_answer <- function(x, name, call, n, too_large) {
       if (is.na(x[bad])) gap_hints(call, bad)
     ))
   }
-  rep_len(x, n)
+  if (length(x) == n) x else rep_len(x, n)
 }
 
 # What a rule was not told in one `row`.
@@ -75,9 +78,10 @@ gap_hints <- function(call, row) {
 refuse_mixed_limits <- function(gap) {
   abort(class = "pelagicmse_mixing", c(
     "{gap$call$who()} mixes up replicates.",
-    x = "In {gap$call$where(gap$row)}, {.field {gap$name}} is {gap$both[1]}, but {gap$both[2]} when
-         only other replicates are changed.",
-    i = "Use pmin() and pmax(), not min() and max(); mean(), sum() and any() mix replicates too."
+    x = "In {gap$call$where(gap$row)}, {.field {gap$name}} is {signif(gap$both[1], 6)} with the
+         others, and {signif(gap$both[2], 6)} without them.",
+    i = "Use pmin(), pmax() and ifelse(), not min(), max() and if. mean(), sum() and any() mix
+         replicates too. To weigh the years of recent(), use %*% and not *."
   ))
 }
 

@@ -7,7 +7,7 @@ changed_settings <- function(om) {
   )
 }
 
-# The columns of `known` that make the same model again: those with a value, and any that it `keeps`.
+# The columns of `known` that make the same model again: those with values, and any it `keeps`.
 known_argument <- function(om, keeps = NULL) {
   as.data.frame(om$known[names(om$known) %in% c(names(filled_columns(om$known)), keeps)])
 }

@@ -15,7 +15,7 @@
 #' the replicate, the year and the process that it is for. A difference between two procedures is
 #' therefore not due to one having had better years. It also follows that a replicate is the same
 #' however many others are run, and that on one machine the results are identical for any number of
-#' threads.
+#' threads. [custom_procedures] explains the random numbers that a rule of your own may draw.
 #'
 #' A long run can be interrupted.
 #'
@@ -98,6 +98,7 @@ run_models <- function(models, mp, measures, n_sim, seed, threads, keep, max_mem
                        chunk_size) {
   procedures <- as_procedures(mp)
   for (om in models) for (procedure in procedures) check_pairing(procedure, om)
+  lapply(procedures, warn_if_not_as_tuned)
   stored <- if (!is.null(checkpoint)) stored_inputs(checkpoint)
   plan <- list(
     n_sim = check_n_sim(n_sim), keep = check_choice(keep, c("all", "summary")),

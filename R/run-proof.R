@@ -1,5 +1,6 @@
 # No hash can show that a user's function still does the same, as it may reach a helper through
-# get() or read a file. So a checkpoint runs some of its stored replicates again before it resumes.
+# get() or read a file. So a checkpoint runs some of its stored replicates again before it resumes,
+# and so does a tuned procedure before it is used.
 
 proof_replicates <- 64L
 
@@ -21,7 +22,7 @@ proven_parts <- function(store, parts, job) {
       # Releases up to 0.2.0 did not seed a user's random numbers.
       is_unseeded <- is.null(stored[[i]][["mp"]]) && any(again$learnt$is_random)
       is_beyond_proof <- has_hash(i) && (is_unseeded || any(done[[i]]$learnt$is_erratic))
-      refuse_or_trust(store, job(i), is_beyond_proof)
+      refuse_or_trust(store, job(i)$mp, is_beyond_proof, done[[i]], again)
     }
     done[[i]] <<- completed_part(done[[i]], again)
   })
@@ -29,37 +30,62 @@ proven_parts <- function(store, parts, job) {
 }
 
 first_replicates_agree <- function(job, run) {
+  is_built_in <- job$mp$rule != "custom" && is.null(job$measures$statistics)
+  is_built_in || runs_agree(run, first_replicates(job))
+}
+
+# A run of the first replicates of a `job`, which leaves no trace; or NULL if it fails.
+first_replicates <- function(job) {
   functions <- c(if (job$mp$rule == "custom") rule_parts(job$mp), job$measures$statistics)
   job[c("n", "keep", "turn")] <- list(min(job$n, proof_replicates), "summary", NULL)
-  length(functions) == 0 || without_trace(
-    variable_places(functions), tryCatch(runs_agree(run, run_part(job)), error = function(e) FALSE)
-  )
+  without_trace(variable_places(functions), tryCatch(run_part(job), error = function(e) NULL))
 }
 
-# Whether the replicates that were run `again` have the tallies that were stored for them.
-runs_agree <- function(run, again) {
-  tallies <- function(run) lapply(c(list(run), run[["periods"]]), `[[`, "tallies")
-  agree <- function(old, new) {
+# The tallies by which a user's procedure is known to be the one of its `tuning`.
+tuning_proof <- function(mp, tuning) {
+  first_replicates(list(
+    model = engine_model(searched_models(tuning)[[1]]), mp = mp, seed = tuning$seed, first = 1L,
+    n = tuning$arguments$n_sim, width = engine_width(), threads = 1L
+  ))["tallies"]
+}
+
+warn_if_not_as_tuned <- function(mp) {
+  proof <- mp[["tuning"]][["proof"]][[as.character(engine_version)]]
+  if (!is.null(proof) && !runs_agree(proof, tuning_proof(mp, mp$tuning) %||% proof)) {
+    cli::cli_warn(c(
+      "Procedure {.val {mp$name}} no longer gives the limits that it was tuned with.",
+      i = "Has a file, an option or an object that it reads changed? Restore it, or tune again."
+    ), class = "pelagicmse_not_as_tuned")
+  }
+}
+
+# The largest gap between a stored run's tallies and those of its replicates that were run `again`,
+# as a share of a value. An earlier release stored fewer tallies.
+tally_gap <- function(run, again) {
+  gap <- function(old, new) {
     if (is.list(old)) {
-      return(length(new) > 0 && all(unlist(Map(agree, old, new[names(old) %||% TRUE]))))
+      return(max(0, unlist(Map(gap, old, as.list(new)[names(old) %||% TRUE]))))
     }
     old <- old[seq_along(new)]
-    length(new) > 0 && isTRUE(all(abs(new - old) <= 1e-8 * pmax(abs(old), 1) | new == old))
+    if (is.null(new)) Inf else max(abs(new - old) / pmax(abs(old), 1e-3))
   }
-  agree(unname(tallies(run)), unname(tallies(again)))
+  tallies <- function(run) lapply(c(list(run), unname(run[["periods"]])), `[[`, "tallies")
+  gap(tallies(run), tallies(again))
 }
 
-refuse_or_trust <- function(store, job, is_beyond_proof) {
-  name <- verbatim(encodeString(job$mp$name, quote = "\""))
-  is_statistic <- job$mp$rule != "custom" && !is.null(job$measures$statistics)
+# Another machine agrees only to rounding error.
+runs_agree <- function(run, again) isTRUE(tally_gap(run, again) <= 1e-6)
+
+refuse_or_trust <- function(store, mp, is_beyond_proof, run, again) {
+  name <- verbatim(encodeString(mp$name, quote = "\""))
   if (!is_beyond_proof) {
-    refuse_checkpoint(
-      store$folder, if (is_statistic) "statistics" else "mp",
-      paste("Under", name, "its stored replicates do not come out the same again.")
-    )
+    built_in <- lapply(run$tallies, function(x) x[!startsWith(names(x), own_column(""))])
+    why <- paste("Under", name, "its stored replicates do not come out the same again.")
+    is_statistic <- runs_agree(list(tallies = built_in), again["tallies"])
+    refuse_checkpoint(store$folder, if (is_statistic) "statistics" else "mp", why)
   }
   cli::cli_inform(paste(
-    "The stored replicates of", name, "cannot be repeated, so only its code is known to be the same."
+    "The stored replicates of", name, "cannot be repeated, so only its code was compared."
   ))
 }
 

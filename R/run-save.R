@@ -96,13 +96,7 @@ rerun_mse <- function(x, threads = getOption("pelagicmse.threads", 2)) {
     list(x$om), x$procedures, x[["measures"]], x$n_sim, x$seed, threads, x$keep, Inf, NULL,
     x$chunk_size
   ))[[1]]
-  # An earlier release stored fewer tallies.
-  tallies <- function(res) {
-    unlist(use.names = FALSE, Map(function(run, stored) {
-      list(Map(function(t, old) t[names(old)], run$tallies, stored$tallies), run[["periods"]])
-    }, res$runs, x$runs))
-  }
-  gap <- max(abs(tallies(again) - tallies(x)) / pmax(abs(tallies(x)), 1e-3))
+  gap <- max(unlist(Map(tally_gap, x$runs, again$runs)))
   if (gap > 0) {
     cli::cli_warn(c(
       "The rerun differs from the stored result, by up to {signif(gap, 2)} of a value.",

@@ -49,8 +49,8 @@ single_step_texts <- function(limit, x, k, w) {
   }
   bound <- function(side, sign, share) {
     paste0(
-      side, " bound: last year's ", figure(x[[joined("previous", sub("_initial", "", limit))]]), sign,
-      figure(100 * (share %||% 0)), "%"
+      side, " bound: last year's ", figure(x[[joined("previous", sub("_initial", "", limit))]]),
+      sign, figure(100 * (share %||% 0)), "%"
     )
   }
   biomass <- paste("a biomass of", figure(x$biomass))

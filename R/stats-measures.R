@@ -22,8 +22,8 @@
 #'
 #' `x$stock` is the stock's name. Your function is called for each stock, and also for the total of
 #' two components; return `NULL` for any that it is not meant for. It is given up to `chunk_size`
-#' replicates at a time, so each replicate's number must depend on its own row alone. That is checked
-#' as it is for a rule, and any random numbers follow the seed; see [custom_procedures].
+#' replicates at a time, so each replicate's number must depend on its own row alone. That is
+#' checked as it is for a rule, and any random numbers follow the seed; see [custom_procedures].
 #'
 #' @section `periods`:
 #' This is a named list of runs of years, such as `list(short = 2017:2021, long = 2027:2036)`. Every

@@ -13,19 +13,13 @@ fingerprint <- function(x, null = character()) {
 # `inside` holds the environments being written, which may refer to themselves.
 write_canonical <- function(x, con, inside, null) {
   text <- function(...) writeBin(enc2utf8(as.character(c(...))), con, useBytes = TRUE)
-  if (is.function(x) || is.environment(x)) {
-    exact <- c("keepInteger", "keepNA", "hexNumeric")
-    if (is.function(x)) text("function", deparse(x, control = exact))
-    # A function has what it can see of the user's environments.
-    own <- if (is.function(x)) environment(x) else x
-    seen <- if (is.function(x)) enclosures(own) else if (is_users_environment(x)) list(x)
-    seen <- Filter(function(env) !any(vapply(inside, identical, TRUE, env)), seen)
-    if (length(seen) == 0) {
-      return(if (is.null(own)) text(0, null) else text("environment", environmentName(own)))
-    }
-    values <- do.call(c, lapply(seen, as.list.environment, all.names = TRUE))
-    values <- values[order(rlang::names2(values), method = "radix")]
-    return(write_canonical(values, con, c(inside, seen), null))
+  if (is.function(x)) {
+    text("function", deparse(x, control = c("keepInteger", "keepNA", "hexNumeric")))
+    return(write_environments(environment(x), enclosures(environment(x)), con, inside, null))
+  }
+  if (is.environment(x)) {
+    x <- as.environment(x)
+    return(write_environments(x, utils::head(enclosures(x), 1), con, inside, null))
   }
   text(length(x), names(x), dim(x), levels(x))
   if (is.list(x)) {
@@ -35,6 +29,17 @@ write_canonical <- function(x, con, inside, null) {
   } else {
     text(if (is.null(x)) null else if (is.atomic(x)) x else deparse(x))
   }
+}
+
+# What can be `seen` from `env`, or just its name if every process has it or it is being written.
+write_environments <- function(env, seen, con, inside, null) {
+  seen <- Filter(function(x) !any(vapply(inside, identical, TRUE, x)), seen)
+  if (length(seen) == 0 && !is.null(env)) {
+    return(writeBin(c("environment", environmentName(env)), con))
+  }
+  values <- values_seen(seen)
+  order <- order(as.character(names(values)), method = "radix")
+  write_canonical(values[order], con, c(inside, seen), null)
 }
 
 # NA and NaN have many patterns of bits.

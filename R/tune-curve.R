@@ -64,7 +64,7 @@ curve_row <- function(trials, values, stocks, runs, judged, binding) {
   })
   found <- Map(set_estimate, list(set), judged, list(trials$facts), names(judged))
   named <- function(part, suffix) {
-    rlang::set_names(lapply(found, `[[`, part), paste0(joined(names(judged), set$statistic), suffix))
+    rlang::set_names(lapply(found, `[[`, part), paste0(names(judged), "_", set$statistic, suffix))
   }
   row <- c(
     as.list(values), rlang::set_names(catches, joined(stocks, "catch")), named("value", ""),

@@ -24,8 +24,8 @@ strict_list <- function(x) `class<-`(x, "pelagic_strict")
 # These `rows` of a strict list, which has a vector or a matrix for each quantity.
 take_rows <- function(x, rows) {
   memory <- attr(x, "memory")
-  x <- lapply(unclass(x), function(item) {
-    if (is.character(item)) item else if (is.matrix(item)) item[rows, , drop = FALSE] else item[rows]
+  x <- lapply(unclass(x), function(v) {
+    if (is.character(v)) v else if (is.matrix(v)) v[rows, , drop = FALSE] else v[rows]
   })
   if (!is.null(memory)) attr(x, "memory") <- c(memory, list(rows = rows))
   strict_list(x)
@@ -41,9 +41,9 @@ local_seeds <- function(seed, first, n, frame = parent.frame()) {
 }
 
 # Runs `work(watch)`, which calls the functions in the named list `parts` on `n` replicates through
-# watched_call(). Gives its `value`, with what examine_calls() finds; `...` goes there. Variables
+# watched_call(). Gives its `value`, with what examine_calls() finds on this `turn`. Variables
 # that hold state are then put back, so that the next run starts as this one did.
-watching <- function(parts, n, work, ...) {
+watching <- function(parts, n, work, turn = NULL) {
   places <- variable_places(parts)
   watch <- rlang::env(
     places = places, start = note_variables(places), n = n, calls = list(),
@@ -52,19 +52,23 @@ watching <- function(parts, n, work, ...) {
   is_interrupted <- TRUE
   on.exit(if (is_interrupted) put_back(places, watch$start))
   value <- tryCatch(work(watch), error = identity)
-  found <- if (inherits(value, "error")) examine_calls(watch, NULL) else examine_calls(watch, ...)
+  found <- examine_calls(watch, if (!inherits(value, "error")) turn)
   is_interrupted <- FALSE
-  if (length(found$written) > 0 && !reset_state(parts, watch, found)) {
-    return(watching(parts, n, work, ...))
+  if (length(found$written) > 0) {
+    earlier <- cached("written", new_store(), Filter(is.function, parts), room = 20)
+    earlier$state <- union(earlier$state, found$state)
+    found$state <- intersect(found$written, earlier$state)
+    if (!reset_state(watch, found, earlier)) {
+      return(watching(parts, n, work, turn))
+    }
   }
   if (inherits(value, "error")) stop(value)
   c(list(value = value), found)
 }
 
 # Puts back the state of a run, and says whether that run started as it should. It did not if the
-# state passed for a log in earlier runs, as it may while a control parameter is 0.
-reset_state <- function(parts, watch, found) {
-  earlier <- cached("logs", new_store(), Filter(is.function, parts), room = 20)
+# state passed for a log in `earlier` runs, as it may while a control parameter is 0.
+reset_state <- function(watch, found, earlier) {
   start <- only_variables(watch$start, found$written)
   if (!identical(start, earlier$left)) earlier$start <- start
   if (length(found$state) > 0) put_back(watch$places, earlier$start, found$state)
@@ -74,7 +78,7 @@ reset_state <- function(parts, watch, found) {
 
 # Makes a `call`: a list of the function `f`, its `inputs` by replicate, its other `arguments`, and
 # whatever will name it in a message. Nothing is meant to be carried over to a call that `opens` a
-# year. With a `seed`, that sets any random numbers.
+# year. Any `seed` sets its random numbers, and it may need `fewest_rows` of inputs.
 watched_call <- function(watch, call) {
   if (!is.null(call$seed)) set.seed(call$seed)
   call$luck <- random_state()

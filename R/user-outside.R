@@ -4,13 +4,21 @@
 is_users_function <- function(x) rlang::is_closure(x) && !isNamespace(environment(x))
 
 # The workspace, packages and namespaces all have a name.
-is_users_environment <- function(x) is.environment(x) && environmentName(x) == ""
+is_users_environment <- function(x) typeof(x) == "environment" && environmentName(x) == ""
 
 # `env` and those around it, short of the workspace or a namespace.
 enclosures <- function(env) if (is_users_environment(env)) c(env, enclosures(parent.env(env)))
 
 # The first environment around `env` that has a name.
 outermost <- function(env) if (is_users_environment(env)) outermost(parent.env(env)) else env
+
+values_seen <- function(envs) {
+  do.call(c, lapply(envs, function(env) {
+    values <- as.list.environment(env, all.names = TRUE)
+    if ("..." %in% names(values)) values[["..."]] <- eval(str2lang("list(...)"), env)
+    values
+  }))
+}
 
 # Every R process has these attached. Their code changes with R's version, so it is not carried.
 default_packages <- paste0("package:", c("stats", "utils", "methods", "graphics", "grDevices"))
@@ -23,6 +31,7 @@ outside_homes <- function(f) {
     "outside names", globals::findGlobals(f, dotdotdot = "return", attributes = FALSE),
     key = list(formals(f), body(f)), room = 200
   )
+  wanted[startsWith(wanted, "..")] <- "..."
   if (isTRUE(attr(env, "is_kept"))) wanted <- union(wanted, names(env))
   attached <- if (identical(outermost(env), globalenv())) {
     lapply(setdiff(search(), c(default_packages, "Autoloads", "package:base")), as.environment)
@@ -87,7 +96,7 @@ carries_objects <- function(x) {
   if (rlang::is_bare_list(x)) {
     return(any(vapply(x, carries_objects, TRUE)))
   }
-  values <- if (rlang::is_closure(x)) unlist(lapply(enclosures(environment(x)), as.list, TRUE), FALSE)
+  values <- if (rlang::is_closure(x)) values_seen(enclosures(environment(x)))
   is.environment(x) || !all(vapply(values, identical, TRUE, recent_by_name))
 }
 

@@ -3,12 +3,9 @@
 # What a user should be told of the findings on `who`, each named after its kind and subject.
 remarks_on <- function(found, who) {
   why <- c(
-    failed = "it fails when some replicates are copies of others",
+    failed = "it fails when called again on some of the replicates",
     shifted = "the random numbers that one replicate takes depend on the others",
-    unrepeatable = paste(
-      "it gives other answers when it is called again on the same inputs. Does it read a file, an",
-      "option or the clock? Its results may not be repeatable"
-    )
+    unrepeatable = "it gives other answers when called again, as it may if it reads back a file"
   )
   remarks <- c(
     hidden_state = if (length(found$state) > 0) {

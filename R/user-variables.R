@@ -15,6 +15,7 @@ variable_places <- function(x) {
     }
   }
   visit <- function(x, label) {
+    if (isS4(x) && is.environment(x)) x <- as.environment(x) # an object of a reference class
     if (data.table::is.data.table(x)) {
       add(x, label)
     } else if (is.list(x)) {
@@ -42,8 +43,8 @@ values_in <- function(place) {
     return(copy(as.list(place)))
   }
   names <- names(place)
-  is_muted <- function(name) identical(place[[name]], write_nothing)
-  muted <- Filter(is_muted, names[names %in% log_writers])
+  is_muted <- function(name) identical(place[[name]], muted_writers[[name]])
+  muted <- Filter(is_muted, names[names %in% names(muted_writers)])
   names <- names[!names %in% c("...", ".Random.seed", muted)]
   plain <- names[!rlang::env_binding_are_active(place, names)]
   plain <- plain[!rlang::env_binding_are_lazy(place, plain)]
@@ -104,8 +105,17 @@ set_random_state <- function(state) {
   }
 }
 
-# R's usual ways to write a log to a file.
-log_writers <- c("cat", "write", "writeLines", "write.table", "write.csv", "fwrite", "saveRDS")
+# What takes the place of R's usual ways to write a log to a file.
+write_nothing <- function(...) invisible()
+muted_writers <- c(
+  rlang::rep_named(list(write_nothing), names = c(
+    "cat", "write", "writeLines", "write.table", "write.csv", "write.csv2", "fwrite", "save",
+    "saveRDS", "sink", "file.create", "file.remove", "unlink"
+  )),
+  file = function(description = "", open = "", ...) {
+    file(if (grepl("^[wa]", open)) nullfile() else description, open, ...)
+  }
+)
 
 # Runs `code`, which calls a user's functions, and then undoes what they did to the variables in
 # `places` and to R's random numbers. Meanwhile they print nothing and write no log.
@@ -114,18 +124,17 @@ without_trace <- function(places, code, before = note_variables(places)) {
   luck <- random_state()
   scopes <- Filter(Negate(environmentIsLocked), places[names(places) == ""])
   muted <- lapply(scopes, function(env) {
-    is_usual <- function(name) !is_users_function(get0(name, env)) && is.function(get0(name, env))
-    Filter(is_usual, log_writers[!log_writers %in% names(env)])
+    names <- setdiff(names(muted_writers), names(env))
+    usual <- mget(names, env, ifnotfound = list(NULL), inherits = TRUE)
+    names[vapply(usual, function(x) is.function(x) && isNamespace(environment(x)), TRUE)]
   })
   on.exit({
     Map(function(env, names) rm(list = names, envir = env), scopes, muted)
     put_back(places, before)
     set_random_state(luck)
   })
-  Map(function(env, names) for (name in names) env[[name]] <- write_nothing, scopes, muted)
+  Map(function(env, names) list2env(muted_writers[names], env), scopes, muted)
   sink(nullfile())
   on.exit(sink(), add = TRUE)
   in_silence(code)
 }
-
-write_nothing <- function(...) invisible()

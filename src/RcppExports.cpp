@@ -11,20 +11,6 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// is_plain_answer
-bool is_plain_answer(SEXP answer, SEXP required, SEXP allowed, int n, double top);
-RcppExport SEXP _pelagicmse_is_plain_answer(SEXP answerSEXP, SEXP requiredSEXP, SEXP allowedSEXP, SEXP nSEXP, SEXP topSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type answer(answerSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type required(requiredSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type allowed(allowedSEXP);
-    Rcpp::traits::input_parameter< int >::type n(nSEXP);
-    Rcpp::traits::input_parameter< double >::type top(topSEXP);
-    rcpp_result_gen = Rcpp::wrap(is_plain_answer(answer, required, allowed, n, top));
-    return rcpp_result_gen;
-END_RCPP
-}
 // engine_widths
 std::vector<std::string> engine_widths();
 RcppExport SEXP _pelagicmse_engine_widths() {
@@ -153,7 +139,6 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_pelagicmse_is_plain_answer", (DL_FUNC) &_pelagicmse_is_plain_answer, 5},
     {"_pelagicmse_engine_widths", (DL_FUNC) &_pelagicmse_engine_widths, 0},
     {"_pelagicmse_engine_open", (DL_FUNC) &_pelagicmse_engine_open, 6},
     {"_pelagicmse_engine_run", (DL_FUNC) &_pelagicmse_engine_run, 5},

@@ -20,7 +20,11 @@ test_that("mixing is found whatever the rule calls, and in whichever year", {
       last <<- 0.1 * max(obs$biomass)
       tac
     },
-    function(obs) ifelse(obs$biomass < 250, 0.1 * min(obs$biomass), 0.1 * obs$biomass)
+    function(obs) ifelse(obs$biomass < 250, 0.1 * min(obs$biomass), 0.1 * obs$biomass),
+    function(obs) 0.25 * rowSums(recent(obs, "biomass", 2) * c(0.25, 0.75), na.rm = TRUE),
+    function(obs) if (isTRUE(obs$biomass < 250)) 0 else 0.3 * obs$biomass,
+    function(obs) tryCatch(if (obs$biomass > 100) 0.2 * obs$biomass else 0, error = function(e) 10),
+    function(obs) 0.2 * stats::rpois(length(obs$year), min(obs$biomass))
   )
   in_one_year <- lapply(2025:2036, function(year) {
     function(obs) 0.1 * if (obs$year[1] == year) min(obs$biomass) else obs$biomass
@@ -92,17 +96,23 @@ test_that("where the check cannot be made, that is said once", {
   withr::local_options(a_counter = 0)
   rules <- list(
     "random numbers" = function(obs, x) x * stats::rpois(length(obs$year), obs$biomass),
+    "numbers that one" = function(obs, x) {
+      is_high <- obs$biomass > 400
+      errors <- unsplit(lapply(table(is_high), stats::rlnorm, 0, 0.1), is_high)
+      x * obs$biomass * errors
+    },
     "other answers" = function(obs, x) {
       x * obs$biomass + options(a_counter = getOption("a_counter") + 1)[[1]] / 20
     },
-    "copies of others" = function(obs, x) {
-      stopifnot(!anyDuplicated(obs$biomass))
+    "it fails" = function(obs, x) {
+      stopifnot(!anyDuplicated(obs$biomass), length(obs$year) > 1)
       x * obs$biomass
     }
   )
   for (why in names(rules)) {
     mp <- own(function(obs, x) list(tac = rules[[why]](obs, x)), x = 0.1)
-    told <- said(run_grid(list(a = om, b = sprat(biomass_cv = 0.2)), mp, NULL, 60, 1, chunk_size = 20))
+    models <- list(a = om, b = sprat(biomass_cv = 0.2))
+    told <- said(run_grid(models, mp, NULL, 60, 1, chunk_size = 20))
     expect_length(told, 1)
     expect_match(told, paste0("cannot be checked.*", why))
   }
@@ -112,7 +122,10 @@ test_that("where the check cannot be made, that is said once", {
 
 test_that("a statistic that mixes replicates is found whatever it calls", {
   statistics <- list(low = function(x) rowMeans(x$catch < stats::median(x$catch) * log10(10)))
-  expect_refusal(run_mse(om, tac_ramp(), 40, 1, statistics = statistics), "mixes up replicates")
+  statistics$by_year <- function(x) rowSums(x$catch * 0.9^(0:11))
+  for (name in names(statistics)) {
+    expect_refusal(run_mse(om, tac_ramp(), 40, 1, statistics = statistics[name]), "mixes up")
+  }
 })
 
 test_that("a rule's random numbers follow the seed, in runs, tuning and workers", {
@@ -189,7 +202,7 @@ test_that("a checkpoint runs some stored replicates again, and refuses if they d
   for (rule in rules) {
     helper <- function(x) 0.1 * x
     folder <- withr::local_tempdir()
-    run <- function() trajectories(run_mse(om, own(rule), 200, 1, checkpoint = folder, chunk_size = 100))
+    run <- function() run_mse(om, own(rule), 200, 1, checkpoint = folder, chunk_size = 100)$runs
     first <- run()
     unlink(file.path(folder, "part-1-1-101.rds"))
     expect_identical(run(), first)
@@ -233,4 +246,60 @@ test_that("a rule on a ratio of surveys is drawn, and its lack of a previous TAC
   expect_close(plot$data$tac, 50)
   expect_match(gsub("\n", " ", plot$labels$caption), "Earlier years")
   expect_refusal(tacs(mp), "year 2025.*previous_tac.*`known`")
+})
+
+test_that("state that is set once, or that one year's advice hides, is put back", {
+  first <- NULL
+  once <- own(function(obs) {
+    if (is.null(first)) first <<- obs$biomass
+    list(tac = 0.3 * pmin(obs$biomass, first))
+  })
+  expect_message(tacs(once), "state in first")
+  expect_null(first)
+  closed <- FALSE
+  sticky <- own(function(obs) {
+    closed <<- obs$biomass < 100 | (closed & obs$biomass < 200)
+    list(tac = ifelse(closed, 0, 0.3 * obs$biomass))
+  })
+  for (case in list(c(150, 45), c(90, 0), c(150, 45))) {
+    expect_warning(advice <- recommend_tac(sticky, data.frame(biomass = case[1])), "in closed")
+    expect_equal(advice$tac, case[2])
+  }
+})
+
+test_that("a log that the rule opens anew is left whole", {
+  folder <- withr::local_tempdir()
+  tacs(own(function(obs) {
+    if (obs$year[1] == 2025) file.create(file.path(folder, "all"))
+    write(obs$year[1], file.path(folder, "all"), append = TRUE)
+    con <- file(file.path(folder, obs$year[1]), "w")
+    writeLines(format(obs$biomass), con)
+    close(con)
+    list(tac = 10)
+  }))
+  lines <- lapply(list.files(folder, full.names = TRUE), readLines)
+  expect_equal(lengths(lines), c(rep(40, 12), 12))
+})
+
+test_that("a tuned rule that could not keep a value says when it has changed", {
+  store <- rlang::env(cap = 200, calls = 0)
+  mp <- own(x = 0.1, function(obs, x) {
+    store$calls <- store$calls + 1
+    list(tac = pmin(x * obs$biomass, store$cap))
+  })
+  tuned <- tune_mp(om, mp, 0.2, 50, 1, "x", c(0, 1), n_confirm = 2)
+  expect_silent(tacs(tuned))
+  store$cap <- 10
+  expect_warning(tacs(tuned), class = "pelagicmse_not_as_tuned")
+  expect_warning(recommend_tac(tuned, today), class = "pelagicmse_not_as_tuned")
+})
+
+test_that("a rule from a factory with dots, or with a reference class, is run and stored", {
+  capped <- function(...) function(obs) list(tac = pmin(0.2 * obs$biomass, ...))
+  stored <- load_mse(save_mse(own(capped(20)), withr::local_tempfile()))
+  expect_equal(recommend_tac(stored, today)$tac, 20)
+  expect_false(input_hash(stored) == input_hash(own(capped(30))))
+  settings <- methods::setRefClass("Caps", list(cap = "numeric"), where = new.env())$new(cap = 15)
+  mp <- own(function(obs) list(tac = settings$cap))
+  expect_equal(unique(tacs(load_mse(save_mse(mp, withr::local_tempfile())))), 15)
 })

@@ -16,7 +16,7 @@ of_a_fishery <- paste0(
 )
 
 files <- setdiff(list.files(file.path(root, "R")), "pelagicmse-package.R")
-room_of <- function(file) rooms[match(TRUE, startsWith(sub("[.]R$", "-", file), paste0(rooms, "-")))]
+room_of <- function(file) rooms[startsWith(sub("[.]R$", "-", file), paste0(rooms, "-"))][1]
 
 # Each object that the package defines, with its `room` and the names that it `uses`. Those include
 # the names in a message's braces, and in strings, as the task of a worker is.
@@ -25,7 +25,8 @@ objects <- unlist(recursive = FALSE, lapply(files, function(file) {
   names(code) <- vapply(code, function(x) as.character(x[[2]]), "")
   lapply(code, function(x) {
     text <- deparse1(x[[3]])
-    in_text <- regmatches(text, gregexpr("(?<=[{])\\w+(?=[(])|(?<=run_jobs[(]\")\\w+", text, perl = TRUE))
+    pattern <- "(?<=[{])\\w+(?=[(])|(?<=run_jobs[(]\")\\w+"
+    in_text <- regmatches(text, gregexpr(pattern, text, perl = TRUE))
     uses <- suppressWarnings(codetools::findGlobals(as.function(list(x[[3]]))))
     list(room = room_of(file), uses = c(uses, unlist(in_text)))
   })

@@ -14,5 +14,6 @@ test_that("every preset, option and built-in rule gives its pinned results", {
 
 test_that("every assumption and every built-in rule is pinned", {
   expect_setequal(setdiff(unlist(lapply(pinned_options, names)), ""), names(om_settings()))
-  expect_setequal(vapply(pinned_rules, `[[`, "", 1), setdiff(names(south_africa()$rules$defaults), "custom"))
+  rules <- setdiff(names(south_africa()$rules$defaults), "custom")
+  expect_setequal(vapply(pinned_rules, `[[`, "", 1), rules)
 })
