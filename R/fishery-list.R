@@ -5,13 +5,7 @@ fisheries <- function() {
   cached("fisheries", list(south_africa = south_africa(), single_stock = single_stock()))
 }
 
-fishery_with <- function(framework) {
-  for (fishery in fisheries()) {
-    if (framework %in% fishery$frameworks) {
-      return(fishery)
-    }
-  }
-}
+fishery_with <- function(framework) Find(function(x) framework %in% x$frameworks, fisheries())
 
 fishery_of <- function(om) fishery_with(om$framework)
 

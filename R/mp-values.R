@@ -8,11 +8,7 @@ tunable <- function(mp) {
 
 # The `tie` of fishery_rules(), if `mp` has its follower.
 tie_of <- function(mp) {
-  for (fishery in fisheries()) {
-    if (any(fishery$rules$tie$follower == names(mp$settings))) {
-      return(fishery$rules$tie)
-    }
-  }
+  Find(function(x) any(x$rules$tie$follower == names(mp$settings)), fisheries())$rules$tie
 }
 
 # The constants, with one that follows another filled in.

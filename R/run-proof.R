@@ -24,7 +24,7 @@ proven_parts <- function(store, parts, job) {
       is_beyond_proof <- has_hash(i) && (is_unseeded || any(done[[i]]$learnt$is_erratic))
       refuse_or_trust(store, job(i)$mp, is_beyond_proof, done[[i]], again)
     }
-    done[[i]] <<- completed_part(done[[i]], again)
+    done[[i]] <<- again
   })
   done
 }
@@ -87,14 +87,4 @@ refuse_or_trust <- function(store, mp, is_beyond_proof, run, again) {
   cli::cli_inform(paste(
     "The stored replicates of", name, "cannot be repeated, so only its code was compared."
   ))
-}
-
-# A stored part keeps its own numbers, and gains those that an earlier release did not store.
-completed_part <- function(run, again) {
-  if (is.null(run$tallies[[1]][["longest_below"]])) {
-    completed <- function(old, new) replace(new, names(old), as.list(old))
-    run$tallies <- Map(completed, run$tallies, again$tallies[names(run$tallies)])
-    run$limits <- again$limits
-  }
-  run
 }

@@ -58,12 +58,7 @@ input_hash <- function(x) {
 }
 
 inputs_of <- function(x) {
-  kinds <- paste0("pelagic_", c("om", "draws", "mp", "result", "grid", "trade_off"))
-  kind <- intersect(class(x), kinds)
-  if (length(kind) == 0) {
-    abort("{.arg x} must be a model, fit, procedure, result, grid or curve, not {.cls {class(x)}}.")
-  }
-  switch(sub("pelagic_", "", kind),
+  switch(if (inherits(x, "pelagic_draws")) "draws" else sub("pelagic_", "", class(x)[1]),
     om = model_inputs(x),
     draws = x[c("parameters", "history")],
     mp = procedure_inputs(portable_procedure(x)),
@@ -79,7 +74,8 @@ inputs_of <- function(x) {
         if (length(models) == 1) models[[1]] else models, inputs_of(search$mp), search$arguments,
         search$seed
       )
-    }
+    },
+    abort("{.arg x} must be a model, fit, procedure, result, grid or curve, not {.cls {class(x)}}.")
   )
 }
 

@@ -42,7 +42,5 @@ say_twins <- function(kind, labels, inputs, say) {
   if (length(differing) == 0) {
     return(note_unused("{kind} {.val {labels}} have the same inputs, and so the same results."))
   }
-  say(
-    "{kind} {.val {labels}} give the same results: their {.arg {differing}} made no difference."
-  )
+  say("{kind} {.val {labels}} give the same results: their {.arg {differing}} made no difference.")
 }

@@ -144,9 +144,7 @@ scale_checks <- function(p, past, stock, settings) {
       "`last_survey` is", "the last biomass of its history", p[["last_survey"]] / last,
       c(1 / 100, 100)
     ),
-    scale_check(
-      "`k_november` is", "that of an unbiased survey", p$k_november, c(1 / 30, Inf)
-    ),
+    scale_check("`k_november` is", "that of an unbiased survey", p$k_november, c(1 / 30, Inf)),
     scale_check("`k_recruit` is", "that of an unbiased survey", p$k_recruit, c(1 / 100, Inf)),
     scale_check(
       "`carrying_capacity` is", "the biomass of its history", each$carrying_capacity / past$biomass,

@@ -2,12 +2,8 @@
 
 joint_frameworks <- c("omp17", "omp08")
 
-by_framework <- function(omp17, omp08, omp18rev) {
-  if (missing(omp18rev)) {
-    return(list(omp17 = omp17, omp08 = omp08))
-  }
-  list(omp17 = omp17, omp08 = omp08, omp18rev = omp18rev)
-}
+# A value for "omp17", for "omp08" and, if it has the setting, for "omp18rev".
+by_framework <- function(...) rlang::set_names(list(...), frameworks[seq_len(...length())])
 
 om_settings <- function() {
   c(

@@ -21,7 +21,7 @@ warn_if_unusual <- function(check, stock) {
 
 # Of the opening numbers as given, in kt.
 opening_biomass <- function(p, ages) {
-  Reduce(`+`, lapply(ages, function(age) (p[[aged("n", age)]] %||% 0) * p[[aged("weight", age)]]))
+  weigh_numbers(Filter(length, opening_numbers(p, ages)), p)$biomass
 }
 
 # The checks on the draws alone. `size` is the stock's usual biomass.
