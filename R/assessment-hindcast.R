@@ -161,11 +161,10 @@ autoplot.pelagic_hindcast <- function(object, ...) {
     ggplot2::scale_shape_manual(values = shapes, name = NULL) +
     ggplot2::scale_x_continuous(breaks = function(x) unique(round(pretty(x)))) +
     ggplot2::scale_y_log10(labels = plain_numbers) +
-    ggplot2::labs(x = "Year", y = "Estimate (log scale)", caption = caption(
+    yearly_style("Estimate (log scale)", c(
       paste0(
         "Each box is a prediction with its ", 100 * object$level, "% interval, from a fit that"
       ),
       cli::pluralize("ends {object$ahead} year{?s} earlier."), "From", paste0(object$source, ".")
-    )) +
-    plot_style()
+    ))
 }

@@ -141,9 +141,8 @@ autoplot.pelagic_retrospective <- function(object, ...) {
     ) +
     ggplot2::facet_wrap(~panel, ncol = 2, scales = "free_y") +
     from_zero() +
-    ggplot2::labs(x = "Year", y = NULL, caption = caption(
+    yearly_style(NULL, c(
       "Black is the full fit; each point ends a run with years left out. From",
       paste0(object$source, ".")
-    )) +
-    plot_style()
+    ))
 }

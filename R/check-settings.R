@@ -104,6 +104,3 @@ check_settings_apply <- function(idle, given, inherited) {
 }
 
 idle_unless <- function(names, applies, remedy) if (!applies) rlang::rep_named(names, remedy)
-
-# A string that the source breaks over several lines, as one.
-one_line <- function(text) gsub("\\s*\n\\s*", " ", text)

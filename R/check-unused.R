@@ -28,7 +28,10 @@ note_left_out <- function(rows, why) {
 }
 
 # For the package's own calls on inputs that the user has been told about, or did not choose.
-said_already <- function(code) withCallingHandlers(code, pelagicmse_unused = rlang::cnd_muffle)
+said_already <- function(code) {
+  muffle <- rlang::cnd_muffle
+  withCallingHandlers(code, pelagicmse_unused = muffle, pelagicmse_remark = muffle)
+}
 
 # Whether values differ from all those of `usual` by more than a file's rounding.
 is_new <- function(x, usual) {

@@ -80,11 +80,7 @@ south_african_rules <- function() {
     check_constants = check_constants_agree, check_pairing = check_species,
     managed = function(mp, om) if (mp$sets_sardine) main_stocks(om) else "anchovy",
     caveats = list(omp17_candidate = candidate, anchovy_candidate = candidate),
-    limits = data.frame(
-      row.names = limit_names, title = unname(limit_titles[limit_names]), unit = "kt",
-      stage = unname(limit_stages[limit_names]), earlier = unname(earlier_limits[limit_names]),
-      stands = limit_names == "sardine_tac"
-    ),
+    limits = cbind(catch_limit_table, unit = "kt", stands = limit_names == "sardine_tac"),
     january = january_observations, mid_year = mid_year_observations,
     ask_january = ask_january, ask_mid_year = ask_mid_year
   )

@@ -148,7 +148,11 @@ tune_mp <- function(om, mp, risk = NULL, n_sim = 1000, seed = NULL,
   mp <- untuned(mp)
   tuned <- with_values(mp, values, ads_ratio)
   if (mp$rule == "custom") tuned <- with_outside_fixed(tuned, trials$runner)
-  fresh <- fresh_results(tuned, trials, n_confirm, (seed + 1) %% .Machine$integer.max, threads)
+  fresh_seed <- (seed + 1) %% .Machine$integer.max
+  fresh <- said_already(run_models(
+    set$models, tuned, set$measures, n_confirm, fresh_seed, threads, "summary", Inf, NULL,
+    usual_chunk_size
+  ))
   tuning <- list(
     om = set$om, mp = portable_procedure(mp), arguments = arguments, seed = seed, values = values,
     table = confirmation(goal, trials, trials$run(values), fresh),

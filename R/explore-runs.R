@@ -8,7 +8,7 @@ explored_run <- function(setup, mp, name, measures = setup$measures, keep = "sum
   run <- function() {
     suppressMessages(said_already(run_models(
       setup$models[name], list(mp = mp), measures, setup$n_sim, setup$seed, setup$threads, keep,
-      Inf, NULL, 10000
+      Inf, NULL, usual_chunk_size
     )))[[1]]
   }
   key <- list(name, mp, names(measures))

@@ -4,8 +4,10 @@ explorer_server <- function(setup) {
   function(input, output, session) {
     state <- explorer_state(setup, input)
     curve <- growing_curve(setup, state, function() identical(input$view, "trade_off"))
+    # A refusal is shown in place of what depends on it, so no stale number stays on the page.
+    explain <- function(e) refusal_box(plain_message(e))
     lapply(names(explorer_views()), function(id) {
-      output[[id]] <- shiny::renderUI(or_explain({
+      output[[id]] <- shiny::renderUI(tryCatch(pelagicmse_error = explain, {
         page <- list(
           candidates = state$candidates(), id = state$id(), scope = state$scope(),
           limits = state$limits(), curve = curve, ticked = function() input$ticked
@@ -23,11 +25,6 @@ explorer_server <- function(setup) {
     serve_actions(setup, state, input, output, session)
     serve_downloads(setup, state, output)
   }
-}
-
-# A refusal is shown in place of what depends on it, so no stale number stays on the page.
-or_explain <- function(code) {
-  tryCatch(code, pelagicmse_error = function(e) refusal_box(plain_message(e)))
 }
 
 # The server holds the values, and the page's script reports each control that has `moved`. A move

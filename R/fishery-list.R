@@ -19,10 +19,6 @@ framework_settings <- function(framework) {
   cached("defaults", preset_defaults(fishery_with(framework)$model$settings, framework), framework)
 }
 
-fisheries_offering <- function(rule) {
-  Filter(function(x) rule %in% names(x$rules$defaults), fisheries())
-}
-
 has_constants <- function(fishery, mp) {
   defaults <- fishery$rules$defaults[[mp$rule]]
   !is.null(defaults) && !anyNA(match(names(mp$settings), names(defaults)))

@@ -87,8 +87,8 @@ refuse_mixed_limits <- function(gap) {
 
 # `x` has the `name` and `value` of a limit, the same of its floor, and its `row`.
 refuse_shortfall <- function(x, mp, where) {
-  abort(paste(
-    "Procedure {.val {mp$name}} set {.field {x$name}} = {signif(x$value, 6)}, below",
-    "{.field {x$floor_name}} = {signif(x$floor, 6)}, in {where(as.integer(x$row))}."
-  ))
+  abort(
+    "Procedure {.val {mp$name}} set {.field {x$name}} = {signif(x$value, 6)}, below
+     {.field {x$floor_name}} = {signif(x$floor, 6)}, in {where(as.integer(x$row))}."
+  )
 }

@@ -114,7 +114,7 @@ management_procedure <- function(rule, ..., name = rule) {
   check_choice(rule, unique(of_fisheries(~ names(.x$rules$defaults))))
   check_string(name)
   given <- list(...)
-  offering <- fisheries_offering(rule)
+  offering <- Filter(function(x) rule %in% names(x$rules$defaults), fisheries())
   if (rule == "custom") {
     return(custom_procedure(given, name, offering[[1]]$rules))
   }

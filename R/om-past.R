@@ -80,15 +80,14 @@ link_years <- function(table, fishery) {
 }
 
 # The real past, and what is known of the first projected year that bears on it.
-model_past <- function(om) cached("model past", link_model_past(om), om, room = 4)
-
-link_model_past <- function(om) {
+model_past <- function(om) {
   fishery <- fishery_of(om)
   first <- projected_years(om)[1]
   known <- lapply(
     rlang::set_names(names(fishery$memory$previous)), known_in, om = om, years = first
   )
-  link_years(overlay_years(real_past(om), c(list(year = first), filled_columns(known))), fishery)
+  first_year <- c(list(year = first), filled_columns(known))
+  cached("model past", link_years(overlay_years(real_past(om), first_year), fishery), om, room = 4)
 }
 
 # What the first projected year sees of the year before: NA where nobody has said.

@@ -54,9 +54,8 @@ fan_chart <- function(series, n_lines, y_label, note) {
       colour = "grey15", linewidth = 0.25
     ) +
     from_zero() +
-    ggplot2::labs(x = "Year", y = y_label, caption = caption(
+    yearly_style(y_label, c(
       "Median with 50% and 90% intervals; thin lines are single replicates.", note
     )) +
-    plot_style() +
     procedure_panels(nlevels(series$mp), nlevels(series$stock))
 }

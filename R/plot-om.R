@@ -22,9 +22,8 @@ plot_history <- function(om) {
     history_layers(om, seq_len(count_draws(om$draws))) +
     ggplot2::facet_wrap(~stock, ncol = 1, scales = "free_y") +
     from_zero() +
-    ggplot2::labs(x = "Year", y = biomass_title(om), caption = caption(
+    yearly_style(biomass_title(om), c(
       "Median with 50% and 90% intervals; the dashed line is the median risk threshold.",
       measure_note(om), draws_caption(om$draws)
-    )) +
-    plot_style()
+    ))
 }

@@ -28,10 +28,9 @@ autoplot.pelagic_reality <- function(object, ...) {
     ) +
     ggplot2::scale_shape_manual(values = rlang::set_names(c(16, 4, 1), verdicts), name = NULL) +
     list(if (is_log) ggplot2::scale_y_log10(labels = plain_numbers)) +
-    ggplot2::labs(x = "Year", y = title, caption = caption(
+    yearly_style(title, c(
       paste0("Simulated surveys: median with 50% and ", 100 * fan$level, "% intervals."),
       "Points are the real surveys.", draws_caption(fan)
     )) +
-    plot_style() +
     procedure_panels(nlevels(points$mp), max(2, nlevels(points$panel)), "panel")
 }

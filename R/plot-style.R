@@ -65,6 +65,11 @@ year_axis <- function(n_columns) {
 
 caption <- function(...) paste(strwrap(paste(c(...), collapse = " "), 105), collapse = "\n")
 
+# The style of a plot of `y` against years, with these `notes` as its caption.
+yearly_style <- function(y, notes) {
+  c(list(ggplot2::labs(x = "Year", y = y, caption = caption(notes))), plot_style())
+}
+
 # Takes any number of sets of draws. Many sources would crowd out the plot.
 draws_caption <- function(...) {
   sources <- with_words(unique(vapply(list(...), `[[`, "", "source")))

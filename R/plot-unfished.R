@@ -16,9 +16,8 @@ autoplot.pelagic_unfished <- function(object, ...) {
     ggplot2::geom_hline(aes(yintercept = .data$past), level, linetype = "dashed") +
     ggplot2::facet_wrap(~stock, ncol = 1, scales = "free_y") +
     from_zero() +
-    ggplot2::labs(x = "Year", y = fan$title, caption = caption(
+    yearly_style(fan$title, c(
       "The past in grey and a future with no catch in blue: median with 50% and 90% intervals.",
       paste0("The dashed line is the median of ", year_span(fan$years), "."), draws_caption(fan)
-    )) +
-    plot_style()
+    ))
 }

@@ -32,17 +32,15 @@ spec_of <- function(name, layout) {
   layout$specs[[name]] %||% if (is_yearly(name, layout)) layout$yearly[[family_of(name)]]
 }
 
-same_words <- function() {
-  c(of_fisheries(~ .x$words$synonyms), yr = "year", recruitment = "recruits", species = "stock")
-}
-
 # Each name's words, less fillers and with ours for their synonyms, and the `owner` of each word.
 split_words <- function(plain) {
   words <- strsplit(sub("last_years?(_s)?_", "previous_", plain), "_", fixed = TRUE)
   word <- as.character(unlist(words))
   kept <- !word %in% c("of", "the", "for", of_fisheries(~ .x$words$fillers))
   owner <- factor(rep(seq_along(words), lengths(words)), seq_along(words))
-  list(word = fcoalesce(unname(same_words()[word]), word)[kept], owner = owner[kept])
+  same <- of_fisheries(~ .x$words$synonyms)
+  same <- c(same, yr = "year", recruitment = "recruits", species = "stock")
+  list(word = fcoalesce(unname(same[word]), word)[kept], owner = owner[kept])
 }
 
 words_of <- function(plain) split_words(plain)$word

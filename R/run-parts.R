@@ -43,12 +43,10 @@ runs_whole <- function(checkpoint, measures) {
 # A user's procedure or statistic has all the years of its replicates in memory at once, so its run
 # is always cut up.
 list_parts <- function(n_models, procedures, plan, whole) {
-  unlist(lapply(seq_len(n_models), function(om) {
-    unlist(lapply(seq_along(procedures), function(mp) {
-      size <- if (whole && procedures[[mp]]$rule != "custom") plan$n_sim else plan$chunk_size
-      lapply(replicate_ranges(plan$n_sim, size), function(range) c(list(om = om, mp = mp), range))
-    }), recursive = FALSE)
-  }), recursive = FALSE)
+  unlist(recursive = FALSE, Map(function(om, mp) {
+    size <- if (whole && procedures[[mp]]$rule != "custom") plan$n_sim else plan$chunk_size
+    lapply(replicate_ranges(plan$n_sim, size), function(range) c(list(om = om, mp = mp), range))
+  }, rep(seq_len(n_models), each = length(procedures)), seq_along(procedures)))
 }
 
 # Nobody can be listening for progress unless progressr has been loaded.

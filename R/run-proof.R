@@ -11,11 +11,12 @@ proven_parts <- function(store, parts, job) {
   present <- which(lengths(done) > 0)
   has_hash <- function(i) identical(stored[[i]][["mp"]] %||% store$first_mp, store$mp)
   is_first <- !duplicated(lapply(parts[present], `[`, c("om", "mp")))
+  is_users <- function(job) job$mp$rule == "custom" || !is.null(job$measures$statistics)
   # A part is run again in full if its procedures had another hash, if version 0.1.0 stored fewer
   # tallies in it, or if its first replicates differ, as they do where a rule draws random numbers.
   is_doubted <- as.logical(Map(function(i, is_first) {
     !has_hash(i) || is.null(done[[i]]$tallies[[1]][["longest_below"]]) ||
-      (is_first && !first_replicates_agree(job(i), done[[i]]))
+      (is_first && is_users(job(i)) && !runs_agree(done[[i]], first_replicates(job(i))))
   }, present, is_first))
   run_jobs("run_part", present[is_doubted], job, function(i, again) {
     if (!runs_agree(done[[i]], again)) {
@@ -27,11 +28,6 @@ proven_parts <- function(store, parts, job) {
     done[[i]] <<- again
   })
   done
-}
-
-first_replicates_agree <- function(job, run) {
-  is_built_in <- job$mp$rule != "custom" && is.null(job$measures$statistics)
-  is_built_in || runs_agree(run, first_replicates(job))
 }
 
 # A run of the first replicates of a `job`, which leaves no trace; or NULL if it fails.
@@ -77,14 +73,14 @@ tally_gap <- function(run, again) {
 runs_agree <- function(run, again) isTRUE(tally_gap(run, again) <= 1e-6)
 
 refuse_or_trust <- function(store, mp, is_beyond_proof, run, again) {
-  name <- verbatim(encodeString(mp$name, quote = "\""))
   if (!is_beyond_proof) {
+    name <- verbatim(encodeString(mp$name, quote = "\""))
     built_in <- lapply(run$tallies, function(x) x[!startsWith(names(x), own_column(""))])
     why <- paste("Under", name, "its stored replicates do not come out the same again.")
     is_statistic <- runs_agree(list(tallies = built_in), again["tallies"])
     refuse_checkpoint(store$folder, if (is_statistic) "statistics" else "mp", why)
   }
-  cli::cli_inform(paste(
-    "The stored replicates of", name, "cannot be repeated, so only its code was compared."
-  ))
+  cli::cli_inform(
+    "The stored replicates of {.val {mp$name}} cannot be repeated, so only its code was compared."
+  )
 }

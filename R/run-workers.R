@@ -37,7 +37,8 @@ run_on_workers <- function(task, waiting, job, finish, advice) {
       flying <- collect_finished(flying, attempt, finish)
     }
   }
-  if (!is.null(failure)) report_failure(failure, advice)
+  if (inherits(failure, "pelagicmse_error")) stop(failure)
+  if (!is.null(failure)) abort(c("A worker failed.", i = advice), parent = failure)
 }
 
 # Holds an interrupt back until `code` is done. A second one goes through at once.
@@ -94,11 +95,6 @@ cancel_job <- function(future) {
   can_stop <- isTRUE(backend[["interrupts"]]) && any(lengths(methods) > 0)
   if (can_stop) getExportedValue("future", "cancel")(future)
   can_stop
-}
-
-report_failure <- function(failure, advice) {
-  if (inherits(failure, "pelagicmse_error")) stop(failure)
-  abort(c("A worker failed.", i = advice), parent = failure)
 }
 
 # The job travels as bytes: unpacking it any sooner would load whichever copy of the package

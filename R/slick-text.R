@@ -139,35 +139,28 @@ slick_introduction <- function(set, notes) {
       if (any(set$n_sim < vapply(set$models, function(om) count_draws(om$draws), 0))) {
         "There are fewer replicates than draws, so only the first draws are used."
       },
-      paste(
-        "A draw is one set of values for a model's parameters. A replicate, which Slick calls a",
-        "simulation, is one possible future. Slick does not show the error that comes from a",
-        "finite number of them, so a small difference may be chance."
-      )
+      "A draw is one set of values for a model's parameters. A replicate, which Slick calls a
+       simulation, is one possible future. Slick does not show the error that comes from a finite
+       number of them, so a small difference may be chance."
     ),
     "How to read them" = c(
-      paste(
-        "Risk is the chance that a stock falls below its threshold in at least one year.",
-        "The menus at the top give the thresholds, and the years that each statistic covers."
-      ),
+      "Risk is the chance that a stock falls below its threshold in at least one year. The menus
+       at the top give the thresholds, and the years that each statistic covers.",
       sprintf("%s: risk is about spawning biomass.", stock_label(spawning)),
       sprintf("%s: %s.", names(measures), measures),
-      paste(
-        "Slick's pages say that higher values are better. That is not so for a statistic marked",
-        "\"lower is better\", and it need not be so for one that the analyst defined."
-      ),
-      paste(
-        "Read the Boxplot \"By Operating Model\". Its dot is the median, where the Quilt has the",
-        "mean. \"Overall\" averages over models within each replicate, and with several statistics",
-        "ticked it may draw only a part of the replicates."
-      )
+      "Slick's pages say that higher values are better. That is not so for a statistic marked
+       \"lower is better\", and it need not be so for one that the analyst defined.",
+      "Read the Boxplot \"By Operating Model\". Its dot is the median, where the Quilt has the
+       mean. \"Overall\" averages over models within each replicate, and with several statistics
+       ticked it may draw only a part of the replicates."
     ),
     "Models and views" = c(notes, paste(
       "There is no Kobe view, as the models have no reference points at maximum sustainable yield,",
       "and no Spider view, as the statistics are not scores on one scale."
     ))
   )
-  items <- vapply(sections, function(x) paste0("<li>", as_text(x), "</li>", collapse = "\n"), "")
+  as_items <- function(x) paste0("<li>", as_text(one_line(x)), "</li>", collapse = "\n")
+  items <- vapply(sections, as_items, "")
   html <- sprintf("<p><strong>%s</strong></p>\n<ul>\n%s\n</ul>", names(sections), items)
   paste(html, collapse = "\n\n")
 }

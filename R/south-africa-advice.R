@@ -41,7 +41,7 @@ needed_observations <- function(mp, x, is_mid_year) {
 
 # For each column, the rows in which it counts if it is there.
 optional_observations <- function(mp, is_mid_year, stage) {
-  announced <- lapply(limit_stages, function(due) {
+  announced <- lapply(rlang::set_names(catch_limit_table$stage, limit_names), function(due) {
     switch(due,
       january = TRUE,
       mid_year = is_mid_year,

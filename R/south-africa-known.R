@@ -1,10 +1,19 @@
 # Observations and announced limits: what recommend_tac() reads, and what an operating
 # model already knows of its first years.
 
-limit_names <- c(
-  "sardine_tac_initial", "sardine_tac", "anchovy_tac_initial", "anchovy_tac_revised",
-  "anchovy_tac_final", "sardine_tab_initial", "sardine_tab_revised", "sardine_tab_final"
-)
+# Each limit, with the stage at which it is set and the earlier limit that it revises.
+catch_limit_table <- utils::read.table(header = TRUE, text = "
+                      title                              stage    earlier
+  sardine_tac_initial 'Directed sardine TAC'             january  NA
+  sardine_tac         'Directed sardine TAC at mid-year' mid_year sardine_tac_initial
+  anchovy_tac_initial 'Initial anchovy TAC'              january  NA
+  anchovy_tac_revised 'Revised anchovy TAC'              mid_year anchovy_tac_initial
+  anchovy_tac_final   'Final anchovy TAC'                final    anchovy_tac_revised
+  sardine_tab_initial 'Initial sardine TAB'              january  NA
+  sardine_tab_revised 'Revised sardine TAB'              mid_year sardine_tab_initial
+  sardine_tab_final   'Final sardine TAB'                final    sardine_tab_revised")
+limit_names <- rownames(catch_limit_table)
+earlier_limits <- Filter(Negate(is.na), rlang::set_names(catch_limit_table$earlier, limit_names))
 january_observations <- c(
   "sardine_biomass", "sardine_west_biomass", "anchovy_biomass", "previous_sardine_tac",
   "previous_anchovy_tac"
@@ -12,13 +21,6 @@ january_observations <- c(
 mid_year_observations <- c(
   "sardine_recruits", "sardine_south_recruits", "anchovy_recruits", "survey_start",
   "anchovy_catch_before_survey", "anchovy_adult_catch", "ratio_survey", "ratio_catch"
-)
-
-# Each limit with the one that it revises.
-earlier_limits <- c(
-  sardine_tac = "sardine_tac_initial", anchovy_tac_revised = "anchovy_tac_initial",
-  anchovy_tac_final = "anchovy_tac_revised", sardine_tab_revised = "sardine_tab_initial",
-  sardine_tab_final = "sardine_tab_revised"
 )
 
 observation_specs <- function() {

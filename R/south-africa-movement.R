@@ -19,19 +19,17 @@ movement_curve <- function(om) {
 
 # Each draw's mean movement in the `past`, and under the `curve` at the biomasses of those years.
 mean_movement <- function(history, curve) {
-  cached("movement", average_movement(history, curve), list(history, curve), room = 4)
-}
-
-average_movement <- function(history, curve) {
-  move <- history_matrix(history, "sardine_west", "move")[, -1, drop = FALSE]
-  before <- function(stock) {
-    history_matrix(history, stock, "biomass", as.numeric(colnames(move)) - 1)
-  }
-  ratio <- before("sardine_south") / pmax(before("sardine_west"), 1e-100)
-  expected <- share_curve(curve[1], curve[2], ratio)
-  unknown <- is.na(move + expected)
-  lapply(list(past = move, curve = expected), function(x) {
-    rowMeans(replace(x, unknown, NA), na.rm = TRUE)
+  cached("movement", key = list(history, curve), room = 4, {
+    move <- history_matrix(history, "sardine_west", "move")[, -1, drop = FALSE]
+    before <- function(stock) {
+      history_matrix(history, stock, "biomass", as.numeric(colnames(move)) - 1)
+    }
+    ratio <- before("sardine_south") / pmax(before("sardine_west"), 1e-100)
+    expected <- share_curve(curve[1], curve[2], ratio)
+    unknown <- is.na(move + expected)
+    lapply(list(past = move, curve = expected), function(x) {
+      rowMeans(replace(x, unknown, NA), na.rm = TRUE)
+    })
   })
 }
 

@@ -90,8 +90,8 @@ rule_shapes <- function(mp, given, om, detail) {
       previous_anchovy_tac = previous
     )
     list(
-      title = limit_titles[[limit]], against = against, survey = survey, cases = cases,
-      series = paste(previous, "kt"), stage = limit_stages[[limit]], limits = limit
+      title = catch_limit_table[limit, "title"], against = against, survey = survey, cases = cases,
+      series = paste(previous, "kt"), stage = catch_limit_table[limit, "stage"], limits = limit
     )
   }
   list(

@@ -1,16 +1,5 @@
 # The words for each step of the built-in rules; see advice-steps.R.
 
-limit_titles <- c(
-  sardine_tac_initial = "Directed sardine TAC", anchovy_tac_initial = "Initial anchovy TAC",
-  sardine_tab_initial = "Initial sardine TAB", sardine_tac = "Directed sardine TAC at mid-year",
-  anchovy_tac_revised = "Revised anchovy TAC", sardine_tab_revised = "Revised sardine TAB",
-  anchovy_tac_final = "Final anchovy TAC", sardine_tab_final = "Final sardine TAB"
-)
-
-limit_stages <- rlang::set_names(
-  rep(c("january", "mid_year", "final"), c(3, 3, 2)), names(limit_titles)
-)
-
 # What each step of `limit` means, for one row of observations `x` and constants `k`.
 step_texts <- function(limit, x, k, w) {
   species <- if (startsWith(limit, "sardine")) "sardine" else "anchovy"
@@ -32,7 +21,7 @@ step_texts <- function(limit, x, k, w) {
     earlier_limit = "Lower bound: the earlier limit, which a revision never lowers",
     usual = "Within those bounds",
     trigger = paste0(
-      if (limit_stages[[limit]] == "january") "November survey" else "Projected November biomass",
+      if (endsWith(limit, "_initial")) "November survey" else "Projected November biomass",
       ": ", if (is.na(w[["exceptional"]])) "not ", "below ", own("exceptional_biomass"),
       ", so exceptional circumstances ", if (is.na(w[["exceptional"]])) "do not ", "apply"
     ),

@@ -61,14 +61,3 @@ with_outside_fixed <- function(mp, runner) {
   exercise <- function(parts) runner$run(with_rule_parts(mp, parts))
   with_rule_parts(mp, with_outside_kept(rule_parts(mp), runner$written, exercise))
 }
-
-# An ordinary run of the tuned procedure on each model, which does not repeat what the trials said.
-fresh_results <- function(mp, trials, n_sim, seed, threads) {
-  withCallingHandlers(
-    said_already(run_models(
-      trials$set$models, mp, trials$set$measures, n_sim, seed, threads, "summary", Inf, NULL,
-      usual_chunk_size
-    )),
-    pelagicmse_remark = function(x) if (x$subject %in% trials$runner$told) rlang::cnd_muffle(x)
-  )
-}

@@ -42,8 +42,8 @@ probe <- function(call, n, kept) {
     return(find_gap(call, alone, kept, seq_along(kept)))
   }
   found <- difference(call, n, kept)
-  may_be_luck <- !is.null(found$gap) && has_drawn(call)
-  if (may_be_luck && !is_one_sided(found$gap, copied_rows(kept, n))) list(doubt = "shifted") else found
+  is_luck <- !is.null(found$gap) && has_drawn(call) && !is_one_sided(found$gap, copied_rows(kept, n))
+  if (is_luck) list(doubt = "shifted") else found
 }
 
 probe_chain <- function(watch, kept) {

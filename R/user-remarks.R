@@ -31,6 +31,6 @@ remarks_on <- function(found, who) {
 tell_remarks <- function(remarks, told = NULL) {
   for (name in setdiff(names(remarks), told)) {
     class <- c(paste0("pelagicmse_", sub(" .*", "", name)), "pelagicmse_remark")
-    cli::cli_inform("{remarks[[name]]}", class = class, subject = name)
+    cli::cli_inform("{remarks[[name]]}", class = class)
   }
 }

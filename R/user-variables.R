@@ -106,9 +106,8 @@ set_random_state <- function(state) {
 }
 
 # What takes the place of R's usual ways to write a log to a file.
-write_nothing <- function(...) invisible()
 muted_writers <- c(
-  rlang::rep_named(list(write_nothing), names = c(
+  rlang::rep_named(list(function(...) invisible()), names = c(
     "cat", "write", "writeLines", "write.table", "write.csv", "write.csv2", "fwrite", "save",
     "saveRDS", "sink", "file.create", "file.remove", "unlink"
   )),

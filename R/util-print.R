@@ -57,3 +57,6 @@ listed <- function(x) {
 in_words <- function(name) {
   upper_first(gsub("(?<=[[:alnum:]])_(?=[[:alnum:]])", " ", name, perl = TRUE))
 }
+
+# A string that the source breaks over several lines, as one.
+one_line <- function(text) gsub("\\s*\n\\s*", " ", text)

@@ -1,5 +1,5 @@
 # Times the installed package beside another build of it, such as the last release. Both get the
-# other build's draws, so that they do the same work. From the package's root:
+# other build's models, so that they do the same work. From the package's root:
 #   Rscript bench/against.R <library that holds the other build> [widths, by default avx2]
 source("bench/timing.R")
 
@@ -11,42 +11,41 @@ write_presets <- function() {
   models <- list(
     omp08 = "omp08", omp17 = "omp17", two = list("omp17", "two_stock"), omp18rev = "omp18rev"
   )
-  lapply(models, function(arguments) {
-    om <- do.call(pelagicmse::operating_model, as.list(arguments))
-    pelagicmse::write_draws(om, tempfile(fileext = ".csv"))
+  models <- lapply(models, function(x) do.call(pelagicmse::operating_model, as.list(x)))
+  files <- lapply(models, function(om) {
+    file <- tempfile(fileext = ".rds")
+    pelagicmse::save_mse(om, file)
+    file
   })
+  c(files, draws = pelagicmse::write_draws(models$omp17, tempfile(fileext = ".csv")))
 }
 
 prepare <- function(files) {
+  source("bench/timing.R")
   source("bench/rule.R", local = TRUE)
-  model <- function(framework, file, ...) {
-    operating_model(framework, draws = read_draws(file), ...)
-  }
-  omp08 <- if (is.null(operating_model("omp08")$settings$cap_early_bycatch)) {
-    model("omp08", files$omp08)
-  } else {
-    model("omp08", files$omp08, cap_early_bycatch = TRUE)
-  }
+  omp08 <- load_mse(files$omp08)
   omp04 <- management_procedure("omp04")
   own <- own_rule(sardine_share = 0.1, anchovy_share = 0.1)
   run <- function(times, om, mp, n_sim = 1000, keep = "summary") {
     force(om)
     function() for (i in seq_len(times)) run_mse(om, mp, n_sim, 1, 1, keep)
   }
-  tune <- function(f, mp, threads, ...) function() f(omp08, mp, seed = 1, threads = threads, ...)
+  tune <- function(f, mp, threads, ...) {
+    function() f(omp08, mp, c(sardine = 0.47, anchovy = 0.4), seed = 1, threads = threads, ...)
+  }
   shares <- list(sardine_share = c(0, 0.5), anchovy_share = c(0, 1))
   anchovy <- management_procedure("anchovy_candidate", alpha_ns = 0.85)
   assign("jobs", envir = globalenv(), list(
     "a fresh built-in run" = run(50, omp08, omp04),
     "the same, storing every year" = run(5, omp08, omp04, keep = "all"),
     "100,000 replicates" = run(1, omp08, omp04, 1e5),
-    "100,000, two components" = run(1, model("omp17", files$two), omp04, 1e5),
-    "100,000, anchovy only" = run(1, model("omp18rev", files$omp18rev), anchovy, 1e5),
-    "a run of the rule in R" = run(4, omp08, own),
+    "100,000, two components" = run(1, load_mse(files$two), omp04, 1e5),
+    "100,000, anchovy only" = run(1, load_mse(files$omp18rev), anchovy, 1e5),
+    "a run of the rule in R" = run(20, omp08, own),
     "tuning OMP-04" = tune(tune_mp, omp04, 1),
     "its trade-off curve" = tune(trade_off_curve, omp04, 1),
     "that curve on two threads" = tune(trade_off_curve, omp04, 2),
-    "reading 1000 draws" = function() read_draws(files$omp17),
+    "reading 1000 draws" = function() read_draws(files$draws),
     "tuning two parameters of the rule in R" = tune(
       tune_mp, own, 1, parameter = names(shares), range = shares
     )
@@ -55,12 +54,9 @@ prepare <- function(files) {
 }
 
 seconds <- function(name, width) {
-  job <- get("jobs", globalenv())[[name]]
   options(pelagicmse.width = width)
   gc()
-  start <- Sys.time()
-  job()
-  as.numeric(Sys.time() - start, units = "secs")
+  seconds_of(get("jobs", globalenv())[[name]])
 }
 
 start <- function(library) {
@@ -71,7 +67,7 @@ start <- function(library) {
 
 writer <- start(arguments[1])
 files <- writer$run(write_presets)
-cat(sprintf("The file that is read has %.1f MB.\n\n", file.size(files$omp17) / 1e6))
+cat(sprintf("The file that is read has %.1f MB.\n\n", file.size(files$draws) / 1e6))
 
 # The same code can be a tenth faster in one process than in another, so there are several pairs.
 times <- list()
@@ -89,8 +85,8 @@ for (pair in 1:3) {
   }
   for (build in builds) build$close()
 }
-cat("| job | times faster than the other build | seconds |\n|---|---|---|\n")
+cat("| job | time, over that of the other build | seconds |\n|---|---|---|\n")
 for (job in names(times)) {
   x <- times[[job]]
-  report(job, x["other", ] / x["this", ], sprintf("%.3f", stats::median(x["this", ])))
+  report(job, x["this", ] / x["other", ], sprintf("%.3f", stats::median(x["this", ])))
 }

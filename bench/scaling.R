@@ -9,6 +9,7 @@ usual <- list(replicates = 1000, draws = 1000, years = 20, models = 3)
 prepare <- function(size) {
   library(pelagicmse)
   options(pelagicmse.width = "avx2", pelagicmse.threads = 1)
+  source("bench/timing.R")
   source("bench/rule.R", local = TRUE)
   draws <- om_draws(mix_draws(list(operating_model("omp08")), n_draws = size$draws))
   data.table::set(draws, j = "sr_a", value = draws$sr_a * (1 + draws$draw / 1e7)) # no two alike
@@ -52,11 +53,7 @@ measure <- function(name) {
   job <- get("jobs", globalenv())[[name]]
   gc()
   writeLines("5", "/proc/self/clear_refs")
-  start <- Sys.time()
-  suppressMessages(job())
-  seconds <- as.numeric(Sys.time() - start, units = "secs")
-  peak <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
-  c(seconds, as.numeric(gsub("[^0-9]", "", peak)) * 1024 / 1e6)
+  c(suppressMessages(seconds_of(job)), held_memory())
 }
 
 start <- function(size) {

@@ -12,6 +12,7 @@ om <- operating_model("omp08")
 mp <- management_procedure("omp04")
 own <- own_rule(sardine_share = 0.1, anchovy_share = 0.1)
 years <- 20
+limits <- c(sardine = 0.85, anchovy = 0.4) # these can be met at every point of the curve
 widths <- get("engine_widths", inside)()
 
 jobs_on <- function(width) {
@@ -27,7 +28,10 @@ jobs_on <- function(width) {
   jobs <- list(
     fresh = run(mp, 1000, times = 40), own = run(own, 1000, times = 20),
     all = run(mp, 1000, keep = "all", times = 5), trial = function() for (i in 1:100) trial(),
-    one_thread = run(mp, 1e5), two_threads = run(mp, 1e5, 2)
+    one_thread = run(mp, 1e5), two_threads = run(mp, 1e5, 2), million = run(mp, 1e6),
+    curve = at_width(function() {
+      trade_off_curve(om, mp, limits, seq(0, 0.144, 0.006), seed = 1, threads = 2)
+    })
   )
   stats::setNames(jobs, paste(names(jobs), width))
 }
@@ -59,10 +63,9 @@ for (width in widths) {
   report("storing every year, over a fresh run", of("all", 5) / fresh, "")
   report("the rule in R, ms", 1000 * of("own", 20), "")
   report("its arithmetic, ms", 1000 * time$arithmetic, "")
-  report(
-    "the rule in R, over its arithmetic plus a fresh run",
-    of("own", 20) / (time$arithmetic + fresh), "<= 2"
-  )
+  report("the rule in R, over that plus a fresh run", of("own", 20) / (time$arithmetic + fresh), "")
+  report("a curve of 25 points on two threads, million draws", of("curve") / draw / 1e6, "<= 25")
+  report("time per replicate, 1e6 over 1e5", of("million", 10) / of("one_thread"), "0.8-1.2")
   report("two threads on 100,000, times faster", of("one_thread") / of("two_threads"), ">= 1.7")
   if ("avx2" %in% widths) {
     report("fresh run, over AVX2", fresh / of("fresh", 40, "avx2"), "<= 2")

@@ -1,6 +1,12 @@
 # Times jobs side by side: each round runs every job in turn, so that a busy machine slows them
 # all alike.
 
+seconds_of <- function(job) {
+  start <- Sys.time()
+  job()
+  as.numeric(Sys.time() - start, units = "secs")
+}
+
 # A matrix of seconds with a row per round and a column per job. `repeats` is by job name.
 time_side_by_side <- function(jobs, repeats = NULL, rounds = 31) {
   for (job in jobs) job()
@@ -9,9 +15,7 @@ time_side_by_side <- function(jobs, repeats = NULL, rounds = 31) {
     # No job pays for the litter of the one before, or for the caches that it left cold.
     gc()
     if (times > 1) jobs[[name]]()
-    start <- Sys.time()
-    for (i in seq_len(times)) jobs[[name]]()
-    as.numeric(Sys.time() - start, units = "secs") / times
+    seconds_of(function() for (i in seq_len(times)) jobs[[name]]()) / times
   }, 0)))
 }
 
@@ -26,11 +30,14 @@ report <- function(measure, ratios, target) {
   cat(sprintf("| %s | %s%s | %s |\n", measure, shown[1], spread, target))
 }
 
-# The most memory that a new R process holds while it runs `code`, in MB. Linux only.
-peak_memory <- function(code) {
-  status <- "cat(grep('VmHWM', readLines('/proc/self/status'), value = TRUE))"
-  line <- system2(
-    file.path(R.home("bin"), "Rscript"), c("-e", shQuote(paste(code, ";", status))), TRUE
-  )
+# The most memory that this process has held, in MB. Linux only.
+held_memory <- function() {
+  line <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
   as.numeric(gsub("[^0-9]", "", line)) * 1024 / 1e6
+}
+
+# The same for a new R process that runs `code`.
+peak_memory <- function(code) {
+  code <- paste(code, "; source('bench/timing.R'); cat(held_memory())")
+  as.numeric(system2(file.path(R.home("bin"), "Rscript"), c("-e", shQuote(code)), TRUE))
 }

@@ -64,8 +64,8 @@ Do not keep past values yourself, with \verb{<<-} or in an environment, because 
 out one year at a time and would not have them. If the limits depend on a variable that the rule
 writes to, it is reset after every run, so that each run starts alike. A message names it, and
 \code{\link[=recommend_tac]{recommend_tac()}} gives a warning. A variable that does not affect the limits, such as a log,
-keeps what was written to it. Values that are kept in files, in options or inside a package are
-not reset.
+keeps what was written to it, unless the run was on workers or the same list or environment holds
+state. Values that are kept in files, in options or inside a package are not reset.
 }
 
 \section{Random numbers}{
@@ -73,7 +73,7 @@ not reset.
 A rule may draw random numbers, for example to imitate the error of an assessment. Draw one for
 each replicate, as in \code{rnorm(length(obs$year))}. They follow the run's \code{seed}, and are the same
 on any number of threads or workers, and in every trial of a tuning. Each part of a run has its
-own, so they do change with \code{chunk_size}. R's own random numbers are left as they were.
+own, so they can change with \code{n_sim} and \code{chunk_size}. R's own random numbers are left as they were.
 }
 
 \section{Failures}{
@@ -94,17 +94,18 @@ of over 0.1\% is an error. The later parts of a run, and the later trials of a t
 a seventh of the decisions. This is a sample, so it can miss mixing in a branch that very few
 replicates take.
 
-The extra calls leave no trace. Variables and random numbers are put back, nothing is printed,
-and \code{cat()}, \code{write()}, \code{writeLines()}, \code{write.table()}, \code{write.csv()}, \code{fwrite()} and
-\code{saveRDS()} write nothing. Other effects cannot be undone, such as drawing a plot, running a
-program or writing through a name with \code{::} in it.
+The extra calls leave no trace. Variables and random numbers are put back, and nothing is
+printed. R's usual ways to write a file, such as \code{cat()}, \code{writeLines()}, \code{write.csv()},
+\code{saveRDS()} and \code{file()}, write nothing. Other effects cannot be undone, such as drawing a plot,
+running a program, or writing with another package's function or a name that has \code{::} in it.
 
-A message says so if the check cannot be made. That happens if the rule gives other answers to
-the same question, or if the count of random numbers that one replicate takes depends on its
-observations, as with \code{rpois()} or \code{rgamma()}.
+A message says so if the check cannot be made. That happens if the rule reads back a file that it
+writes, or if the random numbers that one replicate gets depend on the others, as with \code{rpois()}
+on a survey. In a rule that draws random numbers or keeps state, each replicate has to stay in
+its row. The check then misses a short vector that R recycles down the rows, as in \code{recent(obs, "biomass", 2) * c(0.25, 0.75)}, so weigh years with \code{\%*\%}.
 
-To switch the check off, for rules and statistics alike, set \code{options(pelagicmse.check_mixing = FALSE)}. A rule that writes to variables is then still called once more for each decision, to
-tell its logs from its state.
+To switch the check off, for rules and statistics alike, set \code{options(pelagicmse.check_mixing = FALSE)}. A rule that writes to variables is then still called again, to tell its logs from its
+state.
 }
 
 \examples{

@@ -29,8 +29,8 @@ fishing mortality, it is the catch.
 
 \code{x$stock} is the stock's name. Your function is called for each stock, and also for the total of
 two components; return \code{NULL} for any that it is not meant for. It is given up to \code{chunk_size}
-replicates at a time, so each replicate's number must depend on its own row alone. That is checked
-as it is for a rule, and any random numbers follow the seed; see \link{custom_procedures}.
+replicates at a time, so each replicate's number must depend on its own row alone. That is
+checked as it is for a rule, and any random numbers follow the seed; see \link{custom_procedures}.
 }
 
 \section{\code{periods}}{

@@ -77,7 +77,7 @@ recruitment, survey error and so on. That is because each random number depends 
 the replicate, the year and the process that it is for. A difference between two procedures is
 therefore not due to one having had better years. It also follows that a replicate is the same
 however many others are run, and that on one machine the results are identical for any number of
-threads.
+threads. \link{custom_procedures} explains the random numbers that a rule of your own may draw.
 
 A long run can be interrupted.
 }

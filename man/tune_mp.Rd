@@ -146,9 +146,12 @@ look for one, give \code{\link[=trade_off_curve]{trade_off_curve()}} up to four 
 
 The tuned procedure keeps a copy of each outside object that its functions used, such as a global
 variable or a helper function. Changing that object later does not change the tuned procedure; to
-take up a new value, tune the original again. A variable that the rule writes to is not copied,
-so that a log goes on filling. Nor is anything copied that the rule reads from a file or an
-option, or from the workspace by name, as in \code{.GlobalEnv$cap}.
+take up a new value, tune the original again.
+
+An object that the rule writes to is not copied, so that a log goes on filling. Nor is a file, an
+option, or a variable that only a formula or an R6 object reads. So whenever the tuned procedure
+is run or gives advice, 64 replicates of its tuning are run again, and there is a warning if they
+differ.
 }
 
 \section{Limits on another statistic}{

@@ -100,7 +100,8 @@ test_that("a user's rule has a slider for each parameter that is one number", {
 test_that("its numbers are run_grid()'s, for a reference set and for each model", {
   models <- c(two_regimes(), list(test = operating_model("iberian_sardine", regime = "medium")))
   procedures <- list(own = reserve_rule(), ramp = hcr2())
-  # This statistic has no value without a catch.
+  # This statistic has no value without a catch, which it tells from all replicates together.
+  withr::local_options(pelagicmse.check_mixing = FALSE)
   statistics <- list(peak = function(x) apply(x$catch, 1, max) / any(x$tac > 0))
   arguments <- list(models, n_sim = 100, seed = 3, weights = c(3, 1, 0))
   explored <- function(...) {
@@ -127,7 +128,17 @@ test_that("its numbers are run_grid()'s, for a reference set and for each model"
     max(rows_of(own, om = c("low", "poor"), statistic = "risk")$value),
     rows_of(own, om = "weighted", statistic = "average_catch")$value
   ))
-  expect_named(whole_run(setup, procedures, setup$scopes[[2]])$runs, names(procedures))
+  expect_message(res <- whole_run(setup, procedures, setup$scopes[[2]]), "no run without a catch")
+  expect_named(res$runs, names(procedures))
+})
+
+test_that("a statistic that only one component has is shown for that component", {
+  om <- operating_model("omp17", "two_stock")
+  west <- list(west = function(x) if (x$stock == "sardine_west") rowMeans(x$biomass))
+  setup <- explorer_setup(om, omp04(), c(sardine = 0.5), n_sim = 20, statistics = west)
+  shown <- function(...) shown_stocks(compared_in(setup, ...), setup$scopes[[1]])
+  expect_setequal(shown(), c("sardine", "anchovy"))
+  expect_setequal(shown(statistics = "west"), c("sardine", "anchovy", "sardine_west"))
 })
 
 test_that("a candidate that cannot run on a model is named, and hides no other", {
@@ -138,6 +149,12 @@ test_that("a candidate that cannot run on a model is named, and hides no other",
   expect_match(found$refusals, "^own cannot be run.*anchovy only")
   expect_match(found$remarks, "built_in is run as \"anchovy_candidate\"")
   expect_equal(unique(found$rows$place), c(1, 0))
+  skip_if_not_installed("shiny")
+  page <- list(
+    candidates = setup$candidates, id = names(setup$candidates)[2], scope = setup$scopes[[3]],
+    limits = setup$limits, curve = function() list()
+  )
+  expect_match(toString(trade_off_view(setup, page)), "no line, as this candidate cannot be run")
   alone <- management_procedure("anchovy_candidate", alpha_ns = 0.72858)
   expect_equal(found$rows$value[1], value_of(run_mse(models$anchovy, alone, 20, 1), "anchovy"))
 })
