@@ -59,7 +59,8 @@
 #' A rule may draw random numbers, for example to imitate the error of an assessment. Draw one for
 #' each replicate, as in `rnorm(length(obs$year))`. They follow the run's `seed`, and are the same
 #' on any number of threads or workers, and in every trial of a tuning. Each part of a run has its
-#' own, so they can change with `n_sim` and `chunk_size`. R's own random numbers are left as they were.
+#' own, so they can change with `n_sim` and `chunk_size`. R's own random numbers are left as they
+#' were.
 #'
 #' @section Failures:
 #' The run stops if your function gives an error, or returns a limit that is missing, `NA` or

@@ -66,7 +66,7 @@ scan_line <- function(line, points, ruled_out = NULL) {
     if (before[i] == "passed" && line$excess(points[i]) <= 0) {
       return(scan_line(line, points, setdiff(ruled_out, points[i - 1])))
     }
-    for (x in c(if (before[i] == "tried") near_points(line, points[i - 1:0]), points[i])) {
+    for (x in steps_to(line, points, i, before[i] == "tried")) {
       last <- tried[length(tried)]
       tried <- c(tried, x)
       if (identical(vapply(c(last, x), line$excess, 0) > 0, c(TRUE, FALSE))) {
@@ -75,6 +75,11 @@ scan_line <- function(line, points, ruled_out = NULL) {
     }
   }
   if (any(is_passed)) scan_line(line, points) else list(points = tried)
+}
+
+# Point `i`, after any near points between it and one that it `follows`.
+steps_to <- function(line, points, i, follows) {
+  c(if (follows) near_points(line, points[i - 1:0]), points[i])
 }
 
 # The quarters from a point that is over the limits to the next, where the noise could meet them.

@@ -42,8 +42,8 @@ probe <- function(call, n, kept) {
     return(find_gap(call, alone, kept, seq_along(kept)))
   }
   found <- difference(call, n, kept)
-  is_luck <- !is.null(found$gap) && has_drawn(call) && !is_one_sided(found$gap, copied_rows(kept, n))
-  if (is_luck) list(doubt = "shifted") else found
+  gap <- if (has_drawn(call)) found$gap
+  if (!is.null(gap) && !is_one_sided(gap, copied_rows(kept, n))) list(doubt = "shifted") else found
 }
 
 probe_chain <- function(watch, kept) {

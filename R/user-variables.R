@@ -42,13 +42,12 @@ values_in <- function(place) {
   if (!is.environment(place)) {
     return(copy(as.list(place)))
   }
-  names <- names(place)
-  is_muted <- function(name) identical(place[[name]], muted_writers[[name]])
-  muted <- Filter(is_muted, names[names %in% names(muted_writers)])
-  names <- names[!names %in% c("...", ".Random.seed", muted)]
+  names <- setdiff(names(place), c("...", ".Random.seed"))
   plain <- names[!rlang::env_binding_are_active(place, names)]
   plain <- plain[!rlang::env_binding_are_lazy(place, plain)]
-  c(mget(plain, place), rlang::rep_named(names[!names %in% plain], list(unread_value)))
+  values <- c(mget(plain, place), rlang::rep_named(setdiff(names, plain), list(unread_value)))
+  is_muted <- function(name) identical(values[[name]], muted_writers[[name]])
+  values[!names(values) %in% Filter(is_muted, plain[plain %in% names(muted_writers)])]
 }
 
 note_variables <- function(places) lapply(places, values_in)
@@ -98,11 +97,7 @@ put_back <- function(places, noted, only = NULL, now = note_variables(places)) {
 random_state <- function() globalenv()$.Random.seed
 
 set_random_state <- function(state) {
-  if (is.null(state)) {
-    rlang::env_unbind(globalenv(), ".Random.seed")
-  } else {
-    rlang::env_poke(globalenv(), ".Random.seed", state)
-  }
+  rlang::env_bind(globalenv(), .Random.seed = state %||% rlang::zap())
 }
 
 # What takes the place of R's usual ways to write a log to a file.

@@ -73,7 +73,8 @@ state. Values that are kept in files, in options or inside a package are not res
 A rule may draw random numbers, for example to imitate the error of an assessment. Draw one for
 each replicate, as in \code{rnorm(length(obs$year))}. They follow the run's \code{seed}, and are the same
 on any number of threads or workers, and in every trial of a tuning. Each part of a run has its
-own, so they can change with \code{n_sim} and \code{chunk_size}. R's own random numbers are left as they were.
+own, so they can change with \code{n_sim} and \code{chunk_size}. R's own random numbers are left as they
+were.
 }
 
 \section{Failures}{
