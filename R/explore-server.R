@@ -4,10 +4,8 @@ explorer_server <- function(setup) {
   function(input, output, session) {
     state <- explorer_state(setup, input)
     curve <- growing_curve(setup, state, function() identical(input$view, "trade_off"))
-    # A refusal is shown in place of what depends on it, so no stale number stays on the page.
-    explain <- function(e) refusal_box(plain_message(e))
     lapply(names(explorer_views()), function(id) {
-      output[[id]] <- shiny::renderUI(tryCatch(pelagicmse_error = explain, {
+      output[[id]] <- shiny::renderUI(or_explain({
         page <- list(
           candidates = state$candidates(), id = state$id(), scope = state$scope(),
           limits = state$limits(), curve = curve, ticked = function() input$ticked

@@ -5,10 +5,7 @@ candidate_view <- function(setup, page) {
   chosen <- page$candidates[page$id]
   name <- names(which.max(scope$shares))
   # The charts come first, as their run serves the cards too. A refusal then comes up again.
-  charts <- tryCatch(
-    fan_charts(setup, stand_in(candidate_procedure(chosen[[1]]), scope), name),
-    pelagicmse_error = function(e) refusal_box(plain_message(e))
-  )
+  charts <- or_explain(fan_charts(setup, stand_in(candidate_procedure(chosen[[1]]), scope), name))
   found <- compare_candidates(setup, chosen, scope, page$limits, main_statistics(setup))
   if (length(found$refusals) > 0) {
     return(refusal_box(found$refusals))

@@ -117,3 +117,8 @@ rule_shape_view <- function(setup, page) {
     view_notes(NULL, shape$caption)
   )
 }
+
+# A refusal is shown in place of what depends on it, so no stale number stays on the page.
+or_explain <- function(code) {
+  tryCatch(code, pelagicmse_error = function(e) refusal_box(plain_message(e)))
+}

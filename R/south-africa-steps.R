@@ -3,6 +3,7 @@
 # What each step of `limit` means, for one row of observations `x` and constants `k`.
 step_texts <- function(limit, x, k, w) {
   species <- if (startsWith(limit, "sardine")) "sardine" else "anchovy"
+  stage <- catch_limit_table[limit, "stage"]
   own <- function(name) k[[joined(species, name)]]
   previous <- figure(x[[paste0("previous_", species, "_tac")]])
   drop <- paste0(figure(100 * (own("max_decrease") %||% 0)), "%")
@@ -21,7 +22,7 @@ step_texts <- function(limit, x, k, w) {
     earlier_limit = "Lower bound: the earlier limit, which a revision never lowers",
     usual = "Within those bounds",
     trigger = paste0(
-      if (endsWith(limit, "_initial")) "November survey" else "Projected November biomass",
+      if (stage == "january") "November survey" else "Projected November biomass",
       ": ", if (is.na(w[["exceptional"]])) "not ", "below ", own("exceptional_biomass"),
       ", so exceptional circumstances ", if (is.na(w[["exceptional"]])) "do not ", "apply"
     ),
