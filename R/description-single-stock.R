@@ -19,6 +19,9 @@ single_stock <- function() {
       },
       measures = for_stock(function(om) om$settings$risk_measure),
       thresholds = for_stock(function(om) list(single_threshold(om))),
+      threshold_words = function(om, stock) {
+        if (is.null(om$settings$threshold)) "its lowest past level"
+      },
       capacities = for_stock(function(om) list(single_capacity(om))),
       lacks = function(om, stock) {
         dies_out <- any(single_capacity(om) == 0)
@@ -69,7 +72,8 @@ single_rules <- function() {
       earlier = c(NA, "tac_initial", NA, "f_initial"), stands = c(FALSE, TRUE)
     ),
     january = single_january, mid_year = single_mid_year,
-    ask_january = single_ask_january, ask_mid_year = single_ask_mid_year
+    ask_january = single_ask_january, ask_mid_year = single_ask_mid_year,
+    blind_spot = single_blind_spot
   )
 }
 

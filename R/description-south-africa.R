@@ -14,7 +14,8 @@ south_africa <- function() {
         rlang::set_names(sub("_.*", "", stocks), stocks)
       },
       measures = function(om) ifelse(is_sardine(rlang::set_names(om$stocks)), "biomass", "ssb"),
-      thresholds = thresholds_by_species, capacities = capacities_by_species,
+      thresholds = thresholds_by_species, threshold_words = species_threshold_words,
+      capacities = capacities_by_species,
       lacks = function(om, stock) {
         is_alone <- length(om$stocks) == 1
         c(if (stock == "anchovy") "average_bycatch", if (is_alone) "closure_frequency")
@@ -102,9 +103,8 @@ south_african_views <- function() {
     presets = function() {
       latest <- function(...) operating_model("omp17", ..., start_year = latest_year)
       list(
-        "2023, one sardine stock" = latest(),
+        "2023, two components" = latest("two_stock"), "2023, one sardine stock" = latest(),
         "2023, recent recruitment" = latest(recruitment_period = list(sardine = 2005:2022)),
-        "2023, two components" = latest("two_stock"),
         "2019, anchovy only (OMP-18rev)" = operating_model("omp18rev"),
         "2015, one stock (OMP-17)" = operating_model("omp17"),
         "2015, two components (OMP-17)" = operating_model("omp17", "two_stock"),
@@ -114,6 +114,17 @@ south_african_views <- function() {
     start = function(om) {
       usual <- management_procedure("omp04")$settings
       management_procedure("omp08", beta = usual$beta, alpha_ns = usual$alpha_ns)
+    },
+    example = function() {
+      list(
+        mp = management_procedure(
+          "omp17_candidate", beta = 0.02, alpha_ns = 0.5, sardine_min_tac = 0
+        ),
+        risk = list(
+          west = risk_limit(0.2, "sardine_west", "ssb", years = 2007, statistic = "share_below"),
+          anchovy = risk_limit(0.15, "anchovy", "biomass", years = 1984:1999, fraction = 0.1)
+        )
+      )
     },
     stand_in = anchovy_part,
     sliders = c(

@@ -18,7 +18,6 @@ prepare_model <- function(om) {
   fishery <- fishery_of(om)
   years <- projected_years(om)
   known <- rows_at(om$known, match(c(years, max(years) + 1), om$known$year))
-  thresholds <- risk_thresholds(om)
   past <- model_past(om)
   opening <- opening_values(om, past)
   own <- fishery$engine$model(om, known)
@@ -31,11 +30,12 @@ prepare_model <- function(om) {
     fishery = fishery$name, n_draws = count_draws(om$draws), start_year = om$start_year,
     n_years = length(years), n_censuses = length(census_years(om)),
     known = list(seen = seen[unique(names(seen))], announced = announced),
-    misses_surveys = misses_surveys(om), tallies = thresholds[own$tallied]
+    misses_surveys = misses_surveys(om), n_tallied = length(own$tallied)
   ))
   c(model, list(
     for_engine = seq_along(model), context = rule_context(om, announced), real_past = past,
-    opening = opening, horizon = horizon_years(om), first_year = years[1], thresholds = thresholds,
+    opening = opening, horizon = horizon_years(om), first_year = years[1],
+    thresholds = risk_thresholds(om), risk_measures = risk_measures(om),
     om = om[c("framework", "stocks", "start_year", "settings")]
   ))
 }
@@ -49,26 +49,6 @@ local_engine <- function(model, n, seed, first = 1L, reuse = FALSE, width = engi
     do.call(on.exit, list(as.call(list(engine_close, pointer)), add = TRUE), envir = frame)
   }
   list(pointer = pointer, model = model, seed = seed, first = as.integer(first), n = n)
-}
-
-# What a run is to give: its `measures`, and the same as the engine reads it.
-wanted_results <- function(model, measures = NULL, keep_all = FALSE) {
-  years <- c(list(model$horizon), measures$periods)
-  first <- model$first_year
-  list(
-    measures = measures, years = years,
-    tables = lapply(
-      seq_along(years), paste0, c("_events", joined("_tally", seq_along(model$tallied)))
-    ),
-    engine = list(
-      keep_all = keep_all, keep_outcomes = length(measures$statistics) > 0,
-      low_tacs = as.double(measures$low_tac)[match(model$tallied, names(measures$low_tac))],
-      periods = rlang::set_names(
-        lapply(years, function(x) list(first = min(x) - first, last = max(x) - first)),
-        seq_along(years)
-      )
-    )
-  )
 }
 
 check_threads <- function(threads) check_whole(threads, 1, 1024)

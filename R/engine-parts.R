@@ -13,8 +13,8 @@ replicate_ranges <- function(n_sim, size) {
 # A `job` is all that a worker is sent.
 run_part <- function(job) {
   engine <- local_engine(job$model, job$n, job$seed, job$first, width = job$width)
-  wanted <- wanted_results(job$model, job$measures, job$keep == "all")
-  run_procedure(engine, job$mp, wanted, job$threads, job$turn)
+  job$wanted$engine$keep_all <- job$keep == "all"
+  run_procedure(engine, job$mp, job$wanted, job$threads, job$turn)
 }
 
 join_runs <- function(runs) {

@@ -1,6 +1,6 @@
 # Runs a procedure on an engine, and names what comes back.
 
-# One procedure's results: tallies by stock and events, the same for any `periods`, and two tables
+# One procedure's results: tallies by stock and events, the same for any further spans, and two tables
 # if all years are `wanted`. What was learnt of a user's functions is in `learnt`; see
 # examine_calls() for `turn`.
 run_procedure <- function(engine, mp, wanted, threads, turn = 0) {
@@ -15,16 +15,15 @@ run_procedure <- function(engine, mp, wanted, threads, turn = 0) {
   declared <- if (mp$rule == "custom") grep("_exceptional$", names(raw$`1_events`), value = TRUE)
   uncounted <- setdiff(declared, names(raw$learnt$answers))
   own <- if (wanted$engine$keep_outcomes) own_values(engine, raw, wanted, turn)
-  periods <- lapply(seq_along(wanted$years), function(i) {
-    tables <- raw[wanted$tables[[i]]]
-    tallies <- `names<-`(tables[-1], model$tallied)
+  periods <- lapply(seq_along(wanted$spans), function(i) {
+    tallies <- span_tallies(raw, wanted$spans[[i]], i)
     list(
-      tallies = if (is.null(own)) tallies else Map(c, tallies, own$periods[[i]]),
-      events = replace(tables[[1]], uncounted, NULL)
+      tallies = if (is.null(own)) tallies else Map(c, tallies, own$spans[[i]]),
+      events = replace(raw[[paste0(i, "_events")]], uncounted, NULL)
     )
   })
   run <- c(periods[[1]], list(thresholds = model$thresholds))
-  if (length(periods) > 1) run$periods <- rlang::set_names(periods[-1], names(wanted$years)[-1])
+  if (length(periods) > 1) run$periods <- rlang::set_names(periods[-1], names(wanted$spans)[-1])
   run$learnt <- join_lists(c(list(raw$learnt), own$learnt))
   if (wanted$engine$keep_all) {
     sims <- seq.int(engine$first, length.out = engine$n)

@@ -4,7 +4,7 @@
 #' can mean less of the other. This function traces that trade-off. It steps through values of
 #' `beta`, the share of the sardine survey that may be caught. For each, it finds the largest
 #' `alpha_ns`, which scales the anchovy catch limit, that keeps every stock's risk within its limit.
-#' Risk is the probability of falling below a threshold; see [performance_table()].
+#' [risk_limit()] says what that risk is.
 #'
 #' At a low `beta`, it is usually the limit on anchovy risk that *binds*, or stops `alpha_ns` from
 #' rising. At a high `beta`, the limit on sardine risk binds, through the bycatch, and the anchovy
@@ -28,7 +28,7 @@
 #'   run to the top of the range, or to a `beta` of 0.5.
 #' @param range Two numbers between which to look for the second parameter, or a list of such pairs
 #'   named by parameter. `NULL` is as in [tune_mp()].
-#' @param statistic String: the statistic of [performance_table()] that the limits in `risk` apply
+#' @param statistic String: the statistic of [performance_table()] that plain numbers in `risk` apply
 #'   to.
 #' @return A data.table of class `pelagic_trade_off`, with a row for each `beta` and these columns.
 #' * `alpha_ns` is the value that was found.
@@ -47,8 +47,9 @@
 #'   [performance_table()].
 #'
 #' With `parameter`, the first two columns take the names of those parameters. With another
-#' `statistic`, its name stands in place of `risk`. For a reference set, the catches are always
-#' weighted means over its models.
+#' `statistic`, its name stands in place of `risk`. A limit that has a name of its own goes by that
+#' name, in its columns and in `binding`. For a reference set, the catches are always weighted means
+#' over its models.
 #' @examples
 #' om <- operating_model("omp08")
 #' mp <- management_procedure("omp08", beta = 0.163, alpha_ns = 0.7)
@@ -69,21 +70,22 @@ trade_off_curve <- function(om, mp, risk = NULL, beta = NULL, n_sim = 1000, seed
                             threads = getOption("pelagicmse.threads", 2), parameter = NULL,
                             statistic = "risk", weights = NULL, over = "mean", statistics = NULL,
                             periods = NULL, low_tac = NULL) {
-  set <- reference_set(om, weights, over, statistic, statistics, periods, low_tac)
+  set <- reference_set(om, weights, over, statistics, periods, low_tac)
   mp <- check_class(mp, "pelagic_mp", "management_procedure")
   for (model in set$models) check_pairing(mp, model)
   parameters <- traded_parameters(parameter, mp, set)
-  risk <- check_set_limits(risk %||% usual_limits(set), set)
+  set <- check_goal(set, mp, risk, NULL, statistic)
+  risk <- limit_values(set$limits)
   ranges <- traded_ranges(range, beta, parameters, mp)
   is_usual <- is.null(parameter) && !is.list(range)
   arguments <- c(
     list(
-      risk = risk, beta = if (!is.null(beta)) as.numeric(beta), n_sim = check_n_sim(n_sim),
-      range = if (is_usual) ranges[[2]] else range,
+      risk = set$goal$risk, beta = if (!is.null(beta)) as.numeric(beta),
+      n_sim = check_n_sim(n_sim), range = if (is_usual) ranges[[2]] else range,
       ads_ratio = check_ads_ratio(ads_ratio, mp, parameters)
     ),
     if (!is.null(parameter)) list(parameter = parameters),
-    if (statistic != "risk") list(statistic = statistic), set$arguments
+    set$goal[-1], set$arguments
   )
   seed <- check_seed(seed)
   check_search_size(set, mp, n_sim)
@@ -97,7 +99,7 @@ trade_off_curve <- function(om, mp, risk = NULL, beta = NULL, n_sim = 1000, seed
   }))
   set(curve, j = "corner", value = is_corner(curve, set))
   if (!any(curve$feasible)) {
-    found <- as.matrix(curve[, joined(names(risk), statistic), with = FALSE])
+    found <- do.call(cbind, lapply(set$limits, function(x) curve[[limit_column(x)]]))
     names <- c(paste0("of these values of ", parameters[1]), parameters[2])
     cli::cli_warn(
       out_of_reach(trials, found, risk, names)$message, class = "pelagicmse_out_of_reach"

@@ -1,26 +1,27 @@
 #' Tune a procedure to risk limits, or to any statistic
 #'
 #' Tuning adjusts a management procedure until it just meets a goal. Usually the goal is to catch as
-#' much as possible while each stock's *risk*, the probability that it falls below its threshold at
-#' least once (see [performance_table()]), stays within a limit. Candidates that are tuned to the
-#' same risk can be compared fairly on their other statistics. `tuning_table()` shows how closely a
-#' tuned procedure met its goal.
+#' much as possible while each stock's *risk* stays within a limit. [risk_limit()] says what that risk
+#' is; by default it is the probability that the stock falls below the model's threshold at least
+#' once. Candidates that are tuned to the same risk can be compared fairly on their other
+#' statistics. `tuning_table()` shows how closely a tuned procedure met its goal.
 #'
 #' The search simulates the procedure at many trial values. Every trial uses the same random
 #' numbers, so [run_mse()] with the same `n_sim` and `seed` gives exactly the tuned statistics. The
-#' answer is then confirmed on fresh random numbers, to show how much it owes to that one set.
+#' answer is then confirmed on fresh random numbers, to show how much it owes to that one set. If it
+#' fails that check, a message says so, and so does every table and report that judges it.
 #' `vignette("tuning", package = "pelagicmse")` has worked examples.
 #'
 #' @section What is tuned:
 #' The South African rules have two *control parameters*. `beta` is the share of the sardine survey
 #' that becomes the sardine total allowable catch (TAC), and `alpha_ns` scales the anchovy TAC.
 #' Fishing for anchovy also kills juvenile sardine, so both parameters add to the sardine risk.
-#' * **With a risk limit for each species**, which is the default, `beta` and `alpha_ns` go to the
+#' * **With a risk limit for each species**, or several, `beta` and `alpha_ns` go to the
 #'   corner of the [trade_off_curve()]. That is the largest `beta` at which `alpha_ns` can still be
 #'   as high as the anchovy limit allows. If the two limits do not meet in a corner, both parameters
 #'   are scaled together, in the ratio that `mp` gave them, until one limit is reached, and a
 #'   message says so.
-#' * **With one limit**, or a procedure with one control parameter, `beta` is tuned for sardine and
+#' * **With limits on one species**, or a procedure with one control parameter, `beta` is tuned for sardine and
 #'   `alpha_ns` for anchovy. A constant catch has its two TACs tuned in the same way.
 #' * **On a single stock**, the `scale` of a ramp is tuned, or the `tac` of a constant catch; see
 #'   [single_stock_rules].
@@ -57,11 +58,10 @@
 #' differ.
 #'
 #' @section Limits on another statistic:
-#' If you name a `statistic`, the limits in `risk` apply to that statistic instead. It may be a
-#' built-in one such as `"max_annual_risk"`, one for a period such as `"risk_long"`, or one of your
-#' own (see [custom_statistics]). A limit is normally the highest acceptable value. For a catch or a
-#' biomass, where more is better, it is the lowest. Your own statistics are treated as risks, so if
-#' more of one is better, reverse its sign.
+#' Each [risk_limit()] has its own statistic. Plain numbers in `risk` are limits on `statistic`,
+#' which may be a built-in one such as `"max_annual_risk"`, one for a period such as `"risk_long"`,
+#' or one of your own. A limit is the highest acceptable value. Where more is better, as for a catch,
+#' a biomass or a [custom_statistic()] that says so, it is the lowest.
 #'
 #' @section A reference set:
 #' A reference set is a group of operating models that together cover the main uncertainties. To use
@@ -77,9 +77,9 @@
 #' @inheritParams run_mse
 #' @param om Object from [operating_model()], or a named list of them.
 #' @param mp Object from [management_procedure()].
-#' @param risk Numeric vector named by stock, such as `c(sardine = 0.3, anchovy = 0.3)`: the limit
-#'   on each stock's risk, or on its `statistic`. With a model of one stock, it needs no name.
-#'   `NULL` is a risk of 0.3 for each species.
+#' @param risk Object from [risk_limit()], or a named list of them. It can also be numbers named by
+#'   stock, such as `c(sardine = 0.3, anchovy = 0.3)`, which need no name on a model of one stock.
+#'   `NULL` is the limits that `mp` was tuned to or, failing those, 0.3 for each species.
 #' @param weights Numeric vector: a weight for each model, as in [run_grid()]. `NULL` weighs them
 #'   equally.
 #' @param over String: whether each limit applies to the models' weighted `"mean"`, or to the
@@ -92,8 +92,8 @@
 #'   to 2000 thousand tonnes for a constant TAC.
 #' @param target Number named by stock, such as `c(sardine = 100)`: the value that `statistic`
 #'   should reach. Give it in place of `risk`.
-#' @param statistic String: the statistic of [performance_table()] that `risk` or `target` applies
-#'   to.
+#' @param statistic String: the statistic of [performance_table()] that `target`, or plain numbers in
+#'   `risk`, apply to.
 #' @param ads_ratio Number: while `alpha_ns` is tuned, `alpha_ads`, which scales the anchovy catch
 #'   limit for the additional season, is kept at this multiple of it. `NULL` leaves `alpha_ads`
 #'   where it is.
@@ -104,7 +104,8 @@
 #' `tuning_table()` returns a data.table with a row for each limit. It has the `stock`, the
 #' `statistic` and its `target`; the `value` reached in the tuning, with its standard error `se`;
 #' and `fresh_value` and `fresh_se` from the confirmation. For a reference set, `om` is
-#' `"weighted"`, or the name of the model that was worst in the tuning.
+#' `"weighted"`, or the name of the model that was worst in the tuning. A limit also has the
+#' `verdict` on its fresh value; see [risk_limit()].
 #' @examples
 #' om <- operating_model("omp08")
 #' mp <- management_procedure("omp08", beta = 0.1, alpha_ns = 0.5)
@@ -125,12 +126,12 @@ tune_mp <- function(om, mp, risk = NULL, n_sim = 1000, seed = NULL,
                     ads_ratio = 2, n_confirm = 10000,
                     threads = getOption("pelagicmse.threads", 2), weights = NULL, over = "mean",
                     statistics = NULL, periods = NULL, low_tac = NULL) {
-  set <- reference_set(om, weights, over, statistic, statistics, periods, low_tac)
+  set <- reference_set(om, weights, over, statistics, periods, low_tac)
   mp <- check_class(mp, "pelagic_mp", "management_procedure")
   for (model in set$models) check_pairing(mp, model)
-  goal <- check_goal(set, risk, target)
-  ranges <- check_ranges(range, tuned_parameters(mp, set, parameter, goal), mp)
-  arguments <- c(goal$arguments, list(
+  set <- check_goal(set, mp, risk, target, statistic)
+  ranges <- check_ranges(range, tuned_parameters(mp, set, parameter), mp)
+  arguments <- c(set$goal, list(
     n_sim = check_n_sim(n_sim), parameter = parameter, range = range,
     ads_ratio = check_ads_ratio(ads_ratio, mp, names(ranges)),
     n_confirm = check_n_sim(n_confirm, 2, "n_confirm")
@@ -138,32 +139,36 @@ tune_mp <- function(om, mp, risk = NULL, n_sim = 1000, seed = NULL,
   check_search_size(set, mp, n_sim, n_confirm)
   seed <- check_seed(seed)
   trials <- local_trials(set, mp, n_sim, seed, check_threads(threads), ads_ratio)
+  limits <- limit_values(set$limits)
   values <- if (!is.null(target)) {
-    tune_to_target(trials, ranges, goal)
+    tune_to_target(trials, ranges)
   } else if (length(ranges) == 1) {
-    tune_along(trials, goal$values, ranges[[1]], function(x) rlang::set_names(x, names(ranges)))
+    tune_along(trials, limits, ranges[[1]], function(x) rlang::set_names(x, names(ranges)))
   } else {
-    tune_jointly(trials, goal$values, ranges, unlist(tunable(mp)[names(ranges)]))
+    tune_jointly(trials, limits, ranges, unlist(tunable(mp)[names(ranges)]))
   }
   mp <- untuned(mp)
   tuned <- with_values(mp, values, ads_ratio)
   if (mp$rule == "custom") tuned <- with_outside_fixed(tuned, trials$runner)
   fresh_seed <- (seed + 1) %% .Machine$integer.max
   fresh <- said_already(run_models(
-    set$models, tuned, set$measures, n_confirm, fresh_seed, threads, "summary", Inf, NULL,
-    usual_chunk_size
+    set$models, as_procedures(tuned), set$measures, n_confirm, fresh_seed, threads, "summary", Inf,
+    NULL, usual_chunk_size
   ))
-  tuning <- list(
-    om = set$om, mp = portable_procedure(mp), arguments = arguments, seed = seed, values = values,
-    table = confirmation(goal, trials, trials$run(values), fresh),
-    package_version = this_version()
+  tuning <- c(
+    list(
+      om = set$om, mp = portable_procedure(mp), arguments = arguments, seed = seed, values = values
+    ),
+    confirmation(trials, trials$run(values), fresh), list(package_version = this_version())
   )
   # A rule that cannot repeat itself has no proof.
   proof <- if (mp$rule == "custom") tuning_proof(tuned, tuning)
   if (!is.null(proof) && identical(proof, tuning_proof(tuned, tuning))) {
     tuning$proof <- rlang::set_names(list(proof), engine_version)
   }
-  replace(tuned, "tuning", list(tuning))
+  tuned <- replace(tuned, "tuning", list(tuning))
+  note_failed_checks(tuned)
+  tuned
 }
 
 # `tuned` names the parameters that a search moves.

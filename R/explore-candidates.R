@@ -87,6 +87,10 @@ tie_ratio <- function(candidate) {
 # The procedure with the page's values, which are checked as if a user had typed them.
 candidate_procedure <- function(candidate) {
   mp <- candidate$mp
+  # A candidate that was tuned on the page has that tuning until a slider moves.
+  if (identical(candidate$values, candidate$tuned$values)) {
+    return(candidate$tuned$mp)
+  }
   values <- changed_values(candidate$values, movable(mp))
   if (length(values) == 0) {
     return(mp)
@@ -115,7 +119,7 @@ sliders_in <- function(candidate, scope) {
 searched_ranges <- function(candidate, scope, limits) {
   sliders <- sliders_in(candidate, scope)
   sliders <- sliders[intersect(candidate$searched, names(sliders))]
-  limited <- main_stock_of(scope$set, names(limits))
+  limited <- main_stock_of(scope$set$models, limit_stocks(limits))
   wanted <- Filter(function(x) is.null(x$stock) || x$stock %in% limited, sliders)
   lapply(if (length(wanted) > 0) wanted else sliders, `[[`, "range")
 }

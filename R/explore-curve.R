@@ -3,8 +3,8 @@
 # only while it is in view, so that the page keeps answering.
 
 # What the line depends on, which leaves out the values of its own parameters. NULL for no line.
-curve_inputs <- function(setup, candidate, scope, limits) {
-  limits <- limits_in(setup, limits, scope)
+curve_inputs <- function(setup, candidate, scope, values) {
+  limits <- limits_in(setup, values, scope)
   ranges <- searched_ranges(candidate, scope, limits)
   whole <- whole_parameters(candidate, ranges)
   if (is.null(limits) || length(ranges) == 1 || length(whole) > 0) {
@@ -14,8 +14,9 @@ curve_inputs <- function(setup, candidate, scope, limits) {
     ratio <- tie_ratio(candidate)
     mp <- untuned(stand_in(candidate_procedure(candidate), scope))
     list(
-      set = scope$set, mp = with_values(mp, lapply(ranges, `[`, 1), ratio), ranges = ranges,
-      ratio = ratio, limits = if (length(ranges) == 2) limits,
+      set = with_goal(scope$set, goals_in(setup, values, scope)),
+      mp = with_values(mp, lapply(ranges, `[`, 1), ratio), ranges = ranges, ratio = ratio,
+      limits = if (length(ranges) == 2) limit_values(limits),
       is_whole = names(ranges)[1] %in% whole
     )
   }
@@ -35,7 +36,7 @@ start_curve <- function(setup, inputs) {
     values <- rlang::set_names(step, names(ranges))
     runs <- trials$run(values)
     stocks <- names(set$holders)
-    judged <- Filter(function(stock) has_statistic(set, runs, trials$facts, stock), stocks)
+    judged <- Filter(function(id) has_statistic(set, runs, trials$facts, id), names(set$judged))
     curve_row(trials, values, stocks, runs, rlang::rep_named(judged, list(runs)), "none")
   })
 }

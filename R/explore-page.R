@@ -18,7 +18,8 @@ explorer_page <- function(setup) {
     tags$div(
       class = "page",
       tags$main(
-        do.call(shiny::tabsetPanel, c(unname(views), id = "view")), shiny::textOutput("source")
+        shiny::uiOutput("limits"), do.call(shiny::tabsetPanel, c(unname(views), id = "view")),
+        shiny::textOutput("source")
       ),
       tags$aside(
         scope_choice(setup), shiny::uiOutput("controls"), candidate_actions(),
@@ -95,23 +96,21 @@ slider_groups <- function(candidate, id, sliders) {
   })
 }
 
-limit_controls <- function(setup, scope, limits) {
-  limits <- limits[names(limits) %in% names(scope$set$holders)]
-  side <- if (setup$about$more_is_better) "lowest" else "highest"
+limit_controls <- function(setup, scope, values) {
+  goals <- goals_in(setup, values, scope)
   list(
-    shiny::tags$h2(paste("Limits on", limited_title(setup)), tip(paste(
-      statistic_tip(setup, setup$statistic),
-      if (setup$is_guess) "The page opened with the first candidate's own values as limits."
-    ))),
-    unname(Map(function(value, stock) {
-      sizes <- stats::na.omit(c(setup$limits, value))
-      ends <- if (is_share(setup$about)) 0:1 else range(0, 2 * sizes, if (all(sizes == 0)) 1)
-      number_control("limit", "", stock, value, list(
-        label = as.character(stock_label(stock)), ends = ends,
-        step = 10^(floor(log10(diff(ends))) - 2),
-        tip = paste("The", side, "value that is acceptable. Empty the box for no limit.")
+    shiny::tags$h2(if (setup$is_example) "Example limits" else "Limits"),
+    lapply(unname(goals), function(x) {
+      value <- values[[x$id]]
+      about <- limit_statistic(x)
+      sizes <- stats::na.omit(c(x$limit, value))
+      is_share <- about$is_share || about$base == "leftward_shift"
+      ends <- if (is_share) 0:1 else range(0, 2 * sizes, if (all(sizes == 0)) 1)
+      number_control("limit", "", x$id, value, list(
+        label = goal_label(x), ends = ends, step = 10^(floor(log10(diff(ends))) - 2),
+        tip = paste(limit_tip(x, scope$set$models), "Empty the box for no limit.")
       ))
-    }, limits, names(limits)))
+    })
   )
 }
 
@@ -191,15 +190,16 @@ statistic_ticks <- function(setup) {
     shiny::tags$summary("Choose the statistics"),
     shiny::checkboxGroupInput(
       "ticked", NULL,
-      choiceNames = as.list(statistic_title(offered, setup$measures)),
-      choiceValues = as.list(offered), selected = main_statistics(setup), width = "100%"
+      choiceNames = as.list(unname(offered)), choiceValues = as.list(names(offered)),
+      selected = main_statistics(setup), width = "100%"
     )
   )
 }
 
 scope_source <- function(setup, scope) {
   models <- scope$set$models
-  paste(
+  chosen <- limited_species(risk_limits(setup$measures), models)
+  paste(collapse = " ", c(
     if (scope$is_set) {
       sprintf(
         "Each model has %d replicates and seed %d. Performance is over %s.", setup$n_sim,
@@ -208,6 +208,8 @@ scope_source <- function(setup, scope) {
     } else {
       run_sentence(models[[1]], setup$n_sim, setup$seed)
     },
-    "Monte Carlo standard errors are in brackets.", risk_definition(models, identity)
-  )
+    "Monte Carlo standard errors are in brackets.",
+    if (!all(stocks_of(models, main_stocks) %in% chosen)) risk_definition(models),
+    sources_sentence(models)
+  ))
 }

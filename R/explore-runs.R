@@ -11,7 +11,7 @@ explored_run <- function(setup, mp, name, measures = setup$measures, keep = "sum
       Inf, NULL, usual_chunk_size
     )))[[1]]
   }
-  key <- list(name, mp, names(measures))
+  key <- list(name, mp, names(measures), names(measures$risk))
   if (keep == "summary") {
     return(explored(setup, key, run(), setup$n_sim))
   }
@@ -32,52 +32,74 @@ explored_results <- function(setup, mp, scope) {
   }
   tryCatch(runs(setup$measures), pelagicmse_error = function(e) {
     if (mp$rule != "no_catch") stop(e)
-    runs(setup$measures[names(setup$measures) != "statistics"])
+    built_in <- Filter(function(x) !is.function(x$statistic), setup$measures$risk)
+    runs(with_limits(setup$measures[names(setup$measures) %in% c("periods", "low_tac")], built_in))
   })
 }
 
-# A procedure's rows of scorecard() that stand for the scope: its one model's, or the weighted
-# means. If it is judged on its worst model, the statistic that has limits is that model's.
-scope_rows <- function(setup, mp, scope, statistics) {
-  rows <- function() {
+# A procedure's scorecard() on the models of a scope, with what has limits and the average catch.
+scope_card <- function(setup, mp, scope, statistics) {
+  card <- function() {
     results <- explored_results(setup, mp, scope)
-    wanted <- c(statistics, setup$statistic, "average_catch")
-    wanted <- intersect(wanted, names(statistics_of(results[[1]][["measures"]])))
-    card <- scorecard(results, scope$shares[names(results)], wanted)
-    rows <- rows_of(card, om = if (length(results) > 1) "weighted" else names(results))
-    if (scope$over == "worst") {
-      each <- rows_of(card, om = names(results), statistic = setup$statistic)
-      worst <- unique(rows_at(each, order(-scope$set$sign * each$value)), by = "stock")
-      rows <- unique(rbind(worst, rows), by = c("stock", "statistic"))
-    }
-    rows_at(rows, order(match(rows$stock, card$stock), match(rows$statistic, wanted)))
+    wanted <- c(limit_names_of(setup$measures), statistics, setup$statistic, "average_catch")
+    wanted <- intersect(wanted, names(statistics_of(measures_of(results[[1]]))))
+    scorecard(results, scope$shares[names(results)], wanted)
   }
-  key <- list(scope$is_set, scope$label, mp, statistics)
-  explored(setup, key, rows(), 200)
+  explored(setup, list(scope$is_set, scope$label, mp, statistics), card(), 200)
+}
+
+# The rows of that card which stand for the scope: its one model's, or the weighted means. Those with
+# one of the `limits` have its `id`, `verdict` and any `fresh` value. If the scope is judged on its
+# worst model, they are that model's.
+scope_rows <- function(setup, mp, scope, statistics, limits = NULL) {
+  card <- scope_card(setup, mp, scope, statistics)
+  rows <- leading_rows(card)
+  set(rows, j = c("id", "verdict", "fresh"), value = rep(list(NA_character_), 3))
+  results <- explored_results(setup, mp, scope)
+  verdicts <- limit_verdicts(results, scope$shares[names(results)], card, limits)
+  for (id in names(limits)) {
+    x <- rows_of(verdicts, id = id, om = if (scope$over == "worst") names(results) else rows$om[1])
+    x <- rows_at(x, order(-match(x$verdict, verdict_names), x$value * ifelse(x$is_lower, 1, -1))[1])
+    at <- which(rows$stock == x$stock & rows$statistic == x$statistic)
+    fresh <- if (!is.na(x$fresh_value)) format_estimate(x$fresh_value, x$fresh_se, x$digits)
+    set(rows, at, c("value", "se", "text", "id", "verdict", "fresh"), list(
+      x$value, x$se, x$text, id, x$verdict, fresh %||% NA_character_
+    ))
+  }
+  rows
 }
 
 # The `rows` of some candidates and then of no catch. Each has the candidate's `place` in the list,
-# which is 0 for no catch, any `limit`, and whether that is `met`. `refusals` say why others have no
-# rows, and `remarks` what the page must own up to.
-compare_candidates <- function(setup, candidates, scope, limits, statistics) {
-  limits <- limits_in(setup, limits, scope)
+# which is 0 for no catch. Those of the scope's `goals` come first, and the `limits` are those in
+# force. `refusals` say why others have no rows, and `remarks` and `cautions` what the page must
+# own up to.
+compare_candidates <- function(setup, candidates, scope, values, statistics) {
+  goals <- goals_in(setup, values, scope)
+  limits <- limits_in(setup, values, scope)
+  rows_for <- function(mp) scope_rows(setup, mp, scope, statistics, limits)
   found <- lapply(candidates, function(candidate) {
-    tryCatch(
-      scope_rows(setup, candidate_procedure(candidate), scope, statistics),
-      pelagicmse_error = plain_message
-    )
+    tryCatch(rows_for(candidate_procedure(candidate)), pelagicmse_error = plain_message)
   })
   failed <- vapply(found, is.character, NA)
-  unfished <- scope_rows(setup, management_procedure("no_catch"), scope, statistics)
+  unfished <- rows_for(management_procedure("no_catch"))
   rows <- rbindlist(unname(c(replace(found, failed, list(NULL)), list(unfished))), idcol = "place")
-  limit <- unname(c(limits, NA_real_)[rows$stock])
-  limit[rows$statistic != setup$statistic] <- NA
-  set(rows, j = c("place", "limit"), value = list(rows$place %% (length(found) + 1L), limit))
-  rows <- judge_rows(rows, setup$about$more_is_better)
+  # The page's own statistic is there for the empty boxes.
+  places <- limit_places(rows, list(risk = goals))
+  is_wanted <- !is.na(places) | rows$statistic %in% c(statistics, "average_catch")
+  rows <- rows_at(rows, intersect(order(rows$place, places), which(is_wanted)))
+  set(rows, j = "place", value = rows$place %% (length(found) + 1L))
   list(
-    rows = rows, limits = limits, remarks = scope_remarks(candidates, scope, rows),
+    rows = rows, goals = goals, limits = limits, remarks = scope_remarks(candidates, scope, rows),
+    cautions = blind_remarks(setup, candidates[!failed], scope),
     refusals = sprintf("%s cannot be run. %s", labels_of(candidates)[failed], unlist(found[failed]))
   )
+}
+
+blind_remarks <- function(setup, candidates, scope) {
+  unlist(lapply(unname(candidates), function(x) {
+    results <- explored_results(setup, candidate_procedure(x), scope)
+    sprintf("Caution: %s", lower_first(blind_sentences(results, function(name) x$label)))
+  }))
 }
 
 scope_remarks <- function(candidates, scope, rows) {
@@ -88,24 +110,21 @@ scope_remarks <- function(candidates, scope, rows) {
       "On %s, %s is run as \"%s\", with the constants that they share.", scope$label,
       labels_of(candidates)[changed], rules[changed]
     ),
+    if (!all(is.na(rows$fresh))) {
+      "A tuned candidate's verdict takes in the check of its tuning on fresh replicates."
+    },
     if (scope$over == "worst") {
       "For the reference set, a figure with a limit is the worst model's, and others are means."
     },
     sprintf(
       "%s is averaged over the models that have it.",
-      stock_label(intersect(rows$stock[rows$is_partial], rows$stock[!is.na(rows$limit)]))
+      stock_label(intersect(rows$stock[rows$is_partial], rows$stock[!is.na(rows$id)]))
     )
   )
 }
 
-# The limits that have been set on the stocks of this scope.
-limits_in <- function(setup, limits, scope) {
-  limits <- limits[!is.na(limits) & names(limits) %in% names(scope$set$holders)]
-  if (length(limits) > 0) check_limits_on(setup$about, limits, names(limits))
-}
-
-# For each stock of a model, its `biomass` and `catch` by year: five quantiles over replicates, and
-# then two single replicates.
+# For each stock of a model, the biomass of its panels and its `catch` by year: five quantiles over
+# replicates, and then two single replicates.
 explored_fans <- function(setup, mp, name) {
   fans <- function() {
     om <- setup$models[[name]]
@@ -117,103 +136,18 @@ explored_fans <- function(setup, mp, name) {
       q <- apply(x, 1, stats::quantile, c(0.05, 0.25, 0.5, 0.75, 0.95), names = FALSE)
       list(years = shown, quantiles = t(q), replicates = x[, 1:2, drop = FALSE])
     }
-    lapply(rlang::set_names(om$stocks), function(stock) {
-      column <- function(name) future[[name]][future$stock == stock]
-      list(
-        biomass = summarise(column(risk_measures(om)[[stock]]), years),
-        catch = summarise(column(names(setup$fishery$views$catch)), projected_years(om))
+    panels <- biomass_panels(om, setup$measures)
+    stocks <- vapply(panels, `[[`, "", "stock")
+    lapply(rlang::set_names(unique(stocks)), function(stock) {
+      column <- function(name) {
+        Reduce(`+`, lapply(parts_of(om, stock), function(x) future[[name]][future$stock == x]))
+      }
+      measures <- rlang::set_names(vapply(panels[stocks == stock], `[[`, "", "measure"))
+      c(
+        lapply(measures, function(name) summarise(column(name), years)),
+        list(catch = summarise(column(names(setup$fishery$views$catch)), projected_years(om)))
       )
     })
   }
   explored(setup, list(name, mp, "fans"), fans(), 100)
-}
-
-# The tuned `values`, if there are any, and a `text` that says how it went.
-tune_candidate <- function(setup, candidate, scope, limits) {
-  notes <- character()
-  note <- function(condition) {
-    if (!inherits(condition, "pelagicmse_unused")) notes <<- c(notes, plain_message(condition))
-    rlang::cnd_muffle(condition)
-  }
-  tryCatch(pelagicmse_error = function(e) list(text = plain_message(e)), {
-    arguments <- search_arguments(setup, candidate, scope, limits)
-    mp <- stand_in(candidate_procedure(candidate), scope)
-    tuned <- withCallingHandlers(
-      do.call(tune_mp, c(list(mp = mp), scope$arguments, arguments)),
-      message = note
-    )
-    t <- tuning_table(tuned)
-    fresh <- paste(stock_label(t$stock), format_estimate(t$fresh_value, t$fresh_se, t$statistic))
-    values <- as.list(tuned$tuning$values)
-    list(values = values, text = paste(collapse = "\n", c(sprintf(
-      "Tuned to %s. On fresh random numbers, that gives: %s.", describe_values(values),
-      paste(fresh, collapse = "; ")
-    ), notes)))
-  })
-}
-
-# What tune_mp() and trade_off_curve() need besides the scope and the procedure.
-search_arguments <- function(setup, candidate, scope, limits) {
-  limits <- limits_in(setup, limits, scope) %||% abort("Set a limit first.")
-  ranges <- searched_ranges(candidate, scope, limits)
-  if (length(ranges) == 0) abort("Choose a parameter to tune.")
-  whole <- whole_parameters(candidate, ranges)
-  if (length(whole) > 0) abort("{.arg {whole}} cannot be tuned, as it moves in whole steps.")
-  tie <- tie_of(stand_in(candidate$mp, scope))
-  c(
-    list(risk = limits, n_sim = setup$n_sim, seed = setup$seed, parameter = names(ranges)),
-    list(range = ranges), rlang::rep_named(tie$argument, list(tie_ratio(candidate)))
-  )
-}
-
-# The page's run or grid, made as a user would make it, for the downloads.
-whole_run <- function(setup, procedures, scope) {
-  shown <- lapply(procedures, stand_in, scope)
-  shown[[free_label("No catch", names(shown))]] <- management_procedure("no_catch")
-  run <- function(procedures) {
-    bytes <- setup$n_sim * vapply(setup$models[names(scope$shares)], year_bytes, 0)
-    said_already(do.call(if (scope$is_set) run_grid else run_mse, c(
-      scope$arguments[names(scope$arguments) %in% c("om", "weights")], scope$measures,
-      list(mp = procedures, n_sim = setup$n_sim, seed = setup$seed),
-      list(keep = if (sum(bytes) * length(procedures) > 2e9) "summary" else "all")
-    )))
-  }
-  # A user's statistic may have no value without a catch.
-  tryCatch(run(shown), pelagicmse_error = function(e) {
-    res <- run(utils::head(shown, -1))
-    cli::cli_inform(
-      "The download has no run without a catch, as a statistic of yours has no value there.",
-      class = "pelagicmse_left_out"
-    )
-    res
-  })
-}
-
-# R code for the numbers of the page. `x` is its whole_run(), and the candidate is at `place`.
-view_code <- function(x, setup, candidate, place, scope, limits) {
-  models <- setup$models[names(scope$shares)]
-  search <- tryCatch(
-    search_arguments(setup, candidate, scope, limits),
-    pelagicmse_error = function(e) NULL
-  )
-  needs_file <- vapply(models, function(om) grepl("read_draws(", model_code(om), fixed = TRUE), NA)
-  files <- if (scope$is_set) {
-    sprintf("write_draws(om[[%1$d]], \"draws%1$d.csv\")", seq_along(models))
-  } else {
-    "write_draws(om, \"draws.csv\")"
-  }
-  c(
-    sprintf("# First store the draws of the model that you gave: %s", files[needs_file]),
-    rerun_code(x), "print(x)", "print(autoplot(x))",
-    if (length(search$parameter) == 2) curve_code(x, place, scope, search)
-  )
-}
-
-curve_code <- function(x, place, scope, search) {
-  given <- c(search, Filter(length, scope$arguments[!names(scope$arguments) %in% "om"]))
-  code <- values_code(given[names(given) != "statistics"])
-  path <- if (scope$is_set) "%s$results[[1]]$measures" else "%s$measures"
-  code$statistics <- statistics_code(measures_of(x)$statistics, path)
-  call <- call_code("trade_off_curve", c(list("om", sprintf("mp[[%d]]", place)), code))
-  c(paste("curve <-", call), "print(autoplot(curve))")
 }

@@ -19,6 +19,12 @@ explorer_server <- function(setup) {
       scope <- state$scope()
       shiny::isolate(explorer_controls(setup, state$candidates(), id, scope, state$limits()))
     })
+    output$limits <- shiny::renderUI({
+      # The view says what is wrong with a limit.
+      tryCatch(
+        limits_banner(setup, state$limits(), state$scope()), pelagicmse_error = function(e) NULL
+      )
+    })
     output$source <- shiny::renderText(scope_source(setup, state$scope()))
     serve_actions(setup, state, input, output, session)
     serve_downloads(setup, state, output)
@@ -67,8 +73,8 @@ serve_actions <- function(setup, state, input, output, session) {
     state$id(id)
     state$redrawn(state$redrawn() + 1)
   }
-  set_values <- function(values) {
-    moved <- replace(state$candidate(), "values", list(values))
+  set_values <- function(values, tuned = NULL) {
+    moved <- replace(state$candidate(), c("values", "tuned"), list(values, tuned))
     change(replace(state$candidates(), state$id(), list(moved)))
   }
   # A notice stands only while the page shows what it is about.
@@ -78,7 +84,9 @@ serve_actions <- function(setup, state, input, output, session) {
   shiny::observeEvent(input$tune, priority = 2, {
     candidate <- state$candidate()
     outcome <- tune_candidate(setup, candidate, state$scope(), state$limits())
-    set_values(utils::modifyList(candidate$values, as.list(outcome$values)))
+    values <- utils::modifyList(candidate$values, as.list(outcome$values))
+    is_own <- identical(outcome$tuned$rule, candidate$mp$rule)
+    set_values(values, if (is_own) list(values = values, mp = outcome$tuned) else candidate$tuned)
     notice(list(text = outcome$text, about = subject()))
   })
   shiny::observeEvent(input$reset, priority = 2, set_values(list()))
@@ -106,7 +114,7 @@ serve_downloads <- function(setup, state, output) {
   run <- function() {
     all <- state$candidates()
     procedures <- rlang::set_names(lapply(all, candidate_procedure), labels_of(all))
-    whole_run(setup, procedures, state$scope())
+    whole_run(setup, procedures, state$scope(), limits_in(setup, state$limits(), state$scope()))
   }
   serve <- function(name, write) {
     shiny::downloadHandler(name, function(file) {
@@ -120,8 +128,8 @@ serve_downloads <- function(setup, state, output) {
     })
   }
   report <- function(file) {
-    limits <- limits_in(setup, state$limits(), state$scope())
-    write_report(run(), file, risk = limits, statistic = setup$statistic)
+    title <- if (setup$is_example) "Candidate procedures under example limits"
+    write_report(run(), file, title)
   }
   output$html <- serve("report.html", report)
   output$docx <- serve("report.docx", report)

@@ -35,13 +35,16 @@
 #' @param mp Object from [management_procedure()], or a list of them; names in the list label the
 #'   candidates. `NULL` is the OMP-08 rule with the control parameters of OMP-04 or, for a single
 #'   stock, a fishing mortality that rises to 0.1 at the risk threshold.
-#' @param risk Named numeric vector: the starting limit on each stock's risk, or on its `statistic`.
-#'   A stock that is left out has no limit. `NULL` is the limits that the first candidate was tuned
-#'   to or, failing that, its own values rounded to two digits, so that they can be met.
+#' @param risk Object from [risk_limit()], a named list of them, or numbers named by stock: the limits
+#'   that the page opens with. `NULL` is those that the candidates were tuned to. Where there are
+#'   none, the page has an empty box for each species and gives no verdict. With none of `om`,
+#'   `mp` and `risk`, it opens on the 2023 model of two sardine components, with a candidate and two
+#'   limits that are marked as examples.
 #' @param seed Integer from 0: the same for every view.
 #' @param port Integer, or `NULL` for any free port.
 #' @param launch_browser Flag: open the page in the default browser.
-#' @param statistic String: the statistic of [performance_table()] that `risk` limits.
+#' @param statistic String: the statistic of [performance_table()] that plain numbers in `risk`, and
+#'   the empty boxes, are limits on.
 #' @param range Named list with two numbers for each parameter: the ends of its slider, and of the
 #'   search when it is tuned.
 #' @inheritParams run_mse
@@ -86,15 +89,22 @@ explorer_setup <- function(om = NULL, mp = NULL, risk = NULL, n_sim = 1000, seed
   procedures <- Filter(function(x) x$rule != "no_catch", if (!is.null(mp)) as_procedures(mp))
   models <- as_models(om %||% preset_models(procedures))
   fishery <- fishery_of(models[[1]])
+  is_example <- all(is.null(om), is.null(risk), length(procedures) == 0, statistic == "risk")
+  if (is_example) {
+    risk <- fishery$views$example()$risk
+    procedures <- as_procedures(fishery$views$example()$mp)
+  }
   if (length(procedures) == 0) procedures <- as_procedures(fishery$views$start(models[[1]]))
   is_set <- length(models) > 1 && !is.null(om)
   if (!is_set && (!is.null(weights) || check_choice(over, c("mean", "worst")) != "mean")) {
     note_unused("{.arg weights} and {.arg over} have no effect unless {.arg om} is a list.")
   }
   measures <- check_measures(statistics, periods, low_tac, models)
+  chosen_statistic(statistic, measures)
+  limits <- opening_limits(risk, statistic, measures, procedures, models, is.null(om))
   setup <- list(
-    models = models, fishery = fishery, measures = measures, statistic = statistic,
-    about = chosen_statistic(statistic, measures), n_sim = check_whole(n_sim, 2, 20000),
+    models = models, fishery = fishery, measures = with_limits(measures, limits),
+    statistic = statistic, is_example = is_example, n_sim = check_whole(n_sim, 2, 20000),
     seed = check_seed(seed), threads = check_threads(getOption("pelagicmse.threads", 2)),
     store = new_store()
   )
@@ -105,7 +115,9 @@ explorer_setup <- function(om = NULL, mp = NULL, risk = NULL, n_sim = 1000, seed
   opening <- vapply(procedures, first_scope, 0, setup)
   setup$candidates <- new_candidates(procedures, range, fishery)
   setup$opening <- opening[[1]]
-  c(setup, opening_limits(setup, procedures[[1]], risk))
+  # Each limit that the page has a box for, and the value that this opens with.
+  setup$goals <- c(limits, blank_limits(setup, procedures[[1]]))
+  c(setup, list(limits = limit_values(setup$goals)))
 }
 
 preset_models <- function(procedures) {
@@ -117,11 +129,11 @@ preset_models <- function(procedures) {
 new_scope <- function(setup, names, weights = NULL, over = "mean") {
   models <- setup$models[names]
   is_set <- length(models) > 1
-  measures <- setup$measures
+  measures <- without_limits(setup$measures)
   has_level <- names(measures$low_tac) %in% stocks_of(models)
   measures$low_tac <- if (any(has_level)) measures$low_tac[has_level]
   arguments <- c(
-    list(om = if (is_set) models else models[[1]], statistic = setup$statistic), measures,
+    list(om = if (is_set) models else models[[1]]), measures,
     if (is_set) list(weights = weights, over = over)
   )
   shares <- rlang::set_names(set_weights(weights, models, over, is_set), names)
@@ -148,43 +160,4 @@ first_scope <- function(mp, setup) {
     errors <- c(errors, list(outcome))
   }
   stop(errors[[1]])
-}
-
-# `limits` has a place for each stock that may have one, and NA where it has none.
-opening_limits <- function(setup, mp, risk) {
-  scope <- setup$scopes[[setup$opening]]
-  results <- explored_results(setup, mp, scope)
-  if (length(setup$models) == length(results)) {
-    note_idle_statistics(setup$measures, lapply(results, function(res) res$runs$mp))
-  }
-  stocks <- stocks_of(setup$models)
-  tuned <- rows_of(tuned_limits(results[[1]]), mp = "mp", statistic = setup$statistic)
-  tuned <- rows_of(tuned, is_measured = TRUE, stock = stocks)
-  is_guess <- is.null(risk) && nrow(tuned) == 0
-  given <- if (is_guess) {
-    reachable_limits(setup, mp, scope)
-  } else if (is.null(risk)) {
-    rlang::set_names(tuned$limit, tuned$stock)
-  } else {
-    known <- union(stocks, names(setup$fishery$draws$stocks))
-    check_limits_on(setup$about, risk, known, setup$models)
-  }
-  absent <- setdiff(names(given), stocks)
-  if (length(absent) > 0) note_unused("No model has {.val {absent}}, so its limit is not used.")
-  places <- intersect(stocks, c(stocks_of(setup$models, main_stocks), names(given)))
-  list(limits = rlang::set_names(unname(given[places]), places), is_guess = is_guess)
-}
-
-# The procedure's own values for the stocks that it manages, rounded outwards to two digits.
-reachable_limits <- function(setup, mp, scope) {
-  managed <- stocks_of(scope$set$models, function(om) {
-    setup$fishery$rules$managed(stand_in(mp, scope), om)
-  })
-  found <- rows_of(scope_rows(setup, mp, scope, NULL), statistic = setup$statistic)
-  if (nrow(found) == 0) refuse_statistic(setup$statistic, "any stock")
-  if (any(found$stock %in% managed)) found <- rows_of(found, stock = managed)
-  nearest <- signif(found$value, 2)
-  step <- scope$set$sign * 10^(floor(log10(abs(found$value))) - 1)
-  is_short <- !meets_limit(found$value, nearest, setup$about$more_is_better)
-  rlang::set_names(signif(nearest + step * is_short, 2), found$stock)
 }

@@ -3,7 +3,11 @@
 candidate_view <- function(setup, page) {
   scope <- page$scope
   chosen <- page$candidates[page$id]
-  name <- names(which.max(scope$shares))
+  # The charts are of the weightiest among the models that have the most limits.
+  n_limits <- vapply(scope$set$models, function(om) {
+    length(countable(setup$measures$risk, list(om)))
+  }, 0)
+  name <- names(n_limits)[order(-n_limits, -scope$set$weights)[1]]
   # The charts come first, as their run serves the cards too. A refusal then comes up again.
   charts <- or_explain(fan_charts(setup, stand_in(candidate_procedure(chosen[[1]]), scope), name))
   found <- compare_candidates(setup, chosen, scope, page$limits, main_statistics(setup))
@@ -13,8 +17,8 @@ candidate_view <- function(setup, page) {
   shiny::tagList(
     view_subject(chosen[[1]]$label, " \u2013 ", scope$label),
     shiny::tags$div(class = "cards", lapply(shown_stocks(found, scope), function(stock) {
-      limit <- found$limits[names(found$limits) == stock]
-      stock_card(setup, rows_of(found$rows, stock = stock), limit)
+      limits <- Filter(function(x) x$stock == stock, found$limits)
+      stock_card(rows_of(found$rows, stock = stock), limits)
     })),
     view_notes(found, if (scope$is_set) {
       sprintf("The charts are of the model \"%s\". Choose another under \"Judged on\".", name)
@@ -24,16 +28,25 @@ candidate_view <- function(setup, page) {
 }
 
 # `rows` are the candidate's and no catch's, for one stock.
-stock_card <- function(setup, rows, limit) {
+stock_card <- function(rows, limits) {
   tags <- shiny::tags
   own <- rows_of(rows, place = 1)
   unfished <- rows_of(rows, place = 0)
   unfished <- rows_at(unfished, match(own$statistic, unfished$statistic))
-  verdict <- verdict_class(own, limit)
-  words <- c(met = "meets", broken = "breaks", open = "cannot be judged by")[[verdict]]
-  line <- function(title, statistic, ...) {
+  verdict <- verdict_class(own, limits)
+  words <- c(
+    met = "meets", close = "is too close to call at", broken = "fails", open = "cannot be judged by"
+  )[[verdict]]
+  what <- if (length(limits) == 1) paste("its limit of", figure(limits[[1]]$limit)) else "its limits"
+  titles <- own$title
+  for (x in if (length(limits) > 1) limits) {
+    at <- which(own$id == x$id)
+    mark <- verdict_marks[verdict_classes(own$verdict[at])]
+    titles[at] <- paste0(mark, " ", titles[at], ", ", bound_words(x))
+  }
+  line <- function(title, text, ...) {
     tags$tr(
-      tags$th(scope = "row", title, tip(statistic_tip(setup, statistic))),
+      tags$th(scope = "row", title, tip(text)),
       lapply(c(...), function(html) tags$td(shiny::HTML(html)))
     )
   }
@@ -41,14 +54,14 @@ stock_card <- function(setup, rows, limit) {
     class = paste("card", verdict), `data-stock` = rows$stock[1],
     tags$div(class = "card-header", paste(
       if (verdict != "open") verdict_marks[[verdict]], stock_label(rows$stock[1]),
-      if (length(limit) == 0) "has no limit" else paste(words, "its limit of", figure(limit))
+      if (length(limits) == 0) "has no limit" else paste(words, what)
     )),
     tags$table(
       tags$thead(tags$tr(
         tags$td(), tags$th("This candidate"), tags$th("No catch", tip(unfished_tip))
       )),
       tags$tbody(unname(
-        Map(line, own$title, own$statistic, estimate_html(own), estimate_html(unfished))
+        Map(line, titles, own$tip, estimate_html(own), estimate_html(unfished))
       ))
     )
   )
@@ -58,7 +71,7 @@ fan_charts <- function(setup, mp, name) {
   om <- setup$models[[name]]
   fans <- explored_fans(setup, mp, name)
   unfished <- explored_fans(setup, management_procedure("no_catch"), name)
-  thresholds <- median_thresholds(om)
+  panels <- biomass_panels(om, setup$measures)
   chart <- function(stock, what, fan, reference = NULL, threshold = NULL) {
     q <- fan$quantiles
     years <- as.integer(fan$years)
@@ -76,13 +89,15 @@ fan_charts <- function(setup, mp, name) {
       median = "Median", band = "Middle 50% and 90% of futures", single = "Two single futures",
       unfished = "Median with no catch", limit = "Risk threshold (median)"
     ),
-    chart_grid(lapply(om$stocks, function(stock) {
-      measure <- if (stock %in% spawning_stocks(om)) "spawning biomass (kt)" else "biomass (kt)"
-      reference <- unfished[[stock]]$biomass$quantiles[, 3]
-      list(
-        chart(stock, measure, fans[[stock]]$biomass, reference, thresholds[[stock]]),
+    chart_grid(c(
+      lapply(panels, function(x) {
+        what <- paste(measure_words[[x$measure]], "(kt)")
+        reference <- unfished[[x$stock]][[x$measure]]$quantiles[, 3]
+        chart(x$stock, what, fans[[x$stock]][[x$measure]], reference, unname(panel_levels(x, om)))
+      }),
+      lapply(om$stocks, function(stock) {
         chart(stock, lower_first(unname(setup$fishery$views$catch)), fans[[stock]]$catch)
-      )
-    }))
+      })
+    ))
   )
 }

@@ -3,18 +3,20 @@
 
 side_by_side_view <- function(setup, page) {
   tags <- shiny::tags
-  statistics <- page$ticked() %||% abort("Tick a statistic to show it.")
+  statistics <- page$ticked()
   found <- compare_candidates(setup, page$candidates, page$scope, page$limits, statistics)
-  rows <- rows_of(found$rows, statistic = statistics)
-  rows <- rows_of(rows, stock = shown_stocks(found, page$scope))
-  if (nrow(rows) == 0) refuse_statistic(statistics[1], "any stock")
+  rows <- rows_of(found$rows, stock = shown_stocks(found, page$scope))
+  is_goal <- !is.na(limit_places(rows, list(risk = found$goals)))
+  rows <- rows_at(rows, which(is_goal | rows$statistic %in% statistics))
+  if (nrow(rows) == 0) abort("Tick a statistic to show it.")
   colours <- shade_colour(shades(rows))
   cells <- sprintf(
     "<td%s>%s</td>", ifelse(is.na(colours), "", sprintf(' style="background:%s"', colours)),
     estimate_html(rows)
   )
-  columns <- unique(rows[, c("stock", "statistic", "title")])
-  columns <- rows_at(columns, order(match(columns$stock, columns$stock)))
+  columns <- unique(rows[, c("stock", "statistic", "title", "tip")])
+  places <- limit_places(columns, list(risk = found$goals))
+  columns <- rows_at(columns, order(places, match(columns$stock, in_stock_order(columns$stock))))
   column <- columns[rows, on = c("stock", "statistic"), which = TRUE]
   line <- function(place) {
     is_own <- rows$place == place
@@ -26,14 +28,14 @@ side_by_side_view <- function(setup, page) {
     )
   }
   shiny::tagList(
-    wide_table(statistic_headings(setup, columns), lapply(unique(found$rows$place), line)),
+    wide_table(statistic_headings(columns), lapply(unique(found$rows$place), line)),
     view_notes(found, if (anyNA(rows$more_is_better)) {
-      "Your own statistics have no shade, as more of them may be better or worse."
+      "A statistic of yours has no shade unless you have said which way is better."
     })
   )
 }
 
-statistic_headings <- function(setup, columns) {
+statistic_headings <- function(columns) {
   tags <- shiny::tags
   stocks <- rle(as.character(stock_label(columns$stock)))
   list(
@@ -41,18 +43,22 @@ statistic_headings <- function(setup, columns) {
       tags$th(class = "group", colspan = n, label)
     }, stocks$values, stocks$lengths))),
     tags$tr(
-      tags$th("Candidate"), tags$th("Limits", tip("A cross names the stocks that break a limit.")),
-      unname(Map(function(title, statistic) {
-        tags$th(scope = "col", title, tip(statistic_tip(setup, statistic)))
-      }, columns$title, columns$statistic))
+      tags$th("Candidate"), tags$th("Limits", tip(close_tip)),
+      unname(Map(function(title, text) {
+        tags$th(scope = "col", title, tip(text))
+      }, columns$title, columns$tip))
     )
   )
 }
 
+close_tip <- "A value within two standard errors of its limit is too close to call."
+
 verdict_cell <- function(rows, limits) {
   verdict <- verdict_class(rows, limits)
-  broken <- paste(stock_label(rows$stock[rows$met %in% FALSE]), collapse = "; ")
-  words <- c(met = "Meets", broken = broken, open = "")[[verdict]]
+  broken <- paste(unique(stock_label(rows$stock[rows$verdict %in% "fails"])), collapse = "; ")
+  words <- c(
+    met = "Meets", close = "Too close to call", broken = paste("Fails:", broken), open = ""
+  )[[verdict]]
   text <- paste0(verdict_marks[[verdict]], "\u00a0", words)
   shiny::tags$td(class = paste("verdict", verdict), text)
 }
@@ -88,32 +94,36 @@ across_models_view <- function(setup, page) {
   head <- tags$tr(tags$td(), lapply(places, candidate_heading, page = page, scope = "col"))
   shiny::tagList(
     wide_table(head, Map(model_lines, setup$scopes, found, list(setup), list(places)), "dense"),
-    view_notes(list(remarks = together("remarks"), refusals = together("refusals")), sprintf(
-      "The large figure is %s: %s meets the limit, and %s breaks it. The average catch is beneath.",
-      limited_title(setup), verdict_marks[["met"]], verdict_marks[["broken"]]
-    ))
+    view_notes(
+      lapply(rlang::set_names(c("remarks", "cautions", "refusals")), together),
+      sprintf(
+        "The large figure is the one that has the limit: %s meets it, %s is too close to call, and
+         %s fails. The average catch of the species is beneath.",
+        verdict_marks[["met"]], verdict_marks[["close"]], verdict_marks[["broken"]]
+      )
+    )
   )
 }
 
-# The table's line for each stock of a scope.
+# The table's line for each limit of a scope.
 model_lines <- function(scope, found, setup, places) {
   tags <- shiny::tags
-  stocks <- shown_stocks(found, scope)
-  lines <- lapply(stocks, function(stock) {
-    by_place <- function(statistic) {
+  lines <- lapply(unname(found$goals), function(goal) {
+    by_place <- function(stock, statistic) {
       at <- which(found$rows$stock == stock & found$rows$statistic == statistic)
       lapply(found$rows, `[`, at[match(places, found$rows$place[at])])
     }
-    judged <- by_place(setup$statistic)
-    catch <- by_place("average_catch")
-    verdicts <- fcoalesce(c("broken", "met")[judged$met + 1], "open")
+    judged <- by_place(goal$stock, goal$name)
+    catch <- by_place(main_stock_of(scope$set$models, goal$stock), "average_catch")
+    verdicts <- verdict_classes(judged$verdict)
     cells <- sprintf(
-      '<td class="%s"><span class="number">%s%s</span> <span class="se">%s</span></td>', verdicts,
+      '<td class="%s"><span class="number">%s%s</span> %s<span class="se">%s</span></td>', verdicts,
       ifelse(verdicts == "open", "", paste0(verdict_marks[verdicts], " ")),
-      fcoalesce(judged$text, "\u2013"), ifelse(is.na(catch$text), "", paste(catch$text, "kt"))
+      fcoalesce(judged$text, "\u2013"), fresh_html(judged),
+      ifelse(is.na(catch$text), "", paste(catch$text, "kt"))
     )
     tags$tr(
-      tags$th(scope = "row", as.character(stock_label(stock))),
+      tags$th(scope = "row", goal_label(goal), tip(limit_tip(goal, scope$set$models))),
       shiny::HTML(paste(cells, collapse = ""))
     )
   })

@@ -8,12 +8,11 @@ trade_off_view <- function(setup, page) {
   chosen <- match(page$id, names(page$candidates))
   classes <- ifelse(places == 0, "unfished", ifelse(places == chosen, "chosen", "other"))
   # An axis has the candidates' `points`, and the values along the `line`.
-  axis <- function(stock, statistic) {
+  axis <- function(stock, statistic, column) {
     rows <- rows_of(found$rows, stock = stock, statistic = statistic)
     list(
-      title = lower_first(statistic_title(statistic, setup$measures)),
-      label = as.character(stock_label(stock)), points = rows$value[match(places, rows$place)],
-      line = line[[short_name(stock, statistic)]]
+      title = lower_first(rows$title[1]), label = as.character(stock_label(stock)),
+      points = rows$value[match(places, rows$place)], line = line[[column]]
     )
   }
   chart <- function(x, y, limit = NULL) {
@@ -26,14 +25,14 @@ trade_off_view <- function(setup, page) {
       ), title(x))
     }
   }
-  stocks <- shown_stocks(found, page$scope)
-  main <- intersect(stocks, stocks_of(page$scope$set$models, main_stocks))
-  catches <- lapply(rlang::set_names(stocks), axis, "average_catch")
-  charts <- lapply(stocks, function(stock) {
-    limit <- found$limits[names(found$limits) == stock]
-    chart(axis(stock, setup$statistic), catches[[stock]], limit)
+  models <- page$scope$set$models
+  catch <- function(stock) axis(stock, "average_catch", joined(stock, "catch"))
+  charts <- lapply(unname(found$goals), function(x) {
+    species <- main_stock_of(models, x$stock)
+    chart(axis(x$stock, x$name, limit_column(x)), catch(species), found$limits[[x$id]]$limit)
   })
-  if (length(main) == 2) charts <- c(list(chart(catches[[main[1]]], catches[[main[2]]])), charts)
+  main <- stocks_of(models, main_stocks)
+  if (length(main) == 2) charts <- c(charts, list(chart(catch(main[1]), catch(main[2]))))
   shiny::tagList(
     chart_key(
       "dot chosen" = "This candidate", "dot other" = "Others", "dot unfished" = "No catch",

@@ -18,7 +18,7 @@ explorer_views <- function() {
     across_models = view(
       "Across models", across_models_view,
       "Does the choice hold if the world is otherwise? Each row is a model or a scenario. If even",
-      "no catch breaks a limit there, no candidate can be blamed for it."
+      "no catch fails a limit there, no candidate can be blamed for it."
     ),
     trade_off = view(
       "Trade-off", trade_off_view,
@@ -37,21 +37,24 @@ view_subject <- function(...) shiny::tags$h2(class = "subject", paste0(...))
 
 refusal_box <- function(text) shiny::tags$div(class = "refusal", role = "alert", text)
 
-# The statistic that has limits, average catch, and those that the user has added.
+# Besides what has a limit, the page opens with average catch and what the user has added.
 main_statistics <- function(setup) {
-  unique(c(setup$statistic, "average_catch", headline_statistics(setup["measures"])[-1]))
+  measures <- setup$measures
+  unique(c(
+    setdiff(setup$statistic, "risk"), "average_catch",
+    if (!is.null(measures$low_tac)) "low_tac_frequency", names(measures$statistics)
+  ))
 }
 
-# Those that the first candidate has in the opening scope.
+# The titles of those that the first candidate has in the opening scope, under their names.
 offered_statistics <- function(setup) {
-  all <- names(statistics_of(setup$measures))
-  rows <- scope_rows(setup, setup$candidates[[1]]$mp, setup$scopes[[setup$opening]], all)
-  union(main_statistics(setup), intersect(all, rows$statistic))
+  all <- names(statistics_of(without_limits(setup$measures)))
+  card <- scope_card(setup, setup$candidates[[1]]$mp, setup$scopes[[setup$opening]], all)
+  offered <- union(main_statistics(setup), intersect(all, card$statistic))
+  # A title that suits any stock.
+  rows <- list(stock = character(length(offered)), statistic = offered)
+  rlang::set_names(described(rows, setup$measures, NULL)$title, offered)
 }
-
-limited_title <- function(setup) lower_first(statistic_title(setup$statistic, setup$measures))
-
-statistic_tip <- function(setup, statistic) statistics_of(setup$measures)[[statistic]]$tip
 
 unfished_tip <- paste(
   "The same futures with no fishing, except for catches that had been set before the projection",
@@ -64,13 +67,14 @@ shown_stocks <- function(found, scope) {
   rows <- found$rows
   is_main <- rows$stock %in% stocks_of(scope$set$models, main_stocks)
   is_only <- !rows$statistic %in% rows$statistic[is_main]
-  intersect(rows$stock, c(rows$stock[is_main | is_only], names(found$limits)))
+  intersect(rows$stock, c(rows$stock[is_main | is_only], limit_stocks(found$goals)))
 }
 
 # What goes beneath a view of `found`, from compare_candidates(); `...` are further remarks.
 view_notes <- function(found, ...) {
   remarks <- c(..., found$remarks)
   list(
+    lapply(found$cautions, shiny::tags$p, class = "caution"),
     if (length(remarks) > 0) shiny::tags$p(class = "remark", paste(remarks, collapse = " ")),
     lapply(found$refusals, refusal_box)
   )
@@ -78,19 +82,27 @@ view_notes <- function(found, ...) {
 
 # Each of `rows` as HTML: a number that is never broken across lines, and its standard error.
 estimate_html <- function(rows) {
-  error <- sub("^[^ ]* ?", "", format_estimate(rows$value, rows$se, rows$statistic))
+  error <- sub("^[^ ]* ?", "", format_estimate(rows$value, rows$se, rows$digits))
   html <- sprintf('<span class="number">%s</span> <span class="se">%s</span>', rows$text, error)
-  replace(html, is.na(rows$value), "\u2013")
+  replace(paste0(html, fresh_html(rows)), is.na(rows$value), "\u2013")
 }
 
-# Whether a candidate's `rows` meet all the `limits`, as a class. It is "open" if there is no limit,
-# or one that cannot be judged.
+fresh_html <- function(rows) {
+  ifelse(is.na(rows$fresh), "", sprintf(' <span class="se fresh">fresh %s</span>', rows$fresh))
+}
+
+# The worst verdict of a candidate's `rows` on the `limits`, as a class. It is "open" if there is no
+# limit, or if one cannot be judged and the others are met.
 verdict_class <- function(rows, limits) {
-  n_met <- sum(rows$met, na.rm = TRUE)
-  if (FALSE %in% rows$met) "broken" else if (n_met < max(length(limits), 1)) "open" else "met"
+  class <- verdict_classes(overall_verdict(rows$verdict))
+  if (class == "met" && sum(!is.na(rows$verdict)) < length(limits)) "open" else class
 }
 
-verdict_marks <- c(met = "\u2713", broken = "\u2717", open = "\u2013")
+verdict_classes <- function(verdicts) {
+  c("met", "close", "broken", "open")[match(verdicts, c(verdict_names, NA))]
+}
+
+verdict_marks <- c(met = "\u2713", close = "\u2248", broken = "\u2717", open = "\u2013")
 
 rule_shape_view <- function(setup, page) {
   mp <- stand_in(candidate_procedure(page$candidates[[page$id]]), page$scope)

@@ -27,13 +27,14 @@ new_fishery <- function(name, title, frameworks, model, draws, rules, memory, en
 #   and the `lag` from a census to the year that sees its survey.
 # * `measures(om)` gives the biomass that each simulated stock's risk is about.
 # * `thresholds(om)` and `capacities(om)` have a value per draw for each reported stock.
+#   `threshold_words(om, stock)` says what that threshold is, or is NULL for a given number.
 # * `lacks(om, stock)` names the statistics that make no sense for a stock.
 # * `biology(om, stock)` and `describe(om)` are further lines for reports and for print.
 # * `reported(om)` is named after the stocks that have statistics, and gives each one's main stock.
 # * `defaults(om)` are those that this model has in place of its framework's.
 # * `notes(om)` has, for each species, the `topic` and `text` of what the fit behind it assumed.
 fishery_model <- function(make, settings, arguments, idle, known, own_known, calendar, measures,
-                          thresholds, capacities, lacks, biology, describe,
+                          thresholds, threshold_words, capacities, lacks, biology, describe,
                           reported = function(om) rlang::set_names(om$stocks),
                           defaults = function(om) list(), notes = function(om) list()) {
   mget(names(formals()))
@@ -71,10 +72,12 @@ fishery_draws <- function(specs, history_specs, oldest, age_hint, finish, stocks
 #   of the searches can change.
 # * `options` has, for each further argument of a user's procedure, a function of the procedure that
 #   gives it back, or NULL for the default. `caveats` are what a reader should know of each rule.
+# * `blind_spot(mp, om, sets)` says what a run of the procedure does not test, though the model seems
+#   to, or is NULL. `sets` names the limits that a user's procedure returned.
 fishery_rules <- function(settings, controls, complete, check_constants, check_pairing, limits,
                           january, mid_year, ask_january, ask_mid_year,
                           managed = function(mp, om) om$stocks, tie = NULL, options = NULL,
-                          caveats = NULL) {
+                          caveats = NULL, blind_spot = function(mp, om, sets) NULL) {
   mget(names(formals()))
 }
 
@@ -134,11 +137,11 @@ fishery_surveys <- function(titles, read, was_known, public = function(survey) N
 #   each, the `survey` along its axis and what that is (`against`), and the `limits` it may show.
 # * The explorer opens on the first of `presets()` and the procedure `start(om)`. It has `sliders`:
 #   a `label`, `top`, `step` and any `stock` for each constant. It runs `stand_in(mp, om)` in the
-#   place of a procedure.
+#   place of a procedure. Given nothing at all, it opens on the `mp` and `risk` of `example()`.
 # * `catch` is the title of the catch that statistics are about, named after its column.
 # * `plots` are further kinds of plot. Each has the class that it is `of` and a function to `draw`
 #   it. One for a result's report also has a `title`, and whether it `suits(om)`.
 fishery_views <- function(rule_shape, presets, start, sliders, stand_in = function(mp, om) mp,
-                          catch = c(catch = "Catch (kt)"), plots = list()) {
+                          catch = c(catch = "Catch (kt)"), plots = list(), example = NULL) {
   mget(names(formals()))
 }

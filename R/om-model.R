@@ -50,19 +50,6 @@ check_comparable <- function(models, arg) {
   }
 }
 
-risk_measures <- function(om) fishery_of(om)$model$measures(om)
-
-spawning_stocks <- function(om) names(which(risk_measures(om) == "ssb"))
-
-# For each reported stock, a value per draw.
-risk_thresholds <- function(om) {
-  lapply(fishery_of(om)$model$thresholds(om), function(x) {
-    rep_len(x * om$settings$threshold_scale, count_draws(om$draws))
-  })
-}
-
-median_thresholds <- function(om) vapply(risk_thresholds(om), stats::median, 0)
-
 carrying_capacities <- function(om) fishery_of(om)$model$capacities(om)
 
 #' @export
@@ -127,3 +114,13 @@ check_projected <- function(given, years, at) {
 known_in <- function(om, name, years) om$known[[name]][match(years, om$known$year)]
 
 biomass_title <- function(om) paste(calendar_of(om)$census, "biomass (kt)")
+
+# The main stock of each of `stocks`, or NA.
+main_stock_of <- function(models, stocks) {
+  unname(unlist(lapply(unname(models), function(om) fishery_of(om)$model$reported(om)))[stocks])
+}
+
+# Those of `models` that have this stock.
+holders_of <- function(models, stock) {
+  Filter(function(om) any(reported_stocks(om) %in% stock), models)
+}

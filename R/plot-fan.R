@@ -14,10 +14,10 @@ fan_layers <- function(data, colour) {
   )
 }
 
+# The `stock` of a table is a factor of labels.
 fan_series <- function(table, value) {
   data.table(
-    mp = in_order(table$mp), sim = table$sim, stock = stock_label(table$stock), year = table$year,
-    value = value
+    mp = in_order(table$mp), sim = table$sim, stock = table$stock, year = table$year, value = value
   )
 }
 
@@ -25,7 +25,9 @@ fan_series <- function(table, value) {
 # It is added after plot_style().
 procedure_panels <- function(n_procedures, n_rows, by = "stock") {
   n_columns <- if (n_rows > 1) n_procedures else max(lengths(even_parts(1:n_procedures, 4)))
-  titles <- ggplot2::labeller(mp = name_labels(max(7, 64 %/% n_columns)))
+  titles <- ggplot2::labeller(
+    mp = name_labels(max(7, 64 %/% n_columns)), stock = function(x) sub(": ", ":\n", x)
+  )
   panels <- if (n_columns < n_procedures) {
     ggplot2::facet_wrap(~mp, ncol = n_columns, labeller = titles)
   } else {
@@ -45,7 +47,7 @@ fan_chart <- function(series, n_lines, y_label, note) {
   set(lines, which(lines$value > top & top > 0), "value", Inf)
   # Panels in fours have no strip that names their stock.
   if (nlevels(series$stock) == 1 && nlevels(series$mp) > 4) {
-    y_label <- paste0(levels(series$stock), ": ", lower_first(y_label))
+    y_label <- paste0(levels(series$stock), "\n", y_label)
   }
   ggplot2::ggplot(mapping = aes(x = .data$year)) +
     fan_layers(fan, plot_colours[1]) +

@@ -2,14 +2,16 @@
 #'
 #' @param object Object from [run_mse()] or [run_grid()].
 #' @param type String:
-#' * `"biomass"`: history and projection as a fan chart, with the risk threshold. It shows the
-#'   biomass that risk is about, which for South African anchovy is spawning biomass.
+#' * `"biomass"`: history and projection as a fan chart, with the risk threshold as a dashed line.
+#'   Each [risk_limit()] comes first, on its own biomass. A species with no risk of your own has the
+#'   model's threshold, and the biomass that this is for.
 #' * `"catch"`: the directed catch as a fan chart. A procedure that takes no catch is left out,
 #'   unless there is no other.
 #' * `"west_share"`: with two components, the share of the TAC taken west of Cape Agulhas
 #'   against west biomass over the TAC.
-#' * `"performance"`: risk, average catch and any statistics of your own, side by side.
-#' * `"final_biomass"`: the distribution of the last year's biomass under each procedure.
+#' * `"performance"`: risk, average catch and any statistics of your own, side by side. A dashed
+#'   line marks each limit.
+#' * `"final_biomass"`: the distribution of the last year's total biomass under each procedure.
 #'
 #' The last two also work with `keep = "summary"`, and are the ones that a grid has; plot one
 #' of its `results` for the others.
@@ -17,6 +19,8 @@
 #' @param ... Not used.
 #' @param statistics Character vector: the statistics of [performance_table()] that a plot of
 #'   `"performance"` shows in place of the usual ones.
+#' @param risk Object from [risk_limit()], a named list of them, or numbers named by stock: limits
+#'   to show in place of the run's own.
 #' @return A ggplot.
 #' @examples
 #' procedures <- list(management_procedure("omp04"), management_procedure("no_catch"))
@@ -25,8 +29,9 @@
 #' autoplot(result, "performance") + ggplot2::theme_minimal()
 #' @export
 autoplot.pelagic_result <- function(object, type = "biomass", n_lines = 2, ...,
-                                    statistics = NULL) {
+                                    statistics = NULL, risk = NULL) {
   check_no_dots("autoplot()", ...)
+  object <- judged_by(object, risk)
   usual <- c("biomass", "catch", "performance", "final_biomass")
   own <- own_plot(object, object$om, type, usual)
   if (!missing(n_lines) && !type %in% c("biomass", "catch")) {
@@ -44,8 +49,10 @@ autoplot.pelagic_result <- function(object, type = "biomass", n_lines = 2, ...,
 
 #' @rdname autoplot.pelagic_result
 #' @export
-autoplot.pelagic_grid <- function(object, type = "performance", ..., statistics = NULL) {
+autoplot.pelagic_grid <- function(object, type = "performance", ..., statistics = NULL,
+                                  risk = NULL) {
   check_no_dots("autoplot()", ...)
+  object <- judged_by(object, risk)
   note_idle_choice(statistics, check_choice(type, c("performance", "final_biomass")))
   switch(type,
     performance = plot_robustness(object, headline_data(object, statistics)),
@@ -59,45 +66,6 @@ note_idle_choice <- function(statistics, type) {
   }
 }
 
-# The biomass that risk is about, from a table of trajectories or history.
-risk_measure <- function(table, om) {
-  column <- function(name) table[[name]] %||% NA_real_
-  ifelse(table$stock %in% spawning_stocks(om), column("ssb"), column("biomass"))
-}
-
-plot_biomass <- function(res, n_lines, stocks = res$om$stocks) {
-  om <- res$om
-  future <- rows_of(trajectories(res, start = TRUE), stock = stocks)
-  note <- c(
-    if (!is.null(past_measure(om))) "Grey is the history.",
-    "The dashed line is the median risk threshold.", measure_note(om, stocks),
-    scenario_sentence(om), draws_caption(om$draws)
-  )
-  fan_chart(fan_series(future, risk_measure(future, om)), n_lines, biomass_title(om), note) +
-    history_layers(om, unique(future$draw), stocks)
-}
-
-# NULL for a model with no such history.
-past_measure <- function(om, draws = 1, stocks = om$stocks) {
-  past <- rows_of(om$draws$history, stock = stocks, draw = draws)
-  value <- risk_measure(past, om)
-  if (!all(is.na(value))) {
-    stats::na.omit(data.table(stock = stock_label(past$stock), year = past$year, value))
-  }
-}
-
-history_layers <- function(om, draws, stocks = om$stocks) {
-  past <- past_measure(om, draws, stocks)
-  thresholds <- data.table(stock = stock_label(stocks), value = median_thresholds(om)[stocks])
-  c(
-    if (!is.null(past)) fan_layers(fan_quantiles(past, c("stock", "year")), "grey35"),
-    list(ggplot2::geom_hline(
-      aes(yintercept = .data$value), thresholds,
-      linetype = "dashed", colour = plot_colours[7]
-    ))
-  )
-}
-
 # The procedures of a result that fish, or all if none does.
 fishing_names <- function(res) {
   fishing <- setdiff(names(res$runs), reference_names(res))
@@ -106,10 +74,11 @@ fishing_names <- function(res) {
 
 plot_catch <- function(res, n_lines, stocks = res$om$stocks) {
   future <- rows_of(trajectories(res), stock = stocks, mp = fishing_names(res))
+  set(future, j = "stock", value = stock_label(future$stock))
   catch <- fishery_of(res$om)$views$catch
   note <- c(
     if (length(fishing_names(res)) < length(res$runs)) "The run with no catch is left out.",
-    scenario_sentence(res$om), draws_caption(res$om$draws)
+    scenario_sentence(res$om), blind_sentences(list(res)), draws_caption(res$om$draws)
   )
   fan_chart(fan_series(future, future[[names(catch)]]), n_lines, catch, note)
 }

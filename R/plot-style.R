@@ -5,10 +5,6 @@ plot_colours <- c(
   "#0072B2", "#E69F00", "#000000", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999999"
 )
 
-measure_note <- function(om, stocks = om$stocks) {
-  sprintf("%s is shown as spawning biomass.", stock_label(intersect(spawning_stocks(om), stocks)))
-}
-
 # The kinds of plot that only the fishery of `om` has for this `object`.
 own_plots <- function(object, om) {
   Filter(function(plot) inherits(object, plot$of), fishery_of(om)$views$plots)

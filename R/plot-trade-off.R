@@ -52,6 +52,7 @@ plot_trade_off <- function(curves) {
         vapply(pairs, function(x) {
           sprintf("Each point has %s at its limit for one value of %s.", x[2], x[1])
         }, ""),
+        if (length(curves) == 1) limit_sentences(searched_limits(searches[[1]]), models),
         if (nrow(corners) > 0) "Rings are corners.",
         sprintf(
           "That of %s is at %s %.3f.", shown_names(corners$curve), corners$.stepped, corners$.step

@@ -51,60 +51,76 @@ model_code <- function(om, number = NULL) {
 }
 
 procedure_code <- function(mp, number = NULL) {
-  if (carries_objects(rule_parts(portable_procedure(mp)))) {
-    return(sprintf("load_mse(\"procedure%s.rds\")", toString(number)))
-  }
   rules <- maker_of(mp)$rules
   always <- if (mp$rule == "constant_catch") names(rules$controls)
   shown <- mp$settings[names(mp$settings) %in% c(names(changed_constants(mp)), always)]
-  own <- if (mp$rule == "custom") {
-    functions <- Filter(Negate(is.null), mp[c("january", "mid_year")])
-    c(functions, mp$parameters, chosen_options(mp))
-  }
-  call_code("management_procedure", values_code(
-    list(mp$rule), shown, own, if (mp$name != mp$rule) list(name = mp$name)
-  ))
+  is_own <- mp$rule == "custom"
+  parts <- if (is_own) rule_parts(portable_procedure(mp))
+  is_absent <- names(parts) %in% c("january", "mid_year") & lengths(parts) == 0
+  call_with_parts(
+    "management_procedure", values_code(list(mp$rule), shown), parts[!is_absent],
+    values_code(if (is_own) chosen_options(mp), if (mp$name != mp$rule) list(name = mp$name))
+  )
 }
 
 list_code <- function(items, code) call_code("list", Map(code, items, seq_along(items)))
 
-# `path` is a format for the list that holds them in the saved object.
-statistics_code <- function(statistics, path) {
-  if (carries_objects(statistics)) {
-    paste0(sprintf(path, "load_mse(\"saved.rds\")"), "$statistics")
-  } else if (!is.null(statistics)) {
-    call_code("list", lapply(statistics, value_code))
-  }
+# Arguments of a run or a search, each as code.
+arguments_code <- function(arguments) {
+  Map(function(x, name) {
+    if (name == "statistics") {
+      call_with_parts("list", NULL, x)
+    } else if (name == "risk" && is.list(x)) {
+      limits_code(x)
+    } else {
+      value_code(x)
+    }
+  }, arguments, names(arguments))
+}
+
+limits_code <- function(limits) {
+  code <- lapply(limits, function(x) {
+    # What a run has anyway goes by its name there.
+    given <- if (is.null(usual_name(x))) limit_choices(x) else list(statistic = usual_name(x))
+    if (identical(given$statistic, "risk")) given$statistic <- NULL
+    is_code <- vapply(given, is.function, TRUE)
+    before <- values_code(list(x$limit, x$stock), given[!is_code & names(given) != "stock"])
+    call_with_parts("risk_limit", before, given[is_code])
+  })
+  names <- vapply(limits, `[[`, "", "name", USE.NAMES = FALSE)
+  is_usual <- vapply(limits, function(x) identical(x$name, usual_name(x)), TRUE)
+  names(code) <- replace(names, is_usual | duplicated(names), "")
+  call_code("list", code)
 }
 
 # The script leaves the object in `x`.
 rerun_code <- function(x) {
-  script <- function(om, mp, f, arguments, path) {
+  script <- function(om, mp, f, arguments) {
     defaults <- formals(getExportedValue("pelagicmse", f))
     given <- arguments[lengths(arguments) > 0 | lengths(defaults[names(arguments)]) > 0]
-    code <- values_code(given[names(given) != "statistics"])
-    code$statistics <- statistics_code(given[["statistics"]], path)
-    call <- call_code(f, c(list("om", "mp"), code))
+    call <- call_code(f, c(list("om", "mp"), arguments_code(given)))
     c("library(pelagicmse)", paste("om <-", om), paste("mp <-", mp), paste("x <-", call))
   }
-  search <- function(s, f, path) {
+  search <- function(s, f) {
     om <- if (rlang::is_bare_list(s$om)) list_code(s$om, model_code) else model_code(s$om)
-    script(om, procedure_code(s$mp), f, c(s$arguments, seed = s$seed), paste0(path, "$arguments"))
+    script(om, procedure_code(s$mp), f, c(s$arguments, seed = s$seed))
   }
-  run <- function(res, om, f, path, ...) {
-    procedures <- list_code(res$procedures, procedure_code)
-    arguments <- c(list(...), res[c("n_sim", "seed", "keep")], res[["measures"]])
+  run <- function(om, f, ...) {
+    res <- first_result(x)
+    measures <- res[["measures"]]
+    measures$risk <- countable(measures$risk, models_of(x))
+    arguments <- c(list(...), res[c("n_sim", "seed", "keep")], measures)
     # The random numbers of a user's functions depend on where a run is cut.
     if (res$chunk_size != usual_chunk_size) arguments$chunk_size <- as.double(res$chunk_size)
-    script(om, procedures, f, arguments, paste0(path, "$measures"))
+    script(om, list_code(res$procedures, procedure_code), f, arguments)
   }
   switch(class(x)[1],
-    pelagic_result = run(x, model_code(x$om), "run_mse", "%s"),
+    pelagic_result = run(model_code(x$om), "run_mse"),
     pelagic_grid = run(
-      x$results[[1]], list_code(lapply(x$results, `[[`, "om"), model_code), "run_grid",
-      "%s$results[[1]]", weights = unname(x$weights)
+      list_code(models_of(x), model_code), "run_grid", weights = unname(x$weights),
+      base = x[["base"]]
     ),
-    pelagic_mp = search(x$tuning, "tune_mp", "%s$tuning"),
-    pelagic_trade_off = search(search_behind(x, "x"), "trade_off_curve", "attr(%s, \"search\")")
+    pelagic_mp = search(x$tuning, "tune_mp"),
+    pelagic_trade_off = search(search_behind(x, "x"), "trade_off_curve")
   )
 }

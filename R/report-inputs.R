@@ -144,19 +144,14 @@ scenario_table <- function(om, label) {
 
 rerun_section <- function(x) {
   code <- rerun_code(x)
-  needs <- function(pattern) any(grepl(pattern, code, fixed = TRUE))
   paragraphs(
     paste0(
       "This code makes the result again in pelagicmse ", this_version(),
       ". `input_hash(x)` should then be `", input_hash(x), "`."
     ),
     code_block(code),
-    if (needs("read_draws(")) "Store each model's draws under that name with `write_draws()`.",
-    if (needs("saved.rds")) {
-      "Statistics that use other objects are read from this result; store it with `save_mse()`."
-    },
-    if (needs("load_mse(\"procedure")) {
-      "A procedure that uses other objects is read from a file; store it with `save_mse()`."
+    if (any(grepl("read_draws(", code, fixed = TRUE))) {
+      "Store each model's draws under that name with `write_draws()`."
     }
   )
 }

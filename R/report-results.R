@@ -1,55 +1,65 @@
-# What a report says of a run and of a grid. `limits` has any `risk` and `statistic` of a user's.
+# What a report says of a run and of a grid. Any Markdown `before` goes ahead of its description.
 
-result_content <- function(res, limits) {
+result_content <- function(res, before = NULL) {
   om <- res$om
-  summary <- summary_parts(res, limits)
-  table <- summary$table
   opening <- c(run_sentence(om, res$n_sim, res$seed), scenario_sentence(om), measures_caption(res))
+  summary <- summary_parts(res, c(before, as_text(paste(opening, collapse = " "))))
+  table <- summary$table
   c(list(
-    summary = paragraphs(as_text(paste(opening, collapse = " ")), summary$page),
-    results = paragraphs(errors_note, statistics_note(res), performance_tables(table, res)),
+    summary = paragraphs(summary$page),
+    results = paragraphs(
+      errors_note, statistics_note(res), performance_tables(table, res, summary$details)
+    ),
     figures = result_figures(res, table)
   ), input_sections(list(om), res$procedures))
 }
 
-grid_content <- function(grid, limits) {
+grid_content <- function(grid, before = NULL) {
   first <- grid$results[[1]]
-  models <- lapply(grid$results, `[[`, "om")
-  summary <- summary_parts(grid, limits)
+  opening <- as_text(paste(c(grid_sentence(grid), measures_caption(grid)), collapse = " "))
+  summary <- summary_parts(grid, c(before, opening))
   table <- summary$table
-  headline <- headline_statistics(grid)
-  across <- function(table, column, suffix = NULL) {
-    rows <- rows_of(table, statistic = headline)
-    unlist(lapply(split(rows, by = c("stock", "statistic")), function(x) {
-      set(x, j = "value", value = x[[column]])
-      cells <- procedure_cells(x, x$om, shown_names(x$om), unique(x$mp))
-      matrix_tables(cells, "Model", paste0(stock_titles(x)[1], suffix))
-    }))
-  }
-  paired <- function(names, between) {
-    if (length(names) > 1) {
-      reference <- shown_names(names)[1]
-      differences <- titled(paired_differences(grid, NULL, headline, between), grid)
-      c(
-        subheading(paste0("Differences from ", reference, ", paired by replicate")),
-        across(differences, "difference", paste(", less that under", reference))
-      )
-    }
-  }
+  has_tests <- any(test_ranks(grid) > 0) || !is.null(grid[["base"]])
   c(list(
-    summary = paragraphs(
-      as_text(paste(c(grid_sentence(grid), measures_caption(grid)), collapse = " ")), summary$page
-    ),
+    summary = paragraphs(summary$page),
     results = paragraphs(
       errors_note, statistics_note(grid), summary$details,
-      subheading("The main statistics under each model"), across(table, "value"),
-      paired(names(first$runs), "mp"),
-      if (any(vapply(models, has_scenario, TRUE))) paired(names(models), "om"),
+      subheading("The main statistics under each model"), model_by_model(table, grid),
+      if (length(first$runs) > 1) difference_tables(grid, "mp"),
+      if (length(grid$results) > 1 && has_tests) difference_tables(grid, "om"),
       subheading("Weighted means of all statistics"),
       performance_tables(rows_of(table, om = "weighted"), grid)
     ),
     figures = grid_figures(grid, table)
-  ), input_sections(models, first$procedures, grid$weights))
+  ), input_sections(models_of(grid), first$procedures, grid$weights))
+}
+
+# A table of models by procedures for each stock and headline statistic.
+model_by_model <- function(table, grid, labels = function(x) shown_names(x$om), suffix = NULL) {
+  rows <- rows_of(table, statistic = headline_statistics(grid))
+  rows <- led_by_limits(rows, measures_of(grid), models_of(grid))
+  unlist(lapply(split(rows, by = c("stock", "statistic")), function(x) {
+    cells <- procedure_cells(x, x$om, labels(x), unique(x$mp))
+    matrix_tables(cells, "Model", paste0(stock_titles(x)[1], suffix))
+  }))
+}
+
+difference_tables <- function(grid, between) {
+  table <- paired_differences(grid, NULL, headline_statistics(grid), between)
+  table <- described(table, measures_of(grid), models_of(grid))
+  set(table, j = "value", value = table$difference)
+  if (between == "om") {
+    labels <- function(x) paste0(shown_names(x$om), ", less ", shown_names(x$reference))
+    return(c(
+      subheading("Each model's difference from its base, paired by replicate"),
+      model_by_model(table, grid, labels, ", less that under the base")
+    ))
+  }
+  reference <- shown_names(names(grid$results[[1]]$runs))[1]
+  c(
+    subheading(paste0("Differences from ", reference, ", paired by replicate")),
+    model_by_model(table, grid, suffix = paste(", less that under", reference))
+  )
 }
 
 statistics_note <- function(x) {
@@ -57,15 +67,12 @@ statistics_note <- function(x) {
     "The highest annual risk is the probability of being below the threshold in the worst year.",
     "Yearly variation in catch is the mean change from one year to the next, over the mean catch.",
     "Values with no fishing are those of the same replicates with no catch.",
+    if (length(risk_limits(measures_of(x))) > 0) {
+      "A statistic that names no threshold of its own uses that of the model."
+    },
     "A dash marks a statistic that does not apply.",
     if (!is.null(measures_of(x)$statistics)) "The code at the end defines the other statistics."
   ), collapse = " "))
-}
-
-titled <- function(table, res) {
-  statistics <- unique(table$statistic)
-  titles <- statistic_title(statistics, measures_of(res))
-  set(copy(table), j = "title", value = titles[match(table$statistic, statistics)])
 }
 
 errors_note <- paste(
@@ -99,14 +106,16 @@ grid_sentence <- function(grid) {
   )
 }
 
-risk_definition <- function(models, escape = as_text) {
+risk_definition <- function(models) {
+  paste(
+    "Risk is the probability that a stock is below the model's own threshold",
+    calendar_of(models[[1]])$at, "of at least one year."
+  )
+}
+
+sources_sentence <- function(models) {
   failed <- length(unlist(lapply(models, function(om) om$draws[["failures"]]))) > 0
-  paste(c(
-    "Risk is the probability that a stock is below its threshold", calendar_of(models[[1]])$at,
-    "of at least one year.",
-    escape(models_caption(models)),
-    if (failed) "WARNING: a fit behind these draws failed its checks."
-  ), collapse = " ")
+  c(models_caption(models), if (failed) "WARNING: a fit behind these draws failed its checks.")
 }
 
 # Estimates with a column for each procedure, and a row for each of `keys` under its label.
@@ -116,17 +125,31 @@ procedure_cells <- function(rows, keys, labels, procedures) {
   cells
 }
 
-performance_tables <- function(table, res) {
-  periods <- measures_of(res)$periods
-  statistics <- statistics_of(measures_of(res))
-  unlist(lapply(split(table, by = intersect(c("stock", "period"), names(table))), function(rows) {
+# Those with limits come first, and then any Markdown `between`.
+performance_tables <- function(table, res, between = NULL) {
+  measures <- measures_of(res)
+  statistics <- statistics_of(measures)
+  procedures <- unique(table$mp)
+  limited <- rows_at(table, order(limit_places(table, measures), na.last = NA))
+  table <- rows_of(table, statistic = names(statistics_of(without_limits(measures))))
+  by <- intersect(c("stock", "period"), names(table))
+  stock_table <- function(rows) {
     period <- stats::na.omit(rows[["period"]][1])
     title <- paste(c(
-      as.character(stock_label(rows$stock[1])), period_title(period, periods)
+      as.character(stock_label(rows$stock[1])), period_title(period, measures$periods),
+      if (rows$is_partial[1]) "over the models that have it"
     ), collapse = ", ")
-    labels <- statistic_title(vapply(statistics[rows$statistic], `[[`, "", "base"))
+    bases <- vapply(statistics[rows$statistic], `[[`, "", "base", USE.NAMES = FALSE)
+    labels <- described(list(stock = rows$stock, statistic = bases), measures, models_of(res))$title
     if (length(period) > 0) labels <- paste0(labels, ", ", gsub("_", " ", period))
-    cells <- procedure_cells(rows, rows$statistic, labels, unique(table$mp))
-    matrix_tables(cells, "Statistic", title)
-  }))
+    matrix_tables(procedure_cells(rows, rows$statistic, labels, procedures), "Statistic", title)
+  }
+  c(
+    if (nrow(limited) > 0) {
+      keys <- paste(limited$stock, limited$statistic)
+      cells <- procedure_cells(limited, keys, stock_titles(limited), procedures)
+      matrix_tables(cells, "Statistic", "The statistics that have limits")
+    },
+    between, unlist(lapply(split(table, by = by), stock_table))
+  )
 }

@@ -1,6 +1,6 @@
 # What a report says of a tuned procedure and of a trade-off curve.
 
-tuning_content <- function(mp, limits) {
+tuning_content <- function(mp, risk, statistic) {
   tuning <- mp$tuning
   procedures <- list(mp, management_procedure("no_catch"))
   names(procedures) <- make.unique(c(mp$name, "no_catch"))
@@ -13,25 +13,32 @@ tuning_content <- function(mp, limits) {
     # A user's statistic may have no value without a catch.
     tryCatch(run_with(procedures), pelagicmse_error = function(e) run_with(procedures[1]))
   }
-  content <- if (rlang::is_bare_list(tuning$om)) {
+  if (rlang::is_bare_list(tuning$om)) {
     weights <- searched_weights(tuning)
-    used <- weights > 0
-    grid_content(run(run_grid, tuning$om[used], weights = unname(weights[used])), limits)
+    grid <- run(run_grid, tuning$om[weights > 0], weights = unname(weights[weights > 0]))
+    grid_content(judged_by(grid, risk, statistic), tuning_paragraphs(mp))
   } else {
-    result_content(run(run_mse, tuning$om, keep = if (n_sim <= 20000) "all" else "summary"), limits)
+    res <- run(run_mse, tuning$om, keep = if (n_sim <= 20000) "all" else "summary")
+    result_content(judged_by(res, risk, statistic), tuning_paragraphs(mp))
   }
-  t <- tuning$table
+}
+
+tuning_paragraphs <- function(mp) {
+  tuning <- mp$tuning
+  limits <- searched_limits(tuning)
+  measures <- with_limits(searched_measures(tuning), limits)
+  t <- described(tuning$table, measures, searched_models(tuning))
   values <- paste(
     lower_first(parameter_titles(names(tuning$values), mp)), vapply(tuning$values, figure, ""),
     sep = " = ", collapse = "; "
   )
   columns <- list(
-    Stock = stock_label(t$stock), Statistic = statistic_title(t$statistic, measures),
-    Limit = vapply(t$target, figure, ""), Tuned = format_estimate(t$value, t$se, t$statistic),
-    Confirmed = format_estimate(t$fresh_value, t$fresh_se, t$statistic)
+    Stock = stock_label(t$stock), Statistic = t$title, Limit = vapply(t$target, figure, ""),
+    Tuned = format_estimate(t$value, t$se, t$digits),
+    Confirmed = format_estimate(t$fresh_value, t$fresh_se, t$digits)
   )
-  if (!is.null(tuning$arguments[["target"]])) names(columns)[3] <- "Target"
-  content$summary <- paragraphs(
+  if (is.null(limits)) names(columns)[3] <- "Target"
+  c(
     as_text(paste0("Tuned on ", searched_words(tuning), ": ", values, ".")),
     text_table(columns, 1:2, note = sprintf(
       paste(
@@ -39,10 +46,8 @@ tuning_content <- function(mp, limits) {
         "Standard errors are in brackets."
       ),
       counted(tuning$arguments$n_confirm, "fresh replicate")
-    )),
-    content$summary
+    ))
   )
-  content
 }
 
 searched_words <- function(search) {
@@ -53,9 +58,7 @@ curve_content <- function(curve) {
   search <- search_behind(curve, "x")
   arguments <- search$arguments
   models <- searched_models(search)
-  statistic <- arguments[["statistic"]] %||% "risk"
-  measures <- searched_measures(search)
-  limits <- limit_rows("", arguments$risk, statistic, measures)
+  limits <- searched_limits(search)
   opening <- if (rlang::is_bare_list(search$om)) {
     sprintf(
       "The limits are held on %s, with %s and seed %d.",
@@ -66,51 +69,48 @@ curve_content <- function(curve) {
   }
   c(list(
     summary = paragraphs(
-      as_text(paste(opening, collapse = " ")),
-      as_text(paste0(
-        if (nrow(limits) > 1) "The limits are " else "The limit is ",
-        listed(limit_rules(limits)), "."
-      )),
-      corner_sentence(curve, search), curve_summary(curve, search, limits), basis_paragraph(models)
+      limits_paragraph(limits, models), caution(search_blind_spot(search)),
+      as_text(paste(opening, collapse = " ")), corner_sentence(curve, search),
+      curve_summary(curve, search, limits), basis_paragraph(models, list(risk = limits))
     ),
     results = paragraphs(errors_note, curve_table(curve, search, limits)),
     figures = captioned(list("The trade-off curve" = plot_trade_off(curve)))
   ), input_sections(models, list("Before the search" = search$mp), searched_weights(search)))
 }
 
-# The columns of a curve as text: its two parameters, the catches and what has the `limits`. Each of
-# the last has its `sign`, which is 1 if more is better, -1 if less is and NA if that is not known.
+# The columns of a curve as text: its two parameters, what has the `limits`, and the catches. Each
+# has its `sign`, which is 1 if more is better, -1 if less is and NA if that is not known.
 curve_cells <- function(curve, search, limits, with_errors) {
   stocks <- curve_species(curve, search)
-  statistic <- limits$statistic[1]
-  judged <- union(stocks, limits$stock)
-  judged <- judged[joined(judged, statistic) %in% names(curve)]
-  limited <- lapply(joined(judged, statistic), function(name) {
+  models <- searched_models(search)
+  set <- with_goal(list(models = models, measures = searched_measures(search)), limits)
+  judged <- Filter(function(x) {
+    limit_column(x) %in% names(curve) && (!is.null(x$id) || x$stock %in% stocks)
+  }, unname(set$judged))
+  about <- list(stock = limit_stocks(judged), statistic = vapply(judged, `[[`, "", "name"))
+  about <- described(about, set$measures, models)
+  limited <- Map(function(name, digits) {
     # A curve stored in format version 1 has no errors; the binomial one is then a lower bound.
     p <- curve[[name]]
     se <- curve[[joined(name, "se")]] %||% sqrt(p * (1 - p) / (search$arguments$n_sim - 1))
-    if (with_errors) format_estimate(p, se, statistic) else format_value(p, statistic)
-  })
-  base <- chosen_statistic(statistic, searched_measures(search))$base
-  is_more <- built_in_statistics[[base]]$more_is_better %||% NA
+    if (with_errors) format_estimate(p, se, digits) else format_value(p, digits)
+  }, vapply(judged, limit_column, ""), about$digits)
   list(
     columns = rlang::set_names(
       c(
         lapply(as.list(curve)[1:2], function(x) replace(vapply(x, figure, ""), is.na(x), NA)),
-        lapply(as.list(curve)[joined(stocks, "catch")], format_value, "average_catch"), limited
+        limited, lapply(as.list(curve)[joined(stocks, "catch")], format_value, 1)
       ),
-      c(
-        parameter_titles(names(curve)[1:2], search$mp), catch_title(stocks),
-        stock_titles(list(stock = judged, title = limits$title[1]))
-      )
+      c(parameter_titles(names(curve)[1:2], search$mp), stock_titles(about), catch_title(stocks))
     ),
-    sign = c(NA, NA, rep(1, length(stocks)), rep(2 * is_more - 1, length(judged)))
+    sign = c(NA, NA, 2 * about$more_is_better - 1, rep(1, length(stocks)))
   )
 }
 
 curve_table <- function(curve, search, limits) {
   columns <- curve_cells(curve, search, limits, TRUE)$columns
-  binding <- ifelse(curve$binding == "none", "None", as.character(stock_label(curve$binding)))
+  names <- lettered(limit_letters(limits), as.character(stock_label(limit_stocks(limits))))
+  binding <- fcoalesce(unname(names[match(curve$binding, names(limits))]), "None")
   columns[["Binding limit"]] <- paste0(binding, ifelse(curve$feasible, "", ", out of reach"))
   text_table(columns, length(columns), note = c(
     if (!all(curve$feasible)) {
@@ -137,11 +137,12 @@ curve_summary <- function(curve, search, limits) {
   columns <- lapply(found$columns, `[`, rows)
   shades <- Map(function(x, sign) between_ends(sign * as.double(x)), columns, found$sign)
   text_table(
-    columns, NULL, "Points of the curve, which all meet the limits",
+    columns, NULL, "Points of the curve, each tuned to the limits",
     fills = shade_colour(unlist(shades)), strong = curve$corner[rows], note = c(
       if (!all(is.na(unlist(shades)))) {
         "Darker is better: each column is shaded from its worst point to its best."
       },
+      "The points have not been checked on fresh replicates.",
       if (any(curve$corner)) "The corner is in bold.", "A kt is a thousand tonnes."
     )
   )

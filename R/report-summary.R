@@ -1,45 +1,54 @@
 # The page for managers: candidates by statistics, and which meet the limits under which models.
 # `results` and `weights` are as in stats-scorecard.R.
 
-# `limits` has any `risk` and `statistic` of a user's. The `table` has every statistic, as in
-# performance_table(), and is worked out once for the whole report.
-summary_parts <- function(x, limits) {
-  results <- x[["results"]] %||% list(model = x)
+# The `page` opens with the limits, and then has the `opening`. The `table` has every statistic, as
+# in performance_table(), and is worked out once for the whole report.
+summary_parts <- function(x, opening) {
+  results <- results_of(x)
+  models <- models_of(x)
   weights <- x[["weights"]]
+  measures <- measures_of(x)
+  limits <- measures$risk
   all <- model_estimates(results, weights, NULL, has_mean = !is.null(weights))
   estimates <- if (length(results) == 1) rows_of(all, om = names(results)) else all
-  verdicts <- do.call(limit_verdicts, c(list(results, weights, estimates = estimates), limits))
-  verdicts <- lettered(verdicts)
-  overall <- if (nrow(verdicts) > 0) overall_verdicts(verdicts)
+  verdicts <- limit_verdicts(results, weights, estimates)
+  if (!is.null(verdicts)) worded_verdicts(verdicts, limits, results, weights)
+  overall <- if (!is.null(verdicts)) overall_verdicts(verdicts)
+  checks <- tuning_checks(results[[1]])
   list(
-    table = titled(with_periods(rows_of(all, is_partial = FALSE), measures_of(x)), x),
+    table = described(with_periods(all, measures), measures, models),
     page = c(
+      limits_paragraph(limits, models, isTRUE(limits[[1]]$is_brought)),
       verdict_sentence(verdicts, overall, results[[1]]),
-      scorecard_table(results, estimates, verdicts),
-      if (nrow(verdicts) > 0) verdict_table(verdicts, overall, weights, length(limits) == 0),
-      basis_paragraph(lapply(results, `[[`, "om"))
+      if (nrow(checks) > 0) failed_checks_sentence(checks), caution(blind_sentences(results)),
+      opening, scorecard_table(results, estimates),
+      if (!is.null(verdicts)) verdict_table(verdicts, overall, weights),
+      basis_paragraph(models, measures)
     ),
-    details = if (length(results) > 1 && nrow(verdicts) > 0) limit_tables(verdicts)
+    details = c(
+      if (length(results) > 1 && !is.null(verdicts)) limit_tables(verdicts),
+      if (nrow(checks) > 0) checks_table(checks)
+    )
   )
 }
+
+caution <- function(sentences) sprintf("**Caution:** %s", as_text(sentences))
 
 # The model that speaks for all: the only one, or their mean.
 leading_rows <- function(table) rows_of(table, om = table$om[nrow(table)])
 
-stock_titles <- function(rows) paste0(stock_label(rows$stock), ": ", lower_first(rows$title))
-
-scorecard_table <- function(results, estimates, verdicts) {
+scorecard_table <- function(results, estimates) {
   first <- results[[1]]
-  limited <- unique(verdicts$statistic[!is.na(verdicts$value)])
-  card <- leading_rows(scorecard(results, NULL, c(scorecard_statistics(first), limited), estimates))
-  set(card, j = "shade", value = shades(card))
+  measures <- measures_of(first)
   models <- lapply(results, `[[`, "om")
+  card <- led_by_limits(leading_rows(scorecard(results, NULL, NULL, estimates)), measures, models)
+  set(card, j = "shade", value = shades(card))
   all <- unique(card[, c("stock", "statistic", "title", "is_partial", "more_is_better")])
   # A page has room for ten columns, which go first to what has a limit or was asked for.
   is_main <- all$stock %in% stocks_of(models, main_stocks)
   is_asked <- !all$statistic %in% c("catch_variation", "final_biomass")
   is_only <- !all$statistic %in% all$statistic[is_main]
-  has_limit <- paste(all$stock, all$statistic) %in% paste(verdicts$stock, verdicts$statistic)
+  has_limit <- !is.na(limit_places(all, measures))
   wanted <- which(is_main | is_only | has_limit | all$statistic == "risk")
   rank <- order(!has_limit, !(is_asked & (is_main | is_only)), !is_asked, in_order(all$statistic))
   shown <- rows_at(all, sort(utils::head(intersect(rank, wanted), 10)))
@@ -90,25 +99,34 @@ scorecard_note <- function(shown, is_shaded, reference) {
   )
 }
 
-basis_paragraph <- function(models) {
-  paste(
-    risk_definition(models), as_text(threshold_sentence(models)),
+basis_paragraph <- function(models, measures) {
+  stocks <- setdiff(stocks_of(models, main_stocks), stocks_with_risk(measures, models))
+  paste(c(
+    if (length(stocks) > 0) as_text(c(risk_definition(models), threshold_sentence(models, stocks))),
+    as_text(c(own_descriptions(measures), sources_sentence(models))),
     "All results rest on the assumptions that are listed below, those behind the draws included."
-  )
+  ), collapse = " ")
 }
 
-threshold_sentence <- function(models) {
-  each <- unique(lapply(unname(models), function(om) {
-    stocks <- main_stocks(om)
+# What a user has said of each statistic, unless a limit's sentence says it.
+own_descriptions <- function(measures) {
+  limited <- unlist(lapply(measures$risk, `[[`, "own_name"))
+  own <- statistics_of(measures)[setdiff(names(measures$statistics), limited)]
+  unlist(lapply(unname(own), function(x) sprintf("%s: %s", x$title, x$description)))
+}
+
+threshold_sentence <- function(models, stocks) {
+  each <- unique(lapply(unname(holders_of(models, stocks)), function(om) {
+    stocks <- intersect(stocks, main_stocks(om))
     sprintf(
-      "%s kt of %s%s", shown_biomass(median_thresholds(om)[stocks]), stock_words(stocks),
-      ifelse(stocks %in% spawning_stocks(om), " spawning biomass", "")
+      "%s kt of %s %s", shown_biomass(median_thresholds(om)[stocks]), stock_words(stocks),
+      measure_words[risk_measures(om)[stocks]]
     )
   }))
   if (length(each) > 1) {
     return("The thresholds differ among the models.")
   }
-  is_fixed <- all(lengths(lapply(risk_thresholds(models[[1]]), unique)) == 1)
+  is_fixed <- all(lengths(lapply(risk_thresholds(holders_of(models, stocks)[[1]]), unique)) == 1)
   paste0(
     "The ", if (!is_fixed) "median ",
     if (length(each[[1]]) > 1) "thresholds are " else "threshold is ", listed(each[[1]]), "."

@@ -1,62 +1,42 @@
 # Which procedures meet the limits under which models, from the rows of limit_verdicts().
 
-limit_rules <- function(limits) {
-  sprintf(
-    "%s %s %s %s", stock_words(limits$stock), lower_first(limits$title),
-    ifelse(limits$is_lower, "at least", "at most"), vapply(limits$limit, figure, "")
-  )
-}
-
-# Adds each limit's `rule` in words, a `letter` for it, and whether a value `is_close` to it.
-lettered <- function(verdicts) {
-  rule <- limit_rules(verdicts)
-  place <- match(rule, unique(rule))
-  set(verdicts, j = c("rule", "letter", "is_close"), value = list(
-    rule, fcoalesce(LETTERS[place], as.character(place)),
-    (abs(verdicts$value - verdicts$limit) < 2 * verdicts$se) %in% TRUE
-  ))
-}
-
-# For each model and procedure that has limits: whether it has `met` all that can be judged,
-# which is NA if none can; and that in a few words.
+# For each model and procedure that has limits: the worst `verdict`, which is NA if none can be
+# judged; and that in a few words.
 overall_verdicts <- function(verdicts) {
   rbindlist(lapply(split(verdicts, by = c("om", "mp")), function(x) {
-    failed <- which(!x$met)
-    passed <- which(x$met)
-    which_of <- function(at) if (max(verdicts$letter) > "A") paste("", toString(x$letter[at]))
-    text <- if (length(failed) > 0) {
-      paste0("Fails", which_of(failed), if (all(x$is_close[failed])) "*")
-    } else if (length(passed) > 0) {
-      paste0("Meets", if (anyNA(x$met)) which_of(passed), if (any(x$is_close)) "*")
-    } else {
-      "Not judged"
-    }
-    met <- if (length(failed) + length(passed) > 0) length(failed) == 0 else NA
-    list(om = x$om[1], mp = x$mp[1], met = met, text = text)
+    verdict <- overall_verdict(x$verdict)
+    is_some <- !verdict %in% "meets" || anyNA(x$verdict)
+    letters <- if (is_some) toString(x$letter[x$verdict %in% verdict])
+    text <- if (is.na(verdict)) "Not judged" else trimws(paste(short_verdicts[[verdict]], letters))
+    mark <- if (any(x$is_blind)) "*"
+    list(om = x$om[1], mp = x$mp[1], verdict = verdict, text = paste0(text, mark))
   }))
 }
 
+short_verdicts <- c(meets = "Meets", "too close to call" = "Too close", fails = "Fails")
+
 verdict_sentence <- function(verdicts, overall, res) {
-  if (nrow(verdicts) == 0) {
+  if (is.null(verdicts)) {
     return("**No limits were given**, so no procedure is said to meet or to fail them.")
   }
   candidates <- fishing_names(res)
   leading <- rows_of(leading_rows(overall), mp = candidates)
-  if (all(is.na(leading$met))) {
+  if (all(is.na(leading$verdict))) {
     return("**No limit could be judged** on these results.")
   }
-  within <- leading$mp[leading$met %in% TRUE]
-  limits <- "Within the limits"
-  if (anyNA(leading_rows(verdicts)$met)) limits <- paste(limits, "that can be judged")
-  if (length(unique(overall$om)) == 1) {
-    return(sprintf("**%s:** %s.", limits, named_among(within, candidates)))
+  is_set <- length(unique(overall$om)) > 1
+  headings <- c("Within the limits", "Too close to call", "Fails")
+  if (anyNA(leading_rows(verdicts)$verdict)) headings[1] <- paste(headings[1], "that can be judged")
+  groups <- lapply(verdict_names, function(x) leading$mp[leading$verdict %in% x])
+  is_said <- lengths(groups) > 0 | c(length(groups[[2]]) == 0, FALSE, FALSE)
+  first <- which(is_said)[1]
+  if (is_set) headings[first] <- paste(headings[first], "on the weighted mean")
+  if (is_set) {
+    groups[[4]] <- intersect(candidates, rows_of(overall, verdict = "fails")$mp)
+    headings[4] <- "Fails under at least one model"
   }
-  always <- setdiff(within, rows_of(overall, met = FALSE)$mp)
-  is_same <- length(always) > 1 && identical(always, within)
-  sprintf(
-    "**%s on the weighted mean:** %s. **And under every model:** %s.", limits,
-    named_among(within, candidates), if (is_same) "the same" else named_among(always, candidates)
-  )
+  said <- sprintf("**%s:** %s.", headings, vapply(groups, named_among, "", candidates))
+  paste(said[c(is_said, if (is_set) TRUE)], collapse = " ")
 }
 
 named_among <- function(names, candidates) {
@@ -69,11 +49,23 @@ named_among <- function(names, candidates) {
   }
 }
 
-verdict_fills <- function(met) ifelse(met, "#CDE9DC", "#FBD9C4")
+verdict_fills <- function(verdict) {
+  unname(c("#CDE9DC", "#FFF3C4", "#FBD9C4")[match(verdict, verdict_names)])
+}
 
-close_note <- paste(
-  "* Within two standard errors of a limit, so that other random numbers could turn the verdict."
-)
+verdict_notes <- function(verdicts) {
+  c(
+    if ("too close to call" %in% verdicts$verdict) {
+      "A value within two standard errors of its limit is too close to call, as it usually is where
+       a procedure was tuned to that limit."
+    },
+    if (!all(is.na(verdicts$fresh_value))) {
+      "On the models of a tuning, the verdict takes in its check on fresh replicates."
+    },
+    if (anyNA(verdicts$verdict)) "A limit is not judged where a model lacks its stock or statistic.",
+    if (any(verdicts$is_blind)) "* This tests less than it seems to; see the caution in the summary."
+  )
+}
 
 # Rows of `table` set out with a row for each value of one column and a column for each of another.
 crossed <- function(table, name, rows, columns, row_names, column_names) {
@@ -83,47 +75,38 @@ crossed <- function(table, name, rows, columns, row_names, column_names) {
 }
 
 with_value <- function(verdicts) {
-  word <- paste0(ifelse(verdicts$met, "meets", "fails"), ifelse(verdicts$is_close, "*", ""))
-  text <- ifelse(is.na(verdicts$met), "Not judged", sprintf("%s (%s)", verdicts$text, word))
-  set(copy(verdicts), j = "text", value = text)
+  fresh <- format_value(verdicts$fresh_value, verdicts$digits)
+  text <- sprintf(
+    "%s%s (%s)%s", verdicts$text, ifelse(is.na(fresh), "", paste(", fresh", fresh)),
+    verdicts$verdict, ifelse(verdicts$is_blind, "*", "")
+  )
+  set(copy(verdicts), j = "text", value = replace(text, is.na(verdicts$verdict), "Not judged"))
 }
 
-verdict_table <- function(verdicts, overall, weights, is_tuned) {
+verdict_table <- function(verdicts, overall, weights) {
   procedures <- unique(verdicts$mp)
-  limits <- unique(verdicts[, c("letter", "rule")])
   found <- if (length(unique(verdicts$om)) == 1) {
-    verdicts_by_limit(verdicts, overall, limits)
+    verdicts_by_limit(verdicts, overall)
   } else {
     verdicts_by_model(overall, weights)
   }
   part <- function(name) crossed(found$rows, name, "mp", "column", procedures, names(found$headers))
   cells <- part("text")
   dimnames(cells) <- list(shown_names(procedures), unname(found$headers))
-  rules <- if (nrow(limits) > 1) sprintf("(%s) %s", limits$letter, limits$rule) else limits$rule
   matrix_tables(
-    cells, "Procedure", "Which procedures meet the limits",
-    fills = verdict_fills(part("met")), strong = part("met") %in% TRUE, note = c(
-      paste0(
-        if (nrow(limits) > 1) "Limits" else "Limit", if (is_tuned) " from the tuning", ": ",
-        paste(rules, collapse = "; "), "."
-      ),
-      if (nrow(unique(verdicts[, c("mp", "letter")])) < length(procedures) * nrow(limits)) {
-        "Where tunings differ, each procedure is held to its own limit."
-      },
-      if (anyNA(verdicts$met)) "A limit is not judged where a model lacks its stock or statistic.",
-      found$note, if (any(grepl("*", cells, fixed = TRUE))) close_note
-    )
+    cells, "Procedure", "Which procedures meet the limits", fills = verdict_fills(part("verdict")),
+    strong = part("verdict") %in% "meets", note = c(one_line(verdict_notes(verdicts)), found$note)
   )
 }
 
-verdicts_by_limit <- function(verdicts, overall, limits) {
+verdicts_by_limit <- function(verdicts, overall) {
   each <- with_value(verdicts)
-  headers <- rlang::set_names(upper_first(limits$rule), limits$letter)
-  rows <- data.table(each[, c("mp", "met", "text")], column = each$letter)
+  limits <- unique(each[, c("id", "rule")])
+  headers <- rlang::set_names(limits$rule, paste("limit", limits$id))
+  rows <- data.table(each[, c("mp", "verdict", "text")], column = paste("limit", each$id))
   if (nrow(limits) > 1) {
-    headers[] <- paste0("(", limits$letter, ") ", headers)
-    headers <- c(all = "All limits", headers)
-    rows <- rbind(rows, data.table(overall[, c("mp", "met", "text")], column = "all"))
+    headers <- c(headers, all = "All limits")
+    rows <- rbind(rows, data.table(overall[, c("mp", "verdict", "text")], column = "all"))
   }
   list(rows = rows, headers = headers)
 }
@@ -131,14 +114,18 @@ verdicts_by_limit <- function(verdicts, overall, limits) {
 # The mean comes first. Many models are counted, as a page cannot name them all.
 verdicts_by_model <- function(overall, weights) {
   models <- names(weights)
-  rows <- data.table(overall[, c("mp", "met", "text")], column = overall$om)
+  rows <- data.table(overall[, c("mp", "verdict", "text")], column = overall$om)
   if (length(models) <= 8) {
     return(c(list(rows = rows), model_headers(weights)))
   }
   counts <- rbindlist(lapply(split(rows_of(rows, column = models), by = "mp"), function(x) {
-    failed <- sum(!x$met, na.rm = TRUE)
-    text <- sprintf("Fails under %s of %d", if (failed == 0) "none" else failed, sum(!is.na(x$met)))
-    list(mp = x$mp[1], met = failed == 0, text = text, column = "each")
+    count <- function(verdict) sum(x$verdict %in% verdict)
+    text <- sprintf(
+      "Fails under %s of %d%s", if (count("fails") == 0) "none" else count("fails"),
+      count(verdict_names),
+      if (count(verdict_names[2]) > 0) paste("; too close under", count(verdict_names[2])) else ""
+    )
+    list(mp = x$mp[1], verdict = overall_verdict(x$verdict), text = text, column = "each")
   }))
   list(
     rows = rbind(rows_of(rows, column = "weighted"), counts),
@@ -166,14 +153,14 @@ model_headers <- function(weights) {
 limit_tables <- function(verdicts) {
   models <- unique(verdicts$om)
   c(subheading("The limits under each model"), unlist(lapply(
-    split(with_value(verdicts), by = "letter"),
+    split(with_value(verdicts), by = "id"),
     function(x) {
       part <- function(name) crossed(x, name, "om", "mp", models, unique(x$mp))
       cells <- part("text")
       dimnames(cells) <- list(shown_names(models), shown_names(unique(x$mp)))
       matrix_tables(
-        cells, "Model", paste("Limit:", x$rule[1]), if (any(x$is_close)) close_note,
-        verdict_fills(part("met")), part("met") %in% TRUE
+        cells, "Model", x$rule[1], one_line(verdict_notes(x)), verdict_fills(part("verdict")),
+        part("verdict") %in% "meets"
       )
     }
   )))

@@ -9,20 +9,23 @@
 #' Word pages are numbered. So are those of an HTML report that is printed from Chrome.
 #'
 #' @section The page for managers:
-#' One table has the candidates by up to ten statistics, which for a grid are weighted means. Each
-#' column is shaded from its worst candidate (palest) to its best (darkest), however small the gap
-#' between them. A procedure that takes no catch is there for reference and is not shaded. Nor is a
-#' statistic of your own, as the package cannot know whether more of it is better.
+#' The page opens with each limit in a sentence, and says which candidates meet the limits, which
+#' fail and which are too close to call; see [risk_limit()]. It names any tuning that failed its
+#' check on fresh replicates.
 #'
-#' A second table says which procedures meet the limits, on the weighted mean and under each model.
-#' A star marks a verdict that lies within two Monte Carlo standard errors of a limit. With more
-#' than eight models the page counts them, and the next section has each one. As in [tune_mp()], the
-#' mean for a component of a stock is over the weighted models that have it.
+#' One table has the candidates by up to ten statistics, those with limits first. For a grid they
+#' are weighted means, and that of a component is over the weighted models that have it. Each column
+#' is shaded from its worst candidate (palest) to its best (darkest), however small the gap between
+#' them. A procedure that takes no catch is there for reference and is not shaded. Nor is a
+#' statistic of your own, unless [custom_statistic()] has said which way is better.
 #'
-#' The limits are those in `risk`. Without it they are those that the procedures were tuned to, on
-#' whichever statistic that was. A limit on which the tunings agree is applied to every procedure,
-#' and where they differ each is held to its own. A `target` is not a limit. If there are no limits,
-#' the page says so and gives no verdict.
+#' A second table has the verdicts, on the weighted mean and under each model. With more than eight
+#' models the page counts them, and the next section has each one.
+#'
+#' The limits are those in `risk`, or else those of the run, which are by default those that its
+#' procedures were tuned to. A limit on which the tunings agree is applied to every procedure, and
+#' where they differ each is held to its own. A `target` is not a limit. If there are no limits, the
+#' page says so and gives no verdict.
 #'
 #' @section Your own version:
 #' The documents are R Markdown templates. Copy one with
@@ -36,11 +39,11 @@
 #' @param file String: a path ending in `.html` (one self-contained file) or `.docx`.
 #' @param title String, or `NULL` for the usual one.
 #' @param template String: the path of your copy of the template, or `NULL`.
-#' @param risk Named numeric vector: the highest acceptable risk for each stock, such as
-#'   `c(sardine = 0.3, anchovy = 0.25)`. A model of one stock needs no name. `NULL` is the limits of
-#'   any tuning. A trade-off curve has its own limits and advice has none, so neither takes it.
-#' @param statistic String: the statistic of [performance_table()] that `risk` limits, as in
-#'   [tune_mp()]. For a catch or a biomass, a limit is the lowest acceptable value.
+#' @param risk Object from [risk_limit()], a named list of them, or numbers named by stock: limits
+#'   to judge by in place of those that `x` has. A trade-off curve keeps its own limits and advice
+#'   has none, so neither takes it.
+#' @param statistic String: the statistic of [performance_table()] that plain numbers in `risk` are
+#'   limits on, as in [tune_mp()].
 #' @return `write_report()`: `file`, invisibly. `report_content()`: a list of the `title`; the
 #'   `figures`, which are ggplots named by their captions; and, as Markdown, the `summary`,
 #'   `results`, `procedures`, `assumptions`, `draws` and `rerun`. Advice has `observations` in
@@ -54,8 +57,12 @@
 write_report <- function(x, file, title = NULL, template = NULL, risk = NULL,
                          statistic = "risk") {
   kind <- report_kind(x)
-  limits <- check_report_limits(risk, statistic, x, kind)
   extension <- check_output(file, c("html", "docx"))
+  x <- with_report_limits(x, kind, risk, statistic)
+  if (kind == "mp" && !is.null(risk)) {
+    check_risk(risk, searched_measures(x$tuning), searched_models(x$tuning), statistic)
+  }
+  limits <- list(risk = risk, statistic = statistic)[!is.null(risk) & c(TRUE, statistic != "risk")]
   title <- or_null(check_string)(title, "title") %||% report_titles[[kind]]
   require_packages("rmarkdown", "Writing a report")
   if (!rmarkdown::pandoc_available()) {
@@ -84,24 +91,14 @@ write_report <- function(x, file, title = NULL, template = NULL, risk = NULL,
   write_bytes(file_bytes(made), file)
 }
 
-# A user's limits: those of `risk` and `statistic` that a report needs to be told.
-check_report_limits <- function(risk, statistic, x, kind) {
-  check_string(statistic, "statistic")
-  if (is.null(risk)) {
-    if (statistic != "risk") note_unused("{.arg statistic} has no effect without {.arg risk}.")
-    return(list())
+# A run or a grid under a user's limits. A tuned procedure has yet to be run.
+with_report_limits <- function(x, kind, risk, statistic) {
+  if (!is.null(risk) && kind == "trade_off") {
+    abort("{.arg risk} cannot be given for a curve, which has its own limits.")
   }
-  x <- upgrade(x)
-  models <- switch(kind,
-    result = list(x$om),
-    grid = lapply(x$results, `[[`, "om"),
-    mp = searched_models(x$tuning),
-    trade_off = abort("{.arg risk} cannot be given for a curve, which has its own limits."),
-    advice = abort("{.arg risk} has no meaning for advice.")
-  )
-  measures <- if (kind == "mp") searched_measures(x$tuning) else measures_of(x)
-  risk <- check_limits_on(chosen_statistic(statistic, measures), risk, stocks_of(models), models)
-  c(list(risk = risk), if (statistic != "risk") list(statistic = statistic))
+  if (!is.null(risk) && kind == "advice") abort("{.arg risk} has no meaning for advice.")
+  check_string(statistic, "statistic")
+  if (kind == "mp" && !is.null(risk)) upgrade(x) else judged_by(upgrade(x), risk, statistic)
 }
 
 check_template <- function(template, limits) {
@@ -168,12 +165,11 @@ report_kind <- function(x) {
 #' @export
 report_content <- function(x, risk = NULL, statistic = "risk") {
   kind <- report_kind(x)
-  limits <- check_report_limits(risk, statistic, x, kind)
-  x <- upgrade(x)
+  x <- with_report_limits(x, kind, risk, statistic)
   content <- switch(kind,
-    result = result_content(x, limits),
-    grid = grid_content(x, limits),
-    mp = tuning_content(x, limits),
+    result = result_content(x),
+    grid = grid_content(x),
+    mp = tuning_content(x, risk, if (is.null(risk)) "risk" else statistic),
     trade_off = curve_content(x),
     advice = advice_content(x)
   )

@@ -26,9 +26,12 @@ open_checkpoint <- function(folder, stored, models, procedures, measures, plan) 
   procedures_hash <- hashes$mp
   # That of a user's procedure changes with its log, too. Its parts must then speak for themselves.
   if (any(vapply(procedures, `[[`, "", "rule") == "custom")) hashes$mp <- stored$mp %||% hashes$mp
-  inputs <- c(plan, hashes, list(engine = engine_version), lapply(measures, fingerprint))
+  # The limits that a tuned procedure brings are no input of the call.
+  if (isTRUE(measures$risk[[1]]$is_brought)) measures <- without_limits(measures)
+  counted <- lapply(hashed_measures(measures), fingerprint)
+  inputs <- c(plan, hashes, list(engine = engine_version), counted)
   if (!is.null(stored)) {
-    dropped <- setdiff(intersect(measure_names, names(stored)), names(inputs))
+    dropped <- setdiff(intersect(c(measure_names, "risk"), names(stored)), names(inputs))
     differing <- c(names(changed_values(inputs, stored)), dropped)
     if (length(differing) > 0) refuse_checkpoint(folder, differing)
   } else {

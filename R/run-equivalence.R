@@ -13,18 +13,23 @@
 #' * The `multiplicative` limit is `new_no_catch * old_with_catch / old_no_catch`. It is `NA` where
 #'   the old model has no risk without catch.
 #'
-#' The result is not cut off at 1. A value above 1 means that no limit is equivalent.
+#' The result is not cut off at 1. A value above 1 means that no limit is equivalent. A limit that is
+#' already relative to no catch, such as the leftward shift of [risk_limit()], is carried as it is.
 #'
 #' @param old_om,new_om Objects from [operating_model()].
 #' @param mp Object from [management_procedure()]: the procedure that was accepted on `old_om`.
 #' @param stock String: a stock that both models have. `NULL` is the first.
-#' @param thresholds Numeric vector: the thresholds at which to measure risk, as multiples of each
-#'   model's own risk threshold.
+#' @param thresholds Numeric vector: the thresholds at which to measure risk, as multiples of the
+#'   risk threshold.
+#' @param risk Object from [risk_limit()], a named list of them, or numbers named by stock: the
+#'   risks to carry over. Their limits play no part. Each is measured at its own threshold, unless
+#'   you give `thresholds`. `NULL` is the `"risk"` and `"share_below"` of `stock` (see
+#'   [performance_table()]), after any limits of your own that `mp` was tuned to.
 #' @inheritParams run_mse
-#' @return `risk_equivalence()` returns a data.table with a row for each `statistic` (`"risk"` and
-#'   `"share_below"`; see [performance_table()]) and `threshold`. It has the three inputs of
-#'   `equivalent_risk()`, the `additive` and `multiplicative` limits, and their Monte Carlo standard
-#'   errors, `additive_se` and `multiplicative_se`.
+#' @return `risk_equivalence()` returns a data.table with a row for each `statistic` and
+#'   `threshold`. It has the three inputs of `equivalent_risk()`, the `additive` and
+#'   `multiplicative` limits, their Monte Carlo standard errors, `additive_se` and
+#'   `multiplicative_se`, and the `stock`.
 #'
 #' `equivalent_risk()` returns a data.table of `additive` and `multiplicative`.
 #' @examples
@@ -38,41 +43,70 @@
 #' @export
 risk_equivalence <- function(old_om, new_om, mp, stock = NULL, thresholds = c(1, 1.25, 1.5),
                              n_sim = 1000, seed = NULL,
-                             threads = getOption("pelagicmse.threads", 2)) {
+                             threads = getOption("pelagicmse.threads", 2), risk = NULL) {
   old_om <- check_class(old_om, "pelagic_om", "operating_model")
   new_om <- check_class(new_om, "pelagic_om", "operating_model")
   check_class(mp, "pelagic_mp", "management_procedure")
   check_comparable(list(old_om, new_om), c("old_om", "new_om"))
   shared <- intersect(reported_stocks(old_om), reported_stocks(new_om))
+  if (!is.null(risk) && !is.null(stock)) note_unused("{.arg stock} gives way to {.arg risk}.")
   stock <- check_choice(stock %||% shared[1], shared, "stock")
+  own <- if (missing(thresholds)) 1 else thresholds
   a_positive(numbers(max = 100, most = 1000))(thresholds, "thresholds")
   check_pairing(mp, old_om)
   seed <- check_seed(seed)
+  cases <- carried_risks(risk, mp, list(old_om = old_om, new_om = new_om), own)
+  for (statistic in if (is.null(risk)) c("risk", "share_below")) {
+    usual <- as_limits(0, NULL, stock, statistic)[[1]]
+    cases <- c(cases, at_thresholds(usual, thresholds))
+  }
+  limits <- Map(function(x, i) {
+    placed(with_fields(x, name = joined("limit", i), fraction = x$fraction * x$multiple), NULL)
+  }, cases, seq_along(cases))
+  views <- function(om, procedures) {
+    views_of(said_already(run_models(
+      list(om), procedures, list(risk = limits), n_sim, seed, threads, "summary",
+      getOption("pelagicmse.max_memory", 4), NULL, usual_chunk_size
+    ))[[1]], limit_names_of(list(risk = limits)))
+  }
   no_catch <- management_procedure("no_catch")
-  compared <- c("risk", "share_below")
-  table <- rbindlist(lapply(thresholds, function(threshold) {
-    views <- function(om, procedures) {
-      scale <- om$settings$threshold_scale * threshold
-      om <- with_settings(om, list(threshold_scale = scale))
-      views_of(said_already(run_mse(om, procedures, n_sim, seed, threads, "summary")), compared)
-    }
-    runs <- c(
-      views(old_om, list(old_no_catch = no_catch, old_with_catch = mp)),
-      views(new_om, list(new_no_catch = no_catch))
+  runs <- c(
+    views(old_om, list(old_no_catch = no_catch, old_with_catch = upgrade(mp))),
+    views(new_om, list(new_no_catch = no_catch))
+  )
+  rbindlist(Map(function(case, limit) {
+    terms <- lapply(runs, function(view) view$terms(limit$stock, limit$name))
+    c(
+      list(statistic = case$name, threshold = case$multiple), equivalence_row(terms),
+      list(stock = limit$stock)
     )
-    rbindlist(lapply(compared, function(statistic) {
-      terms <- lapply(runs, function(view) view$terms(stock, statistic))
-      c(list(statistic = statistic, threshold = threshold), equivalence_row(terms))
-    }))
-  }))
-  setorderv(table, "statistic")[]
+  }, cases, limits))
+}
+
+# The limits that are given, or else those with names of their own that `mp` was tuned to.
+carried_risks <- function(risk, mp, models, thresholds) {
+  limits <- if (is.null(risk)) {
+    Filter(function(x) {
+      x$is_named && all(vapply(models, can_count, TRUE, x = x))
+    }, searched_limits(mp[["tuning"]]))
+  } else {
+    check_risk(risk, NULL, models, stocks = common_stocks(models))
+  }
+  for (x in limits) {
+    if (limit_statistic(x)$base == "median_catch") abort("A median cannot be carried over.")
+  }
+  unlist(lapply(unname(limits), at_thresholds, thresholds), recursive = FALSE)
+}
+
+at_thresholds <- function(limit, thresholds) {
+  lapply(if (has_level(limit)) thresholds else 1, function(x) with_fields(limit, multiple = x))
 }
 
 # The three runs share their luck, so the errors come from each replicate's own terms; the
 # ratio's are linearised about the means.
 equivalence_row <- function(terms) {
   means <- lapply(terms, function(x) mean(total_of(x)))
-  found <- do.call(equivalent_risk, means)
+  found <- do.call(carried_over, means)
   slopes <- c(-found$multiplicative, means$new_no_catch, means$old_with_catch) / means$old_no_catch
   c(means, found, list(
     additive_se = standard_error(weigh_terms(terms, c(-1, 1, 1))),
@@ -89,50 +123,12 @@ equivalent_risk <- function(old_no_catch, old_with_catch, new_no_catch) {
   numbers(max = 1)(old_no_catch, "old_no_catch")
   numbers(length(old_no_catch), 1)(old_with_catch, "old_with_catch")
   numbers(length(old_no_catch), 1)(new_no_catch, "new_no_catch")
+  carried_over(old_no_catch, old_with_catch, new_no_catch)
+}
+
+carried_over <- function(old_no_catch, old_with_catch, new_no_catch) {
   data.table(
     additive = old_with_catch - old_no_catch + new_no_catch,
     multiplicative = new_no_catch * old_with_catch / replace(old_no_catch, old_no_catch == 0, NA)
   )
-}
-
-#' Distributions of final biomass, with and without catch
-#'
-#' Shows how far each procedure lowers the biomass at the end of the projection, compared with no
-#' fishing or with another procedure. It gives quantiles of that biomass over the simulated futures.
-#' By default they are those of the lower half, which matters most for risk.
-#'
-#' `autoplot(res, "final_biomass")` draws the same distributions, as Figure 2 of the OMP-08 paper
-#' does (see [pelagicmse-package]).
-#'
-#' @inheritParams paired_differences
-#' @param probs Numeric vector: the probabilities of the quantiles. For example, 0.2 gives the
-#'   biomass that a fifth of the futures end below.
-#' @param reference String: the name of the procedure to compare with. `NULL` is the one that takes
-#'   no catch, if there is one, or else the first.
-#' @return A data.table with a row for each procedure (`mp`), `stock` and `probability`, and in a
-#'   grid for each operating model (`om`). It gives that quantile of the last year's `biomass`, in
-#'   thousand tonnes, and its `ratio` to the same quantile under the reference procedure.
-#' @examples
-#' procedures <- list(management_procedure("omp04"), management_procedure("no_catch"))
-#' result <- run_mse(operating_model("omp17"), procedures, seed = 1, keep = "summary")
-#' biomass_distribution(result)[stock == "sardine"]
-#' @export
-biomass_distribution <- function(res, probs = c(0.1, 0.2, 0.3, 0.4, 0.5), reference = NULL) {
-  check_class(res, c("pelagic_result", "pelagic_grid"), "run_mse")
-  if (inherits(res, "pelagic_grid")) {
-    return(rbindlist(lapply(res$results, biomass_distribution, probs, reference), idcol = "om"))
-  }
-  numbers(max = 1)(probs, "probs")
-  idle <- names(Filter(function(mp) mp$rule == "no_catch", res$procedures))
-  reference <- check_choice(
-    reference %||% c(idle, names(res$runs))[1], names(res$runs), "reference"
-  )
-  rbindlist(lapply(res$runs, function(run) {
-    rbindlist(lapply(rlang::set_names(reported_stocks(res$om)), function(stock) {
-      at <- function(run) stats::quantile(run$tallies[[stock]]$final_biomass, probs, names = FALSE)
-      base <- at(res$runs[[reference]])
-      biomass <- at(run)
-      list(probability = probs, biomass = biomass, ratio = biomass / replace(base, base == 0, NA))
-    }), idcol = "stock")
-  }), idcol = "mp")
 }

@@ -17,6 +17,9 @@
 #' @param weights Numeric vector: a weight for each model, matched by name if the vector has names.
 #'   `NULL` weighs the models equally. The weights are scaled to sum to 1. Give a robustness test a
 #'   weight of 0 to show it beside the reference set without counting it in the mean.
+#' @param base Character vector, named by robustness test, such as `c(poor = "two")`: the model that
+#'   each test was built on, and is compared with. Those that you leave out are found from the
+#'   models; see [paired_differences()].
 #' @inheritParams run_mse
 #' @inheritSection run_mse Several processes or machines
 #' @return `run_grid()` returns a grid, of class `pelagic_grid`. Its element `results` is a named
@@ -33,14 +36,19 @@
 run_grid <- function(om, mp, weights = NULL, n_sim = 1000, seed = NULL,
                      threads = getOption("pelagicmse.threads", 2), keep = "summary",
                      max_memory = getOption("pelagicmse.max_memory", 4), checkpoint = NULL,
-                     chunk_size = 10000, statistics = NULL, periods = NULL, low_tac = NULL) {
+                     chunk_size = 10000, statistics = NULL, periods = NULL, low_tac = NULL,
+                     risk = NULL, base = NULL) {
   models <- as_models(om)
   weights <- check_weights(weights, models)
   measures <- check_measures(statistics, periods, low_tac, models)
+  check_bases(base, names(models), "base")
+  procedures <- as_procedures(mp)
+  measures <- with_risk(measures, risk, procedures, models)
   results <- run_models(
-    models, mp, measures, n_sim, seed, threads, keep, max_memory, checkpoint, chunk_size
+    models, procedures, measures, n_sim, seed, threads, keep, max_memory, checkpoint, chunk_size
   )
-  new_object("pelagic_grid", results = results, weights = rlang::set_names(weights, names(models)))
+  weights <- rlang::set_names(weights, names(models))
+  new_object("pelagic_grid", results = results, weights = weights, base = base)
 }
 
 as_models <- function(om) {
@@ -52,39 +60,62 @@ as_models <- function(om) {
 
 #' @rdname run_grid
 #' @param grid Object from `run_grid()`.
-#' @param risk Numeric vector named by stock: the limits on risk to check each row against. `NULL`
-#'   checks none.
-#' @param statistic String: the statistic of [performance_table()] that the limits in `risk` apply
-#'   to, as in [tune_mp()].
+#' @param statistic String: the statistic of [performance_table()] that plain numbers in `risk` are
+#'   limits on.
 #' @return `robustness_table()` returns a data.table with a row for each procedure (`mp`) and
-#'   operating model (`om`). It has the model's `weight` and, for each stock, the risk, the average
-#'   catch in thousand tonnes, `statistic` and any statistics of your own, with their standard
-#'   errors. If you gave `risk`, `within_limits` says whether the row meets every limit. It is `NA`
-#'   where a model lacks a stock that has a limit.
+#'   operating model (`om`). It has the model's `weight` and each limit that has a name of its own.
+#'   Then come, for each stock, the built-in risk, the average catch in thousand tonnes, any other
+#'   statistic with a limit and any of your own. Each has its standard error.
+#'
+#' The limits are those in `risk`, or else the grid's own. A row is judged on those whose stock its
+#' model has, and its `verdict` is the worst of theirs: `"meets"`, `"too close to call"` or
+#' `"fails"`; see [risk_limit()]. `within_limits` says whether every value is on the right side of
+#' its limit, however narrowly, and no check on fresh replicates has failed. Both are `NA` if no
+#' limit can be judged. If a row tests less than it seems to, a column `note` says so.
 #' @export
 robustness_table <- function(grid, risk = NULL, statistic = "risk") {
-  check_class(grid, "pelagic_grid", "run_grid")
-  about <- chosen_statistic(statistic, measures_of(grid))
-  long <- performance_table(grid, c(headline_statistics(grid), statistic))
+  grid <- check_class(grid, "pelagic_grid", "run_grid")
+  if (!is.null(risk)) grid <- judged_by(grid, risk, statistic)
+  measures <- measures_of(grid)
+  chosen_statistic(statistic, measures)
+  named <- Filter(function(x) x$is_named, measures$risk)
+  long <- performance_table(grid, c("risk", "average_catch", headline_statistics(grid), statistic))
   table <- unique(long[, c("mp", "om")])
   table <- rows_at(table, order(match(table$mp, table$mp)))
   set(table, j = "weight", value = unname(grid$weights[table$om]))
-  stocks <- in_stock_order(long$stock)
-  for (stock in stocks) {
-    for (shown in unique(rows_of(long, stock = stock)$statistic)) {
-      found <- rows_of(long, stock = stock, statistic = shown)[table, on = c("mp", "om")]
-      names <- paste0(short_name(stock, shown), c("", "_se"))
-      check_columns_differ(c(names(table), names))
-      set(table, j = names, value = list(found$value, found$se))
-    }
+  shown <- unique(long[, c("stock", "statistic")])
+  places <- limit_places(shown, list(risk = named))
+  for (i in order(places, match(shown$stock, in_stock_order(shown$stock)))) {
+    found <- rows_of(long, stock = shown$stock[i], statistic = shown$statistic[i])
+    found <- found[table, on = c("mp", "om")]
+    name <- if (is.na(places[i])) short_name(shown$stock[i], shown$statistic[i])
+    names <- paste0(name %||% limit_column(named[[places[i]]]), c("", "_se"))
+    check_columns_differ(c(names(table), names))
+    set(table, j = names, value = list(found$value, found$se))
   }
-  if (!is.null(risk)) {
-    risk <- check_limits_on(about, risk, stocks, lapply(grid$results, `[[`, "om"))
-    within <- Map(function(stock, limit) {
-      value <- table[[short_name(stock, statistic)]] %||% refuse_statistic(statistic, stock)
-      meets_limit(value, limit, about$more_is_better)
-    }, names(risk), risk)
-    set(table, j = "within_limits", value = Reduce(`&`, within))
+  if (!is.null(risk)) refuse_unjudged(measures$risk, long)
+  with_verdict_columns(table, grid, long)
+}
+
+refuse_unjudged <- function(limits, table) {
+  for (x in limits) {
+    if (!any(table$stock == x$stock & table$statistic == x$name)) refuse_statistic(x$name, x$stock)
+  }
+}
+
+with_verdict_columns <- function(table, grid, estimates) {
+  check_columns_differ(c(names(table), "within_limits", "verdict", "note"))
+  verdicts <- limit_verdicts(grid$results, grid$weights, estimates, has_mean = TRUE)
+  if (!is.null(verdicts)) {
+    set(table, j = c("within_limits", "verdict"), value = rbindlist(Map(function(mp, om) {
+      x <- rows_of(verdicts, mp = mp, om = om, verdict = verdict_names)
+      is_within <- meets_limit(x$value, x$limit, x$is_lower) & x$verdict != "fails"
+      list(if (nrow(x) > 0) all(is_within) else NA, overall_verdict(x$verdict))
+    }, table$mp, table$om)))
+  }
+  spots <- blind_spots(grid$results, grid$weights)
+  if (!is.null(spots)) {
+    set(table, j = "note", value = upper_first(spots[table, on = c("mp", "om")]$text))
   }
   table[]
 }
@@ -95,27 +126,4 @@ check_columns_differ <- function(names) {
   if (anyDuplicated(names)) {
     abort("Two columns would be called {.field {names[duplicated(names)][1]}}; rename yours.")
   }
-}
-
-#' @export
-print.pelagic_grid <- function(x, ...) {
-  first <- x$results[[1]]
-  scenarios <- unlist(lapply(x$results, function(res) describe_scenario(res$om, 3)))
-  scenarios <- sprintf("%s: %s", names(scenarios), gsub("\n", " ", scenarios))
-  writeLines(c(
-    sprintf("<grid: %s, seed %d>", counted(first$n_sim, "replicate"), first$seed),
-    labelled(Weights = toString(paste(names(x$weights), signif(x$weights, 3)))),
-    labelled(Scenarios = if (length(scenarios) > 0) paste(scenarios, collapse = "\n")),
-    labelled(describe_measures(first[["measures"]])),
-    sources_lines(lapply(x$results, `[[`, "om")),
-    "", "Performance (Monte Carlo standard error):"
-  ))
-  table <- headline_table(x)
-  for (stock in unique(table$stock)) {
-    rows <- rows_of(table, stock = stock)
-    rows <- rows_at(rows, order(match(rows$statistic, rows$statistic)))
-    labels <- paste0(statistic_label(rows$statistic, first[["measures"]]), ": ", rows$om)
-    print_block(stock, rows, labels, unique(table$mp))
-  }
-  invisible(x)
 }

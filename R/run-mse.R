@@ -37,11 +37,13 @@
 #' @param chunk_size Integer: the number of replicates in one part of a run that is spread over
 #'   workers or stored in a checkpoint. A run may have up to 100,000 parts.
 #' @param statistics Named list of functions: performance statistics of your own; see
-#'   [custom_statistics].
+#'   [custom_statistic()].
 #' @param periods Named list of integer vectors, such as `list(short = 2025:2029)`: runs of years
 #'   over which to measure performance, as well as over the model's whole horizon.
 #' @param low_tac Numeric vector named by stock, in thousand tonnes: the level below which a total
 #'   allowable catch (TAC) counts as low, for the statistic `low_tac_frequency`.
+#' @param risk Object from [risk_limit()], a named list of them, or numbers named by stock: the
+#'   limits to count and to judge the procedures by. `NULL` is those that they were tuned to, if any.
 #' @section Several processes or machines:
 #' A large run can be spread over *workers*, which are other R processes on this machine or on a
 #' cluster. Choose them with [future::plan()]. Under any plan but the sequential one, the parts of
@@ -61,8 +63,8 @@
 #' way, or says how many it could not cancel. It can cancel those of a scheduler and, from version
 #' 1.40 of the future package, those of `multisession`. A `cluster` plan needs `interrupts = TRUE`.
 #'
-#' A checkpoint is refused if the models, procedures, `n_sim`, `seed`, `keep`, `chunk_size` or
-#' statistics differ from those that made it. It is also refused if this processor lacks the
+#' A checkpoint is refused if the models, procedures, `n_sim`, `seed`, `keep`, `chunk_size`,
+#' statistics or risks differ from those that made it. It is also refused if this processor lacks the
 #' instruction set that it was made with, or if a later release of the package has corrected the
 #' simulation's numbers. With `seed = NULL`, the checkpoint's own seed is used.
 #'
@@ -82,21 +84,22 @@
 run_mse <- function(om, mp, n_sim = 1000, seed = NULL, threads = getOption("pelagicmse.threads", 2),
                     keep = "all", max_memory = getOption("pelagicmse.max_memory", 4),
                     checkpoint = NULL, chunk_size = 10000, statistics = NULL, periods = NULL,
-                    low_tac = NULL) {
+                    low_tac = NULL, risk = NULL) {
   if (!missing(om) && rlang::is_bare_list(om)) {
     abort(c("{.arg om} is a list.", i = "Use {.fn run_grid} for several operating models."))
   }
   om <- check_class(om, "pelagic_om", "operating_model")
   measures <- check_measures(statistics, periods, low_tac, list(om))
+  procedures <- as_procedures(mp)
+  measures <- with_risk(measures, risk, procedures, list(om))
   run_models(
-    list(om), mp, measures, n_sim, seed, threads, keep, max_memory, checkpoint, chunk_size
+    list(om), procedures, measures, n_sim, seed, threads, keep, max_memory, checkpoint, chunk_size
   )[[1]]
 }
 
 # One result for each of `models`.
-run_models <- function(models, mp, measures, n_sim, seed, threads, keep, max_memory, checkpoint,
-                       chunk_size) {
-  procedures <- as_procedures(mp)
+run_models <- function(models, procedures, measures, n_sim, seed, threads, keep, max_memory,
+                       checkpoint, chunk_size) {
   for (om in models) for (procedure in procedures) check_pairing(procedure, om)
   lapply(procedures, warn_if_not_as_tuned)
   stored <- if (!is.null(checkpoint)) stored_inputs(checkpoint)
@@ -122,18 +125,20 @@ run_models <- function(models, mp, measures, n_sim, seed, threads, keep, max_mem
   all <- unlist(runs, recursive = FALSE, use.names = FALSE)
   if (!is.null(measures)) note_idle_statistics(measures, all)
   tell_remarks(unlist(lapply(all, function(run) run$learnt$remarks)))
-  Map(function(om, runs) {
+  results <- Map(function(om, runs) {
     runs <- Map(with_answers_checked, runs, kept, list(om))
     do.call(new_object, c(
       list("pelagic_result", om = om, procedures = kept, runs = runs), plan,
       list(measures = portable, engine = engine_version, package_version = this_version())
     ))
   }, models, runs)
+  for (text in blind_sentences(results, identity)) note_unused("{text}")
+  results
 }
 
-# A run, less what was learnt of a user's functions. A limit that is too large soon empties the
-# stock, so its first two values tell, and later ones only if they are far beyond any luck. One that
-# is too small is so in every year.
+# A run, less what was learnt of a user's functions but for the limits that it `sets`. A limit that
+# is too large soon empties the stock, so its first two values tell, and later ones only if they are
+# far beyond any luck. One that is too small is so in every year.
 with_answers_checked <- function(run, mp, om) {
   answers <- unlist(run$learnt$answers)
   set <- answers[which(answers > 0)]
@@ -144,5 +149,6 @@ with_answers_checked <- function(run, mp, om) {
     warn_of_answers(lapply(by_limit, utils::head, 2), high_ends(yardsticks), mp) %||%
       warn_of_answers(highest, lapply(yardsticks, widened, c(1, 5)), mp)
   }
+  run$sets <- unique(names(answers))
   run[names(run) != "learnt"]
 }

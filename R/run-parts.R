@@ -4,12 +4,13 @@
 # For each model, a run for each procedure. `store` is a checkpoint, or NULL.
 run_parts <- function(models, procedures, measures, plan, threads, store) {
   parts <- list_parts(length(models), procedures, plan, runs_whole(store, measures))
+  wanted <- lapply(models, wanted_results, measures)
   job <- function(i) {
     part <- parts[[i]]
     mp <- replace(untuned(procedures[[part$mp]]), "name", names(procedures)[part$mp])
     c(part[c("first", "n")], plan, list(
-      model = engine_model(models[[part$om]]), mp = mp, measures = measures, threads = threads,
-      turn = mixing_turn((part$first - 1) %/% plan$chunk_size)
+      model = engine_model(models[[part$om]]), mp = mp, wanted = wanted[[part$om]],
+      threads = threads, turn = mixing_turn((part$first - 1) %/% plan$chunk_size)
     ))
   }
   done <- if (is.null(store)) vector("list", length(parts)) else proven_parts(store, parts, job)
@@ -20,7 +21,7 @@ run_parts <- function(models, procedures, measures, plan, threads, store) {
     if (!is.null(store)) write_part(store, parts[[i]], run)
     done[[i]] <<- run
     tick(1)
-    if (!is.null(measures$statistics)) sweep_after(plan$n_sim)
+    if (length(own_functions(measures)) > 0) sweep_after(plan$n_sim)
   }
   run_jobs("run_part", waiting, job, finish, advice = if (is.null(store)) {
     "With {.arg checkpoint}, finished parts survive such a failure."
@@ -37,7 +38,7 @@ run_parts <- function(models, procedures, measures, plan, threads, store) {
 
 # Whether a built-in procedure runs in one part.
 runs_whole <- function(checkpoint, measures) {
-  !uses_workers() && is.null(checkpoint) && is.null(measures$statistics)
+  !uses_workers() && is.null(checkpoint) && length(own_functions(measures)) == 0
 }
 
 # A user's procedure or statistic has all the years of its replicates in memory at once, so its run

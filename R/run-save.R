@@ -1,8 +1,9 @@
 #' Save, load and rerun
 #'
 #' These functions keep a record of an analysis that can be opened, and checked, years later.
-#' `save_mse()` stores an operating model, a fit, a procedure, a result, a grid or a trade-off
-#' curve, and `load_mse()` reads it back. Every later release of the package will open the file.
+#' `save_mse()` stores an operating model, a fit, a procedure, a result, a grid, a trade-off curve,
+#' or one or a list of [risk_limit()], and `load_mse()` reads it back. Every later release of the
+#' package will open the file.
 #'
 #' The file is either written whole, or there is an error and any old file stays as it was. It
 #' records the version of its format and of the package, a checksum that reveals damage, the seed
@@ -37,6 +38,8 @@ save_mse <- function(x, file) {
   hash <- input_hash(x)
   check_output(file)
   if (inherits(x, "pelagic_mp")) x <- portable_procedure(x)
+  if (inherits(x, "pelagic_limit")) x <- portable_limit(x)
+  if (rlang::is_bare_list(x)) x <- lapply(x, portable_limit)
   write_sealed(x, file, "saved object", seed = record_of(x)[["seed"]], input_hash = hash)
 }
 
@@ -64,18 +67,31 @@ inputs_of <- function(x) {
     mp = procedure_inputs(portable_procedure(x)),
     result = list(
       inputs_of(x$om), unname(lapply(x$procedures, procedure_inputs)),
-      c(x[c("n_sim", "seed")], x[["measures"]])
+      c(x[c("n_sim", "seed")], hashed_measures(x[["measures"]]))
     ),
+    limit = unclass(portable_limit(x))[names(formals(risk_limit))],
+    list = if (is_limit_list(x)) lapply(x, inputs_of) else refuse_input(x),
     grid = list(unname(lapply(x$results, inputs_of)), unname(x$weights)),
     trade_off = {
       search <- search_behind(x, "x")
       models <- unname(lapply(searched_models(search), inputs_of))
+      risk <- search$arguments$risk
+      if (is.list(risk)) search$arguments$risk <- unname(inputs_of(risk))
       list(
         if (length(models) == 1) models[[1]] else models, inputs_of(search$mp), search$arguments,
         search$seed
       )
     },
-    abort("{.arg x} must be a model, fit, procedure, result, grid or curve, not {.cls {class(x)}}.")
+    refuse_input(x)
+  )
+}
+
+is_limit_list <- function(x) length(x) > 0 && all(vapply(x, inherits, TRUE, "pelagic_limit"))
+
+refuse_input <- function(x) {
+  abort(
+    "{.arg x} must be a model, fit, procedure, result, grid or curve, or limits, not
+     {.cls {class(x)}}."
   )
 }
 
@@ -86,12 +102,8 @@ rerun_mse <- function(x, threads = getOption("pelagicmse.threads", 2)) {
   if (inherits(x, "pelagic_grid")) {
     return(replace(x, "results", list(lapply(x$results, rerun_mse, threads))))
   }
-  withr::local_options(pelagicmse.width = engine_width(x$width))
   x <- upgrade(x)
-  again <- said_already(run_models(
-    list(x$om), x$procedures, x[["measures"]], x$n_sim, x$seed, threads, x$keep, Inf, NULL,
-    x$chunk_size
-  ))[[1]]
+  again <- run_again(x, x[["measures"]], x$keep, threads)
   gap <- max(unlist(Map(tally_gap, x$runs, again$runs)))
   if (gap > 0) {
     cli::cli_warn(c(

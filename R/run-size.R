@@ -10,7 +10,8 @@ table_bytes <- 150
 # Each stock has about ten tallies in each period.
 tally_bytes <- function(om, measures) {
   columns <- 9 + ceiling(om$settings$horizon / 30) + length(measures$statistics)
-  8 * (1 + length(measures$periods)) * (columns * length(reported_stocks(om)) + 5)
+  8 * (1 + length(measures$periods)) * (columns * length(reported_stocks(om)) + 5) +
+    8 * length(limit_spans(measures)) * (columns + 5)
 }
 
 # Each stock has its numbers and catch at age and about 16 more columns, and each limit has its
@@ -24,14 +25,15 @@ year_bytes <- function(om) {
 # A user's functions are given the years of many replicates at once.
 working_bytes <- function(om, procedures, measures) {
   has_rule <- any(vapply(procedures, `[[`, "", "rule") == "custom")
-  if (!has_rule && is.null(measures$statistics)) {
+  has_statistics <- length(own_functions(measures)) > 0
+  if (!has_rule && !has_statistics) {
     return(0)
   }
   years <- length(census_years(om))
   fishery <- fishery_of(om)
   by_rule <- 1000 + years * (length(recalled_names(fishery)) + length(limits_of(fishery)))
   by_statistics <- 20 * years * length(reported_stocks(om))
-  8 * (has_rule * by_rule + (length(measures$statistics) > 0) * by_statistics)
+  8 * (has_rule * by_rule + has_statistics * by_statistics)
 }
 
 # `plan` has a run's `n_sim`, `keep` and `chunk_size`. Its parts are copied as they are joined.

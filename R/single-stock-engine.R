@@ -25,7 +25,6 @@ single_engine <- function(om, known) {
     survey_time = time_of(s$recruit_month %||% NA, s), max_f = s$max_f,
     correlation = s$biomass_correlation, recruit_age = ages[1],
     recruits_given = "n_0" %in% names(p), surveys_ssb = s$survey_measure == "ssb",
-    risks_ssb = s$risk_measure == "ssb",
     opening_sd = lapply(aged("n_cv", 0:max(ages)), function(name) sqrt(log_variance(read(name)))),
     past = lapply(seq_len(ncol(past)), function(i) fcoalesce(past[, i], 0))
   )

@@ -25,7 +25,7 @@
 #' What has been caught by then stays caught, and a revised F holds for the rest of the year.
 #'
 #' An F acts on the true stock, so an error in the estimate of biomass changes only which F is
-#' chosen.
+#' chosen. Such a run is no test of a wrong estimate, and wherever it is shown it says so.
 #'
 #' If an estimate or a recruit survey is missed (see [scenarios]), a ramp stops with an error,
 #' unless it has `missed_survey = "last"`. A rule of your own sees `NA`.
@@ -158,6 +158,19 @@ note_no_previous <- function(mp, om) {
     note_unused(
       "The limits on change of {.val {mp$name}} do not hold in {first}, as the model's {.arg known}
        has no {.field {previous}} for that year."
+    )
+  }
+}
+
+single_blind_spot <- function(mp, om, sets) {
+  s <- om$settings
+  biases <- c(s$biomass_bias, s[["scenario"]][["biomass_bias"]])
+  has_error <- s$biomass_cv > 0 || any(biases != 1, na.rm = TRUE)
+  if (has_error && (identical(mp$settings[["output"]], "f") || "f" %in% sets)) {
+    paste(
+      "the fishing mortality (F) acts on the true stock. An error or bias in the biomass estimate",
+      "changes only which F is chosen, so the results can be the same as with perfect knowledge,",
+      "and are no test of a wrong estimate."
     )
   }
 }

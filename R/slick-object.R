@@ -30,7 +30,7 @@
 #' * **Time Series** shows each stock's catch and the biomass that its risk is about, by year, as in
 #'   [trajectories()]. The line is the mean, or the median if you choose that, and the bands hold
 #'   50% and 80% of replicates. The years before the projection show the model's history, where it
-#'   has one of the same quantity. The median risk threshold is marked if all models share it.
+#'   has one of the same quantity. Each limit's median threshold is marked if the models share it.
 #'   This view needs `keep = "all"`, which is not the default of [run_grid()], and models that are
 #'   projected over the same years. With many procedures, choose "By Management Procedure".
 #'
@@ -40,8 +40,8 @@
 #'
 #' @section Where Slick could mislead:
 #' * **Slick's pages say that higher values are better.** That is untrue of risk, so such statistics
-#'   have "lower is better" in their names. Your own statistics have no such mark, as their
-#'   direction is not known. The Quilt is shaded only if higher is better in all of its columns.
+#'   have "lower is better" in their names. Your own statistics have that mark if
+#'   [custom_statistic()] says so. The Quilt is shaded only if higher is better in all its columns.
 #' * **Slick gives equal weight to the models that are ticked.** It opens with the models of weight
 #'   0 unticked. If the other weights differ, the object has one more model, `"weighted"`, and opens
 #'   on that alone. Its means are the grid's weighted means. Its spread is that of all models'
@@ -52,8 +52,10 @@
 #'   if the weights differ at all, the object ends with a *counterweight*, which brings that average
 #'   to the grid's weighted mean. It is no model and its own values mean nothing, so never tick it
 #'   alone. It mends means only: for medians and bands, give the number of `"weighted"` as `OMs`.
-#' * **Slick passes over missing values when it averages.** A stock or statistic is therefore left
-#'   out unless every model and procedure has it. So is a grid's `median_catch`, as a mean of
+#' * **Slick passes over missing values when it averages.** So a component that only some models
+#'   have is shown if it has a limit, or if you name it in `stocks`. It is then blank in the other
+#'   models, and the object opens on `"weighted"`, which has the mean over those that have it. A
+#'   statistic that a procedure lacks is left out. So is a grid's `median_catch`, as a mean of
 #'   medians is not a median. To see these, convert one model: `as_slick(grid$results$base)`.
 #' * **Use the Boxplot "By Operating Model",** on which it opens. "Overall" averages each replicate
 #'   over the ticked models, which narrows the spread. In Slick 1.0.2 it also draws only a part of
@@ -65,11 +67,15 @@
 #'
 #' @param res Object from [run_mse()] or [run_grid()].
 #' @param statistics Character vector: the statistics of [performance_table()] to show. `NULL` is
-#'   risk, average catch, variation in catch, final biomass, the lowest biomass over the threshold,
-#'   any that a procedure was tuned to and any of your own, over the horizon and each period.
-#' @param stocks Character vector: the stocks to show. `NULL` is all.
+#'   the run's limits, and then risk, average catch, variation in catch, final biomass, the lowest
+#'   biomass over the threshold and any of your own, over the horizon and each period. The built-in
+#'   risk is left out where you have chosen another.
+#' @param stocks Character vector: the stocks to show. `NULL` is those that have a limit, and those
+#'   that all the models have.
 #' @param max_memory Number: gigabytes that the replicates of one view may take. A larger Boxplot or
 #'   Time Series is left out with a warning, as thinning it would change its numbers.
+#' @param risk Object from [risk_limit()], a named list of them, or numbers named by stock: limits
+#'   to show in place of the run's own.
 #' @return An object of Slick's class `Slick`. Change its title or add your name with Slick's own
 #'   functions, as in the example.
 #' @examplesIf requireNamespace("Slick", quietly = TRUE)
@@ -87,10 +93,11 @@
 #' Slick::Check(slick)
 #' saveRDS(slick, file.path(tempdir(), "review.slick"))
 #' @export
-as_slick <- function(res, statistics = NULL, stocks = NULL, max_memory = 0.2) {
+as_slick <- function(res, statistics = NULL, stocks = NULL, max_memory = 0.2, risk = NULL) {
   res <- check_class(res, c("pelagic_result", "pelagic_grid"), c("run_mse", "run_grid"))
   check_number(max_memory, finite = FALSE)
   require_packages("Slick", "as_slick()")
+  res <- judged_by(res, risk)
   set <- slick_set(res, stocks)
   indicators <- slick_indicators(res, set, statistics)
   views <- list(
@@ -100,7 +107,10 @@ as_slick <- function(res, statistics = NULL, stocks = NULL, max_memory = 0.2) {
   )
   # A view that cannot be filled is a sentence that says why.
   absent <- vapply(views, is.character, TRUE)
-  notes <- c(slick_weights_note(set), indicators$left_out, unlist(views[absent], use.names = FALSE))
+  notes <- c(
+    slick_weights_note(set), indicators$left_out, unlist(views[absent], use.names = FALSE),
+    blind_sentences(set$results, identity)
+  )
   for (note in c(notes, slick_names_note(set))) note_unused("{note}")
   first <- set$results[[1]]
   do.call(Slick::Slick, c(views[!absent], list(
@@ -122,20 +132,26 @@ slick_set <- function(res, stocks) {
   models <- lapply(results, `[[`, "om")
   check_that(checkmate::check_character(stocks, min.len = 1, null.ok = TRUE), "stocks")
   for (stock in stocks) check_choice(stock, stocks_of(models), "stocks")
-  shared <- common_stocks(models)
-  if (!all(stocks %in% shared)) {
-    abort("Only some of the models have {.val {setdiff(stocks, shared)}}, in {.arg stocks}.")
-  }
   weights <- unname(res[["weights"]] %||% 1)
-  is_weighted <- diff(range(weights[weights > 0])) > 1e-12
+  weighed <- stocks_of(models[weights > 0])
+  if (!all(stocks %in% weighed)) {
+    abort("Only models of weight 0 have {.val {setdiff(stocks, weighed)}}, in {.arg stocks}.")
+  }
+  wanted <- unique(stocks) %||% intersect(plotted_stocks(results), weighed)
+  # Slick's Trade-off view has no mean over models if one of them lacks the stock.
+  is_partial <- !all(wanted %in% common_stocks(models))
+  is_weighted <- is_partial || diff(range(weights[weights > 0])) > 1e-12
   list(
     results = results, models = models, weights = weights, is_weighted = is_weighted,
-    is_uneven = diff(range(weights)) > 1e-12,
-    shown = c(names(results), if (is_weighted) "weighted"), stocks = unique(stocks) %||% shared,
-    unshared = if (is.null(stocks)) setdiff(stocks_of(models), shared),
+    is_uneven = is_partial || diff(range(weights)) > 1e-12, measures = measures_of(res),
+    shown = c(names(results), if (is_weighted) "weighted"), stocks = wanted,
+    unshared = if (is.null(stocks)) setdiff(stocks_of(models), wanted),
     procedures = names(results[[1]]$runs), n_sim = results[[1]]$n_sim
   )
 }
+
+# The places of the models that have a stock.
+slick_holders <- function(set, stock) match(names(holders_of(set$models, stock)), names(set$models))
 
 slick_procedures <- function(procedures) {
   n <- length(procedures)
@@ -218,8 +234,11 @@ slick_time_series <- function(set, max_memory) {
     Slick::Timeseries(
       Code = series$code, Label = series$code, Description = series$description,
       Time = years, TimeNow = now, TimeLab = "Year", Value = slick_years(set, series, years, now),
-      RefPoints = lapply(series$threshold, function(x) {
-        if (is.na(x)) list() else list(Name = "Median threshold", Value = x, Color = "#D55E00")
+      RefPoints = lapply(series$levels, function(x) {
+        if (length(x) == 0) {
+          return(list())
+        }
+        list(Name = inert_text(names(x)), Value = unname(x), Color = rep("#D55E00", length(x)))
       })
     )
 }

@@ -23,9 +23,10 @@ slick_fields <- function(fields) {
 }
 
 slick_procedure_text <- function(mp) {
-  tuned <- mp[["tuning"]]$table
+  tuned <- if (!is.null(mp[["tuning"]])) tuning_table(mp)
   slick_fields(c(describe_procedure(mp), Tuned = if (!is.null(tuned)) {
-    toString(paste(tuned$stock, tuned$statistic, "to", tuned$target))
+    fresh <- sprintf(" (%s on fresh replicates: %s)", signif(tuned$fresh_value, 3), tuned$verdict)
+    toString(paste0(tuned$stock, " ", tuned$statistic, " to ", tuned$target, fresh))
   }))
 }
 
@@ -36,12 +37,13 @@ slick_draws_text <- function(om) {
 
 slick_model_texts <- function(set) {
   texts <- Map(function(om, weight) {
-    thresholds <- median_thresholds(om)[set$stocks]
+    stocks <- intersect(set$stocks, reported_stocks(om))
+    thresholds <- shown_biomass(median_thresholds(om)[stocks])
     slick_fields(c(
       Weight = if (length(set$models) > 1) signif(weight, 3), Scenario = describe_scenario(om, Inf),
       Draws = slick_draws_text(om), fishery_of(om)$model$describe(om),
       Projection = projection_span(om), Statistics = year_span(horizon_years(om)),
-      "Median thresholds" = toString(paste(set$stocks, shown_biomass(thresholds), "kt")),
+      "Its own median thresholds" = toString(paste(stocks, thresholds, "kt")),
       Changed = describe_changes(om)
     ))
   }, set$models, set$weights)
@@ -66,34 +68,44 @@ with_stock <- function(title, stock, set) {
 # Adds to a table of stocks and statistics what the views need to know about each. The Quilt opens
 # on the `main` statistics.
 slick_indicator_texts <- function(about, set, main) {
-  measures <- set$results[[1]][["measures"]]
-  entries <- unname(statistics_of(measures)[about$statistic])
-  bases <- vapply(entries, `[[`, "", "base")
-  direction <- ifelse(vapply(entries, `[[`, TRUE, "more_is_better"), "higher", "lower")
-  direction[bases %in% names(measures$statistics)] <- "unknown"
-  # The title of a period's statistic has its years already.
-  is_whole <- vapply(entries, function(x) is.null(x[["period"]]), TRUE)
-  years <- ifelse(is_whole, paste0(", ", horizon_span(set$models)), "")
-  titles <- with_stock(statistic_title(about$statistic, measures), about$stock, set)
+  entries <- unname(statistics_of(set$measures)[about$statistic])
+  shown <- described(about, set$measures, set$models)
+  direction <- fcoalesce(ifelse(shown$more_is_better, "higher", "lower"), "unknown")
+  limits <- as.list(set$measures$risk)[limit_places(about, set$measures)]
+  titles <- with_stock(shown$title, about$stock, set)
   describe <- function(how) {
-    inert_text(sprintf("%s%s. This is %s.%s", titles, years, how, c(
-      higher = " Higher is better.", lower = " Lower is better.",
-      unknown = " The analyst defined this statistic."
-    )[direction]))
+    inert_text(unlist(Map(function(title, entry, limit, how, direction) {
+      # The title of a period's statistic has its years already.
+      is_whole <- is.null(entry[["period"]] %||% limit$period)
+      paste(c(
+        paste0(title, if (is_whole) paste0(", ", horizon_span(set$models)), "."),
+        if (is.null(limit)) entry$description else limit_sentence(limit, set$models),
+        paste0("This is ", how, "."), slick_directions[[direction]]
+      ), collapse = " ")
+    }, titles, entries, limits, how, direction), use.names = FALSE))
   }
-  summaries <- c(median_catch = "the median of replicates", risk_over_unfished = "a ratio of means")
+  is_ratio <- vapply(entries, function(x) x$is_relative && !x$is_share && !x$has_spread, TRUE)
+  how <- ifelse(is_ratio, "a comparison with no catch over all replicates", "the mean of replicates")
+  how[vapply(entries, `[[`, "", "base") == "median_catch"] <- "the median of replicates"
+  is_main <- about$statistic %in% main & about$stock %in% stocks_of(set$models, main_stocks)
   data.table(
-    about, direction = direction, has_spread = !bases %in% without_spread,
-    is_main = about$statistic %in% main & about$stock %in% stocks_of(set$models, main_stocks),
+    about, direction = direction, has_spread = vapply(entries, `[[`, TRUE, "has_spread"),
+    is_main = is_main | lengths(limits) > 0,
     code = slick_names(paste0(titles, ifelse(direction == "lower", " (lower is better)", ""))),
-    description = describe(fcoalesce(unname(summaries[bases]), "the mean of replicates")),
-    spread_description = describe("its value in each replicate")
+    description = describe(how), spread_description = describe("its value in each replicate")
   )
 }
 
+slick_directions <- c(
+  higher = "Higher is better.", lower = "Lower is better.",
+  unknown = "The analyst defined this statistic."
+)
+
 slick_series_texts <- function(series, set) {
   om <- set$models[[1]]
-  titles <- c(biomass = "Biomass (kt)", ssb = "Spawning biomass (kt)", fishery_of(om)$views$catch)
+  titles <- c(
+    biomass = "Total biomass (kt)", ssb = "Spawning biomass (kt)", fishery_of(om)$views$catch
+  )
   titles <- with_stock(unname(titles[series$column]), series$stock, set)
   when <- ifelse(series$column %in% c("biomass", "ssb"), paste(calendar_of(om)$at, "of"), "during")
   data.table(
@@ -132,8 +144,11 @@ slick_introduction <- function(set, notes) {
   sources <- vapply(set$models, slick_draws_text, "")
   users <- vapply(split(names(sources), factor(sources, unique(sources))), toString, "")
   spawning <- intersect(set$stocks, unlist(lapply(set$models, spawning_stocks)))
+  spawning <- setdiff(spawning, stocks_with_risk(set$measures, set$models))
+  has_risk <- "risk" %in% headline_statistics(first, models = set$models)
   measures <- describe_measures(first[["measures"]])
-  sections <- list(
+  sections <- Filter(length, list(
+    "The limits" = limit_sentences(set$measures$risk, set$models),
     "Where the numbers come from" = c(
       sprintf("Source of %s: %s.", users, sub("[.]$", "", names(users))),
       if (any(set$n_sim < vapply(set$models, function(om) count_draws(om$draws), 0))) {
@@ -144,8 +159,8 @@ slick_introduction <- function(set, notes) {
        number of them, so a small difference may be chance."
     ),
     "How to read them" = c(
-      "Risk is the chance that a stock falls below its threshold in at least one year. The menus
-       at the top give the thresholds, and the years that each statistic covers.",
+      if (has_risk) "Risk is the chance that a stock falls below its threshold in at least one year.",
+      "The menus at the top give the thresholds, and the years that each statistic covers.",
       sprintf("%s: risk is about spawning biomass.", stock_label(spawning)),
       sprintf("%s: %s.", names(measures), measures),
       "Slick's pages say that higher values are better. That is not so for a statistic marked
@@ -158,7 +173,7 @@ slick_introduction <- function(set, notes) {
       "There is no Kobe view, as the models have no reference points at maximum sustainable yield,",
       "and no Spider view, as the statistics are not scores on one scale."
     ))
-  )
+  ))
   as_items <- function(x) paste0("<li>", as_text(one_line(x)), "</li>", collapse = "\n")
   items <- vapply(sections, as_items, "")
   html <- sprintf("<p><strong>%s</strong></p>\n<ul>\n%s\n</ul>", names(sections), items)

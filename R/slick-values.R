@@ -1,8 +1,6 @@
 # The numbers in a Slick object. Its arrays run over replicates, models, procedures, quantities and
-# years, in that order, and have no gaps over models, which Slick would pass over in its means.
-
-# Statistics whose value in one replicate says nothing by itself.
-without_spread <- c("risk", "max_annual_risk", "added_risk", "risk_over_unfished", "median_catch")
+# years, in that order. Slick passes over gaps in its means, so the only ones are where a model lacks
+# a stock.
 
 slick_statistics <- function(res) {
   all <- statistics_of(measures_of(res))
@@ -19,13 +17,17 @@ slick_indicators <- function(res, set, statistics) {
   table <- rows_of(table, om = set$shown)
   about <- unique(table[, c("stock", "statistic")])
   about <- rows_at(about, order(match(about$stock, set$stocks), match(about$statistic, wanted)))
+  if (is.null(statistics)) about <- led_by_limits(about, set$measures, set$models)
+  table <- table[about, on = c("stock", "statistic")]
   values <- array(NA_real_, c(length(set$shown), length(set$procedures), nrow(about)))
   values[cbind(
     match(table$om, set$shown), match(table$mp, set$procedures),
     about[table, on = c("stock", "statistic"), which = TRUE]
   )] <- table$value
-  bases <- vapply(statistics_of(measures_of(res))[about$statistic], `[[`, "", "base")
-  kept <- apply(is.finite(values), 3, all) & (bases != "median_catch" | length(set$shown) == 1)
+  bases <- vapply(statistics_of(set$measures)[about$statistic], `[[`, "", "base")
+  kept <- vapply(seq_len(nrow(about)), function(k) {
+    all(is.finite(values[slick_holders(set, about$stock[k]), , k]))
+  }, TRUE) & (bases != "median_catch" | length(set$shown) == 1)
   lost <- setdiff(statistics, about$statistic[kept])
   if (length(lost) > 0) {
     abort(c(
@@ -48,7 +50,7 @@ slick_replicates <- function(set, about) {
   for (i in seq_along(set$results)) {
     views <- views_of(set$results[[i]], about$statistic)
     for (j in seq_along(views)) {
-      for (k in seq_len(nrow(about))) {
+      for (k in which(about$stock %in% reported_stocks(set$models[[i]]))) {
         values[, i, j, k] <- total_of(views[[j]]$terms(about$stock[k], about$statistic[k]))
       }
     }
@@ -56,25 +58,34 @@ slick_replicates <- function(set, about) {
   with_counterweight(fill_weighted(values, set), set, 2)
 }
 
-# A row for each stock's biomass and catch: its `column` in trajectories(), and any `threshold`.
+# A row for each biomass and catch that is shown: its `stock`, its `column` in trajectories(), and
+# the `levels` of any thresholds that the models share. A biomass that has a limit comes first.
 slick_series <- function(set) {
   catch <- names(fishery_of(set$models[[1]])$views$catch)
-  series <- rbindlist(lapply(set$stocks, function(stock) {
-    measures <- unlist(lapply(set$models, function(om) risk_measures(om)[parts_of(om, stock)]))
-    levels <- vapply(set$models, function(om) median_thresholds(om)[[stock]], 0)
-    is_alike <- all(measures == measures[1])
+  drawn <- Filter(function(x) has_level(x) && x$stock %in% set$stocks, set$measures$risk)
+  drawn <- countable(drawn, set$models)
+  others <- setdiff(set$stocks, limit_stocks(drawn))
+  is_chosen <- main_stock_of(set$models, others) %in% stocks_with_risk(set$measures, set$models)
+  biomass <- rbindlist(lapply(c(unname(drawn), lapply(others, risk_limit, limit = 0)), function(x) {
+    models <- holders_of(set$models, x$stock)
+    column <- unique(vapply(models, limit_measure, "", x = x))
+    level <- unique(vapply(models, function(om) stats::median(limit_thresholds(x, om)), 0))
+    is_marked <- length(column) == 1 && length(level) == 1 && !x$stock %in% others[is_chosen]
     list(
-      stock = rep(stock, 2), column = c(if (is_alike) measures[[1]] else "biomass", catch),
-      threshold = c(if (is_alike && all(levels == levels[1])) levels[[1]] else NA_real_, NA)
+      stock = x$stock, column = if (length(column) == 1) column else "biomass",
+      level = if (is_marked) level else NA_real_,
+      name = paste("Median threshold:", level_words(x, models))
     )
   }))
-  slick_series_texts(series, set)
-}
-
-# The simulated stocks that add up to a reported one.
-parts_of <- function(om, stock) {
-  main <- fishery_of(om)$model$reported(om)
-  if (stock %in% om$stocks) stock else om$stocks[main[om$stocks] == stock]
+  catches <- data.table(stock = set$stocks, column = catch)
+  series <- unique(rbind(biomass[, c("stock", "column")], catches))
+  is_limited <- series$stock %in% limit_stocks(drawn) & series$column != catch
+  series <- rows_at(series, order(match(series$stock, set$stocks) * !is_limited))
+  levels <- Map(function(stock, column) {
+    rows <- unique(stats::na.omit(rows_of(biomass, stock = stock, column = column)))
+    rlang::set_names(rows$level, rows$name)
+  }, series$stock, series$column)
+  slick_series_texts(data.table(series, levels = unname(levels)), set)
 }
 
 # Each of `series` by replicate and year. The years up to `now` are history.
@@ -82,8 +93,8 @@ slick_years <- function(set, series, years, now) {
   values <- array(NA_real_, c(
     set$n_sim, length(set$shown), length(set$procedures), nrow(series), length(years)
   ))
-  real <- seq_along(set$results)
   for (k in seq_len(nrow(series))) {
+    real <- slick_holders(set, series$stock[k])
     for (i in real) {
       res <- set$results[[i]]
       values[, i, , k, ] <- series_by_year(res, series$stock[k], series$column[k], years)
@@ -119,18 +130,19 @@ fill_weighted <- function(values, set) {
   }
   shape <- dim(values)
   dim(values) <- c(shape[1:2], prod(shape[-(1:2)]))
-  counted <- which(set$weights > 0)
-  weights <- rep(set$weights[counted], each = shape[1])
   for (i in seq_len(dim(values)[3])) {
+    counted <- which(set$weights > 0 & !is.na(values[1, seq_along(set$weights), i]))
     x <- values[, counted, i]
-    if (!anyNA(x)) values[, shape[2], i] <- equal_slices(x, weights, shape[1])
+    if (length(x) > 0 && !anyNA(x)) {
+      values[, shape[2], i] <- equal_slices(x, rep(set$weights[counted], each = shape[1]), shape[1])
+    }
   }
   dim(values) <- shape
   values
 }
 
 # Adds one more model to the dimension `along` of an uneven set's `values`, such that the plain mean
-# over models is the weighted one.
+# over the models that have a value is their weighted one.
 with_counterweight <- function(values, set, along) {
   if (!set$is_uneven) {
     return(values)
@@ -138,7 +150,11 @@ with_counterweight <- function(values, set, along) {
   n <- length(set$shown)
   order <- c(seq_along(dim(values))[-along], along)
   by_model <- matrix(aperm(values, order), ncol = n)
-  balance <- by_model %*% ((n + 1) * c(set$weights, if (set$is_weighted) 0) - 1)
+  has <- !is.na(by_model)
+  weights <- c(set$weights, if (set$is_weighted) 0)
+  filled <- replace(by_model, !has, 0)
+  balance <- (rowSums(has) + 1) * (filled %*% weights) / (has %*% weights) - rowSums(filled)
+  balance[is.nan(balance)] <- NA
   aperm(array(c(by_model, balance), c(dim(values)[-along], n + 1)), order(order))
 }
 

@@ -189,3 +189,17 @@ reported_biology <- function(om, stock) {
     "Serial correlation" = p$s_cor
   )
 }
+
+species_threshold_words <- function(om, stock) {
+  if (stock == "anchovy") {
+    chosen <- om$settings$anchovy_threshold
+    tenth <- paste("10% of its mean of", year_span(anchovy_mean_years))
+    return(if (is.null(chosen)) "its lowest past level" else if (is.character(chosen)) tenth)
+  }
+  given <- om$settings$sardine_threshold
+  stocks <- sub("^$", "sardine", rlang::names2(given))
+  if (!stock %in% stocks) {
+    total <- given[stocks == "sardine"]
+    if (length(total) > 0) paste("its share of", figure(total), "kt") else "its mean of 1991-1994"
+  }
+}

@@ -1,41 +1,103 @@
-# The statistics that a run can give: the built-in ones and a user's own, over the horizon and over
-# any periods.
+# The built-in statistics.
 
-# The console shows the short `label`. Reports and pages have the plain `title`, and the `tip`.
+# The console shows the short `label`. Reports and pages have the plain `title`, and the `tip`. A
+# limit's sentence has the `phrase`. In those, "<biomass>" stands for the biomass that is meant, and
+# "<level>" for its threshold. A statistic that is `of` "threshold" is about the biomass of the
+# threshold. One that is of "biomass" is about the total unless a limit names another, and one of
+# "total" always is.
+#
 # `value(t, x)` gives one number for each replicate from the engine's tally `t`. `x` has the
 # period's `n_years`, and for each replicate its `threshold`, its `capacity` and the tally when
 # `unfished`. A statistic of an `event` is the share of years in which that happens. It is left out
 # unless `exists(t, x)`, as in a result that an earlier release stored. One that is 1 just
-# where `margin(t, threshold)` is negative, and else 0, can be tuned in fewer trials.
-statistic <- function(label, tip, value = NULL, title = label, event = NULL,
-                      exists = function(t, x) TRUE, more_is_better = FALSE, margin = NULL) {
+# where `margin(t, x)` is negative, and else 0, can be tuned in fewer trials.
+#
+# It is shown with so many `digits`, or NA for as many as its size needs. It `has_spread` if its
+# value in one replicate means something, and it `is_listed` in tables without being asked for.
+statistic <- function(label, tip, value = NULL, title = label, phrase = NULL,
+                      of = "catch", event = NULL, exists = function(t, x) TRUE,
+                      more_is_better = FALSE, margin = NULL, is_share = FALSE, digits = 3,
+                      has_spread = TRUE, is_relative = FALSE, is_listed = TRUE) {
   force(tip)
+  if (is.null(phrase)) phrase <- sub("^(.)", "\\L\\1", title, perl = TRUE)
   mget(names(formals()))
 }
 
 benefit <- function(...) statistic(..., more_is_better = TRUE)
 
+share <- function(...) statistic(..., is_share = TRUE)
+
 has_tally <- function(name) function(t, x) !is.null(t[[name]])
 
 has_unfished <- function(t, x) !is.null(x$unfished)
 
+# The same statistic, "added" to that of the same replicates with no catch or as a "ratio" to it.
+relative_to_unfished <- function(about, how) {
+  value <- about$value
+  exists <- about$exists
+  utils::modifyList(about, list(
+    value = function(t, x) {
+      (if (how == "added") `-` else ratio_terms)(value(t, x), value(x$unfished, x))
+    },
+    exists = function(t, x) {
+      exists(t, x) && has_unfished(t, x) && exists(x$unfished, x) &&
+        (how == "added" || sum(value(x$unfished, x)) != 0)
+    },
+    margin = NULL, is_relative = TRUE, has_spread = about$has_spread && how == "added",
+    is_share = about$is_share && how == "added", digits = if (how == "added") about$digits else 3,
+    phrase = paste0(about$phrase, c(
+      added = ", less that with no catch,", ratio = ", as a multiple of that with no catch,"
+    )[[how]])
+  ))
+}
+
+at_least_once <- share(
+  "Risk", "The share of futures in which the <biomass> falls below its threshold at least once.",
+  function(t, x) as.double(t$years_below > 0), of = "threshold", has_spread = FALSE,
+  margin = function(t, x) t$lowest_measure - x$threshold,
+  phrase = "risk that <biomass> falls below <level> at least once"
+)
+
+# `about` under other words.
+reworded <- function(about, label, tip, title = label) {
+  replace(about, c("label", "tip", "title"), list(label, tip, title))
+}
+
+usual_probability <- 0.2
+
+leftward_shift <- function(probability) {
+  percentile <- sprintf("%g%% point", 100 * probability)
+  benefit(
+    "Leftward shift of final <biomass>",
+    sprintf("The %s of the last year's <biomass>, over the same with no catch.", percentile),
+    function(t, x) {
+      ratio_terms(
+        quantile_terms(t$final_biomass, probability),
+        quantile_terms(x$unfished$final_biomass, probability)
+      )
+    },
+    phrase = sprintf("leftward shift (%s of final <biomass> over that with no catch)", percentile),
+    exists = function(t, x) {
+      has_unfished(t, x) && stats::quantile(x$unfished$final_biomass, probability) > 1e-100
+    }, of = "biomass", has_spread = FALSE, is_relative = TRUE, is_listed = FALSE
+  )
+}
+
 built_in_statistics <- list(
-  risk = statistic(
-    "Risk", "The share of futures in which the stock falls below its threshold at least once.",
-    function(t, x) ever_below(t), margin = function(t, threshold) t$lowest_measure - threshold
-  ),
-  share_below = statistic(
+  risk = at_least_once,
+  share_below = share(
     "Share of years below threshold",
-    "The share of all years, in all futures, with the stock below its threshold.",
-    function(t, x) t$years_below / x$n_years, title = "Share of years below the threshold"
+    "The share of all years, in all futures, with the <biomass> below its threshold.",
+    function(t, x) t$years_below / x$n_years, "Share of years below the threshold",
+    "share of years with <biomass> below <level>", "threshold"
   ),
   average_catch = benefit(
     "Average catch (kt)", "The yearly directed catch, averaged over years and futures.",
-    function(t, x) t$directed_catch / x$n_years
+    function(t, x) t$directed_catch / x$n_years, digits = 1
   ),
   median_catch = benefit(
     "Median catch (kt)", "Half of the futures have an average yearly catch above this.",
-    function(t, x) t$directed_catch / x$n_years
+    function(t, x) t$directed_catch / x$n_years, digits = 1, has_spread = FALSE
   ),
   catch_variation = statistic(
     "Annual variation in catch",
@@ -45,81 +107,91 @@ built_in_statistics <- list(
   ),
   average_bycatch = statistic(
     "Average bycatch (kt)", "The yearly catch of this stock by fisheries that aim at another.",
-    function(t, x) t$bycatch / x$n_years
+    function(t, x) t$bycatch / x$n_years, digits = 1
   ),
   final_biomass = benefit(
-    "Final biomass (kt)", "The biomass in the last year, averaged over futures.",
-    function(t, x) t$final_biomass
+    "Final <biomass> (kt)", "The <biomass> in the last year, averaged over futures.",
+    function(t, x) t$final_biomass, of = "biomass", digits = 1
   ),
   final_over_threshold = benefit(
-    "Final / threshold", "The last year's biomass as a multiple of the risk threshold.",
-    function(t, x) over(t$final_measure, x$threshold), title = "Final biomass over the threshold"
+    "Final <biomass> / threshold", "The last year's <biomass> as a multiple of the risk threshold.",
+    function(t, x) over(t$final_measure, x$threshold), "Final <biomass> over the threshold",
+    "ratio of final <biomass> to <level>", "threshold"
   ),
   lowest_over_threshold = benefit(
-    "Lowest / threshold", "Each future's lowest biomass as a multiple of the risk threshold.",
-    function(t, x) over(t$lowest_measure, x$threshold), title = "Lowest biomass over the threshold"
+    "Lowest <biomass> / threshold",
+    "Each future's lowest <biomass> as a multiple of the risk threshold.",
+    function(t, x) over(t$lowest_measure, x$threshold), "Lowest <biomass> over the threshold",
+    "ratio of the lowest <biomass> to <level>", "threshold"
   ),
   final_over_capacity = benefit(
-    "Final / capacity", "The last year's biomass as a share of the long-run unfished mean.",
-    function(t, x) t$final_biomass / x$capacity, title = "Final biomass over carrying capacity"
+    "Final <biomass> / capacity",
+    "The last year's <biomass> as a share of the long-run unfished mean.",
+    function(t, x) t$final_biomass / x$capacity, "Final <biomass> over carrying capacity",
+    of = "total"
   ),
   lowest_over_capacity = benefit(
-    "Lowest / capacity", "Each future's lowest biomass as a share of the long-run unfished mean.",
-    function(t, x) t$lowest_biomass / x$capacity, title = "Lowest biomass over carrying capacity"
+    "Lowest <biomass> / capacity",
+    "Each future's lowest <biomass> as a share of the long-run unfished mean.",
+    function(t, x) t$lowest_biomass / x$capacity, "Lowest <biomass> over carrying capacity",
+    of = "total"
   ),
-  closure_frequency = statistic(
+  closure_frequency = share(
     "Share of years closed",
     "How often a fishery closes because its allowance of bycatch has run out.", event = "closed",
     title = "Share of years with a closure"
   ),
-  exceptional_frequency = statistic(
+  exceptional_frequency = share(
     "Share of years exceptional",
     "How often the survey is so low that the usual constraints are dropped.", event = "exceptional",
     title = "Share of years in exceptional circumstances"
   ),
-  capped_frequency = statistic(
+  capped_frequency = share(
     "Share of years capped", "How often the stock is too small for the whole limit to be caught.",
     event = "harvest_capped", title = "Share of years in which the limit cannot be caught"
   ),
-  max_annual_risk = statistic(
+  max_annual_risk = share(
     "Highest annual risk",
     "The chance of being below the threshold in the year when that is greatest.",
-    function(t, x) below_in_worst_year(t, x$n_years), exists = has_tally("below_1")
+    function(t, x) below_in_worst_year(t, x$n_years), exists = has_tally("below_1"),
+    phrase = "highest annual risk that <biomass> is below <level>", of = "threshold",
+    has_spread = FALSE
   ),
   longest_below = statistic(
     "Longest spell below threshold (years)",
     "Each future's longest run of years below the threshold, averaged.",
-    function(t, x) t$longest_below, exists = has_tally("longest_below"),
-    title = "Longest spell below the threshold (years)"
+    function(t, x) t$longest_below, "Longest spell below the threshold (years)",
+    "longest spell with <biomass> below <level> (years)", "threshold",
+    exists = has_tally("longest_below")
   ),
-  added_risk = statistic(
-    "Risk added by fishing", "The risk, less the risk in the same futures with no catch.",
-    function(t, x) ever_below(t) - ever_below(x$unfished), exists = has_unfished
+  added_risk = reworded(
+    relative_to_unfished(at_least_once, "added"),
+    "Risk added by fishing", "The risk, less the risk in the same futures with no catch."
   ),
-  risk_over_unfished = statistic(
-    "Risk / unfished risk", "The risk as a multiple of that in the same futures with no catch.",
-    function(t, x) ratio_terms(ever_below(t), ever_below(x$unfished)),
-    exists = function(t, x) any(x$unfished$years_below > 0),
-    title = "Risk over that with no fishing"
+  risk_over_unfished = reworded(
+    relative_to_unfished(at_least_once, "ratio"), "Risk / unfished risk",
+    "The risk as a multiple of that in the same futures with no catch.",
+    "Risk over that with no fishing"
   ),
   final_over_unfished = benefit(
-    "Final / unfished", "The last year's biomass as a share of the same future's with no catch.",
+    "Final <biomass> / unfished",
+    "The last year's <biomass> as a share of the same future's with no catch.",
     function(t, x) {
       unfished <- x$unfished$final_biomass
       replace(t$final_biomass / unfished, unfished < 1e-100, 1)
-    }, exists = has_unfished,
-    title = "Final biomass over that with no fishing"
+    }, "Final <biomass> over that with no fishing",
+    of = "biomass", exists = has_unfished, is_relative = TRUE
   ),
-  low_tac_frequency = statistic(
+  low_tac_frequency = share(
     "Share of years with a low TAC",
     "How often the total allowable catch is below the level that you set.",
-    function(t, x) t$years_low_tac / x$n_years, exists = has_tally("years_low_tac")
-  )
+    function(t, x) t$years_low_tac / x$n_years, exists = has_tally("years_low_tac"),
+    phrase = "share of years with a TAC below <level>", of = "tac"
+  ),
+  leftward_shift = leftward_shift(usual_probability)
 )
 
 over <- function(x, threshold) x / pmax(threshold, 1e-100)
-
-ever_below <- function(t) as.double(t$years_below > 0)
 
 # As kYearsInMask in src/core/run/performance.h.
 years_in_mask <- 30
@@ -135,60 +207,4 @@ below_in_worst_year <- function(t, n_years) {
   }))
   worst <- which.max(counts) - 1
   as.double(bitwAnd(masks[[worst %/% years_in_mask + 1]], bits[worst %% years_in_mask + 1]) > 0L)
-}
-
-# Values whose mean is the ratio of two means, and whose spread gives that ratio's error.
-ratio_terms <- function(x, base) {
-  ratio <- sum(x) / sum(base)
-  ratio + (x - ratio * base) / mean(base)
-}
-
-own_statistic <- function(name) {
-  statistic(
-    name, function(t, x) t[[own_column(name)]],
-    tip = "This is the mean over futures of a statistic of yours.", title = in_words(name),
-    exists = has_tally(own_column(name))
-  )
-}
-
-# Every statistic of a run with these `measures`, under its name in tables. Each also has the name
-# of its `base` statistic, any `period`, and a key for the `span` of years that it covers.
-statistics_of <- function(measures) {
-  own <- lapply(rlang::set_names(as.character(names(measures$statistics))), own_statistic)
-  all <- c(built_in_statistics, own)
-  all <- Map(c, all, base = names(all), span = "horizon")
-  c(all, unlist(recursive = FALSE, lapply(names(measures$periods), function(period) {
-    rlang::set_names(lapply(all, function(x) {
-      own <- list(
-        label = paste0(x$label, ", ", period), span = joined("period", period), period = period
-      )
-      utils::modifyList(x, own)
-    }), joined(names(all), period))
-  })))
-}
-
-# The entry of `statistics_of()` that a user's `statistic` names.
-chosen_statistic <- function(statistic, measures) {
-  all <- statistics_of(measures)
-  all[[check_choice(statistic, names(all))]]
-}
-
-refuse_statistic <- function(statistic, stock) {
-  abort(c(
-    "There is no {.arg statistic} {.val {statistic}} for {stock} here.",
-    i = if (startsWith(statistic, "low_tac_frequency")) "Give its level in {.arg low_tac}.",
-    i = if (startsWith(statistic, "risk_over_unfished")) "It has no risk when it is not fished."
-  ))
-}
-
-# What is shown first of a result or a grid: risk, catch, what its procedures were tuned to and what
-# the user has asked for.
-headline_statistics <- function(res) {
-  res <- first_result(res)
-  measures <- res[["measures"]]
-  tuned <- unlist(lapply(res$procedures, function(mp) mp[["tuning"]]$table$statistic))
-  unique(c(
-    "risk", "average_catch", intersect(tuned, names(statistics_of(measures))),
-    if (!is.null(measures$low_tac)) "low_tac_frequency", names(measures$statistics)
-  ))
 }

@@ -104,3 +104,18 @@ fan_quantiles <- function(table, by, level = 0.9) {
   }
   table[, quantiles(.SD), by = by, .SDcols = "value"]
 }
+
+# Values whose mean is the ratio of two means, and whose spread gives that ratio's error.
+ratio_terms <- function(x, base) {
+  ratio <- sum(x) / sum(base)
+  ratio + (x - ratio * base) / mean(base)
+}
+
+# Values whose mean is a quantile of `x`, and whose spread gives its error: that of the share below
+# it, times the slope of the quantiles around it.
+quantile_terms <- function(x, probability) {
+  reach <- min(probability, 1 - probability) * min(1, 2.5 * length(x)^(-1 / 3))
+  q <- stats::quantile(x, probability + c(-reach, 0, reach), names = FALSE)
+  is_below <- x <= q[2]
+  q[2] + (mean(is_below) - is_below) * (q[3] - q[1]) / (2 * reach)
+}

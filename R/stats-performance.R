@@ -8,7 +8,8 @@
 #' measured (2017-2036 for `"omp17"`, or 2025-2044 if it starts in 2023). It is worked out for each
 #' *replicate*, or simulated future, and then averaged over the replicates, except for
 #' `median_catch` and `risk_over_unfished`. So `risk`, which is 1 or 0 in a replicate, becomes a
-#' probability. To add other periods, or statistics of your own, see [custom_statistics].
+#' probability. To define a risk of your own, see [risk_limit()]; each limit of a run is
+#' a statistic under its name. To add other periods or statistics, see [custom_statistic()].
 #'
 #' @section The statistics:
 #' A stock gets only those that make sense for it. Catches and biomass are in thousand tonnes (kt).
@@ -25,11 +26,11 @@
 #' | `median_catch` | the same, but the table gives the median over replicates |
 #' | `catch_variation` | the mean absolute yearly change in catch, over the mean catch; 0 if none |
 #' | `average_bycatch` | the mean yearly bycatch of sardine of all ages, kt |
-#' | `final_biomass` | the biomass in the last year, kt |
-#' | `final_over_threshold` | the last year's biomass (or spawning biomass) over the threshold |
+#' | `final_biomass` | the total biomass in the last year, kt |
+#' | `final_over_threshold` | the last year's total or spawning biomass over its threshold |
 #' | `lowest_over_threshold` | the same for the lowest year |
-#' | `final_over_capacity` | the last year's biomass divided by the carrying capacity |
-#' | `lowest_over_capacity` | the lowest year's biomass divided by the carrying capacity |
+#' | `final_over_capacity` | the last year's total biomass divided by the carrying capacity |
+#' | `lowest_over_capacity` | the lowest total biomass divided by the carrying capacity |
 #' | `closure_frequency` | the share of years in which sardine bycatch closes the anchovy fishery |
 #' | `exceptional_frequency` | the share of years in exceptional circumstances |
 #' | `capped_frequency` | the share of years in which a single stock cannot yield its limit |
@@ -37,6 +38,7 @@
 #' | `added_risk` | `risk`, less that of the same replicate unfished |
 #' | `risk_over_unfished` | the mean `risk` divided by the mean unfished `risk`, unless that is 0 |
 #' | `final_over_unfished` | `final_biomass` divided by that of the same replicate unfished |
+#' | `leftward_shift` | given only if it is asked for; see [risk_limit()] |
 #'
 #' *Exceptional circumstances* are the years in which biomass is so low that a rule sets aside its
 #' usual constraints; see [management_procedure()].
@@ -81,7 +83,7 @@
 #'   its `value` and standard error, `se`. If the run had periods, `period` names each one, and is
 #'   `NA` for the whole horizon. The table of a grid also names the operating model, in `om`. There,
 #'   `"weighted"` is the weighted mean over the models, for each statistic that they all have except
-#'   the median.
+#'   the median. For a component, it is over the models that have that component.
 #' @examples
 #' result <- run_mse(operating_model("omp17"), management_procedure("omp04"), seed = 1)
 #' performance_table(result)[statistic %in% c("risk", "average_catch")]
@@ -101,9 +103,15 @@ performance_table <- function(res, statistics = NULL) {
 #' effect of a scenario or an assumption under each procedure. The median catch is left out, because
 #' a difference of medians is not a mean of differences.
 #'
+#' Each model is compared with its own *base*, the model that it was built on. That is the one with
+#' the same stocks and the fewest other differences, among the models that come before it. Models
+#' with a weight of 0 are taken to come last, and before them those with a scenario. You can state a
+#' base in `reference`, or in the `base` of [run_grid()].
+#'
 #' @inheritParams performance_table
 #' @param reference String: the name of the procedure or model that is subtracted from each of the
-#'   others. `NULL` is the first.
+#'   others. `NULL` is the first procedure, or each model's base. For models, it can also be a
+#'   vector that gives some their bases, as in `c(poor = "two")`.
 #' @param between String: `"mp"` compares procedures, and `"om"` compares the operating models of a
 #'   grid.
 #' @return A data.table like that of [performance_table()], with the name of the `reference`, the
@@ -114,25 +122,39 @@ performance_table <- function(res, statistics = NULL) {
 #' paired_differences(result)[statistic %in% c("risk", "average_catch")]
 #' @export
 paired_differences <- function(res, reference = NULL, statistics = NULL, between = "mp") {
-  differences <- function(views, what) {
+  # `bases` names the reference of each view that has one.
+  differences <- function(views, what, bases) {
     if (length(views) < 2) abort("{.arg res} has one {what}; a difference needs two.")
-    reference <- check_choice(reference %||% names(views)[1], names(views), "reference")
-    rbindlist(idcol = between, lapply(views[names(views) != reference], function(view) {
-      gaps <- view_table(weighted_view(list(view, views[[reference]]), c(1, -1)))
+    rbindlist(idcol = between, Map(function(view, base) {
+      gaps <- view_table(weighted_view(list(view, views[[base]]), c(1, -1)))
       list(
-        stock = gaps$stock, statistic = gaps$statistic, reference = rep(reference, nrow(gaps)),
+        stock = gaps$stock, statistic = gaps$statistic, reference = rep(base, nrow(gaps)),
         difference = gaps$value, se = gaps$se
       )[nrow(gaps) > 0]
-    }))
+    }, views[names(bases)], bases))
+  }
+  all_from <- function(names) {
+    one <- check_choice(reference %||% names[1], names, "reference")
+    rlang::rep_named(setdiff(names, one), one)
   }
   if (check_choice(between, c("mp", "om")) == "mp") {
-    return(by_model(res, statistics, function(views) differences(views, "procedure")))
+    return(by_model(res, statistics, function(views) {
+      differences(views, "procedure", all_from(names(views)))
+    }))
   }
   models <- lapply(check_class(res, "pelagic_grid", "run_grid")$results, views_of, statistics)
+  bases <- if (is.null(reference) || !is.null(names(reference))) {
+    stated <- c(check_bases(reference, names(models), "reference"), res[["base"]])
+    model_bases(res, stated[!duplicated(names(stated))])
+  } else {
+    all_from(names(models))
+  }
   table <- rbindlist(idcol = "mp", lapply(rlang::set_names(names(models[[1]])), function(mp) {
-    differences(lapply(models, `[[`, mp), "model")
+    differences(lapply(models, `[[`, mp), "model", bases)
   }))
   with_periods(table, measures_of(res))
 }
 
-headline_table <- function(res) performance_table(res, headline_statistics(res))
+headline_table <- function(res) {
+  led_by_limits(performance_table(res, headline_statistics(res)), measures_of(res), models_of(res))
+}

@@ -4,25 +4,21 @@
 
 # A row for each `om`, `mp`, `stock` and `statistic`. With several models, `om` is also "weighted".
 # * `value` and `se` are those of performance_table(), and `text` is the value as it is shown.
-# * `title` is the statistic in plain words, and `more_is_better` is NA for a user's own.
+# * It has the columns of described(). `more_is_better` is NA where a user has not said.
 # * No catch `is_reference`.
 # * A mean `is_partial` if only some of the weighted models have that stock.
 # Any `estimates` are those of model_estimates() for all statistics, which saves making them again.
 scorecard <- function(results, weights = NULL, statistics = NULL, estimates = NULL) {
   first <- results[[1]]
-  measures <- first[["measures"]]
-  statistics <- unique(statistics %||% scorecard_statistics(first))
+  models <- lapply(results, `[[`, "om")
+  statistics <- unique(statistics %||% scorecard_statistics(first, models))
   card <- estimates %||% model_estimates(results, weights, statistics)
   if (!any(card$statistic %in% statistics)) refuse_statistic(statistics[1], "any stock")
   keys <- paste(card$om, card$mp, card$stock, sep = "\r")
   card <- rows_at(card, order(match(keys, keys), match(card$statistic, statistics), na.last = NA))
-  at <- match(card$statistic, statistics)
-  better <- vapply(statistics_of(measures)[statistics], function(about) {
-    built_in_statistics[[about$base]]$more_is_better %||% NA
-  }, NA, USE.NAMES = FALSE)
-  set(card, j = c("title", "text", "more_is_better", "is_reference"), value = list(
-    statistic_title(statistics, measures)[at], format_value(card$value, card$statistic), better[at],
-    card$mp %in% reference_names(first)
+  card <- described(card, measures_of(first), models)
+  set(card, j = c("text", "is_reference"), value = list(
+    format_value(card$value, card$digits), card$mp %in% reference_names(first)
   ))[]
 }
 
@@ -35,8 +31,10 @@ shades <- function(card, by = 0) {
   stats::ave(merit, do.call(paste, groups), FUN = between_ends)
 }
 
-scorecard_statistics <- function(res) {
-  unique(c("risk", "average_catch", "catch_variation", "final_biomass", headline_statistics(res)))
+scorecard_statistics <- function(res, models) {
+  headline <- headline_statistics(res, models = models)
+  usual <- c(intersect(headline, "risk"), "average_catch", "catch_variation", "final_biomass")
+  unique(c(limit_names_of(measures_of(res)), usual, headline))
 }
 
 # The procedures of a result that take no catch.
@@ -57,29 +55,16 @@ shade_colour <- function(shade) {
   replace(colours, is.na(shade), NA)
 }
 
-# As in tuning, a stock's mean is over the weighted models that have it.
 model_estimates <- function(results, weights, statistics, has_mean = length(results) > 1) {
   weights <- weights %||% rep(1, length(results))
-  views <- lapply(results, views_of, statistics)
-  rows <- function(view, is_partial = FALSE) {
-    table <- view_table(view)
-    if (nrow(table) > 0) set(table, j = "is_partial", value = is_partial)
+  views <- grid_views(results, weights, statistics)
+  if (!has_mean) views$weighted <- NULL
+  table <- rbindlist(idcol = "om", lapply(views, function(model) {
+    rbindlist(lapply(model, view_table), idcol = "mp")
+  }))
+  if (nrow(table) > 0) {
+    shared <- common_stocks(lapply(results[weights > 0], `[[`, "om"))
+    set(table, j = "is_partial", value = table$om == "weighted" & !table$stock %in% shared)
   }
-  tables <- lapply(views, function(model) rbindlist(lapply(model, rows), idcol = "mp"))
-  if (has_mean) {
-    mean_of <- function(mp, stock) {
-      has <- weights > 0 & vapply(views, function(x) stock %in% names(x[[mp]]$offered), TRUE)
-      if (any(has)) {
-        view <- weighted_view(lapply(views[has], `[[`, mp), weights[has] / sum(weights[has]))
-        view$offered <- view$offered[stock]
-        rows(view, any(weights[!has] > 0))
-      }
-    }
-    stocks <- stocks_of(lapply(results, `[[`, "om"))
-    means <- lapply(rlang::set_names(names(views[[1]])), function(mp) {
-      rbindlist(lapply(stocks, mean_of, mp = mp))
-    })
-    tables$weighted <- rbindlist(means, idcol = "mp")
-  }
-  rbindlist(tables, idcol = "om")
+  table[]
 }

@@ -1,29 +1,75 @@
 # Which candidates meet the limits. `results` and `weights` are as in stats-scorecard.R.
 
-# A row for each `om`, `mp` and limit: its `stock`, `statistic`, `title` and `limit`, whether that
-# `is_lower` bound, the `value` with its `se`, `text` and `is_partial`, and whether it is `met`.
-# Where a model lacks the stock or the statistic, the last are NA. `risk` and `statistic` have been
-# checked. Without `risk` the limits are those of tuned_limits(), and there may be no rows.
-limit_verdicts <- function(results, weights = NULL, risk = NULL, statistic = "risk",
-                           estimates = NULL) {
+# From the best to the worst.
+verdict_names <- c("meets", "too close to call", "fails")
+
+# A row for each `om`, `mp` and limit that it is held to. It has the limit's `id`, `stock`,
+# `statistic` and `limit`, and whether that `is_lower` bound; the `value` with its `se`, `digits`
+# and `text`; any `fresh_value` and `fresh_se` of the procedure's tuning on these same models; and
+# the `verdict`, which is NA where a model lacks the stock or the statistic. NULL without limits.
+limit_verdicts <- function(results, weights = NULL, estimates = NULL,
+                           limits = measures_of(results[[1]])$risk,
+                           has_mean = length(results) > 1) {
+  if (length(limits) == 0) {
+    return(NULL)
+  }
   first <- results[[1]]
-  limits <- if (is.null(risk)) {
-    tuned_limits(first)
-  } else {
-    limit_rows(names(first$procedures), risk, statistic, first[["measures"]])
+  estimates <- estimates %||% model_estimates(results, weights, limit_names_of(list(risk = limits)))
+  models <- lapply(results, `[[`, "om")
+  shares <- rlang::set_names(weights %||% rep(1, length(models)), names(models))
+  alone <- rlang::rep_named(names(models), 1)
+  keys <- paste(estimates$om, estimates$mp, estimates$stock, estimates$statistic, sep = "\r")
+  oms <- c(names(models), if (has_mean) "weighted")
+  rows <- rbindlist(lapply(names(first$procedures), function(mp) {
+    checks <- fresh_checks(first$procedures[[mp]])
+    held <- Filter(function(x) is.null(x$mp) || mp %in% x$mp, limits)
+    rbindlist(lapply(held, function(limit) {
+      at <- match(paste(oms, mp, limit$stock, limit$name, sep = "\r"), keys)
+      fresh <- lapply(oms, function(om) {
+        fresh_check_on(checks, limit, models, if (om == "weighted") shares else alone[om])
+      })
+      found <- lapply(list(value = estimates$value, se = estimates$se), function(x) {
+        as.double(x)[at]
+      })
+      c(list(om = oms, mp = mp), judged(limit, found, first$n_sim, fresh))
+    }))
+  }))
+  rows_at(rows, order(match(rows$om, oms)))
+}
+
+# The columns of limit_verdicts() for the values that are `found` on `n` replicates. Each has a
+# check on `fresh` replicates, or NULL.
+judged <- function(limit, found, n, fresh = list(NULL)) {
+  about <- limit_statistic(limit)
+  part <- function(name) vapply(fresh, function(x) as.double(x[[name]] %||% NA), 0)
+  own <- verdict_on(found$value, found$se, n, limit, about)
+  again <- verdict_on(part("value"), part("se"), part("n"), limit, about)
+  verdict <- ifelse((own < 3 & (again == 3 | part("n") >= n)) %in% TRUE, again, own)
+  is_lower <- isTRUE(about$more_is_better)
+  # Rounding must not carry a value across its limit.
+  text <- format_value(found$value, about$digits)
+  side <- function(x) meets_limit(as.double(x), limit$limit, is_lower)
+  across <- which(side(text) != side(found$value))
+  text[across] <- sprintf("%.7g", found$value[across])
+  list(
+    id = limit$id, stock = limit$stock, statistic = limit$name, limit = limit$limit,
+    is_lower = is_lower, value = found$value, se = found$se, digits = as.double(about$digits),
+    text = text, fresh_value = part("value"), fresh_se = part("se"),
+    verdict = verdict_names[verdict]
+  )
+}
+
+# The places among `verdict_names` of values from `n` replicates.
+verdict_on <- function(value, se, n, limit, about = limit_statistic(limit)) {
+  bound <- limit$limit
+  if (about$is_share) {
+    # If no replicate, or every one, has been below, their spread says nothing of the error.
+    is_uniform <- se %in% 0 & value %in% 0:1 & !about$is_relative
+    se <- ifelse(is_uniform, sqrt(bound * (1 - bound) / n), if (bound %in% 1) 0 else se)
   }
-  models <- c(names(results), if (length(results) > 1) "weighted")
-  n <- nrow(limits)
-  rows <- data.table(om = rep(models, each = n), rows_at(limits, rep(seq_len(n), length(models))))
-  set(rows, j = c("value", "se", "is_partial"), value = list(NA_real_, NA_real_, NA))
-  measured <- unique(limits$statistic[limits$is_measured])
-  found <- estimates %||% if (length(measured) > 0) model_estimates(results, weights, measured)
-  if (NROW(found) > 0) {
-    at <- found[rows, on = c("om", "mp", "stock", "statistic"), which = TRUE]
-    at[!rows$is_measured] <- NA
-    for (name in c("value", "se", "is_partial")) set(rows, j = name, value = found[[name]][at])
-  }
-  judge_rows(set(rows, j = "is_measured", value = NULL), rows$is_lower)
+  is_met <- meets_limit(value, bound, isTRUE(about$more_is_better))
+  is_clear <- (abs(value - bound) >= 2 * se) %in% TRUE
+  ifelse(is.na(is_met), NA_integer_, ifelse(is_clear, ifelse(is_met, 1L, 3L), 2L))
 }
 
 # A weighted mean that is at its limit may pass it in the last bit.
@@ -31,57 +77,5 @@ meets_limit <- function(value, limit, is_lower) {
   (value - limit) * ifelse(is_lower, -1, 1) <= 1e-12 * abs(limit)
 }
 
-# Gives `rows` the `text` of each value, and whether its `limit` is `met`. Rounding must not carry a
-# value across its limit.
-judge_rows <- function(rows, is_lower) {
-  met <- meets_limit(rows$value, rows$limit, is_lower)
-  text <- format_value(rows$value, rows$statistic)
-  across <- which(meets_limit(as.double(text), rows$limit, is_lower) != met)
-  text[across] <- sprintf("%.7g", rows$value[across])
-  set(rows, j = c("text", "met"), value = list(text, met))[]
-}
-
-limit_rows <- function(mp, limits, statistic, measures, is_measured = TRUE) {
-  data.table(
-    mp = rep(mp, each = length(limits)), stock = rep(names(limits), length(mp)),
-    statistic = statistic, title = statistic_title(statistic, measures),
-    limit = rep(unname(limits), length(mp)),
-    is_lower = chosen_statistic(statistic, measures)$more_is_better, is_measured = is_measured
-  )
-}
-
-# The limits that a result's procedures were tuned to; a `target` is no limit. One on which they
-# agree holds for every procedure. Where they differ, each has its own.
-tuned_limits <- function(res) {
-  none <- limit_rows("", c(none = 0), "risk", NULL)[0]
-  own <- rbindlist(c(list(none), Map(function(mp, name) {
-    arguments <- mp[["tuning"]]$arguments
-    if (!is.null(arguments[["risk"]])) {
-      statistic <- arguments[["statistic"]] %||% "risk"
-      measures <- searched_measures(mp$tuning)
-      is_same <- identical(
-        statistic_meaning(statistic, measures), statistic_meaning(statistic, res[["measures"]])
-      )
-      limit_rows(name, arguments[["risk"]], statistic, measures, is_same)
-    }
-  }, res$procedures, names(res$procedures))))
-  everyone <- names(res$procedures)
-  shared <- lapply(split(own, by = c("stock", "statistic")), function(x) {
-    if (nrow(unique(x[, -1])) > 1) x else data.table(mp = everyone, x[1, -1])
-  })
-  limits <- rbindlist(c(list(none), shared))
-  rows_at(limits, order(match(limits$mp, everyone)))
-}
-
-# What a statistic's name stands for under these `measures`, as two runs may use one name for
-# different things.
-statistic_meaning <- function(statistic, measures) {
-  about <- statistics_of(measures)[[statistic]]
-  if (!is.null(about)) {
-    list(
-      deparse(measures$statistics[[about$base]]),
-      if (!is.null(about[["period"]])) measures$periods[[about$period]],
-      if (about$base == "low_tac_frequency") measures$low_tac
-    )
-  }
-}
+# The worst of some verdicts, or NA if there is none.
+overall_verdict <- function(verdicts) rev(c(NA_character_, intersect(verdict_names, verdicts)))[1]

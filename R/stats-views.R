@@ -14,7 +14,7 @@ model_facts <- function(om, measures, unfished) {
 
 # Takes no catch from the replicates of a result, and keeps what statistics need of that. Another
 # version of the engine would give them other luck.
-unfished_run <- function(res) {
+unfished_run <- function(res, measures) {
   idle <- Position(function(mp) mp$rule == "no_catch", res$procedures)
   if (!is.na(idle)) {
     return(res$runs[[idle]])
@@ -22,10 +22,11 @@ unfished_run <- function(res) {
   if ((res[["engine"]] %||% 1L) != engine_version) {
     return(NULL)
   }
+  relative <- Filter(function(x) limit_statistic(x)$is_relative, measures$risk)
+  wanted <- wanted_results(res$om, list(periods = measures$periods, risk = relative))
   job <- list(
     model = engine_model(res$om), mp = management_procedure("no_catch"), seed = res$seed,
-    width = engine_width(res$width), keep = "summary",
-    measures = list(periods = res[["measures"]]$periods),
+    width = engine_width(res$width), keep = "summary", wanted = wanted,
     threads = check_threads(getOption("pelagicmse.threads", 2))
   )
   trim <- function(part) {
@@ -33,43 +34,59 @@ unfished_run <- function(res) {
       list(years_below = as.integer(t$years_below), final_biomass = t$final_biomass)
     }))
   }
-  join_runs(lapply(replicate_ranges(res$n_sim, 20000L), function(range) {
+  # A user's function gets the parts of the run itself, and so the same random numbers.
+  size <- if (length(wanted$tasks) > 0) res$chunk_size else 20000L
+  join_runs(lapply(replicate_ranges(res$n_sim, size), function(range) {
     sweep_after(res$n_sim)
     run <- run_part(c(job, range))
-    c(trim(run), list(periods = lapply(run$periods, trim)))
+    run$periods[names(measures$periods)] <- lapply(run$periods[names(measures$periods)], trim)
+    c(trim(run), list(periods = run$periods))
   }))
 }
 
-result_facts <- function(res) model_facts(res$om, res[["measures"]], function() unfished_run(res))
+result_facts <- function(res, measures = measures_of(res)) {
+  model_facts(res$om, measures, function() unfished_run(res, measures))
+}
 
 in_period <- function(run, period) if (is.null(period)) run else run$periods[[period]]
+
+# What a statistic is worked out from: a run's `part`, its tally `t` for the stock and the `x` of
+# statistic(). NULL if the run has not counted it for this stock.
+tally_of <- function(run, facts, stock, about) {
+  limit <- about[["limits"]][[stock]]
+  period <- limit$span$key %||% about[["period"]]
+  part <- in_period(run, period)
+  if (!is.null(part$tallies[[stock]]) && is.null(limit) == is.null(about[["limits"]])) {
+    key <- paste(stock, period)
+    x <- facts$contexts[[key]] %||% new_context(run, facts, stock, period, limit$span)
+    facts$contexts[[key]] <- x
+    list(part = part, t = part$tallies[[stock]], x = x)
+  }
+}
 
 # A function that gives a statistic's value in each replicate of a run, or NULL if the run does not
 # have it for this stock.
 replicate_source <- function(run, facts, stock, statistic) {
   about <- facts$statistics[[statistic]]
-  period <- about[["period"]]
-  part <- in_period(run, period)
-  tally <- part$tallies[[stock]]
-  x <- facts$contexts[[stock]][[about$span]] %||% new_context(run, facts, stock, about)
+  found <- tally_of(run, facts, stock, about)
   if (!is.null(about$event)) {
-    counts <- part$events[[joined(stock, about$event)]] %||% part$events[[about$event]]
-    return(if (!is.null(counts)) function() counts / x$n_years)
+    events <- found$part$events
+    counts <- events[[joined(stock, about$event)]] %||% events[[about$event]]
+    return(if (!is.null(counts)) function() counts / found$x$n_years)
   }
-  if (about$exists(tally, x)) function() about$value(tally, x)
+  if (!is.null(found) && about$exists(found$t, found$x)) function() about$value(found$t, found$x)
 }
 
-# The `x` of statistic(), which is the same for every run of these replicates.
-new_context <- function(run, facts, stock, about) {
-  period <- about[["period"]]
-  x <- rlang::env(
-    n_years = if (is.null(period)) facts$om$settings$horizon else length(facts$periods[[period]])
-  )
+# The `x` of statistic(), which is the same for every run of these replicates. `span` is a limit's.
+new_context <- function(run, facts, stock, period, span) {
+  years <- if (!is.null(span)) span$period else if (!is.null(period)) facts$periods[[period]]
+  x <- rlang::env(n_years = if (is.null(years)) facts$om$settings$horizon else length(years))
   n <- length(run$tallies[[stock]]$years_below)
-  makeActiveBinding("threshold", function() rep_len(run$thresholds[[stock]], n), x)
+  thresholds <- run$thresholds[[stock]]
+  if (!is.null(span)) delayedAssign("thresholds", limit_thresholds(span, facts$om))
+  makeActiveBinding("threshold", function() rep_len(thresholds, n), x)
   makeActiveBinding("capacity", function() rep_len(facts$capacities[[stock]], n), x)
   delayedAssign("unfished", in_period(facts$unfished, period)$tallies[[stock]], assign.env = x)
-  facts$contexts[[stock]] <- c(facts$contexts[[stock]], rlang::set_names(list(x), about$span))
   x
 }
 
@@ -89,12 +106,12 @@ replicate_terms <- function(run, facts, stock, statistic) {
 
 # Each run of a result as the statistics it has `offered` for each stock, and their `terms`.
 # `wanted` is NULL for all.
-views_of <- function(res, wanted = NULL) {
-  facts <- result_facts(res)
+views_of <- function(res, wanted = NULL, measures = measures_of(res)) {
+  facts <- result_facts(res, measures)
   stocks <- rlang::set_names(reported_stocks(res$om))
   check_that(checkmate::check_character(wanted, min.len = 1, null.ok = TRUE), "statistics")
   for (name in wanted) check_choice(name, names(facts$statistics), "statistics")
-  wanted <- unique(wanted) %||% names(facts$statistics)
+  wanted <- unique(wanted) %||% listed_statistics(facts$statistics, limit_names_of(measures))
   lapply(res$runs, function(run) {
     list(
       n_sim = res$n_sim,
@@ -104,21 +121,8 @@ views_of <- function(res, wanted = NULL) {
   })
 }
 
-# The statistics that all `views` offer, and that are means over replicates.
-shared_means <- function(views) {
-  offered <- lapply(views, `[[`, "offered")
-  lapply(rlang::set_names(Reduce(intersect, lapply(offered, names))), function(stock) {
-    each <- lapply(offered, `[[`, stock)
-    shared <- each[[1]][Reduce(intersect, lapply(each, names))]
-    shared[shared != "median_catch"]
-  })
-}
-
-# Models share their luck, so they are weighted within each replicate.
-weighted_view <- function(views, weights) {
-  list(n_sim = views[[1]]$n_sim, offered = shared_means(views), terms = function(stock, statistic) {
-    weigh_terms(lapply(views, function(view) view$terms(stock, statistic)), weights)
-  })
+listed_statistics <- function(all, limited) {
+  names(all)[vapply(all, `[[`, TRUE, "is_listed") | names(all) %in% limited]
 }
 
 # A row for each stock and statistic of a view, with its `value` and `se`.
@@ -131,31 +135,18 @@ view_table <- function(view) {
   }, view$offered, names(view$offered)))
 }
 
-# The table f(a view per procedure) of a result; of a grid, one for each model and their mean.
-by_model <- function(res, wanted, f) {
-  res <- check_class(res, c("pelagic_result", "pelagic_grid"), c("run_mse", "run_grid"))
-  table <- if (inherits(res, "pelagic_result")) {
-    f(views_of(res, wanted))
-  } else {
-    models <- lapply(res$results, views_of, wanted)
-    models$weighted <- lapply(rlang::set_names(names(models[[1]])), function(mp) {
-      weighted_view(lapply(models, `[[`, mp), res$weights)
-    })
-    rbindlist(lapply(models, f), idcol = "om")
-  }
-  if (nrow(table) == 0) refuse_statistic(wanted[1], "any stock")
-  with_periods(table, measures_of(res))
+# A result that an earlier release stored has no record of the limits that its procedures bring.
+measures_of <- function(res) {
+  res <- first_result(res)
+  measures <- res[["measures"]]
+  is_older <- res$format_version < 3 && is.null(measures$risk)
+  if (is_older) with_limits(measures, brought_limits(res$procedures, measures)) else measures
 }
 
-measures_of <- function(res) first_result(res)[["measures"]]
+# Those of a grid, or a run alone under the name "model".
+results_of <- function(res) res[["results"]] %||% list(model = res)
+
+models_of <- function(res) lapply(results_of(res), `[[`, "om")
 
 # The results of a grid share their procedures and measures, so the first speaks for all.
 first_result <- function(res) res[["results"]][[1]] %||% res
-
-with_periods <- function(table, measures) {
-  if (!is.null(measures$periods) && nrow(table) > 0) {
-    periods <- vapply(statistics_of(measures), function(x) x[["period"]] %||% NA_character_, "")
-    set(table, j = "period", value = unname(periods[table$statistic]))
-  }
-  table[]
-}

@@ -24,10 +24,10 @@ curve_rows <- function(trials, limits, ranges, steps) {
   set <- trials$set
   top <- ranges[[2]][2]
   first <- function() trials$run(rlang::set_names(c(steps[1], top), names(ranges)))
-  stocks <- intersect(names(set$holders), c(names(limits), common_stocks(set$models)))
-  judged <- Filter(function(stock) {
-    stock %in% names(limits) || has_statistic(set, first(), trials$facts, stock)
-  }, stocks)
+  stocks <- intersect(names(set$holders), c(limit_stocks(set$limits), common_stocks(set$models)))
+  judged <- Filter(function(id) {
+    id %in% names(limits) || has_statistic(set, first(), trials$facts, id)
+  }, in_column_order(set))
   across <- cross_search(trials, limits, ranges, steps, judged)
   worst <- function(found) names(which.max(trials$excess(found, limits)))
   function(step) {
@@ -45,15 +45,21 @@ curve_rows <- function(trials, limits, ranges, steps) {
       return(reached(found$crossing[["good"]], binding))
     }
     seen <- do.call(rbind, lapply(found$points, function(y) trials$values(at(y), judged)))
-    best <- lapply(asplit(set$sign * seen, 2), function(x) {
+    best <- lapply(asplit(sweep(seen, 2, set$signs[judged], `*`), 2), function(x) {
       trials$run(at(found$points[which.min(x)]))
     })
     curve_row(trials, at(NA_real_), stocks, NULL, best, worst(best_of(trials, seen)))
   }
 }
 
+# The ids of a set: first those with names of their own, and then the others by stock.
+in_column_order <- function(set) {
+  places <- match(limit_stocks(set$judged), names(set$holders))
+  names(set$judged)[order(places * !vapply(set$judged, `[[`, TRUE, "is_named"))]
+}
+
 # The catches are those of `runs`, which is NULL if nothing is feasible. `judged` has the runs that
-# give each stock's statistic.
+# give the statistic of each id.
 curve_row <- function(trials, values, stocks, runs, judged, binding) {
   set <- trials$set
   catches <- lapply(stocks, function(stock) {
@@ -62,9 +68,10 @@ curve_row <- function(trials, values, stocks, runs, judged, binding) {
     }
     set_estimate(set, runs, trials$facts, stock, "average_catch", "mean", error = FALSE)$value
   })
-  found <- Map(set_estimate, list(set), judged, list(trials$facts), names(judged))
+  found <- Map(limit_estimate, list(set), judged, list(trials$facts), names(judged))
+  columns <- vapply(set$judged[names(judged)], limit_column, "")
   named <- function(part, suffix) {
-    rlang::set_names(lapply(found, `[[`, part), paste0(names(judged), "_", set$statistic, suffix))
+    rlang::set_names(lapply(found, `[[`, part), paste0(columns, suffix))
   }
   row <- c(
     as.list(values), rlang::set_names(catches, joined(stocks, "catch")), named("value", ""),
@@ -76,7 +83,8 @@ curve_row <- function(trials, values, stocks, runs, judged, binding) {
 
 is_corner <- function(curve, set) {
   rising <- order(curve[[1]])
-  binding <- match(main_stock_of(set, curve$binding[rising]), stocks_of(set$models, main_stocks))
+  species <- main_stock_of(set$models, limit_stocks(set$limits)[curve$binding[rising]])
+  binding <- match(species, stocks_of(set$models, main_stocks))
   last <- max(0, which(binding == 2 & curve$feasible[rising]))
   turns <- last > 0 && isTRUE(binding[last + 1] == 1)
   seq_along(rising) %in% if (turns) rising[last]

@@ -1,9 +1,9 @@
 # The lines that tune-scan.R searches, made from trials of a procedure.
 
 # `at(x)` gives the parameters' values at a point of the line. Each trial notes the statistic of all
-# these `stocks`.
-trial_line <- function(trials, at, limits, stocks = names(limits)) {
-  excess <- function(x) trials$excess(trials$values(at(x), stocks), limits)
+# these `ids`.
+trial_line <- function(trials, at, limits, ids = names(limits)) {
+  excess <- function(x) trials$excess(trials$values(at(x), ids), limits)
   new_line(
     function(x) max(excess(x)), trials$near,
     predict = function(tried, good, bad) predict_crossing(trials, at, limits, tried, good, bad)
@@ -20,28 +20,33 @@ predict_crossing <- function(trials, at, limits, tried, good, bad) {
   limits <- limits[trials$excess(trials$values(at(bad), names(limits)), limits) > 0]
   values <- lapply(tried, at)
   runs <- lapply(values, trials$kept_run)
-  parts <- if (is.null(trials$set$about$margin) || any(lengths(runs) == 0)) {
-    excess <- lapply(values, function(x) trials$excess(trials$values(x, names(limits)), limits))
-    ends <- at_ends(excess[[1]], excess[[2]])
-    (ends$good / (ends$good - ends$bad))[ends$good < 0 & ends$bad > 0]
-  } else {
-    unlist(lapply(names(limits), function(stock) {
-      Map(function(x, y) {
-        last_within(at_ends(x$margins, y$margins), x$weights, limits[[stock]])
-      }, set_margins(trials, runs[[1]], stock), set_margins(trials, runs[[2]], stock))
-    }))
-  }
+  parts <- unlist(lapply(names(limits), function(id) {
+    margins <- if (all(lengths(runs) > 0)) lapply(runs, set_margins, trials, id)
+    if (is.null(margins[[1]])) {
+      excess <- lapply(values, function(x) trials$excess(trials$values(x, id), limits[id]))
+      ends <- at_ends(excess[[1]], excess[[2]])
+      return((ends$good / (ends$good - ends$bad))[ends$good < 0 & ends$bad > 0])
+    }
+    Map(function(x, y) {
+      last_within(at_ends(x$margins, y$margins), x$weights, limits[[id]])
+    }, margins[[1]], margins[[2]])
+  }))
   if (length(parts) > 0) good + min(parts) * (bad - good) else NA
 }
 
-# The `margins` of a stock's replicates with their `weights`, for each risk that a limit holds: the
-# weighted mean over the set, or that of each model.
-set_margins <- function(trials, runs, stock) {
+# The `margins` of a limit's replicates with their `weights`, for each risk that it holds: the
+# weighted mean over the set, or that of each model. NULL if its statistic has no margins.
+set_margins <- function(runs, trials, id) {
   set <- trials$set
-  has <- set$holders[[stock]]
+  limit <- set$judged[[id]]
+  about <- trials$facts[[1]]$statistics[[limit$name]]
+  if (is.null(about$margin)) {
+    return(NULL)
+  }
+  has <- set$holders[[limit$stock]]
   margins <- lapply(has, function(i) {
-    tally <- in_period(runs[[i]], set$about[["period"]])$tallies[[stock]]
-    set$about$margin(tally, rep_len(runs[[i]]$thresholds[[stock]], trials$n_sim))
+    found <- tally_of(runs[[i]], trials$facts[[i]], limit$stock, about)
+    about$margin(found$t, found$x)
   })
   groups <- if (set$over == "mean") list(seq_along(has)) else seq_along(has)
   lapply(groups, function(i) {
@@ -69,9 +74,9 @@ last_within <- function(ends, weights, limit) {
 # each other. Four of the `steps` of `x` are anchors, which get a whole scan. Between two anchors, a
 # point that is clearly over the limits at both is taken to be so. The narrowing starts from the
 # answer at the nearest `x` so far.
-cross_search <- function(trials, limits, ranges, steps, stocks = names(limits)) {
+cross_search <- function(trials, limits, ranges, steps, ids = names(limits)) {
   at <- function(x, y) `names<-`(c(x, y), names(ranges))
-  line <- function(x) trial_line(trials, function(y) at(x, y), limits, stocks)
+  line <- function(x) trial_line(trials, function(y) at(x, y), limits, ids)
   points <- scan_points(ranges[[2]])
   steps <- sort(unique(steps))
   anchors <- steps[unique(round(seq(1, length(steps), length.out = 4)))]

@@ -1,18 +1,19 @@
 # The parts of tune_mp(): its goal, its parameters and the confirmation of its answer.
 
-check_goal <- function(set, risk, target) {
-  statistic <- if (set$statistic != "risk" || !is.null(target)) list(statistic = set$statistic)
+# The set with the limits of `risk`, or with its `target` as the only one.
+check_goal <- function(set, mp, risk, target, statistic) {
+  check_string(statistic, "statistic")
   if (is.null(target)) {
-    risk <- check_set_limits(risk %||% usual_limits(set), set)
-    return(list(values = risk, arguments = c(list(risk = risk), statistic)))
+    return(with_checked_goal(set, risk %||% usual_limits(set, mp, statistic), statistic))
   }
   if (!is.null(risk)) abort("Give either {.arg risk} or {.arg target}, not both.")
-  target <- check_set_limits(target, set, "target")
+  check_that(checkmate::check_numeric(target), "target")
+  set <- with_checked_goal(set, target, statistic, "target")
   if (length(target) > 1) abort("{.arg target} must be for one stock.")
-  if (set$over == "worst" && !set$about$base %in% names(built_in_statistics)) {
-    cli::cli_inform("The worst model is taken to be that with the highest {.val {set$statistic}}.")
+  if (set$over == "worst" && is.na(limit_statistic(set$limits[[1]])$more_is_better)) {
+    cli::cli_inform("The worst model is taken to be that with the highest {.val {statistic}}.")
   }
-  list(values = target, arguments = c(list(target = target), statistic))
+  set
 }
 
 # The numbers of `mp` that matter on these models.
@@ -25,10 +26,10 @@ offered_parameters <- function(mp, set) {
   offered
 }
 
-tuned_parameters <- function(mp, set, parameter, goal) {
+tuned_parameters <- function(mp, set, parameter) {
   offered <- offered_parameters(mp, set)
   if (!is.null(parameter)) {
-    most <- if (is.null(goal$arguments$target)) 2 else 1
+    most <- if (is.null(set$goal[["target"]])) 2 else 1
     check_that(
       checkmate::check_character(parameter, min.len = 1, max.len = most, unique = TRUE), "parameter"
     )
@@ -37,22 +38,36 @@ tuned_parameters <- function(mp, set, parameter, goal) {
   if (mp$rule == "custom") abort("Name the {.arg parameter} to tune: one of {.val {offered}}.")
   controls <- usual_controls(maker_of(mp))
   controls <- controls[names(controls) %in% offered]
-  limited <- main_stock_of(set, names(goal$values))
+  limited <- main_stock_of(set$models, limit_stocks(set$limits))
   names(Filter(function(x) length(controls) == 1 || x$stock %in% limited, controls))
 }
 
-# `runs` are those of the tuning, and `fresh` has a result for each model.
-confirmation <- function(goal, trials, runs, fresh) {
+# The `table` of a tuning, and for a reference set the model that each fresh value is of. `runs` are
+# those of the tuning, and `fresh` has a result for each model.
+confirmation <- function(trials, runs, fresh) {
   set <- trials$set
   facts <- lapply(fresh, result_facts)
-  rbindlist(Map(function(stock, target) {
-    found <- set_estimate(set, runs, trials$facts, stock)
-    again <- set_estimate(set, lapply(fresh, function(res) res$runs[[1]]), facts, stock)
+  fresh <- lapply(fresh, function(res) res$runs[[1]])
+  again <- lapply(names(set$limits), limit_estimate, set = set, runs = fresh, facts = facts)
+  table <- rbindlist(Map(function(limit, again) {
+    found <- limit_estimate(set, runs, trials$facts, limit$id)
     c(
-      list(stock = stock, statistic = set$statistic, target = target), found[c("value", "se")],
-      list(fresh_value = again$value, fresh_se = again$se), if (set$is_set) found["om"]
+      list(stock = limit$stock, statistic = limit$name, target = limit$limit),
+      found[c("value", "se")], list(fresh_value = again$value, fresh_se = again$se),
+      if (set$is_set) found["om"]
     )
-  }, names(goal$values), goal$values))
+  }, set$limits, again))
+  c(list(table = table), if (set$is_set) list(fresh_om = vapply(again, `[[`, "", "om")))
+}
+
+note_failed_checks <- function(mp) {
+  for (check in Filter(function(x) x$verdict %in% "fails", fresh_checks(mp))) {
+    found <- format_estimate(check$value, check$se, limit_statistic(check$limit)$digits)
+    cli::cli_inform(c(
+      "On fresh replicates, {.val {check$limit$id}} is {found}, which fails its limit of
+       {check$limit$limit}.", i = "Tune again with a larger {.arg n_sim}."
+    ), class = "pelagicmse_failed_check")
+  }
 }
 
 # A user's procedure that keeps the values of the outside objects that it was tuned with. Those that

@@ -15,12 +15,15 @@ tune_along <- function(trials, limits, range, at) {
     )
   }
   if (all(excess <= 0)) {
-    name <- trials$set$statistic
-    words <- if (trials$set$sign > 0) c("highest", "Lower") else c("lowest", "Raise")
+    signs <- trials$set$signs[names(limits)]
+    words <- if (all(signs > 0)) c("highest", "Lower") else if (all(signs < 0)) c("lowest", "Raise")
+    words <- words %||% c("worst", "Tighten")
+    name <- shared_name(trials$set)
+    what <- if (nzchar(name)) name else "value "
     worst <- toString(sprintf("%s %.3f", names(limits), -best_of(trials, -do.call(rbind, seen))))
     abort(c(
-      "The {name} limits never bind, up to {describe_values(as.list(at(range[2])))}.",
-      i = "The {words[1]} {name} is {worst}. {words[2]} {.arg risk}, or widen {.arg range}."
+      "The {name}limits never bind, up to {describe_values(as.list(at(range[2])))}.",
+      i = "The {words[1]} {what}is {worst}. {words[2]} {.arg risk}, or widen {.arg range}."
     ), class = "pelagicmse_never_binds")
   }
   at((found$crossing %||% first_crossing(line, scan_points(range))$crossing)[["good"]])
@@ -29,8 +32,10 @@ tune_along <- function(trials, limits, range, at) {
 # `ranges` and the procedure's `own` values are for the first main stock's control, then the
 # second's.
 tune_jointly <- function(trials, limits, ranges, own) {
-  second <- stocks_of(trials$set$models, main_stocks)[2]
-  if (!second %in% names(limits) || length(limits) < 2) {
+  set <- trials$set
+  species <- main_stock_of(set$models, limit_stocks(set$limits[names(limits)]))
+  second <- names(limits)[species %in% stocks_of(set$models, main_stocks)[2]]
+  if (length(second) %in% c(0, length(limits))) {
     abort("Tuning two parameters needs two species, and a {.arg risk} limit for each species.")
   }
   corner <- find_corner(trials, limits, ranges, second)
@@ -49,9 +54,9 @@ tune_jointly <- function(trials, limits, ranges, own) {
   values
 }
 
-# The largest first control at which the other can stand at the limit of the `second` stock.
+# The largest first control at which the other can stand at the `second` stock's limits.
 find_corner <- function(trials, limits, ranges, second) {
-  others <- limits[names(limits) != second]
+  others <- limits[!names(limits) %in% second]
   across <- cross_search(trials, limits[second], ranges, scan_points(ranges[[1]]), names(limits))
   excess_at <- function(values) max(trials$excess(trials$values(values, names(others)), others))
   # Where the other limits are clearly lost, it does not matter just where the second binds.
@@ -73,21 +78,21 @@ find_corner <- function(trials, limits, ranges, second) {
   if (!is.null(found) && is.finite(line$excess(found[["bad"]]))) on_second_limit(found[["good"]])
 }
 
-tune_to_target <- function(trials, ranges, goal) {
-  stock <- names(goal$values)
-  statistic <- trials$set$statistic
+tune_to_target <- function(trials, ranges) {
+  goal <- trials$set$limits[[1]]
+  target <- limit_values(trials$set$limits)
   at <- function(x) rlang::set_names(x, names(ranges))
   # The target is a limit from above, even on a statistic of which more is better.
   trials$excess <- function(found, limits) found[names(limits)] - limits
-  line <- trial_line(trials, at, goal$values)
+  line <- trial_line(trials, at, target)
   points <- scan_points(ranges[[1]])
   gaps <- vapply(points, line$excess, 0)
   crossings <- which(diff(gaps > 0) != 0)
   if (length(crossings) == 0) {
-    reached <- signif(range(gaps) + goal$values, 4)
+    reached <- signif(range(gaps) + target, 4)
     abort(c(
-      "The {.arg target} of {goal$values} is out of reach for {.arg {names(ranges)}}.",
-      i = "Between {ranges[[1]]}, {stock} {statistic} runs from {reached[1]} to {reached[2]}."
+      "The {.arg target} of {target} is out of reach for {.arg {names(ranges)}}.",
+      i = "Between {ranges[[1]]}, {goal$stock} {goal$name} runs from {reached[1]} to {reached[2]}."
     ), class = "pelagicmse_out_of_reach", lowest = reached[1], highest = reached[2])
   }
   if (length(crossings) > 1) {

@@ -1,33 +1,42 @@
-# What a procedure is tuned to: one statistic, on one model or over a reference set of them.
+# What a procedure is tuned to: some limits, on one model or over a reference set of them.
 
 # `holders` has, for each stock, the places of the `models` that have it. `arguments` are those
 # that say so again in a call, and are not the usual ones.
-reference_set <- function(om, weights = NULL, over = "mean", statistic = "risk", statistics = NULL,
-                          periods = NULL, low_tac = NULL) {
+reference_set <- function(om, weights = NULL, over = "mean", statistics = NULL, periods = NULL,
+                          low_tac = NULL) {
   check_given(om, "om")
   is_set <- rlang::is_bare_list(om)
   models <- as_models(om)
   check_choice(over, c("mean", "worst"))
   shares <- set_weights(weights, models, over, is_set)
   measures <- check_measures(statistics, periods, low_tac, models)
-  about <- chosen_statistic(statistic, measures)
-  note_unjudged(measures, about, statistic)
-  if (about$base == "median_catch" && over == "mean" && length(models) > 1) {
-    abort("A median has no weighted mean over models; use {.val average_catch}.")
-  }
   weighed <- models[shares > 0]
   holders <- lapply(rlang::set_names(stocks_of(weighed)), function(stock) {
     which(vapply(weighed, function(om) stock %in% reported_stocks(om), TRUE))
   })
   list(
     om = if (is_set) models else models[[1]], is_set = is_set, models = weighed, holders = holders,
-    weights = shares[shares > 0], over = over, measures = measures, statistic = statistic,
-    about = about, sign = if (about$more_is_better) -1 else 1,
-    arguments = c(
-      if (is_set) list(weights = weights, over = over),
-      portable_measures(measures)
-    )
+    weights = shares[shares > 0], over = over, measures = measures,
+    arguments = c(if (is_set) list(weights = weights, over = over), portable_measures(measures))
   )
+}
+
+# The set with its `limits`. Under its id, each of them and of the `others` that a curve gives
+# beside them is `judged`, with a `sign` that is -1 if it is a lower bound.
+with_goal <- function(set, limits) {
+  usual <- Filter(function(x) !x$is_named && is.null(x$span), limits)
+  others <- unlist(recursive = FALSE, lapply(common_stocks(set$models), function(stock) {
+    names <- vapply(usual, `[[`, "", "name")
+    is_new <- !duplicated(names) & !names %in% names[limit_stocks(usual) == stock]
+    lapply(unname(usual[is_new]), function(x) with_fields(x, stock = stock, id = NULL))
+  }))
+  ids <- make.unique(c(names(limits), vapply(others, limit_column, "")), "_")
+  judged <- rlang::set_names(c(limits, others), ids)
+  set$measures <- with_limits(set$measures, limits)
+  c(set, list(
+    limits = limits, judged = judged,
+    signs = vapply(judged, function(x) if (is_lower_bound(x)) -1 else 1, 0)
+  ))
 }
 
 # Each model's share of the set.
@@ -43,64 +52,84 @@ set_weights <- function(weights, models, over, is_set) {
 }
 
 # A statistic that was defined, but not named as the one to tune to, may be a slip.
-note_unjudged <- function(measures, about, statistic) {
-  is_judged <- about$base %in% c(names(measures$statistics), "low_tac_frequency") ||
-    !is.null(about[["period"]])
-  if (!is.null(measures) && !is_judged) {
+note_unjudged <- function(measures, limits) {
+  is_judged <- vapply(limits, function(x) {
+    is.function(x$statistic) || x$statistic == "low_tac_frequency" || !is.null(x$period)
+  }, TRUE)
+  if (!is.null(measures) && !any(is_judged)) {
     note_unused(c(
-      "The search is for {.val {statistic}}, and does not use {.arg {names(measures)}}.",
+      "The search is for {.val {limit_names_of(list(risk = limits))}}, and does not use
+       {.arg {names(measures)}}.",
       i = "Name another in {.arg statistic}, as {.fn performance_table} would."
     ))
   }
 }
 
-# The main stock of each of `stocks`, or NA.
-main_stock_of <- function(set, stocks) {
-  unlist(lapply(unname(set$models), function(om) fishery_of(om)$model$reported(om)))[stocks]
-}
-
-# The species that all the models have, each with a risk of 0.3.
-usual_limits <- function(set) {
-  if (set$statistic != "risk") {
+# With no `risk`, a search takes the limits that `mp` was tuned to, or else a risk of 0.3 for the
+# species that all the models have.
+usual_limits <- function(set, mp, statistic) {
+  if (statistic != "risk") {
     abort("{.arg statistic} needs limits in {.arg risk}, or a {.arg target} to tune it to.")
   }
+  brought <- countable(brought_limits(list(mp = mp), set$measures), set$models)
+  if (length(brought) > 0) {
+    note_unused("With no {.arg risk}, the limits are {.val {names(brought)}}, from the last tuning.")
+    return(lapply(brought, as_given))
+  }
+  note_unused("With no {.arg risk}, each species has a limit of 0.3 on the model's own risk.")
   rlang::rep_named(common_stocks(set$models, main_stocks), 0.3)
 }
 
-# `limits` for the set's statistic, with a word on any that only some of its models can have.
-check_set_limits <- function(limits, set, arg = "risk") {
-  limits <- check_limits_on(set$about, limits, names(set$holders), set$models, arg)
-  for (stock in names(limits)) {
-    has <- set$holders[[stock]]
-    lacks <- unlist(lapply(set$models[has], function(om) fishery_of(om)$model$lacks(om, stock)))
-    if (set$about$base %in% lacks) refuse_statistic(set$statistic, stock)
+# A limit that was brought, as if the user had given it.
+as_given <- function(limit) with_fields(limit, is_brought = NULL, mp = NULL)
+
+# The set with a user's limits, and a word on any that only some of its models can have. Its `goal`
+# has the arguments that say so again: plain numbers stay as they were given.
+with_checked_goal <- function(set, risk, statistic, arg = "risk") {
+  models <- if (set$is_set) set$models else unname(set$models)
+  limits <- check_risk(risk, set$measures, models, statistic, arg)
+  note_unjudged(set$measures, limits)
+  for (limit in limits) {
+    has <- set$holders[[limit$stock]]
+    if (limit_statistic(limit)$base == "median_catch" && set$over == "mean" && length(has) > 1) {
+      abort("A median has no weighted mean over models; use {.val average_catch}.")
+    }
     if (length(has) < length(set$models)) {
       cli::cli_inform(
-        "The {.arg {arg}} for {stock} is held over {.val {names(has)}} alone, as the other
+        "The {.arg {arg}} for {limit$stock} is held over {.val {names(has)}} alone, as the other
          models have no such stock.",
         class = "pelagicmse_part_of_set"
       )
     }
   }
-  limits
+  given <- if (is.numeric(risk)) limit_values(limits) else lapply(limits, portable_limit)
+  names_statistic <- is.numeric(risk) && (statistic != "risk" || arg == "target")
+  c(with_goal(set, limits), list(
+    goal = c(rlang::set_names(list(given), arg), if (names_statistic) list(statistic = statistic))
+  ))
 }
 
-# Whether every model that has this stock gives the set's statistic for it.
-has_statistic <- function(set, runs, facts, stock) {
-  all(vapply(set$holders[[stock]], function(i) {
-    length(stock_statistics(runs[[i]], facts[[i]], stock, set$statistic)) > 0
+# Whether every model that has its stock gives the statistic of this `id`.
+has_statistic <- function(set, runs, facts, id) {
+  x <- set$judged[[id]]
+  all(vapply(set$holders[[x$stock]], function(i) {
+    length(stock_statistics(runs[[i]], facts[[i]], x$stock, x$name)) > 0
   }, TRUE))
+}
+
+limit_estimate <- function(set, runs, facts, id, error = TRUE) {
+  x <- set$judged[[id]]
+  set_estimate(set, runs, facts, x$stock, x$name, set$over, error)
 }
 
 # A statistic of a stock over the set, from a run and the `facts` of each model: its `value`, the
 # model `om` that it is of, and with `error` its `se`.
-set_estimate <- function(set, runs, facts, stock, statistic = set$statistic, over = set$over,
-                         error = TRUE) {
+set_estimate <- function(set, runs, facts, stock, statistic, over, error) {
   has <- set$holders[[stock]]
   terms <- lapply(has, function(i) replicate_terms(runs[[i]], facts[[i]], stock, statistic))
-  base <- facts[[1]]$statistics[[statistic]]$base
+  about <- facts[[1]]$statistics[[statistic]]
   of <- function(terms, om) {
-    found <- if (error || base == "median_catch") estimate(terms, base)
+    found <- if (error || about$base == "median_catch") estimate(terms, about$base)
     c(found %||% list(value = mean(total_of(terms))), om = om)
   }
   if (length(has) == 1) {
@@ -112,5 +141,6 @@ set_estimate <- function(set, runs, facts, stock, statistic = set$statistic, ove
     return(of(weigh_terms(terms, weights), "weighted"))
   }
   each <- Map(of, terms, names(has))
-  each[[which.max(set$sign * vapply(each, `[[`, 0, "value"))]]
+  worst <- if (isTRUE(about$more_is_better)) which.min else which.max
+  each[[worst(vapply(each, `[[`, 0, "value"))]]
 }

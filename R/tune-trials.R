@@ -26,14 +26,15 @@ most_reused <- 6e6
 
 # Functions that try `mp` with other values on the models of `set`, for as long as `frame` lasts.
 # `ratio` is that of with_values(). No trial is made twice: its statistics are kept for good, and
-# its runs while they are among the latest.
+# its runs while they are among the latest. Throughout the searches, `limits` are numbers that are
+# named by their ids in the set.
 local_trials <- function(set, mp, n_sim, seed, threads, ratio, frame = parent.frame()) {
   runner <- local_runner(set, mp, n_sim, seed, threads, frame)
   unfished <- function(models = TRUE) runner$run(management_procedure("no_catch"), models)
   facts <- Map(function(om, i) {
     model_facts(om, set$measures, function() unfished(i)[[1]])
   }, set$models, seq_along(set$models))
-  value_of <- function(stock, runs) set_estimate(set, runs, facts, stock, error = FALSE)$value
+  value_of <- function(id, runs) limit_estimate(set, runs, facts, id, error = FALSE)$value
   store <- new_store()
   room <- min(max(2e5 %/% (n_sim * length(set$models)), 4), 24)
   run <- function(values) {
@@ -42,14 +43,14 @@ local_trials <- function(set, mp, n_sim, seed, threads, ratio, frame = parent.fr
   list(
     set = set, facts = facts, n_sim = n_sim, runner = runner, run = run,
     kept_run = function(values) cache_entry("runs", key_of(values), store)$value,
-    values = function(values, stocks) {
+    values = function(values, ids) {
       key <- key_of(values)
-      vapply(stocks, function(x) cached(key, value_of(x, run(values)), x, store = store), 0)
+      vapply(ids, function(x) cached(key, value_of(x, run(values)), x, store = store), 0)
     },
-    no_catch = function(stocks) vapply(stocks, value_of, 0, unfished()),
+    no_catch = function(ids) vapply(ids, value_of, 0, unfished()),
     # Three replicates: about how far a risk steps back as a parameter rises.
     near = 3 / n_sim,
-    excess = function(found, limits) set$sign * (found[names(limits)] - limits)
+    excess = function(found, limits) (found[names(limits)] - limits) * set$signs[names(limits)]
   )
 }
 
@@ -57,22 +58,24 @@ local_trials <- function(set, mp, n_sim, seed, threads, ratio, frame = parent.fr
 # user's functions have `written`, and the remarks on them that have been `told`.
 local_runner <- function(set, mp, n_sim, seed, threads, frame) {
   force(frame)
-  about <- set$about
   # A trial measures only what it is judged by.
+  used <- function(part, field) {
+    items <- set$measures[[part]]
+    items[names(items) %in% unlist(lapply(set$limits, `[[`, field))]
+  }
   measures <- list(
-    statistics = set$measures$statistics[names(set$measures$statistics) == about$base],
-    periods = set$measures$periods[names(set$measures$periods) %in% about[["period"]]],
-    low_tac = set$measures$low_tac
+    statistics = used("statistics", "own_name"), periods = used("periods", "period_name"),
+    low_tac = set$measures$low_tac, risk = set$limits
   )
   reuse <- n_sim * sum(lengths(lapply(set$models, projected_years))) <= most_reused
   # A user's functions get the parts of an ordinary run, and so the same random numbers.
-  is_cut <- mp$rule == "custom" || length(measures$statistics) > 0
+  is_cut <- mp$rule == "custom" || length(own_functions(measures)) > 0
   ranges <- replicate_ranges(n_sim, if (is_cut) usual_chunk_size else n_sim)
   engines <- lapply(set$models, function(om) {
     model <- engine_model(om)
     lapply(ranges, function(x) local_engine(model, x$n, seed, x$first, reuse, frame = frame))
   })
-  wanted <- lapply(engines, function(parts) wanted_results(parts[[1]]$model, measures))
+  wanted <- lapply(set$models, wanted_results, measures)
   runner <- rlang::env(n_runs = 0, written = NULL, told = NULL)
   runner$run <- function(mp, models = TRUE) {
     turn <- if (is_cut) mixing_turn(runner$n_runs)
@@ -90,27 +93,38 @@ local_runner <- function(set, mp, n_sim, seed, threads, frame) {
   runner
 }
 
-# The best of each column of `found`, which has a row for each trial and a column for each stock.
-best_of <- function(trials, found) trials$set$sign * apply(trials$set$sign * found, 2, min)
+# The best of each column of `found`, which has a row for each trial and a column for each id.
+best_of <- function(trials, found) {
+  signs <- trials$set$signs[colnames(found)]
+  apply(sweep(found, 2, signs, `*`), 2, min) * signs
+}
+
+# The statistic of a set's limits if they share one, with a space after it.
+shared_name <- function(set) {
+  names <- limit_names_of(set$measures)
+  if (length(names) == 1 && !set$limits[[1]]$is_named) paste0(names, " ") else ""
+}
 
 out_of_reach <- function(trials, found, limits, parameters) {
-  best <- best_of(trials, found)
+  best <- best_of(trials, found)[names(limits)]
   set <- trials$set
+  signs <- set$signs[names(limits)]
+  what <- vapply(set$limits[names(limits)], function(x) if (x$is_named) "value" else x$name, "")
   # A statistic may have no value without a catch.
   no_catch <- tryCatch(trials$no_catch(names(limits)), pelagicmse_error = function(e) NA * limits)
   lines <- sprintf(
     "%s: the limit is %s; the %s %s attainable is %.3f%s.", names(limits), limits,
-    if (set$sign > 0) "lowest" else "highest", set$statistic, best,
+    ifelse(signs > 0, "lowest", "highest"), what, best,
     ifelse(is.na(no_catch), "", sprintf(", and with no catch at all %.3f", no_catch))
   )
   list(lowest = best, no_catch = no_catch, message = c(
     verbatim(paste0(
-      "The ", set$statistic, " limits are out of reach for any ",
+      "The ", shared_name(set), "limits are out of reach for any ",
       paste(parameters, collapse = " and "), "."
     )),
-    rlang::set_names(verbatim(lines), ifelse(set$sign * (best - limits) > 0, "x", "i")),
+    rlang::set_names(verbatim(lines), ifelse(signs * (best - limits) > 0, "x", "i")),
     i = "Known catches, minimum TACs and bycatch are taken whatever the control parameters.",
-    i = if (set$statistic == "risk") {
+    i = if (any(vapply(set$limits, has_level, TRUE))) {
       "risk_equivalence() finds a limit that suits this operating model."
     }
   ))

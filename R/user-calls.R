@@ -21,14 +21,32 @@ strict_list <- function(x) `class<-`(x, "pelagic_strict")
   .subset2(x, i)
 }
 
-# These `rows` of a strict list, which has a vector or a matrix for each quantity.
-take_rows <- function(x, rows) {
-  memory <- attr(x, "memory")
-  x <- lapply(unclass(x), function(v) {
-    if (is.character(v)) v else if (is.matrix(v)) v[rows, , drop = FALSE] else v[rows]
-  })
-  if (!is.null(memory)) attr(x, "memory") <- c(memory, list(rows = rows))
+# A strict list of `get(name)` for each of `names`, which is worked out when it is first read.
+lazy_list <- function(names, get) {
+  x <- new.env(parent = emptyenv())
+  lapply(names, function(name) delayedAssign(name, get(name), assign.env = x))
   strict_list(x)
+}
+
+# These `rows` of a strict list, each of whose items is a vector, a matrix or another such list.
+take_rows <- function(x, rows) {
+  force(rows)
+  take <- function(v) {
+    if (inherits(v, "pelagic_strict")) {
+      take_rows(v, rows)
+    } else if (is.matrix(v)) {
+      v[rows, , drop = FALSE]
+    } else {
+      if (rlang::is_string(v)) v else v[rows]
+    }
+  }
+  if (is.environment(x)) {
+    return(lazy_list(names(x), function(name) take(x[[name]])))
+  }
+  memory <- attr(x, "memory")
+  taken <- lapply(unclass(x), take)
+  if (!is.null(memory)) attr(taken, "memory") <- c(memory, list(rows = rows))
+  strict_list(taken)
 }
 
 # `n` seeds for the random numbers of a user's functions, which follow from a run's `seed` and the

@@ -26,7 +26,8 @@ find_mixing <- function(watch, turn, is_chained) {
 # anywhere among the first input that varies. Every fifth step adds half of the replicates, which
 # also reach a branch that few take.
 kept_replicates <- function(call, n, step) {
-  key <- Find(function(x) length(x) > 1 && !identical(x[[1]], x[[length(x)]]), call$inputs[[1]])
+  varies <- function(x) is.atomic(x) && length(x) > 1 && !identical(x[[1]], x[[length(x)]])
+  key <- Find(varies, call$inputs[[1]])
   ranked <- order(utils::tail(c(key %||% seq_len(n)), n), method = "radix")
   one <- ranked[c(2, n - 1, (7919 * step) %% n + 1)[step %% 3 + 1]]
   c(list(one), if (step %% 5 == 3) list(seq.int(1 + (step %/% 5) %% 2, n, 2)))

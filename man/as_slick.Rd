@@ -4,19 +4,24 @@
 \alias{as_slick}
 \title{Hand results to the Slick viewer}
 \usage{
-as_slick(res, statistics = NULL, stocks = NULL, max_memory = 0.2)
+as_slick(res, statistics = NULL, stocks = NULL, max_memory = 0.2, risk = NULL)
 }
 \arguments{
 \item{res}{Object from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}.}
 
 \item{statistics}{Character vector: the statistics of \code{\link[=performance_table]{performance_table()}} to show. \code{NULL} is
-risk, average catch, variation in catch, final biomass, the lowest biomass over the threshold,
-any that a procedure was tuned to and any of your own, over the horizon and each period.}
+the run's limits, and then risk, average catch, variation in catch, final biomass, the lowest
+biomass over the threshold and any of your own, over the horizon and each period. The built-in
+risk is left out where you have chosen another.}
 
-\item{stocks}{Character vector: the stocks to show. \code{NULL} is all.}
+\item{stocks}{Character vector: the stocks to show. \code{NULL} is those that have a limit, and those
+that all the models have.}
 
 \item{max_memory}{Number: gigabytes that the replicates of one view may take. A larger Boxplot or
 Time Series is left out with a warning, as thinning it would change its numbers.}
+
+\item{risk}{Object from \code{\link[=risk_limit]{risk_limit()}}, a named list of them, or numbers named by stock: limits
+to show in place of the run's own.}
 }
 \value{
 An object of Slick's class \code{Slick}. Change its title or add your name with Slick's own
@@ -59,7 +64,7 @@ a single replicate either falls below the threshold or does not.
 \item \strong{Time Series} shows each stock's catch and the biomass that its risk is about, by year, as in
 \code{\link[=trajectories]{trajectories()}}. The line is the mean, or the median if you choose that, and the bands hold
 50\% and 80\% of replicates. The years before the projection show the model's history, where it
-has one of the same quantity. The median risk threshold is marked if all models share it.
+has one of the same quantity. Each limit's median threshold is marked if the models share it.
 This view needs \code{keep = "all"}, which is not the default of \code{\link[=run_grid]{run_grid()}}, and models that are
 projected over the same years. With many procedures, choose "By Management Procedure".
 }
@@ -73,8 +78,8 @@ average, and any such scale for catch against risk would be a judgement rather t
 
 \itemize{
 \item \strong{Slick's pages say that higher values are better.} That is untrue of risk, so such statistics
-have "lower is better" in their names. Your own statistics have no such mark, as their
-direction is not known. The Quilt is shaded only if higher is better in all of its columns.
+have "lower is better" in their names. Your own statistics have that mark if
+\code{\link[=custom_statistic]{custom_statistic()}} says so. The Quilt is shaded only if higher is better in all its columns.
 \item \strong{Slick gives equal weight to the models that are ticked.} It opens with the models of weight
 0 unticked. If the other weights differ, the object has one more model, \code{"weighted"}, and opens
 on that alone. Its means are the grid's weighted means. Its spread is that of all models'
@@ -85,8 +90,10 @@ together with other models; the heading of each view says how many are ticked.
 if the weights differ at all, the object ends with a \emph{counterweight}, which brings that average
 to the grid's weighted mean. It is no model and its own values mean nothing, so never tick it
 alone. It mends means only: for medians and bands, give the number of \code{"weighted"} as \code{OMs}.
-\item \strong{Slick passes over missing values when it averages.} A stock or statistic is therefore left
-out unless every model and procedure has it. So is a grid's \code{median_catch}, as a mean of
+\item \strong{Slick passes over missing values when it averages.} So a component that only some models
+have is shown if it has a limit, or if you name it in \code{stocks}. It is then blank in the other
+models, and the object opens on \code{"weighted"}, which has the mean over those that have it. A
+statistic that a procedure lacks is left out. So is a grid's \code{median_catch}, as a mean of
 medians is not a median. To see these, convert one model: \code{as_slick(grid$results$base)}.
 \item \strong{Use the Boxplot "By Operating Model",} on which it opens. "Overall" averages each replicate
 over the ticked models, which narrows the spread. In Slick 1.0.2 it also draws only a part of

@@ -4,7 +4,7 @@
 \alias{autoplot.pelagic_om}
 \title{Plot an operating model}
 \usage{
-\method{autoplot}{pelagic_om}(object, type = "history", ...)
+\method{autoplot}{pelagic_om}(object, type = "history", ..., risk = NULL)
 }
 \arguments{
 \item{object}{Object from \code{\link[=operating_model]{operating_model()}}.}
@@ -14,6 +14,9 @@
 catch, relative to the ratio of their recruits (OMP-17 A.11-A.25), before any cap.}
 
 \item{...}{Not used.}
+
+\item{risk}{Object from \code{\link[=risk_limit]{risk_limit()}}, or a named list of them: the history is then drawn against
+their thresholds.}
 }
 \value{
 A ggplot.

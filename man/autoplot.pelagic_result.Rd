@@ -5,23 +5,32 @@
 \alias{autoplot.pelagic_grid}
 \title{Plot a simulation}
 \usage{
-\method{autoplot}{pelagic_result}(object, type = "biomass", n_lines = 2, ..., statistics = NULL)
+\method{autoplot}{pelagic_result}(
+  object,
+  type = "biomass",
+  n_lines = 2,
+  ...,
+  statistics = NULL,
+  risk = NULL
+)
 
-\method{autoplot}{pelagic_grid}(object, type = "performance", ..., statistics = NULL)
+\method{autoplot}{pelagic_grid}(object, type = "performance", ..., statistics = NULL, risk = NULL)
 }
 \arguments{
 \item{object}{Object from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}.}
 
 \item{type}{String:
 \itemize{
-\item \code{"biomass"}: history and projection as a fan chart, with the risk threshold. It shows the
-biomass that risk is about, which for South African anchovy is spawning biomass.
+\item \code{"biomass"}: history and projection as a fan chart, with the risk threshold as a dashed line.
+Each \code{\link[=risk_limit]{risk_limit()}} comes first, on its own biomass. A species with no risk of your own has the
+model's threshold, and the biomass that this is for.
 \item \code{"catch"}: the directed catch as a fan chart. A procedure that takes no catch is left out,
 unless there is no other.
 \item \code{"west_share"}: with two components, the share of the TAC taken west of Cape Agulhas
 against west biomass over the TAC.
-\item \code{"performance"}: risk, average catch and any statistics of your own, side by side.
-\item \code{"final_biomass"}: the distribution of the last year's biomass under each procedure.
+\item \code{"performance"}: risk, average catch and any statistics of your own, side by side. A dashed
+line marks each limit.
+\item \code{"final_biomass"}: the distribution of the last year's total biomass under each procedure.
 }
 
 The last two also work with \code{keep = "summary"}, and are the ones that a grid has; plot one
@@ -33,6 +42,9 @@ of its \code{results} for the others.}
 
 \item{statistics}{Character vector: the statistics of \code{\link[=performance_table]{performance_table()}} that a plot of
 \code{"performance"} shows in place of the usual ones.}
+
+\item{risk}{Object from \code{\link[=risk_limit]{risk_limit()}}, a named list of them, or numbers named by stock: limits
+to show in place of the run's own.}
 }
 \value{
 A ggplot.

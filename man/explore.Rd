@@ -29,9 +29,10 @@ the fishery that \code{mp} is for, one at a time, and opens on the latest.}
 candidates. \code{NULL} is the OMP-08 rule with the control parameters of OMP-04 or, for a single
 stock, a fishing mortality that rises to 0.1 at the risk threshold.}
 
-\item{risk}{Named numeric vector: the starting limit on each stock's risk, or on its \code{statistic}.
-A stock that is left out has no limit. \code{NULL} is the limits that the first candidate was tuned
-to or, failing that, its own values rounded to two digits, so that they can be met.}
+\item{risk}{Object from \code{\link[=risk_limit]{risk_limit()}}, a named list of them, or numbers named by stock: the limits
+that the page opens with. \code{NULL} is those that the candidates were tuned to. Where there are
+none, the page has an empty box for each species and gives no verdict. With neither \code{om} nor
+\code{mp}, it opens with two limits that are marked as examples.}
 
 \item{n_sim}{Integer: the number of replicates, or simulated futures, up to 100 million.}
 
@@ -47,10 +48,11 @@ equally.}
 \item{over}{String: whether each limit applies to the models' weighted \code{"mean"}, or to the
 \code{"worst"} model.}
 
-\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{risk} limits.}
+\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that plain numbers in \code{risk}, and
+the empty boxes, are limits on.}
 
 \item{statistics}{Named list of functions: performance statistics of your own; see
-\link{custom_statistics}.}
+\code{\link[=custom_statistic]{custom_statistic()}}.}
 
 \item{periods}{Named list of integer vectors, such as \code{list(short = 2025:2029)}: runs of years
 over which to measure performance, as well as over the model's whole horizon.}

@@ -10,7 +10,8 @@ paired_differences(res, reference = NULL, statistics = NULL, between = "mp")
 \item{res}{Object from \code{\link[=run_mse]{run_mse()}} or \code{\link[=run_grid]{run_grid()}}.}
 
 \item{reference}{String: the name of the procedure or model that is subtracted from each of the
-others. \code{NULL} is the first.}
+others. \code{NULL} is the first procedure, or each model's base. For models, it can also be a
+vector that gives some their bases, as in \code{c(poor = "two")}.}
 
 \item{statistics}{Character vector: the names of the statistics to give. \code{NULL} gives them all.}
 
@@ -31,6 +32,11 @@ paired difference is usually far smaller than those of the two statistics.
 The operating models of a grid share their random numbers too, so \code{between = "om"} gives the
 effect of a scenario or an assumption under each procedure. The median catch is left out, because
 a difference of medians is not a mean of differences.
+
+Each model is compared with its own \emph{base}, the model that it was built on. That is the one with
+the same stocks and the fewest other differences, among the models that come before it. Models
+with a weight of 0 are taken to come last, and before them those with a scenario. You can state a
+base in \code{reference}, or in the \code{base} of \code{\link[=run_grid]{run_grid()}}.
 }
 \examples{
 procedures <- list(management_procedure("omp04"), management_procedure("omp02"))

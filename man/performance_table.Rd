@@ -16,7 +16,7 @@ A data.table with a row for each procedure (\code{mp}), \code{stock} and \code{s
 its \code{value} and standard error, \code{se}. If the run had periods, \code{period} names each one, and is
 \code{NA} for the whole horizon. The table of a grid also names the operating model, in \code{om}. There,
 \code{"weighted"} is the weighted mean over the models, for each statistic that they all have except
-the median.
+the median. For a component, it is over the models that have that component.
 }
 \description{
 Sums up how each management procedure performed on each stock: how likely the stock was to fall
@@ -28,7 +28,8 @@ Every statistic covers the operating model's \emph{horizon}, the years over whic
 measured (2017-2036 for \code{"omp17"}, or 2025-2044 if it starts in 2023). It is worked out for each
 \emph{replicate}, or simulated future, and then averaged over the replicates, except for
 \code{median_catch} and \code{risk_over_unfished}. So \code{risk}, which is 1 or 0 in a replicate, becomes a
-probability. To add other periods, or statistics of your own, see \link{custom_statistics}.
+probability. To define a risk of your own, see \code{\link[=risk_limit]{risk_limit()}}; each limit of a run is
+a statistic under its name. To add other periods or statistics, see \code{\link[=custom_statistic]{custom_statistic()}}.
 }
 \section{The statistics}{
 
@@ -44,11 +45,11 @@ is the biomass at which it would settle with no fishing. A TAC is a total allowa
    \code{median_catch} \tab the same, but the table gives the median over replicates \cr
    \code{catch_variation} \tab the mean absolute yearly change in catch, over the mean catch; 0 if none \cr
    \code{average_bycatch} \tab the mean yearly bycatch of sardine of all ages, kt \cr
-   \code{final_biomass} \tab the biomass in the last year, kt \cr
-   \code{final_over_threshold} \tab the last year's biomass (or spawning biomass) over the threshold \cr
+   \code{final_biomass} \tab the total biomass in the last year, kt \cr
+   \code{final_over_threshold} \tab the last year's total or spawning biomass over its threshold \cr
    \code{lowest_over_threshold} \tab the same for the lowest year \cr
-   \code{final_over_capacity} \tab the last year's biomass divided by the carrying capacity \cr
-   \code{lowest_over_capacity} \tab the lowest year's biomass divided by the carrying capacity \cr
+   \code{final_over_capacity} \tab the last year's total biomass divided by the carrying capacity \cr
+   \code{lowest_over_capacity} \tab the lowest total biomass divided by the carrying capacity \cr
    \code{closure_frequency} \tab the share of years in which sardine bycatch closes the anchovy fishery \cr
    \code{exceptional_frequency} \tab the share of years in exceptional circumstances \cr
    \code{capped_frequency} \tab the share of years in which a single stock cannot yield its limit \cr
@@ -56,6 +57,7 @@ is the biomass at which it would settle with no fishing. A TAC is a total allowa
    \code{added_risk} \tab \code{risk}, less that of the same replicate unfished \cr
    \code{risk_over_unfished} \tab the mean \code{risk} divided by the mean unfished \code{risk}, unless that is 0 \cr
    \code{final_over_unfished} \tab \code{final_biomass} divided by that of the same replicate unfished \cr
+   \code{leftward_shift} \tab given only if it is asked for; see \code{\link[=risk_limit]{risk_limit()}} \cr
 }
 
 

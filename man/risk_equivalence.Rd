@@ -13,7 +13,8 @@ risk_equivalence(
   thresholds = c(1, 1.25, 1.5),
   n_sim = 1000,
   seed = NULL,
-  threads = getOption("pelagicmse.threads", 2)
+  threads = getOption("pelagicmse.threads", 2),
+  risk = NULL
 )
 
 equivalent_risk(old_no_catch, old_with_catch, new_no_catch)
@@ -25,8 +26,8 @@ equivalent_risk(old_no_catch, old_with_catch, new_no_catch)
 
 \item{stock}{String: a stock that both models have. \code{NULL} is the first.}
 
-\item{thresholds}{Numeric vector: the thresholds at which to measure risk, as multiples of each
-model's own risk threshold.}
+\item{thresholds}{Numeric vector: the thresholds at which to measure risk, as multiples of the
+risk threshold.}
 
 \item{n_sim}{Integer: the number of replicates, or simulated futures, up to 100 million.}
 
@@ -36,15 +37,20 @@ left untouched.}
 
 \item{threads}{Integer: the number of threads, which is how many processor cores to use at once.}
 
+\item{risk}{Object from \code{\link[=risk_limit]{risk_limit()}}, a named list of them, or numbers named by stock: the
+risks to carry over. Their limits play no part. Each is measured at its own threshold, unless
+you give \code{thresholds}. \code{NULL} is the \code{"risk"} and \code{"share_below"} of \code{stock} (see
+\code{\link[=performance_table]{performance_table()}}), after any limits of your own that \code{mp} was tuned to.}
+
 \item{old_no_catch, old_with_catch, new_no_catch}{Numeric vectors of the same length: the risk on
 the old model with no catch, on the old model under the accepted procedure, and on the new
 model with no catch.}
 }
 \value{
-\code{risk_equivalence()} returns a data.table with a row for each \code{statistic} (\code{"risk"} and
-\code{"share_below"}; see \code{\link[=performance_table]{performance_table()}}) and \code{threshold}. It has the three inputs of
-\code{equivalent_risk()}, the \code{additive} and \code{multiplicative} limits, and their Monte Carlo standard
-errors, \code{additive_se} and \code{multiplicative_se}.
+\code{risk_equivalence()} returns a data.table with a row for each \code{statistic} and
+\code{threshold}. It has the three inputs of \code{equivalent_risk()}, the \code{additive} and
+\code{multiplicative} limits, their Monte Carlo standard errors, \code{additive_se} and
+\code{multiplicative_se}, and the \code{stock}.
 
 \code{equivalent_risk()} returns a data.table of \code{additive} and \code{multiplicative}.
 }
@@ -65,7 +71,8 @@ and 3; see \link{pelagicmse-package}).
 the old model has no risk without catch.
 }
 
-The result is not cut off at 1. A value above 1 means that no limit is equivalent.
+The result is not cut off at 1. A value above 1 means that no limit is equivalent. A limit that is
+already relative to no catch, such as the leftward shift of \code{\link[=risk_limit]{risk_limit()}}, is carried as it is.
 }
 \examples{
 # Sardine risks at three thresholds, as printed in the OMP-08 paper (Tables 2a and 3a)

@@ -18,7 +18,9 @@ run_grid(
   chunk_size = 10000,
   statistics = NULL,
   periods = NULL,
-  low_tac = NULL
+  low_tac = NULL,
+  risk = NULL,
+  base = NULL
 )
 
 robustness_table(grid, risk = NULL, statistic = "risk")
@@ -55,7 +57,7 @@ run is cut short, the same call then resumes it. \code{NULL} stores nothing.}
 workers or stored in a checkpoint. A run may have up to 100,000 parts.}
 
 \item{statistics}{Named list of functions: performance statistics of your own; see
-\link{custom_statistics}.}
+\code{\link[=custom_statistic]{custom_statistic()}}.}
 
 \item{periods}{Named list of integer vectors, such as \code{list(short = 2025:2029)}: runs of years
 over which to measure performance, as well as over the model's whole horizon.}
@@ -63,23 +65,32 @@ over which to measure performance, as well as over the model's whole horizon.}
 \item{low_tac}{Numeric vector named by stock, in thousand tonnes: the level below which a total
 allowable catch (TAC) counts as low, for the statistic \code{low_tac_frequency}.}
 
+\item{risk}{Object from \code{\link[=risk_limit]{risk_limit()}}, a named list of them, or numbers named by stock: the
+limits to count and to judge the procedures by. \code{NULL} is those that they were tuned to, if any.}
+
+\item{base}{Character vector, named by robustness test, such as \code{c(poor = "two")}: the model that
+each test was built on, and is compared with. Those that you leave out are found from the
+models; see \code{\link[=paired_differences]{paired_differences()}}.}
+
 \item{grid}{Object from \code{run_grid()}.}
 
-\item{risk}{Numeric vector named by stock: the limits on risk to check each row against. \code{NULL}
-checks none.}
-
-\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that the limits in \code{risk} apply
-to, as in \code{\link[=tune_mp]{tune_mp()}}.}
+\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that plain numbers in \code{risk} are
+limits on.}
 }
 \value{
 \code{run_grid()} returns a grid, of class \code{pelagic_grid}. Its element \code{results} is a named
 list of what \code{\link[=run_mse]{run_mse()}} gives for each model.
 
 \code{robustness_table()} returns a data.table with a row for each procedure (\code{mp}) and
-operating model (\code{om}). It has the model's \code{weight} and, for each stock, the risk, the average
-catch in thousand tonnes, \code{statistic} and any statistics of your own, with their standard
-errors. If you gave \code{risk}, \code{within_limits} says whether the row meets every limit. It is \code{NA}
-where a model lacks a stock that has a limit.
+operating model (\code{om}). It has the model's \code{weight} and each limit that has a name of its own.
+Then come, for each stock, the built-in risk, the average catch in thousand tonnes, any other
+statistic with a limit and any of your own. Each has its standard error.
+
+The limits are those in \code{risk}, or else the grid's own. A row is judged on those whose stock its
+model has, and its \code{verdict} is the worst of theirs: \code{"meets"}, \code{"too close to call"} or
+\code{"fails"}; see \code{\link[=risk_limit]{risk_limit()}}. \code{within_limits} says whether every value is on the right side of
+its limit, however narrowly, and no check on fresh replicates has failed. Both are \code{NA} if no
+limit can be judged. If a row tests less than it seems to, a column \code{note} says so.
 }
 \description{
 No one operating model is known to be right, so a management procedure should do well on several.
@@ -116,8 +127,8 @@ Progress is reported through the progressr package. An interrupt cancels the job
 way, or says how many it could not cancel. It can cancel those of a scheduler and, from version
 1.40 of the future package, those of \code{multisession}. A \code{cluster} plan needs \code{interrupts = TRUE}.
 
-A checkpoint is refused if the models, procedures, \code{n_sim}, \code{seed}, \code{keep}, \code{chunk_size} or
-statistics differ from those that made it. It is also refused if this processor lacks the
+A checkpoint is refused if the models, procedures, \code{n_sim}, \code{seed}, \code{keep}, \code{chunk_size},
+statistics or risks differ from those that made it. It is also refused if this processor lacks the
 instruction set that it was made with, or if a later release of the package has corrected the
 simulation's numbers. With \code{seed = NULL}, the checkpoint's own seed is used.
 

@@ -16,7 +16,8 @@ run_mse(
   chunk_size = 10000,
   statistics = NULL,
   periods = NULL,
-  low_tac = NULL
+  low_tac = NULL,
+  risk = NULL
 )
 }
 \arguments{
@@ -47,13 +48,16 @@ run is cut short, the same call then resumes it. \code{NULL} stores nothing.}
 workers or stored in a checkpoint. A run may have up to 100,000 parts.}
 
 \item{statistics}{Named list of functions: performance statistics of your own; see
-\link{custom_statistics}.}
+\code{\link[=custom_statistic]{custom_statistic()}}.}
 
 \item{periods}{Named list of integer vectors, such as \code{list(short = 2025:2029)}: runs of years
 over which to measure performance, as well as over the model's whole horizon.}
 
 \item{low_tac}{Numeric vector named by stock, in thousand tonnes: the level below which a total
 allowable catch (TAC) counts as low, for the statistic \code{low_tac_frequency}.}
+
+\item{risk}{Object from \code{\link[=risk_limit]{risk_limit()}}, a named list of them, or numbers named by stock: the
+limits to count and to judge the procedures by. \code{NULL} is those that they were tuned to, if any.}
 }
 \value{
 A result, of class \code{pelagic_result}. Read its statistics with \code{\link[=performance_table]{performance_table()}} or
@@ -101,8 +105,8 @@ Progress is reported through the progressr package. An interrupt cancels the job
 way, or says how many it could not cancel. It can cancel those of a scheduler and, from version
 1.40 of the future package, those of \code{multisession}. A \code{cluster} plan needs \code{interrupts = TRUE}.
 
-A checkpoint is refused if the models, procedures, \code{n_sim}, \code{seed}, \code{keep}, \code{chunk_size} or
-statistics differ from those that made it. It is also refused if this processor lacks the
+A checkpoint is refused if the models, procedures, \code{n_sim}, \code{seed}, \code{keep}, \code{chunk_size},
+statistics or risks differ from those that made it. It is also refused if this processor lacks the
 instruction set that it was made with, or if a later release of the package has corrected the
 simulation's numbers. With \code{seed = NULL}, the checkpoint's own seed is used.
 

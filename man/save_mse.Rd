@@ -31,8 +31,9 @@ everything that decides the object's numbers.
 }
 \description{
 These functions keep a record of an analysis that can be opened, and checked, years later.
-\code{save_mse()} stores an operating model, a fit, a procedure, a result, a grid or a trade-off
-curve, and \code{load_mse()} reads it back. Every later release of the package will open the file.
+\code{save_mse()} stores an operating model, a fit, a procedure, a result, a grid, a trade-off curve,
+or one or a list of \code{\link[=risk_limit]{risk_limit()}}, and \code{load_mse()} reads it back. Every later release of the
+package will open the file.
 }
 \details{
 The file is either written whole, or there is an error and any old file stays as it was. It

@@ -32,7 +32,7 @@ If the model has a recruit survey, a rule may revise its limit after that survey
 What has been caught by then stays caught, and a revised F holds for the rest of the year.
 
 An F acts on the true stock, so an error in the estimate of biomass changes only which F is
-chosen.
+chosen. Such a run is no test of a wrong estimate, and wherever it is shown it says so.
 
 If an estimate or a recruit survey is missed (see \link{scenarios}), a ramp stops with an error,
 unless it has \code{missed_survey = "last"}. A rule of your own sees \code{NA}.

@@ -28,9 +28,9 @@ trade_off_curve(
 
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
 
-\item{risk}{Numeric vector named by stock, such as \code{c(sardine = 0.3, anchovy = 0.3)}: the limit
-on each stock's risk, or on its \code{statistic}. With a model of one stock, it needs no name.
-\code{NULL} is a risk of 0.3 for each species.}
+\item{risk}{Object from \code{\link[=risk_limit]{risk_limit()}}, or a named list of them. It can also be numbers named by
+stock, such as \code{c(sardine = 0.3, anchovy = 0.3)}, which need no name on a model of one stock.
+\code{NULL} is the limits that \code{mp} was tuned to or, failing those, 0.3 for each species.}
 
 \item{beta}{Numeric vector: the values of the first parameter, whatever its name. \code{NULL} is 25
 values, from the bottom of its range to the largest value at which the limits can be met. They
@@ -55,7 +55,7 @@ where it is.}
 \item{parameter}{Two strings: the name of the parameter that is stepped through, and of the one
 that is searched for. \code{NULL} is \code{beta} and \code{alpha_ns}.}
 
-\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that the limits in \code{risk} apply
+\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that plain numbers in \code{risk} apply
 to.}
 
 \item{weights}{Numeric vector: a weight for each model, as in \code{\link[=run_grid]{run_grid()}}. \code{NULL} weighs them
@@ -65,7 +65,7 @@ equally.}
 \code{"worst"} model.}
 
 \item{statistics}{Named list of functions: performance statistics of your own; see
-\link{custom_statistics}.}
+\code{\link[=custom_statistic]{custom_statistic()}}.}
 
 \item{periods}{Named list of integer vectors, such as \code{list(short = 2025:2029)}: runs of years
 over which to measure performance, as well as over the model's whole horizon.}
@@ -93,15 +93,16 @@ the next.
 }
 
 With \code{parameter}, the first two columns take the names of those parameters. With another
-\code{statistic}, its name stands in place of \code{risk}. For a reference set, the catches are always
-weighted means over its models.
+\code{statistic}, its name stands in place of \code{risk}. A limit that has a name of its own goes by that
+name, in its columns and in \code{binding}. For a reference set, the catches are always weighted means
+over its models.
 }
 \description{
 Juvenile sardine are caught with anchovy, so within a limit on sardine risk, more of one catch
 can mean less of the other. This function traces that trade-off. It steps through values of
 \code{beta}, the share of the sardine survey that may be caught. For each, it finds the largest
 \code{alpha_ns}, which scales the anchovy catch limit, that keeps every stock's risk within its limit.
-Risk is the probability of falling below a threshold; see \code{\link[=performance_table]{performance_table()}}.
+\code{\link[=risk_limit]{risk_limit()}} says what that risk is.
 }
 \details{
 At a low \code{beta}, it is usually the limit on anchovy risk that \emph{binds}, or stops \code{alpha_ns} from
@@ -116,11 +117,10 @@ within the limits.
 }
 \section{Limits on another statistic}{
 
-If you name a \code{statistic}, the limits in \code{risk} apply to that statistic instead. It may be a
-built-in one such as \code{"max_annual_risk"}, one for a period such as \code{"risk_long"}, or one of your
-own (see \link{custom_statistics}). A limit is normally the highest acceptable value. For a catch or a
-biomass, where more is better, it is the lowest. Your own statistics are treated as risks, so if
-more of one is better, reverse its sign.
+Each \code{\link[=risk_limit]{risk_limit()}} has its own statistic. Plain numbers in \code{risk} are limits on \code{statistic},
+which may be a built-in one such as \code{"max_annual_risk"}, one for a period such as \code{"risk_long"},
+or one of your own. A limit is the highest acceptable value. Where more is better, as for a catch,
+a biomass or a \code{\link[=custom_statistic]{custom_statistic()}} that says so, it is the lowest.
 }
 
 \section{A reference set}{

@@ -32,9 +32,9 @@ tuning_table(mp)
 
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
 
-\item{risk}{Numeric vector named by stock, such as \code{c(sardine = 0.3, anchovy = 0.3)}: the limit
-on each stock's risk, or on its \code{statistic}. With a model of one stock, it needs no name.
-\code{NULL} is a risk of 0.3 for each species.}
+\item{risk}{Object from \code{\link[=risk_limit]{risk_limit()}}, or a named list of them. It can also be numbers named by
+stock, such as \code{c(sardine = 0.3, anchovy = 0.3)}, which need no name on a model of one stock.
+\code{NULL} is the limits that \code{mp} was tuned to or, failing those, 0.3 for each species.}
 
 \item{n_sim}{Integer: the number of replicates, or simulated futures, up to 100 million.}
 
@@ -53,8 +53,8 @@ to 2000 thousand tonnes for a constant TAC.}
 \item{target}{Number named by stock, such as \code{c(sardine = 100)}: the value that \code{statistic}
 should reach. Give it in place of \code{risk}.}
 
-\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{risk} or \code{target} applies
-to.}
+\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{target}, or plain numbers in
+\code{risk}, apply to.}
 
 \item{ads_ratio}{Number: while \code{alpha_ns} is tuned, \code{alpha_ads}, which scales the anchovy catch
 limit for the additional season, is kept at this multiple of it. \code{NULL} leaves \code{alpha_ads}
@@ -72,7 +72,7 @@ equally.}
 \code{"worst"} model.}
 
 \item{statistics}{Named list of functions: performance statistics of your own; see
-\link{custom_statistics}.}
+\code{\link[=custom_statistic]{custom_statistic()}}.}
 
 \item{periods}{Named list of integer vectors, such as \code{list(short = 2025:2029)}: runs of years
 over which to measure performance, as well as over the model's whole horizon.}
@@ -86,19 +86,21 @@ allowable catch (TAC) counts as low, for the statistic \code{low_tac_frequency}.
 \code{tuning_table()} returns a data.table with a row for each limit. It has the \code{stock}, the
 \code{statistic} and its \code{target}; the \code{value} reached in the tuning, with its standard error \code{se};
 and \code{fresh_value} and \code{fresh_se} from the confirmation. For a reference set, \code{om} is
-\code{"weighted"}, or the name of the model that was worst in the tuning.
+\code{"weighted"}, or the name of the model that was worst in the tuning. A limit also has the
+\code{verdict} on its fresh value; see \code{\link[=risk_limit]{risk_limit()}}.
 }
 \description{
 Tuning adjusts a management procedure until it just meets a goal. Usually the goal is to catch as
-much as possible while each stock's \emph{risk}, the probability that it falls below its threshold at
-least once (see \code{\link[=performance_table]{performance_table()}}), stays within a limit. Candidates that are tuned to the
-same risk can be compared fairly on their other statistics. \code{tuning_table()} shows how closely a
-tuned procedure met its goal.
+much as possible while each stock's \emph{risk} stays within a limit. \code{\link[=risk_limit]{risk_limit()}} says what that risk
+is; by default it is the probability that the stock falls below the model's threshold at least
+once. Candidates that are tuned to the same risk can be compared fairly on their other
+statistics. \code{tuning_table()} shows how closely a tuned procedure met its goal.
 }
 \details{
 The search simulates the procedure at many trial values. Every trial uses the same random
 numbers, so \code{\link[=run_mse]{run_mse()}} with the same \code{n_sim} and \code{seed} gives exactly the tuned statistics. The
-answer is then confirmed on fresh random numbers, to show how much it owes to that one set.
+answer is then confirmed on fresh random numbers, to show how much it owes to that one set. If it
+fails that check, a message says so, and so does every table and report that judges it.
 \code{vignette("tuning", package = "pelagicmse")} has worked examples.
 }
 \section{What is tuned}{
@@ -107,12 +109,12 @@ The South African rules have two \emph{control parameters}. \code{beta} is the s
 that becomes the sardine total allowable catch (TAC), and \code{alpha_ns} scales the anchovy TAC.
 Fishing for anchovy also kills juvenile sardine, so both parameters add to the sardine risk.
 \itemize{
-\item \strong{With a risk limit for each species}, which is the default, \code{beta} and \code{alpha_ns} go to the
+\item \strong{With a risk limit for each species}, or several, \code{beta} and \code{alpha_ns} go to the
 corner of the \code{\link[=trade_off_curve]{trade_off_curve()}}. That is the largest \code{beta} at which \code{alpha_ns} can still be
 as high as the anchovy limit allows. If the two limits do not meet in a corner, both parameters
 are scaled together, in the ratio that \code{mp} gave them, until one limit is reached, and a
 message says so.
-\item \strong{With one limit}, or a procedure with one control parameter, \code{beta} is tuned for sardine and
+\item \strong{With limits on one species}, or a procedure with one control parameter, \code{beta} is tuned for sardine and
 \code{alpha_ns} for anchovy. A constant catch has its two TACs tuned in the same way.
 \item \strong{On a single stock}, the \code{scale} of a ramp is tuned, or the \code{tac} of a constant catch; see
 \link{single_stock_rules}.
@@ -156,11 +158,10 @@ differ.
 
 \section{Limits on another statistic}{
 
-If you name a \code{statistic}, the limits in \code{risk} apply to that statistic instead. It may be a
-built-in one such as \code{"max_annual_risk"}, one for a period such as \code{"risk_long"}, or one of your
-own (see \link{custom_statistics}). A limit is normally the highest acceptable value. For a catch or a
-biomass, where more is better, it is the lowest. Your own statistics are treated as risks, so if
-more of one is better, reverse its sign.
+Each \code{\link[=risk_limit]{risk_limit()}} has its own statistic. Plain numbers in \code{risk} are limits on \code{statistic},
+which may be a built-in one such as \code{"max_annual_risk"}, one for a period such as \code{"risk_long"},
+or one of your own. A limit is the highest acceptable value. Where more is better, as for a catch,
+a biomass or a \code{\link[=custom_statistic]{custom_statistic()}} that says so, it is the lowest.
 }
 
 \section{A reference set}{

@@ -26,12 +26,12 @@ report_content(x, risk = NULL, statistic = "risk")
 
 \item{template}{String: the path of your copy of the template, or \code{NULL}.}
 
-\item{risk}{Named numeric vector: the highest acceptable risk for each stock, such as
-\code{c(sardine = 0.3, anchovy = 0.25)}. A model of one stock needs no name. \code{NULL} is the limits of
-any tuning. A trade-off curve has its own limits and advice has none, so neither takes it.}
+\item{risk}{Object from \code{\link[=risk_limit]{risk_limit()}}, a named list of them, or numbers named by stock: limits
+to judge by in place of those that \code{x} has. A trade-off curve keeps its own limits and advice
+has none, so neither takes it.}
 
-\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{risk} limits, as in
-\code{\link[=tune_mp]{tune_mp()}}. For a catch or a biomass, a limit is the lowest acceptable value.}
+\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that plain numbers in \code{risk} are
+limits on, as in \code{\link[=tune_mp]{tune_mp()}}.}
 }
 \value{
 \code{write_report()}: \code{file}, invisibly. \code{report_content()}: a list of the \code{title}; the
@@ -51,20 +51,23 @@ Word pages are numbered. So are those of an HTML report that is printed from Chr
 }
 \section{The page for managers}{
 
-One table has the candidates by up to ten statistics, which for a grid are weighted means. Each
-column is shaded from its worst candidate (palest) to its best (darkest), however small the gap
-between them. A procedure that takes no catch is there for reference and is not shaded. Nor is a
-statistic of your own, as the package cannot know whether more of it is better.
+The page opens with each limit in a sentence, and says which candidates meet the limits, which
+fail and which are too close to call; see \code{\link[=risk_limit]{risk_limit()}}. It names any tuning that failed its
+check on fresh replicates.
 
-A second table says which procedures meet the limits, on the weighted mean and under each model.
-A star marks a verdict that lies within two Monte Carlo standard errors of a limit. With more
-than eight models the page counts them, and the next section has each one. As in \code{\link[=tune_mp]{tune_mp()}}, the
-mean for a component of a stock is over the weighted models that have it.
+One table has the candidates by up to ten statistics, those with limits first. For a grid they
+are weighted means, and that of a component is over the weighted models that have it. Each column
+is shaded from its worst candidate (palest) to its best (darkest), however small the gap between
+them. A procedure that takes no catch is there for reference and is not shaded. Nor is a
+statistic of your own, unless \code{\link[=custom_statistic]{custom_statistic()}} has said which way is better.
 
-The limits are those in \code{risk}. Without it they are those that the procedures were tuned to, on
-whichever statistic that was. A limit on which the tunings agree is applied to every procedure,
-and where they differ each is held to its own. A \code{target} is not a limit. If there are no limits,
-the page says so and gives no verdict.
+A second table has the verdicts, on the weighted mean and under each model. With more than eight
+models the page counts them, and the next section has each one.
+
+The limits are those in \code{risk}, or else those of the run, which are by default those that its
+procedures were tuned to. A limit on which the tunings agree is applied to every procedure, and
+where they differ each is held to its own. A \code{target} is not a limit. If there are no limits, the
+page says so and gives no verdict.
 }
 
 \section{Your own version}{

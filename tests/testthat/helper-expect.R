@@ -114,3 +114,8 @@ presets <- function() {
     omp08_2006 = operating_model("omp08"), omp18rev_2019 = operating_model("omp18rev")
   )
 }
+
+# The verdicts on values that may be at most `limit`.
+plain_verdicts <- function(value, se, limit) {
+  ifelse(abs(value - limit) < 2 * se, "too close to call", ifelse(value <= limit, "meets", "fails"))
+}

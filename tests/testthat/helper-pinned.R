@@ -80,7 +80,7 @@ pinned_cases <- function() {
     tuning = function() {
       om <- operating_model("omp08")
       tuned <- tune_mp(om, omp08(), limits, 100, 1, n_confirm = 100)
-      list(tuning_table(tuned), trade_off_curve(om, omp08(), limits, c(0, 0.1), 100, 1))
+      list(tuned$tuning$table, trade_off_curve(om, omp08(), limits, c(0, 0.1), 100, 1))
     }
   )
 }

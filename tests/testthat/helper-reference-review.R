@@ -85,3 +85,39 @@ reference_statistics <- function(below, biomass, tac, idle_below, idle_biomass, 
 
 # A column of trajectories() or catch_limits(), summed over any stocks, as replicates by years.
 as_matrix <- function(table, name) tapply(table[[name]], table[, c("sim", "year")], sum)
+
+# A limit's statistic in plain R. `limit` has the arguments of risk_limit(), and `run(mp)` gives a
+# reference's years: each a list, by simulated stock, of its `biomass` and `ssb`.
+reference_risk <- function(limit, om, mp, run) {
+  parts <- om$stocks[startsWith(om$stocks, limit$stock)]
+  of <- function(mp) {
+    years <- run(mp)
+    years <- years[paste(limit$period %||% utils::tail(names(years), om$settings$horizon))]
+    biomass <- do.call(cbind, lapply(years, function(year) {
+      Reduce(`+`, lapply(year[parts], `[[`, limit$measure))
+    }))
+    threshold <- reference_threshold(limit, om, parts, nrow(biomass))
+    below <- biomass < threshold
+    switch(limit$statistic,
+      risk = mean(rowSums(below) > 0), share_below = mean(below),
+      max_annual_risk = max(colMeans(below)),
+      longest_below = mean(apply(below, 1, function(row) with(rle(row), max(0, lengths[values])))),
+      lowest_over_threshold = mean(apply(biomass, 1, min) / threshold),
+      final_biomass = mean(biomass[, ncol(biomass)]),
+      leftward_shift = stats::quantile(biomass[, ncol(biomass)], limit$probability, names = FALSE)
+    )
+  }
+  relative <- if (limit$statistic == "leftward_shift") "ratio" else limit$relative %||% "none"
+  unfished <- function() of(management_procedure("no_catch"))
+  switch(relative, none = of(mp), added = of(mp) - unfished(), ratio = of(mp) / unfished())
+}
+
+reference_threshold <- function(limit, om, parts, n_sim) {
+  if (is.null(limit$years)) {
+    return(limit$fraction * (limit$threshold %||% NA))
+  }
+  past <- as.data.frame(om_history(om))
+  past <- past[past$stock %in% parts & past$year %in% limit$years, ]
+  by_draw <- tapply(past[[limit$measure]], past$draw, sum) / length(limit$years)
+  limit$fraction * rep_len(by_draw, n_sim)
+}

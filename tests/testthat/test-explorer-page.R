@@ -48,10 +48,11 @@ expect_shown <- function(page, selector, text) {
 
 card_of <- function(stock) sprintf(".card[data-stock='%s']", stock)
 
-expect_cards <- function(page, om, mp) {
-  result <- run_mse(om, list(mp, management_procedure("no_catch")), 200, 1)
-  rows <- rows_of(headline_table(result), stock = main_stocks(om))
-  texts <- format_estimate(rows$value, rows$se, rows$statistic)
+expect_cards <- function(page, om, mp, risk = NULL) {
+  result <- run_mse(om, list(mp, management_procedure("no_catch")), 200, 1, risk = risk)
+  rows <- performance_table(result, c(names(risk), "average_catch"))
+  rows <- rows_of(rows, stock = c(main_stocks(om), limit_stocks(risk)))
+  texts <- format_estimate(rows$value, rows$se, ifelse(rows$statistic == "average_catch", 1, 3))
   for (i in seq_along(texts)) expect_shown(page, card_of(rows$stock[i]), texts[i])
 }
 
@@ -61,17 +62,20 @@ test_that("a meeting can move, keep, tune and download the South African candida
   page <- local_browser(url)
   expect_shown(page, "h1", "South African fishery")
   expect_shown(page, "#source", "2023")
-  for (stock in c("sardine", "anchovy")) expect_shown(page, card_of(stock), "meets its limit")
-  om <- operating_model("omp17", start_year = 2023)
-  mp <- function(...) management_procedure("omp08", ..., sardine_min_tac = 50)
+  expect_shown(page, "#limits", c("Example limits", "below its 2007 level", "10% of its mean"))
+  om <- operating_model("omp17", "two_stock", start_year = 2023)
+  mp <- function(...) management_procedure("omp17_candidate", ..., sardine_min_tac = 10)
+  limits <- list(
+    west = risk_limit(0.4, "sardine_west", "ssb", years = 2007, statistic = "share_below"),
+    anchovy = risk_limit(0.15, "anchovy", "biomass", years = 1984:1999, fraction = 0.1)
+  )
 
-  page$set(control("beta", "range"), 0.1)
+  page$set(control("beta", "range"), 0.2)
   page$set(control("alpha_ns"), 0.6)
-  page$set(control("sardine_min_tac", "range"), 50)
-  page$set(control("sardine"), 0.8)
-  page$set(control("anchovy"), 0.4)
-  expect_cards(page, om, mp(beta = 0.1, alpha_ns = 0.6))
-  expect_shown(page, card_of("anchovy"), "breaks its limit of 0.4")
+  page$set(control("sardine_min_tac", "range"), 10)
+  page$set(control("west"), 0.4)
+  expect_cards(page, om, mp(beta = 0.2, alpha_ns = 0.6), limits)
+  expect_shown(page, ".card", "Sardine, west fails its limit of 0.4")
 
   name <- "<img src=x onerror=\"document.title='hit'\"> & *co*"
   page$type("#name", name)
@@ -79,10 +83,10 @@ test_that("a meeting can move, keep, tune and download the South African candida
   expect_shown(page, "#candidate", name)
   page$click("#tune")
   expect_shown(page, "#notice", "On fresh random numbers")
-  tuned <- tune_mp(om, mp(beta = 0.1, alpha_ns = 0.6), c(sardine = 0.8, anchovy = 0.4), 200, 1)
+  tuned <- tune_mp(om, mp(beta = 0.2, alpha_ns = 0.6), limits, 200, 1)
   expect_true(eventually(page$value(control("beta")) == tuned$settings$beta))
-  expect_cards(page, om, tuned)
-  expect_shown(page, card_of("anchovy"), "meets its limit")
+  expect_cards(page, om, tuned, limits)
+  expect_shown(page, card_of("anchovy"), sprintf("fresh %.3f", tuning_table(tuned)$fresh_value[2]))
   expect_sound_views(page, "two")
   page$click(".control[data-name=beta] .tip")
   expect_shown(page, ".tooltip", "November survey")
@@ -90,24 +94,24 @@ test_that("a meeting can move, keep, tune and download the South African candida
 
   withr::local_pdf(NULL)
   script <- new.env(parent = globalenv())
-  expect_output(eval(parse(text = rawToChar(page$download("#code"))), script), "OMP-08")
-  expect_named(script$x$runs, c("OMP-08", name, "No catch"))
-  expect_equal(value_of(script$x, "sardine")[1], tuning_table(tuned)$value[1])
+  expect_output(eval(parse(text = rawToChar(page$download("#code"))), script), "Limit west")
+  expect_named(script$x$runs, c(shown_names("omp17_candidate"), name, "No catch"))
+  expect_equal(value_of(script$x, "sardine_west", "west")[1], tuning_table(tuned)$value[1])
   report <- rawToChar(page$download("#html"))
   expect_match(report, "&lt;img", fixed = TRUE)
   expect_false(grepl("<img src=x", report, fixed = TRUE))
 
   page$set("#candidate", 2)
-  expect_cards(page, om, mp(beta = 0.1, alpha_ns = 0.6))
-  page$set(control("sardine"), 0.1)
+  expect_cards(page, om, mp(beta = 0.2, alpha_ns = 0.6), limits)
+  page$set(control("west"), 0.01)
   page$click("#tune")
-  expect_shown(page, "#notice", "the lowest risk attainable")
+  expect_shown(page, "#notice", "the lowest value attainable")
   page$set(control("anchovy_min_tac"), 700)
   expect_shown(page, "#this_candidate", "`anchovy_min_tac` must not exceed")
   page$click("#remove")
   page$click("#reset")
   page$set("#scope", 4)
-  alone <- management_procedure("anchovy_candidate", alpha_ns = 0.72858)
+  alone <- management_procedure("anchovy_candidate", alpha_ns = 0.5)
   expect_cards(page, operating_model("omp18rev"), alone)
 
   loaded <- page$script("return performance.getEntriesByType('resource').map(x => x.name)")
@@ -148,7 +152,7 @@ test_that("eight candidates for a single stock fit the page, on a reference set"
   risks <- matrix(rows_of(table, statistic = "risk")$value, 8)[, c(3, 1, 2)]
   expect_lt(max(abs(matrix(numbers("across_models"), 9)[1:8, ] - risks)), 0.00051)
   n_broken <- page$script("return $('#across_models td.broken:not(:last-child)').length")
-  expect_equal(n_broken, sum(risks > 0.2))
+  expect_equal(n_broken, with(rows_of(table, statistic = "risk"), sum(value - 2 * se >= 0.2)))
 
   page$click("#tune")
   tuned <- tune_mp(

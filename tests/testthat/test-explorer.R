@@ -42,21 +42,42 @@ test_that("bad arguments are refused before a page is served", {
   )
 })
 
-test_that("it opens on the latest model, with limits that its first candidate just meets", {
+test_that("it opens on examples, on the limits of a tuning, or on none", {
   setup <- explorer_setup(n_sim = 300)
-  om <- setup$scopes[[setup$opening]]$set$om
-  expect_equal(om$start_year, 2023)
-  result <- run_mse(om, setup$candidates[[1]]$mp, 300, 1)
-  risks <- c(sardine = value_of(result, "sardine"), anchovy = value_of(result, "anchovy"))
-  expect_equal(setup$limits, ceiling(round(100 * risks, 9)) / 100)
-  outcome <- tune_candidate(setup, setup$candidates[[1]], setup$scopes[[1]], setup$limits)
+  scope <- setup$scopes[[setup$opening]]
+  expect_equal(scope$set$om, operating_model("omp17", "two_stock", start_year = 2023))
+  expect_equal(setup$limits, c(west = 0.2, anchovy = 0.15, sardine = NA))
+  expect_named(goals_in(setup, setup$limits, scope), c("west", "anchovy"))
+  expect_named(goals_in(setup, setup$limits, setup$scopes[[2]]), c("anchovy", "sardine"))
+  outcome <- tune_candidate(setup, setup$candidates[[1]], scope, setup$limits)
   expect_named(outcome$values, c("beta", "alpha_ns"))
 
-  least <- explorer_setup(sprat(), tac_ramp(), n_sim = 50, statistic = "final_biomass")
-  biomass <- value_of(run_mse(sprat(), tac_ramp(), 50, 1), "sprat", "final_biomass")
-  expect_equal(least$limits, c(sprat = 10 * floor(biomass / 10)))
-  tuned <- tune_mp(sprat(), tac_ramp(), 0.2, 100, 1, n_confirm = 10)
-  expect_equal(explorer_setup(sprat(), tuned, n_sim = 50)$limits, c(sprat = 0.2))
+  none <- explorer_setup(sprat(), tac_ramp(), n_sim = 50, statistic = "final_biomass")
+  expect_equal(none$limits, c(sprat = NA_real_))
+  expect_true(all(is.na(compared_in(none)$rows$verdict)))
+  tuned <- tune_mp(sprat(), tac_ramp(), 0.05, 100, 1, statistic = "max_annual_risk", n_confirm = 500)
+  setup <- explorer_setup(sprat(), list(f_ramp(name = "other"), tuned), n_sim = 100)
+  expect_equal(setup$limits, c(sprat = 0.05))
+  judged <- rows_of(compared_in(setup)$rows, place = 2, id = "sprat")
+  expect_equal(judged$statistic, "max_annual_risk")
+  expect_equal(judged$verdict, tuning_table(tuned)$verdict)
+  expect_match(judged$fresh, sprintf("^%.3f", tuning_table(tuned)$fresh_value))
+})
+
+test_that("its charts and its line are of the chosen risk", {
+  skip_if_not_installed("shiny")
+  om <- few_draws(30, sardine = "two_stock")
+  west <- list(west = risk_limit(0.5, "sardine_west", "ssb", threshold = 89))
+  setup <- explorer_setup(om, omp04(), west, n_sim = 30)
+  scope <- setup$scopes[[1]]
+  future <- rows_of(trajectories(run_mse(om, omp04(), 30, 1)), stock = "sardine_west", year = 2020)
+  fan <- explored_fans(setup, omp04(), "omp17")$sardine_west$ssb
+  expect_equal(fan$quantiles[fan$years == 2020, 3], median(future$ssb))
+  work <- list(inputs = curve_inputs(setup, setup$candidates[[1]], scope, setup$limits))
+  work <- extend_curve(setup, extend_curve(setup, work))
+  at_zero <- run_mse(om, omp04(beta = 0), 30, 1, risk = west)
+  expect_equal(work$rows$west[1], value_of(at_zero, "sardine_west", "west"))
+  expect_match(toString(limits_banner(setup, setup$limits, scope)), "falls below 89 kt")
 })
 
 test_that("a slider changes its own value and no other", {
@@ -119,7 +140,8 @@ test_that("its numbers are run_grid()'s, for a reference set and for each model"
     wanted <- wanted[rows, on = c("mp", "statistic")]
     expect_equal(nrow(rows), 8)
     expect_equal(rows[, c("value", "se")], wanted[, c("value", "se")])
-    expect_equal(rows$met, ifelse(rows$statistic == "risk", wanted$value <= 0.3, NA))
+    verdicts <- plain_verdicts(wanted$value, wanted$se, 0.3)
+    expect_equal(rows$verdict, ifelse(rows$statistic == "risk", verdicts, NA))
   }
 
   worst <- rows_of(compared_in(explored(over = "worst"))$rows, place = 1)
@@ -204,7 +226,7 @@ test_that("the fans are the quantiles of trajectories()", {
   of <- function(stock, name) {
     stats::quantile(rows_of(rows, stock = stock)[[name]], c(0.05, 0.5, 0.95), names = FALSE)
   }
-  expect_equal(at(fans$anchovy$biomass), of("anchovy", "ssb"))
+  expect_equal(at(fans$anchovy$ssb), of("anchovy", "ssb"))
   expect_equal(at(fans$sardine$biomass), of("sardine", "biomass"))
   expect_equal(at(fans$sardine$catch), of("sardine", "directed_catch"))
 })

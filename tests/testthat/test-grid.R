@@ -12,7 +12,8 @@ test_that("a grid holds each model's own run, and their weighted mean", {
   risks <- lapply(alone, value_of, "sardine")
   weighted <- table[om == "weighted" & stock == "sardine" & statistic == "risk"]
   expect_equal(weighted$value, 0.75 * risks$one + 0.25 * risks$two)
-  expect_false("sardine_west" %in% table[om == "weighted", stock])
+  west <- table[stock == "sardine_west" & statistic == "risk"]
+  expect_equal(west[om == "weighted", value], west[om == "two", value])
   expect_output(print(grid), "one 0.75, two 0.25")
 })
 

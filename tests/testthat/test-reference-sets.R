@@ -54,7 +54,7 @@ test_that("a user's statistic in a period, and a component that only some models
     statistics = list(low = function(x) rowMeans(x$biomass < 150)), periods = list(long = 2027:2036)
   )
   low <- function(beta) {
-    do.call(on_models, c(list(rule(beta), "sardine_west", "low_long"), measures))
+    do.call(on_models, c(list(rule(beta), "sardine_west", "low_long"), measures))[1]
   }
   limit <- c(sardine_west = low(0.1))
   expect_message(

@@ -33,38 +33,42 @@ test_that("a scorecard is shaded from the worst candidate to the best, where bet
   expect_equal(shade_colour(c(0, NA, 1)), c("#F4F9FD", NA, "#6BAED6"))
 })
 
+verdicts_of <- function(x, ...) {
+  x <- judged_by(x, ...)
+  limit_verdicts(results_of(x), x[["weights"]])
+}
+
 test_that("limits are judged under each model, and on the mean over those that have the stock", {
-  limit <- in_table("one", "sardine")[2]
-  verdicts <- limit_verdicts(grid$results, grid$weights, c(sardine = limit, sardine_west = 1))
-  for (model in c("one", "two", "poor", "weighted")) {
-    met <- rows_of(verdicts, om = model, stock = "sardine")$met
-    expect_equal(met, in_table(model, "sardine") <= limit)
-  }
+  verdicts <- verdicts_of(grid, c(sardine = 0.75, sardine_west = 1))
+  sardine <- rows_of(table, stock = "sardine", statistic = "risk")
+  found <- rows_of(verdicts, stock = "sardine")
+  expect_equal(found[, c("om", "mp", "value")], sardine[, c("om", "mp", "value")])
+  has_error <- sardine$se > 0
+  expect_equal(found$verdict[has_error], plain_verdicts(sardine$value, sardine$se, 0.75)[has_error])
+  expect_setequal(found$verdict, verdict_names)
   west <- rows_of(verdicts, stock = "sardine_west")
-  expect_equal(rows_of(west, om = "one")$met, rep(NA, 4))
+  expect_equal(rows_of(west, om = "one")$verdict, rep(NA_character_, 4))
   expect_equal(rows_of(west, om = "weighted")$value, in_table("two", "sardine_west"))
-  floor <- limit_verdicts(grid$results[1], NULL, c(sardine = 60), "average_catch")
-  expect_equal(floor$met, in_table("one", "sardine", "average_catch") >= 60)
-  expect_setequal(floor$met, c(TRUE, FALSE))
+  floor <- verdicts_of(grid$results$one, c(sardine = 60), "average_catch")
+  expect_equal(floor$verdict, plain_verdicts(-floor$value, floor$se, -60))
 })
 
 test_that("rounding never carries a value across its limit", {
   value <- in_table("one", "sardine", "average_catch")[2]
   limit <- (value + round(value, 1)) / 2
-  shown <- limit_verdicts(grid$results[1], NULL, c(sardine = limit), "average_catch")$text[2]
+  shown <- verdicts_of(grid$results$one, c(sardine = limit), "average_catch")$text[2]
   expect_equal(as.double(shown) >= limit, value >= limit)
 })
 
 test_that("the summary names who meets the limits, and invents none", {
   limit <- in_table("weighted", "sardine")[2]
-  expect_gt(in_table("poor", "sardine")[1], limit)
   content <- report_content(grid, c(sardine = limit))
   expect_reads(
-    read_as(content, "summary"),
-    "Within the limits on the weighted mean: low and middle. And under every model: no candidate.",
+    read_as(content, "summary"), "The limit. For sardine in 2017-2022, the risk that total biomass",
     "| Weighted mean | one (weight 0.75) | two (weight 0.25) | poor (weight 0) |",
-    "| middle | Meets* |", "no shade for mean recruits", "The weighted mean leaves out poor."
+    "| middle | Too close |", "no shade for mean recruits", "The weighted mean leaves out poor."
   )
+  expect_match(read_as(content, "summary"), "Too close to call[a-z ]*: [a-z, ]*middle")
   failing <- sprintf("| poor | %.3f (fails", in_table("poor", "sardine")[1])
   expect_reads(read_as(content, "results"), failing)
   bare <- read_as(report_content(grid$results$one), "summary")
@@ -79,21 +83,21 @@ test_that("without `risk` the limits are those of the tunings, and a target is n
     tune_mp(om, mp, ..., n_sim = 30, seed = 1, n_confirm = 30)
   }
   limits <- function(..., periods = NULL) {
-    result <- run_mse(om, list(...), 30, 1, keep = "summary", periods = periods)
-    limit_verdicts(list(model = result))
+    verdicts_of(run_mse(om, list(...), 30, 1, keep = "summary", periods = periods), NULL)
   }
   strict <- tuned(0.1)
   expect_equal(limits(a = strict, b = f_ramp())$limit, c(0.1, 0.1))
   differing <- limits(a = strict, b = f_ramp(), c = tuned(0.3))
-  expect_equal(as.list(differing[, c("mp", "limit", "met")]), list(
-    mp = c("a", "c"), limit = c(0.1, 0.3), met = c(TRUE, TRUE)
-  ))
-  expect_equal(nrow(limits(a = tuned(target = 20, statistic = "average_catch"))), 0)
+  expect_equal(as.list(differing[, c("mp", "limit")]), list(mp = c("a", "c"), limit = c(0.1, 0.3)))
+  expect_null(limits(a = tuned(target = 20, statistic = "average_catch")))
+  # A period of the same name, or none, does not change what the limit is on.
   late <- tuned(0.2, statistic = "risk_late", periods = list(late = 2031:2036))
-  expect_true(limits(a = late, periods = list(late = 2031:2036))$met)
-  expect_equal(limits(a = late, periods = list(late = 2026:2027))$met, NA)
-  expect_reads(read_as(report_content(strict), "summary"), "the tuning: sprat risk at most 0.1")
-  expect_reads(read_as(report_content(strict, 0.5), "summary"), "Limit: sprat risk at most 0.5")
+  for (periods in list(NULL, list(late = 2031:2036), list(late = 2026:2027))) {
+    expect_equal(limits(a = late, periods = periods)$value, tuning_table(late)$value)
+  }
+  summary <- function(...) read_as(report_content(strict, ...), "summary")
+  expect_match(summary(), "^The limit from the tuning. For sprat .* must be at most 0.1.")
+  expect_match(summary(0.5), "^The limit. For sprat .* must be at most 0.5.")
 })
 
 test_that("the first page numbers models whose names would not fit, and counts many", {
@@ -103,7 +107,7 @@ test_that("the first page numbers models whose names would not fit, and counts m
   thresholds <- rlang::set_names(5 * c(1:6, 1e3 * 1:3), letters[1:9])
   models <- lapply(thresholds, function(x) any_scale(sprat(threshold = x)))
   many <- suppressWarnings(run_grid(models, f_ramp(), n_sim = 10, seed = 1))
-  n_failed <- sum(performance_table(many, "risk")$value[1:9] > 0.5)
+  n_failed <- sum(performance_table(many, "risk")$value[1:9] > 0.8)
   expect_reads(
     read_as(report_content(many, 0.5), "summary"), sprintf("Fails under %d of 9", n_failed)
   )

@@ -93,7 +93,7 @@ test_that("HTML and Word reports hold the numbers and figures, and names stay te
     markup <- written(result, extension, title = awkward)
     text <- visible(markup)
     for (part in c(
-      risk, "Figure 4. Final biomass", "not the official assessment", "0.14387",
+      risk, "Figure 4. Final total biomass", "not the official assessment", "0.14387",
       "Multiplier of the recruit survey's ratio"
     )) {
       expect_match(text, part, fixed = TRUE)
@@ -167,13 +167,13 @@ test_that("eight procedures share one table, whose cells are shaded in HTML and 
   for (extension in c(".html", ".docx")) {
     markup <- written(result, extension, risk = c(sardine = 1, anchovy = 0))
     rows <- first_table(markup)[-(1:2)]
-    column <- function(part) vapply(rows, function(row) row[[part]][3], "")
+    column <- function(part) vapply(rows, function(row) row[[part]][4], "")
     expect_equal(column("text"), sprintf("%.1f", catch))
     ends <- c(which.min(catch[1:7]), which.max(catch[1:7]), 8)
     expect_equal(column("fill")[ends], c("F4F9FD", "6BAED6", NA))
     expect_match(visible(markup), "Within the limits: no candidate.*Fails B")
-    # The summary's two tables, and one for each stock.
-    expect_equal(lengths(gregexpr("(>|> )(Procedure|Statistic) ?<", markup)), 4)
+    # The summary's two tables, one of the limits and one for each stock.
+    expect_equal(lengths(gregexpr("(>|> )(Procedure|Statistic) ?<", markup)), 5)
   }
 })
 
@@ -205,7 +205,7 @@ test_that("limits are checked, and are never dropped on the way to a template", 
   skip_without_pandoc()
   expect_match(
     visible(written(result, ".html", risk = c(sardine = 1), statistic = "average_catch")),
-    "Within the limits: OMP-04.*sardine average catch \\(kt\\) at least 1"
+    "the average catch \\(kt\\) must be at least 1.*Within the limits: OMP-04"
   )
   old <- withr::local_tempfile(fileext = ".Rmd", lines = c(
     "---", "params:", "  x: null", "---", "```{r, echo = FALSE, results = 'asis'}",

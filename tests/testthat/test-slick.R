@@ -46,7 +46,7 @@ test_that("a run passes Slick's check, and its tables have every statistic of ou
   table <- performance_table(run)
   expect_silent(slick <- as_slick(run, unique(table$statistic)))
   expect_slick(slick)
-  codes <- paste0(stock_label(table$stock), ": ", statistic_title(table$statistic))
+  codes <- paste0(stock_label(table$stock), ": ", described(table, NULL, list(run$om))$title)
   quilt <- Slick::plotQuilt(slick, signif = 15)$x$data
   expect_equal(quilt[[1]], c("A", "B"))
   shown <- as.matrix(quilt[-1])
@@ -163,7 +163,7 @@ test_that("equal weights need no weighted model, and one of weight 0 is not tick
   expect_equal(opening_models(slick), 1:3)
 })
 
-test_that("components are added up, and what only some models have is left out", {
+test_that("components are added up, and what only some models have needs a limit", {
   models <- list(
     one = operating_model("omp17", start_year = 2023),
     two = operating_model("omp17", "two_stock", start_year = 2023)
@@ -174,11 +174,10 @@ test_that("components are added up, and what only some models have is left out",
   expect_slick(slick)
   expect_false(anyNA(Slick::Value(Slick::Quilt(slick))))
   parts <- rows_of(trajectories(grid), om = "two", mp = "A", year = 2030)
-  drawn <- drawn_years(slick, "Sardine: Biomass (kt)", "Mean", 2)[[2]]
+  drawn <- drawn_years(slick, "Sardine: Total biomass (kt)", "Mean", 2)[[2]]
   expect_equal(
     drawn$Mean[drawn$MP == "A" & drawn$x == 2030], sum(parts$biomass[parts$stock != "anchovy"]) / 10
   )
-  expect_error(as_slick(grid, stocks = "sardine_west"), "Only some of the models")
   expect_error(as_slick(grid, "west"), "cannot show \"west\"")
   expect_error(as_slick(grid, c("risk", "median_catch")), "cannot show \"median_catch\"")
   west <- as_slick(grid$results$two, c("risk", "west"), "sardine_west")

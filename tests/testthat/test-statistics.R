@@ -181,9 +181,7 @@ test_that("they reach grids, workers, checkpoints, stored files, plots and repor
   content <- report_content(grid)
   expect_match(content$summary, "lean &#60;b&#62;")
   expect_match(content$results, "Highest annual risk&#44; p")
-  expect_match(
-    content$rerun, "load_mse(\"saved.rds\")$results[[1]]$measures$statistics", fixed = TRUE
-  )
+  expect_match(content$rerun, "level <- 95", fixed = TRUE)
 
   stored <- load_mse(save_mse(grid, withr::local_tempfile(fileext = ".rds")))
   folder <- withr::local_tempdir()

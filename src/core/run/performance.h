@@ -16,7 +16,8 @@ PELAGIC_RECORD(Tally, PELAGIC_TALLY);
 
 // One year of a stock or a total, as a user's statistic is given it.
 #define PELAGIC_OUTCOME(X) \
-  X(biomass) X(ssb) X(recruits) X(survey_biomass) X(total_catch) X(directed_catch) X(bycatch) X(tac)
+  X(biomass) X(ssb) X(recruits) X(survey_biomass) X(total_catch) X(directed_catch) X(bycatch) \
+  X(tac) X(f)
 PELAGIC_RECORD(Outcome, PELAGIC_OUTCOME);
 // clang-format on
 
@@ -24,38 +25,47 @@ PELAGIC_RECORD(Outcome, PELAGIC_OUTCOME);
 // column. R's integers hold them.
 constexpr int kYearsInMask = 30;
 
+// One stock's tally over one period: what it is to count, and where it is written.
 struct TallyColumns : Tally<Output> {
-  // `low` is the level below which a TAC is counted, or NaN.
-  TallyColumns(Outputs& out, const std::string& table, std::int64_t n, int n_years, double low)
-      : Tally<Output>(), low_tac(low) {
+  TallyColumns(const Input& in, int n_draws, Outputs& out, const std::string& table, std::int64_t n,
+               int n_years)
+      : Tally<Output>(),
+        place(in.whole("place")),
+        is_of_ssb(in.flag("is_of_ssb")),
+        threshold(in["threshold"].column(n_draws)),
+        low_tac(in.number("low_tac")) {
     out.add_all(table, *this, n, true);
     for (int i = 0; i * kYearsInMask < n_years; ++i) {
       masks.push_back(out.add(table, "below_" + std::to_string(i + 1), n, true));
     }
-    if (__builtin_isnan(low) == 0) {
+    if (__builtin_isnan(low_tac) == 0) {
       years_low_tac = out.add(table, "years_low_tac", n, true);
     }
   }
 
-  double low_tac;
+  int place;         // among the stocks and totals that the fishery tallies, from 0
+  bool is_of_ssb;    // whether the threshold is for spawning or for total biomass
+  Column threshold;  // by draw
+  double low_tac;    // the level below which a TAC is counted, or NaN
   std::vector<Output> masks;
   Output years_low_tac = nullptr;
 };
 
 class Performance {
  public:
-  void start(const TallyColumns& columns, Rows rows, Column threshold, const DrawReader& read) {
+  void start(const TallyColumns& columns, Rows rows, const DrawReader& read) {
     columns_ = &columns;
     rows_ = rows;
-    read("", threshold_, threshold);
+    read("", threshold_, columns.threshold);
     Tally<Lanes>::each(Zero(), tally_);
     tally_.lowest_measure = tally_.lowest_biomass = lanes(std::numeric_limits<double>::infinity());
     spell_ = mask_ = low_tacs_ = lanes(0);
     years_ = 0;
   }
 
-  void add(const Lanes& measure, const Lanes& biomass, const Lanes& directed_catch,
+  void add(const Lanes& biomass, const Lanes& ssb, const Lanes& directed_catch,
            const Lanes& bycatch, const Lanes& tac) {
+    const Lanes& measure = columns_->is_of_ssb ? ssb : biomass;
     const int bit = years_ % kYearsInMask;
     if (bit == 0 && years_ > 0) {
       write_mask();

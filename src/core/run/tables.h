@@ -51,6 +51,7 @@ struct Tables {
           start_year(in.whole("start_year")),
           n_years(in.whole("n_years")),
           n_censuses(in.whole("n_censuses")),
+          n_tallied(in.whole("n_tallied")),
           misses_surveys(in.flag("misses_surveys")) {
       in["stocks"].require(n_draws > 0 && n_years > 0 && !in["stocks"].items.empty());
       for (const Input& stock : in["stocks"].items) {
@@ -58,9 +59,7 @@ struct Tables {
         stock["scenario"].require(stocks.back().scenario.size() ==
                                   static_cast<std::size_t>(has_scenario() ? n_censuses : 0));
       }
-      for (const Input& threshold : in["tallies"].items) {
-        thresholds.push_back(threshold.column(n_draws));
-      }
+      in["n_tallied"].require(n_tallied <= static_cast<int>(kTallies));
       Observations<Column> seen{};
       Limits<Column> announced{};
       in["known"]["seen"].read_columns(seen, n_years + 1);
@@ -76,10 +75,10 @@ struct Tables {
     bool has_scenario() const { return !stocks[0].scenario.empty(); }
 
     int n_draws, start_year, n_years, n_censuses;
+    int n_tallied;  // the stocks and totals whose performance can be measured
     bool misses_surveys;
     std::vector<StockModel> stocks;
-    std::vector<Column> thresholds;  // one for each tally of performance
-    std::vector<KnownYear> known;    // the year after the last has a row too
+    std::vector<KnownYear> known;  // the year after the last has a row too
   };
 
   // One value per row: a replicate-year or a row of observations.
@@ -104,14 +103,18 @@ struct Tables {
     Notes<Output> notes;
   };
 
-  // A run of years over which performance is measured. They count the projected years from 0.
+  // A run of years over which the performance of some stocks is measured, each against a threshold
+  // of its own. `first` and `last` count the projected years from 0.
   struct Period {
-    Period(const Input& in, Column low_tacs, std::size_t n_tallies, std::int64_t n, Outputs& out)
+    Period(const Input& in, const Model& model, std::int64_t n, Outputs& out)
         : first(in.whole("first")), last(in.whole("last")) {
+      in.require(first >= 0 && first <= last && last < model.n_years &&
+                 in["tallies"].items.size() <= kTallies);
       const std::string name = in.name;
-      for (std::size_t j = 0; j < n_tallies; ++j) {
-        tallies.emplace_back(out, name + "_tally_" + std::to_string(j + 1), n, last - first + 1,
-                             low_tacs[j]);
+      for (const Input& tally : in["tallies"].items) {
+        const std::string table = name + "_tally_" + std::to_string(tallies.size() + 1);
+        tallies.emplace_back(tally, model.n_draws, out, table, n, last - first + 1);
+        tally.require(tallies.back().place >= 0 && tallies.back().place < model.n_tallied);
       }
       out.add_all(name + "_events", events, n, true);
     }
@@ -126,16 +129,16 @@ struct Tables {
   struct Results {
     Results(const Model& model, std::int64_t n, const Input& wanted, Outputs& out)
         : keep_all(wanted.flag("keep_all")), n_replicates(n) {
-      const std::size_t n_tallies = model.thresholds.size();
-      const Column low_tacs = wanted["low_tacs"].column(static_cast<std::int64_t>(n_tallies));
-      out.expect(n * wanted["periods"].size *
-                 static_cast<std::int64_t>((n_tallies + 1) * sizeof(Tally<char>)));
+      std::int64_t n_tables = 0;
       for (const Input& period : wanted["periods"].items) {
-        const Period& p = periods.emplace_back(period, low_tacs, n_tallies, n, out);
-        period.require(p.first >= 0 && p.first <= p.last && p.last < model.n_years);
+        n_tables += period["tallies"].size + 1;
+      }
+      out.expect(n * n_tables * static_cast<std::int64_t>(sizeof(Tally<char>)));
+      for (const Input& period : wanted["periods"].items) {
+        periods.emplace_back(period, model, n, out);
       }
       wanted["periods"].require(!periods.empty());
-      outcomes.resize(wanted.flag("keep_outcomes") ? n_tallies : 0);
+      outcomes.resize(wanted.flag("keep_outcomes") ? model.n_tallied : 0);
       for (std::size_t j = 0; j < outcomes.size(); ++j) {
         out.add_all("outcomes_" + std::to_string(j + 1), outcomes[j], n * model.n_years, true);
       }
@@ -179,20 +182,22 @@ struct Tables {
       for (std::size_t p = 0; p < totals_.size(); ++p) {
         totals_[p].period = &results.periods[p];
         Events<Lanes>::each(Zero(), totals_[p].events);
-        for (std::size_t j = 0; j < model.thresholds.size(); ++j) {
-          totals_[p].performance.at(j).start(results.periods[p].tallies[j], rows_,
-                                             model.thresholds[j], block.read);
+        for (std::size_t j = 0; j < results.periods[p].tallies.size(); ++j) {
+          totals_[p].performance[j].start(results.periods[p].tallies[j], rows_, block.read);
         }
       }
     }
 
-    // Calls f(performance of each tally) for every period that has this projected year. `happened`
-    // has a field for each event.
+    // Calls f(place, performance) for each tally of every period that has this projected year.
+    // `happened` has a field for each event.
     template <class Happened, class F>
     void tally(int year, const Happened& happened, F f) {
       for (Totals& totals : totals_) {
         if (totals.period->has(year)) {
-          f(totals.performance);
+          Performance* performance = totals.performance.data();
+          for (const TallyColumns& columns : totals.period->tallies) {
+            f(columns.place, *performance++);
+          }
           Events<Lanes>::each([](const char* /*name*/, Lanes& sum, const Lanes& x) { sum += x; },
                               totals.events, happened);
         }
@@ -233,7 +238,7 @@ struct Tables {
 
     void close() const {
       for (const Totals& totals : totals_) {
-        for (std::size_t j = 0; j < model_.thresholds.size(); ++j) {
+        for (std::size_t j = 0; j < totals.period->tallies.size(); ++j) {
           totals.performance[j].close();
         }
         Events<Lanes>::each(Writer{rows_}, totals.events, totals.period->events);

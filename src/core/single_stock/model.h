@@ -42,8 +42,7 @@ struct Model : Records::Model {
         correlation(in.number("correlation")),
         recruit_age(in.whole("recruit_age")),
         recruits_given(in.flag("recruits_given")),
-        surveys_ssb(in.flag("surveys_ssb")),
-        risks_ssb(in.flag("risks_ssb")) {
+        surveys_ssb(in.flag("surveys_ssb")) {
     for (const Input& age : in["opening_sd"].items) {
       opening_sd.push_back(age.column(n_draws));
     }
@@ -59,7 +58,7 @@ struct Model : Records::Model {
   double pulse_time, survey_time, max_f;
   double correlation;  // of the biomass estimate's errors
   int recruit_age;
-  bool recruits_given, surveys_ssb, risks_ssb;
+  bool recruits_given, surveys_ssb;
   std::vector<Column> opening_sd;  // by age, of the log of the opening numbers
   std::vector<Column> past;        // the surveyed biomass in each year of the lag, oldest first
 };

@@ -82,14 +82,13 @@ class Projection {
 
   // The biomass is still that of the year's start.
   void tally(const Lanes& tac) {
-    recorder.tally(year_, state, [&](auto& performance) {
-      performance[0].add(model_.risks_ssb ? state.ssb : state.biomass, state.biomass, state.landed,
-                         lanes(0), tac);
+    recorder.tally(year_, state, [&](int /*place*/, Performance& performance) {
+      performance.add(state.biomass, state.ssb, state.landed, lanes(0), tac);
     });
     if (recorder.keeps_outcomes()) {
       recorder.store_outcome(0, year_,
                              {state.biomass, state.ssb, recruits_, state.survey_biomass,
-                              state.landed, state.landed, lanes(0), tac});
+                              state.landed, state.landed, lanes(0), tac, state.f});
     }
   }
 

@@ -59,6 +59,9 @@ class Projection {
     if (recorder.keeps_all()) {
       recorder.store_decision(year_, seen, decision);
     }
+    if (recorder.keeps_outcomes()) {
+      note_mortalities();
+    }
     for (int j = 0; j < model_.n_stocks; ++j) {
       survive_pulse(stocks[j]);
     }
@@ -224,29 +227,49 @@ class Projection {
                known().seen);
   }
 
-  // Risk is about the spawning biomass of anchovy, and the total biomass of sardine.
   void tally() {
-    recorder.tally(year_ - 1, decision.notes, [&](auto& performance) {
-      for (int j = 0; j < model_.n_stocks; ++j) {
-        const FishedStock& s = state.stocks[j];
-        performance[j].add(j == kAnchovy ? s.ssb : s.biomass, s.biomass, s.directed_catch,
-                           s.bycatch, tac_of(j));
-      }
-      if (model_.n_stocks == kStocks) {
+    recorder.tally(year_ - 1, decision.notes, [&](int j, Performance& performance) {
+      if (j == kAllSardine) {
         const FishedStock& west = state.stocks[kWest];
         const FishedStock& south = state.stocks[kSouth];
-        const Lanes total = west.biomass + south.biomass;
-        performance[kAllSardine].add(total, total, west.directed_catch + south.directed_catch,
-                                     west.bycatch + south.bycatch, decision.sardine_tac.value);
+        performance.add(west.biomass + south.biomass, west.ssb + south.ssb,
+                        west.directed_catch + south.directed_catch, west.bycatch + south.bycatch,
+                        decision.sardine_tac.value);
+      } else {
+        const FishedStock& s = state.stocks[j];
+        performance.add(s.biomass, s.ssb, s.directed_catch, s.bycatch, tac_of(j));
       }
     });
+  }
+
+  // The fishing mortality that is equivalent to the pulse, at the age of which it takes the largest
+  // share. It is that of the stocks `first` to `last` together, before they grow older.
+  Lanes pulse_mortality(int first, int last) const {
+    Lanes largest = lanes(0);
+    for (int a = 0; a <= state.stocks[first].oldest; ++a) {
+      Lanes caught = lanes(0);
+      Lanes alive = lanes(0);
+      for (int j = first; j <= last; ++j) {
+        const Age& age = state.stocks[j].age[a];
+        caught += age.caught;
+        alive += age.n * age.survival.before;
+      }
+      largest = largest.max(ratio(caught, alive));
+    }
+    return largest.unaryExpr([](double x) { return -std::log1p(-std::min(x, 1 - 1e-15)); });
+  }
+
+  __attribute__((noinline)) void note_mortalities() {
+    for (int j = 0; j < model_.n_tallied; ++j) {
+      f_[j] = j == kAllSardine ? pulse_mortality(kWest, kSouth) : pulse_mortality(j, j);
+    }
   }
 
   Outcome<Lanes> outcome_of(int j) const {
     const FishedStock& s = state.stocks[j];
     const Lanes total_catch = s.directed_catch + s.bycatch + s.slipped;
-    return {s.biomass,        s.ssb,     s.age[0].n, s.survey_biomass, total_catch,
-            s.directed_catch, s.bycatch, tac_of(j)};
+    return {s.biomass, s.ssb,     s.age[0].n, s.survey_biomass, total_catch, s.directed_catch,
+            s.bycatch, tac_of(j), f_[j]};
   }
 
   __attribute__((noinline)) void store_outcomes() const {
@@ -259,6 +282,7 @@ class Projection {
       Outcome<Lanes>::each([](const char* /*name*/, Lanes& x, const Lanes& y) { x += y; }, total,
                            south);
       total.tac = decision.sardine_tac.value;
+      total.f = f_[kAllSardine];
       recorder.store_outcome(kAllSardine, year_ - 1, total);
     }
   }
@@ -275,6 +299,7 @@ class Projection {
   }
 
   Fleet::Midway midway_;
+  std::array<Lanes, kStocks + 1> f_;  // this year's, if outcomes are kept
   Block block_;
   const Model& model_;
   const Procedure& procedure_;
