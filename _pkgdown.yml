@@ -19,7 +19,8 @@ reference:
     contents:
       - run_mse
       - performance_table
-      - custom_statistics
+      - risk_limit
+      - custom_statistic
       - trajectories
       - catch_limits
       - biomass_distribution

@@ -45,7 +45,7 @@ engine_period <- function(span, model) {
     tallies = lapply(names(span$thresholds), function(stock) {
       list(
         place = match(stock, model$tallied) - 1, is_of_ssb = span$measures[[stock]] == "ssb",
-        threshold = span$thresholds[[stock]],
+        threshold = span$thresholds[[stock]], keeps_years = FALSE,
         low_tac = as.double(span$low_tac)[match(stock, names(span$low_tac))]
       )
     })
@@ -74,4 +74,13 @@ span_tallies <- function(raw, span, i) {
   tallies <- `names<-`(raw[paste0(i, "_tally_", seq_along(stocks))], stocks)
   if (isTRUE(span$has_measure)) tallies[[1]]$final_biomass <- tallies[[1]]$final_measure
   tallies
+}
+
+# The same, with each year's biomass as `measure_1` and so on in the tally of a `stock`. Its span is
+# under this `key`, which is NULL for the horizon.
+with_years_kept <- function(wanted, key, stock) {
+  i <- if (is.null(key)) 1 else match(key, names(wanted$spans))
+  j <- match(stock, if (!is.na(i)) names(wanted$spans[[i]]$thresholds))
+  if (!is.na(j)) wanted$engine$periods[[i]]$tallies[[j]]$keeps_years <- TRUE
+  wanted
 }

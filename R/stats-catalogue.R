@@ -9,14 +9,16 @@
 # `value(t, x)` gives one number for each replicate from the engine's tally `t`. `x` has the
 # period's `n_years`, and for each replicate its `threshold`, its `capacity` and the tally when
 # `unfished`. A statistic of an `event` is the share of years in which that happens. It is left out
-# unless `exists(t, x)`, as in a result that an earlier release stored. One that is 1 just
-# where `margin(t, x)` is negative, and else 0, can be tuned in fewer trials.
+# unless `exists(t, x)`, as in a result that an earlier release stored.
+#
+# One that counts replicates can be tuned in fewer trials if it has `margins(t, x, near)`. Close to
+# the run whose tally is `near`, it is `offset + scale` times the share of `values` below 0.
 #
 # It is shown with so many `digits`, or NA for as many as its size needs. It `has_spread` if its
 # value in one replicate means something, and it `is_listed` in tables without being asked for.
 statistic <- function(label, tip, value = NULL, title = label, phrase = NULL,
                       of = "catch", event = NULL, exists = function(t, x) TRUE,
-                      more_is_better = FALSE, margin = NULL, is_share = FALSE, digits = 3,
+                      more_is_better = FALSE, margins = NULL, is_share = FALSE, digits = 3,
                       has_spread = TRUE, is_relative = FALSE, is_listed = TRUE) {
   force(tip)
   if (is.null(phrase)) phrase <- sub("^(.)", "\\L\\1", title, perl = TRUE)
@@ -33,28 +35,34 @@ has_unfished <- function(t, x) !is.null(x$unfished)
 
 # The same statistic, "added" to that of the same replicates with no catch or as a "ratio" to it.
 relative_to_unfished <- function(about, how) {
-  value <- about$value
-  exists <- about$exists
+  is_added <- how == "added"
+  unfished <- function(x) cached("unfished values", about$value(x$unfished, x), about, store = x)
+  margins <- function(t, x, near) {
+    found <- about$margins(t, x, near)
+    base <- mean(unfished(x))
+    if (is_added) replace(found, "offset", -base) else replace(found, "scale", 1 / base)
+  }
   utils::modifyList(about, list(
-    value = function(t, x) {
-      (if (how == "added") `-` else ratio_terms)(value(t, x), value(x$unfished, x))
-    },
+    value = function(t, x) (if (is_added) `-` else ratio_terms)(about$value(t, x), unfished(x)),
     exists = function(t, x) {
-      exists(t, x) && has_unfished(t, x) && exists(x$unfished, x) &&
-        (how == "added" || sum(value(x$unfished, x)) != 0)
+      about$exists(t, x) && has_unfished(t, x) && about$exists(x$unfished, x) &&
+        (is_added || sum(unfished(x)) != 0)
     },
-    margin = NULL, is_relative = TRUE, has_spread = about$has_spread && how == "added",
-    is_share = about$is_share && how == "added", digits = if (how == "added") about$digits else 3,
+    margins = if (!is.null(about$margins)) margins, is_relative = TRUE,
+    has_spread = about$has_spread && is_added, is_share = about$is_share && is_added,
+    digits = if (is_added) about$digits else 3,
     phrase = paste0(about$phrase, c(
       added = ", less that with no catch,", ratio = ", as a multiple of that with no catch,"
     )[[how]])
   ))
 }
 
+margins_over <- function(biomass, x) list(values = biomass - x$threshold, scale = 1, offset = 0)
+
 at_least_once <- share(
   "Risk", "The share of futures in which the <biomass> falls below its threshold at least once.",
   function(t, x) as.double(t$years_below > 0), of = "threshold", has_spread = FALSE,
-  margin = function(t, x) t$lowest_measure - x$threshold,
+  margins = function(t, x, near) margins_over(t$lowest_measure, x),
   phrase = "risk that <biomass> falls below <level> at least once"
 )
 
@@ -67,19 +75,19 @@ usual_probability <- 0.2
 
 leftward_shift <- function(probability) {
   percentile <- sprintf("%g%% point", 100 * probability)
+  unfished <- function(x) {
+    terms <- function() quantile_terms(x$unfished$final_biomass, probability)
+    cached("unfished percentile", terms(), probability, store = x)
+  }
   benefit(
     "Leftward shift of final <biomass>",
     sprintf("The %s of the last year's <biomass>, over the same with no catch.", percentile),
     function(t, x) {
-      ratio_terms(
-        quantile_terms(t$final_biomass, probability),
-        quantile_terms(x$unfished$final_biomass, probability)
-      )
+      ratio_terms(quantile_terms(t$final_biomass, probability), unfished(x))
     },
     phrase = sprintf("leftward shift (%s of final <biomass> over that with no catch)", percentile),
-    exists = function(t, x) {
-      has_unfished(t, x) && stats::quantile(x$unfished$final_biomass, probability) > 1e-100
-    }, of = "biomass", has_spread = FALSE, is_relative = TRUE, is_listed = FALSE
+    exists = function(t, x) has_unfished(t, x) && mean(unfished(x)) > 1e-100,
+    of = "biomass", has_spread = FALSE, is_relative = TRUE, is_listed = FALSE
   )
 }
 
@@ -155,7 +163,9 @@ built_in_statistics <- list(
     "The chance of being below the threshold in the year when that is greatest.",
     function(t, x) below_in_worst_year(t, x$n_years), exists = has_tally("below_1"),
     phrase = "highest annual risk that <biomass> is below <level>", of = "threshold",
-    has_spread = FALSE
+    has_spread = FALSE, margins = function(t, x, near) {
+      margins_over(t[[joined("measure", worst_year(near, x$n_years))]], x)
+    }
   ),
   longest_below = statistic(
     "Longest spell below threshold (years)",
@@ -190,21 +200,3 @@ built_in_statistics <- list(
   ),
   leftward_shift = leftward_shift(usual_probability)
 )
-
-over <- function(x, threshold) x / pmax(threshold, 1e-100)
-
-# As kYearsInMask in src/core/run/performance.h.
-years_in_mask <- 30
-
-# 1 for the replicates that are below the threshold in the year in which most are.
-below_in_worst_year <- function(t, n_years) {
-  masks <- lapply(t[joined("below", seq_len(ceiling(n_years / years_in_mask)))], as.integer)
-  bits <- as.integer(2^(seq_len(years_in_mask) - 1))
-  counts <- unlist(lapply(masks, function(mask) {
-    patterns <- unique(mask)
-    times <- tabulate(match(mask, patterns), length(patterns))
-    vapply(bits, function(bit) sum(times[bitwAnd(patterns, bit) > 0L]), 0)
-  }))
-  worst <- which.max(counts) - 1
-  as.double(bitwAnd(masks[[worst %/% years_in_mask + 1]], bits[worst %% years_in_mask + 1]) > 0L)
-}

@@ -21,39 +21,40 @@ predict_crossing <- function(trials, at, limits, tried, good, bad) {
   values <- lapply(tried, at)
   runs <- lapply(values, trials$kept_run)
   parts <- unlist(lapply(names(limits), function(id) {
-    margins <- if (all(lengths(runs) > 0)) lapply(runs, set_margins, trials, id)
+    margins <- if (all(lengths(runs) > 0)) lapply(runs, set_margins, runs[[2]], trials, id)
     if (is.null(margins[[1]])) {
       excess <- lapply(values, function(x) trials$excess(trials$values(x, id), limits[id]))
       ends <- at_ends(excess[[1]], excess[[2]])
       return((ends$good / (ends$good - ends$bad))[ends$good < 0 & ends$bad > 0])
     }
     Map(function(x, y) {
-      last_within(at_ends(x$margins, y$margins), x$weights, limits[[id]])
+      last_within(at_ends(x$margins, y$margins), x$weights, limits[[id]] - x$offset)
     }, margins[[1]], margins[[2]])
   }))
   if (length(parts) > 0) good + min(parts) * (bad - good) else NA
 }
 
-# The `margins` of a limit's replicates with their `weights`, for each risk that it holds: the
-# weighted mean over the set, or that of each model. NULL if its statistic has no margins.
-set_margins <- function(runs, trials, id) {
+# The `margins` of a limit's replicates with their `weights` and an `offset`, for each risk that it
+# holds: the weighted mean over the set, or that of each model. NULL if its statistic has none.
+set_margins <- function(runs, near, trials, id) {
   set <- trials$set
   limit <- set$judged[[id]]
   about <- trials$facts[[1]]$statistics[[limit$name]]
-  if (is.null(about$margin)) {
+  if (is.null(about$margins)) {
     return(NULL)
   }
   has <- set$holders[[limit$stock]]
-  margins <- lapply(has, function(i) {
-    found <- tally_of(runs[[i]], trials$facts[[i]], limit$stock, about)
-    about$margin(found$t, found$x)
+  each <- lapply(has, function(i) {
+    found <- lapply(list(runs[[i]], near[[i]]), tally_of, trials$facts[[i]], limit$stock, about)
+    about$margins(found[[1]]$t, found[[1]]$x, found[[2]]$t)
   })
   groups <- if (set$over == "mean") list(seq_along(has)) else seq_along(has)
   lapply(groups, function(i) {
-    weights <- set$weights[has[i]] / sum(set$weights[has[i]]) / trials$n_sim
+    part <- function(name) unlist(lapply(each[i], `[[`, name), use.names = FALSE)
+    weights <- unname(set$weights[has[i]] / sum(set$weights[has[i]]))
     list(
-      margins = unlist(margins[i], use.names = FALSE),
-      weights = rep(unname(weights), each = trials$n_sim)
+      margins = part("values"), offset = sum(weights * part("offset")),
+      weights = rep(weights * part("scale") / trials$n_sim, each = trials$n_sim)
     )
   })
 }

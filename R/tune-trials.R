@@ -76,6 +76,9 @@ local_runner <- function(set, mp, n_sim, seed, threads, frame) {
     lapply(ranges, function(x) local_engine(model, x$n, seed, x$first, reuse, frame = frame))
   })
   wanted <- lapply(set$models, wanted_results, measures)
+  for (x in Filter(function(x) identical(x$statistic, "max_annual_risk"), set$limits)) {
+    wanted <- lapply(wanted, with_years_kept, x$span$key %||% x$period_name, x$stock)
+  }
   runner <- rlang::env(n_runs = 0, written = NULL, told = NULL)
   runner$run <- function(mp, models = TRUE) {
     turn <- if (is_cut) mixing_turn(runner$n_runs)

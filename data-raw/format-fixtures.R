@@ -51,6 +51,14 @@ tuned <- do.call(tune_mp, c(measures, list(
 )))
 objects$review <- do.call(run_grid, c(list(models, tuned, n_sim = 4, seed = 1), measures))
 
+tac <- custom_statistic(measures$statistics$tac, "Mean TAC", "higher")
+objects$limits <- list(
+  low = risk_limit(0.5, "sardine", "ssb", years = 2000:2002, statistic = "share_below"),
+  tac = risk_limit(20, "sardine", statistic = tac)
+)
+limited <- tune_mp(om, mp, objects$limits, 4, 1, parameter = "beta", n_confirm = 4)
+objects$limited <- run_mse(om, limited, 4, 1)
+
 for (name in names(objects)) save_mse(objects[[name]], path(paste0(name, ".rds")))
 
 invisible(run_mse(om, mp, 4, 1, checkpoint = path("checkpoint"), chunk_size = 2))

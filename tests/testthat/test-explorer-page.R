@@ -66,16 +66,16 @@ test_that("a meeting can move, keep, tune and download the South African candida
   om <- operating_model("omp17", "two_stock", start_year = 2023)
   mp <- function(...) management_procedure("omp17_candidate", ..., sardine_min_tac = 10)
   limits <- list(
-    west = risk_limit(0.4, "sardine_west", "ssb", years = 2007, statistic = "share_below"),
+    west = risk_limit(0.3, "sardine_west", "ssb", years = 2007, statistic = "share_below"),
     anchovy = risk_limit(0.15, "anchovy", "biomass", years = 1984:1999, fraction = 0.1)
   )
 
   page$set(control("beta", "range"), 0.2)
   page$set(control("alpha_ns"), 0.6)
   page$set(control("sardine_min_tac", "range"), 10)
-  page$set(control("west"), 0.4)
+  page$set(control("west"), 0.3)
   expect_cards(page, om, mp(beta = 0.2, alpha_ns = 0.6), limits)
-  expect_shown(page, ".card", "Sardine, west fails its limit of 0.4")
+  expect_shown(page, ".card", "Sardine, west fails its limit of 0.3")
 
   name <- "<img src=x onerror=\"document.title='hit'\"> & *co*"
   page$type("#name", name)

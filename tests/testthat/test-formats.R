@@ -57,6 +57,20 @@ for (folder in folders[nzchar(folders)]) {
     })
   }
 
+  if (file.exists(path("limits.rds"))) {
+    test_that(paste("limits open whole, and come with a tuned procedure:", basename(folder)), {
+      expect_match(format(opened("limits")$tac), "the mean TAC must be at least 20")
+      result <- opened("limited")
+      expect_identical(input_hash(result), readRDS(path("limited.rds"))$input_hash)
+      table <- performance_table(result, c("low", "tac"))
+      expect_equal(table$value, tuning_table(result$procedures[[1]])$value)
+      for (risk in list(NULL, opened("limits"))) {
+        again <- run_mse(result$om, result$procedures, 4, 1, risk = risk)
+        expect_equal(performance_table(again, c("low", "tac")), table)
+      }
+    })
+  }
+
   test_that(paste("a checkpoint resumes:", basename(folder)), {
     copy <- withr::local_tempdir()
     file.copy(list.files(path("checkpoint"), full.names = TRUE), copy, copy.mode = FALSE)

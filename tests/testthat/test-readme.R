@@ -26,12 +26,12 @@ test_that("the README's example runs with each alternative that it offers", {
     session <- list2env(list(interactive = function() FALSE))
     steps <- parse(text = with_alternative(code, i))
     utils::capture.output(source(exprs = steps, local = session, print.eval = TRUE))
-    risk <- performance_table(session$result, "risk")
+    risk <- performance_table(session$result, names(session$limits))
     risk <- risk[risk$mp == session$tuned$name, ]
-    expect_true(all(risk$value[match(names(session$limits), risk$stock)] <= session$limits))
+    expect_equal(risk$value, unname(limit_values(session$limits)), tolerance = 0.01)
     expect_true(file.remove("report.docx"))
     c(input_hash(session$om), input_hash(session$iberian))
   })
   # Every alternative that is offered gave a model of its own.
-  expect_length(unique(unlist(models)), length(offers) + length(unlist(strsplit(offers, ", "))))
+  expect_length(unique(unlist(models)), 2 + length(unlist(strsplit(offers, ", "))))
 })

@@ -41,6 +41,9 @@ struct TallyColumns : Tally<Output> {
     if (__builtin_isnan(low_tac) == 0) {
       years_low_tac = out.add(table, "years_low_tac", n, true);
     }
+    for (int i = 0; i < n_years && in.flag("keeps_years"); ++i) {
+      by_year.push_back(out.add(table, "measure_" + std::to_string(i + 1), n, true));
+    }
   }
 
   int place;         // among the stocks and totals that the fishery tallies, from 0
@@ -48,6 +51,7 @@ struct TallyColumns : Tally<Output> {
   Column threshold;  // by draw
   double low_tac;    // the level below which a TAC is counted, or NaN
   std::vector<Output> masks;
+  std::vector<Output> by_year;  // the biomass that the threshold is for, if that is wanted
   Output years_low_tac = nullptr;
 };
 
@@ -87,6 +91,9 @@ class Performance {
     }
     if (columns_->years_low_tac != nullptr) {
       low_tacs_ += if_less(tac, columns_->low_tac, 1.0, 0.0);
+    }
+    if (!columns_->by_year.empty()) {
+      Writer{rows_}("", measure, columns_->by_year[years_]);
     }
     last_catch_ = directed_catch;
     ++years_;
