@@ -1,7 +1,7 @@
 # Runs a procedure on an engine, and names what comes back.
 
-# One procedure's results: tallies by stock and events, the same for any further spans, and two tables
-# if all years are `wanted`. What was learnt of a user's functions is in `learnt`; see
+# One procedure's results: tallies by stock and events, the same for any further spans, and two
+# tables if all years are `wanted`. What was learnt of a user's functions is in `learnt`; see
 # examine_calls() for `turn`.
 run_procedure <- function(engine, mp, wanted, threads, turn = 0) {
   model <- engine$model

@@ -1,6 +1,6 @@
-# What a run is to count. A *span* is a run of years over which the engine keeps tallies. The horizon
-# and each of a user's periods is one, with every stock against the model's own threshold. A limit
-# that those cannot answer has a `span` of its own, for its one stock; see stats-limit-list.R.
+# What a run is to count. A *span* is a run of years over which the engine keeps tallies. The
+# horizon and each of a user's periods is one, with every stock against the model's own threshold. A
+# limit that those cannot answer has a `span` of its own, for its one stock; see stats-limit-list.R.
 
 # A run keeps each of these among its `periods`, under a key that says what it counts.
 limit_spans <- function(measures) {

@@ -28,8 +28,8 @@
 #'   run to the top of the range, or to a `beta` of 0.5.
 #' @param range Two numbers between which to look for the second parameter, or a list of such pairs
 #'   named by parameter. `NULL` is as in [tune_mp()].
-#' @param statistic String: the statistic of [performance_table()] that plain numbers in `risk` apply
-#'   to.
+#' @param statistic String: the statistic of [performance_table()] that plain numbers in `risk`
+#'   apply to.
 #' @return A data.table of class `pelagic_trade_off`, with a row for each `beta` and these columns.
 #' * `alpha_ns` is the value that was found.
 #' * `sardine_catch` and `anchovy_catch` are the average yearly catches at that value, in thousand

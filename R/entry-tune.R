@@ -1,9 +1,9 @@
 #' Tune a procedure to risk limits, or to any statistic
 #'
 #' Tuning adjusts a management procedure until it just meets a goal. Usually the goal is to catch as
-#' much as possible while each stock's *risk* stays within a limit. [risk_limit()] says what that risk
-#' is; by default it is the probability that the stock falls below the model's threshold at least
-#' once. Candidates that are tuned to the same risk can be compared fairly on their other
+#' much as possible while each stock's *risk* stays within a limit. [risk_limit()] says what that
+#' risk is; by default it is the probability that the stock falls below the model's threshold at
+#' least once. Candidates that are tuned to the same risk can be compared fairly on their other
 #' statistics. `tuning_table()` shows how closely a tuned procedure met its goal.
 #'
 #' The search simulates the procedure at many trial values. Every trial uses the same random
@@ -21,8 +21,8 @@
 #'   as high as the anchovy limit allows. If the two limits do not meet in a corner, both parameters
 #'   are scaled together, in the ratio that `mp` gave them, until one limit is reached, and a
 #'   message says so.
-#' * **With limits on one species**, or a procedure with one control parameter, `beta` is tuned for sardine and
-#'   `alpha_ns` for anchovy. A constant catch has its two TACs tuned in the same way.
+#' * **With limits on one species**, or a procedure with one control parameter, `beta` is tuned for
+#'   sardine and `alpha_ns` for anchovy. A constant catch has its two TACs tuned in the same way.
 #' * **On a single stock**, the `scale` of a ramp is tuned, or the `tac` of a constant catch; see
 #'   [single_stock_rules].
 #' * **With a `parameter` and risk limits**, the answer is that parameter's largest value within the
@@ -60,8 +60,8 @@
 #' @section Limits on another statistic:
 #' Each [risk_limit()] has its own statistic. Plain numbers in `risk` are limits on `statistic`,
 #' which may be a built-in one such as `"max_annual_risk"`, one for a period such as `"risk_long"`,
-#' or one of your own. A limit is the highest acceptable value. Where more is better, as for a catch,
-#' a biomass or a [custom_statistic()] that says so, it is the lowest.
+#' or one of your own. A limit is the highest acceptable value. Where more is better, as for a
+#' catch, a biomass or a [custom_statistic()] that says so, it is the lowest.
 #'
 #' @section A reference set:
 #' A reference set is a group of operating models that together cover the main uncertainties. To use
@@ -92,8 +92,8 @@
 #'   to 2000 thousand tonnes for a constant TAC.
 #' @param target Number named by stock, such as `c(sardine = 100)`: the value that `statistic`
 #'   should reach. Give it in place of `risk`.
-#' @param statistic String: the statistic of [performance_table()] that `target`, or plain numbers in
-#'   `risk`, apply to.
+#' @param statistic String: the statistic of [performance_table()] that `target`, or plain numbers
+#'   in `risk`, apply to.
 #' @param ads_ratio Number: while `alpha_ns` is tuned, `alpha_ads`, which scales the anchovy catch
 #'   limit for the additional season, is kept at this multiple of it. `NULL` leaves `alpha_ads`
 #'   where it is.

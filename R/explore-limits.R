@@ -79,7 +79,7 @@ limits_in <- function(setup, values, scope) {
 # What a limit is called beside its box.
 goal_label <- function(x) {
   label <- as.character(stock_label(x$stock))
-  if (x$is_named && x$id != x$stock) paste0(label, " (", x$id, ")") else label
+  if (x$is_named && !grepl(x$id, x$stock, fixed = TRUE)) paste0(label, " (", x$id, ")") else label
 }
 
 # The limits in words, above every view.

@@ -48,9 +48,9 @@ scope_card <- function(setup, mp, scope, statistics) {
   explored(setup, list(scope$is_set, scope$label, mp, statistics), card(), 200)
 }
 
-# The rows of that card which stand for the scope: its one model's, or the weighted means. Those with
-# one of the `limits` have its `id`, `verdict` and any `fresh` value. If the scope is judged on its
-# worst model, they are that model's.
+# The rows of that card which stand for the scope: its one model's, or the weighted means. Those
+# with one of the `limits` have its `id`, `verdict` and any `fresh` value. If the scope is judged on
+# its worst model, they are that model's.
 scope_rows <- function(setup, mp, scope, statistics, limits = NULL) {
   card <- scope_card(setup, mp, scope, statistics)
   rows <- leading_rows(card)

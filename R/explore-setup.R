@@ -35,9 +35,9 @@
 #' @param mp Object from [management_procedure()], or a list of them; names in the list label the
 #'   candidates. `NULL` is the OMP-08 rule with the control parameters of OMP-04 or, for a single
 #'   stock, a fishing mortality that rises to 0.1 at the risk threshold.
-#' @param risk Object from [risk_limit()], a named list of them, or numbers named by stock: the limits
-#'   that the page opens with. `NULL` is those that the candidates were tuned to. Where there are
-#'   none, the page has an empty box for each species and gives no verdict. With none of `om`,
+#' @param risk Object from [risk_limit()], a named list of them, or numbers named by stock: the
+#'   limits that the page opens with. `NULL` is those that the candidates were tuned to. Where there
+#'   are none, the page has an empty box for each species and gives no verdict. With none of `om`,
 #'   `mp` and `risk`, it opens on the 2023 model of two sardine components, with a candidate and two
 #'   limits that are marked as examples.
 #' @param seed Integer from 0: the same for every view.

@@ -7,7 +7,7 @@ candidate_view <- function(setup, page) {
   n_limits <- vapply(scope$set$models, function(om) {
     length(countable(setup$measures$risk, list(om)))
   }, 0)
-  name <- names(n_limits)[order(-n_limits, -scope$set$weights)[1]]
+  name <- scope$counted[order(-n_limits, -scope$set$weights)[1]]
   # The charts come first, as their run serves the cards too. A refusal then comes up again.
   charts <- or_explain(fan_charts(setup, stand_in(candidate_procedure(chosen[[1]]), scope), name))
   found <- compare_candidates(setup, chosen, scope, page$limits, main_statistics(setup))
@@ -18,7 +18,8 @@ candidate_view <- function(setup, page) {
     view_subject(chosen[[1]]$label, " \u2013 ", scope$label),
     shiny::tags$div(class = "cards", lapply(shown_stocks(found, scope), function(stock) {
       limits <- Filter(function(x) x$stock == stock, found$limits)
-      stock_card(rows_of(found$rows, stock = stock), limits)
+      is_whole <- stock %in% limited_species(found$limits, scope$set$models)
+      stock_card(rows_of(found$rows, stock = stock), limits, is_whole)
     })),
     view_notes(found, if (scope$is_set) {
       sprintf("The charts are of the model \"%s\". Choose another under \"Judged on\".", name)
@@ -27,8 +28,9 @@ candidate_view <- function(setup, page) {
   )
 }
 
-# `rows` are the candidate's and no catch's, for one stock.
-stock_card <- function(rows, limits) {
+# `rows` are the candidate's and no catch's, for one stock. If it `is_whole`, a part of it may have
+# the limit.
+stock_card <- function(rows, limits, is_whole) {
   tags <- shiny::tags
   own <- rows_of(rows, place = 1)
   unfished <- rows_of(rows, place = 0)
@@ -37,7 +39,8 @@ stock_card <- function(rows, limits) {
   words <- c(
     met = "meets", close = "is too close to call at", broken = "fails", open = "cannot be judged by"
   )[[verdict]]
-  what <- if (length(limits) == 1) paste("its limit of", figure(limits[[1]]$limit)) else "its limits"
+  what <- "its limits"
+  if (length(limits) == 1) what <- paste("its limit of", figure(limits[[1]]$limit))
   titles <- own$title
   for (x in if (length(limits) > 1) limits) {
     at <- which(own$id == x$id)
@@ -54,7 +57,7 @@ stock_card <- function(rows, limits) {
     class = paste("card", verdict), `data-stock` = rows$stock[1],
     tags$div(class = "card-header", paste(
       if (verdict != "open") verdict_marks[[verdict]], stock_label(rows$stock[1]),
-      if (length(limits) == 0) "has no limit" else paste(words, what)
+      if (length(limits) > 0) paste(words, what) else if (is_whole) "as a whole" else "has no limit"
     )),
     tags$table(
       tags$thead(tags$tr(

@@ -122,8 +122,13 @@ model_lines <- function(scope, found, setup, places) {
       fcoalesce(judged$text, "\u2013"), fresh_html(judged),
       ifelse(is.na(catch$text), "", paste(catch$text, "kt"))
     )
+    label <- goal_label(goal)
+    if (!goal$id %in% names(found$limits)) {
+      title <- if (!goal$is_named) lower_first(stats::na.omit(judged$title)[1])
+      label <- paste(c(label, title, "no limit"), collapse = ", ")
+    }
     tags$tr(
-      tags$th(scope = "row", goal_label(goal), tip(limit_tip(goal, scope$set$models))),
+      tags$th(scope = "row", label, tip(limit_tip(goal, scope$set$models))),
       shiny::HTML(paste(cells, collapse = ""))
     )
   })

@@ -72,8 +72,8 @@ fishery_draws <- function(specs, history_specs, oldest, age_hint, finish, stocks
 #   of the searches can change.
 # * `options` has, for each further argument of a user's procedure, a function of the procedure that
 #   gives it back, or NULL for the default. `caveats` are what a reader should know of each rule.
-# * `blind_spot(mp, om, sets)` says what a run of the procedure does not test, though the model seems
-#   to, or is NULL. `sets` names the limits that a user's procedure returned.
+# * `blind_spot(mp, om, sets)` says what a run of the procedure does not test, though the model
+#   seems to, or is NULL. `sets` names the limits that a user's procedure returned.
 fishery_rules <- function(settings, controls, complete, check_constants, check_pairing, limits,
                           january, mid_year, ask_january, ask_mid_year,
                           managed = function(mp, om) om$stocks, tie = NULL, options = NULL,

@@ -1,7 +1,8 @@
 # Biomass by year, against the thresholds that a group has chosen.
 
 # What to draw of a model: each panel has a `stock`, a `measure`, and the `limits` whose thresholds
-# are on it. Those of `measures` come first. A stock whose risk nobody has chosen has the model's own.
+# are on it. Those of `measures` come first. A stock whose risk nobody has chosen has the model's
+# own.
 biomass_panels <- function(om, measures) {
   drawn <- Filter(function(x) has_level(x) && can_count(x, om), measures$risk)
   others <- setdiff(om$stocks, limit_stocks(drawn))

@@ -26,7 +26,7 @@ fan_series <- function(table, value) {
 procedure_panels <- function(n_procedures, n_rows, by = "stock") {
   n_columns <- if (n_rows > 1) n_procedures else max(lengths(even_parts(1:n_procedures, 4)))
   titles <- ggplot2::labeller(
-    mp = name_labels(max(7, 64 %/% n_columns)), stock = function(x) sub(": ", ":\n", x)
+    mp = name_labels(max(7, 64 %/% n_columns)), stock = function(x) in_lines(x, 9)
   )
   panels <- if (n_columns < n_procedures) {
     ggplot2::facet_wrap(~mp, ncol = n_columns, labeller = titles)
@@ -59,5 +59,6 @@ fan_chart <- function(series, n_lines, y_label, note) {
     yearly_style(y_label, c(
       "Median with 50% and 90% intervals; thin lines are single replicates.", note
     )) +
-    procedure_panels(nlevels(series$mp), nlevels(series$stock))
+    procedure_panels(nlevels(series$mp), nlevels(series$stock)) +
+    ggplot2::theme(strip.text.y = ggplot2::element_text(angle = 0))
 }

@@ -5,8 +5,8 @@
 #'   `"bycatch"`, for South African models: the ratio of sardine to anchovy in each month's
 #'   catch, relative to the ratio of their recruits (OMP-17 A.11-A.25), before any cap.
 #' @param ... Not used.
-#' @param risk Object from [risk_limit()], or a named list of them: the history is then drawn against
-#'   their thresholds.
+#' @param risk Object from [risk_limit()], or a named list of them: the history is then drawn
+#'   against their thresholds.
 #' @return A ggplot.
 #' @examples
 #' om <- operating_model("omp17")

@@ -11,7 +11,7 @@ headline_data <- function(res, statistics, table = NULL, is_usual = is.null(stat
   # A statistic that only a component has is still shown.
   is_shared <- shown$stock %in% plotted_stocks(results_of(res))
   shown <- rows_at(shown, which(is_shared | !shown$statistic %in% shown$statistic[is_shared]))
-  oms <- unique(shown[["om"]] %||% "")
+  oms <- intersect(c(names(models), "weighted", ""), shown[["om"]] %||% "")
   shown <- rows_at(shown, order(
     match(shown$stock, in_stock_order(shown$stock)), match(shown$statistic, wanted)
   ))
@@ -45,7 +45,7 @@ headline_panels <- function(data) {
   n_rows <- max(ceiling(n_panels / 4), min(n_stocks, ceiling(n_panels / 3)))
   n_columns <- ceiling(n_panels / n_rows)
   titles <- ggplot2::labeller(panel = function(x) {
-    lines <- lapply(strsplit(x, "\r", fixed = TRUE), in_lines, 64 %/% n_columns)
+    lines <- lapply(strsplit(x, "\r", fixed = TRUE), in_lines, 72 %/% n_columns)
     vapply(lines, paste, "", collapse = "\n")
   })
   facets <- ggplot2::facet_wrap(~panel, ncol = n_columns, scales = "free_x", labeller = titles)

@@ -53,7 +53,8 @@ column_shares <- function(table) {
     line <- longest(cells, if (table$is_stacked[j]) " [(]" else "\n")
     # A row's label should not take more than two or three lines.
     if (j == 1) least <- max(least, min(0.55 * line, 20))
-    1.5 + c(least, max(least, min(line, 70), min(nchar(table$header[j], "width"), 10)))
+    header <- nchar(table$header[j], "width")
+    1.5 + c(least, max(least, min(line, 70), min(header, 10), header / 4))
   }, c(0, 0))
   spare <- room - sum(sizes[1, ])
   wanted <- sizes[2, ] - sizes[1, ]

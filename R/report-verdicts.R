@@ -62,8 +62,8 @@ verdict_notes <- function(verdicts) {
     if (!all(is.na(verdicts$fresh_value))) {
       "On the models of a tuning, the verdict takes in its check on fresh replicates."
     },
-    if (anyNA(verdicts$verdict)) "A limit is not judged where a model lacks its stock or statistic.",
-    if (any(verdicts$is_blind)) "* This tests less than it seems to; see the caution in the summary."
+    if (anyNA(verdicts$verdict)) "A model that lacks a limit's stock is not judged on it.",
+    if (any(verdicts$is_blind)) "* This tests less than it seems to; see the caution above."
   )
 }
 

@@ -13,8 +13,9 @@
 #' @param reference String: the name of the procedure to compare with. `NULL` is the one that takes
 #'   no catch, if there is one, or else the first.
 #' @return A data.table with a row for each procedure (`mp`), `stock` and `probability`, and in a
-#'   grid for each operating model (`om`). It gives that quantile of the last year's total `biomass`,
-#'   in thousand tonnes, and its `ratio` to the same quantile under the reference procedure.
+#'   grid for each operating model (`om`). It gives that quantile of the last year's total
+#'   `biomass`, in thousand tonnes, and its `ratio` to the same quantile under the reference
+#'   procedure.
 #' @examples
 #' procedures <- list(management_procedure("omp04"), management_procedure("no_catch"))
 #' result <- run_mse(operating_model("omp17"), procedures, seed = 1, keep = "summary")

@@ -13,8 +13,9 @@
 #' * The `multiplicative` limit is `new_no_catch * old_with_catch / old_no_catch`. It is `NA` where
 #'   the old model has no risk without catch.
 #'
-#' The result is not cut off at 1. A value above 1 means that no limit is equivalent. A limit that is
-#' already relative to no catch, such as the leftward shift of [risk_limit()], is carried as it is.
+#' The result is not cut off at 1. A value above 1 means that no limit is equivalent. A limit that
+#' is already relative to no catch, such as the leftward shift of [risk_limit()], is carried as it
+#' is.
 #'
 #' @param old_om,new_om Objects from [operating_model()].
 #' @param mp Object from [management_procedure()]: the procedure that was accepted on `old_om`.

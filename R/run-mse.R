@@ -43,7 +43,8 @@
 #' @param low_tac Numeric vector named by stock, in thousand tonnes: the level below which a total
 #'   allowable catch (TAC) counts as low, for the statistic `low_tac_frequency`.
 #' @param risk Object from [risk_limit()], a named list of them, or numbers named by stock: the
-#'   limits to count and to judge the procedures by. `NULL` is those that they were tuned to, if any.
+#'   limits to count and to judge the procedures by. `NULL` is those that they were tuned to, if
+#'   any.
 #' @section Several processes or machines:
 #' A large run can be spread over *workers*, which are other R processes on this machine or on a
 #' cluster. Choose them with [future::plan()]. Under any plan but the sequential one, the parts of
@@ -64,8 +65,8 @@
 #' 1.40 of the future package, those of `multisession`. A `cluster` plan needs `interrupts = TRUE`.
 #'
 #' A checkpoint is refused if the models, procedures, `n_sim`, `seed`, `keep`, `chunk_size`,
-#' statistics or risks differ from those that made it. It is also refused if this processor lacks the
-#' instruction set that it was made with, or if a later release of the package has corrected the
+#' statistics or risks differ from those that made it. It is also refused if this processor lacks
+#' the instruction set that it was made with, or if a later release of the package has corrected the
 #' simulation's numbers. With `seed = NULL`, the checkpoint's own seed is used.
 #'
 #' Before a run with a procedure or a statistic of your own resumes, its first 64 stored replicates

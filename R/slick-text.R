@@ -85,7 +85,7 @@ slick_indicator_texts <- function(about, set, main) {
     }, titles, entries, limits, how, direction), use.names = FALSE))
   }
   is_ratio <- vapply(entries, function(x) x$is_relative && !x$is_share && !x$has_spread, TRUE)
-  how <- ifelse(is_ratio, "a comparison with no catch over all replicates", "the mean of replicates")
+  how <- ifelse(is_ratio, "a comparison with no catch", "the mean of replicates")
   how[vapply(entries, `[[`, "", "base") == "median_catch"] <- "the median of replicates"
   is_main <- about$statistic %in% main & about$stock %in% stocks_of(set$models, main_stocks)
   data.table(
@@ -159,7 +159,7 @@ slick_introduction <- function(set, notes) {
        number of them, so a small difference may be chance."
     ),
     "How to read them" = c(
-      if (has_risk) "Risk is the chance that a stock falls below its threshold in at least one year.",
+      if (has_risk) "Risk is the chance that a stock is below its threshold in at least one year.",
       "The menus at the top give the thresholds, and the years that each statistic covers.",
       sprintf("%s: risk is about spawning biomass.", stock_label(spawning)),
       sprintf("%s: %s.", names(measures), measures),

@@ -1,6 +1,6 @@
 # The numbers in a Slick object. Its arrays run over replicates, models, procedures, quantities and
-# years, in that order. Slick passes over gaps in its means, so the only ones are where a model lacks
-# a stock.
+# years, in that order. Slick passes over gaps in its means, so the only ones are where a model
+# lacks a stock.
 
 slick_statistics <- function(res) {
   all <- statistics_of(measures_of(res))

@@ -1,4 +1,5 @@
-# A user's `risk` becomes a list of limits, which a run keeps among its `measures`. Each limit is then
+# A user's `risk` becomes a list of limits, which a run keeps among its `measures`. Each limit is
+# then
 # *settled*: its statistic is a built-in one or a labelled function, and it has these fields.
 # * `name` is its statistic's name in tables, and `id` its name in the list. For named numbers they
 #   are the statistic and the stock.
@@ -23,7 +24,7 @@ as_limits <- function(risk, measures, stocks, statistic = "risk", arg = "risk") 
   offered <- statistics_of(without_limits(measures))
   limits <- Map(function(x, name) {
     if (is.numeric(x)) {
-      x <- number_limit(x, name, stocks, check_choice(statistic, names(offered)), arg)
+      x <- number_limit(x, name, stocks, statistic, measures, arg)
       name <- ""
     }
     x <- with_stock_named(check_format(x, arg), name, stocks, arg)
@@ -42,13 +43,18 @@ with_limits <- function(measures, limits) {
   if (length(limits) > 0) c(without_limits(measures), list(risk = limits)) else measures
 }
 
-number_limit <- function(x, name, stocks, statistic, arg) {
+# `statistic` may name a limit that the run has, which then takes the new value.
+number_limit <- function(x, name, stocks, statistic, measures, arg) {
+  about <- chosen_statistic(statistic, measures)
   if (!nzchar(name) && length(stocks) > 1) {
     abort("{.arg {arg}} must have names, which are among the stocks {.val {stocks}}.")
   }
   x <- check_number(unname(x), -Inf, arg = arg)
-  blank <- risk_limit(0, if (nzchar(name)) name)
-  with_fields(blank, limit = x, statistic = statistic, name = statistic)
+  stock <- if (nzchar(name)) name else stocks
+  if (is.null(about[["limits"]])) {
+    return(with_fields(risk_limit(0, stock), limit = x, statistic = statistic, name = statistic))
+  }
+  as_given(with_fields(about$limits[[stock]] %||% refuse_statistic(statistic, stock), limit = x))
 }
 
 with_stock_named <- function(x, name, stocks, arg) {
@@ -202,3 +208,6 @@ brought_limits <- function(procedures, measures) {
 
 # A limit's column in a wide table.
 limit_column <- function(x) if (x$is_named) x$name else joined(x$stock, x$name)
+
+# A limit that was brought, as if the user had given it.
+as_given <- function(limit) with_fields(limit, is_brought = NULL, mp = NULL)

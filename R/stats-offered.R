@@ -1,5 +1,5 @@
-# The statistics that a run can give: its limits, the built-in ones and a user's own, over the horizon
-# and over any periods.
+# The statistics that a run can give: its limits, the built-in ones and a user's own, over the
+# horizon and over any periods.
 
 own_statistic <- function(f, name, column = own_column(name)) {
   about <- about_own(f)
@@ -15,7 +15,8 @@ own_statistic <- function(f, name, column = own_column(name)) {
 }
 
 # Every statistic of a run with these `measures`, under its name in tables. Each also has the name
-# of its `base` statistic, and any `period`. One that stands for a limit has those `limits` by stock.
+# of its `base` statistic, and any `period`. One that stands for a limit has those `limits` by
+# stock.
 statistics_of <- function(measures) {
   all <- c(built_in_statistics, Map(own_statistic, measures$statistics, names(measures$statistics)))
   all <- Map(c, all, base = names(all))

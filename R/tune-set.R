@@ -73,15 +73,12 @@ usual_limits <- function(set, mp, statistic) {
   }
   brought <- countable(brought_limits(list(mp = mp), set$measures), set$models)
   if (length(brought) > 0) {
-    note_unused("With no {.arg risk}, the limits are {.val {names(brought)}}, from the last tuning.")
+    note_unused("With no {.arg risk}, the tuned limits hold again: {.val {names(brought)}}.")
     return(lapply(brought, as_given))
   }
   note_unused("With no {.arg risk}, each species has a limit of 0.3 on the model's own risk.")
   rlang::rep_named(common_stocks(set$models, main_stocks), 0.3)
 }
-
-# A limit that was brought, as if the user had given it.
-as_given <- function(limit) with_fields(limit, is_brought = NULL, mp = NULL)
 
 # The set with a user's limits, and a word on any that only some of its models can have. Its `goal`
 # has the arguments that say so again: plain numbers stay as they were given.
@@ -89,24 +86,26 @@ with_checked_goal <- function(set, risk, statistic, arg = "risk") {
   models <- if (set$is_set) set$models else unname(set$models)
   limits <- check_risk(risk, set$measures, models, statistic, arg)
   note_unjudged(set$measures, limits)
-  for (limit in limits) {
-    has <- set$holders[[limit$stock]]
-    if (limit_statistic(limit)$base == "median_catch" && set$over == "mean" && length(has) > 1) {
-      abort("A median has no weighted mean over models; use {.val average_catch}.")
-    }
-    if (length(has) < length(set$models)) {
-      cli::cli_inform(
-        "The {.arg {arg}} for {limit$stock} is held over {.val {names(has)}} alone, as the other
-         models have no such stock.",
-        class = "pelagicmse_part_of_set"
-      )
-    }
-  }
+  for (limit in limits) check_held(limit, set, arg)
   given <- if (is.numeric(risk)) limit_values(limits) else lapply(limits, portable_limit)
   names_statistic <- is.numeric(risk) && (statistic != "risk" || arg == "target")
   c(with_goal(set, limits), list(
     goal = c(rlang::set_names(list(given), arg), if (names_statistic) list(statistic = statistic))
   ))
+}
+
+check_held <- function(limit, set, arg) {
+  has <- set$holders[[limit$stock]]
+  if (limit_statistic(limit)$base == "median_catch" && set$over == "mean" && length(has) > 1) {
+    abort("A median has no weighted mean over models; use {.val average_catch}.")
+  }
+  if (length(has) < length(set$models)) {
+    cli::cli_inform(
+      "The {.arg {arg}} for {limit$stock} is held over {.val {names(has)}} alone, as the other
+       models have no such stock.",
+      class = "pelagicmse_part_of_set"
+    )
+  }
 }
 
 # Whether every model that has its stock gives the statistic of this `id`.

@@ -19,8 +19,8 @@ pairs <- list(
   "risk, with thresholds of the group's" = list(west, anchovy),
   "share of years for the west" = list(c(west, statistic = "share_below"), anchovy),
   "risk added by fishing, for both" = lapply(list(west, anchovy), c, relative = "added"),
-  "the leftward shift for the west" = list(list("sardine_west", statistic = "leftward_shift"), anchovy),
-  "the highest annual risk, for both" = lapply(list(west, anchovy), c, statistic = "max_annual_risk")
+  "the leftward shift for the west" = list(list(west[[1]], statistic = "leftward_shift"), anchovy),
+  "highest annual risk, for both" = lapply(list(west, anchovy), c, statistic = "max_annual_risk")
 )
 
 # Each pair is set where one and the same procedure stands, so that the searches have one answer.
@@ -29,12 +29,13 @@ jobs <- lapply(pairs, function(pair) {
     Map(function(value, x) do.call(risk_limit, c(value, x)), c(a = values[1], b = values[2]), pair)
   }
   grid <- run_grid(models, rule(0.06, 0.6), seed = 1, risk = limits(c(0.5, 0.5)))
-  risk <- limits(signif(unlist(robustness_table(grid)[om == "weighted", c("a", "b")]), 3) |> unname())
+  found <- robustness_table(grid)[om == "weighted"]
+  risk <- limits(signif(c(found$a, found$b), 3))
   function() {
     for (seed in 1:4) suppressMessages(tune_mp(models, rule(0.1, 0.5), risk, seed = seed))
   }
 })
-time <- time_side_by_side(jobs, rounds = 5)
+time <- time_side_by_side(jobs, rounds = 7)
 
 cat("| limits | time, over that for the built-in risk | target |\n|---|---|---|\n")
 for (name in names(pairs)[-1]) report(name, time[, name] / time[, 1], "1.5 or less")

@@ -53,7 +53,7 @@ objects$review <- do.call(run_grid, c(list(models, tuned, n_sim = 4, seed = 1), 
 
 tac <- custom_statistic(measures$statistics$tac, "Mean TAC", "higher")
 objects$limits <- list(
-  low = risk_limit(0.5, "sardine", "ssb", years = 2000:2002, statistic = "share_below"),
+  low = risk_limit(0.7, "sardine", "ssb", years = 1995:1997, statistic = "share_below"),
   tac = risk_limit(20, "sardine", statistic = tac)
 )
 limited <- tune_mp(om, mp, objects$limits, 4, 1, parameter = "beta", n_confirm = 4)

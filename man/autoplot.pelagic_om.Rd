@@ -15,8 +15,8 @@ catch, relative to the ratio of their recruits (OMP-17 A.11-A.25), before any ca
 
 \item{...}{Not used.}
 
-\item{risk}{Object from \code{\link[=risk_limit]{risk_limit()}}, or a named list of them: the history is then drawn against
-their thresholds.}
+\item{risk}{Object from \code{\link[=risk_limit]{risk_limit()}}, or a named list of them: the history is then drawn
+against their thresholds.}
 }
 \value{
 A ggplot.

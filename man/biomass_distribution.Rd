@@ -17,8 +17,9 @@ no catch, if there is one, or else the first.}
 }
 \value{
 A data.table with a row for each procedure (\code{mp}), \code{stock} and \code{probability}, and in a
-grid for each operating model (\code{om}). It gives that quantile of the last year's total \code{biomass},
-in thousand tonnes, and its \code{ratio} to the same quantile under the reference procedure.
+grid for each operating model (\code{om}). It gives that quantile of the last year's total
+\code{biomass}, in thousand tonnes, and its \code{ratio} to the same quantile under the reference
+procedure.
 }
 \description{
 Shows how far each procedure lowers the biomass at the end of the projection, compared with no

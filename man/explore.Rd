@@ -29,9 +29,9 @@ the fishery that \code{mp} is for, one at a time, and opens on the latest.}
 candidates. \code{NULL} is the OMP-08 rule with the control parameters of OMP-04 or, for a single
 stock, a fishing mortality that rises to 0.1 at the risk threshold.}
 
-\item{risk}{Object from \code{\link[=risk_limit]{risk_limit()}}, a named list of them, or numbers named by stock: the limits
-that the page opens with. \code{NULL} is those that the candidates were tuned to. Where there are
-none, the page has an empty box for each species and gives no verdict. With none of \code{om},
+\item{risk}{Object from \code{\link[=risk_limit]{risk_limit()}}, a named list of them, or numbers named by stock: the
+limits that the page opens with. \code{NULL} is those that the candidates were tuned to. Where there
+are none, the page has an empty box for each species and gives no verdict. With none of \code{om},
 \code{mp} and \code{risk}, it opens on the 2023 model of two sardine components, with a candidate and two
 limits that are marked as examples.}
 

@@ -71,8 +71,9 @@ and 3; see \link{pelagicmse-package}).
 the old model has no risk without catch.
 }
 
-The result is not cut off at 1. A value above 1 means that no limit is equivalent. A limit that is
-already relative to no catch, such as the leftward shift of \code{\link[=risk_limit]{risk_limit()}}, is carried as it is.
+The result is not cut off at 1. A value above 1 means that no limit is equivalent. A limit that
+is already relative to no catch, such as the leftward shift of \code{\link[=risk_limit]{risk_limit()}}, is carried as it
+is.
 }
 \examples{
 # Sardine risks at three thresholds, as printed in the OMP-08 paper (Tables 2a and 3a)

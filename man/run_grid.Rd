@@ -66,7 +66,8 @@ over which to measure performance, as well as over the model's whole horizon.}
 allowable catch (TAC) counts as low, for the statistic \code{low_tac_frequency}.}
 
 \item{risk}{Object from \code{\link[=risk_limit]{risk_limit()}}, a named list of them, or numbers named by stock: the
-limits to count and to judge the procedures by. \code{NULL} is those that they were tuned to, if any.}
+limits to count and to judge the procedures by. \code{NULL} is those that they were tuned to, if
+any.}
 
 \item{base}{Character vector, named by robustness test, such as \code{c(poor = "two")}: the model that
 each test was built on, and is compared with. Those that you leave out are found from the
@@ -128,8 +129,8 @@ way, or says how many it could not cancel. It can cancel those of a scheduler an
 1.40 of the future package, those of \code{multisession}. A \code{cluster} plan needs \code{interrupts = TRUE}.
 
 A checkpoint is refused if the models, procedures, \code{n_sim}, \code{seed}, \code{keep}, \code{chunk_size},
-statistics or risks differ from those that made it. It is also refused if this processor lacks the
-instruction set that it was made with, or if a later release of the package has corrected the
+statistics or risks differ from those that made it. It is also refused if this processor lacks
+the instruction set that it was made with, or if a later release of the package has corrected the
 simulation's numbers. With \code{seed = NULL}, the checkpoint's own seed is used.
 
 Before a run with a procedure or a statistic of your own resumes, its first 64 stored replicates

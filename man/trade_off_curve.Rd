@@ -55,8 +55,8 @@ where it is.}
 \item{parameter}{Two strings: the name of the parameter that is stepped through, and of the one
 that is searched for. \code{NULL} is \code{beta} and \code{alpha_ns}.}
 
-\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that plain numbers in \code{risk} apply
-to.}
+\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that plain numbers in \code{risk}
+apply to.}
 
 \item{weights}{Numeric vector: a weight for each model, as in \code{\link[=run_grid]{run_grid()}}. \code{NULL} weighs them
 equally.}
@@ -119,8 +119,8 @@ within the limits.
 
 Each \code{\link[=risk_limit]{risk_limit()}} has its own statistic. Plain numbers in \code{risk} are limits on \code{statistic},
 which may be a built-in one such as \code{"max_annual_risk"}, one for a period such as \code{"risk_long"},
-or one of your own. A limit is the highest acceptable value. Where more is better, as for a catch,
-a biomass or a \code{\link[=custom_statistic]{custom_statistic()}} that says so, it is the lowest.
+or one of your own. A limit is the highest acceptable value. Where more is better, as for a
+catch, a biomass or a \code{\link[=custom_statistic]{custom_statistic()}} that says so, it is the lowest.
 }
 
 \section{A reference set}{

@@ -53,8 +53,8 @@ to 2000 thousand tonnes for a constant TAC.}
 \item{target}{Number named by stock, such as \code{c(sardine = 100)}: the value that \code{statistic}
 should reach. Give it in place of \code{risk}.}
 
-\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{target}, or plain numbers in
-\code{risk}, apply to.}
+\item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that \code{target}, or plain numbers
+in \code{risk}, apply to.}
 
 \item{ads_ratio}{Number: while \code{alpha_ns} is tuned, \code{alpha_ads}, which scales the anchovy catch
 limit for the additional season, is kept at this multiple of it. \code{NULL} leaves \code{alpha_ads}
@@ -91,9 +91,9 @@ and \code{fresh_value} and \code{fresh_se} from the confirmation. For a referenc
 }
 \description{
 Tuning adjusts a management procedure until it just meets a goal. Usually the goal is to catch as
-much as possible while each stock's \emph{risk} stays within a limit. \code{\link[=risk_limit]{risk_limit()}} says what that risk
-is; by default it is the probability that the stock falls below the model's threshold at least
-once. Candidates that are tuned to the same risk can be compared fairly on their other
+much as possible while each stock's \emph{risk} stays within a limit. \code{\link[=risk_limit]{risk_limit()}} says what that
+risk is; by default it is the probability that the stock falls below the model's threshold at
+least once. Candidates that are tuned to the same risk can be compared fairly on their other
 statistics. \code{tuning_table()} shows how closely a tuned procedure met its goal.
 }
 \details{
@@ -114,8 +114,8 @@ corner of the \code{\link[=trade_off_curve]{trade_off_curve()}}. That is the lar
 as high as the anchovy limit allows. If the two limits do not meet in a corner, both parameters
 are scaled together, in the ratio that \code{mp} gave them, until one limit is reached, and a
 message says so.
-\item \strong{With limits on one species}, or a procedure with one control parameter, \code{beta} is tuned for sardine and
-\code{alpha_ns} for anchovy. A constant catch has its two TACs tuned in the same way.
+\item \strong{With limits on one species}, or a procedure with one control parameter, \code{beta} is tuned for
+sardine and \code{alpha_ns} for anchovy. A constant catch has its two TACs tuned in the same way.
 \item \strong{On a single stock}, the \code{scale} of a ramp is tuned, or the \code{tac} of a constant catch; see
 \link{single_stock_rules}.
 \item \strong{With a \code{parameter} and risk limits}, the answer is that parameter's largest value within the
@@ -160,8 +160,8 @@ differ.
 
 Each \code{\link[=risk_limit]{risk_limit()}} has its own statistic. Plain numbers in \code{risk} are limits on \code{statistic},
 which may be a built-in one such as \code{"max_annual_risk"}, one for a period such as \code{"risk_long"},
-or one of your own. A limit is the highest acceptable value. Where more is better, as for a catch,
-a biomass or a \code{\link[=custom_statistic]{custom_statistic()}} that says so, it is the lowest.
+or one of your own. A limit is the highest acceptable value. Where more is better, as for a
+catch, a biomass or a \code{\link[=custom_statistic]{custom_statistic()}} that says so, it is the lowest.
 }
 
 \section{A reference set}{

@@ -70,7 +70,8 @@ test_that("its label, direction and description are used", {
 test_that("in a limit, it is given that limit's threshold and period, and can be relative", {
   limit <- function(statistic) {
     risk_limit(
-      0.5, "sardine_west", "ssb", 2007, statistic = statistic, period = 2020:2030, relative = "added"
+      0.5, "sardine_west", "ssb", 2007,
+      statistic = statistic, period = 2020:2030, relative = "added"
     )
   }
   limits <- list(a = limit("share_below"), b = limit(function(x) rowMeans(x$ssb < x$threshold)))

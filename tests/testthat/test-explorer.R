@@ -55,7 +55,9 @@ test_that("it opens on examples, on the limits of a tuning, or on none", {
   none <- explorer_setup(sprat(), tac_ramp(), n_sim = 50, statistic = "final_biomass")
   expect_equal(none$limits, c(sprat = NA_real_))
   expect_true(all(is.na(compared_in(none)$rows$verdict)))
-  tuned <- tune_mp(sprat(), tac_ramp(), 0.05, 100, 1, statistic = "max_annual_risk", n_confirm = 500)
+  tuned <- tune_mp(
+    sprat(), tac_ramp(), 0.05, 100, 1, statistic = "max_annual_risk", n_confirm = 500
+  )
   setup <- explorer_setup(sprat(), list(f_ramp(name = "other"), tuned), n_sim = 100)
   expect_equal(setup$limits, c(sprat = 0.05))
   judged <- rows_of(compared_in(setup)$rows, place = 2, id = "sprat")

@@ -15,7 +15,9 @@ expect_limits <- function(limits, om, mp, reference) {
   expect_true(all(expected > 0 & expected != 1))
   for (width in engine_widths()) {
     withr::local_options(pelagicmse.width = width)
-    table <- performance_table(run_mse(om, mp, 60, 3, keep = "summary", risk = limits), names(limits))
+    table <- performance_table(
+      run_mse(om, mp, 60, 3, keep = "summary", risk = limits), names(limits)
+    )
     expect_close(table$value[match(names(limits), table$statistic)], expected)
   }
 }
@@ -23,7 +25,9 @@ expect_limits <- function(limits, om, mp, reference) {
 test_that("the engine counts South African limits as the plain R reference does", {
   expect_limits(list(
     west = west(statistic = "share_below"), early = west(period = 2016:2020), anchovy = anchovy(),
-    total = risk_limit(0.5, "sardine", "ssb", 1991:1994, fraction = 0.8, statistic = "max_annual_risk"),
+    total = risk_limit(
+      0.5, "sardine", "ssb", 1991:1994, fraction = 0.8, statistic = "max_annual_risk"
+    ),
     south = risk_limit(9, "sardine_south", "biomass", threshold = 300, statistic = "longest_below"),
     added = west(relative = "added"), ratio = anchovy(2, relative = "ratio"),
     lowest = west(statistic = "lowest_over_threshold"),
@@ -50,11 +54,15 @@ test_that("what is left out is the model's own, and named numbers are the same l
   table <- function(risk) performance_table(run_mse(two, omp04(), 40, 1, risk = risk))
   expect_identical(table(c(sardine = 0.3, anchovy = 0.2)), table(NULL))
   expect_identical(table(risk_limit(0.3, "sardine")), table(NULL))
-  own <- table(list(mine = risk_limit(0.3, "anchovy"), half = risk_limit(0.3, "sardine", fraction = 0.5)))
+  own <- table(
+    list(mine = risk_limit(0.3, "anchovy"), half = risk_limit(0.3, "sardine", fraction = 0.5))
+  )
   expect_equal(own[statistic == "mine", -3], own[statistic == "risk" & stock == "anchovy", -3])
   halved <- run_mse(with_settings(two, list(threshold_scale = 0.5)), omp04(), 40, 1)
   expect_equal(own[statistic == "half", value], value_of(halved, "sardine"))
-  values <- function(risk) tune_mp(one, rule(beta = 0.1, alpha_ns = 0.5), risk, 50, 1, n_confirm = 2)$settings
+  values <- function(risk) tune_mp(
+    one, rule(beta = 0.1, alpha_ns = 0.5), risk, 50, 1, n_confirm = 2
+  )$settings
   expect_identical(values(list(a = risk_limit(0.8, "sardine"))), values(c(sardine = 0.8)))
 })
 
@@ -70,9 +78,11 @@ test_that("a limit says what it is", {
     "For west sardine, the share of years with spawning biomass below its 2007 level must be at",
     "most 0.3."
   ))
-  expect_equal(format(risk_limit(0.05, threshold = 800, period = 2039:2048, relative = "added")), paste(
-    "In 2039-2048, the risk that biomass falls below 800 kt at least once, less that with no catch,",
-    "must be at most 0.05."
+  expect_equal(format(
+    risk_limit(0.05, threshold = 800, period = 2039:2048, relative = "added")
+  ), paste(
+    "In 2039-2048, the risk that biomass falls below 800 kt at least once, less that with no",
+    "catch, must be at most 0.05."
   ))
   expect_match(format(risk_limit(0.7, statistic = "leftward_shift")), "20% point .* at least 0.7")
   level <- median(om_history(two)[stock == "sardine_west" & year == 2007, ssb])
@@ -86,7 +96,9 @@ test_that("two controls are tuned to several limits over models that differ in t
     shift = risk_limit(0.2, "sardine", statistic = "leftward_shift")
   )
   mp <- rule(beta = 0.1, alpha_ns = 0.5)
-  expect_message(tuned <- tune_mp(models, mp, limits, 100, 1, n_confirm = 100), "over \"two\" alone")
+  expect_message(
+    tuned <- tune_mp(models, mp, limits, 100, 1, n_confirm = 100), "over \"two\" alone"
+  )
   found <- function(mp, ...) {
     table <- performance_table(run_grid(models, mp, NULL, 100, 1, ...), names(limits))
     rows_of(table, om = "weighted")[match(names(limits), statistic), value]
@@ -100,7 +112,9 @@ test_that("two controls are tuned to several limits over models that differ in t
   }
   expect_gt(max(excess(higher(1.01, 1))[-2]), 0)
   expect_gt(excess(higher(1, 1.01))[2], 0)
-  expect_identical(tuning_table(tune_mp(models, tuned, NULL, 100, 1, n_confirm = 100))$target, c(0.3, 0.5, 0.2))
+  expect_identical(
+    tuning_table(tune_mp(models, tuned, NULL, 100, 1, n_confirm = 100))$target, c(0.3, 0.5, 0.2)
+  )
 
   curve <- trade_off_curve(models, mp, limits, c(0, tuned$settings$beta), 100, 1)
   expect_equal(unlist(curve[2, names(limits), with = FALSE], use.names = FALSE), found(tuned))
@@ -118,7 +132,9 @@ test_that("a limit is carried to a new model", {
   old <- of(two)[statistic == "west", value]
   expect_equal(found$statistic, c("west", "shift"))
   expect_equal(found$additive, c(
-    old[1] - old[2] + of(new)[statistic == "west", value[2]], of(two)[statistic == "shift", value[1]]
+    old[1] - old[2] + of(
+      new
+    )[statistic == "west", value[2]], of(two)[statistic == "shift", value[1]]
   ))
 })
 
@@ -172,7 +188,9 @@ test_that("the dashed line is the limit's threshold, on its biomass", {
   layer <- function(geom) Filter(function(x) inherits(x$geom, geom), plot$layers)
   history <- om_history(two)
   lines <- layer("GeomHline")[[1]]$data
-  expect_equal(as.character(lines$stock), c("Sardine, west: spawning biomass", "Anchovy: total biomass"))
+  expect_equal(
+    as.character(lines$stock), c("Sardine, west: spawning biomass", "Anchovy: total biomass")
+  )
   expect_equal(lines$value, c(
     history[stock == "sardine_west" & year == 2007, median(ssb)],
     0.3 * median(history[stock == "anchovy" & year %in% 1984:1999, mean(biomass), by = draw]$V1)
@@ -204,7 +222,9 @@ test_that("bad limits are refused by name", {
   expect_refusal(risk_limit(0.3, fraction = 10), "0.1 for 10%")
   expect_refusal(risk_limit(0.3, period = c(2030, 2040)), "2030:2040")
   expect_refusal(risk_limit(50, years = 2007, statistic = "average_catch"), "no use for `years`")
-  expect_refusal(risk_limit(0.3, statistic = "added_risk", relative = "ratio"), "no use for `relative`")
+  expect_refusal(
+    risk_limit(0.3, statistic = "added_risk", relative = "ratio"), "no use for `relative`"
+  )
   expect_refusal(risk_limit(0.3, measure = "ssb", statistic = "final_over_capacity"), "`measure`")
   expect_refusal(risk_limit(0.3, probability = 0.1), "no use for `probability`")
   expect_refusal(run(risk = risk_limit(0.3)), "needs a `stock`")

@@ -8,7 +8,9 @@ test_that("a value within two standard errors of its limit is too close to call"
     verdict(c(0.081, 0.079, 0.059, 0.101, 0.05, NA), c(rep(0.01, 4), NA, NA), risk_limit(0.08)),
     c(verdict_names[c(2, 2, 1, 3, 2)], NA)
   )
-  expect_equal(verdict(c(0.6, 0.8), 0.01, risk_limit(0.7, statistic = "leftward_shift")), c("fails", "meets"))
+  expect_equal(
+    verdict(c(0.6, 0.8), 0.01, risk_limit(0.7, statistic = "leftward_shift")), c("fails", "meets")
+  )
   # None of 20 replicates says little about a risk of 0.05.
   expect_equal(verdict(c(0, 0), c(0, 0), risk_limit(0.05), c(20, 1000)), verdict_names[2:1])
   expect_equal(verdict(0.99, 0.01, risk_limit(1)), "meets")
@@ -25,7 +27,9 @@ test_that("a failed check on fresh replicates is shown, and decides", {
   expect_equal(tuning_table(tuned)$verdict, "fails")
   grid <- run_grid(list(same = om, other = sprat(threshold = 60)), tuned, c(1, 0), 40, seed)
   for (x in list(tuned, grid, grid$results$same)) {
-    expect_reads(summary_of(x), "Fails", "no candidate", paste("fresh replicates: Ramp, with", fresh))
+    expect_reads(
+      summary_of(x), "Fails", "no candidate", paste("fresh replicates: Ramp, with", fresh)
+    )
   }
   expect_output(print(grid), paste0("fresh ", fresh, ".*fails"))
   table <- robustness_table(grid)
@@ -51,6 +55,8 @@ test_that("a component with a limit is shown wherever it is judged", {
   expect_equal(names(table)[4:7], c("west", "west_se", "anchovy", "anchovy_se"))
   expect_equal(table$west[1:4], c(NA, west))
   expect_equal(table$within_limits[1:4], c(TRUE, west <= 0.3))
+  stricter <- robustness_table(grid, c(sardine_west = 0.01), "west")
+  expect_equal(stricter$verdict[1:4], c(NA, rep("fails", 3)))
 
   content <- report_content(grid)
   expect_equal(levels(content$figures[[1]]$data$stock), c("Sardine, west", "Anchovy"))
@@ -84,7 +90,9 @@ test_that("each robustness test is compared with its own base", {
   }
   models <- list(
     poor_two = with_scenario(two, recruitment = 0.7), one = one, two = two,
-    poor_one = with_scenario(one, recruitment = 0.7), biased = with_scenario(two, biomass_bias = 1.2)
+    poor_one = with_scenario(one, recruitment = 0.7), biased = with_scenario(
+      two, biomass_bias = 1.2
+    )
   )
   run <- function(...) run_grid(models, omp04(), ..., n_sim = 30, seed = 1)
   grid <- run()
@@ -99,7 +107,9 @@ test_that("each robustness test is compared with its own base", {
   expect_equal(unique(gaps(grid, "one")$reference), "one")
   expect_equal(gaps(grid, c(biased = "poor_two"))$reference[c(1, 4)], c("two", "poor_two"))
   stated <- run(base = c(biased = "one"))
-  expect_reads(read_as(report_content(stated), "results"), "| biased, less one |", "| poor_two, less two |")
+  expect_reads(
+    read_as(report_content(stated), "results"), "| biased, less one |", "| poor_two, less two |"
+  )
   expect_refusal(run(base = c(biased = "three")), "`base` must be one of")
 })
 
@@ -128,7 +138,9 @@ test_that("a tuned statistic that has no value without a catch stops no run", {
 
 test_that("each statistic says which biomass it is", {
   result <- run_mse(sprat(risk_measure = "ssb"), tac_ramp(), 10, 1)
-  expect_output(print(summary(result)), "Final total biomass \\(kt\\).*Final spawning biomass / threshold")
+  expect_output(
+    print(summary(result)), "Final total biomass \\(kt\\).*Final spawning biomass / threshold"
+  )
   expect_reads(
     read_as(report_content(result)), "Final total biomass (kt)",
     "Final spawning biomass over the threshold", "150 kt of sprat spawning biomass"
@@ -141,12 +153,16 @@ test_that("an F on a model with survey error is said to be no test of it", {
   procedures <- list(ramp = f_ramp(), own = own, tac = tac_ramp())
   caution <- "Under ramp and own, the fishing mortality .F. acts on the true stock"
   expect_message(
-    grid <- run_grid(list(exact = sprat(), biased = biased), procedures, c(1, 0), 20, 1, risk = 0.9),
+    grid <- run_grid(
+      list(exact = sprat(), biased = biased), procedures, c(1, 0), 20, 1, risk = 0.9
+    ),
     "acts on the true"
   )
   expect_match(paste(trimws(capture.output(print(grid))), collapse = " "), caution)
   expect_match(one_line(autoplot(grid)$labels$caption), "perfect knowledge")
-  expect_match(summary_of(grid), "Caution: .*perfect knowledge.*\\| own \\| Meets \\| Meets \\| Meets\\* \\|")
+  expect_match(
+    summary_of(grid), "Caution: .*perfect knowledge.*\\| own \\| Meets \\| Meets \\| Meets\\* \\|"
+  )
   table <- robustness_table(grid)
   expect_equal(!is.na(table$note), table$om == "biased" & table$mp != "tac")
   setup <- explorer_setup(biased, procedures, n_sim = 10)
