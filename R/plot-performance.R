@@ -82,7 +82,7 @@ headline_frame <- function(data, res, n_labels, n_series, ...) {
   list(
     limits, panels$facets,
     ggplot2::scale_x_continuous(
-      n.breaks = if (n_columns > 2) 3, labels = plain_numbers,
+      n.breaks = if (n_columns > 2) 3 + (n_columns == 3), labels = plain_numbers,
       guide = ggplot2::guide_axis(check.overlap = TRUE)
     ),
     ggplot2::scale_y_discrete(limits = rev, labels = name_labels(if (n_lines > 12) 45 else 24)),
