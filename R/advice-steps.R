@@ -135,7 +135,8 @@ print.pelagic_advice <- function(x, ...) {
     unit <- about_steps(advice, own)$unit[1]
     cat("<", case_title(x, row), " under ", mp$name, ", ", unit_phrase(unit), ">\n", sep = "")
     writeLines(strwrap(c(
-      sprintf("This rule is %s.", rule_caveat(mp)), advice$past$caution, advice[["doubts"]]
+      sprintf("This rule is %s.", rule_caveat(mp)), advice$past$caution, advice[["doubts"]],
+      failed_check_sentences(mp, "This rule")
     )))
     for (part in split(own, by = "limit")) print_steps(part, about_steps(advice, part[1]))
   }

@@ -77,7 +77,8 @@ headline_frame <- function(data, res, n_labels, n_series, ...) {
   limits <- limit_layer(data, res)
   notes <- c(
     ..., if (!is.null(limits)) "A dashed line is a limit.", measures_caption(res),
-    blind_sentences(results_of(res)), models_caption(models_of(res))
+    if (!is.null(limits)) failed_checks_of(res), blind_sentences(results_of(res)),
+    models_caption(models_of(res))
   )
   list(
     limits, panels$facets,

@@ -27,6 +27,7 @@ advice_content <- function(x) {
         paste("**Warning.**", as_text(sub("sees NA", "sees a gap", past$caution)))
       },
       sprintf("**Warning.** %s", as_text(gsub("`", "", as.character(advice[["doubts"]])))),
+      caution(failed_check_sentences(mp, "This rule")),
       by_case(function(steps) {
         missed <- unique(rows_of(steps, step = "missed_survey")$explanation)
         c(limits_table(steps, advice), as_text(sprintf("%s.", missed)))

@@ -112,7 +112,11 @@ rerun_code <- function(x) {
     arguments <- c(list(...), res[c("n_sim", "seed", "keep")], measures)
     # The random numbers of a user's functions depend on where a run is cut.
     if (res$chunk_size != usual_chunk_size) arguments$chunk_size <- as.double(res$chunk_size)
-    script(om, list_code(res$procedures, procedure_code), f, arguments)
+    is_tuned <- lengths(lapply(res$procedures, fresh_checks)) > 0
+    c(script(om, list_code(res$procedures, procedure_code), f, arguments), if (any(is_tuned)) c(
+      "# The procedures have their tuned values, but not their checks on fresh replicates.",
+      "# So the numbers are the same, but a verdict that rests on such a check may be kinder."
+    ))
   }
   switch(class(x)[1],
     pelagic_result = run(model_code(x$om), "run_mse"),

@@ -1,39 +1,39 @@
 # What a report says of the limits themselves, and of each tuning's check on fresh replicates.
 
-# Each limit has a letter, unless it is the only one.
-limit_letters <- function(limits) {
-  places <- seq_along(limits)
-  letters <- if (length(limits) > 1) fcoalesce(LETTERS[places], as.character(places)) else ""
-  rlang::set_names(letters, names(limits))
+# What a table calls each limit: its name, or its stock if the name says no more. The only limit
+# needs none.
+limit_labels <- function(limits) {
+  ids <- names(limits)
+  labels <- ifelse(is_stock_named(limits), stock_words(limit_stocks(limits)), ids)
+  if (anyDuplicated(labels)) labels <- ids
+  rlang::set_names(if (length(limits) > 1) gsub("_", " ", labels) else rep("", length(limits)), ids)
 }
 
-lettered <- function(letter, text) ifelse(nzchar(letter), paste0("(", letter, ") ", text), text)
+is_stock_named <- function(limits) {
+  vapply(limits, function(x) grepl(x$id, x$stock, fixed = TRUE), TRUE, USE.NAMES = FALSE)
+}
+
+# A `text` for each limit, which names its stock, with any other label in front.
+with_labels <- function(limits, text) {
+  labels <- unname(limit_labels(limits))
+  is_said <- labels == "" | labels == stock_words(limit_stocks(limits))
+  ifelse(is_said, text, paste0("(", labels, ") ", text))
+}
 
 # The limits in sentences, which open a report.
 limits_paragraph <- function(limits, models, is_tuned = FALSE) {
   if (length(limits) > 0) {
     whose <- vapply(limits, function(x) {
-      if (is.null(x$mp)) "" else paste0(" This holds for ", listed(shown_names(x$mp)), " alone.")
+      paste0(
+        "", if (!is.null(x$mp)) paste0(" This holds for ", listed(shown_names(x$mp)), " alone."),
+        if (isTRUE(x$is_worst)) " The tuning held it on the worst model."
+      )
     }, "")
-    sentences <- lettered(limit_letters(limits), paste0(limit_sentences(limits, models), whose))
+    sentences <- with_labels(limits, paste0(limit_sentences(limits, models), whose))
     paste0(
       "**The limit", if (length(limits) > 1) "s", if (is_tuned) " from the tuning", ".** ",
       as_text(paste(sentences, collapse = " "))
     )
-  }
-}
-
-# A failed check is named whatever models it was made on.
-failed_checks_sentence <- function(checks) {
-  failed <- rows_of(checks, verdict = "fails")
-  if (nrow(failed) > 0) {
-    paste("**Failed the check of its tuning on fresh replicates:**", as_text(paste0(paste(
-      sprintf(
-        "%s, with %s for %s against a limit of %s", shown_names(failed$mp), failed$text,
-        failed$about, failed$limit
-      ),
-      collapse = "; "
-    ), ".")))
   }
 }
 
@@ -62,17 +62,16 @@ checks_table <- function(checks) {
   )
 }
 
-# Adds each limit's `letter`, its `rule` as a heading, and whether a result `is_blind`.
+# Adds each limit's `label`, its `rule` as a heading, and whether a result `is_blind`.
 worded_verdicts <- function(verdicts, limits, results, weights) {
   models <- lapply(results, `[[`, "om")
-  letters <- limit_letters(limits)
-  rules <- lettered(letters, vapply(limits, function(x) {
+  rules <- with_labels(limits, vapply(limits, function(x) {
     title <- stock_titles(list(stock = x$stock, title = limit_title(x, models)))
     paste0(title, ", ", bound_words(x))
   }, ""))
   spots <- blind_spots(results, weights)
-  set(verdicts, j = c("letter", "rule", "is_blind"), value = list(
-    unname(letters[verdicts$id]), unname(rules[match(verdicts$id, names(limits))]),
+  set(verdicts, j = c("label", "rule", "is_blind"), value = list(
+    unname(limit_labels(limits)[verdicts$id]), rules[match(verdicts$id, names(limits))],
     paste(verdicts$om, verdicts$mp) %in% paste(spots$om, spots$mp)
   ))
 }

@@ -19,14 +19,13 @@ grid_content <- function(grid, before = NULL) {
   opening <- as_text(paste(c(grid_sentence(grid), measures_caption(grid)), collapse = " "))
   summary <- summary_parts(grid, c(before, opening))
   table <- summary$table
-  has_tests <- any(test_ranks(grid) > 0) || !is.null(grid[["base"]])
   c(list(
     summary = paragraphs(summary$page),
     results = paragraphs(
       errors_note, statistics_note(grid), summary$details,
       subheading("The main statistics under each model"), model_by_model(table, grid),
       if (length(first$runs) > 1) difference_tables(grid, "mp"),
-      if (length(grid$results) > 1 && has_tests) difference_tables(grid, "om"),
+      if (length(robustness_names(grid)) > 0) difference_tables(grid, "om"),
       subheading("Weighted means of all statistics"),
       performance_tables(rows_of(table, om = "weighted"), grid)
     ),
@@ -49,9 +48,10 @@ difference_tables <- function(grid, between) {
   table <- described(table, measures_of(grid), models_of(grid))
   set(table, j = "value", value = table$difference)
   if (between == "om") {
+    table <- rows_of(table, om = robustness_names(grid))
     labels <- function(x) paste0(shown_names(x$om), ", less ", shown_names(x$reference))
     return(c(
-      subheading("Each model's difference from its base, paired by replicate"),
+      subheading("Each robustness test's difference from its base, paired by replicate"),
       model_by_model(table, grid, labels, ", less that under the base")
     ))
   }

@@ -109,7 +109,7 @@ curve_cells <- function(curve, search, limits, with_errors) {
 
 curve_table <- function(curve, search, limits) {
   columns <- curve_cells(curve, search, limits, TRUE)$columns
-  names <- lettered(limit_letters(limits), as.character(stock_label(limit_stocks(limits))))
+  names <- with_labels(limits, as.character(stock_label(limit_stocks(limits))))
   binding <- fcoalesce(unname(names[match(curve$binding, names(limits))]), "None")
   columns[["Binding limit"]] <- paste0(binding, ifelse(curve$feasible, "", ", out of reach"))
   text_table(columns, length(columns), note = c(

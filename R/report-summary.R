@@ -20,7 +20,7 @@ summary_parts <- function(x, opening) {
     page = c(
       limits_paragraph(limits, models, isTRUE(limits[[1]]$is_brought)),
       verdict_sentence(verdicts, overall, results[[1]]),
-      if (nrow(checks) > 0) failed_checks_sentence(checks), caution(blind_sentences(results)),
+      caution(c(failed_checks_of(x), blind_sentences(results))),
       opening, scorecard_table(results, estimates),
       if (!is.null(verdicts)) verdict_table(verdicts, overall, weights),
       basis_paragraph(models, measures)
@@ -52,9 +52,6 @@ scorecard_table <- function(results, estimates) {
   wanted <- which(is_main | is_only | has_limit | all$statistic == "risk")
   rank <- order(!has_limit, !(is_asked & (is_main | is_only)), !is_asked, in_order(all$statistic))
   shown <- rows_at(all, sort(utils::head(intersect(rank, wanted), 10)))
-  letters <- fcoalesce(unname(limit_letters(measures$risk)[limit_places(shown, measures)]), "")
-  headers <- c("Procedure", lettered(letters, shown$title))
-  set(shown, j = "title", value = ifelse(nzchar(letters), paste0("(", letters, ")"), shown$title))
   procedures <- names(first$procedures)
   column <- function(name) {
     lapply(seq_len(nrow(shown)), function(j) {
@@ -64,7 +61,7 @@ scorecard_table <- function(results, estimates) {
   }
   shades <- do.call(cbind, column("shade"))
   text_table(
-    rlang::set_names(c(list(shown_names(procedures)), column("text")), headers),
+    rlang::set_names(c(list(shown_names(procedures)), column("text")), c("Procedure", shown$title)),
     title = paste0("Performance", if (length(results) > 1) ", as a weighted mean over the models"),
     groups = c("", as.character(stock_label(shown$stock))),
     fills = cbind(NA, matrix(shade_colour(shades), nrow(shades))),

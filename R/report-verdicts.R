@@ -4,10 +4,11 @@
 # judged; and that in a few words.
 overall_verdicts <- function(verdicts) {
   rbindlist(lapply(split(verdicts, by = c("om", "mp")), function(x) {
-    verdict <- overall_verdict(x$verdict)
+    verdict <- overall_verdict(x$verdict, x$applies)
     is_some <- !verdict %in% "meets" || anyNA(x$verdict)
-    letters <- if (is_some) toString(x$letter[x$verdict %in% verdict])
-    text <- if (is.na(verdict)) "Not judged" else trimws(paste(short_verdicts[[verdict]], letters))
+    labels <- if (is_some && any(x$applies)) x$label[x$verdict %in% verdict & x$applies]
+    word <- if (is.na(verdict)) "Not judged" else short_verdicts[[verdict]]
+    text <- paste0(word, if (any(nzchar(labels))) paste(":", toString(labels)))
     mark <- if (any(x$is_blind)) "*"
     list(om = x$om[1], mp = x$mp[1], verdict = verdict, text = paste0(text, mark))
   }))
@@ -22,11 +23,12 @@ verdict_sentence <- function(verdicts, overall, res) {
   candidates <- fishing_names(res)
   leading <- rows_of(leading_rows(overall), mp = candidates)
   if (all(is.na(leading$verdict))) {
-    return("**No limit could be judged** on these results.")
+    some <- if (all(is.na(verdicts$verdict))) "No limit" else "Not every limit"
+    return(paste0("**", some, " could be judged** on these results."))
   }
   is_set <- length(unique(overall$om)) > 1
   headings <- c("Within the limits", "Too close to call", "Fails")
-  if (anyNA(leading_rows(verdicts)$verdict)) headings[1] <- paste(headings[1], "that can be judged")
+  if (!all(leading_rows(verdicts)$applies)) headings[1] <- paste(headings[1], "that can be judged")
   groups <- lapply(verdict_names, function(x) leading$mp[leading$verdict %in% x])
   is_said <- lengths(groups) > 0 | c(length(groups[[2]]) == 0, FALSE, FALSE)
   first <- which(is_said)[1]
@@ -36,7 +38,11 @@ verdict_sentence <- function(verdicts, overall, res) {
     headings[4] <- "Fails under at least one model"
   }
   said <- sprintf("**%s:** %s.", headings, vapply(groups, named_among, "", candidates))
-  paste(said[c(is_said, if (is_set) TRUE)], collapse = " ")
+  open <- leading$mp[is.na(leading$verdict)]
+  paste(collapse = " ", c(
+    said[c(is_said, if (is_set) TRUE)],
+    if (length(open) > 0) paste0("**Not judged:** ", named_among(open, candidates), ".")
+  ))
 }
 
 named_among <- function(names, candidates) {
@@ -62,7 +68,10 @@ verdict_notes <- function(verdicts) {
     if (!all(is.na(verdicts$fresh_value))) {
       "On the models of a tuning, the verdict takes in its check on fresh replicates."
     },
-    if (anyNA(verdicts$verdict)) "A model that lacks a limit's stock is not judged on it.",
+    if (!all(verdicts$applies)) "A model that lacks a limit's stock is not judged on it.",
+    if (anyNA(verdicts$verdict[verdicts$applies])) {
+      "A limit is not judged where its statistic has no value, as for a ratio to a risk of 0."
+    },
     if (any(verdicts$is_blind)) "* This tests less than it seems to; see the caution above."
   )
 }

@@ -24,8 +24,8 @@
 #'
 #' The limits are those in `risk`, or else those of the run, which are by default those that its
 #' procedures were tuned to. A limit on which the tunings agree is applied to every procedure, and
-#' where they differ each is held to its own. A `target` is not a limit. If there are no limits, the
-#' page says so and gives no verdict.
+#' where they differ each is held to its own, and any other to the most lenient. A `target` is not a
+#' limit. If there are no limits, the page says so and gives no verdict.
 #'
 #' @section Your own version:
 #' The documents are R Markdown templates. Copy one with

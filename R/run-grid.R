@@ -69,9 +69,10 @@ as_models <- function(om) {
 #'
 #' The limits are those in `risk`, or else the grid's own. A row is judged on those whose stock its
 #' model has, and its `verdict` is the worst of theirs: `"meets"`, `"too close to call"` or
-#' `"fails"`; see [risk_limit()]. `within_limits` says whether every value is on the right side of
-#' its limit, however narrowly, and no check on fresh replicates has failed. Both are `NA` if no
-#' limit can be judged. If a row tests less than it seems to, a column `note` says so.
+#' `"fails"`; see [risk_limit()]. `within_limits` is `FALSE` if it fails, and also if a value that
+#' is too close to call is on the wrong side of its limit. Both are `NA` if the row cannot be
+#' judged. A column `note` names any limit that a row is not judged on, gives any value from the
+#' fresh replicates of a tuning, and says if the row tests less than it seems to.
 #' @export
 robustness_table <- function(grid, risk = NULL, statistic = "risk") {
   grid <- check_class(grid, "pelagic_grid", "run_grid")
@@ -106,18 +107,30 @@ refuse_unjudged <- function(limits, table) {
 with_verdict_columns <- function(table, grid, estimates) {
   check_columns_differ(c(names(table), "within_limits", "verdict", "note"))
   verdicts <- limit_verdicts(grid$results, grid$weights, estimates, has_mean = TRUE)
-  if (!is.null(verdicts)) {
-    set(table, j = c("within_limits", "verdict"), value = rbindlist(Map(function(mp, om) {
-      x <- rows_of(verdicts, mp = mp, om = om, verdict = verdict_names)
-      is_within <- meets_limit(x$value, x$limit, x$is_lower) & x$verdict != "fails"
-      list(if (nrow(x) > 0) all(is_within) else NA, overall_verdict(x$verdict))
-    }, table$mp, table$om)))
-  }
   spots <- blind_spots(grid$results, grid$weights)
-  if (!is.null(spots)) {
-    set(table, j = "note", value = upper_first(spots[table, on = c("mp", "om")]$text))
+  found <- rbindlist(Map(function(mp, om) {
+    row <- if (!is.null(verdicts)) verdict_row(rows_of(verdicts, mp = mp, om = om))
+    notes <- c(row$note, upper_first(spots$text[spots$mp == mp & spots$om == om]))
+    c(row[1:2], list(note = if (length(notes) > 0) paste(notes, collapse = " ") else NA_character_))
+  }, table$mp, table$om))
+  for (name in names(found)) {
+    if (name != "note" || !all(is.na(found$note))) set(table, j = name, value = found[[name]])
   }
   table[]
+}
+
+# From the rows of limit_verdicts() for one procedure and model.
+verdict_row <- function(x) {
+  verdict <- overall_verdict(x$verdict, x$applies)
+  is_close <- x$verdict %in% verdict_names[2]
+  is_over <- any(is_close & !meets_limit(x$value, x$limit, x$is_lower))
+  fresh <- which(!is.na(x$fresh_value))
+  list(
+    within_limits = verdict != "fails" & (is.na(verdict) | !is_over), verdict = verdict, note = c(
+      if (anyNA(x$verdict)) paste0("Not judged on ", listed(x$id[is.na(x$verdict)]), "."),
+      sprintf("Fresh %s: %s.", x$id[fresh], format_value(x$fresh_value[fresh], x$digits[fresh]))
+    )
+  )
 }
 
 short_name <- function(stock, statistic) joined(stock, sub("^average_catch$", "catch", statistic))

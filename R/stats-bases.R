@@ -5,7 +5,13 @@ check_bases <- function(bases, models, arg) {
     bases, any.missing = FALSE, min.len = 1, names = "unique", null.ok = TRUE
   ), arg)
   for (name in c(names(bases), bases)) check_choice(name, models, arg)
-  if (any(names(bases) == bases)) abort("No model can be its own {.arg {arg}}.")
+  reached <- bases
+  for (step in seq_along(bases)) {
+    if (any(reached == names(bases), na.rm = TRUE)) {
+      abort("In {.arg {arg}}, no model can be its own base, directly or through others.")
+    }
+    reached <- bases[reached]
+  }
   bases
 }
 
@@ -34,4 +40,10 @@ model_distance <- function(a, b) {
   structure <- c("framework", "stocks", "start_year")
   1e4 * differing(a[structure], b[structure]) + differing(a$settings, b$settings) +
     differing(a$draws$parameters, b$draws$parameters) + !identical(a$known, b$known)
+}
+
+# The models that are tests of another: those with a stated base, a scenario or a weight of 0.
+robustness_names <- function(grid) {
+  tests <- c(names(grid[["base"]]), names(grid$results)[test_ranks(grid) > 0])
+  intersect(names(model_bases(grid)), tests)
 }

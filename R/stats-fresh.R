@@ -15,7 +15,9 @@ fresh_checks <- function(mp) {
     t <- tuning$table
     n <- tuning$arguments$n_confirm
     c(counted_models(models, weights, limit$stock), list(
-      limit = limit, value = t$fresh_value[i], se = t$fresh_se[i], n = n,
+      limit = limit, is_worst = !is.null(
+        worst
+      ), value = t$fresh_value[i], se = t$fresh_se[i], n = n,
       verdict = verdict_names[verdict_on(t$fresh_value[i], t$fresh_se[i], n, limit)]
     ))
   }, limits, seq_along(limits))
@@ -28,19 +30,56 @@ counted_models <- function(models, weights, stock) {
 }
 
 # The one of a procedure's `checks` that is of this limit's statistic, on the models that are named
-# in `weights`. The limit's value may be another.
+# in `weights`. The limit's value may be another. A tuning that was held on the worst model fails
+# on any mean that counts that model.
 fresh_check_on <- function(checks, limit, models, weights) {
+  here <- counted_models(models[names(weights)], weights, limit$stock)
   Find(function(check) {
-    if (check$limit$stock != limit$stock || limit_key(check$limit) != limit_key(limit)) {
-      return(FALSE)
-    }
-    here <- counted_models(models[names(weights)], weights, limit$stock)
     places <- vapply(here$models, function(om) {
       Position(function(x) is_same_model(x, om), check$models, nomatch = 0L)
     }, 0L)
-    setequal(places, seq_along(check$models)) &&
+    is_same_set <- setequal(places, seq_along(check$models)) &&
       isTRUE(all.equal(check$weights[places], here$weights))
+    fails_worst <- check$is_worst && any(places > 0) &&
+      verdict_on(check$value, check$se, check$n, limit) %in% 3
+    (is_same_set || fails_worst) && all(vapply(check$models, function(om) {
+      identical(limit_meaning(check$limit, om), limit_meaning(limit, om))
+    }, TRUE))
   }, checks)
 }
 
+# What a limit counts on a model, however it was written.
+limit_meaning <- function(x, om) {
+  if (!can_count(x, om)) {
+    return(NULL)
+  }
+  about <- limit_statistic(x)
+  name <- x$function_key %||% x$statistic
+  relative <- c(added_risk = "added", risk_over_unfished = "ratio")[name]
+  list(
+    x$stock, if (is.na(relative)) c(name, x$relative) else c(
+      "risk", unname(relative)
+    ), x$probability,
+    as.integer(x$period %||% horizon_years(om)), biomass_words(about, x$stock, list(om), x$measure),
+    if (about$of %in% c("threshold", "own", "tac")) signif(unname(limit_thresholds(x, om)), 12)
+  )
+}
+
 is_same_model <- function(a, b) identical(a, b) || identical(model_inputs(a), model_inputs(b))
+
+# A sentence for each check that a procedure has failed.
+failed_check_sentences <- function(mp, name = mp$name) {
+  failed <- Filter(function(x) x$verdict %in% "fails", fresh_checks(mp))
+  vapply(failed, USE.NAMES = FALSE, FUN.VALUE = "", function(x) {
+    sprintf(
+      "%s failed its tuning's check on fresh replicates, with %s for %s against a limit of %s.",
+      name, format_estimate(x$value, x$se, limit_statistic(x$limit)$digits),
+      stock_words(x$limit$stock), figure(x$limit$limit)
+    )
+  })
+}
+
+failed_checks_of <- function(res) {
+  procedures <- first_result(res)$procedures
+  as.character(unlist(Map(failed_check_sentences, procedures, shown_names(names(procedures)))))
+}

@@ -33,7 +33,9 @@ note_doubtful_limit <- function(limit, models, arg) {
   mass <- function(value, arg, kind) {
     warn_of_masses(rlang::set_names(value, limit$stock), models[[1]], arg, kind)
   }
-  kind <- c(average_catch = "tac", median_catch = "tac", final_biomass = "biomass")[about$base]
+  kind <- c(
+    average_catch = "tac", median_catch = "tac", average_bycatch = "tac", final_biomass = "biomass"
+  )[about$base]
   if (!is.na(kind) && is.null(limit$relative)) mass(limit$limit, arg, kind)
   if (!is.null(limit$threshold)) {
     mass(limit$threshold, "threshold", if (about$of == "tac") "tac" else "biomass")

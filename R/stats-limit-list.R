@@ -7,6 +7,7 @@
 #   the limit then has any `period_name` and `own_name` that they are under.
 # * `mp` names the procedures that are held to it, or is NULL for all.
 # * It `is_brought` if it came with a tuned procedure, and is then not judged where it cannot be.
+#   It `is_worst` if that tuning held it on the worst model.
 
 as_list <- function(risk) if (inherits(risk, "pelagic_limit")) list(risk) else as.list(risk)
 
@@ -173,41 +174,5 @@ limit_values <- function(limits) vapply(limits, `[[`, 0, "limit")
 
 limit_stocks <- function(limits) vapply(limits, `[[`, "", "stock")
 
-# The limits of a tuning or a curve. A `target` is no limit.
-searched_limits <- function(search, what = "risk") {
-  given <- search$arguments[[what]]
-  if (!is.null(given)) {
-    stocks <- stocks_of(searched_models(search))
-    statistic <- search$arguments[["statistic"]] %||% "risk"
-    cached(
-      "limits", as_limits(given, searched_measures(search), stocks, statistic, what),
-      key = list(search$arguments, stocks), room = 32
-    )
-  }
-}
-
-# The limits that `procedures` were tuned to, for a run with these `measures`. One on which they
-# agree holds for every procedure. Where they differ, each has its own.
-brought_limits <- function(procedures, measures) {
-  each <- lapply(procedures, function(mp) searched_limits(mp[["tuning"]]))
-  owners <- rep(names(procedures), lengths(each))
-  limits <- unlist(unname(each), recursive = FALSE)
-  if (length(limits) == 0) {
-    return(NULL)
-  }
-  keys <- paste(limit_stocks(limits), vapply(limits, limit_key, ""))
-  values <- limit_values(limits)
-  kept <- lapply(which(!duplicated(paste(keys, values))), function(i) {
-    is_alike <- keys == keys[i]
-    mp <- if (any(values[is_alike] != values[i])) owners[is_alike & values == values[i]]
-    first <- limits[[match(keys[i], keys)]]
-    placed(with_fields(first, limit = values[[i]], mp = mp, is_brought = TRUE), measures)
-  })
-  with_ids(with_names(kept, statistics_of(without_limits(measures))))
-}
-
 # A limit's column in a wide table.
 limit_column <- function(x) if (x$is_named) x$name else joined(x$stock, x$name)
-
-# A limit that was brought, as if the user had given it.
-as_given <- function(limit) with_fields(limit, is_brought = NULL, mp = NULL)

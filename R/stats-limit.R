@@ -52,7 +52,9 @@
 #' @param period Integer vector: the run of projected years over which to count. `NULL` is the
 #'   model's horizon.
 #' @param relative String: `"added"` subtracts the statistic of the same replicates with no catch,
-#'   and `"ratio"` divides by it. `NULL` does neither.
+#'   and `"ratio"` divides by it. `NULL` does neither. A ratio to 0 has no value, so that limit is
+#'   not judged, and no procedure is said to meet all the limits. Over several models, a ratio is
+#'   the weighted mean of their own ratios.
 #' @param probability Number: the percentile of the leftward shift, as a share. At 0.2 it is the
 #'   biomass that a fifth of the futures end below.
 #' @return An object of class `pelagic_limit`. It prints as a sentence, which `format()` returns.
@@ -122,5 +124,8 @@ check_limit_fits <- function(x, arg = "limit") {
   if (length(idle) > 0) abort("A limit on {.val {about$base}} has no use for {.arg {idle}}.")
   is_share <- limit_statistic(x)$is_share || about$base == "leftward_shift"
   has_sign <- about$of == "own" || (identical(x$relative, "added") && about$more_is_better)
-  check_number(x$limit, if (has_sign) -Inf else 0, if (is_share) 1 else Inf, arg = arg)
+  if (is_share && x$limit > 1) {
+    abort("{.arg {arg}} is a share, such as 0.2 for 20%, not {x$limit}.")
+  }
+  check_number(x$limit, if (has_sign) -Inf else 0, arg = arg)
 }

@@ -104,6 +104,13 @@ note_idle_statistics <- function(measures, runs) {
   columns <- unlist(lapply(runs, function(run) lapply(run$tallies, names)))
   idle <- Filter(function(name) !own_column(name) %in% columns, names(measures$statistics))
   if (length(idle) > 0) warn_unused("{.arg statistics}: {.val {idle}} gave no value for any stock.")
+  for (x in Filter(function(x) is.function(x$statistic) && !isTRUE(x$is_brought), measures$risk)) {
+    tallies <- lapply(runs, function(run) in_period(run, x$span$key)$tallies[[x$stock]])
+    columns <- unlist(lapply(tallies, names))
+    if (length(columns) > 0 && !own_column(x$own_name %||% "value") %in% columns) {
+      warn_unused("The statistic of limit {.val {x$id}} gave no value for {x$stock}.")
+    }
+  }
 }
 
 # With one stock, a limit need not name it.

@@ -98,7 +98,7 @@ limit_places <- function(rows, measures) {
 }
 
 # The `rows` that have a limit come first. The built-in risk is left out where it is not the chosen
-# one.
+# one, and so is a statistic that a limit has under a name of its own.
 led_by_limits <- function(rows, measures, models) {
   places <- limit_places(rows, measures)
   main <- main_stock_of(models, rows$stock)
@@ -106,6 +106,8 @@ led_by_limits <- function(rows, measures, models) {
   replaced <- setdiff(
     stocks_with_risk(measures, models), stocks_with_risk(list(risk = chosen), models)
   )
-  is_kept <- rows$statistic != "risk" | !main %in% replaced
+  twins <- lapply(measures$risk, function(x) with_fields(x, name = usual_name(x) %||% x$name))
+  is_twin <- is.na(places) & !is.na(limit_places(rows, list(risk = twins)))
+  is_kept <- (rows$statistic != "risk" | !main %in% replaced) & !is_twin
   rows_at(rows, intersect(order(places), which(is_kept)))
 }

@@ -3,10 +3,11 @@
 # From the best to the worst.
 verdict_names <- c("meets", "too close to call", "fails")
 
-# A row for each `om`, `mp` and limit that it is held to. It has the limit's `id`, `stock`,
-# `statistic` and `limit`, and whether that `is_lower` bound; the `value` with its `se`, `digits`
-# and `text`; any `fresh_value` and `fresh_se` of the procedure's tuning on these same models; and
-# the `verdict`, which is NA where a model lacks the stock or the statistic. NULL without limits.
+# A row for each `om`, `mp` and limit that it is held to, which `applies` if the model has its
+# stock. It has the limit's `id`, `stock`, `statistic` and `limit`, and whether that `is_lower`
+# bound; the `value` with its `se`, `digits` and `text`; any `fresh_value` and `fresh_se` of the
+# procedure's tuning on these same models; and the `verdict`, which is NA with no value. NULL
+# without limits.
 limit_verdicts <- function(results, weights = NULL, estimates = NULL,
                            limits = measures_of(results[[1]])$risk,
                            has_mean = length(results) > 1) {
@@ -31,7 +32,9 @@ limit_verdicts <- function(results, weights = NULL, estimates = NULL,
       found <- lapply(list(value = estimates$value, se = estimates$se), function(x) {
         as.double(x)[at]
       })
-      c(list(om = oms, mp = mp), judged(limit, found, first$n_sim, fresh))
+      has <- names(holders_of(models, limit$stock))
+      applies <- oms %in% c(has, if (any(shares[has] > 0)) "weighted")
+      c(list(om = oms, mp = mp, applies = applies), judged(limit, found, first$n_sim, fresh))
     }))
   }))
   rows_at(rows, order(match(rows$om, oms)))
@@ -62,10 +65,10 @@ judged <- function(limit, found, n, fresh = list(NULL)) {
 # The places among `verdict_names` of values from `n` replicates.
 verdict_on <- function(value, se, n, limit, about = limit_statistic(limit)) {
   bound <- limit$limit
-  if (about$is_share) {
+  if ((about$is_share || about$of == "own") && isTRUE(bound >= 0 && bound <= 1)) {
     # If no replicate, or every one, has been below, their spread says nothing of the error.
-    is_uniform <- se %in% 0 & value %in% 0:1 & !about$is_relative
-    se <- ifelse(is_uniform, sqrt(bound * (1 - bound) / n), if (bound %in% 1) 0 else se)
+    se <- ifelse(se %in% 0 & value %in% 0:1, sqrt(bound * (1 - bound) / n), se)
+    if (about$is_share && bound == 1) se <- 0
   }
   is_met <- meets_limit(value, bound, isTRUE(about$more_is_better))
   is_clear <- (abs(value - bound) >= 2 * se) %in% TRUE
@@ -77,5 +80,9 @@ meets_limit <- function(value, limit, is_lower) {
   (value - limit) * ifelse(is_lower, -1, 1) <= 1e-12 * abs(limit)
 }
 
-# The worst of some verdicts, or NA if there is none.
-overall_verdict <- function(verdicts) rev(c(NA_character_, intersect(verdict_names, verdicts)))[1]
+# The worst verdict among some rows of limit_verdicts(). A limit that applies but has no value
+# leaves it open, or NA, unless another fails.
+overall_verdict <- function(verdicts, applies = FALSE) {
+  worst <- rev(c(NA_character_, intersect(verdict_names, verdicts)))[1]
+  if (any(is.na(verdicts) & applies) && !worst %in% "fails") NA_character_ else worst
+}

@@ -61,12 +61,10 @@ confirmation <- function(trials, runs, fresh) {
 }
 
 note_failed_checks <- function(mp) {
-  for (check in Filter(function(x) x$verdict %in% "fails", fresh_checks(mp))) {
-    found <- format_estimate(check$value, check$se, limit_statistic(check$limit)$digits)
-    cli::cli_inform(c(
-      "On fresh replicates, {.val {check$limit$id}} is {found}, which fails its limit of
-       {check$limit$limit}.", i = "Tune again with a larger {.arg n_sim}."
-    ), class = "pelagicmse_failed_check")
+  for (text in failed_check_sentences(mp, "The procedure")) {
+    cli::cli_inform(
+      c("{text}", i = "Tune again with a larger {.arg n_sim}."), class = "pelagicmse_failed_check"
+    )
   }
 }
 

@@ -84,7 +84,8 @@ usual_limits <- function(set, mp, statistic) {
 # has the arguments that say so again: plain numbers stay as they were given.
 with_checked_goal <- function(set, risk, statistic, arg = "risk") {
   models <- if (set$is_set) set$models else unname(set$models)
-  limits <- check_risk(risk, set$measures, models, statistic, arg)
+  every <- stocks_of(if (set$is_set) set$om else set$models)
+  limits <- check_risk(risk, set$measures, models, statistic, arg, every)
   note_unjudged(set$measures, limits)
   for (limit in limits) check_held(limit, set, arg)
   given <- if (is.numeric(risk)) limit_values(limits) else lapply(limits, portable_limit)
@@ -95,7 +96,8 @@ with_checked_goal <- function(set, risk, statistic, arg = "risk") {
 }
 
 check_held <- function(limit, set, arg) {
-  has <- set$holders[[limit$stock]]
+  has <- set$holders[[limit$stock]] %||%
+    abort("Only models of weight 0 have {.val {limit$stock}}, in {.arg {arg}}.")
   if (limit_statistic(limit)$base == "median_catch" && set$over == "mean" && length(has) > 1) {
     abort("A median has no weighted mean over models; use {.val average_catch}.")
   }

@@ -42,7 +42,9 @@ be a \code{\link[=custom_statistic]{custom_statistic()}}, which is then given th
 model's horizon.}
 
 \item{relative}{String: \code{"added"} subtracts the statistic of the same replicates with no catch,
-and \code{"ratio"} divides by it. \code{NULL} does neither.}
+and \code{"ratio"} divides by it. \code{NULL} does neither. A ratio to 0 has no value, so that limit is
+not judged, and no procedure is said to meet all the limits. Over several models, a ratio is
+the weighted mean of their own ratios.}
 
 \item{probability}{Number: the percentile of the leftward shift, as a share. At 0.2 it is the
 biomass that a fifth of the futures end below.}

@@ -89,9 +89,10 @@ statistic with a limit and any of your own. Each has its standard error.
 
 The limits are those in \code{risk}, or else the grid's own. A row is judged on those whose stock its
 model has, and its \code{verdict} is the worst of theirs: \code{"meets"}, \code{"too close to call"} or
-\code{"fails"}; see \code{\link[=risk_limit]{risk_limit()}}. \code{within_limits} says whether every value is on the right side of
-its limit, however narrowly, and no check on fresh replicates has failed. Both are \code{NA} if no
-limit can be judged. If a row tests less than it seems to, a column \code{note} says so.
+\code{"fails"}; see \code{\link[=risk_limit]{risk_limit()}}. \code{within_limits} is \code{FALSE} if it fails, and also if a value that
+is too close to call is on the wrong side of its limit. Both are \code{NA} if the row cannot be
+judged. A column \code{note} names any limit that a row is not judged on, gives any value from the
+fresh replicates of a tuning, and says if the row tests less than it seems to.
 }
 \description{
 No one operating model is known to be right, so a management procedure should do well on several.

@@ -66,8 +66,8 @@ models the page counts them, and the next section has each one.
 
 The limits are those in \code{risk}, or else those of the run, which are by default those that its
 procedures were tuned to. A limit on which the tunings agree is applied to every procedure, and
-where they differ each is held to its own. A \code{target} is not a limit. If there are no limits, the
-page says so and gives no verdict.
+where they differ each is held to its own, and any other to the most lenient. A \code{target} is not a
+limit. If there are no limits, the page says so and gives no verdict.
 }
 
 \section{Your own version}{

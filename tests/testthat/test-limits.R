@@ -119,7 +119,7 @@ test_that("two controls are tuned to several limits over models that differ in t
   curve <- trade_off_curve(models, mp, limits, c(0, tuned$settings$beta), 100, 1)
   expect_equal(unlist(curve[2, names(limits), with = FALSE], use.names = FALSE), found(tuned))
   expect_equal(curve$binding[1], "anchovy")
-  expect_match(read_as(report_content(curve), "summary"), "^The limits. \\(A\\) For west sardine")
+  expect_match(read_as(report_content(curve), "summary"), "^The limits. For west sardine")
 })
 
 test_that("a limit is carried to a new model", {

@@ -88,7 +88,9 @@ test_that("without `risk` the limits are those of the tunings, and a target is n
   strict <- tuned(0.1)
   expect_equal(limits(a = strict, b = f_ramp())$limit, c(0.1, 0.1))
   differing <- limits(a = strict, b = f_ramp(), c = tuned(0.3))
-  expect_equal(as.list(differing[, c("mp", "limit")]), list(mp = c("a", "c"), limit = c(0.1, 0.3)))
+  expect_equal(as.list(differing[, c("mp", "limit")]), list(
+    mp = c("a", "b", "c"), limit = c(0.1, 0.3, 0.3)
+  ))
   expect_null(limits(a = tuned(target = 20, statistic = "average_catch")))
   # A period of the same name, or none, does not change what the limit is on.
   late <- tuned(0.2, statistic = "risk_late", periods = list(late = 2031:2036))

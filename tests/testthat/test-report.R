@@ -171,7 +171,7 @@ test_that("eight procedures share one table, whose cells are shaded in HTML and 
     expect_equal(column("text"), sprintf("%.1f", catch))
     ends <- c(which.min(catch[1:7]), which.max(catch[1:7]), 8)
     expect_equal(column("fill")[ends], c("F4F9FD", "6BAED6", NA))
-    expect_match(visible(markup), "Within the limits: no candidate.*Fails B")
+    expect_match(visible(markup), "Within the limits: no candidate.*Fails: anchovy")
     # The summary's two tables, one of the limits and one for each stock.
     expect_equal(lengths(gregexpr("(>|> )(Procedure|Statistic) ?<", markup)), 5)
   }

@@ -13,6 +13,8 @@ test_that("a value within two standard errors of its limit is too close to call"
   )
   # None of 20 replicates says little about a risk of 0.05.
   expect_equal(verdict(c(0, 0), c(0, 0), risk_limit(0.05), c(20, 1000)), verdict_names[2:1])
+  expect_equal(verdict(0, 0, risk_limit(0.05, relative = "added"), 20), verdict_names[2])
+  expect_equal(verdict(0, 0, risk_limit(0.05, statistic = function(x) 0), 20), verdict_names[2])
   expect_equal(verdict(0.99, 0.01, risk_limit(1)), "meets")
 })
 
@@ -21,22 +23,58 @@ test_that("a failed check on fresh replicates is shown, and decides", {
   tune <- function(seed) tune_mp(om, tac_ramp(), 0.05, 40, seed, statistic = "max_annual_risk")
   is_failed <- function(t) t$fresh_value - 2 * t$fresh_se > 0.05
   seed <- Find(function(seed) is_failed(tuning_table(suppressMessages(tune(seed)))), 1:40)
-  expect_message(tuned <- tune(seed), "fails its limit of 0.05", class = "pelagicmse_failed_check")
+  expect_message(
+    tuned <- tune(seed), "failed its tuning's check", class = "pelagicmse_failed_check"
+  )
   fresh <- sprintf("%.3f", tuning_table(tuned)$fresh_value)
   expect_lte(tuning_table(tuned)$value, 0.05)
   expect_equal(tuning_table(tuned)$verdict, "fails")
   grid <- run_grid(list(same = om, other = sprat(threshold = 60)), tuned, c(1, 0), 40, seed)
   for (x in list(tuned, grid, grid$results$same)) {
     expect_reads(
-      summary_of(x), "Fails", "no candidate", paste("fresh replicates: Ramp, with", fresh)
+      summary_of(x), "Fails", "no candidate", paste("fresh replicates, with", fresh)
     )
   }
   expect_output(print(grid), paste0("fresh ", fresh, ".*fails"))
   table <- robustness_table(grid)
   expect_equal(table$within_limits, c(FALSE, TRUE, FALSE))
   expect_equal(table$verdict == "fails", c(TRUE, FALSE, TRUE))
+  advice <- recommend_tac(tuned, data.frame(year = 2025, biomass = 300))
+  expect_output(print(advice), "This rule failed")
+  expect_match(summary_of(advice), "This rule failed")
+  same <- risk_limit(
+    0.05, NULL, "ssb", threshold = 300, fraction = 0.5, statistic = "max_annual_risk",
+    period = 2025:2036
+  )
+  expect_equal(robustness_table(grid, same)$verdict[1], "fails")
   # It says nothing of another statistic.
   expect_equal(robustness_table(grid, 0.99)$verdict, rep("meets", 3))
+})
+
+test_that("a tuning that was held on the worst model, and failed there, fails on the mean", {
+  models <- list(usual = sprat(), poor = sprat(scenario = data.frame(recruitment = 0.7)))
+  tune <- function(seed) {
+    limit <- risk_limit(0.2, threshold = 100)
+    suppressMessages(tune_mp(models, tac_ramp(), limit, 30, seed, n_confirm = 2000, over = "worst"))
+  }
+  seed <- Find(function(seed) tuning_table(tune(seed))$verdict == "fails", 1:40)
+  grid <- run_grid(models, tune(seed), c(9, 1), 30, seed)
+  expect_equal(robustness_table(grid)$verdict[2:3], c("fails", "fails"))
+  expect_match(summary_of(grid), "held it on the worst model")
+})
+
+test_that("a limit that has no value is never taken to be met", {
+  run <- function(limit) {
+    risk <- list(first = limit, catch = risk_limit(1, statistic = "average_catch"))
+    run_grid(list(a = sprat()), tac_ramp(), n_sim = 20, seed = 1, risk = risk)
+  }
+  grid <- run(risk_limit(2, threshold = 5, relative = "ratio"))
+  expect_equal(as.list(robustness_table(grid)[1, c("within_limits", "verdict", "note")]), list(
+    within_limits = NA, verdict = NA_character_, note = "Not judged on first."
+  ))
+  expect_reads(summary_of(grid), "Not every limit could be judged", "ratio to a risk of 0")
+  expect_equal(times_in(summary_of(grid), "Sprat: average catch (kt) |"), 1)
+  expect_warning(run(risk_limit(2, statistic = function(x) NULL)), "gave no value for sprat")
 })
 
 one <- few_draws(30)
@@ -61,7 +99,7 @@ test_that("a component with a limit is shown wherever it is judged", {
   content <- report_content(grid)
   expect_equal(levels(content$figures[[1]]$data$stock), c("Sardine, west", "Anchovy"))
   summary <- read_as(content, "summary")
-  expect_match(summary, "^The limits. \\(A\\) For west sardine.*\\(B\\) For anchovy")
+  expect_match(summary, "^The limits. For west sardine.*For anchovy")
   expect_match(summary, "Procedure | Sardine, west: share of years with spawning", fixed = TRUE)
   expect_false(grepl(": risk |", summary, fixed = TRUE))
   expect_equal(as.character(autoplot(grid)$data$stock[1]), "Sardine, west")
@@ -110,6 +148,7 @@ test_that("each robustness test is compared with its own base", {
   expect_reads(
     read_as(report_content(stated), "results"), "| biased, less one |", "| poor_two, less two |"
   )
+  expect_refusal(run(base = c(one = "two", two = "one")), "its own base")
   expect_refusal(run(base = c(biased = "three")), "`base` must be one of")
 })
 
