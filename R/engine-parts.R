@@ -42,7 +42,7 @@ join_period <- function(parts) {
     })
   }
   list(
-    tallies = lapply(rlang::set_names(names(parts[[1]]$tallies)), function(stock) {
+    tallies = lapply(rlang::set_names(as.character(names(parts[[1]]$tallies))), function(stock) {
       join(lapply(parts, function(x) x$tallies[[stock]]), function(piece, name) {
         abort(
           "Statistic {.val {sub('^own_', '', name)}} gave no value for some replicates of {stock}."

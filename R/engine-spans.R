@@ -15,11 +15,13 @@ own_functions <- function(measures) {
 }
 
 # The `spans` of a run on `om`, the `tasks` of a user's functions in them, and the same as the
-# `engine` reads it.
-wanted_results <- function(om, measures = NULL, model = engine_model(om)) {
+# `engine` reads it. The horizon and the periods have all the stocks, or only these `stocks`.
+wanted_results <- function(om, measures = NULL, stocks = NULL) {
+  model <- engine_model(om)
+  tallied <- if (is.null(stocks)) model$tallied else intersect(model$tallied, stocks)
   whole <- lapply(c(list(model$horizon), measures$periods), function(years) {
     list(
-      years = years, thresholds = model$thresholds[model$tallied], measures = model$risk_measures,
+      years = years, thresholds = model$thresholds[tallied], measures = model$risk_measures,
       low_tac = measures$low_tac
     )
   })
@@ -71,7 +73,7 @@ own_tasks <- function(statistics, counted, n_whole) {
 # every statistic.
 span_tallies <- function(raw, span, i) {
   stocks <- names(span$thresholds)
-  tallies <- `names<-`(raw[paste0(i, "_tally_", seq_along(stocks))], stocks)
+  tallies <- `names<-`(raw[paste0(i, "_tally_", seq_along(stocks), recycle0 = TRUE)], stocks)
   if (isTRUE(span$has_measure)) tallies[[1]]$final_biomass <- tallies[[1]]$final_measure
   tallies
 }

@@ -62,7 +62,7 @@ statistic_inputs <- function(span, raw, engine, om) {
       stock = stock, draw = draws
     ), of_draws(om, stock, draws))
   }, model$tallied, raw[joined("outcomes", seq_along(model$tallied))])
-  others <- strict_list(lapply(stocks, strict_list))
+  others <- lazy_list(names(stocks), function(name) strict_list(stocks[[name]]))
   lapply(stocks[names(span$thresholds)], function(x) strict_list(c(x, list(stocks = others))))
 }
 

@@ -138,7 +138,9 @@ tune_mp <- function(om, mp, risk = NULL, n_sim = 1000, seed = NULL,
   ), set$arguments)
   check_search_size(set, mp, n_sim, n_confirm)
   seed <- check_seed(seed)
-  trials <- local_trials(set, mp, n_sim, seed, check_threads(threads), ads_ratio)
+  trials <- local_trials(
+    c(set, is_tuning = TRUE), mp, n_sim, seed, check_threads(threads), ads_ratio
+  )
   limits <- limit_values(set$limits)
   values <- if (!is.null(target)) {
     tune_to_target(trials, ranges)

@@ -76,7 +76,10 @@ scope_rows <- function(setup, mp, scope, statistics, limits = NULL) {
 compare_candidates <- function(setup, candidates, scope, values, statistics) {
   goals <- goals_in(setup, values, scope)
   limits <- limits_in(setup, values, scope)
-  rows_for <- function(mp) scope_rows(setup, mp, scope, statistics, limits)
+  rows_for <- function(mp) {
+    key <- list(scope$is_set, scope$label, mp, statistics, limits)
+    explored(setup, key, scope_rows(setup, mp, scope, statistics, limits), 200)
+  }
   found <- lapply(candidates, function(candidate) {
     tryCatch(rows_for(candidate_procedure(candidate)), pelagicmse_error = plain_message)
   })

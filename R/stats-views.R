@@ -81,7 +81,7 @@ replicate_source <- function(run, facts, stock, statistic) {
 new_context <- function(run, facts, stock, period, span) {
   years <- if (!is.null(span)) span$period else if (!is.null(period)) facts$periods[[period]]
   x <- rlang::env(n_years = if (is.null(years)) facts$om$settings$horizon else length(years))
-  n <- length(run$tallies[[stock]]$years_below)
+  n <- length(in_period(run, period)$tallies[[stock]]$years_below)
   thresholds <- run$thresholds[[stock]]
   if (!is.null(span)) delayedAssign("thresholds", limit_thresholds(span, facts$om))
   makeActiveBinding("threshold", function() rep_len(thresholds, n), x)

@@ -75,7 +75,10 @@ local_runner <- function(set, mp, n_sim, seed, threads, frame) {
     model <- engine_model(om)
     lapply(ranges, function(x) local_engine(model, x$n, seed, x$first, reuse, frame = frame))
   })
-  wanted <- lapply(set$models, wanted_results, measures)
+  # A tuning, unlike a curve, has no use for the catches.
+  usual <- Filter(function(x) is.null(x$span), set$limits)
+  stocks <- if (isTRUE(set$is_tuning)) limit_stocks(usual)
+  wanted <- lapply(set$models, wanted_results, measures, stocks)
   for (x in Filter(function(x) identical(x$statistic, "max_annual_risk"), set$limits)) {
     wanted <- lapply(wanted, with_years_kept, x$span$key %||% x$period_name, x$stock)
   }

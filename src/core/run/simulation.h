@@ -169,14 +169,20 @@ class BlockSimulation final : public Simulation {
 
   void close(const Projection& projection, Rows rows) const {
     projection.recorder.close();
-    for (const Tally<Output>& tally : results_->periods[0].tallies) {
-      for (std::int64_t i = rows.first; i < rows.first + rows.n; ++i) {
-        if (!std::isfinite(tally.final_biomass[i] + tally.directed_catch[i] + tally.bycatch[i])) {
-          const std::int64_t replicate = replicates_.first + i;
-          throw std::runtime_error("Replicate " + std::to_string(replicate + 1) +
-                                   " overflowed: check the values of draw " +
-                                   std::to_string(replicate % model_.n_draws + 1) + ".");
-        }
+    for (const auto& period : results_->periods) {
+      for (const Tally<Output>& tally : period.tallies) {
+        check_finite(tally, rows);
+      }
+    }
+  }
+
+  void check_finite(const Tally<Output>& tally, Rows rows) const {
+    for (std::int64_t i = rows.first; i < rows.first + rows.n; ++i) {
+      if (!std::isfinite(tally.final_biomass[i] + tally.directed_catch[i] + tally.bycatch[i])) {
+        const std::int64_t replicate = replicates_.first + i;
+        throw std::runtime_error("Replicate " + std::to_string(replicate + 1) +
+                                 " overflowed: check the values of draw " +
+                                 std::to_string(replicate % model_.n_draws + 1) + ".");
       }
     }
   }
