@@ -15,10 +15,8 @@ fresh_checks <- function(mp) {
     t <- tuning$table
     n <- tuning$arguments$n_confirm
     c(counted_models(models, weights, limit$stock), list(
-      limit = limit, is_worst = !is.null(
-        worst
-      ), value = t$fresh_value[i], se = t$fresh_se[i], n = n,
-      verdict = verdict_names[verdict_on(t$fresh_value[i], t$fresh_se[i], n, limit)]
+      limit = limit, is_worst = !is.null(worst), value = t$fresh_value[i], se = t$fresh_se[i],
+      n = n, verdict = verdict_names[verdict_on(t$fresh_value[i], t$fresh_se[i], n, limit)]
     ))
   }, limits, seq_along(limits))
 }
@@ -56,11 +54,10 @@ limit_meaning <- function(x, om) {
   about <- limit_statistic(x)
   name <- x$function_key %||% x$statistic
   relative <- c(added_risk = "added", risk_over_unfished = "ratio")[name]
+  statistic <- if (is.na(relative)) c(name, x$relative) else c("risk", unname(relative))
   list(
-    x$stock, if (is.na(relative)) c(name, x$relative) else c(
-      "risk", unname(relative)
-    ), x$probability,
-    as.integer(x$period %||% horizon_years(om)), biomass_words(about, x$stock, list(om), x$measure),
+    x$stock, statistic, x$probability, as.integer(x$period %||% horizon_years(om)),
+    biomass_words(about, x$stock, list(om), x$measure),
     if (about$of %in% c("threshold", "own", "tac")) signif(unname(limit_thresholds(x, om)), 12)
   )
 }

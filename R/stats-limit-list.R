@@ -1,6 +1,5 @@
 # A user's `risk` becomes a list of limits, which a run keeps among its `measures`. Each limit is
-# then
-# *settled*: its statistic is a built-in one or a labelled function, and it has these fields.
+# then *settled*: its statistic is a built-in one or a labelled function, and it has these fields.
 # * `name` is its statistic's name in tables, and `id` its name in the list. For named numbers they
 #   are the statistic and the stock.
 # * `span` is what the engine must count for it. That is NULL if the run's usual tallies serve, and

@@ -122,7 +122,12 @@ check_limit_fits <- function(x, arg = "limit") {
   )
   idle <- setdiff(names(limit_choices(x)), used)
   if (length(idle) > 0) abort("A limit on {.val {about$base}} has no use for {.arg {idle}}.")
-  is_share <- limit_statistic(x)$is_share || about$base == "leftward_shift"
+  check_limit_value(x, arg)
+}
+
+check_limit_value <- function(x, arg) {
+  about <- limit_statistic(x)
+  is_share <- about$is_share || about$base == "leftward_shift"
   has_sign <- about$of == "own" || (identical(x$relative, "added") && about$more_is_better)
   if (is_share && x$limit > 1) {
     abort("{.arg {arg}} is a share, such as 0.2 for 20%, not {x$limit}.")

@@ -60,9 +60,9 @@ test_that("what is left out is the model's own, and named numbers are the same l
   expect_equal(own[statistic == "mine", -3], own[statistic == "risk" & stock == "anchovy", -3])
   halved <- run_mse(with_settings(two, list(threshold_scale = 0.5)), omp04(), 40, 1)
   expect_equal(own[statistic == "half", value], value_of(halved, "sardine"))
-  values <- function(risk) tune_mp(
-    one, rule(beta = 0.1, alpha_ns = 0.5), risk, 50, 1, n_confirm = 2
-  )$settings
+  values <- function(risk) {
+    tune_mp(one, rule(beta = 0.1, alpha_ns = 0.5), risk, 50, 1, n_confirm = 2)$settings
+  }
   expect_identical(values(list(a = risk_limit(0.8, "sardine"))), values(c(sardine = 0.8)))
 })
 
