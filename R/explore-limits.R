@@ -12,10 +12,9 @@ opening_limits <- function(risk, statistic, measures, procedures, models, are_pr
     limits <- with_ids(lapply(limits[is_first], with_fields, mp = NULL))
   } else {
     stocks <- union(stocks_of(models), names(fishery_of(models[[1]])$draws$stocks))
-    given <- as_limits(risk, measures, stocks, statistic)
-    suited <- Filter(function(om) all(vapply(given, can_count, TRUE, om)), models)
-    checked <- if (are_presets && length(suited) > 0) suited else models
-    limits <- check_risk(risk, measures, checked, statistic, stocks = stocks)
+    limits <- as_limits(risk, measures, stocks, statistic)
+    suited <- Filter(function(om) all(vapply(limits, can_count, TRUE, om)), models)
+    check_limits_on(limits, if (are_presets && length(suited) > 0) suited else models)
   }
   absent <- setdiff(limit_stocks(limits), stocks_of(models))
   if (length(absent) > 0) note_unused("No model has {.val {absent}}, so its limit is not used.")
@@ -38,7 +37,8 @@ blank_limits <- function(setup, mp) {
   stocks <- if (any(found %in% stocks)) setdiff(stocks, lacking) else unique(found)
   stocks <- Filter(function(stock) {
     any(vapply(holders_of(setup$models, stock), function(om) {
-      !main_stock_of(list(om), stock) %in% limited_species(given, list(om))
+      limited <- limited_species(countable(given, list(om)), list(om))
+      !main_stock_of(list(om), stock) %in% limited
     }, TRUE))
   }, stocks)
   blanks <- lapply(stocks, function(stock) {
@@ -46,10 +46,6 @@ blank_limits <- function(setup, mp) {
   })
   ids <- make.unique(c(names(given), stocks), "_")[length(given) + seq_along(stocks)]
   rlang::set_names(Map(function(x, id) with_fields(x, id = id), blanks, ids), ids)
-}
-
-limited_species <- function(limits, models) {
-  main_stock_of(models, limit_stocks(countable(limits, models)))
 }
 
 # The goals that a scope has, as they were defined. An empty box gives way to another limit on its
@@ -79,7 +75,7 @@ limits_in <- function(setup, values, scope) {
 # What a limit is called beside its box.
 goal_label <- function(x) {
   label <- as.character(stock_label(x$stock))
-  if (x$is_named && !grepl(x$id, x$stock, fixed = TRUE)) paste0(label, " (", x$id, ")") else label
+  if (x$is_named && !is_stock_named(x)) paste0(label, " (", x$id, ")") else label
 }
 
 # The limits in words, above every view.

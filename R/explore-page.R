@@ -198,7 +198,7 @@ statistic_ticks <- function(setup) {
 
 scope_source <- function(setup, scope) {
   models <- scope$set$models
-  chosen <- limited_species(risk_limits(setup$measures), models)
+  chosen <- limited_species(countable(risk_limits(setup$measures), models), models)
   paste(collapse = " ", c(
     if (scope$is_set) {
       sprintf(

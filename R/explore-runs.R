@@ -76,16 +76,26 @@ scope_rows <- function(setup, mp, scope, statistics, limits = NULL) {
 compare_candidates <- function(setup, candidates, scope, values, statistics) {
   goals <- goals_in(setup, values, scope)
   limits <- limits_in(setup, values, scope)
-  rows_for <- function(mp) {
+  judge <- function(mp) {
     key <- list(scope$is_set, scope$label, mp, statistics, limits)
-    explored(setup, key, scope_rows(setup, mp, scope, statistics, limits), 200)
+    explored(setup, key, size = 200, list(
+      rows = scope_rows(setup, mp, scope, statistics, limits),
+      blind = unique(blind_spots(explored_results(setup, mp, scope))$text)
+    ))
   }
-  found <- lapply(candidates, function(candidate) {
-    tryCatch(rows_for(candidate_procedure(candidate)), pelagicmse_error = plain_message)
+  found <- lapply(unname(candidates), function(candidate) {
+    tryCatch(judge(candidate_procedure(candidate)), pelagicmse_error = function(e) {
+      list(refusal = plain_message(e))
+    })
   })
-  failed <- vapply(found, is.character, NA)
-  unfished <- rows_for(management_procedure("no_catch"))
-  rows <- rbindlist(unname(c(replace(found, failed, list(NULL)), list(unfished))), idcol = "place")
+  # A sentence for each candidate's texts of one kind.
+  said <- function(pattern, kind) {
+    as.character(unlist(Map(function(x, label) {
+      sprintf(pattern, label, x[[kind]])
+    }, found, labels_of(candidates))))
+  }
+  unfished <- judge(management_procedure("no_catch"))
+  rows <- rbindlist(lapply(c(found, list(unfished)), `[[`, "rows"), idcol = "place")
   # The page's own statistic is there for the empty boxes.
   places <- limit_places(rows, list(risk = goals))
   is_wanted <- !is.na(places) | rows$statistic %in% c(statistics, "average_catch")
@@ -93,16 +103,9 @@ compare_candidates <- function(setup, candidates, scope, values, statistics) {
   set(rows, j = "place", value = rows$place %% (length(found) + 1L))
   list(
     rows = rows, goals = goals, limits = limits, remarks = scope_remarks(candidates, scope, rows),
-    cautions = blind_remarks(setup, candidates[!failed], scope),
-    refusals = sprintf("%s cannot be run. %s", labels_of(candidates)[failed], unlist(found[failed]))
+    cautions = said("Caution: under %s, %s", "blind"),
+    refusals = said("%s cannot be run. %s", "refusal")
   )
-}
-
-blind_remarks <- function(setup, candidates, scope) {
-  unlist(lapply(unname(candidates), function(x) {
-    results <- explored_results(setup, candidate_procedure(x), scope)
-    sprintf("Caution: %s", lower_first(blind_sentences(results, function(name) x$label)))
-  }))
 }
 
 scope_remarks <- function(candidates, scope, rows) {
@@ -142,9 +145,7 @@ explored_fans <- function(setup, mp, name) {
     panels <- biomass_panels(om, setup$measures)
     stocks <- vapply(panels, `[[`, "", "stock")
     lapply(rlang::set_names(unique(stocks)), function(stock) {
-      column <- function(name) {
-        Reduce(`+`, lapply(parts_of(om, stock), function(x) future[[name]][future$stock == x]))
-      }
+      column <- function(name) stock_series(future, om, stock, name)$value
       measures <- rlang::set_names(vapply(panels[stocks == stock], `[[`, "", "measure"))
       c(
         lapply(measures, function(name) summarise(column(name), years)),

@@ -91,11 +91,10 @@ fresh_html <- function(rows) {
   ifelse(is.na(rows$fresh), "", sprintf(' <span class="se fresh">fresh %s</span>', rows$fresh))
 }
 
-# The worst verdict of a candidate's `rows` on the `limits`, as a class. It is "open" if there is no
-# limit, or if one cannot be judged and the others are met.
+# The overall verdict of a candidate's `rows` on the `limits`, as a class. It is "open" if there is
+# none.
 verdict_class <- function(rows, limits) {
-  class <- verdict_classes(overall_verdict(rows$verdict))
-  if (class == "met" && sum(!is.na(rows$verdict)) < length(limits)) "open" else class
+  verdict_classes(overall_verdict(rows$verdict[match(names(limits), rows$id)], applies = TRUE))
 }
 
 verdict_classes <- function(verdicts) {

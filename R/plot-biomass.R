@@ -1,18 +1,27 @@
 # Biomass by year, against the thresholds that a group has chosen.
 
+# The biomasses to draw for these `stocks`, each as a limit. Those of `measures` come first. Any
+# other stock has the model's own, which `is_marked` unless a group has chosen its species' risk.
+biomass_limits <- function(measures, models, stocks) {
+  chosen <- countable(Filter(has_level, measures$risk), models)
+  has_risk <- stocks_with_risk(measures, models)
+  c(
+    lapply(unname(chosen), with_fields, is_chosen = TRUE, is_marked = TRUE),
+    lapply(setdiff(stocks, limit_stocks(chosen)), function(stock) {
+      is_marked <- !main_stock_of(models, stock) %in% has_risk
+      with_fields(risk_limit(0, stock), is_chosen = FALSE, is_marked = is_marked)
+    })
+  )
+}
+
 # What to draw of a model: each panel has a `stock`, a `measure`, and the `limits` whose thresholds
-# are on it. Those of `measures` come first. A stock whose risk nobody has chosen has the model's
-# own.
+# are on it.
 biomass_panels <- function(om, measures) {
-  drawn <- Filter(function(x) has_level(x) && can_count(x, om), measures$risk)
-  others <- setdiff(om$stocks, limit_stocks(drawn))
-  is_chosen <- main_stock_of(list(om), others) %in% stocks_with_risk(measures, list(om))
-  own <- lapply(others, function(stock) risk_limit(0, stock))
   panels <- list()
-  for (x in c(unname(drawn), own)) {
+  for (x in biomass_limits(measures, list(om), om$stocks)) {
     measure <- limit_measure(x, om)
     key <- paste(x$stock, measure)
-    limits <- c(panels[[key]]$limits, if (!x$stock %in% others[is_chosen]) list(x))
+    limits <- c(panels[[key]]$limits, if (x$is_marked) list(x))
     panels[[key]] <- list(stock = x$stock, measure = measure, limits = limits)
   }
   unname(panels)
@@ -35,11 +44,16 @@ stock_series <- function(table, om, stock, column) {
   set(parts[[1]], j = "value", value = Reduce(`+`, lapply(parts, `[[`, column)))
 }
 
-# A table with the rows of `f(panel)` for each panel, whose label is their `stock`.
+# A table with the rows of `f(panel)` for each panel, whose label is their `stock`. NULL if there
+# are none.
 by_panel <- function(panels, f) {
   labels <- vapply(panels, panel_label, "")
   rows <- rbindlist(lapply(panels, f), idcol = "panel")
-  if (nrow(rows) > 0) set(rows, j = "stock", value = factor(labels[rows$panel], labels))
+  if (nrow(rows) == 0) {
+    return(NULL)
+  }
+  set(rows, j = "stock", value = factor(labels[rows$panel], labels))
+  rows
 }
 
 plot_biomass <- function(res, n_lines, panels = biomass_panels(res$om, measures_of(res))) {

@@ -4,13 +4,9 @@
 # needs none.
 limit_labels <- function(limits) {
   ids <- names(limits)
-  labels <- ifelse(is_stock_named(limits), stock_words(limit_stocks(limits)), ids)
+  labels <- ifelse(vapply(limits, is_stock_named, TRUE), stock_words(limit_stocks(limits)), ids)
   if (anyDuplicated(labels)) labels <- ids
   rlang::set_names(if (length(limits) > 1) gsub("_", " ", labels) else rep("", length(limits)), ids)
-}
-
-is_stock_named <- function(limits) {
-  vapply(limits, function(x) grepl(x$id, x$stock, fixed = TRUE), TRUE, USE.NAMES = FALSE)
 }
 
 # A `text` for each limit, which names its stock, with any other label in front.

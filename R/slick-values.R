@@ -62,15 +62,13 @@ slick_replicates <- function(set, about) {
 # the `levels` of any thresholds that the models share. A biomass that has a limit comes first.
 slick_series <- function(set) {
   catch <- names(fishery_of(set$models[[1]])$views$catch)
-  drawn <- Filter(function(x) has_level(x) && x$stock %in% set$stocks, set$measures$risk)
-  drawn <- countable(drawn, set$models)
-  others <- setdiff(set$stocks, limit_stocks(drawn))
-  is_chosen <- main_stock_of(set$models, others) %in% stocks_with_risk(set$measures, set$models)
-  biomass <- rbindlist(lapply(c(unname(drawn), lapply(others, risk_limit, limit = 0)), function(x) {
+  drawn <- biomass_limits(set$measures, set$models, set$stocks)
+  drawn <- Filter(function(x) x$stock %in% set$stocks, drawn)
+  biomass <- rbindlist(lapply(drawn, function(x) {
     models <- holders_of(set$models, x$stock)
     column <- unique(vapply(models, limit_measure, "", x = x))
     level <- unique(vapply(models, function(om) stats::median(limit_thresholds(x, om)), 0))
-    is_marked <- length(column) == 1 && length(level) == 1 && !x$stock %in% others[is_chosen]
+    is_marked <- x$is_marked && length(column) == 1 && length(level) == 1
     list(
       stock = x$stock, column = if (length(column) == 1) column else "biomass",
       level = if (is_marked) level else NA_real_,
@@ -79,7 +77,8 @@ slick_series <- function(set) {
   }))
   catches <- data.table(stock = set$stocks, column = catch)
   series <- unique(rbind(biomass[, c("stock", "column")], catches))
-  is_limited <- series$stock %in% limit_stocks(drawn) & series$column != catch
+  limited <- limit_stocks(Filter(function(x) x$is_chosen, drawn))
+  is_limited <- series$stock %in% limited & series$column != catch
   series <- rows_at(series, order(match(series$stock, set$stocks) * !is_limited))
   levels <- Map(function(stock, column) {
     rows <- unique(stats::na.omit(rows_of(biomass, stock = stock, column = column)))

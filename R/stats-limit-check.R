@@ -3,10 +3,10 @@
 # `statistic` is that of any plain numbers.
 check_risk <- function(risk, measures, models, statistic = "risk", arg = "risk",
                        stocks = stocks_of(models)) {
-  if (!identical(statistic, "risk") && !any(vapply(as_list(risk), is.numeric, TRUE))) {
-    note_unused("{.arg statistic} has no effect, as each limit names its own.")
-  }
-  limits <- as_limits(risk, measures, stocks, statistic, arg)
+  check_limits_on(as_limits(risk, measures, stocks, statistic, arg), models, arg)
+}
+
+check_limits_on <- function(limits, models, arg = "risk") {
   for (limit in limits) {
     holders <- holders_of(models, limit$stock)
     for (i in seq_along(holders)) check_limit_on(limit, holders[[i]], names(holders)[i], arg)

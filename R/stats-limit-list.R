@@ -21,6 +21,9 @@ as_limits <- function(risk, measures, stocks, statistic = "risk", arg = "risk") 
       i = if (any(grepl("format_version$", names(items)))) "Join limits with list(), not c()."
     ))
   }
+  if (!identical(statistic, "risk") && !any(vapply(items, is.numeric, TRUE))) {
+    note_unused("{.arg statistic} has no effect, as each limit names its own.")
+  }
   offered <- statistics_of(without_limits(measures))
   limits <- Map(function(x, name) {
     if (is.numeric(x)) {
@@ -168,6 +171,9 @@ with_ids <- function(limits) {
   ids <- make.unique(unname(ids), "_")
   rlang::set_names(Map(function(x, id) with_fields(x, id = id), limits, ids), ids)
 }
+
+# Whether a limit's id says no more than its stock does, as "west" for "sardine_west".
+is_stock_named <- function(x) grepl(x$id, x$stock, fixed = TRUE)
 
 limit_values <- function(limits) vapply(limits, `[[`, 0, "limit")
 

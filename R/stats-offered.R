@@ -70,10 +70,11 @@ risk_limits <- function(measures) {
   Filter(function(x) !limit_statistic(x)$of %in% c("catch", "tac"), measures$risk)
 }
 
-# The main stocks of `models` for which a group has chosen its own risk.
-stocks_with_risk <- function(measures, models) {
-  unique(main_stock_of(models, vapply(risk_limits(measures), `[[`, "", "stock")))
-}
+# The main stocks of `models` that have one of these `limits`, themselves or on a component.
+limited_species <- function(limits, models) unique(main_stock_of(models, limit_stocks(limits)))
+
+# Those for which a group has chosen its own risk.
+stocks_with_risk <- function(measures, models) limited_species(risk_limits(measures), models)
 
 # What is shown first of a result or a grid: its limits, the built-in risk where nobody chose
 # another, catch, any target of a tuning and what the user has asked for.

@@ -38,7 +38,7 @@ tuned_parameters <- function(mp, set, parameter) {
   if (mp$rule == "custom") abort("Name the {.arg parameter} to tune: one of {.val {offered}}.")
   controls <- usual_controls(maker_of(mp))
   controls <- controls[names(controls) %in% offered]
-  limited <- main_stock_of(set$models, limit_stocks(set$limits))
+  limited <- limited_species(set$limits, set$models)
   names(Filter(function(x) length(controls) == 1 || x$stock %in% limited, controls))
 }
 
