@@ -3,9 +3,9 @@
 # `at(x)` gives the parameters' values at a point of the line. Each trial notes the statistic of all
 # these `ids`.
 trial_line <- function(trials, at, limits, ids = names(limits)) {
-  excess <- function(x) trials$excess(trials$values(at(x), ids), limits)
+  excess <- function(x, ...) max(trials$excess(trials$values(at(x), ids, ...), limits))
   new_line(
-    function(x) max(excess(x)), trials$near,
+    excess, trials$near, probe = function(x) excess(x, keeps_years = TRUE),
     predict = function(tried, good, bad) predict_crossing(trials, at, limits, tried, good, bad)
   )
 }
@@ -22,7 +22,7 @@ predict_crossing <- function(trials, at, limits, tried, good, bad) {
   runs <- lapply(values, trials$kept_run)
   parts <- unlist(lapply(names(limits), function(id) {
     margins <- if (all(lengths(runs) > 0)) lapply(runs, set_margins, runs[[2]], trials, id)
-    if (is.null(margins[[1]])) {
+    if (is.null(margins[[1]]) || is.null(margins[[2]])) {
       excess <- lapply(values, function(x) trials$excess(trials$values(x, id), limits[id]))
       ends <- at_ends(excess[[1]], excess[[2]])
       return((ends$good / (ends$good - ends$bad))[ends$good < 0 & ends$bad > 0])
@@ -35,7 +35,7 @@ predict_crossing <- function(trials, at, limits, tried, good, bad) {
 }
 
 # The `margins` of a limit's replicates with their `weights` and an `offset`, for each risk that it
-# holds: the weighted mean over the set, or that of each model. NULL if its statistic has none.
+# holds: the weighted mean over the set, or that of each model. NULL if the runs have none.
 set_margins <- function(runs, near, trials, id) {
   set <- trials$set
   limit <- set$judged[[id]]
@@ -48,6 +48,9 @@ set_margins <- function(runs, near, trials, id) {
     found <- lapply(list(runs[[i]], near[[i]]), tally_of, trials$facts[[i]], limit$stock, about)
     about$margins(found[[1]]$t, found[[1]]$x, found[[2]]$t)
   })
+  if (length(each[[1]]$values) == 0) {
+    return(NULL)
+  }
   groups <- if (set$over == "mean") list(seq_along(has)) else seq_along(has)
   lapply(groups, function(i) {
     part <- function(name) unlist(lapply(each[i], `[[`, name), use.names = FALSE)

@@ -4,8 +4,8 @@
 # What a search knows of its parameter. `excess(x)` is at most 0 where the limits are met, and may
 # be asked again at no cost. An excess up to `near` may be the noise of the steps.
 # `predict(tried, good, bad)` says where between those two the crossing is, from two values that
-# were `tried`; or NA.
-new_line <- function(excess, near = 0, predict = function(tried, good, bad) NA) {
+# were `tried`; or NA. `probe(x)` is `excess(x)` from a trial that keeps all that `predict()` can use.
+new_line <- function(excess, near = 0, predict = function(tried, good, bad) NA, probe = excess) {
   mget(names(formals()))
 }
 
@@ -48,7 +48,7 @@ narrow <- function(line, crossing, finest, guess = NA, enough = function(crossin
       x <- guess
       patience <- patience - 1
     }
-    crossing[[if (line$excess(x) <= 0) "good" else "bad"]] <- x
+    crossing[[if (line$probe(x) <= 0) "good" else "bad"]] <- x
     steps <- c(steps[2], abs(x - tried[2]))
     tried <- c(tried[which.min(abs(tried - x))], x)
   }

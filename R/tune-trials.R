@@ -37,15 +37,16 @@ local_trials <- function(set, mp, n_sim, seed, threads, ratio, frame = parent.fr
   value_of <- function(id, runs) limit_estimate(set, runs, facts, id, error = FALSE)$value
   store <- new_store()
   room <- min(max(2e5 %/% (n_sim * length(set$models)), 4), 24)
-  run <- function(values) {
-    cached("runs", runner$run(with_values(mp, values, ratio)), key_of(values), room, store = store)
+  run <- function(values, ...) {
+    trial <- function() runner$run(with_values(mp, values, ratio), ...)
+    cached("runs", trial(), key_of(values), room, store = store)
   }
   list(
     set = set, facts = facts, n_sim = n_sim, runner = runner, run = run,
     kept_run = function(values) cache_entry("runs", key_of(values), store)$value,
-    values = function(values, ids) {
+    values = function(values, ids, ...) {
       key <- key_of(values)
-      vapply(ids, function(x) cached(key, value_of(x, run(values)), x, store = store), 0)
+      vapply(ids, function(x) cached(key, value_of(x, run(values, ...)), x, store = store), 0)
     },
     no_catch = function(ids) vapply(ids, value_of, 0, unfished()),
     # Three replicates: about how far a risk steps back as a parameter rises.
@@ -54,8 +55,9 @@ local_trials <- function(set, mp, n_sim, seed, threads, ratio, frame = parent.fr
   )
 }
 
-# Opens engines on the models of `set`. The result's `run(mp)` gives a run on each. It notes what a
-# user's functions have `written`, and the remarks on them that have been `told`.
+# Opens engines on the models of `set`. The result's `run(mp)` gives a run on each. With
+# `keeps_years`, that has the yearly biomass behind any annual risk, which takes longer. It notes
+# what a user's functions have `written`, and the remarks on them that have been `told`.
 local_runner <- function(set, mp, n_sim, seed, threads, frame) {
   force(frame)
   # A trial measures only what it is judged by.
@@ -79,11 +81,12 @@ local_runner <- function(set, mp, n_sim, seed, threads, frame) {
   usual <- Filter(function(x) is.null(x$span), set$limits)
   stocks <- if (isTRUE(set$is_tuning)) limit_stocks(usual)
   wanted <- lapply(set$models, wanted_results, measures, stocks)
+  with_years <- wanted
   for (x in Filter(function(x) identical(x$statistic, "max_annual_risk"), set$limits)) {
-    wanted <- lapply(wanted, with_years_kept, x$span$key %||% x$period_name, x$stock)
+    with_years <- lapply(with_years, with_years_kept, x$span$key %||% x$period_name, x$stock)
   }
   runner <- rlang::env(n_runs = 0, written = NULL, told = NULL)
-  runner$run <- function(mp, models = TRUE) {
+  runner$run <- function(mp, models = TRUE, keeps_years = FALSE) {
     turn <- if (is_cut) mixing_turn(runner$n_runs)
     runner$n_runs <- runner$n_runs + 1
     Map(function(parts, wanted) {
@@ -94,7 +97,7 @@ local_runner <- function(set, mp, n_sim, seed, threads, frame) {
         runner$written <- union(runner$written, run$learnt$written)
       }
       run
-    }, engines[models], wanted[models])
+    }, engines[models], (if (keeps_years) with_years else wanted)[models])
   }
   runner
 }

@@ -35,7 +35,7 @@ jobs <- lapply(pairs, function(pair) {
     for (seed in 1:4) suppressMessages(tune_mp(models, rule(0.1, 0.5), risk, seed = seed))
   }
 })
-time <- time_side_by_side(jobs, rounds = 3)
+time <- time_side_by_side(jobs, rounds = 7)
 
 cat("| limits | time, over that for the built-in risk | target |\n|---|---|---|\n")
 for (name in names(pairs)[-1]) report(name, time[, name] / time[, 1], "1.5 or less")

@@ -84,6 +84,20 @@ limits <- list(
   anchovy = risk_limit(0.9, "anchovy", "biomass", years = 1984:1999, fraction = 0.1)
 )
 
+test_that("the explorer gives no verdict where the report gives none", {
+  risk <- mean(run_mse(sprat(), tac_ramp(), 40, 1)$runs[[1]]$tallies$sprat$years_below > 0)
+  verdict <- function(...) {
+    setup <- explorer_setup(sprat(), tac_ramp(), list(...), n_sim = 40)
+    found <- compare_candidates(setup, setup$candidates, setup$scopes[[1]], setup$limits, NULL)
+    verdict_class(rows_of(found$rows, place = 1), found$limits)
+  }
+  no_value <- risk_limit(2, threshold = 5, relative = "ratio")
+  too_much <- risk_limit(900, statistic = "average_catch")
+  expect_equal(verdict(risk_limit(risk + 0.01)), "close")
+  expect_equal(verdict(risk_limit(risk + 0.01), no_value), "open")
+  expect_equal(suppressWarnings(verdict(too_much, no_value)), "broken")
+})
+
 test_that("a component with a limit is shown wherever it is judged", {
   models <- list(one = one, two = two, high = with_settings(two, list(k_sur = 0.9)))
   grid <- run_grid(models, with_no_catch(omp04()), c(4, 3, 1), 30, 1, keep = "all", risk = limits)
