@@ -5,7 +5,7 @@
 opening_limits <- function(risk, statistic, measures, procedures, models, are_presets) {
   if (is.null(risk)) {
     limits <- with_risk(measures, NULL, procedures, models)$risk
-    is_first <- !duplicated(lapply(limits, `[`, c("stock", "name")))
+    is_first <- !is_repeated(limits)
     if (!all(is_first)) {
       note_unused("The candidates were tuned to different limits; the page opens with the first's.")
     }

@@ -35,8 +35,15 @@ as_limits <- function(risk, measures, stocks, statistic = "risk", arg = "risk") 
     if (arg != "target") check_limit_fits(x, arg)
     placed(with_fields(x, name = x$name %||% if (nzchar(name)) name), measures)
   }, items, rlang::names2(items))
-  with_ids(with_names(limits, offered))
+  limits <- with_names(limits, offered)
+  for (x in limits[is_repeated(limits)]) {
+    abort("{.arg {arg}} has two limits on {.val {x$name}} for {x$stock}; give each a name.")
+  }
+  with_ids(limits)
 }
+
+# Whether an earlier one of `limits` has the same row in tables.
+is_repeated <- function(limits) duplicated(lapply(limits, `[`, c("stock", "name")))
 
 with_fields <- function(x, ...) replace(x, names(list(...)), list(...))
 

@@ -96,6 +96,10 @@ test_that("the explorer gives no verdict where the report gives none", {
   expect_equal(verdict(risk_limit(risk + 0.01)), "close")
   expect_equal(verdict(risk_limit(risk + 0.01), no_value), "open")
   expect_equal(suppressWarnings(verdict(too_much, no_value)), "broken")
+  # Two limits on one statistic need a row each, and so a name.
+  expect_error(verdict(too_much, risk_limit(1, statistic = "average_catch")), "give each a name")
+  both <- list(hard = risk_limit(1, statistic = "average_catch"), hoped = too_much)
+  expect_equal(suppressWarnings(do.call(verdict, both)), "broken")
 })
 
 test_that("a component with a limit is shown wherever it is judged", {
