@@ -12,8 +12,10 @@ measure_words <- c(biomass = "total biomass", ssb = "spawning biomass")
 
 # For each reported stock, a value per draw.
 risk_thresholds <- function(om) {
-  lapply(fishery_of(om)$model$thresholds(om), function(x) {
-    rep_len(x * om$settings$threshold_scale, count_draws(om$draws))
+  n_draws <- count_draws(om$draws)
+  scaled <- function(x) rep_len(x * om$settings$threshold_scale, n_draws)
+  cached("thresholds", key = om, room = 32000, size = max(n_draws, 1000), {
+    lapply(fishery_of(om)$model$thresholds(om), scaled)
   })
 }
 
