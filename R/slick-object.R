@@ -52,11 +52,12 @@
 #'   if the weights differ at all, the object ends with a *counterweight*, which brings that average
 #'   to the grid's weighted mean. It is no model and its own values mean nothing, so never tick it
 #'   alone. It mends means only: for medians and bands, give the number of `"weighted"` as `OMs`.
-#' * **Slick passes over missing values when it averages.** So a component that only some models
-#'   have is shown if it has a limit, or if you name it in `stocks`. It is then blank in the other
-#'   models, and the object opens on `"weighted"`, which has the mean over those that have it. A
-#'   statistic that a procedure lacks is left out. So is a grid's `median_catch`, as a mean of
-#'   medians is not a median. To see these, convert one model: `as_slick(grid$results$base)`.
+#' * **Slick passes over missing values when it averages,** except in the Trade-off, which is then
+#'   empty. So a component that only some models have is shown if it has a limit, or if you name it
+#'   in `stocks`. It is blank in the other models, and the object opens on `"weighted"`, which has
+#'   the mean over those that have it. A statistic that a procedure lacks is left out. So is a
+#'   grid's `median_catch`, as a mean of medians is not a median. To see these, convert one model:
+#'   `as_slick(grid$results$base)`.
 #' * **Use the Boxplot "By Operating Model",** on which it opens. "Overall" averages each replicate
 #'   over the ticked models, which narrows the spread. In Slick 1.0.2 it also draws only a part of
 #'   the replicates when several statistics are ticked.

@@ -160,6 +160,7 @@ slick_introduction <- function(set, notes) {
     ),
     "How to read them" = c(
       if (has_risk) "Risk is the chance that a stock is below its threshold in at least one year.",
+      if (!has_risk) "A statistic that names no threshold of its own uses that of the model.",
       "The menus at the top give the thresholds, and the years that each statistic covers.",
       sprintf("%s: risk is about spawning biomass.", stock_label(spawning)),
       sprintf("%s: %s.", names(measures), measures),

@@ -90,11 +90,12 @@ together with other models; the heading of each view says how many are ticked.
 if the weights differ at all, the object ends with a \emph{counterweight}, which brings that average
 to the grid's weighted mean. It is no model and its own values mean nothing, so never tick it
 alone. It mends means only: for medians and bands, give the number of \code{"weighted"} as \code{OMs}.
-\item \strong{Slick passes over missing values when it averages.} So a component that only some models
-have is shown if it has a limit, or if you name it in \code{stocks}. It is then blank in the other
-models, and the object opens on \code{"weighted"}, which has the mean over those that have it. A
-statistic that a procedure lacks is left out. So is a grid's \code{median_catch}, as a mean of
-medians is not a median. To see these, convert one model: \code{as_slick(grid$results$base)}.
+\item \strong{Slick passes over missing values when it averages,} except in the Trade-off, which is then
+empty. So a component that only some models have is shown if it has a limit, or if you name it
+in \code{stocks}. It is blank in the other models, and the object opens on \code{"weighted"}, which has
+the mean over those that have it. A statistic that a procedure lacks is left out. So is a
+grid's \code{median_catch}, as a mean of medians is not a median. To see these, convert one model:
+\code{as_slick(grid$results$base)}.
 \item \strong{Use the Boxplot "By Operating Model",} on which it opens. "Overall" averages each replicate
 over the ticked models, which narrows the spread. In Slick 1.0.2 it also draws only a part of
 the replicates when several statistics are ticked.
