@@ -18,9 +18,9 @@
 #' Fishing for anchovy also kills juvenile sardine, so both parameters add to the sardine risk.
 #' * **With a risk limit for each species**, or several, `beta` and `alpha_ns` go to the
 #'   corner of the [trade_off_curve()]. That is the largest `beta` at which `alpha_ns` can still be
-#'   as high as the anchovy limit allows. If the two limits do not meet in a corner, both parameters
-#'   are scaled together, in the ratio that `mp` gave them, until one limit is reached, and a
-#'   message says so.
+#'   as high as the anchovy limit allows, or as low, if anchovy have only a floor on catch. If the
+#'   two limits do not meet in a corner, both parameters are scaled together, in the ratio that `mp`
+#'   gave them, until one limit is reached, and a message says so.
 #' * **With limits on one species**, or a procedure with one control parameter, `beta` is tuned for
 #'   sardine and `alpha_ns` for anchovy. A constant catch has its two TACs tuned in the same way.
 #' * **On a single stock**, the `scale` of a ramp is tuned, or the `tac` of a constant catch; see
@@ -61,14 +61,16 @@
 #' Each [risk_limit()] has its own statistic. Plain numbers in `risk` are limits on `statistic`,
 #' which may be a built-in one such as `"max_annual_risk"`, one for a period such as `"risk_long"`,
 #' or one of your own. A limit is the highest acceptable value. Where more is better, as for a
-#' catch, a biomass or a [custom_statistic()] that says so, it is the lowest.
+#' catch, a biomass or a [custom_statistic()] that says so, it is the lowest. The search goes to
+#' the most fishing that the limits allow, so a floor on catch needs a limit on risk beside it.
 #'
 #' @section A reference set:
 #' A reference set is a group of operating models that together cover the main uncertainties. To use
 #' one, give `om` as a list of models, which then all meet the same random numbers. Each limit
 #' applies to the weighted mean over the models, which is the `"weighted"` row in the results of
-#' [run_grid()]. With `over = "worst"`, it applies to whichever model is worst for that stock. A
-#' model with a weight of 0 is left out of the tuning.
+#' [run_grid()]. With `over = "worst"`, it applies to whichever model is worst for that stock, and a
+#' grid that it is brought to judges its `"weighted"` rows in that way too. A model with a weight of
+#' 0 is left out of the tuning.
 #'
 #' Models with one sardine stock and models with a west and a south component can be in the same
 #' set, as `"sardine"` is the total in both. A limit on one component applies over the models that
@@ -104,8 +106,9 @@
 #' `tuning_table()` returns a data.table with a row for each limit. It has the `stock`, the
 #' `statistic` and its `target`; the `value` reached in the tuning, with its standard error `se`;
 #' and `fresh_value` and `fresh_se` from the confirmation. For a reference set, `om` is
-#' `"weighted"`, or the name of the model that was worst in the tuning. A limit also has the
-#' `verdict` on its fresh value; see [risk_limit()].
+#' `"weighted"`, or the name of the model that was worst in the tuning; `fresh_om` is then that
+#' which was worst in the confirmation. A limit also has the `verdict` on its fresh value; see
+#' [risk_limit()].
 #' @examples
 #' om <- operating_model("omp08")
 #' mp <- management_procedure("omp08", beta = 0.1, alpha_ns = 0.5)
@@ -149,6 +152,7 @@ tune_mp <- function(om, mp, risk = NULL, n_sim = 1000, seed = NULL,
   } else {
     tune_jointly(trials, limits, ranges, unlist(tunable(mp)[names(ranges)]))
   }
+  if (is.null(target)) warn_of_floors(trials, values, ranges)
   mp <- untuned(mp)
   tuned <- with_values(mp, values, ads_ratio)
   if (mp$rule == "custom") tuned <- with_outside_fixed(tuned, trials$runner)

@@ -73,10 +73,7 @@ limits_in <- function(setup, values, scope) {
 }
 
 # What a limit is called beside its box.
-goal_label <- function(x) {
-  label <- as.character(stock_label(x$stock))
-  if (x$is_named && !is_stock_named(x)) paste0(label, " (", x$id, ")") else label
-}
+goal_label <- function(x) with_own_name(as.character(stock_label(x$stock)), x)
 
 # The limits in words, above every view.
 limits_banner <- function(setup, values, scope) {

@@ -56,10 +56,10 @@ scope_rows <- function(setup, mp, scope, statistics, limits = NULL) {
   rows <- leading_rows(card)
   set(rows, j = c("id", "verdict", "fresh"), value = rep(list(NA_character_), 3))
   results <- explored_results(setup, mp, scope)
+  limits <- lapply(limits, with_fields, is_worst = scope$over == "worst")
   verdicts <- limit_verdicts(results, scope$shares[names(results)], card, limits)
   for (id in names(limits)) {
-    x <- rows_of(verdicts, id = id, om = if (scope$over == "worst") names(results) else rows$om[1])
-    x <- rows_at(x, order(-match(x$verdict, verdict_names), x$value * ifelse(x$is_lower, 1, -1))[1])
+    x <- rows_of(verdicts, id = id, om = rows$om[1])
     at <- which(rows$stock == x$stock & rows$statistic == x$statistic)
     fresh <- if (!is.na(x$fresh_value)) format_estimate(x$fresh_value, x$fresh_se, x$digits)
     set(rows, at, c("value", "se", "text", "id", "verdict", "fresh"), list(

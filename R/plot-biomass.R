@@ -3,10 +3,14 @@
 # The biomasses to draw for these `stocks`, each as a limit. Those of `measures` come first. Any
 # other stock has the model's own, which `is_marked` unless a group has chosen its species' risk.
 biomass_limits <- function(measures, models, stocks) {
-  chosen <- countable(Filter(has_level, measures$risk), models)
+  is_on_biomass <- function(x) has_level(x) || limit_statistic(x)$of == "biomass"
+  chosen <- countable(Filter(is_on_biomass, measures$risk), models)
   has_risk <- stocks_with_risk(measures, models)
   c(
-    lapply(unname(chosen), with_fields, is_chosen = TRUE, is_marked = TRUE),
+    lapply(unname(chosen), function(x) {
+      measure <- x$measure %||% if (!has_level(x)) "biomass"
+      with_fields(x, measure = measure, is_chosen = TRUE, is_marked = has_level(x))
+    }),
     lapply(setdiff(stocks, limit_stocks(chosen)), function(stock) {
       is_marked <- !main_stock_of(models, stock) %in% has_risk
       with_fields(risk_limit(0, stock), is_chosen = FALSE, is_marked = is_marked)

@@ -114,8 +114,8 @@ rerun_code <- function(x) {
     if (res$chunk_size != usual_chunk_size) arguments$chunk_size <- as.double(res$chunk_size)
     is_tuned <- lengths(lapply(res$procedures, fresh_checks)) > 0
     c(script(om, list_code(res$procedures, procedure_code), f, arguments), if (any(is_tuned)) c(
-      "# The procedures have their tuned values, but not their checks on fresh replicates.",
-      "# So the numbers are the same, but a verdict that rests on such a check may be kinder."
+      "# The procedures have their tuned values, but no record of their tuning. So the numbers are",
+      "# the same, but a verdict that rests on fresh replicates or the worst model may be kinder."
     ))
   }
   switch(class(x)[1],

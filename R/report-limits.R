@@ -22,7 +22,7 @@ limits_paragraph <- function(limits, models, is_tuned = FALSE) {
     whose <- vapply(limits, function(x) {
       paste0(
         "", if (!is.null(x$mp)) paste0(" This holds for ", listed(shown_names(x$mp)), " alone."),
-        if (isTRUE(x$is_worst)) " The tuning held it on the worst model."
+        if (isTRUE(x$is_worst)) " As in the tuning, it must hold on the worst model."
       )
     }, "")
     sentences <- with_labels(limits, paste0(limit_sentences(limits, models), whose))

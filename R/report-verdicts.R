@@ -32,8 +32,8 @@ verdict_sentence <- function(verdicts, overall, res) {
   groups <- lapply(verdict_names, function(x) leading$mp[leading$verdict %in% x])
   is_said <- lengths(groups) > 0 | c(length(groups[[2]]) == 0, FALSE, FALSE)
   first <- which(is_said)[1]
-  if (is_set) headings[first] <- paste(headings[first], "on the weighted mean")
   if (is_set) {
+    headings[first] <- paste(headings[first], "on the", lower_first(set_words(verdicts)))
     groups[[4]] <- intersect(candidates, rows_of(overall, verdict = "fails")$mp)
     headings[4] <- "Fails under at least one model"
   }
@@ -43,6 +43,11 @@ verdict_sentence <- function(verdicts, overall, res) {
     said[c(is_said, if (is_set) TRUE)],
     if (length(open) > 0) paste0("**Not judged:** ", named_among(open, candidates), ".")
   ))
+}
+
+# What the "weighted" rows of these verdicts are of.
+set_words <- function(verdicts) {
+  if (all(is.na(verdicts$worst_om))) "Weighted mean" else "Reference set"
 }
 
 named_among <- function(names, candidates) {
@@ -68,9 +73,14 @@ verdict_notes <- function(verdicts) {
     if (!all(is.na(verdicts$fresh_value))) {
       "On the models of a tuning, the verdict takes in its check on fresh replicates."
     },
+    if (!all(is.na(verdicts$worst_om))) {
+      "For a limit that must hold on the worst model, the reference set has the result of its worst
+       model with a weight above 0."
+    },
     if (!all(verdicts$applies)) "A model that lacks a limit's stock is not judged on it.",
     if (anyNA(verdicts$verdict[verdicts$applies])) {
-      "A limit is not judged where its statistic has no value, as for a ratio to a risk of 0."
+      "A limit is not judged where its statistic has no value, as for a ratio to a risk of 0, or for
+       the mean if only models of weight 0 have its stock."
     },
     if (any(verdicts$is_blind)) "* This tests less than it seems to; see the caution above."
   )
@@ -99,6 +109,7 @@ verdict_table <- function(verdicts, overall, weights) {
   } else {
     verdicts_by_model(overall, weights)
   }
+  found$headers[names(found$headers) == "weighted"] <- set_words(verdicts)
   part <- function(name) crossed(found$rows, name, "mp", "column", procedures, names(found$headers))
   cells <- part("text")
   dimnames(cells) <- list(shown_names(procedures), unname(found$headers))
@@ -166,7 +177,9 @@ limit_tables <- function(verdicts) {
     function(x) {
       part <- function(name) crossed(x, name, "om", "mp", models, unique(x$mp))
       cells <- part("text")
-      dimnames(cells) <- list(shown_names(models), shown_names(unique(x$mp)))
+      dimnames(cells) <- list(
+        replace(shown_names(models), models == "weighted", set_words(x)), shown_names(unique(x$mp))
+      )
       matrix_tables(
         cells, "Model", x$rule[1], one_line(verdict_notes(x)), verdict_fills(part("verdict")),
         part("verdict") %in% "meets"

@@ -125,9 +125,11 @@ verdict_row <- function(x) {
   is_close <- x$verdict %in% verdict_names[2]
   is_over <- any(is_close & !meets_limit(x$value, x$limit, x$is_lower))
   fresh <- which(!is.na(x$fresh_value))
+  worst <- which(!is.na(x$worst_om))
   list(
     within_limits = verdict != "fails" & (is.na(verdict) | !is_over), verdict = verdict, note = c(
       if (anyNA(x$verdict)) paste0("Not judged on ", listed(x$id[is.na(x$verdict)]), "."),
+      sprintf("Judged on %s in the worst model, %s: %s.", x$id, x$worst_om, x$text)[worst],
       sprintf("Fresh %s: %s.", x$id[fresh], format_value(x$fresh_value[fresh], x$digits[fresh]))
     )
   )

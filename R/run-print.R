@@ -35,8 +35,10 @@ limit_lines <- function(x) {
       ifelse(is.na(rows$fresh_value), "", paste0("fresh ", fresh, "  ")),
       fcoalesce(rows$verdict, "not judged")
     )
-    models <- if (inherits(x, "pelagic_grid")) paste0(format(rows$om), "  ")
-    heading <- paste0("Limit ", limit$id, ": ", limit_sentence(limit, models_of(x)))
+    models <- replace(rows$om, !is.na(rows$worst_om), "worst")
+    models <- if (inherits(x, "pelagic_grid")) paste0(format(models), "  ")
+    name <- paste(c("Limit", setdiff(limit$id, "limit")), collapse = " ")
+    heading <- paste0(name, ": ", limit_sentence(limit, models_of(x)))
     c("", strwrap(heading, exdent = 2), paste0("    ", models, format(rows$mp), "  ", cells))
   }))
 }

@@ -15,8 +15,8 @@ fresh_checks <- function(mp) {
     t <- tuning$table
     n <- tuning$arguments$n_confirm
     c(counted_models(models, weights, limit$stock), list(
-      limit = limit, is_worst = !is.null(worst), value = t$fresh_value[i], se = t$fresh_se[i],
-      n = n, verdict = verdict_names[verdict_on(t$fresh_value[i], t$fresh_se[i], n, limit)]
+      limit = limit, value = t$fresh_value[i], se = t$fresh_se[i], n = n,
+      verdict = verdict_names[verdict_on(t$fresh_value[i], t$fresh_se[i], n, limit)]
     ))
   }, limits, seq_along(limits))
 }
@@ -28,8 +28,7 @@ counted_models <- function(models, weights, stock) {
 }
 
 # The one of a procedure's `checks` that is of this limit's statistic, on the models that are named
-# in `weights`. The limit's value may be another. A tuning that was held on the worst model fails
-# on any mean that counts that model.
+# in `weights`. The limit's value may be another.
 fresh_check_on <- function(checks, limit, models, weights) {
   here <- counted_models(models[names(weights)], weights, limit$stock)
   Find(function(check) {
@@ -38,9 +37,7 @@ fresh_check_on <- function(checks, limit, models, weights) {
     }, 0L)
     is_same_set <- setequal(places, seq_along(check$models)) &&
       isTRUE(all.equal(check$weights[places], here$weights))
-    fails_worst <- check$is_worst && any(places > 0) &&
-      verdict_on(check$value, check$se, check$n, limit) %in% 3
-    (is_same_set || fails_worst) && all(vapply(check$models, function(om) {
+    is_same_set && all(vapply(check$models, function(om) {
       identical(limit_meaning(check$limit, om), limit_meaning(limit, om))
     }, TRUE))
   }, checks)
@@ -71,7 +68,7 @@ failed_check_sentences <- function(mp, name = mp$name) {
     sprintf(
       "%s failed its tuning's check on fresh replicates, with %s for %s against a limit of %s.",
       name, format_estimate(x$value, x$se, limit_statistic(x$limit)$digits),
-      stock_words(x$limit$stock), figure(x$limit$limit)
+      with_own_name(stock_words(x$limit$stock), x$limit), figure(x$limit$limit)
     )
   })
 }

@@ -8,12 +8,12 @@
 # * It `is_brought` if it came with a tuned procedure, and is then not judged where it cannot be.
 #   It `is_worst` if that tuning held it on the worst model.
 
-as_list <- function(risk) if (inherits(risk, "pelagic_limit")) list(risk) else as.list(risk)
-
-as_limits <- function(risk, measures, stocks, statistic = "risk", arg = "risk") {
-  items <- as_list(risk)
+# The limits and numbers of a user's `risk`, in a list.
+risk_items <- function(risk, statistic, arg) {
+  items <- if (inherits(risk, "pelagic_limit")) list(risk) else as.list(risk)
   check_length(items, 100, arg)
-  is_item <- vapply(items, function(x) inherits(x, "pelagic_limit") || is.numeric(x), TRUE)
+  is_number <- vapply(items, is.numeric, TRUE)
+  is_item <- is_number | vapply(items, inherits, TRUE, "pelagic_limit")
   if (length(items) == 0 || !all(is_item) || anyDuplicated(names(items), incomparables = "")) {
     abort(c(
       "{.arg {arg}} must be a {.fn risk_limit}, a list of them with distinct names, or numbers that
@@ -21,9 +21,14 @@ as_limits <- function(risk, measures, stocks, statistic = "risk", arg = "risk") 
       i = if (any(grepl("format_version$", names(items)))) "Join limits with list(), not c()."
     ))
   }
-  if (!identical(statistic, "risk") && !any(vapply(items, is.numeric, TRUE))) {
+  if (!identical(statistic, "risk") && !any(is_number)) {
     note_unused("{.arg statistic} has no effect, as each limit names its own.")
   }
+  items
+}
+
+as_limits <- function(risk, measures, stocks, statistic = "risk", arg = "risk") {
+  items <- risk_items(risk, statistic, arg)
   offered <- statistics_of(without_limits(measures))
   limits <- Map(function(x, name) {
     if (is.numeric(x)) {

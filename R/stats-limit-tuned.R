@@ -25,16 +25,19 @@ brought_limits <- function(procedures, measures) {
   }
   keys <- paste(limit_stocks(limits), vapply(limits, limit_key, ""))
   values <- limit_values(limits)
-  kept <- lapply(which(!duplicated(paste(keys, values))), function(i) {
-    is_alike <- keys == keys[i]
-    first <- limits[[match(keys[i], keys)]]
-    mp <- if (any(values[is_alike] != values[i])) {
-      lenient <- (if (is_lower_bound(first)) min else max)(values[is_alike])
-      others <- if (values[i] == lenient) setdiff(names(procedures), owners[is_alike])
-      c(owners[is_alike & values == values[i]], others)
+  is_worst <- vapply(procedures[owners], function(mp) {
+    identical(mp$tuning$arguments[["over"]], "worst")
+  }, TRUE, USE.NAMES = FALSE)
+  demands <- paste(keys, sprintf("%a", values), is_worst)
+  kept <- lapply(which(!duplicated(demands)), function(i) {
+    alike <- which(keys == keys[i])
+    first <- limits[[alike[1]]]
+    mp <- if (any(demands[alike] != demands[i])) {
+      lenient <- alike[order(values[alike] * if (is_lower_bound(first)) 1 else -1, is_worst[alike])]
+      others <- if (i == lenient[1]) setdiff(names(procedures), owners[alike])
+      c(owners[demands == demands[i]], others)
     }
-    is_worst <- identical(procedures[[owners[i]]]$tuning$arguments[["over"]], "worst")
-    first <- with_fields(first, limit = values[[i]], mp = mp, is_worst = is_worst)
+    first <- with_fields(first, limit = values[[i]], mp = mp, is_worst = is_worst[i])
     placed(with_fields(first, is_brought = TRUE), measures)
   })
   with_ids(with_names(kept, statistics_of(without_limits(measures))))

@@ -28,10 +28,22 @@ level_words <- function(x, models) {
   } else if (length(x$years) > 1) {
     paste("its mean of", year_span(x$years))
   } else {
-    own <- unique(lapply(unname(holders_of(models, x$stock)), own_level_words, x$stock))
-    if (length(own) == 1) own[[1]] else "the model's own threshold"
+    model_level_words(x, unname(holders_of(models, x$stock)))
   }
   times(x$fraction, level)
+}
+
+model_level_words <- function(x, models) {
+  measures <- unique(vapply(models, function(om) risk_measures(om)[[x$stock]], ""))
+  own <- unique(lapply(models, own_level_words, x$stock))
+  # "Its mean" would be of the wrong biomass, and "50% of 10%" is hard to read.
+  if (length(measures) == 1 && isTRUE(x$measure != measures)) {
+    paste("the model's threshold for", measure_words[[measures]])
+  } else if (length(own) != 1 || (x$fraction != 1 && grepl("%", own[[1]], fixed = TRUE))) {
+    "the model's own threshold"
+  } else {
+    own[[1]]
+  }
 }
 
 times <- function(fraction, level) {
@@ -72,6 +84,11 @@ limit_phrase <- function(x, models, level = level_words(x, models)) {
 limit_title <- function(x, models) {
   title <- upper_first(sub(",$", "", limit_phrase(x, models)))
   paste(c(title, if (!is.null(x$period)) year_span(x$period)), collapse = ", ")
+}
+
+# The words for a limit's `stock`, and any name that says more.
+with_own_name <- function(stock, x) {
+  if (x$is_named && !is_stock_named(x)) paste0(stock, " (", x$id, ")") else stock
 }
 
 # "at most 0.3".

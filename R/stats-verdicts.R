@@ -6,8 +6,8 @@ verdict_names <- c("meets", "too close to call", "fails")
 # A row for each `om`, `mp` and limit that it is held to, which `applies` if the model has its
 # stock. It has the limit's `id`, `stock`, `statistic` and `limit`, and whether that `is_lower`
 # bound; the `value` with its `se`, `digits` and `text`; any `fresh_value` and `fresh_se` of the
-# procedure's tuning on these same models; and the `verdict`, which is NA with no value. NULL
-# without limits.
+# procedure's tuning on these same models; and the `verdict`, which is NA with no value. If a limit
+# `is_worst`, its "weighted" row is that of the model in `worst_om`. NULL without limits.
 limit_verdicts <- function(results, weights = NULL, estimates = NULL,
                            limits = measures_of(results[[1]])$risk,
                            has_mean = length(results) > 1) {
@@ -33,11 +33,26 @@ limit_verdicts <- function(results, weights = NULL, estimates = NULL,
         as.double(x)[at]
       })
       has <- names(holders_of(models, limit$stock))
-      applies <- oms %in% c(has, if (any(shares[has] > 0)) "weighted")
-      c(list(om = oms, mp = mp, applies = applies), judged(limit, found, first$n_sim, fresh))
+      rows <- as.data.table(c(
+        list(om = oms, mp = mp, applies = oms %in% c(has, if (length(has) > 0) "weighted")),
+        judged(limit, found, first$n_sim, fresh), worst_om = NA_character_
+      ))
+      if (isTRUE(limit$is_worst) && has_mean) with_worst(rows, has[shares[has] > 0]) else rows
     }))
   }))
   rows_at(rows, order(match(rows$om, oms)))
+}
+
+# One limit's `rows`, whose last becomes that of the worst of the `counted` models.
+with_worst <- function(rows, counted) {
+  if (length(counted) < 2) {
+    return(rows)
+  }
+  x <- rows_of(rows, om = counted)
+  x <- rows_of(x, verdict = overall_verdict(x$verdict, TRUE))
+  worst <- rows_at(x, order(x$value * ifelse(x$is_lower, 1, -1))[1])
+  worst <- with_fields(as.list(worst), om = "weighted", worst_om = worst$om)
+  rbind(rows_at(rows, -nrow(rows)), worst)
 }
 
 # The columns of limit_verdicts() for the values that are `found` on `n` replicates. Each has a

@@ -3,9 +3,9 @@
 # `at(x)` gives the parameters' values at a point of the line. Each trial notes the statistic of all
 # these `ids`.
 trial_line <- function(trials, at, limits, ids = names(limits)) {
-  excess <- function(x, ...) max(trials$excess(trials$values(at(x), ids, ...), limits))
+  excesses <- function(x, ...) trials$excess(trials$values(at(x), ids, ...), limits)
   new_line(
-    excess, trials$near, probe = function(x) excess(x, keeps_years = TRUE),
+    excesses, trials$near, probe = function(x) excesses(x, keeps_years = TRUE),
     predict = function(tried, good, bad) predict_crossing(trials, at, limits, tried, good, bad)
   )
 }

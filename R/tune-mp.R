@@ -60,6 +60,20 @@ confirmation <- function(trials, runs, fresh) {
   c(list(table = table), if (set$is_set) list(fresh_om = vapply(again, `[[`, "", "om")))
 }
 
+# A floor binds again when the stock is fished out, so it must not be all that holds the first
+# parameter down.
+warn_of_floors <- function(trials, values, ranges) {
+  ids <- names(trials$set$limits)
+  if (length(ranges) == 2) ids <- setdiff(ids, second_limits(trials$set))
+  if (are_floors(trials, ids, ranges) && any(are_broken_at(trials, ids, ranges, 2))) {
+    cli::cli_warn(c(
+      "Both too little fishing and too much break {.val {ids}}, and
+       {describe_values(as.list(values[1]))} is at the end with the most. That may ruin the stock.",
+      i = "Add a limit on its risk, or give a {.arg target} to reach with the least fishing."
+    ), class = "pelagicmse_only_floors")
+  }
+}
+
 note_failed_checks <- function(mp) {
   for (text in failed_check_sentences(mp, "The procedure")) {
     cli::cli_inform(

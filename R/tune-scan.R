@@ -1,12 +1,17 @@
 # Searches along one parameter. A simulated statistic is a step function of it and need not
 # be monotone, so the whole range is scanned before any crossing is narrowed down.
 
-# What a search knows of its parameter. `excess(x)` is at most 0 where the limits are met, and may
-# be asked again at no cost. An excess up to `near` may be the noise of the steps.
-# `predict(tried, good, bad)` says where between those two the crossing is, from two values that
-# were `tried`; or NA. `probe(x)` is `excess(x)` from a trial that keeps all that `predict()` can use.
-new_line <- function(excess, near = 0, predict = function(tried, good, bad) NA, probe = excess) {
-  mget(names(formals()))
+# What a search knows of its parameter. `excesses(x)` has a number for each limit, which is at most
+# 0 where that is met, and may be asked again at no cost. An excess up to `near` may be the noise of
+# the steps. `predict(tried, good, bad)` says where between those two the crossing is, from two
+# values that were `tried`; or NA. `probe(x)` gives the excesses from a trial that keeps all that
+# `predict()` can use.
+new_line <- function(excesses, near = 0, predict = function(tried, good, bad) NA,
+                     probe = excesses) {
+  list(
+    excess = function(x) max(excesses(x)), broken = function(x) which(excesses(x) > 0),
+    near = near, predict = predict, probe = function(x) max(probe(x))
+  )
 }
 
 # Five significant digits, so that a printed answer is the answer.
@@ -77,9 +82,27 @@ scan_line <- function(line, points, ruled_out = NULL) {
   if (any(is_passed)) scan_line(line, points) else list(points = tried)
 }
 
-# Point `i`, after any near points between it and one that it `follows`.
+# Point `i`, after any others that are worth trying between it and one that it `follows`.
 steps_to <- function(line, points, i, follows) {
-  c(if (follows) near_points(line, points[i - 1:0]), points[i])
+  ends <- points[i - 1:0]
+  c(if (follows) window_point(line, ends) %||% near_points(line, ends), points[i])
+}
+
+# Where two `ends` break different limits, as a floor on catch and a ceiling on risk, all may be met
+# between them. Returns such a point, or NULL.
+window_point <- function(line, ends) {
+  finest <- finest_step(ends)
+  repeat {
+    broken <- lapply(ends, line$broken)
+    x <- lattice_between(mean(ends), ends[1], ends[2], finest)
+    if (any(lengths(broken) == 0) || any(broken[[1]] %in% broken[[2]]) || is.na(x)) {
+      return(NULL)
+    }
+    if (line$excess(x) <= 0) {
+      return(x)
+    }
+    ends[if (any(line$broken(x) %in% broken[[1]])) 1 else 2] <- x
+  }
 }
 
 # The quarters from a point that is over the limits to the next, where the noise could meet them.

@@ -32,9 +32,7 @@ tune_along <- function(trials, limits, range, at) {
 # `ranges` and the procedure's `own` values are for the first main stock's control, then the
 # second's.
 tune_jointly <- function(trials, limits, ranges, own) {
-  set <- trials$set
-  species <- main_stock_of(set$models, limit_stocks(set$limits[names(limits)]))
-  second <- names(limits)[species %in% stocks_of(set$models, main_stocks)[2]]
+  second <- second_limits(trials$set)
   if (length(second) %in% c(0, length(limits))) {
     abort("Tuning two parameters needs two species, and a {.arg risk} limit for each species.")
   }
@@ -54,19 +52,43 @@ tune_jointly <- function(trials, limits, ranges, own) {
   values
 }
 
-# The largest first control at which the other can stand at the `second` stock's limits.
+# The ids of the limits on the second main stock.
+second_limits <- function(set) {
+  species <- main_stock_of(set$models, limit_stocks(set$limits))
+  names(set$limits)[species %in% stocks_of(set$models, main_stocks)[2]]
+}
+
+# Whether too little fishing breaks all these limits, as it does a floor on catch.
+are_floors <- function(trials, ids, ranges) {
+  of <- vapply(trials$set$limits[ids], function(x) limit_statistic(x)$of, "")
+  all(of %in% c("catch", "tac", "own")) && all(are_broken_at(trials, ids, ranges, 1))
+}
+
+# At the first or second `end` of the `ranges`, where a user's statistic may have no value.
+are_broken_at <- function(trials, ids, ranges, end) {
+  limits <- limit_values(trials$set$limits[ids])
+  tryCatch(
+    trials$excess(trials$values(vapply(ranges, `[`, 0, end), ids), limits) > 0,
+    pelagicmse_error = function(e) FALSE
+  )
+}
+
+# The largest first control at which the other can stand at the `second` stock's limits. If those
+# are floors, it stands as low as they allow.
 find_corner <- function(trials, limits, ranges, second) {
+  rises <- are_floors(trials, second, ranges)
   others <- limits[!names(limits) %in% second]
   across <- cross_search(trials, limits[second], ranges, scan_points(ranges[[1]]), names(limits))
-  excess_at <- function(values) max(trials$excess(trials$values(values, names(others)), others))
+  excesses <- function(values) trials$excess(trials$values(values, names(others)), others)
   # Where the other limits are clearly lost, it does not matter just where the second binds.
   on_second_limit <- remembering(function(x) {
-    is_lost <- function(y) excess_at(across$at(x, y)) > trials$near
-    ends <- across$crossing(x, enough = function(y) is_lost(y[1]) && is_lost(y[2]))$crossing
+    is_lost <- function(y) any(excesses(across$at(x, y)) > trials$near)
+    ends <- across$crossing(x, rises, enough = function(y) is_lost(y[1]) && is_lost(y[2]))$crossing
     if (!is.null(ends)) across$at(x, ends[["good"]])
   })
+  # The first excess is for the second stock's limits, which are either met or lost.
   line <- new_line(
-    function(x) if (is.null(on_second_limit(x))) Inf else excess_at(on_second_limit(x)),
+    function(x) if (is.null(on_second_limit(x))) Inf else c(-Inf, excesses(on_second_limit(x))),
     trials$near,
     predict = function(tried, good, bad) {
       is_known <- all(lengths(lapply(c(tried, bad), on_second_limit)) > 0)

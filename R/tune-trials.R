@@ -132,6 +132,7 @@ out_of_reach <- function(trials, found, limits, parameters) {
       paste(parameters, collapse = " and "), "."
     )),
     rlang::set_names(verbatim(lines), ifelse(signs * (best - limits) > 0, "x", "i")),
+    x = if (all(signs * (best - limits) <= 0)) "Each was met in some trial, but not all at once.",
     i = "Known catches, minimum TACs and bycatch are taken whatever the control parameters.",
     i = if (any(vapply(set$limits, has_level, TRUE))) {
       "risk_equivalence() finds a limit that suits this operating model."

@@ -120,7 +120,8 @@ within the limits.
 Each \code{\link[=risk_limit]{risk_limit()}} has its own statistic. Plain numbers in \code{risk} are limits on \code{statistic},
 which may be a built-in one such as \code{"max_annual_risk"}, one for a period such as \code{"risk_long"},
 or one of your own. A limit is the highest acceptable value. Where more is better, as for a
-catch, a biomass or a \code{\link[=custom_statistic]{custom_statistic()}} that says so, it is the lowest.
+catch, a biomass or a \code{\link[=custom_statistic]{custom_statistic()}} that says so, it is the lowest. The search goes to
+the most fishing that the limits allow, so a floor on catch needs a limit on risk beside it.
 }
 
 \section{A reference set}{
@@ -128,8 +129,9 @@ catch, a biomass or a \code{\link[=custom_statistic]{custom_statistic()}} that s
 A reference set is a group of operating models that together cover the main uncertainties. To use
 one, give \code{om} as a list of models, which then all meet the same random numbers. Each limit
 applies to the weighted mean over the models, which is the \code{"weighted"} row in the results of
-\code{\link[=run_grid]{run_grid()}}. With \code{over = "worst"}, it applies to whichever model is worst for that stock. A
-model with a weight of 0 is left out of the tuning.
+\code{\link[=run_grid]{run_grid()}}. With \code{over = "worst"}, it applies to whichever model is worst for that stock, and a
+grid that it is brought to judges its \code{"weighted"} rows in that way too. A model with a weight of
+0 is left out of the tuning.
 
 Models with one sardine stock and models with a west and a south component can be in the same
 set, as \code{"sardine"} is the total in both. A limit on one component applies over the models that

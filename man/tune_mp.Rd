@@ -86,8 +86,9 @@ allowable catch (TAC) counts as low, for the statistic \code{low_tac_frequency}.
 \code{tuning_table()} returns a data.table with a row for each limit. It has the \code{stock}, the
 \code{statistic} and its \code{target}; the \code{value} reached in the tuning, with its standard error \code{se};
 and \code{fresh_value} and \code{fresh_se} from the confirmation. For a reference set, \code{om} is
-\code{"weighted"}, or the name of the model that was worst in the tuning. A limit also has the
-\code{verdict} on its fresh value; see \code{\link[=risk_limit]{risk_limit()}}.
+\code{"weighted"}, or the name of the model that was worst in the tuning; \code{fresh_om} is then that
+which was worst in the confirmation. A limit also has the \code{verdict} on its fresh value; see
+\code{\link[=risk_limit]{risk_limit()}}.
 }
 \description{
 Tuning adjusts a management procedure until it just meets a goal. Usually the goal is to catch as
@@ -111,9 +112,9 @@ Fishing for anchovy also kills juvenile sardine, so both parameters add to the s
 \itemize{
 \item \strong{With a risk limit for each species}, or several, \code{beta} and \code{alpha_ns} go to the
 corner of the \code{\link[=trade_off_curve]{trade_off_curve()}}. That is the largest \code{beta} at which \code{alpha_ns} can still be
-as high as the anchovy limit allows. If the two limits do not meet in a corner, both parameters
-are scaled together, in the ratio that \code{mp} gave them, until one limit is reached, and a
-message says so.
+as high as the anchovy limit allows, or as low, if anchovy have only a floor on catch. If the
+two limits do not meet in a corner, both parameters are scaled together, in the ratio that \code{mp}
+gave them, until one limit is reached, and a message says so.
 \item \strong{With limits on one species}, or a procedure with one control parameter, \code{beta} is tuned for
 sardine and \code{alpha_ns} for anchovy. A constant catch has its two TACs tuned in the same way.
 \item \strong{On a single stock}, the \code{scale} of a ramp is tuned, or the \code{tac} of a constant catch; see
@@ -161,7 +162,8 @@ differ.
 Each \code{\link[=risk_limit]{risk_limit()}} has its own statistic. Plain numbers in \code{risk} are limits on \code{statistic},
 which may be a built-in one such as \code{"max_annual_risk"}, one for a period such as \code{"risk_long"},
 or one of your own. A limit is the highest acceptable value. Where more is better, as for a
-catch, a biomass or a \code{\link[=custom_statistic]{custom_statistic()}} that says so, it is the lowest.
+catch, a biomass or a \code{\link[=custom_statistic]{custom_statistic()}} that says so, it is the lowest. The search goes to
+the most fishing that the limits allow, so a floor on catch needs a limit on risk beside it.
 }
 
 \section{A reference set}{
@@ -169,8 +171,9 @@ catch, a biomass or a \code{\link[=custom_statistic]{custom_statistic()}} that s
 A reference set is a group of operating models that together cover the main uncertainties. To use
 one, give \code{om} as a list of models, which then all meet the same random numbers. Each limit
 applies to the weighted mean over the models, which is the \code{"weighted"} row in the results of
-\code{\link[=run_grid]{run_grid()}}. With \code{over = "worst"}, it applies to whichever model is worst for that stock. A
-model with a weight of 0 is left out of the tuning.
+\code{\link[=run_grid]{run_grid()}}. With \code{over = "worst"}, it applies to whichever model is worst for that stock, and a
+grid that it is brought to judges its \code{"weighted"} rows in that way too. A model with a weight of
+0 is left out of the tuning.
 
 Models with one sardine stock and models with a west and a south component can be in the same
 set, as \code{"sardine"} is the total in both. A limit on one component applies over the models that

@@ -133,3 +133,38 @@ test_that("a search still refuses a rule that mixes replicates or fails", {
   expect_refusal(search(mixing), "mixes up replicates")
   expect_refusal(search(function(obs, x) obs$biomass * (0.9 - x)), "returned tac = -.* replicate 1")
 })
+
+test_that("a search finds a window between a floor and a ceiling, however narrow", {
+  found <- function(floor) largest_within(new_line(function(x) c(floor - x, x - 0.4321)), 0:1)
+  expect_equal(found(0.432)$crossing, c(good = 0.4321, bad = 0.43211))
+  expect_null(found(0.433)$crossing)
+})
+
+test_that("a floor on catch that the answer meets does not move it, and alone is warned of", {
+  expect_unmoved <- function(om, mp, risk) {
+    tune <- function(risk) suppressMessages(tune_mp(om, mp, risk, 100, 1, n_confirm = 2))
+    tuned <- tune(risk)
+    for (stock in names(risk)) {
+      catch <- value_of(run_mse(om, untuned(tuned), 100, 1), stock, "average_catch")
+      floor <- function(x) list(floor = risk_limit(x * catch, stock, statistic = "average_catch"))
+      again <- expect_no_warning(tune(c(risk, floor(0.98))))
+      expect_equal(again$tuning$values, tuned$tuning$values, tolerance = 0.02)
+    }
+    floor
+  }
+  omp08 <- management_procedure("omp08", beta = 0.1, alpha_ns = 0.5)
+  expect_unmoved(operating_model("omp08"), omp08, list(sardine = 0.3, anchovy = 0.3))
+  # With a floor as anchovy's only limit, sardine get all that it leaves.
+  risk <- list(sardine = 0.3, floor = risk_limit(200, "anchovy", statistic = "average_catch"))
+  tuned <- suppressMessages(tune_mp(operating_model("omp08"), omp08, risk, 100, 1, n_confirm = 2))
+  expect_equal(tuning_table(tuned)$value, c(0.3, 200), tolerance = 1e-4)
+  floor <- expect_unmoved(sprat(), tac_ramp(), list(sprat = 0.1))
+  tune <- function(risk) tune_mp(sprat(), tac_ramp(), risk, 100, 1, n_confirm = 2)
+  expect_error(tune(c(sprat = 0.1, floor(1.05))), "not all at once")
+  om <- operating_model("iberian_sardine", regime = "medium")
+  ramp <- management_procedure("ramp", output = "tac", biomass = c(113, 500), level = c(10, 50))
+  expect_warning(
+    tune_mp(om, ramp, 40, 100, 1, statistic = "average_catch", n_confirm = 100),
+    class = "pelagicmse_only_floors"
+  )
+})

@@ -2,6 +2,13 @@
 
 summary_of <- function(...) read_as(report_content(...), "summary")
 
+one <- few_draws(30)
+two <- few_draws(30, sardine = "two_stock")
+limits <- list(
+  west = risk_limit(0.3, "sardine_west", "ssb", years = 2007, statistic = "share_below"),
+  anchovy = risk_limit(0.9, "anchovy", "biomass", years = 1984:1999, fraction = 0.1)
+)
+
 test_that("a value within two standard errors of its limit is too close to call", {
   verdict <- function(value, se, limit, n = 1000) verdict_names[verdict_on(value, se, n, limit)]
   expect_equal(
@@ -60,7 +67,45 @@ test_that("a tuning that was held on the worst model, and failed there, fails on
   seed <- Find(function(seed) tuning_table(tune(seed))$verdict == "fails", 1:40)
   grid <- run_grid(models, tune(seed), c(9, 1), 30, seed)
   expect_equal(robustness_table(grid)$verdict[2:3], c("fails", "fails"))
-  expect_match(summary_of(grid), "held it on the worst model")
+  expect_match(summary_of(grid), "must hold on the worst model")
+})
+
+test_that("a limit that was tuned on the worst model is judged there for every candidate", {
+  models <- list(usual = sprat(), poor = sprat(scenario = data.frame(recruitment = 0.7)))
+  limit <- list(low = risk_limit(0.2, threshold = 100))
+  tune <- function(over) {
+    suppressMessages(tune_mp(models, tac_ramp(), limit, 200, 1, n_confirm = 200, over = over))
+  }
+  tuned <- list(worst = tune("worst"), mean = tune("mean"))
+  expect_equal(tuning_table(tuned$worst)$fresh_om, "poor")
+  weighted <- function(procedures) {
+    grid <- run_grid(models, procedures, n_sim = 200, seed = 1)
+    list(grid = grid, rows = robustness_table(grid)[om == "weighted"])
+  }
+  found <- weighted(list(worst = tuned$worst, big = untuned(tuned$mean)))
+  poor <- robustness_table(found$grid)[om == "poor"]
+  expect_lte(found$rows$low[2], 0.2)
+  expect_equal(found$rows$verdict, poor$verdict)
+  expect_equal(found$rows$verdict[2], "fails")
+  expect_match(found$rows$note[2], sprintf("worst model, poor: %.3f", poor$low[2]))
+  expect_reads(summary_of(found$grid), "on the reference set", "| big | Fails | Meets | Fails |")
+  expect_output(print(found$grid), sprintf("worst +big +%.3f", poor$low[2]))
+  # Each keeps the terms of its own tuning.
+  expect_equal(weighted(tuned)$rows$verdict[2], tuning_table(tuned$mean)$verdict)
+})
+
+test_that("a limit that only a model of weight 0 has leaves the mean unjudged", {
+  lax <- list(west = limits$west, anchovy = risk_limit(1, "anchovy"))
+  grid <- run_grid(list(one = one, two = two), omp04(), c(1, 0), 30, 1, risk = lax)
+  expect_equal(robustness_table(grid)$verdict[-2], c("meets", NA))
+})
+
+test_that("a limit's words and panel are of the biomass that is meant", {
+  other <- risk_limit(0.2, "sardine_west", "ssb")
+  expect_match(limit_sentence(other, list(two)), "below the model's threshold for total biomass")
+  shift <- risk_limit(0.5, "sardine_west", "ssb", statistic = "leftward_shift")
+  panel <- biomass_panels(two, with_risk(NULL, shift, NULL, list(two)))[[1]]
+  expect_equal(panel, list(stock = "sardine_west", measure = "ssb", limits = NULL))
 })
 
 test_that("a limit that has no value is never taken to be met", {
@@ -76,13 +121,6 @@ test_that("a limit that has no value is never taken to be met", {
   expect_equal(times_in(summary_of(grid), "Sprat: average catch (kt) |"), 1)
   expect_warning(run(risk_limit(2, statistic = function(x) NULL)), "gave no value for sprat")
 })
-
-one <- few_draws(30)
-two <- few_draws(30, sardine = "two_stock")
-limits <- list(
-  west = risk_limit(0.3, "sardine_west", "ssb", years = 2007, statistic = "share_below"),
-  anchovy = risk_limit(0.9, "anchovy", "biomass", years = 1984:1999, fraction = 0.1)
-)
 
 test_that("the explorer gives no verdict where the report gives none", {
   risk <- mean(run_mse(sprat(), tac_ramp(), 40, 1)$runs[[1]]$tallies$sprat$years_below > 0)
