@@ -136,7 +136,7 @@ print.pelagic_advice <- function(x, ...) {
     cat("<", case_title(x, row), " under ", mp$name, ", ", unit_phrase(unit), ">\n", sep = "")
     writeLines(strwrap(c(
       sprintf("This rule is %s.", rule_caveat(mp)), advice$past$caution, advice[["doubts"]],
-      failed_check_sentences(mp, "This rule")
+      sprintf("This rule %s", failed_check_texts(mp))
     )))
     for (part in split(own, by = "limit")) print_steps(part, about_steps(advice, part[1]))
   }

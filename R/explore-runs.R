@@ -80,7 +80,8 @@ compare_candidates <- function(setup, candidates, scope, values, statistics) {
     key <- list(scope$is_set, scope$label, mp, statistics, limits)
     explored(setup, key, size = 200, list(
       rows = scope_rows(setup, mp, scope, statistics, limits),
-      blind = unique(blind_spots(explored_results(setup, mp, scope))$text)
+      blind = unique(blind_spots(explored_results(setup, mp, scope))$text),
+      failed = failed_check_texts(mp)
     ))
   }
   found <- lapply(unname(candidates), function(candidate) {
@@ -103,7 +104,7 @@ compare_candidates <- function(setup, candidates, scope, values, statistics) {
   set(rows, j = "place", value = rows$place %% (length(found) + 1L))
   list(
     rows = rows, goals = goals, limits = limits, remarks = scope_remarks(candidates, scope, rows),
-    cautions = said("Caution: under %s, %s", "blind"),
+    cautions = c(said("Caution: %s %s", "failed"), said("Caution: under %s, %s", "blind")),
     refusals = said("%s cannot be run. %s", "refusal")
   )
 }

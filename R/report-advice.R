@@ -27,7 +27,7 @@ advice_content <- function(x) {
         paste("**Warning.**", as_text(sub("sees NA", "sees a gap", past$caution)))
       },
       sprintf("**Warning.** %s", as_text(gsub("`", "", as.character(advice[["doubts"]])))),
-      caution(failed_check_sentences(mp, "This rule")),
+      caution(sprintf("This rule %s", failed_check_texts(mp))),
       by_case(function(steps) {
         missed <- unique(rows_of(steps, step = "missed_survey")$explanation)
         c(limits_table(steps, advice), as_text(sprintf("%s.", missed)))

@@ -61,13 +61,13 @@ limit_meaning <- function(x, om) {
 
 is_same_model <- function(a, b) identical(a, b) || identical(model_inputs(a), model_inputs(b))
 
-# A sentence for each check that a procedure has failed.
-failed_check_sentences <- function(mp, name = mp$name) {
+# For each check that a procedure has failed, a sentence that lacks only its subject.
+failed_check_texts <- function(mp) {
   failed <- Filter(function(x) x$verdict %in% "fails", fresh_checks(mp))
   vapply(failed, USE.NAMES = FALSE, FUN.VALUE = "", function(x) {
     sprintf(
-      "%s failed its tuning's check on fresh replicates, with %s for %s against a limit of %s.",
-      name, format_estimate(x$value, x$se, limit_statistic(x$limit)$digits),
+      "failed its tuning's check on fresh replicates, with %s for %s against a limit of %s.",
+      format_estimate(x$value, x$se, limit_statistic(x$limit)$digits),
       with_own_name(stock_words(x$limit$stock), x$limit), figure(x$limit$limit)
     )
   })
@@ -75,5 +75,6 @@ failed_check_sentences <- function(mp, name = mp$name) {
 
 failed_checks_of <- function(res) {
   procedures <- first_result(res)$procedures
-  as.character(unlist(Map(failed_check_sentences, procedures, shown_names(names(procedures)))))
+  texts <- lapply(procedures, failed_check_texts)
+  paste(rep(shown_names(names(procedures)), lengths(texts)), unlist(texts))
 }

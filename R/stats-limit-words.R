@@ -88,7 +88,8 @@ limit_title <- function(x, models) {
 
 # The words for a limit's `stock`, and any name that says more.
 with_own_name <- function(stock, x) {
-  if (x$is_named && !is_stock_named(x)) paste0(stock, " (", x$id, ")") else stock
+  says_more <- x$is_named && !is_stock_named(x) && x$id != "limit"
+  if (says_more) paste0(stock, " (", x$id, ")") else stock
 }
 
 # "at most 0.3".

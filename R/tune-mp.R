@@ -75,9 +75,10 @@ warn_of_floors <- function(trials, values, ranges) {
 }
 
 note_failed_checks <- function(mp) {
-  for (text in failed_check_sentences(mp, "The procedure")) {
+  for (text in failed_check_texts(mp)) {
     cli::cli_inform(
-      c("{text}", i = "Tune again with a larger {.arg n_sim}."), class = "pelagicmse_failed_check"
+      c("The procedure {text}", i = "Tune again with a larger {.arg n_sim}."),
+      class = "pelagicmse_failed_check"
     )
   }
 }

@@ -68,6 +68,10 @@ test_that("a tuning that was held on the worst model, and failed there, fails on
   grid <- run_grid(models, tune(seed), c(9, 1), 30, seed)
   expect_equal(robustness_table(grid)$verdict[2:3], c("fails", "fails"))
   expect_match(summary_of(grid), "must hold on the worst model")
+  # The explorer may be asked about the mean, and still owns up to the check.
+  setup <- explorer_setup(models, tune(seed), n_sim = 30)
+  found <- compare_candidates(setup, setup$candidates, setup$scopes[[1]], setup$limits, NULL)
+  expect_match(found$cautions, "^Caution: Ramp failed its tuning.* for sprat against")
 })
 
 test_that("a limit that was tuned on the worst model is judged there for every candidate", {
