@@ -119,7 +119,7 @@ sliders_in <- function(candidate, scope) {
 searched_ranges <- function(candidate, scope, limits) {
   sliders <- sliders_in(candidate, scope)
   sliders <- sliders[intersect(candidate$searched, names(sliders))]
-  limited <- main_stock_of(scope$set$models, limit_stocks(limits))
+  limited <- limited_species(limits, scope$set$models)
   wanted <- Filter(function(x) is.null(x$stock) || x$stock %in% limited, sliders)
   lapply(if (length(wanted) > 0) wanted else sliders, `[[`, "range")
 }

@@ -6,6 +6,11 @@ risk_measures <- function(om) {
   vapply(reported_stocks(om), function(stock) own[[parts_of(om, stock)[1]]], "")
 }
 
+# The distinct ones for a stock, among those `models` that have it.
+own_measures <- function(models, stock) {
+  unique(vapply(holders_of(models, stock), function(om) risk_measures(om)[[stock]], ""))
+}
+
 spawning_stocks <- function(om) names(which(risk_measures(om) == "ssb"))
 
 measure_words <- c(biomass = "total biomass", ssb = "spawning biomass")

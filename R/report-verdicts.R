@@ -107,9 +107,8 @@ verdict_table <- function(verdicts, overall, weights) {
   found <- if (length(unique(verdicts$om)) == 1) {
     verdicts_by_limit(verdicts, overall)
   } else {
-    verdicts_by_model(overall, weights)
+    verdicts_by_model(overall, weights, set_words(verdicts))
   }
-  found$headers[names(found$headers) == "weighted"] <- set_words(verdicts)
   part <- function(name) crossed(found$rows, name, "mp", "column", procedures, names(found$headers))
   cells <- part("text")
   dimnames(cells) <- list(shown_names(procedures), unname(found$headers))
@@ -131,12 +130,13 @@ verdicts_by_limit <- function(verdicts, overall) {
   list(rows = rows, headers = headers)
 }
 
-# The mean comes first. Many models are counted, as a page cannot name them all.
-verdicts_by_model <- function(overall, weights) {
+# The whole set comes first, under this `heading`. Many models are counted, as a page cannot name
+# them all.
+verdicts_by_model <- function(overall, weights, heading) {
   models <- names(weights)
   rows <- data.table(overall[, c("mp", "verdict", "text")], column = overall$om)
   if (length(models) <= 8) {
-    return(c(list(rows = rows), model_headers(weights)))
+    return(c(list(rows = rows), model_headers(weights, heading)))
   }
   counts <- rbindlist(lapply(split(rows_of(rows, column = models), by = "mp"), function(x) {
     count <- function(verdict) sum(x$verdict %in% verdict)
@@ -149,13 +149,13 @@ verdicts_by_model <- function(overall, weights) {
   }))
   list(
     rows = rbind(rows_of(rows, column = "weighted"), counts),
-    headers = c(weighted = "Weighted mean", each = "The models one by one"),
+    headers = c(weighted = heading, each = "The models one by one"),
     note = "The next section has the verdict under each model."
   )
 }
 
 # Names that would not fit over their columns go in the note.
-model_headers <- function(weights) {
+model_headers <- function(weights, heading) {
   labels <- shown_names(names(weights))
   named <- sprintf("%s (weight %s)", labels, vapply(signif(weights, 3), figure, ""))
   longest <- vapply(strsplit(named, " "), function(words) max(nchar(words)), 0)
@@ -163,7 +163,7 @@ model_headers <- function(weights) {
   numbered <- paste("Model", seq_along(labels))
   list(
     headers = c(
-      weighted = "Weighted mean", rlang::set_names(if (fits) named else numbered, names(weights))
+      weighted = heading, rlang::set_names(if (fits) named else numbered, names(weights))
     ),
     note = if (!fits) paste0(numbered, ": ", named, ".")
   )

@@ -8,9 +8,7 @@ fresh_checks <- function(mp) {
   Map(function(limit, i) {
     models <- searched_models(tuning)
     weights <- searched_weights(tuning) %||% 1
-    worst <- if (identical(tuning$arguments[["over"]], "worst")) {
-      (tuning[["fresh_om"]] %||% tuning$table$om)[i]
-    }
+    worst <- if (is_tuned_on_worst(mp)) (tuning[["fresh_om"]] %||% tuning$table$om)[i]
     if (!is.null(worst)) weights <- as.double(names(models) == worst)
     t <- tuning$table
     n <- tuning$arguments$n_confirm

@@ -44,7 +44,7 @@ note_doubtful_limit <- function(limit, models, arg) {
 }
 
 note_doubtful_threshold <- function(limit, models) {
-  own <- vapply(models, function(om) risk_measures(om)[[limit$stock]], "")
+  own <- own_measures(models, limit$stock)
   other <- own[own != limit$measure][1]
   has_level <- !is.null(limit$years %||% limit$threshold)
   if (!has_level && !is.na(other)) {

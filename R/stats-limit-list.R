@@ -41,7 +41,8 @@ as_limits <- function(risk, measures, stocks, statistic = "risk", arg = "risk") 
     placed(with_fields(x, name = x$name %||% if (nzchar(name)) name), measures)
   }, items, rlang::names2(items))
   limits <- with_names(limits, offered)
-  for (x in limits[is_repeated(limits)]) {
+  if (any(is_repeated(limits))) {
+    x <- limits[is_repeated(limits)][[1]]
     abort("{.arg {arg}} has two limits on {.val {x$name}} for {x$stock}; give each a name.")
   }
   with_ids(limits)

@@ -13,6 +13,8 @@ searched_limits <- function(search, what = "risk") {
   }
 }
 
+is_tuned_on_worst <- function(mp) identical(mp[["tuning"]]$arguments[["over"]], "worst")
+
 # The limits that `procedures` were tuned to, for a run with these `measures`. One on which they
 # agree holds for every procedure. Where they differ, each has its own, and any other procedure has
 # the most lenient.
@@ -25,9 +27,7 @@ brought_limits <- function(procedures, measures) {
   }
   keys <- paste(limit_stocks(limits), vapply(limits, limit_key, ""))
   values <- limit_values(limits)
-  is_worst <- vapply(procedures[owners], function(mp) {
-    identical(mp$tuning$arguments[["over"]], "worst")
-  }, TRUE, USE.NAMES = FALSE)
+  is_worst <- unname(vapply(procedures[owners], is_tuned_on_worst, TRUE))
   demands <- paste(keys, sprintf("%a", values), is_worst)
   kept <- lapply(which(!duplicated(demands)), function(i) {
     alike <- which(keys == keys[i])

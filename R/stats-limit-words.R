@@ -2,11 +2,7 @@
 
 # Which biomass a statistic is about, for a `stock` and under any `measure` of a limit's.
 biomass_words <- function(about, stock, models, measure = NULL) {
-  own <- if (about$of %in% c("threshold", "own")) {
-    unique(unlist(lapply(holders_of(models, stock), function(om) risk_measures(om)[[stock]])))
-  } else {
-    "biomass"
-  }
+  own <- if (about$of %in% c("threshold", "own")) own_measures(models, stock) else "biomass"
   found <- measure_words[measure %||% own]
   c("biomass", found[1], "total or spawning biomass")[[length(found) + 1]]
 }
@@ -34,7 +30,7 @@ level_words <- function(x, models) {
 }
 
 model_level_words <- function(x, models) {
-  measures <- unique(vapply(models, function(om) risk_measures(om)[[x$stock]], ""))
+  measures <- own_measures(models, x$stock)
   own <- unique(lapply(models, own_level_words, x$stock))
   # "Its mean" would be of the wrong biomass, and "50% of 10%" is hard to read.
   if (length(measures) == 1 && isTRUE(x$measure != measures)) {

@@ -47,7 +47,7 @@ describe_tuning <- function(mp) {
 tuning_table <- function(mp) {
   check_class(mp, "pelagic_mp", "management_procedure")
   table <- copy(mp$tuning$table %||% abort("{.arg mp} has not been tuned; see {.fn tune_mp}."))
-  if (identical(mp$tuning$arguments[["over"]], "worst") && !is.null(mp$tuning[["fresh_om"]])) {
+  if (is_tuned_on_worst(mp) && !is.null(mp$tuning[["fresh_om"]])) {
     set(table, j = "fresh_om", value = mp$tuning$fresh_om)
   }
   verdicts <- vapply(fresh_checks(mp), `[[`, "", "verdict", USE.NAMES = FALSE)

@@ -103,7 +103,8 @@ test_that("without `risk` the limits are those of the tunings, and a target is n
 })
 
 test_that("the first page numbers models whose names would not fit, and counts many", {
-  long <- model_headers(rlang::set_names(rep(0.125, 8), paste("Recruitment lower by", 1:8)))
+  weights <- rlang::set_names(rep(0.125, 8), paste("Recruitment lower by", 1:8))
+  long <- model_headers(weights, "Weighted mean")
   expect_equal(long$headers[["Recruitment lower by 2"]], "Model 2")
   expect_equal(long$note[2], "Model 2: Recruitment lower by 2 (weight 0.125).")
   thresholds <- rlang::set_names(5 * c(1:6, 1e3 * 1:3), letters[1:9])
