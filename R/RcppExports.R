@@ -13,12 +13,20 @@ engine_run <- function(engine, procedure, decide, wanted, threads) {
     .Call(`_pelagicmse_engine_run`, engine, procedure, decide, wanted, threads)
 }
 
+engine_recall <- function(engine) {
+    .Call(`_pelagicmse_engine_recall`, engine)
+}
+
 engine_close <- function(engine) {
     invisible(.Call(`_pelagicmse_engine_close`, engine))
 }
 
 engine_advise <- function(cases, width) {
     .Call(`_pelagicmse_engine_advise`, cases, width)
+}
+
+engine_forecast <- function(cases, width) {
+    .Call(`_pelagicmse_engine_forecast`, cases, width)
 }
 
 engine_retrace <- function(model, history, n_years, width) {

@@ -1,11 +1,14 @@
 # Advice under a user's procedure, a row at a time.
 
-# `past` is from advice_past(). Rows are taken in the order of their years.
-advise_custom <- function(mp, past, x, is_mid_year, at) {
+# `past` is from advice_past(). Rows are taken in the order of their years. Any `forecast(row)`
+# gives what a forecast starts from.
+advise_custom <- function(mp, past, x, is_mid_year, at, forecast = NULL) {
   parts <- vector("list", length(is_mid_year))
   advise_on <- function(row, watch) {
+    force(row)
     where <- function(i) paste("row", row_of(at, row), "of", at$label)
     asker <- list(mp = unclass(mp), watch = watch, where = where)
+    if (!is.null(forecast)) asker$forecast <- function() forecast(row)
     parts[[row]] <<- advise_row(asker, past, lapply(x, `[`, row), is_mid_year[row])
     if (past$is_series && length(parts) > 1) {
       limits <- past$fishery$advice$limits(mp, parts[[row]], is_mid_year[row], NULL)
@@ -16,7 +19,10 @@ advise_custom <- function(mp, past, x, is_mid_year, at) {
   rows <- if (past$is_series) order(x$year) else seq_along(parts)
   if (is.null(random_state())) set.seed(NULL) # so that a call can be made again
   # One year's advice may hide that the rule keeps state. Surveys that rise and fall bring it out.
-  rehearsed <- function(sizes) rehearse(mp, sizes, lapply(x, `[`, rows[1]))
+  rehearsed <- function(sizes) {
+    first <- if (!is.null(forecast)) function() forecast(rows[1])
+    rehearse(mp, sizes, lapply(x, `[`, rows[1]), first)
+  }
   hidden <- if (!is.null(mixing_turn(0)) && length(rehearsed(c(1e4, 1))$written) > 0) {
     rehearsed(1.5^c(0:22, 22:0))$state
   }
@@ -50,7 +56,7 @@ advise_row <- function(asker, past, seen, is_mid_year) {
     now <- c(seen[c(names, joined("previous", fishery$memory$catches))], limits)
     with_memory(
       seen[intersect(c("year", names), past$given)], year, 1, recalled_names(fishery),
-      advised_recall(past, seen, now, year)
+      advised_recall(past, seen, now, year), asker[["forecast"]]
     )
   }
   fixed <- announced_in(announced_limits(seen, fishery), 1)

@@ -60,6 +60,14 @@
 #' advice says which survey that was and how it was scaled. If it is the recruit survey that was
 #' missed, give `survey_start` and the catches before the survey as they stood on its planned date.
 #'
+#' @section Advice from an assessment:
+#' For a single stock, `om` can hold the latest assessment: its numbers at age, and in `known` the
+#' catches since then. The advice is for the first year whose limit is not known, and comes with a
+#' table of [catch_options()]. A rule that forecasts needs such a model, and often nothing else, so
+#' `recommend_tac(mp, om = om)` is enough. The `year` and last year's limit come from the model,
+#' unless `observations` has them. If the estimate was missed, give the older assessment with the
+#' catches since, and a `biomass` of `NA` to have any `missed_scale` applied.
+#'
 #' @inheritSection catch_limits Constraints
 #' @param mp Object from [management_procedure()].
 #' @param observations Data frame, path of a file or [data_source()], with a row for each year or
@@ -71,6 +79,7 @@
 #' @param fishery String: `"south_africa"` or `"single_stock"`. It is seldom needed. A procedure of
 #'   your own is taken to be for the fishery whose columns `observations` has, or else the one that
 #'   it was tuned on, or whose limits it returns.
+#' @param om Object from [operating_model()], for a single stock: the latest assessment, or `NULL`.
 #' @return A data.table with a row for each row of `observations`. It has the limits that
 #'   [catch_limits()] describes, the constraint that set each one, and whether exceptional
 #'   circumstances apply. A message says when exceptional circumstances have put a TAC above its
@@ -100,17 +109,20 @@
 #'   announced_anchovy_tac_revised = 386.942, announced_anchovy_tac_final = 536.942
 #' ))[, c("sardine_tab_initial", "sardine_tab_revised", "sardine_tab_final")]
 #' @export
-recommend_tac <- function(mp, observations, stage = NULL, history = NULL, fishery = NULL) {
+recommend_tac <- function(mp, observations, stage = NULL, history = NULL, fishery = NULL,
+                          om = NULL) {
   mp <- check_class(mp, "pelagic_mp", "management_procedure")
   or_null(a_choice(stages))(stage, "stage")
-  check_given(observations, "observations")
-  fishery <- procedure_fishery(mp, fishery, function(x) has_observations(observations, x))
-  input <- observations_for(mp, observations, fishery)
+  basis <- advice_basis(mp, observations, fishery, om)
+  fishery <- basis$fishery
+  om <- basis$om
+  input <- observations_for(mp, basis$observations, fishery)
+  given <- lapply(input$table, Negate(is.na))
+  if (!is.null(om) && !identical(history, steady_history)) input <- with_assessed(input, om)
   x <- input$table
   at <- input$arg
   # A data frame may hold many cases of one year; a file of observations may not.
   if (!is.null(at$rows) && !anyNA(x$year)) check_unique(x, "year", at)
-  given <- lapply(x, Negate(is.na))
   fishery$advice$check(x, at)
   is_mid_year <- Reduce(`|`, given[c(fishery$rules$mid_year, fishery$advice$opens_mid_year)])
   if (!is.null(stage)) is_mid_year[] <- stage != "january"
@@ -119,7 +131,9 @@ recommend_tac <- function(mp, observations, stage = NULL, history = NULL, fisher
   }
   past <- advice_past(history, input, fishery)
   observed <- lapply(copy(x), identity)[input$given]
-  yardsticks <- fishery$yardsticks(tuned_on(mp, fishery), mp, rbind(x, past$history, fill = TRUE))
+  yardsticks <- fishery$yardsticks(
+    om %||% tuned_on(mp, fishery), mp, rbind(x, past$history, fill = TRUE)
+  )
   doubts <- c(
     warn_of_table_sizes(replace(input, "table", list(observed)), yardsticks),
     if (!is.null(past$input)) warn_of_table_sizes(past$input, yardsticks)
@@ -130,12 +144,13 @@ recommend_tac <- function(mp, observations, stage = NULL, history = NULL, fisher
   optional <- c(
     fishery$advice$optional(mp, is_mid_year, stage), own_observations(mp, fishery, is_mid_year)
   )
-  note_unneeded(given, c(needs, optional), mp, at)
+  recall <- fishery$advice$recall(mp, input, past, om)
+  note_unneeded(given, c(needs, optional, recall$used), mp, at)
   inputs <- fishery$advice$inputs(mp, x, at)
   decisions <- if (mp$rule == "custom") {
-    advise_custom(mp, past, c(x, inputs), is_mid_year, at)
+    advise_custom(mp, past, c(x, inputs), is_mid_year, at, recall$forecast)
   } else {
-    advise_built_in(mp, fishery, c(x, inputs), is_mid_year)
+    advise_built_in(mp, fishery, c(x, inputs), is_mid_year, recall)
   }
   limits <- fishery$advice$limits(mp, decisions, is_mid_year, stage)
   if (!past$is_steady) doubts <- doubts %||% warn_of_answers(limits, high_ends(yardsticks), mp)
@@ -147,6 +162,7 @@ recommend_tac <- function(mp, observations, stage = NULL, history = NULL, fisher
     workings = array(decisions$workings %||% NA_real_, shape), given = observed,
     stand_ins = stand_ins, past = past_record(past, mp), doubts = doubts
   )
+  advice <- c(advice, assessed_record(om, past, limits))
   note_stand_ins(stand_ins, at)
   note_excess(advice)
   setattr(limits, "advice", advice)
@@ -209,12 +225,13 @@ check_needed <- function(x, needs, input) {
 }
 
 # `x` is a list of columns.
-advise_built_in <- function(mp, fishery, x, is_mid_year) {
+advise_built_in <- function(mp, fishery, x, is_mid_year, recall) {
   n <- length(is_mid_year)
   # What is missing here is not needed, or feeds only limits that are not given yet.
   decisions <- engine_decisions(
     fishery, x,
-    n_rows = n, procedure = fishery$engine$procedure(mp, NULL, x), seen = lapply(x, fcoalesce, 0)
+    n_rows = n, procedure = fishery$engine$procedure(mp, recall$model, x),
+    seen = lapply(x, fcoalesce, 0), recall = recall$engine
   )
   limits <- fishery$rules$limits
   decisions$workings <- array(decisions$workings$cells, c(n, length(constraints), nrow(limits)))

@@ -5,13 +5,16 @@
 # a `detail` below 1 takes fewer points.
 rule_shape <- function(mp, fishery, given = list(), om = NULL, detail = 1) {
   shape <- fishery$views$rule_shape(mp, given, om, detail)
+  mp <- shape[["mp"]] %||% mp
   advice <- lapply(shape$panels, function(panel) {
     cases <- panel$cases
     # A user's rule may divide by a survey, which is never quite 0.
     surveys <- if (mp$rule == "custom") intersect(names(fishery$memory$missable), names(cases))
     cases[surveys] <- lapply(cases[surveys], pmax, 1e-9)
     withr::with_seed(1, any_scale(suppressMessages(
-      recommend_tac(mp, cases, panel$stage, steady_history, fishery$name)
+      recommend_tac(
+        mp, cases, panel$stage, panel$history %||% steady_history, fishery$name, shape[["om"]]
+      )
     )))
   })
   limits <- Map(function(panel, x) {
@@ -26,7 +29,7 @@ rule_shape <- function(mp, fishery, given = list(), om = NULL, detail = 1) {
       )
     }, shape$panels, advice, limits)),
     y = if (fishery$rules$limits[limits[[1]], "unit"] == "kt") "TAC (kt)" else "Fishing mortality",
-    legend = shape$legend,
+    x = shape$x %||% "Survey estimate", legend = shape$legend,
     caption = c(
       shape$caption(limits[[1]]), if (is_recalled) "Earlier years are taken to be like this one."
     )

@@ -9,7 +9,8 @@ outcome_texts <- c(
   earlier_limit = "the earlier limit stands", exceptional = "set by exceptional circumstances",
   precaution = "part is held back", announced = "already announced", constant = "a constant",
   unlimited = "not limited", user = "returned by the procedure's own function",
-  closed = "the fishery is closed"
+  closed = "the fishery is closed", f_cap = "the cap on F binds",
+  safeguard = "the biomass safeguard cuts it"
 )
 
 # `advice` is the attribute of that name on the result of recommend_tac().
@@ -140,11 +141,19 @@ print.pelagic_advice <- function(x, ...) {
     )))
     for (part in split(own, by = "limit")) print_steps(part, about_steps(advice, part[1]))
   }
-  if (mp$rule == "custom" && NROW(advice$past$used) > 0) {
+  print_background(advice)
+  invisible(x)
+}
+
+print_background <- function(advice) {
+  if (NROW(advice$past$used) > NROW(advice$stand_ins)) {
     cat("\nEarlier years that the rule recalled:\n")
     print(recalled_cells(advice$past$used), quote = FALSE, right = TRUE)
   }
-  invisible(x)
+  if (!is.null(advice[["options"]])) {
+    cat("\n")
+    print(advice$options)
+  }
 }
 
 # A row for each name and a column for each year. What was recalled, but is NA, shows as "none".

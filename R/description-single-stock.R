@@ -17,6 +17,9 @@ single_stock <- function() {
         census <- paste(1, month.name[om$settings$start_month])
         list(census = census, at = paste("on", census), delay = 0L, lag = om$settings$biomass_lag)
       },
+      spawning_at = function(om) {
+        if (spawning_time(single_calendar(om)) > 0) "at the spawning" else calendar_of(om)$at
+      },
       measures = for_stock(function(om) om$settings$risk_measure),
       thresholds = for_stock(function(om) list(single_threshold(om))),
       threshold_words = function(om, stock) {
@@ -27,12 +30,17 @@ single_stock <- function() {
         dies_out <- any(single_capacity(om) == 0)
         c("average_bycatch", if (dies_out) c("final_over_capacity", "lowest_over_capacity"))
       },
-      biology = single_biology, describe = describe_single
+      biology = single_biology, describe = describe_single, most_landed = 3,
+      varies_catches = function(om) isTRUE(om$settings[["f_cv"]] > 0)
     ),
     draws = fishery_draws(
       specs = single_draw_specs(), history_specs = single_history_specs(),
       keeps_steepness = TRUE, oldest = function(stocks) oldest_allowed, tidy = tidy_single_draws,
-      age_hint = paste0("Ages may run to ", oldest_allowed, "."),
+      age_hint = paste0("Ages may run to ", oldest_allowed, "."), seasonal = trait_names,
+      refused = spawning_columns(), version = function(parameters) {
+        keys <- trait_keys(names(parameters))
+        if (is_varied(keys) || any(keys$family %in% spawning_shares)) 3L else 2L
+      },
       finish = function(tables, joint, is_intact, label) {
         if (!is.null(joint)) abort("{.arg joint} has no meaning for a single stock.")
       }
@@ -40,12 +48,16 @@ single_stock <- function() {
     rules = single_rules(), memory = single_memory(),
     engine = fishery_engine(
       model = single_engine, procedure = single_procedure, trajectories = single_trajectories,
-      limits = single_limits
+      limits = function(decisions, om, procedure) single_limits(decisions, procedure$notes)
     ),
     advice = fishery_advice(
       specs = single_observation_specs(), check = check_single_observations,
       needed = single_needed, optional = single_optional, texts = single_step_texts,
-      limits = function(mp, decisions, ...) as.data.table(single_limits(decisions))
+      limits = function(mp, decisions, ...) {
+        as.data.table(single_limits(decisions, forecast_columns(mp)))
+      },
+      results = c("forecast_biomass", "forecast_f"), recall = single_recall,
+      assessed = assessed_observations, options = advised_options
     ),
     surveys = fishery_surveys(
       titles = c(biomass = "biomass (kt)", recruit = "recruits (billions)"), read = single_surveys,
@@ -58,7 +70,9 @@ single_stock <- function() {
 single_rules <- function() {
   fishery_rules(
     settings = single_rule_settings(),
-    controls = list(scale = list(range = c(0, 20)), tac = list(range = c(0, 2000))),
+    controls = list(
+      scale = list(range = c(0, 20)), tac = list(range = c(0, 2000)), f_cap = list(range = c(0, 3))
+    ),
     complete = function(rule, settings, given) {
       check_ramp(settings, names(given))
       warn_of_ramp_scale(settings)
@@ -92,9 +106,12 @@ single_views <- function() {
       management_procedure("ramp", output = "f", biomass = biomass, level = c(0, 0.1))
     },
     sliders = list(
-      scale = slider("Scale of the ramp", 5, 0.01), tac = slider("TAC (kt)", 200, 0.5),
+      scale = slider("Scale of the rule", 5, 0.01), tac = slider("TAC (kt)", 200, 0.5),
+      escapement = slider("Escapement (kt)", NULL, NULL), f_cap = slider("Cap on F", 3, 0.01),
+      trigger = slider("Trigger of the safeguard (kt)", NULL, NULL),
       max_increase = slider("Largest increase", 1, 0.01),
       max_decrease = slider("Largest decrease", 1, 0.01)
-    )
+    ),
+    plots = list(calendar = list(of = "pelagic_om", draw = plot_calendar))
   )
 }

@@ -74,7 +74,7 @@ stock_tables <- function(files, kind) {
   if (!kind$keeps_steepness) tolerant(derive_curves(table, all$arg))
   history <- long_history(table, names(table)[is_yearly(names(table), layout)])
   note_forecast(history, files)
-  kept <- intersect(names(table), names(kind$specs))
+  kept <- names(table)[names(table) %in% names(kind$specs) | is_seasonal(names(table), layout)]
   list(parameters = table[, kept, with = FALSE], history = up_to_last_year(history, files))
 }
 

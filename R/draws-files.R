@@ -55,7 +55,7 @@ draws_layout <- function(kind, is_history = FALSE) {
   table_layout(
     specs, yearly,
     aliases = history_aliases[is_history], exact = names(extra), oldest = kind$oldest,
-    age_hint = kind$age_hint, refused = before_spawning
+    age_hint = kind$age_hint, refused = kind$refused, seasonal = kind$seasonal
   )
 }
 

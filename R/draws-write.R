@@ -1,5 +1,5 @@
 # The newest version of the CSV layout. Each fishery writes the oldest version that holds its draws.
-draws_format <- 2L
+draws_format <- 3L
 
 #' @rdname read_draws
 #' @param om Object from [operating_model()], [condition_om()], [mix_draws()] or `read_draws()`.

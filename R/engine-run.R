@@ -40,6 +40,7 @@ run_own_rule <- function(engine, mp, simulate, turn) {
   seeds <- local_seeds(engine$seed, engine$first, 2 * engine$model$n_years)
   found <- watching(rule_parts(mp), engine$n, turn = turn, function(watch) {
     steps <- rule_steps(mp, engine, watch, seeds)
+    on.exit(steps$end())
     raw <- simulate(steps$answer)
     if (!is.null(raw$shortfall)) refuse_shortfall(raw$shortfall, mp, steps$where)
     c(raw, list(learnt = list(answers = steps$reported())))

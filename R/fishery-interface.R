@@ -24,7 +24,8 @@ new_fishery <- function(name, title, frameworks, model, draws, rules, memory, en
 #   that makes this model again, or NULL if it needs none.
 # * `calendar(om)` names the `census` at which stocks are counted, and has that with a preposition
 #   in `at`. It gives the `delay` in years from the opening census to the first year that is fished,
-#   and the `lag` from a census to the year that sees its survey.
+#   and the `lag` from a census to the year that sees its survey. `spawning_at(om)` says when
+#   the spawners are counted.
 # * `measures(om)` gives the biomass that each simulated stock's risk is about.
 # * `thresholds(om)` and `capacities(om)` have a value per draw for each reported stock.
 #   `threshold_words(om, stock)` says what that threshold is, or is NULL for a given number.
@@ -33,10 +34,14 @@ new_fishery <- function(name, title, frameworks, model, draws, rules, memory, en
 # * `reported(om)` is named after the stocks that have statistics, and gives each one's main stock.
 # * `defaults(om)` are those that this model has in place of its framework's.
 # * `notes(om)` has, for each species, the `topic` and `text` of what the fit behind it assumed.
+# * `most_landed` is the largest share of a limit that a scenario may land, and `varies_catches(om)`
+#   says whether it matters, even with no scenario, that a known limit was also caught.
 fishery_model <- function(make, settings, arguments, idle, known, own_known, calendar, measures,
                           thresholds, threshold_words, capacities, lacks, biology, describe,
                           reported = function(om) rlang::set_names(om$stocks),
-                          defaults = function(om) list(), notes = function(om) list()) {
+                          defaults = function(om) list(), notes = function(om) list(),
+                          most_landed = 1, varies_catches = function(om) FALSE,
+                          spawning_at = function(om) calendar(om)$at) {
   mget(names(formals()))
 }
 
@@ -49,10 +54,12 @@ fishery_model <- function(make, settings, arguments, idle, known, own_known, cal
 #   `tidy(tables)` goes before they are numbered. `finish(tables, supplement, is_intact, label)`
 #   makes the last checks, and returns any further clause of their source.
 # * `checks(sets)` is what a mixture keeps of the checks on the fits behind its sets.
+# * `refused` and `seasonal` are as in table_layout().
 fishery_draws <- function(specs, history_specs, oldest, age_hint, finish, stocks = NULL,
                           version = function(parameters) 2L, keeps_steepness = FALSE,
                           lacking = function(tables, supplement) NULL, tidy = identity,
-                          checks = function(sets) NULL) {
+                          checks = function(sets) NULL, refused = before_spawning(),
+                          seasonal = character()) {
   mget(names(formals()))
 }
 
@@ -88,9 +95,12 @@ fishery_rules <- function(settings, controls, complete, check_constants, check_p
 # * `past(om)` has the real years before a projection, as a list of columns. `tidy(past)` mends what
 #   linking a year to the next has got wrong.
 # * `lacks(om)` names what a model does not simulate.
-# * `missable` has a missable() for each observation that needs a survey.
+# * `missable` has a missable() for each observation that needs a survey. `relied_on(mp)` names
+#   those whose surveys a built-in rule may use in another year, or through a forecast.
+# * `forecast(recalled, model, year, draws)` makes what a user's rule forecasts from, out of the
+#   engine's Recall.
 fishery_memory <- function(previous, catches, past, lacks, missable, late = catches,
-                           tidy = identity) {
+                           tidy = identity, relied_on = function(mp) NULL, forecast = NULL) {
   mget(names(formals()))
 }
 
@@ -99,7 +109,7 @@ fishery_memory <- function(previous, catches, past, lacks, missable, late = catc
 missable <- function(survey, limits, stocks = NULL, scaled = TRUE) mget(names(formals()))
 
 # * `model(om, known)` and `procedure(mp, model, rows)` are the lists that the fishery's C++ reads.
-#   In advice there is no `model`, and `rows` has the observations.
+#   In advice `model` is any that the recall has, and `rows` has the observations.
 # * `trajectories(columns, model)` and `limits(decisions, om, procedure)` name what comes back.
 # * `outcomes` names further yearly series of the engine's, as a user's statistic is given them.
 fishery_engine <- function(model, procedure, trajectories, limits, outcomes = NULL) {
@@ -116,9 +126,15 @@ fishery_engine <- function(model, procedure, trajectories, limits, outcomes = NU
 # * `limits(mp, decisions, is_mid_year, stage)` makes the table of advice.
 # * `texts(limit, x, constants, workings)` explains each step, and `remarks(mp, limits, limit)`
 #   their outcome.
+# * `recall(mp, input, past, om)` has what a rule knows beyond its row: the Recall for the `engine`
+#   and any `model`, the columns that those have `used`, and a user's rule's `forecast(row)`.
+# * If advice can rest on a model, `assessed(om)` gives the observations that the model holds, and
+#   `options(om, limits)` the table of catch options that goes with the advice.
 fishery_advice <- function(specs, check, needed, optional, limits, texts, results = NULL,
                            opens_mid_year = NULL, inputs = function(mp, x, at) list(),
-                           remarks = function(mp, limits, limit) NULL) {
+                           remarks = function(mp, limits, limit) NULL,
+                           recall = function(mp, input, past, om) NULL, assessed = NULL,
+                           options = NULL) {
   mget(names(formals()))
 }
 
@@ -135,6 +151,7 @@ fishery_surveys <- function(titles, read, was_known, public = function(survey) N
 # * `rule_shape(mp, given, om, detail)` has the `panels` of a rule's plot, any `legend`, and its
 #   `caption(limit)`. A panel has a `title`, the `cases` to advise on at a `stage`, the `series` of
 #   each, the `survey` along its axis and what that is (`against`), and the `limits` it may show.
+#   It may have a `history`. The shape may have an `mp` or an `om` that is drawn in their place.
 # * The explorer opens on the first of `presets()` and the procedure `start(om)`. It has `sliders`:
 #   a `label`, `top`, `step` and any `stock` for each constant. It runs `stand_in(mp, om)` in the
 #   place of a procedure. Given nothing at all, it opens on the `mp` and `risk` of `example()`.

@@ -4,7 +4,7 @@
 constraints <- c(
   "formula", "minimum", "maximum", "max_decrease", "tapered_decrease", "tier", "max_increase",
   "earlier_limit", "exceptional", "precaution", "observed_ratio", "announced", "constant",
-  "unlimited", "user", "trigger", "usual", "factor", "closed"
+  "unlimited", "user", "trigger", "usual", "factor", "closed", "f_cap", "safeguard"
 )
 
 # The stages of a year at which limits are set, in order.

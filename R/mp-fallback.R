@@ -75,6 +75,7 @@ check_missed_surveys <- function(mp, om) {
   # At a biomass of 0, a rule reads all that it ever would.
   lowest <- replace(as.list(known), names(missable), list(0 * years))
   needs <- fishery_of(om)$advice$needed(mp, lowest, rep(TRUE, length(years)))
+  needs[fishery_of(om)$memory$relied_on(mp)] <- list(TRUE)
   for (name in intersect(names(missable), names(needs))) {
     gaps <- may_be_missing(om, missable[[name]]) & is.na(known[[name]])
     first <- which(gaps & needs[[name]])[1]

@@ -70,9 +70,11 @@ recent <- function(obs, name, n) {
 }
 
 # `obs` as a rule is given it. `recall(name, year)` gives a value for all replicates or one for
-# each, or NULL for none.
-with_memory <- function(obs, year, n, names, recall) {
-  attr(obs, "memory") <- list(year = year, n = n, names = names, recall = recall)
+# each, or NULL for none. Any `forecast()` gives what a forecast starts from.
+with_memory <- function(obs, year, n, names, recall, forecast = NULL) {
+  attr(obs, "memory") <- list(
+    year = year, n = n, names = names, recall = recall, forecast = forecast
+  )
   strict_list(obs)
 }
 

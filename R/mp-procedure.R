@@ -4,9 +4,10 @@
 #' observations and its own past limits, never the true state of the stocks. This function makes one
 #' of the built-in rules, with any of its constants changed, or a rule of your own.
 #'
-#' For one stock the rules are `"ramp"`, `"constant_catch"`, `"no_catch"` and `"custom"`, which are
-#' described in [single_stock_rules]. The rest of this page is about South African sardine and
-#' anchovy. `vignette("glossary", package = "pelagicmse")` shows that fishery's calendar, and
+#' For one stock the rules are `"ramp"`, `"escapement"`, `"index_ratio"`, `"constant_catch"`,
+#' `"no_catch"` and `"custom"`, which are described in [single_stock_rules]. The rest of this page
+#' is about South African sardine and anchovy.
+#' `vignette("glossary", package = "pelagicmse")` shows that fishery's calendar, and
 #' `vignette("model-reference", package = "pelagicmse")` gives the formulas.
 #'
 #' @section The limits of a South African year:
@@ -143,6 +144,12 @@ rule_caveat <- function(mp) maker_of(mp)$rules$caveats[[mp$rule]]
 
 check_pairing <- function(mp, om) {
   fishery <- fishery_of(om)
+  check_same_fishery(mp, fishery)
+  fishery$rules$check_pairing(mp, om)
+  check_missed_surveys(mp, om)
+}
+
+check_same_fishery <- function(mp, fishery) {
   if (!has_constants(fishery, mp)) {
     maker <- maker_of(mp)
     if (mp$rule != "custom" || length(c(changed_constants(mp), chosen_options(mp))) > 0) {
@@ -152,8 +159,6 @@ check_pairing <- function(mp, om) {
       ))
     }
   }
-  fishery$rules$check_pairing(mp, om)
-  check_missed_surveys(mp, om)
 }
 
 # One object, or a list of them, as a list under distinct labels.

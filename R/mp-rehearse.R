@@ -3,11 +3,12 @@
 # Calls a user's functions through a `watch` on a made-up year, and gives the names of what
 # January's returns. Every fishery's surveys are `size`. Its other observations are a tenth of
 # that, or as in any `row`.
-try_out <- function(mp, watch, size, row) {
+try_out <- function(mp, watch, size, row, forecast) {
   seen <- rlang::rep_named(of_fisheries(observation_names), list(size / 10))
   seen <- utils::modifyList(c(list(year = 2020), seen), filled_columns(row))
   seen[of_fisheries(~ names(.x$memory$missable))] <- size
-  obs <- with_memory(seen, seen$year, 1, of_fisheries(recalled_names), function(name, year) size)
+  recall <- function(name, year) size
+  obs <- with_memory(seen, seen$year, 1, of_fisheries(recalled_names), recall, forecast)
   ask <- function(stage, ...) {
     call <- list(
       f = mp[[stage]], inputs = list(...), arguments = arguments_for(mp, stage),
@@ -21,10 +22,10 @@ try_out <- function(mp, watch, size, row) {
 }
 
 # What watching() finds in made-up years with surveys of these `sizes`.
-rehearse <- function(mp, sizes, row = NULL) {
+rehearse <- function(mp, sizes, row = NULL, forecast = NULL) {
   parts <- rule_parts(mp)
   without_trace(variable_places(parts), watching(parts, 1, function(watch) {
-    lapply(sizes, try_out, mp = mp, watch = watch, row = row)
+    lapply(sizes, try_out, mp = mp, watch = watch, row = row, forecast = forecast)
   }))
 }
 

@@ -33,11 +33,14 @@ rule_steps <- function(mp, engine, watch, seeds) {
   context <- model$context
   memory <- simulated_memory(context$years[1], model$real_past, context$previous, model$opening)
   asker <- list(mp = unclass(mp), watch = watch)
-  seen <- january <- reported <- NULL
+  seen <- january <- reported <- forecast <- NULL
+  now <- rlang::env()
   answer <- function(y, is_mid_year, shown) {
     year <- context$years[y]
     seen <<- c(if (is_mid_year) seen else list(year = rep.int(year, engine$n)), shown$seen)
     recall <- memory(shown, is_mid_year)
+    now$year <- year
+    if (!is_mid_year) forecast <<- lazy_forecast(engine, year, now)
     if (is_mid_year && is.null(asker$mp$mid_year)) {
       return(NULL)
     }
@@ -46,7 +49,7 @@ rule_steps <- function(mp, engine, watch, seeds) {
       which <- if (is.na(i)) "all replicates" else paste("replicate", engine$first - 1L + i)
       paste0("year ", year, ", ", which)
     }
-    obs <- with_memory(seen, year, engine$n, context$recalled, recall)
+    obs <- with_memory(seen, year, engine$n, context$recalled, recall, forecast)
     out <- if (is_mid_year) {
       rules$ask_mid_year(asker, obs, context$announced[[y]], shown$limits, january)
     } else {
@@ -55,5 +58,27 @@ rule_steps <- function(mp, engine, watch, seeds) {
     reported <<- c(reported, lapply(out, `[`, 1L))
     out
   }
-  list(answer = answer, where = function(i) asker$where(i), reported = function() reported)
+  list(
+    answer = answer, where = function(i) asker$where(i), reported = function() reported,
+    end = function() now$year <- NULL
+  )
+}
+
+# Few rules forecast, so the engine is asked only if one does. That must be while it is `now` in that
+# `year`, and the answer is kept for any call that is made again.
+lazy_forecast <- function(engine, year, now) {
+  model <- engine$model
+  make <- fishery_named(model$fishery)$memory$forecast
+  force(year)
+  kept <- NULL
+  if (!is.null(make)) {
+    function() {
+      if (is.null(kept)) {
+        if (!identical(now$year, year)) abort("The {.arg obs} of {year} can no longer forecast.")
+        draws <- (engine$first + seq_len(engine$n) - 2L) %% model$n_draws + 1L
+        kept <<- make(engine_recall(engine$pointer), model, year, draws)
+      }
+      kept
+    }
+  }
 }

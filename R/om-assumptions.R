@@ -71,12 +71,14 @@ shared_assumptions <- function(sets) {
   if (length(names) > 0) each[[1]]
 }
 
-# That a known limit was also caught matters only where it stands against a scenario. So the hashes
-# of all other models are still those of version 0.2.0.
+# That a known limit was also caught matters only where it stands against a scenario or an
+# error in what is fished. So the hashes of all other models are still those of version 0.2.0.
 model_inputs <- function(om) {
+  fishery <- fishery_of(om)
+  idle <- if (!fishery$model$varies_catches(om)) fishery$memory$catches
   c(
     without_implied(om)[c("framework", "stocks", "start_year", "settings")],
-    list(known = om$known[!names(om$known) %in% fishery_of(om)$memory$catches]),
+    list(known = om$known[!names(om$known) %in% idle]),
     om$draws[c("parameters", "history")], standing_catches(om)
   )
 }

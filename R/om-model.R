@@ -2,6 +2,11 @@
 
 calendar_of <- function(om) fishery_of(om)$model$calendar(om)
 
+# When in the year the "biomass" or the "ssb" is counted, with its preposition.
+counted_at <- function(om, measure) {
+  if (measure == "ssb") fishery_of(om)$model$spawning_at(om) else calendar_of(om)$at
+}
+
 projected_years <- function(om) {
   om$start_year + calendar_of(om)$delay - 1L + seq_len(om$settings$lead_in + om$settings$horizon)
 }

@@ -25,7 +25,7 @@
 #' * `biomass_bias` and `recruit_bias` multiply the estimates of the biomass survey and of the
 #'   recruit survey.
 #' * `landed` is the share of the total allowable catch (TAC) that the fleet tries to catch, from 0
-#'   to 1.
+#'   to 1. For a single stock it may be up to 3, for landings above the TAC.
 #' * `biomass_missed` and `recruit_missed` are the probabilities that those surveys do not take
 #'   place. Give 1 or `TRUE` for a survey that is certain to be missed.
 #'
@@ -116,7 +116,8 @@ read_scenario <- function(x, om) {
   specs <- list(
     year = year_column(), stock = reported_stocks(om), recruitment = multiplier, m = multiplier,
     weight = positive, biomass_bias = positive, recruit_bias = positive,
-    landed = column(max = 1, relative = TRUE), biomass_missed = chance, recruit_missed = chance
+    landed = column(max = fishery_of(om)$model$most_landed, relative = TRUE),
+    biomass_missed = chance, recruit_missed = chance
   )
   by_run <- c("^(sim|chain|om|mp)$" = "A scenario holds for every replicate and procedure alike.")
   input <- read_input(

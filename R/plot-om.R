@@ -4,6 +4,7 @@
 #' @param type String. `"history"`: past biomass over the draws, with the risk threshold.
 #'   `"bycatch"`, for South African models: the ratio of sardine to anchovy in each month's
 #'   catch, relative to the ratio of their recruits (OMP-17 A.11-A.25), before any cap.
+#'   `"calendar"`, for a single stock: what happens when in its year.
 #' @param ... Not used.
 #' @param risk Object from [risk_limit()], or a named list of them: the history is then drawn
 #'   against their thresholds.

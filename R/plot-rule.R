@@ -14,16 +14,23 @@
 #' @param fishery String: `"south_africa"` or `"single_stock"`. It is seldom needed. A procedure of
 #'   your own is taken to be for the fishery whose observations you name, or that it was tuned on,
 #'   or whose limits it returns.
+#' @param om Object from [operating_model()]: the single stock for which to draw a rule that
+#'   forecasts. `NULL` is the one that it was tuned on, if any.
 #' @return A ggplot.
 #' @examples
 #' autoplot(management_procedure("omp08", beta = 0.163, alpha_ns = 0.7))
 #' autoplot(management_procedure("anchovy_candidate", alpha_ns = 0.85), anchovy_biomass = 600)
 #' @export
-autoplot.pelagic_mp <- function(object, ..., fishery = NULL) {
+autoplot.pelagic_mp <- function(object, ..., fishery = NULL, om = NULL) {
   mp <- check_class(object, "pelagic_mp", "management_procedure")
   given <- list(...)
+  if (!is.null(om)) {
+    om <- check_class(om, "pelagic_om", "operating_model")
+    check_same_fishery(mp, fishery_of(om))
+    fishery <- check_choice(fishery %||% fishery_of(om)$name, fishery_of(om)$name, "fishery")
+  }
   fishery <- procedure_fishery(mp, fishery, function(x) any(names(given) %in% observation_names(x)))
-  shape <- rule_shape(mp, fishery, given, tuned_on(mp, fishery))
+  shape <- rule_shape(mp, fishery, given, om %||% tuned_on(mp, fishery))
   panels <- in_order(paste0(shape$data$title, "\nagainst ", shape$data$against))
   ggplot2::ggplot(cbind(shape$data, panel = panels), aes(.data$survey, .data$tac)) +
     ggplot2::geom_line(
@@ -33,7 +40,7 @@ autoplot.pelagic_mp <- function(object, ..., fishery = NULL) {
     ggplot2::facet_wrap(~panel, ncol = 2, scales = "free_x") +
     from_zero() +
     ggplot2::labs(
-      x = "Survey estimate", y = shape$y, colour = shape$legend, linetype = shape$legend,
+      x = shape$x, y = shape$y, colour = shape$legend, linetype = shape$legend,
       caption = caption(paste0("Procedure ", shown_names(mp$name), "."), shape$caption)
     ) +
     plot_style(2)

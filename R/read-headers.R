@@ -4,7 +4,10 @@ plain_name <- function(x) {
   gsub("^_|_$", "", gsub("[^a-z0-9]+", "_", tolower(fcoalesce(as.character(x), ""))))
 }
 
-family_of <- function(name) sub("_[0-9]+$", "", name)
+# A column by age may name a year and a season before its age, as `m_y2002_s2_1` does.
+family_of <- function(name) sub("(_y[0-9]{4})?(_s([1-9]|1[0-2]))?_[0-9]+$", "", name)
+
+without_season <- function(name) joined(family_of(name), sub(".*_", "", name))
 
 # What a reader knows. `specs` are those of check_table(), and `yearly` those of series that come as
 # a column per year. `aliases` gives our name for other usual headers. With `strict`, a column that
@@ -12,11 +15,12 @@ family_of <- function(name) sub("_[0-9]+$", "", name)
 # columns of our own output, which may be passed back, and `quiet` those that need no word if they
 # are. Columns named in `exact` are known only by that very name. For columns by age,
 # `oldest(stocks)` is the last age, and `age_hint` is said of one beyond it. `refused` has the
-# reason why the numbers would be wrong without a column, under a pattern for its name.
+# reason why the numbers would be wrong without a column, under a pattern for its name. The
+# `seasonal` families may have columns by year and season.
 table_layout <- function(specs, yearly = list(), aliases = character(), strict = FALSE,
                          results = character(), exact = character(), may_be_empty = FALSE,
                          oldest = NULL, age_hint = NULL, closed = FALSE, quiet = character(),
-                         refused = character()) {
+                         refused = character(), seasonal = character()) {
   layout <- mget(names(formals()))
   names <- c(rlang::set_names(setdiff(names(specs), exact)), aliases)
   c(layout, list(by_words = rlang::set_names(unname(names), word_key(names(names)))))
@@ -26,10 +30,20 @@ is_yearly <- function(names, layout) {
   grepl("_(19|2[0-9])[0-9]{2}$", names) & family_of(names) %in% names(layout$yearly)
 }
 
-is_known <- function(names, layout) names %in% names(layout$specs) | is_yearly(names, layout)
+is_seasonal <- function(names, layout) {
+  family_of(names) %in% layout$seasonal & without_season(names) %in% names(layout$specs)
+}
+
+is_known <- function(names, layout) {
+  names %in% names(layout$specs) | is_yearly(names, layout) | is_seasonal(names, layout)
+}
 
 spec_of <- function(name, layout) {
-  layout$specs[[name]] %||% if (is_yearly(name, layout)) layout$yearly[[family_of(name)]]
+  layout$specs[[name]] %||% if (is_yearly(name, layout)) {
+    layout$yearly[[family_of(name)]]
+  } else if (is_seasonal(name, layout)) {
+    layout$specs[[without_season(name)]]
+  }
 }
 
 # Each name's words, less fillers and with ours for their synonyms, and the `owner` of each word.

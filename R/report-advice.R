@@ -43,16 +43,37 @@ advice_content <- function(x) {
       }
     ),
     results = by_case(function(steps) vapply(split(steps, by = "limit"), steps_table, "", advice)),
+    options = options_section(advice[["options"]]),
     procedures = procedure_section(rlang::set_names(list(mp), mp$name), fishery),
     rerun = paragraphs(paste0("With pelagicmse ", this_version(), ":"), code_block(c(
       "library(pelagicmse)", paste("mp <-", procedure_code(mp)),
       paste("observations <-", value_code(as.data.frame(seen))),
       if (!is.null(past$history)) paste("history <-", value_code(as.data.frame(past$history))),
+      if (!is.null(advice[["om"]])) paste("om <-", model_code(advice$om)),
       paste("x <-", call_code("recommend_tac", c(
         "mp", "observations", values_code(stage = advice$stage),
-        if (!is.null(past$history)) list(history = "history")
+        if (!is.null(past$history)) list(history = "history"),
+        if (!is.null(advice[["om"]])) list(om = "om")
       )))
     )))
+  )
+}
+
+# With its heading, as only advice from an assessment has one.
+options_section <- function(options) {
+  if (is.null(options)) {
+    return("")
+  }
+  kt <- function(x) format_limit(x, "kt")
+  columns <- list(
+    Option = options$basis, "Fishing mortality" = format_limit(options$f, "per year"),
+    "Catch (kt)" = kt(options$catch), "Spawners in the TAC year (kt)" = kt(options$ssb),
+    "Spawners a year later (kt)" = kt(options$next_ssb), Risk = sprintf("%.3f", options[["risk"]])
+  )
+  about <- attr(options, "about")
+  paragraphs(
+    paste("## Catch options for", options$year[1]), text_table(Filter(length, columns), 1),
+    as_text(paste(c(about$text, about$source), collapse = " "))
   )
 }
 

@@ -109,7 +109,7 @@ grid_sentence <- function(grid) {
 risk_definition <- function(models) {
   paste(
     "Risk is the probability that a stock is below the model's own threshold",
-    calendar_of(models[[1]])$at, "of at least one year."
+    counted_at(models[[1]], risk_measures(models[[1]])[[1]]), "of at least one year."
   )
 }
 

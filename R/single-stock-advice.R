@@ -30,46 +30,18 @@ single_needed <- function(mp, x, is_mid_year) {
   open <- function(stage) {
     is.na(x[[paste0("announced_tac", stage)]]) & is.na(x[[paste0("announced_f", stage)]])
   }
-  if (mp$rule != "ramp") {
+  if (!mp$rule %in% c("ramp", "index_ratio")) {
     return(list())
   }
-  needs <- list(biomass = open("_initial"), recruits = is_mid_year & has_revision(mp) & open(""))
-  replace(needs, joined("previous", mp$settings$output), list(limits_change(mp) & needs$biomass))
+  reads_previous <- limits_change(mp) || mp$rule == "index_ratio"
+  needs <- list(
+    biomass = open("_initial") & !forecasts(mp), recruits = is_mid_year & has_revision(mp) & open("")
+  )
+  replace(needs, joined("previous", limit_kind(mp$settings)), list(reads_previous & open("_initial")))
 }
 
 single_optional <- function(mp, is_mid_year, stage) {
   rlang::rep_named(announced_name(c(limit_kinds, joined(limit_kinds, "initial"))), list(TRUE))
-}
-
-single_step_texts <- function(limit, x, k, w) {
-  if (!endsWith(limit, "initial")) {
-    return(c(formula = paste0(
-      "The first limit x ", figure(w[["factor"]]), ", for a recruit survey of ", figure(x$recruits)
-    )))
-  }
-  bound <- function(side, sign, share) {
-    paste0(
-      side, " bound: last year's ", figure(x[[joined("previous", sub("_initial", "", limit))]]),
-      sign, figure(100 * (share %||% 0)), "%"
-    )
-  }
-  biomass <- paste("a biomass of", figure(x$biomass))
-  c(
-    closed = paste0("Closed: ", biomass, " is below the ramp's first point, ", k[["biomass"]][1]),
-    formula = paste0("The ramp at ", biomass, ramp_place(x$biomass, k)),
-    max_decrease = bound("Lower", " less ", k[["max_decrease"]]),
-    max_increase = bound("Upper", " plus ", k[["max_increase"]])
-  )
-}
-
-ramp_place <- function(biomass, k) {
-  i <- sum(k[["biomass"]] <= biomass)
-  point <- function(i) paste(figure(k$scale * k$level[i]), "at", figure(k$biomass[i]))
-  if (isTRUE(i == length(k[["biomass"]]) && i > 0)) {
-    paste(", which is flat from", point(i))
-  } else if (isTRUE(i > 0)) {
-    paste(", on the line from", point(i), "to", point(i + 1))
-  }
 }
 
 single_surveys <- function(x, survey, om) {
@@ -94,40 +66,4 @@ single_was_known <- function(om, kind, stock, year) {
   name <- if (kind == "recruit") "recruits" else kind
   if (kind == "biomass") year <- year + om$settings$biomass_lag
   year %in% om$known$year[!is.na(om$known[[name]])]
-}
-
-single_rule_shape <- function(mp, given, om, detail) {
-  k <- mp$settings
-  size <- if (!is.null(om)) signif(2 * median_thresholds(om)[[1]], 2)
-  reach <- function(points, usual) if (any(points > 0)) signif(0.75 * max(points), 3) else usual
-  previous <- function(kind, usual) {
-    if (identical(k[["output"]], kind)) signif(k$scale * max(k$level) / 2, 3) else usual
-  }
-  held <- held_values(given = given, list(
-    year = 2020, biomass = reach(k[["biomass"]], if (isTRUE(size > 0)) size else 500),
-    recruits = reach(k[["recruits"]], 10), previous_tac = previous("tac", 50),
-    previous_f = previous("f", 0.2), catch_so_far = 0
-  ))
-  warn_of_argument_sizes(given, single_yardsticks(om, mp, given))
-  panel <- function(title, survey, against, stage) {
-    cases <- replace(held, survey, list(held[[survey]] * seq(0, 2, 1 / (150 * detail))))
-    list(
-      title = title, against = against, survey = survey, cases = as.data.frame(cases), series = "",
-      stage = stage, limits = limit_kinds
-    )
-  }
-  list(
-    panels = list(
-      panel("The year's first limit", "biomass", "biomass (kt)", "january"),
-      panel("Revision", "recruits", "recruits (billions)", "mid_year")
-    )[c(TRUE, has_revision(mp))],
-    caption = function(limit) {
-      c(
-        if (limits_change(mp) || mp$rule == "custom") {
-          paste0("Last year's limit was ", held[[joined("previous", limit)]], ".")
-        },
-        if (has_revision(mp)) paste("The revision follows a biomass of", held$biomass, "kt.")
-      )
-    }
-  )
 }

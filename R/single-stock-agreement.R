@@ -14,16 +14,32 @@ warn_of_single_history <- function(p, past, om) {
     })
   })
   has_young <- is.null(young) && any(p[["weight_0"]] > 0)
-  warn_of_contradiction(opening, readings, om$stocks, "biomass"[has_young])
+  warn_of_contradiction(opening, with_timing(readings, om), om$stocks, "biomass"[has_young])
   catch <- before[["catch"]]
   warn_of_contradiction(
     before[setdiff(names(before), setdiff(names(opening), "year"))],
-    readings_before(p, catch %||% 0), om$stocks,
+    with_timing(readings_before(p, catch %||% 0), om), om$stocks,
     open_ended = if (is.null(catch)) c("biomass", "ssb", "recruits"),
     how = ", worked back by a year"
   )
-  warn_of_mature_share(p, past, om$stocks)
+  if (is_opening_census(om)) warn_of_mature_share(p, past, om$stocks)
   note_history_ends(c(opening, before), opening[["catch"]], om)
+}
+
+is_opening_census <- function(om) {
+  calendar <- single_calendar(om)
+  spawning_time(calendar) == 0 && calendar$survey == 1
+}
+
+# The readings are of the year's first day, and unfished. Fishing may come before the spawning, and
+# a history's biomass may be that of a later survey.
+with_timing <- function(readings, om) {
+  calendar <- single_calendar(om)
+  scaled <- function(name, factor) lapply(readings, function(x) replace(x, name, list(factor * x[[name]])))
+  c(
+    readings, if (spawning_time(calendar) > 0) scaled("ssb", 0.7),
+    if (calendar$survey > 1) c(scaled("biomass", 0.5), scaled("biomass", 2))
+  )
 }
 
 # `last` has the series of the history's last two years, and `catch` that of the opening one.
@@ -101,7 +117,7 @@ warn_of_short_catches <- function(om) {
       i = "Raise {.field landed} for that year, or give the year's {.field catch}."
     ), class = "pelagicmse_scale")
   }
-  p <- om$draws$parameters
+  p <- yearly_parameters(om)
   first <- known_in(om, "catch", om$start_year)
   opening <- stats::median(opening_biomass(p, ages_in(p)))
   if (isTRUE(first > opening && first <= 2 * stock_size(om))) {

@@ -8,7 +8,7 @@ ages_in <- function(parameters) {
 }
 
 # Returns the checked table, with its defaults filled in and its columns in their usual order.
-complete_stock <- function(p) {
+complete_stock <- function(p, settings) {
   ages <- ages_in(p)
   if (length(ages) < 2 || ages[1] > 1) {
     abort(c(
@@ -18,24 +18,29 @@ complete_stock <- function(p) {
     ))
   }
   if ("m" %in% names(p)) {
-    both <- intersect(aged("m", ages), names(p))
+    both <- grep("^m_[ys0-9]", names(p), value = TRUE)
     if (length(both) > 0) abort("Give either one {.field m} or {list_columns(both)}, not both.")
     set(p, j = c(aged("m", ages), "m"), value = c(rep(list(p$m), length(ages)), list(NULL)))
   }
-  by_age <- setdiff(outer(age_families, ages, aged), if (!"n_0" %in% names(p)) "n_0")
-  check_filled(p, c("start_year", "sr_curve", "sr_centre", "sigma_r", by_age))
-  check_ages_agree(p, ages)
-  if (!any(c("sr_a", "sr_b") %in% names(p)) && "steepness" %in% names(p)) add_unfished_ssb(p)
+  keys <- trait_keys(names(p))
+  families <- if (is_varied(keys)) "n" else union(age_families, keys$family)
+  by_age <- setdiff(outer(families, ages, aged), if (!"n_0" %in% names(p)) "n_0")
+  check_filled(p, c("start_year", "sr_curve", "sr_centre", "sigma_r", by_age, keys$name))
+  check_traits(p, keys, settings)
+  if (!any(c("sr_a", "sr_b") %in% names(p)) && "steepness" %in% names(p)) {
+    add_unfished_ssb(p, settings)
+  }
   check_filled(rows_of(p, sr_curve = "modified_ricker"), "sr_c")
   derive_curves(p, place("The stock's draws"))
   check_filled(p, c("sr_a", "sr_b", names(p)[!names(p) %in% c("sr_c", "set")]))
-  p[, intersect(names(single_draw_specs()), names(p)), with = FALSE]
+  varied <- setdiff(keys$name[do.call(order, c(unname(keys[-1]), method = "radix"))], names(single_draw_specs()))
+  p[, c(intersect(names(single_draw_specs()), names(p)), varied), with = FALSE]
 }
 
 # An assessment's own figure may count only the females, or use other weights.
-add_unfished_ssb <- function(p) {
+add_unfished_ssb <- function(p, settings) {
   check_filled(p, c("steepness", "unfished_recruits"))
-  implied <- p$unfished_recruits * per_recruit(p)$ssb
+  implied <- p$unfished_recruits * per_recruit(yearly_draws(p, settings))$ssb
   if (!"unfished_ssb" %in% names(p)) set(p, j = "unfished_ssb", value = implied)
   ratio <- stats::median(p$unfished_ssb / implied, na.rm = TRUE)
   if (isTRUE(abs(ratio - 1) > 0.1)) {
@@ -62,24 +67,94 @@ check_filled <- function(p, columns) {
   }
 }
 
-check_ages_agree <- function(p, ages) {
-  most <- function(family) do.call(pmax, as.list(p)[aged(family, ages)])
+check_traits <- function(p, keys, settings) {
   if (data.table::uniqueN(p$start_year) > 1) abort("The draws differ in {.field start_year}.")
-  if (any(p[["maturity_0"]] * p[["weight_0"]] > 0)) {
+  check_given_once(keys)
+  traits <- trait_arrays(p)
+  calendar <- stock_calendar(p, settings, traits)
+  check_traits_whole(traits, keys, calendar, settings)
+  note_other_seasons(traits, calendar)
+  traits <- filled_traits(traits, calendar)
+  spawning <- lapply(traits, function(x) x[, , , calendar$spawning, drop = FALSE])
+  if (calendar$lag == 0 && any(spawning$maturity[, , 1, ] > 0) && any(spawning$weight[, , 1, ] > 0)) {
     abort(c(
       "{.field maturity} at age 0 must be 0: those fish come from the same day's spawning.",
       i = "Start the year at spawning, or count the ages from 1."
     ))
   }
-  for (family in c("selectivity", "maturity")) {
-    if (any(most(family) == 0)) abort("{.field {family}} is 0 at every age.")
+  # In any draw or year, whether no age and season has more than this.
+  is_under <- function(x, level) any(rowSums(x > level, dims = 2) == 0)
+  if (is_under(traits$selectivity, 0)) abort("{.field selectivity} is 0 at every age.")
+  if (is_under(spawning$maturity, 0)) {
+    abort("{.field maturity} is 0 at every age{season_text(calendar, calendar$spawning)}.")
   }
   for (family in c("weight", "catch_weight")) {
-    if (any(most(family) < 0.5)) {
+    if (is_under(traits[[family]], 0.5 - 1e-12)) {
       abort(c(
         "{.field {family}} is under 0.5 grams at every age.",
         i = "If it is in kilograms, say so in its header or in {.code data_source(units = )}."
       ))
+    }
+  }
+}
+
+season_text <- function(calendar, season) if (calendar$n_seasons > 1) paste(" in season", season) else ""
+
+# A value for all seasons or years cannot stand beside one for some.
+check_given_once <- function(keys) {
+  level <- paste(is.na(keys$year), is.na(keys$season))
+  for (i in split(seq_along(level), paste(keys$family, keys$age))) {
+    twins <- keys$name[i][!duplicated(level[i])]
+    if (length(twins) > 1) abort("{.field {twins}} give the same value; leave one out.")
+  }
+}
+
+# The seasons in which the model reads each trait.
+seasons_read <- function(traits, calendar, settings) {
+  all <- seq_len(calendar$n_seasons)
+  weighed <- c(1, calendar$spawning, calendar$survey, calendar$tac, if (!is.null(settings$max_harvest)) all)
+  has_share <- vapply(traits[spawning_shares], function(x) !all(is.na(x[, , , calendar$spawning])), NA)
+  c(
+    list(
+      m = all, selectivity = all, weight = unique(weighed), maturity = calendar$spawning,
+      catch_weight = which(apply(traits$selectivity > 0, 4, any, na.rm = TRUE))
+    ),
+    rlang::rep_named(spawning_shares[has_share], list(calendar$spawning))
+  )
+}
+
+check_traits_whole <- function(traits, keys, calendar, settings) {
+  read <- seasons_read(traits, calendar, settings)
+  for (family in names(read)) {
+    gaps <- which(apply(is.na(traits[[family]]), 2:4, any), arr.ind = TRUE)
+    age <- gaps[, 2] - 1
+    is_there <- age > calendar$recruit_age | (age == calendar$recruit_age & gaps[, 3] >= calendar$entry)
+    gaps <- gaps[is_there & gaps[, 3] %in% read[[family]], , drop = FALSE]
+    if (nrow(gaps) > 0) {
+      ages <- gaps[gaps[, 1] == gaps[1, 1] & gaps[, 3] == gaps[1, 3], 2] - 1
+      year <- if (dim(traits[[family]])[2] > 1) paste(" of", trait_years(keys, family)[gaps[1, 1]])
+      abort(c(
+        "The stock lacks {.field {family}} at age {year_span(ages)}{season_text(calendar, gaps[1, 3])}{year}.",
+        i = "{.code ?single_stock} says which seasons need each column of {.arg at_age}."
+      ))
+    }
+  }
+}
+
+# What is about spawning is read in its season alone, so other values may mean a wrong season.
+note_other_seasons <- function(traits, calendar) {
+  for (family in c("maturity", spawning_shares)) {
+    x <- traits[[family]]
+    own <- c(x[, , , calendar$spawning])
+    is_more <- x > 0 & (is.na(own) | x > own)
+    is_more[, , calendar$recruit_age + 1, ] <- FALSE
+    others <- which(apply(is_more, 4, any, na.rm = TRUE))
+    if (length(others) > 0) {
+      say <- if (family == "maturity") note_unused else warn_unused
+      say(
+        "{.field {family}} in season {year_span(others)} has no effect, as {.arg spawning_season} is
+         {calendar$spawning}."
+      )
     }
   }
 }
@@ -101,7 +176,10 @@ note_idle_biology <- function(p, settings) {
   for (reason in names(which(reasons))) warn_unused(paste0(reason, "."))
 }
 
-# The unfished `biomass` and `ssb` that one recruit gives over its life, in grams.
+opening_sizes <- function(p) weigh_numbers(Filter(length, opening_numbers(p, ages_in(p))), p)
+
+# The unfished `biomass` and `ssb` that one recruit gives over its life, in grams. `p` is from
+# yearly_draws().
 per_recruit <- function(p) {
   p <- as.list(p)
   ages <- ages_in(p)
@@ -111,7 +189,9 @@ per_recruit <- function(p) {
     survival <- exp(-p[[aged("m", age)]])
     if (age == max(ages)) alive <- alive / pmax(1 - survival, 1e-9)
     mass <- alive * p[[aged("weight", age)]]
-    total <- Map(`+`, total, list(mass, mass * p[[aged("maturity", age)]]))
+    spawner <- p[[aged("spawner", age)]]
+    mature <- if (is.null(spawner)) mass * p[[aged("maturity", age)]] else alive * spawner
+    total <- Map(`+`, total, list(mass, mature))
     alive <- alive * survival
   }
   total
@@ -119,7 +199,7 @@ per_recruit <- function(p) {
 
 # Where mean recruitment, outside any peak, just replaces an unfished stock. It is 0 if it cannot.
 single_capacity <- function(om) {
-  p <- as.list(om$draws$parameters)
+  p <- yearly_parameters(om)
   life <- per_recruit(p)
   gain <- p$sr_a * exp((p$sr_centre == "median") * p$sigma_r^2 / 2) * life$ssb
   shape <- ifelse(p$sr_curve == "modified_ricker", p[["sr_c"]] %||% 1, 1)

@@ -8,7 +8,9 @@ single_memory <- function() {
     missable = list(
       biomass = missable("biomass", c("tac_initial", "f_initial")),
       recruits = missable("recruit", c("tac", "f"))
-    )
+    ),
+    relied_on = function(mp) if (forecasts(mp) || mp$rule == "index_ratio") "biomass",
+    forecast = simulated_start
   )
 }
 

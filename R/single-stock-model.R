@@ -130,7 +130,7 @@ single_stock_model <- function(framework, given, draws, history, known) {
   assumed <- model_assumptions(framework, given[!is_stock], draws, known)
   settings <- assumed$settings
   check_settings_apply(single_idle_settings(settings), names(given), assumed$inherited)
-  draws <- single_draws(given[is_stock], draws, history)
+  draws <- single_draws(given[is_stock], draws, history, settings)
   p <- draws$parameters
   om <- new_object(
     "pelagic_om",
@@ -182,12 +182,16 @@ check_single_model <- function(om) {
   if (length(foreign) > 0) {
     abort("{.arg f_ages} has {foreign}, but the stock's ages are {year_span(ages)}.")
   }
-  if (any(reference_selectivity(om) == 0)) abort("{.field selectivity} is 0 at all {.arg f_ages}.")
+  selectivity <- filled_traits(trait_arrays(om$draws$parameters), single_calendar(om))$selectivity
+  if (any(reference_selectivity(selectivity, settings$f_ages)$total == 0)) {
+    abort("{.field selectivity} is 0 at all {.arg f_ages}.")
+  }
   late <- om$draws$history$year[om$draws$history$year > om$start_year]
   if (length(late) > 0) {
     abort("{.arg history} has {year_span(late)}, after the {.arg start_year} of {om$start_year}.")
   }
   single_threshold(om)
+  check_calendar(om)
   lag <- seq_len(settings$biomass_lag)
   known <- known_in(om, "biomass", om$start_year + lag - 1)
   unseen <- is.na(colSums(past_biomass(om))) & is.na(known)
@@ -223,30 +227,18 @@ single_threshold <- function(om) {
   apply(past, 1, min, na.rm = TRUE)
 }
 
-# The selectivity at which F is stated, in each draw.
-reference_selectivity <- function(om) {
-  p <- om$draws$parameters
-  ages <- om$settings$f_ages
-  columns <- as.list(p)[aged("selectivity", ages %||% ages_in(p))]
-  if (is.null(ages)) do.call(pmax, columns) else Reduce(`+`, columns) / length(ages)
-}
-
 # Point estimates are written out in a report's code. Many draws come from a file.
 single_arguments <- function(om) {
   p <- om$draws$parameters
-  if (nrow(p) > 1 || "set" %in% names(p)) {
+  at_age <- if (nrow(p) == 1 && !"set" %in% names(p)) at_age_table(p)
+  if (is.null(at_age)) {
     return(list(draws = NA))
   }
-  ages <- ages_in(p)
-  at_age <- lapply(rlang::set_names(names(single_age_specs())), function(name) {
-    vapply(aged(name, ages), function(column) p[[column]] %||% NA_real_, 0, USE.NAMES = FALSE)
-  })
   history <- om$draws$history
   c(
     list(
       name = om$stocks, start_year = om$start_year, source = om$draws$source,
-      at_age = data.frame(age = ages, filled_columns(at_age)),
-      recruitment = as.list(p)[names(p) %in% names(single_recruitment_specs())]
+      at_age = at_age, recruitment = as.list(p)[names(p) %in% names(single_recruitment_specs())]
     ),
     if (nrow(history) > 0) list(history = history[c("year", history_series(history))])
   )
@@ -255,8 +247,8 @@ single_arguments <- function(om) {
 describe_single <- function(om) {
   s <- om$settings
   c(
-    Ages = paste0(year_span(ages_in(om$draws$parameters)), "+"),
-    Estimate = if (s$biomass_cv == 0 && s$biomass_bias == 1 && s$biomass_lag == 0) {
+    Ages = paste0(year_span(ages_in(om$draws$parameters)), "+"), describe_calendar(om),
+    Estimate = if (s$biomass_cv + s$numbers_cv + s$biomass_lag == 0 && s$biomass_bias == 1) {
       paste("a procedure sees the true", s$survey_measure)
     } else {
       sprintf(
@@ -268,7 +260,7 @@ describe_single <- function(om) {
 }
 
 single_biology <- function(om, stock) {
-  p <- om$draws$parameters
+  p <- yearly_parameters(om)
   ends <- range(ages_in(p))
   c(
     list("Weight of the opening numbers (kt)" = opening_biomass(p, ages_in(p))),

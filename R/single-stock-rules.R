@@ -70,7 +70,11 @@ single_january <- c("biomass", "previous_tac", "previous_f")
 single_mid_year <- c("recruits", "catch_so_far")
 
 single_rule_settings <- function() {
-  ramp <- function(default, check, text) setting(list(ramp = default), check, text)
+  of <- function(...) function(default, check, text) setting(for_each(c(...), default), check, text)
+  ramp <- of("ramp")
+  escapement <- of("escapement")
+  ratio <- of("index_ratio")
+  either <- of("ramp", "index_ratio")
   settings <- list(
     output = ramp(
       no_default, a_choice("tac", "f"),
@@ -83,12 +87,14 @@ single_rule_settings <- function() {
     level = ramp(
       no_default, kilotonnes("biomass", numbers()), "Numbers. The TAC (kt) or the F at each point."
     ),
-    scale = ramp(1, a_number(0, 1000), "Number. Multiplies every `level`."),
-    max_increase = ramp(
+    scale = either(
+      1, a_number(0, 1000), "Number. Multiplies every `level` of a ramp, or the ratio of indices."
+    ),
+    max_increase = either(
       Inf, a_number(finite = FALSE),
       "Number. The largest yearly rise, as a share of last year's limit."
     ),
-    max_decrease = ramp(
+    max_decrease = either(
       1, a_share(), "Number. The largest yearly drop, as a share of last year's limit."
     ),
     recruits = ramp(
@@ -101,12 +107,35 @@ single_rule_settings <- function() {
       "Numbers. What the revision multiplies the year's first limit by at each of those points. It
        runs in straight lines between them, and is flat beyond both ends."
     ),
-    tac = setting(
-      list(constant_catch = no_default), kilotonnes("biomass"), "Number, kt. The constant TAC."
+    forecast = ramp(
+      FALSE, a_flag(),
+      "Flag. With `TRUE` the ramp reads a forecast of the biomass, and an F becomes a TAC."
+    ),
+    tac = of("constant_catch")(no_default, kilotonnes("biomass"), "Number, kt. The constant TAC."),
+    escapement = escapement(
+      no_default, kilotonnes("biomass"), "Number, kt. The spawning biomass that is to be left."
+    ),
+    f_cap = escapement(
+      Inf, check_f_cap, "Number. The highest F that the rule allows, however large the stock is."
+    ),
+    spawning = escapement(
+      "next_ssb", a_choice("next_ssb", "ssb"),
+      "String. The escapement is for the first spawning after the TAC year, `\"next_ssb\"`, or for
+       the one during it, `\"ssb\"`."
+    ),
+    newer = ratio(1L, a_whole(1, 20), "Integer. The number of the newest indices that are averaged."),
+    older = ratio(
+      2L, a_whole(1, 20), "Integer. The number of indices before those that they are compared with."
+    ),
+    trigger = ratio(
+      NULL, or_null(kilotonnes("biomass")),
+      "Number, kt. Below this index the safeguard cuts the TAC in proportion; `NULL` for none."
     )
   )
-  c(settings, fallback_settings("ramp"))
+  c(settings, fallback_settings(c("ramp", "escapement", "index_ratio")))
 }
+
+check_f_cap <- function(x, arg) if (identical(x, Inf)) x else check_number(x, 0, 20, arg = arg)
 
 check_rising <- function(x, arg) {
   x <- numbers()(x, arg)
@@ -128,49 +157,10 @@ check_ramp <- function(settings, given) {
 }
 
 limits_change <- function(mp) {
-  mp$rule == "ramp" && (is.finite(mp$settings$max_increase) || mp$settings$max_decrease < 1)
+  is.finite(mp$settings[["max_increase"]] %||% Inf) || isTRUE(mp$settings[["max_decrease"]] < 1)
 }
 
 has_revision <- function(mp) !is.null(mp[["mid_year"]] %||% mp$settings[["recruits"]])
 
-check_single_pairing <- function(mp, om) {
-  if (has_revision(mp) && is.null(om$settings$recruit_month)) {
-    abort(c(
-      "Procedure {.val {mp$name}} revises its limit, but the model has no recruit survey.",
-      i = "Give {.fn operating_model} a {.arg recruit_month}."
-    ))
-  }
-  if (limits_change(mp)) note_no_previous(mp, om)
-  warn_of_rule_scale(mp, om)
-}
-
-# The first year that the ramp manages may have no limit before it to compare with.
-note_no_previous <- function(mp, om) {
-  known <- function(name, years) known_in(om, name, years)
-  years <- projected_years(om)
-  set <- fcoalesce(known("announced_tac_initial", years), known("announced_f_initial", years))
-  first <- years[is.na(set)][1]
-  previous <- joined("previous", mp$settings$output)
-  follows_one <- first > years[1] &
-    (mp$settings$output == "tac" | !is.na(known("announced_f_initial", first - 1)))
-  stated <- if (first %in% years[1]) opening_values(om)[[previous]] else known(previous, first)
-  if (isTRUE(!follows_one & is.na(stated))) {
-    note_unused(
-      "The limits on change of {.val {mp$name}} do not hold in {first}, as the model's {.arg known}
-       has no {.field {previous}} for that year."
-    )
-  }
-}
-
-single_blind_spot <- function(mp, om, sets) {
-  s <- om$settings
-  biases <- c(s$biomass_bias, s[["scenario"]][["biomass_bias"]])
-  has_error <- s$biomass_cv > 0 || any(biases != 1, na.rm = TRUE)
-  if (has_error && (identical(mp$settings[["output"]], "f") || "f" %in% sets)) {
-    paste(
-      "the fishing mortality (F) acts on the true stock. An error or bias in the biomass estimate",
-      "changes only which F is chosen, so the results can be the same as with perfect knowledge,",
-      "and are no test of a wrong estimate."
-    )
-  }
-}
+# The kind of limit that a built-in rule sets.
+limit_kind <- function(k) if (identical(k[["output"]], "f") && !isTRUE(k[["forecast"]])) "f" else "tac"

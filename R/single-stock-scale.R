@@ -4,7 +4,7 @@ single_tacs <- c("tac", "tac_initial", "previous_tac", "announced_tac", "announc
 
 # In kt. A curve in the wrong unit, which has its own warning, must not make all else look small.
 stock_size <- function(om) {
-  p <- as.list(om$draws$parameters)
+  p <- yearly_parameters(om)
   opening <- stats::median(opening_biomass(p, ages_in(p)))
   max(opening, min(stats::median(single_capacity(om)), if (opening > 0) 30 * opening))
 }
@@ -24,7 +24,7 @@ single_yardsticks <- function(om = NULL, mp = NULL, seen = NULL) {
 # With `bias`, those for its surveys.
 stock_yardsticks <- function(om, bias = om$settings[c("biomass_bias", "recruit_bias")]) {
   size <- stock_size(om)
-  recruits <- size / stats::median(per_recruit(om$draws$parameters)$biomass)
+  recruits <- size / stats::median(per_recruit(yearly_parameters(om))$biomass)
   Filter(length, list(
     biomass = yardstick(size * bias[[1]], "the stock's biomass"),
     tac = yardstick(size, "the stock's biomass", c(1 / 1500, 2)),
@@ -37,7 +37,8 @@ rule_yardsticks <- function(mp) {
   span <- c(1 / 300, 20)
   levels <- if (identical(k[["output"]], "tac")) k$scale * k$level else k[["tac"]]
   Filter(length, list(
-    biomass = yardstick(max(k[["biomass"]], 0), "the ramp's last point", span),
+    biomass = yardstick(max(k[["biomass"]], 0), "the ramp's last point", span) %||%
+      yardstick(k[["trigger"]], "the rule's trigger", c(1 / 100, 100)),
     tac = yardstick(max(levels, 0), "the rule's highest TAC", c(1 / 500, 20)),
     recruits = yardstick(max(k[["recruits"]], 0), "the revision's last point", span, "billion")
   ))
@@ -71,7 +72,7 @@ warn_of_ramp_scale <- function(settings) {
 # A ramp may run on far past its stock, so its TAC is judged at the stock's size.
 warn_of_rule_scale <- function(mp, om) {
   k <- mp$settings
-  if (!mp$rule %in% c("ramp", "constant_catch")) {
+  if (mp$rule %in% c("custom", "no_catch")) {
     return(invisible())
   }
   sticks <- stock_yardsticks(om)
@@ -81,17 +82,17 @@ warn_of_rule_scale <- function(mp, om) {
   }
   values <- list(
     biomass = max(k[["biomass"]], 0), level = level, tac = k[["tac"]],
-    recruits = max(k[["recruits"]], 0)
+    recruits = max(k[["recruits"]], 0), escapement = k[["escapement"]], trigger = k[["trigger"]]
   )
   warn_of_argument_sizes(values, owner = mp$name, c(
-    judging("biomass", sticks$biomass, span = c(1 / 300, 50)),
+    judging(c("biomass", "escapement", "trigger"), sticks$biomass, span = c(1 / 300, 50)),
     judging("level", sticks$tac, span = c(0, 2)), judging("tac", sticks$tac),
     judging("recruits", sticks$recruits)
   ))
 }
 
 warn_of_single_scale <- function(om) {
-  p <- om$draws$parameters
+  p <- as.data.table(yearly_parameters(om))
   capacity <- single_capacity(om)
   if (mean(capacity == 0) > 0.5) {
     cli::cli_warn(c(

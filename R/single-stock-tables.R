@@ -1,12 +1,14 @@
 # From a user's tables to one stock's draws: a row for each draw, with a column per value and age.
 
 oldest_allowed <- 50
+most_seasons <- 12L
 
 single_age_specs <- function() {
   list(
     n = column(billions = 20000, outliers = 0.005), n_cv = column(max = 5), m = column(max = 10),
     weight = column(max = 1e6), catch_weight = column(max = 1e6), maturity = column(max = 1),
-    selectivity = column(max = 100)
+    selectivity = column(max = 100), f_before_spawning = column(max = 1),
+    m_before_spawning = column(max = 1)
   )
 }
 
@@ -58,43 +60,6 @@ read_some <- function(x, specs, arg, required = NULL, key = NULL, strict = TRUE,
   input
 }
 
-# A list of columns, each with one value or one for each draw.
-at_age_columns <- function(at_age) {
-  specs <- single_age_specs()
-  input <- read_some(
-    at_age, c(list(draw = draw_column(), age = character()), specs), "at_age", "age",
-    aliases = c(
-      numbers = "n", cv = "n_cv", natural_mortality = "m", stock_weight = "weight",
-      mat = "maturity", sel = "selectivity"
-    ),
-    refused = before_spawning
-  )
-  x <- input$table
-  set(x, j = "age", value = read_ages(x$age, input$arg))
-  check_unique(x, intersect(c("draw", "age"), names(x)), input$arg)
-  draws <- sort(unique(x[["draw"]]))
-  columns <- list()
-  for (rows in split(x, by = "age")) {
-    age <- rows$age[1]
-    lacking <- setdiff(draws, rows[["draw"]])
-    if (length(lacking) > 0) abort("{input$arg$label} lacks age {age} for draw {lacking[1]}.")
-    families <- intersect(names(specs), names(x))
-    if (!is.null(draws)) setorderv(rows, "draw")
-    columns[aged(families, age)] <- as.list(rows)[families]
-  }
-  structure(columns, draws = draws)
-}
-
-# The oldest age may be written as "6+".
-read_ages <- function(text, at) {
-  age <- suppressWarnings(as.numeric(sub(" *[+]$", "", text)))
-  if (anyNA(age)) abort_cell(at, "age", which(is.na(age)), text, "is not an age")
-  check_column(age, column(max = oldest_allowed, whole = TRUE), "age", at)
-  early <- which(endsWith(text, "+") & age < max(age))
-  if (length(early) > 0) abort_cell(at, "age", early, text, "is not the oldest age")
-  age
-}
-
 recruitment_columns <- function(recruitment) {
   if (rlang::is_bare_list(recruitment)) {
     check_names(recruitment, names(single_recruitment_specs()), "`recruitment`")
@@ -104,7 +69,7 @@ recruitment_columns <- function(recruitment) {
     recruitment <- as.data.table(recruitment)
   }
   specs <- c(list(draw = draw_column()), single_recruitment_specs())
-  x <- read_some(recruitment, specs, "recruitment", key = "draw", refused = before_spawning)$table
+  x <- read_some(recruitment, specs, "recruitment", key = "draw", refused = spawning_columns())$table
   if ("draw" %in% names(x)) setorderv(x, "draw")
   structure(as.list(x)[names(x) != "draw"], draws = x[["draw"]])
 }
@@ -151,13 +116,15 @@ tidy_single_draws <- function(tables) {
 }
 
 # `given` has the arguments that describe the stock.
-single_draws <- function(given, draws, history) {
+single_draws <- function(given, draws, history, settings) {
   base <- given_draws(draws)
   p <- base$parameters
   name <- check_stock_name(given[["name"]] %||% p$stock[1] %||% unnamed_stock)
   start_year <- or_null(a_whole(1900, 3000))(given[["start_year"]], "start_year")
   parameters <- join_parts(list(
-    at_age = if (!is.null(given[["at_age"]])) at_age_columns(given[["at_age"]]),
+    at_age = if (!is.null(given[["at_age"]])) {
+      at_age_columns(given[["at_age"]], start_year %||% p[["start_year"]][1])
+    },
     recruitment = if (!is.null(given[["recruitment"]])) recruitment_columns(given[["recruitment"]]),
     start_year = if (!isTRUE(all(start_year == (p[["start_year"]] %||% NA)))) {
       list(start_year = as.double(start_year))
@@ -167,7 +134,8 @@ single_draws <- function(given, draws, history) {
   set(parameters, j = "stock", value = name)
   past <- if (is.null(history)) as.data.table(base$history) else own_history(history, base)
   if (nrow(past) > 0) set(past, j = "stock", value = name)
-  tables <- tidy_single_draws(list(parameters = complete_stock(parameters), history = past))
+  parameters <- complete_stock(parameters, settings)
+  tables <- tidy_single_draws(list(parameters = parameters, history = past))
   tables <- align_draws(tables$parameters, tables$history)
   new_draws(
     tables$parameters, tables$history, single_source(given, base, history),

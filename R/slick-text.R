@@ -107,7 +107,8 @@ slick_series_texts <- function(series, set) {
     biomass = "Total biomass (kt)", ssb = "Spawning biomass (kt)", fishery_of(om)$views$catch
   )
   titles <- with_stock(unname(titles[series$column]), series$stock, set)
-  when <- ifelse(series$column %in% c("biomass", "ssb"), paste(calendar_of(om)$at, "of"), "during")
+  at <- vapply(series$column, counted_at, "", om = om, USE.NAMES = FALSE)
+  when <- ifelse(series$column %in% c("biomass", "ssb"), paste(at, "of"), "during")
   data.table(
     series, code = slick_names(titles), description = inert_text(paste(titles, when, "the year."))
   )

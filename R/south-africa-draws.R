@@ -54,7 +54,7 @@ read_draw_table <- function(x, specs, arg, key) {
   input <- read_table(
     x, specs, arg, key,
     aliases = history_aliases["year" %in% key], oldest = oldest_age, age_hint = age_hint,
-    refused = before_spawning
+    refused = before_spawning()
   )
   if (nrow(input$table) == 0) abort("{.arg {arg}} has no rows.")
   whole_keys(input$table[, input$given, with = FALSE])

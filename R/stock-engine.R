@@ -57,11 +57,14 @@ engine_stock <- function(om, stock, ages, biomass_survey, recruit_survey, pulses
 }
 
 # For a reader's table_layout(): the columns by which assessments say that fish die before they
-# spawn. The engine counts spawners as the year opens, and would have too many.
-before_spawning <- rlang::set_names(
-  "The model's fish spawn as its year opens, so give numbers and ages at the time of spawning.",
-  paste0(
-    "^(p[fm]|[fm]prop|prop(ortion)?(of)?[fm])$|^spawn(ing)?(time|month|season|frac|fraction)$|",
-    "^(prop(ortion)?(of)?)?(harvest|[fmz])(prop)?(before|pre)?(spwn|spawn|spawning)$"
+# spawn. Without them there would be too many spawners, so they are refused with this `reason`.
+before_spawning <- function(reason = NULL) {
+  rlang::set_names(
+    reason %||%
+      "The model's fish spawn as its year opens, so give numbers and ages at the time of spawning.",
+    paste0(
+      "^(p[fm]|[fm]prop|prop(ortion)?(of)?[fm])$|^spawn(ing)?(time|month|season|frac|fraction)$|",
+      "^(prop(ortion)?(of)?)?(harvest|[fmz])(prop)?(before|pre)?(spwn|spawn|spawning)$"
+    )
   )
-)
+}

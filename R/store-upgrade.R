@@ -1,10 +1,12 @@
 # Objects stored by earlier releases, brought up to the present layout.
 
-# Settings that format version 1 lacked, each with the value that its models and procedures ran
+# Settings that an earlier format version lacked, each with the value that its models and procedures ran
 # with. At that value a setting is left out of a hash, so stored hashes and checkpoints still match.
 added_settings <- list(
   cap_early_bycatch = TRUE, scenario = NULL, past = NULL, missed_survey = "stop",
-  missed_scale = NULL, recruitment_period = NULL
+  missed_scale = NULL, recruitment_period = NULL, spawning_season = 1L, survey_season = 1L,
+  tac_season = 1L, recruit_lag = NULL, tac_shares = NULL, max_harvest = NULL, f_cv = 0,
+  f_correlation = 0, numbers_cv = 0, forecast_recruits = 5L, forecast = FALSE
 )
 
 # `defaults` are those of the model's framework, or of the procedure's rule.

@@ -4,7 +4,7 @@
 \alias{autoplot.pelagic_mp}
 \title{Plot the shape of a control rule}
 \usage{
-\method{autoplot}{pelagic_mp}(object, ..., fishery = NULL)
+\method{autoplot}{pelagic_mp}(object, ..., fishery = NULL, om = NULL)
 }
 \arguments{
 \item{object}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
@@ -18,6 +18,9 @@ and each axis runs to twice the value that is held.}
 \item{fishery}{String: \code{"south_africa"} or \code{"single_stock"}. It is seldom needed. A procedure of
 your own is taken to be for the fishery whose observations you name, or that it was tuned on,
 or whose limits it returns.}
+
+\item{om}{Object from \code{\link[=operating_model]{operating_model()}}: the single stock for which to draw a rule that
+forecasts. \code{NULL} is the one that it was tuned on, if any.}
 }
 \value{
 A ggplot.

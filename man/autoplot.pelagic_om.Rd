@@ -11,7 +11,8 @@
 
 \item{type}{String. \code{"history"}: past biomass over the draws, with the risk threshold.
 \code{"bycatch"}, for South African models: the ratio of sardine to anchovy in each month's
-catch, relative to the ratio of their recruits (OMP-17 A.11-A.25), before any cap.}
+catch, relative to the ratio of their recruits (OMP-17 A.11-A.25), before any cap.
+\code{"calendar"}, for a single stock: what happens when in its year.}
 
 \item{...}{Not used.}
 

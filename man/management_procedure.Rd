@@ -25,9 +25,10 @@ observations and its own past limits, never the true state of the stocks. This f
 of the built-in rules, with any of its constants changed, or a rule of your own.
 }
 \details{
-For one stock the rules are \code{"ramp"}, \code{"constant_catch"}, \code{"no_catch"} and \code{"custom"}, which are
-described in \link{single_stock_rules}. The rest of this page is about South African sardine and
-anchovy. \code{vignette("glossary", package = "pelagicmse")} shows that fishery's calendar, and
+For one stock the rules are \code{"ramp"}, \code{"escapement"}, \code{"index_ratio"}, \code{"constant_catch"},
+\code{"no_catch"} and \code{"custom"}, which are described in \link{single_stock_rules}. The rest of this page
+is about South African sardine and anchovy.
+\code{vignette("glossary", package = "pelagicmse")} shows that fishery's calendar, and
 \code{vignette("model-reference", package = "pelagicmse")} gives the formulas.
 }
 \section{The limits of a South African year}{

@@ -4,7 +4,14 @@
 \alias{recommend_tac}
 \title{Turn real observations into catch limits}
 \usage{
-recommend_tac(mp, observations, stage = NULL, history = NULL, fishery = NULL)
+recommend_tac(
+  mp,
+  observations,
+  stage = NULL,
+  history = NULL,
+  fishery = NULL,
+  om = NULL
+)
 }
 \arguments{
 \item{mp}{Object from \code{\link[=management_procedure]{management_procedure()}}.}
@@ -21,6 +28,8 @@ for each case that you want to try. Its columns are described below.}
 \item{fishery}{String: \code{"south_africa"} or \code{"single_stock"}. It is seldom needed. A procedure of
 your own is taken to be for the fishery whose columns \code{observations} has, or else the one that
 it was tuned on, or whose limits it returns.}
+
+\item{om}{Object from \code{\link[=operating_model]{operating_model()}}, for a single stock: the latest assessment, or \code{NULL}.}
 }
 \value{
 A data.table with a row for each row of \code{observations}. It has the limits that
@@ -101,6 +110,16 @@ as it does in a simulation. A built-in rule stops with an error, unless it was m
 \code{missed_survey = "last"}. In that case it takes the last survey of the earlier years, and the
 advice says which survey that was and how it was scaled. If it is the recruit survey that was
 missed, give \code{survey_start} and the catches before the survey as they stood on its planned date.
+}
+
+\section{Advice from an assessment}{
+
+For a single stock, \code{om} can hold the latest assessment: its numbers at age, and in \code{known} the
+catches since then. The advice is for the first year whose limit is not known, and comes with a
+table of \code{\link[=catch_options]{catch_options()}}. A rule that forecasts needs such a model, and often nothing else, so
+\code{recommend_tac(mp, om = om)} is enough. The \code{year} and last year's limit come from the model,
+unless \code{observations} has them. If the estimate was missed, give the older assessment with the
+catches since, and a \code{biomass} of \code{NA} to have any \code{missed_scale} applied.
 }
 
 \section{Constraints}{

@@ -32,7 +32,7 @@ projected year changes.
 \item \code{biomass_bias} and \code{recruit_bias} multiply the estimates of the biomass survey and of the
 recruit survey.
 \item \code{landed} is the share of the total allowable catch (TAC) that the fleet tries to catch, from 0
-to 1.
+to 1. For a single stock it may be up to 3, for landings above the TAC.
 \item \code{biomass_missed} and \code{recruit_missed} are the probabilities that those surveys do not take
 place. Give 1 or \code{TRUE} for a survey that is certain to be missed.
 }

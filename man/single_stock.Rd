@@ -128,16 +128,26 @@ error. Any other argument on this page replaces the ready-made value.
 \item \code{threshold}: Number, kt. The risk threshold, below which the stock counts as too low; \code{NULL} is the lowest value in each draw's history. Default: \code{NULL} (single_stock).
 \item \code{threshold_scale}: Number. Multiplies the risk threshold. Default: \code{1} (single_stock).
 \item \code{risk_measure}: String. The threshold is for spawning biomass, \code{"ssb"}, or for total \code{"biomass"}. Default: \code{"ssb"} (single_stock).
-\item \code{start_month}: Integer. The stock's year opens on the first of this month, with spawning and recruitment. Default: \code{1} (single_stock).
-\item \code{fishing}: String. Fishing is \code{"continuous"} through the year (the Baranov catch equation), or all on one day, in a \code{"pulse"}. Default: \code{"continuous"} (single_stock).
-\item \code{pulse_month}: Number. The calendar month of the pulse, such as 7.5 for mid-July; \code{NULL} is mid-year. Default: \code{NULL} (single_stock).
+\item \code{start_month}: Integer. The stock's year opens on the first of this month, when fish grow a year older. Default: \code{1} (single_stock).
+\item \code{spawning_season}: Integer. The fish spawn as this season starts, or after any shares of its mortality that \code{at_age} gives. Default: \code{1} (single_stock).
+\item \code{survey_season}: Integer. The biomass and the numbers at age are estimated as this season starts. Default: \code{1} (single_stock).
+\item \code{tac_season}: Integer. Each limit is set as this season starts, and holds for twelve months. Default: \code{1} (single_stock).
+\item \code{recruit_lag}: Integer. Recruits come from the spawning of this many years before the one in which they enter. \code{NULL} is the latest spawning before or at their entry, and a year earlier for age 1. Default: \code{NULL} (single_stock).
+\item \code{fishing}: String. Fishing is \code{"continuous"} through the year (the Baranov catch equation), or all on one day of each season, in a \code{"pulse"}. Default: \code{"continuous"} (single_stock).
+\item \code{pulse_month}: Number. The calendar month of the pulse, such as 7.5 for mid-July; \code{NULL} is the middle of the year, or of each season. Default: \code{NULL} (single_stock).
 \item \code{f_ages}: Integers. The fishing mortality F is the mean over these ages; \code{NULL} is the F of the most heavily fished age. Default: \code{NULL} (single_stock).
 \item \code{max_f}: Number. The highest F that the fleet can exert, per year. A limit that needs more is not caught in full. Default: \code{3} (single_stock).
+\item \code{tac_shares}: Numbers that add up to 1. The share of a TAC that the fleet seeks in each season, from season 1 on. What it cannot catch in one is not made up in another. With \code{NULL} it follows the seasons' selectivity. Default: \code{NULL} (single_stock).
+\item \code{max_harvest}: Number. Under a TAC, a season's catch is at most this share of the biomass at its start, and of what the fished ages would then weigh in the catch. \code{NULL} leaves only \code{max_f}. Default: \code{NULL} (single_stock).
+\item \code{f_cv}: Number. The long-run coefficient of variation of what the fleet goes out for, over its limit, whether that is an F or a TAC. It is lognormal, with a median of 1. Default: \code{0} (single_stock).
+\item \code{f_correlation}: Number. The correlation of that log error from one year to the next. Default: \code{0} (single_stock).
 \item \code{survey_measure}: String. The estimate that the rule sees, from a survey or an assessment, is of total \code{"biomass"} or of spawning biomass, \code{"ssb"}. Default: \code{"biomass"} (single_stock).
 \item \code{biomass_bias}: Number. The median ratio of the biomass estimate to the truth; 1 is no bias. Default: \code{1} (single_stock).
 \item \code{biomass_cv}: Number. The coefficient of variation of the biomass estimate's lognormal error. Default: \code{0} (single_stock).
 \item \code{biomass_correlation}: Number. The correlation of the biomass estimate's log errors from one year to the next. Default: \code{0} (single_stock).
 \item \code{biomass_lag}: Integer. A year's limit is set from the estimate of this many years before. Default: \code{0} (single_stock).
+\item \code{numbers_cv}: Number. The coefficient of variation of a further lognormal error in the estimated numbers, which is independent for each age and year. Default: \code{0} (single_stock).
+\item \code{forecast_recruits}: Integer. A forecast takes the recruits that it has not seen to be the geometric mean of this many of the latest years. Default: \code{5} (single_stock).
 \item \code{recruit_month}: Number. The calendar month of a recruit survey, and of any revision of the limit; \code{NULL} for no such survey. Default: \code{NULL} (single_stock).
 \item \code{recruit_bias}: Number. The median ratio of the recruit survey's estimate to the truth. Default: \code{1} (single_stock).
 \item \code{recruit_cv}: Number. The coefficient of variation of the recruit survey's lognormal error. Default: \code{0} (single_stock).

@@ -72,14 +72,21 @@ revised, it goes in \code{announced_tac_initial} or \code{announced_f_initial} i
 \item \code{output}: String. Whether the ramp sets a catch limit, \code{"tac"}, or a fishing mortality, \code{"f"}. Default: required (ramp).
 \item \code{biomass}: Numbers, kt. The estimated biomass at each point of the ramp, from lowest to highest. Default: required (ramp).
 \item \code{level}: Numbers. The TAC (kt) or the F at each point. Default: required (ramp).
-\item \code{scale}: Number. Multiplies every \code{level}. Default: \code{1} (ramp).
-\item \code{max_increase}: Number. The largest yearly rise, as a share of last year's limit. Default: \code{Inf} (ramp).
-\item \code{max_decrease}: Number. The largest yearly drop, as a share of last year's limit. Default: \code{1} (ramp).
+\item \code{scale}: Number. Multiplies every \code{level} of a ramp, or the ratio of indices. Default: \code{1} (ramp, index_ratio).
+\item \code{max_increase}: Number. The largest yearly rise, as a share of last year's limit. Default: \code{Inf} (ramp, index_ratio).
+\item \code{max_decrease}: Number. The largest yearly drop, as a share of last year's limit. Default: \code{1} (ramp, index_ratio).
 \item \code{recruits}: Numbers, billions. To revise the limit after a recruit survey, give that survey's estimate at each point of the revision. Default: \code{NULL} (ramp).
 \item \code{multiplier}: Numbers. What the revision multiplies the year's first limit by at each of those points. It runs in straight lines between them, and is flat beyond both ends. Default: \code{NULL} (ramp).
+\item \code{forecast}: Flag. With \code{TRUE} the ramp reads a forecast of the biomass, and an F becomes a TAC. Default: \code{FALSE} (ramp).
 \item \code{tac}: Number, kt. The constant TAC. Default: required (constant_catch).
-\item \code{missed_survey}: String. When a survey is missed (\link{scenarios}), \code{"stop"} with an error, or take the \code{"last"} one that was made. Default: \code{"stop"} (ramp).
-\item \code{missed_scale}: Number, up to 1. Multiplies the last survey's biomass or recruits when it stands in, once however many are missed in a row. \code{NULL} leaves it as it was. Default: \code{NULL} (ramp).
+\item \code{escapement}: Number, kt. The spawning biomass that is to be left. Default: required (escapement).
+\item \code{f_cap}: Number. The highest F that the rule allows, however large the stock is. Default: \code{Inf} (escapement).
+\item \code{spawning}: String. The escapement is for the first spawning after the TAC year, \code{"next_ssb"}, or for the one during it, \code{"ssb"}. Default: \code{"next_ssb"} (escapement).
+\item \code{newer}: Integer. The number of the newest indices that are averaged. Default: \code{1} (index_ratio).
+\item \code{older}: Integer. The number of indices before those that they are compared with. Default: \code{2} (index_ratio).
+\item \code{trigger}: Number, kt. Below this index the safeguard cuts the TAC in proportion; \code{NULL} for none. Default: \code{NULL} (index_ratio).
+\item \code{missed_survey}: String. When a survey is missed (\link{scenarios}), \code{"stop"} with an error, or take the \code{"last"} one that was made. Default: \code{"stop"} (ramp, escapement, index_ratio).
+\item \code{missed_scale}: Number, up to 1. Multiplies the last survey's biomass or recruits when it stands in, once however many are missed in a row. \code{NULL} leaves it as it was. Default: \code{NULL} (ramp, escapement, index_ratio).
 }
 }
 

@@ -49,6 +49,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// engine_recall
+Rcpp::List engine_recall(SEXP engine);
+RcppExport SEXP _pelagicmse_engine_recall(SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_recall(engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // engine_close
 void engine_close(SEXP engine);
 RcppExport SEXP _pelagicmse_engine_close(SEXP engineSEXP) {
@@ -66,6 +76,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type cases(casesSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type width(widthSEXP);
     rcpp_result_gen = Rcpp::wrap(engine_advise(cases, width));
+    return rcpp_result_gen;
+END_RCPP
+}
+// engine_forecast
+Rcpp::List engine_forecast(const Rcpp::List& cases, const std::string& width);
+RcppExport SEXP _pelagicmse_engine_forecast(SEXP casesSEXP, SEXP widthSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type cases(casesSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type width(widthSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_forecast(cases, width));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -142,8 +163,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_pelagicmse_engine_widths", (DL_FUNC) &_pelagicmse_engine_widths, 0},
     {"_pelagicmse_engine_open", (DL_FUNC) &_pelagicmse_engine_open, 6},
     {"_pelagicmse_engine_run", (DL_FUNC) &_pelagicmse_engine_run, 5},
+    {"_pelagicmse_engine_recall", (DL_FUNC) &_pelagicmse_engine_recall, 1},
     {"_pelagicmse_engine_close", (DL_FUNC) &_pelagicmse_engine_close, 1},
     {"_pelagicmse_engine_advise", (DL_FUNC) &_pelagicmse_engine_advise, 2},
+    {"_pelagicmse_engine_forecast", (DL_FUNC) &_pelagicmse_engine_forecast, 2},
     {"_pelagicmse_engine_retrace", (DL_FUNC) &_pelagicmse_engine_retrace, 4},
     {"_pelagicmse_split_cells", (DL_FUNC) &_pelagicmse_split_cells, 4},
     {"_pelagicmse_written_numbers", (DL_FUNC) &_pelagicmse_written_numbers, 3},

@@ -52,6 +52,12 @@ class Engine {
     return results.list();
   }
 
+  Rcpp::List recall() const {
+    pelagic::RTables tables;
+    simulation_->recall(tables);
+    return tables.list();
+  }
+
  private:
   void each_block(int threads, const std::function<void(int)>& work) {
     crew_.for_each_block(n_blocks_, threads, work, Rcpp::checkUserInterrupt);
@@ -108,6 +114,10 @@ Rcpp::List engine_run(SEXP engine, const Rcpp::List& procedure, SEXP decide,
       [&] { return Rcpp::XPtr<Engine>(engine)->run(procedure, decide, wanted, threads); });
 }
 
+// Only while a user's procedure is taking a decision.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List engine_recall(SEXP engine) { return Rcpp::XPtr<Engine>(engine)->recall(); }
+
 // R's collector cannot see the engine's memory, so it is given back at once.
 // [[Rcpp::export(rng = false)]]
 void engine_close(SEXP engine) { Rcpp::XPtr<Engine>(engine).release(); }
@@ -119,6 +129,13 @@ Rcpp::List engine_advise(const Rcpp::List& cases, const std::string& width) {
     find_kernel(width).advise(as_input(cases), decisions);
     return decisions.list();
   });
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List engine_forecast(const Rcpp::List& cases, const std::string& width) {
+  pelagic::RTables options;
+  find_kernel(width).forecast(as_input(cases), options);
+  return options.list();
 }
 
 // [[Rcpp::export(rng = false)]]

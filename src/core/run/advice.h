@@ -29,7 +29,8 @@ void advise_built_in(const Input& cases, Outputs& out) {
     typename Fishery::Decision decision;
     Fishery::Seen::each(read("seen"), seen);
     Announced::each(read("announced"), announced);
-    typename Fishery::ControlRule rule(procedure, Trace(workings, rows, n_rows));
+    typename Fishery::Recall recall(cases, rows);
+    typename Fishery::ControlRule rule(procedure, Trace(workings, rows, n_rows), recall);
     rule.january(seen, announced, decision);
     rule.mid_year(seen, announced, decision);
     table.store(Writer{rows}, decision);

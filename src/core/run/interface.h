@@ -40,6 +40,8 @@ class Simulation {
   virtual void exchange(Step step, const Input& answer, const Input& wanted, Outputs& shown) = 0;
   // Takes the step, and fills in those tables.
   virtual void step(int block) = 0;
+  // Between two steps, gives the further tables that few rules ask for.
+  virtual void recall(Outputs& tables) const = 0;
 };
 
 // The engine as compiled for one instruction set; null where that was not built.
@@ -47,6 +49,7 @@ struct Kernel {
   // With `reuse`, each block's random history is kept for later runs.
   Simulation* (*simulate)(const Input& model, Replicates replicates, bool reuse);
   void (*advise)(const Input& cases, Outputs& decisions);
+  void (*forecast)(const Input& cases, Outputs& options);
   void (*retrace)(const Input& model, const Input& history, int n_years, Outputs& biomass);
 };
 

@@ -28,6 +28,8 @@ enum class SetBy : int {
   kUsual,
   kFactor,
   kClosed,
+  kFCap,
+  kSafeguard,
   kEnd
 };
 

@@ -3,6 +3,8 @@
 // - Projection, one block's stocks and fleet. The procedure's decisions fall between its stages:
 //   open, (January, to_survey, mid-year, to_year_end) each year, close;
 // - LuckSource, which fills a Luck with all that is random in a year;
+// - Recall, what a rule knows beyond the year's observations. The Projection keeps one up to date,
+//   and advice reads one from its cases;
 // - ControlRule, the built-in procedures' two decisions, and UserRule, those of a user's.
 #pragma once
 
@@ -37,7 +39,7 @@ class BlockSimulation final : public Simulation {
   void run(int index) override {
     const Block block = block_at(index);
     Projection projection(model_, *procedure_, *results_, block);
-    typename Fishery::ControlRule rule(*procedure_, Trace());
+    typename Fishery::ControlRule rule(*procedure_, Trace(), projection.recall);
     std::optional<typename Fishery::StandIns> fallback;
     if (fallback_) {
       fallback.emplace(*fallback_);
@@ -96,6 +98,20 @@ class BlockSimulation final : public Simulation {
       take_step(index, *paused);
     }
     shown_.fill(paused->rows, paused->projection->seen, paused->projection->decision);
+  }
+
+  void recall(Outputs& out) const override {
+    std::vector<Output> columns;
+    for (const std::unique_ptr<Paused>& paused : paused_) {
+      std::size_t i = 0;
+      paused->projection->recall.each(
+          [&](const char* table, const std::string& name, const Lanes& x) {
+            if (i == columns.size()) {
+              columns.push_back(out.add(table, name, replicates_.n, true));
+            }
+            paused->rows.write(columns[i++], x);
+          });
+    }
   }
 
  private:

@@ -14,6 +14,15 @@ struct Block {
   Generator generator;
 };
 
+// The Recall of a fishery whose rules need only the year's observations.
+struct NoRecall {
+  NoRecall() = default;
+  NoRecall(const Input& /*cases*/, const Rows& /*rows*/) {}
+
+  template <class F>
+  void each(F /*f*/) const {}
+};
+
 // `Observations` are all that a procedure sees, `Limits` what it sets and `Notes` what goes with
 // them. `Events` are counted over each period, and `Season` is stored for each stock and year.
 // A model has up to `kTallies` stocks and totals whose performance is measured.
@@ -215,10 +224,13 @@ struct Tables {
     bool keeps_all() const { return results_.keep_all; }
 
     template <class Fished>
-    __attribute__((noinline)) void store_census(int place, int year, const Fished& stock) const {
-      const Writer write = stock_writer(place, year);
-      Census<Lanes>::each(write, stock, results_.census);
-      store_ages(write, stock, &Age::n, results_.numbers);
+    __attribute__((noinline)) void store_biomass(int place, int year, const Fished& stock) const {
+      Census<Lanes>::each(stock_writer(place, year), stock, results_.census);
+    }
+
+    template <class Fished>
+    __attribute__((noinline)) void store_numbers(int place, int year, const Fished& stock) const {
+      store_ages(stock_writer(place, year), stock, &Age::n, results_.numbers);
     }
 
     template <class Fished>

@@ -13,6 +13,7 @@ struct Fishery : Records {
   using Projection = single_stock::Projection;
   using Luck = single_stock::Luck;
   using LuckSource = single_stock::LuckSource;
+  using Recall = single_stock::Recall;
   using ControlRule = single_stock::ControlRule;
   using UserRule = single_stock::UserRule;
 };

@@ -9,9 +9,12 @@ namespace pelagic::PELAGIC_WIDTH::single_stock {
 // Each stream gives four numbers a year. Streams 0 to 5 are another fishery's, and 8 is for missed
 // surveys.
 enum Stream : std::uint32_t {
-  kYearly = 6,     // normals: recruitment, biomass estimate, recruit survey
-  kPeak = 7,       // uniform
-  kOpening = 1000  // normals: opening numbers, four ages to this stream and to each after it
+  kYearly = 6,      // normals: recruitment, biomass estimate, recruit survey
+  kPeak = 7,        // uniform
+  kUptake = 9,      // normal: what is fished, over the limit
+  kPastYears = 10,  // uniforms: the past years of biology and of selectivity
+  kOpening = 1000,  // normals: opening numbers, four ages to this stream and to each after it
+  kNumbers = 2000   // normals: errors in the estimated numbers, likewise
 };
 enum Yearly : int { kRecruitment, kBiomassError, kRecruitError };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../run/tables.h"
+#include "forecast.h"
 
 namespace pelagic::PELAGIC_WIDTH::single_stock {
 
@@ -15,52 +16,86 @@ PELAGIC_RECORD(Observations, PELAGIC_SINGLE_OBSERVATIONS);
 #define PELAGIC_SINGLE_LIMITS(X) X(tac_initial) X(tac) X(f_initial) X(f)
 PELAGIC_RECORD(Limits, PELAGIC_SINGLE_LIMITS);
 
+// The biomass that a rule read from its forecast, and the F that it turned into a TAC.
+#define PELAGIC_SINGLE_NOTES(X) X(forecast_biomass) X(forecast_f)
+PELAGIC_RECORD(Notes, PELAGIC_SINGLE_NOTES);
+
 #define PELAGIC_SINGLE_EVENTS(X) X(harvest_capped)
 PELAGIC_RECORD(Events, PELAGIC_SINGLE_EVENTS);
 
-#define PELAGIC_SINGLE_SEASON(X) X(landed) X(f)
-PELAGIC_RECORD(Season, PELAGIC_SINGLE_SEASON);
+#define PELAGIC_SINGLE_YEAR(X) X(recruits) X(landed) X(f)
+PELAGIC_RECORD(Year, PELAGIC_SINGLE_YEAR);
 // clang-format on
 
-template <class T>
-struct NoNotes {
-  template <class... Any>
-  static void each(const Any&... /*unused*/) {}
-};
-
-using Records = Tables<Observations, Limits, NoNotes, Events, Season, 1>;
+using Records = Tables<Observations, Limits, Notes, Events, Year, 1>;
 using Seen = Records::Seen;
 using Decision = Records::Decision;
 
-// Times are fractions of the stock's year, and NaN where there is no such event.
+struct FishedStock : AgedStock<kMostAges>, Year<Lanes> {};
+
+// The longest time from a spawning to the entry of its recruits, in years.
+constexpr int kLongestLag = 3;
+
 struct Model : Records::Model {
   explicit Model(const Input& in)
       : Records::Model(in),
-        pulse_time(in.number("pulse_time")),
-        survey_time(in.number("survey_time")),
-        max_f(in.number("max_f")),
+        calendar(in["calendar"]),
+        usual(in["usual"], calendar, n_draws),
+        biology(in["biology"], calendar, n_draws),
+        biology_varies(in.flag("biology_varies")),
+        revision_time(in.number("revision_time")),
+        max_harvest(in.number("max_harvest")),
+        opening_tac(in.number("opening_tac")),
+        opening_f(in.number("opening_f")),
         correlation(in.number("correlation")),
-        recruit_age(in.whole("recruit_age")),
+        numbers_sd(in.number("numbers_sd")),
+        f_sd(in.number("f_sd")),
+        f_correlation(in.number("f_correlation")),
+        revision_season(in.whole("revision_season")),
+        recruit_lag(in.whole("recruit_lag")),
         recruits_given(in.flag("recruits_given")),
-        surveys_ssb(in.flag("surveys_ssb")) {
-    for (const Input& age : in["opening_sd"].items) {
-      opening_sd.push_back(age.column(n_draws));
-    }
-    in["opening_sd"].require(opening_sd.size() == stocks[0].age.size());
-    for (const Input& year : in["past"].items) {
-      past.push_back(year.column(n_draws));
-    }
+        surveys_ssb(in.flag("surveys_ssb")),
+        share_of_rest(in["share_of_rest"].column(calendar.n_seasons)),
+        is_taken(in["is_taken"].column(n_years)),
+        opening_sd(by_draw(in["opening_sd"])),
+        past(by_draw(in["past"])),
+        past_ssb(by_draw(in["past_ssb"])),
+        past_recruits(by_draw(in["past_recruits"])) {
+    in["opening_sd"].require(opening_sd.size() == stocks[0].age.size() &&
+                             in["opening_sd"].size == calendar.oldest + 1);
+    in["past_ssb"].require(recruit_lag <= kLongestLag && past_ssb.size() == kLongestLag);
+    in["revision_season"].require(revision_season >= calendar.tac &&
+                                  revision_season < calendar.n_seasons);
   }
 
-  bool is_pulse() const { return __builtin_isnan(pulse_time) == 0; }
-  bool has_recruit_survey() const { return __builtin_isnan(survey_time) == 0; }
+  bool has_recruit_survey() const { return __builtin_isnan(revision_time) == 0; }
+  int lag() const { return static_cast<int>(past.size()); }
 
-  double pulse_time, survey_time, max_f;
-  double correlation;  // of the biomass estimate's errors
-  int recruit_age;
+  Calendar calendar;
+  BiologyModel usual, biology;    // the mean of any past years, and those years
+  bool biology_varies;            // by season or by year; if not, the stock's ages have all of it
+  double revision_time;           // of the recruit survey, as a fraction of its season, or NaN
+  double max_harvest;             // the share of a season's biomass that a TAC can take, or NaN
+  double opening_tac, opening_f;  // for any seasons before the first TAC year
+  double correlation;             // of the biomass estimate's errors
+  double numbers_sd, f_sd, f_correlation;
+  int revision_season, recruit_lag;
   bool recruits_given, surveys_ssb;
+  Column share_of_rest;  // by season: the share that it seeks of what is left of a TAC, or NaN
+  Column is_taken;       // by year: 1 if its catch is known
   std::vector<Column> opening_sd;  // by age, of the log of the opening numbers
-  std::vector<Column> past;        // the surveyed biomass in each year of the lag, oldest first
+  // The years before the opening, oldest first. `past` is what the lagged estimates are of.
+  std::vector<Column> past, past_ssb, past_recruits;
+
+ private:
+  std::vector<Column> by_draw(const Input& in) const {
+    std::vector<Column> columns;
+    columns.reserve(in.items.size());
+    for (const Input& item : in.items) {
+      columns.push_back(item.column(n_draws));
+    }
+    return columns;
+  }
 };
 
 // Straight lines between points, and flat beyond them. At a repeated x it takes the later y.
@@ -81,19 +116,42 @@ struct Line {
   Column x, y;
 };
 
-// Without a ramp it sets a constant `tac`, and without a revision it keeps January's limit.
-struct Procedure {
-  Procedure(const Input& in, int /*n_years*/)
-      : ramp(in["biomass"], in["level"]),
-        revision(in["recruits"], in["multiplier"]),
-        tac(in.number("tac")),
-        max_increase(in.number("max_increase")),
-        max_decrease(in.number("max_decrease")),
-        sets_f(in.flag("sets_f")) {}
+// In the order of `single_rule_kinds` in R/single-stock-engine.R.
+enum class Rule : int { kConstant, kRamp, kEscapement, kIndexRatio, kUsers };
 
+// clang-format off
+#define PELAGIC_SINGLE_CONSTANTS(X) \
+  X(tac) X(max_increase) X(max_decrease) X(escapement) X(f_cap) X(scale) X(trigger) X(missed_scale)
+PELAGIC_RECORD(Constants, PELAGIC_SINGLE_CONSTANTS);
+// clang-format on
+
+// Without a revision it keeps January's limit.
+struct Procedure : Constants<double> {
+  Procedure(const Input& in, int /*n_years*/)
+      : Constants<double>(),
+        rule(static_cast<Rule>(in.whole("rule"))),
+        ramp(in["biomass"], in["level"]),
+        revision(in["recruits"], in["multiplier"]),
+        newer(in.whole("newer")),
+        older(in.whole("older")),
+        gives_f(in.flag("gives_f")),
+        forecasts(in.flag("forecasts")),
+        reads_ssb(in.flag("reads_ssb")),
+        aims_at_next(in.flag("aims_at_next")) {
+    in.read_numbers(static_cast<Constants<double>&>(*this));
+    const Column past = in["indices"].column(in["indices"].size);
+    indices.assign(past, past + in["indices"].size);
+  }
+
+  bool sets_f() const { return gives_f && !forecasts; }
+
+  Rule rule;
   Line ramp, revision;
-  double tac, max_increase, max_decrease;
-  bool sets_f;
+  int newer, older;
+  bool gives_f;                 // whether the ramp's levels are Fs
+  bool forecasts, reads_ssb;    // the second is about the biomass in a forecast
+  bool aims_at_next;            // whether the escapement is of the spawning after the TAC year
+  std::vector<double> indices;  // the real estimates before a projection
 };
 
 }  // namespace pelagic::PELAGIC_WIDTH::single_stock

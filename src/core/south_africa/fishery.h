@@ -13,6 +13,7 @@ struct Fishery : Records {
   using Projection = south_africa::Projection;
   using Luck = south_africa::Luck;
   using LuckSource = south_africa::LuckSource;
+  using Recall = NoRecall;
   using ControlRule = south_africa::ControlRule;
   using UserRule = south_africa::UserRule;
 };

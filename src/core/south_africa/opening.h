@@ -18,7 +18,7 @@ inline Lanes back_calculate(const RecruitSurveys& surveys, const FishedStock& s,
 // for 2007, iv.
 inline Lanes informed_residual(Start start, const RecruitSurveys& surveys, const FishedStock& s,
                                const DrawReader& read, const Lanes& survey_error) {
-  const Lanes curve = stock_recruit(s);
+  const Lanes curve = stock_recruit(s.ssb, s);
   Lanes surveyed = surveys.known_recruits / s.recruit_survey.k;
   if (start == Start::kSurvey) {
     surveyed *= exponential(-survey_error * survey_sd(s.recruit_survey, surveyed));

@@ -84,6 +84,7 @@ class Projection {
   State state;
   Seen seen;
   Decision decision;
+  NoRecall recall;
   Records::Recorder recorder;
 
  private:
@@ -156,8 +157,8 @@ class Projection {
   PELAGIC_STAGE void recruit_and_survey(const Luck& luck) {
     for (int j = 0; j < model_.n_stocks; ++j) {
       FishedStock& s = state.stocks[j];
-      add_recruits(recruitment(luck.stock[j].recruitment, luck.at_peak, s) * s.change.recruitment,
-                   s);
+      add_recruits(
+          recruitment(s.ssb, luck.stock[j].recruitment, luck.at_peak, s) * s.change.recruitment, s);
       s.survey_biomass = survey(s.biomass_survey, s.biomass, luck.stock[j].november_error);
     }
     if (model_.misses_surveys) {
@@ -291,7 +292,8 @@ class Projection {
   void store() const {
     for (int j = 0; recorder.keeps_all() && j < model_.n_stocks; ++j) {
       const int place = j == kAnchovy ? model_.n_stocks - 1 : j - 1;
-      recorder.store_census(place, year_, state.stocks[j]);
+      recorder.store_biomass(place, year_, state.stocks[j]);
+      recorder.store_numbers(place, year_, state.stocks[j]);
       if (year_ > 0) {
         recorder.store_season(place, year_, state.stocks[j]);
       }

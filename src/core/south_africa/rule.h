@@ -11,7 +11,7 @@ namespace pelagic::PELAGIC_WIDTH::south_africa {
 // `Announced` holds Limits of numbers (a simulated year) or of lanes (rows of advice).
 class ControlRule {
  public:
-  ControlRule(const Procedure& procedure, const Trace& trace)
+  ControlRule(const Procedure& procedure, const Trace& trace, const NoRecall& /*recall*/)
       : procedure_(procedure), r_(procedure.values), survival_(r_), trace_(trace) {}
 
   template <class Announced>

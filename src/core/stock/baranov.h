@@ -1,6 +1,6 @@
 // Fishing as a mortality that competes with the natural one (Baranov's equation). Throughout, `f`
-// is the fishing mortality suffered at a selectivity of 1 while `span` years of natural mortality
-// go by. A span of 0 is a pulse.
+// is the fishing mortality suffered at a selectivity of 1 while `span` times the natural mortality
+// goes by. A span of 0 is a pulse.
 #pragma once
 
 #include "stock.h"
@@ -8,13 +8,17 @@
 namespace pelagic::PELAGIC_WIDTH {
 
 struct Deaths {
-  Deaths(const Age& a, const Lanes& f, double span)
+  template <class AtAge>
+  Deaths(const AtAge& a, const Lanes& f, double span)
       : fishing(f * a.selectivity),
         total(fishing + span * a.m),
         survival(exponential(-total)),
         // The series keeps the digits that 1 - survival would lose.
         exposure(if_less(total, 0.01, factorial_series<1, 1, 7>(-total),
                          (1 - survival) / total.max(0.01))) {}
+
+  // How fast the share that is caught rises with `fishing`.
+  Lanes marginal() const { return exposure + ratio(fishing, total) * (survival - exposure); }
 
   Lanes fishing, total, survival;
   Lanes exposure;  // the mean share alive
@@ -51,7 +55,7 @@ PELAGIC_STAGE Lanes f_for_catch(const Lanes& wanted, const Lanes& most, double s
       const Deaths d(a, f, span);
       const Lanes selected = a.n * a.catch_weight * a.selectivity;
       tonnage += selected * d.exposure;
-      slope += selected * (d.exposure + ratio(d.fishing, d.total) * (d.survival - d.exposure));
+      slope += selected * d.marginal();
     });
     const Lanes next = (f + ratio(wanted - f * tonnage, slope)).min(most).max(f);
     const Lanes step = next - f;

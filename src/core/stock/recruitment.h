@@ -11,8 +11,8 @@ inline Lanes by_curve(const Stock& s, Curve curve, const Lanes& below, const Lan
   return if_less(s.sr_curve, static_cast<double>(curve), below, from);
 }
 
-PELAGIC_STAGE inline Lanes stock_recruit(const Stock& s) {
-  const Lanes ssb = s.ssb.min(s.flat_above);
+PELAGIC_STAGE inline Lanes stock_recruit(const Lanes& spawners, const Stock& s) {
+  const Lanes ssb = spawners.min(s.flat_above);
   const Lanes half_way = by_curve(s, Curve::kBevertonHolt, ssb.max(s.sr_b), ssb + s.sr_b);
   Lanes recruits = s.sr_a * ratio(ssb, half_way);
   if (s.any_ricker) {
@@ -24,10 +24,11 @@ PELAGIC_STAGE inline Lanes stock_recruit(const Stock& s) {
 }
 
 // `luck` multiplies the curve. `at_peak` is 0 or 1, and counts only for a stock that has peaks.
-inline Lanes recruitment(const Lanes& luck, const Lanes& at_peak, const Stock& s) {
-  Lanes curve = stock_recruit(s);
+inline Lanes recruitment(const Lanes& ssb, const Lanes& luck, const Lanes& at_peak,
+                         const Stock& s) {
+  Lanes curve = stock_recruit(ssb, s);
   if (s.model->peak_probability > 0) {
-    curve = if_less(kNothing, at_peak * s.ssb, s.sr_peak, curve);
+    curve = if_less(kNothing, at_peak * ssb, s.sr_peak, curve);
   }
   return (curve * luck).min(s.model->max_recruits);
 }

@@ -1,0 +1,142 @@
+# What a forecast starts from, as src/core/single_stock/forecast.h reads it. A *start* has the
+# engine's `model`, the `outlook` and `draw` of each row, and the years whose recruits are `lacking`.
+
+forecasts <- function(mp) mp$rule == "escapement" || isTRUE(mp$settings[["forecast"]])
+
+# The columns that a procedure's forecast adds to its limits.
+forecast_columns <- function(mp) {
+  if (forecasts(mp)) {
+    c("forecast_biomass"[mp$rule == "ramp"], "forecast_f"[!identical(mp$settings[["output"]], "tac")])
+  }
+}
+
+# The past years that the mean of recruits can reach, and that the history has none for.
+unknown_recruits <- function(om) {
+  years <- om$start_year - rev(seq_len(om$settings$forecast_recruits))
+  as.double(years[is.na(colSums(past_series(om, "recruits", years)))])
+}
+
+# Those that the forecast for `year` would need, in a simulation of this engine `model`.
+lacking_recruits <- function(model, year) {
+  s <- model$om$settings
+  counted <- if (model$misses_surveys) model$start_year else max(year - s$biomass_lag, model$start_year)
+  is_given <- model$recruits_given || model$calendar$recruit_age == 1
+  first <- counted - s$forecast_recruits + (is_given && counted == model$start_year)
+  model$unknown_recruits[model$unknown_recruits >= first]
+}
+
+refuse_lacking_recruits <- function(years, remedy = NULL) {
+  abort(c(
+    "The forecast lacks its past recruits: the model's {.arg history} has no {.field recruits} for
+     {year_span(years)}.",
+    i = paste0("Give them, or a smaller {.arg forecast_recruits}", remedy, ".")
+  ))
+}
+
+# For a user's rule. `recalled` is what the engine holds at the decision of `year`.
+simulated_start <- function(recalled, model, year, draws) {
+  list(
+    model = model[c("n_draws", "calendar", "usual")], outlook = recalled, draw = as.double(draws),
+    lacking = lacking_recruits(model, year)
+  )
+}
+
+# For each year from the opening, the `tac` or `f` that is known, up to the first year without one.
+known_limits <- function(om) {
+  years <- om$start_year + 0:nrow(om$known)
+  limits <- lapply(rlang::set_names(limit_kinds), function(kind) {
+    final <- announced_name(kind)
+    fcoalesce(known_in(om, final, years), known_in(om, joined(final, "initial"), years))
+  })
+  lapply(limits, utils::head, which(is.na(limits$tac) & is.na(limits$f))[1] - 1)
+}
+
+advice_year <- function(om) om$start_year + length(known_limits(om)$tac)
+
+# One row, in which the model's opening numbers are the estimate. There is one real assessment, so
+# each value is its median over any draws.
+assessed_start <- function(om) {
+  s <- om$settings
+  calendar <- single_calendar(om)
+  p <- lapply(om$draws$parameters, function(x) if (is.numeric(x)) stats::median(x) else x[1])
+  model <- c(engine_biology(p, s, calendar), n_draws = 1)
+  n <- lapply(aged("n", 0:calendar$oldest), function(name) p[[name]] %||% 0)
+  first <- p[[aged("n", calendar$recruit_age)]]
+  n[[calendar$recruit_age + 1]] <- first %||% NA_real_
+  years <- om$start_year - rev(seq_len(s$forecast_recruits - length(first)))
+  past <- past_series(om, "recruits", years)
+  past <- vapply(seq_along(years), function(i) stats::median(past[, i]), 0)
+  known <- known_limits(om)
+  if (calendar$tac > 1) known <- Map(c, opening_limit(om, model), known)
+  when <- list(
+    time = 0, start = (advice_year(om) - om$start_year) * calendar$n_seasons + calendar$tac - 1,
+    recruits = exp(mean(log(fcoalesce(c(past, first), 1))))
+  )
+  list(
+    model = model, outlook = c(list(when = when, n = n), lapply(known, as.list)), draw = 1,
+    lacking = years[is.na(past)]
+  )
+}
+
+start_rows <- function(start, rows) {
+  start$outlook <- rapply(start$outlook, function(x) x[rows], how = "replace")
+  replace(start, "draw", list(start$draw[rows]))
+}
+
+with_recruits <- function(start, recruits) {
+  start$outlook$when$recruits <- rep_len(recruits, length(start$draw))
+  replace(start, "lacking", list(numeric()))
+}
+
+# With all its fish multiplied by `factor`.
+scaled_start <- function(start, factor) {
+  start$outlook$n <- lapply(start$outlook$n, `*`, factor)
+  start$outlook$when$recruits <- start$outlook$when$recruits * factor
+  start
+}
+
+# `work(start)`, unless that would depend on past recruits which the model lacks.
+with_enough_recruits <- function(start, work, remedy = NULL) {
+  if (length(start$lacking) == 0) {
+    return(work(start))
+  }
+  tried <- lapply(c(0, 1000), function(recruits) work(with_recruits(start, recruits)))
+  if (!identical(tried[[1]], tried[[2]])) refuse_lacking_recruits(start$lacking, remedy)
+  tried[[1]]
+}
+
+# The `f`, `catch`, `ssb` and `next_ssb` of each row, where the one that is the `basis` is `wanted`.
+run_forecast <- function(start, basis, wanted) {
+  found <- engine_forecast(width = engine_width(), list(
+    n_rows = length(wanted), basis = sub("catch", "tonnage", basis), wanted = wanted,
+    recall = c(start, list(indices = list()))
+  ))$options
+  rlang::set_names(found, sub("tonnage", "catch", names(found)))
+}
+
+# Sentences on what the forecast of a model starts from.
+describe_start <- function(om, start) {
+  known <- known_limits(om)
+  years <- om$start_year + seq_along(known$tac) - 1
+  taken <- ifelse(
+    is.na(known$tac), paste("an F of", vapply(known$f, figure, "")),
+    paste(vapply(known$tac, figure, ""), "kt")
+  )
+  taken <- c(
+    if (om$settings$tac_season > 1) paste("the rest of the limit of", om$start_year - 1),
+    if (length(years) > 0) paste(taken, "in", years)
+  )
+  c(
+    paste0(
+      "The forecast starts from the ", if (count_draws(om$draws) > 1) "median ", "numbers of ",
+      calendar_of(om)$census, " ", om$start_year,
+      if (length(taken) > 0) paste(", and takes", listed(taken)), "."
+    ),
+    if (length(start$lacking) == 0) {
+      sprintf(
+        "Recruits that have not been seen are taken to be %s billion a year.",
+        signif(start$outlook$when$recruits[1], 5)
+      )
+    }
+  )
+}

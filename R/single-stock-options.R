@@ -1,0 +1,196 @@
+#' Catch options from a short-term forecast
+#'
+#' Gives the table that goes with a year's advice on a single stock: for each option, the fishing
+#' mortality (F), the catch, and the spawning biomass that would follow. It is the same forecast as
+#' the one from which a rule sets its total allowable catch (TAC) in a simulation; see
+#' [single_stock_rules].
+#'
+#' The options are for the first year whose limit is not in the model's table `known`. The forecast
+#' starts from the model's opening numbers, and takes the catches or Fs that are known until then.
+#' It uses the mean biology and selectivity of any past years, and the median of each value over any
+#' draws. It leaves out the model's errors, biases and scenario.
+#'
+#' An option that cannot be met gets the nearest one that can, with a message. So a spawning biomass
+#' that even a closed fishery would not leave gives a catch of 0, and a catch that is too large
+#' gives the model's `max_f`.
+#'
+#' @section Risk:
+#' If the model has several draws, or its opening numbers have an `n_cv`, the table has the column
+#' `risk`. That is the chance that `next_ssb` is below the model's threshold, when the option's
+#' catch is set as the TAC. If the threshold is for total biomass, it is judged when the stock's
+#' year next opens after the TAC year. The chance comes from at least 10,000 replicates of the model
+#' itself, so its standard error is at most 0.005. They have the model's own recruitment, in place
+#' of the assumed `recruits`, and any scenario or error in what is fished.
+#'
+#' @section In a rule of your own:
+#' A rule can pass its `obs` in place of a model, and so forecast from each replicate's own
+#' estimate. Give it one kind of option, as one number or as a number for each replicate. The result
+#' has a row for each replicate, so `catch_options(obs, f = 0.3)$catch` is a TAC. If the latest
+#' estimate was missed, the forecast starts from the one before it. For real advice from such a
+#' rule, give [recommend_tac()] the latest assessment as `om`.
+#'
+#' @param om Object from [operating_model()], for a single stock. Or the `obs` of a rule.
+#' @param f Numbers: fishing mortalities, per year.
+#' @param catch Numbers: catches over the TAC year, in thousand tonnes (kt).
+#' @param next_ssb,ssb Numbers: spawning biomasses to leave, in kt. `ssb` is that of the spawning
+#'   during the TAC year or on its first day, and `next_ssb` that of the next one. If the fish spawn
+#'   after some of the next year's fishing, that is taken to be at the option's F too.
+#' @param recruits Number, billions: the recruits of each year that the opening numbers do not give.
+#'   `NULL` is the geometric mean of the last `forecast_recruits` years of the model.
+#' @return A data.table with a row for each option: its `year`, its `basis` (the argument that gave
+#'   it), `f`, `catch`, `ssb`, `next_ssb` and any `risk`. If no option is given, the rows are no
+#'   catch, any TAC of the year before, and the catch that leaves the model's threshold.
+#' @examples
+#' om <- operating_model("iberian_sardine")
+#' catch_options(om, f = c(0, 0.05, 0.1), catch = 14.06, next_ssb = 160)
+#'
+#' # A rule that fishes at F = 0.1, or less if that would leave under 150 kt
+#' careful <- management_procedure("custom", january = function(obs) {
+#'   list(tac = pmin(catch_options(obs, f = 0.1)$catch, catch_options(obs, next_ssb = 150)$catch))
+#' })
+#' run_mse(om, careful, n_sim = 200, seed = 1)
+#' @export
+catch_options <- function(om, f = NULL, catch = NULL, next_ssb = NULL, recruits = NULL, ssb = NULL) {
+  check_given(om, "om")
+  wanted <- Filter(Negate(is.null), list(f = f, catch = catch, next_ssb = next_ssb, ssb = ssb))
+  if (inherits(om, "pelagic_strict")) {
+    return(options_in_rule(attr(om, "memory"), wanted, recruits))
+  }
+  om <- check_class(om, "pelagic_om", "operating_model")
+  if (fishery_of(om)$name != "single_stock") {
+    abort("{.arg om} must be a model of a single stock, not of {fishery_of(om)$title}.")
+  }
+  wanted <- Map(function(x, name) {
+    if (name == "f") numbers(max = 20, most = 1000)(x, name) else kilotonnes("biomass", numbers(most = 1000))(x, name)
+  }, wanted, names(wanted))
+  recruits <- or_null(a_number(0, 20000))(recruits, "recruits")
+  sticks <- stock_yardsticks(om, bias = c(1, 1))
+  warn_of_argument_sizes(c(lapply(wanted, max), list(recruits = recruits)), c(
+    judging("catch", sticks$tac), judging(c("ssb", "next_ssb"), sticks$biomass),
+    judging("recruits", sticks$recruits)
+  ))
+  options <- model_options(om, if (length(wanted) > 0) wanted else usual_options(om), recruits)
+  note_unmet(options, wanted, om)
+  options
+}
+
+usual_options <- function(om) {
+  previous <- assessed_observations(om)[["previous_tac"]]
+  threshold <- if (om$settings$risk_measure == "ssb") median_thresholds(om)[[1]]
+  Filter(length, list(f = 0, catch = previous, next_ssb = threshold))
+}
+
+# `wanted` has values under the name of each basis, which may come more than once.
+model_options <- function(om, wanted, recruits = NULL) {
+  start <- assessed_start(om)
+  if (!is.null(recruits)) start <- with_recruits(start, recruits)
+  options <- with_enough_recruits(start, remedy = ", or the argument {.arg recruits}", function(x) {
+    do.call(Map, c(list(c), Map(function(values, basis) {
+      found <- run_forecast(start_rows(x, rep(1, length(values))), basis, values)
+      c(list(basis = rep(basis, length(values))), found)
+    }, unname(wanted), names(wanted))))
+  })
+  options <- setDT(c(list(year = rep(as.integer(advice_year(om)), length(options$f))), options))
+  about <- describe_start(om, start)
+  if (has_uncertain_numbers(om)) {
+    risk <- unlist(Map(option_risk, options$catch, options$f, MoreArgs = list(om = om)))
+    set(options, j = "risk", value = risk)
+    about <- c(about, risk_words(om))
+  }
+  source <- c(paste0("Source of the assessment: ", om$draws$source, "."), om$draws$failures)
+  setattr(options, "about", list(text = about, source = source))
+  setattr(options, "class", c("pelagic_options", class(options)))[]
+}
+
+has_uncertain_numbers <- function(om) {
+  p <- as.list(om$draws$parameters)
+  count_draws(om$draws) > 1 || any(unlist(p[startsWith(names(p), "n_cv_")]) > 0)
+}
+
+# The year of the results in which an option's risk is judged.
+risk_year <- function(om) {
+  s <- om$settings
+  season <- if (s$risk_measure == "ssb") s$spawning_season else 1
+  advice_year(om) + 1L + (season < s$tac_season)
+}
+
+risk_words <- function(om) {
+  sprintf(
+    "Risk is the chance that the %s of %d is below the threshold, %s%s kt.",
+    measure_words[[om$settings$risk_measure]], risk_year(om),
+    if (length(unique(risk_thresholds(om)[[1]])) > 1) "whose median is " else "",
+    shown_biomass(median_thresholds(om))
+  )
+}
+
+# By running the model with this `catch` as the year's TAC, and this `f` after it.
+option_risk <- function(catch, f, om) {
+  years <- advice_year(om):risk_year(om)
+  limits <- list(tac = ifelse(years == years[1], catch, NA), f = ifelse(years == years[1], NA, f))
+  set <- rlang::set_names(rep(limits, 2), announced_name(c(limit_kinds, joined(limit_kinds, "initial"))))
+  earlier <- rows_at(om$known, which(om$known$year < years[1]))
+  known <- rbindlist(list(earlier, c(list(year = years), lapply(set, as.double))), fill = TRUE)
+  om <- with_settings(
+    replace(om, "known", list(fixed_table(known))),
+    list(lead_in = as.integer(max(years) - om$start_year), horizon = 1L)
+  )
+  n_draws <- count_draws(om$draws)
+  result <- in_silence(run_mse(
+    om, management_procedure("no_catch"), n_draws * ceiling(10000 / n_draws),
+    seed = 1, keep = "summary"
+  ))
+  mean(result$runs[[1]]$tallies[[1]]$years_below)
+}
+
+note_unmet <- function(options, wanted, om) {
+  values <- unlist(wanted, use.names = FALSE)
+  found <- vapply(seq_along(values), function(i) options[[options$basis[i]]][i], 0)
+  for (i in which(abs(found - values) > 1e-6 * values + 1e-9)) {
+    nearest <- if (options$f[i] == 0) "no catch" else paste("the highest F,", om$settings$max_f)
+    cli::cli_inform(
+      "{.arg {options$basis[i]}} = {values[i]} cannot be met, so row {i} has {nearest}.",
+      class = "pelagicmse_unmet"
+    )
+  }
+}
+
+# `memory` is that of a rule's `obs`.
+options_in_rule <- function(memory, wanted, recruits) {
+  if (is.null(memory$forecast)) {
+    abort(c(
+      "{.fn catch_options} has no estimate of a single stock to forecast from.",
+      i = "For advice or a plot, give the latest assessment as {.arg om}."
+    ))
+  }
+  if (length(wanted) != 1) {
+    abort("In a rule, give {.fn catch_options} one of {.arg {c('f', 'catch', 'next_ssb', 'ssb')}}.")
+  }
+  start <- memory$forecast()
+  if (!is.null(memory$rows)) start <- start_rows(start, memory$rows)
+  n <- length(start$draw)
+  each <- function(x, arg) {
+    if (!is.numeric(x) || !length(x) %in% c(1, n) || any(x < 0, na.rm = TRUE)) {
+      abort("{.arg {arg}} must be one number from 0, or one for each replicate.")
+    }
+    rep_len(as.double(x), n)
+  }
+  values <- each(wanted[[1]], names(wanted))
+  if (!is.null(recruits)) {
+    recruits <- each(recruits, "recruits")
+    values[is.na(recruits)] <- NA
+    start <- with_recruits(start, fcoalesce(recruits, 0))
+  }
+  found <- with_enough_recruits(start, remedy = ", or the argument {.arg recruits}", function(x) {
+    run_forecast(x, names(wanted), fcoalesce(values, 0))
+  })
+  setDT(if (anyNA(values)) lapply(found, replace, is.na(values), NA) else found)[]
+}
+
+#' @export
+print.pelagic_options <- function(x, ...) {
+  about <- attr(x, "about")
+  if (!is.null(about)) writeLines("<catch options, in kt>")
+  print(as.data.frame(lapply(x, function(v) if (is.double(v)) round(v, 4) else v)), row.names = FALSE)
+  writeLines(strwrap(paste(c(about$text, about$source), collapse = " ")))
+  invisible(x)
+}

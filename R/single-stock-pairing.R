@@ -1,0 +1,89 @@
+# Whether a rule can run on a model of one stock, and what such a run would not test.
+
+check_single_pairing <- function(mp, om) {
+  if (has_revision(mp) && is.null(om$settings$recruit_month)) {
+    abort(c(
+      "Procedure {.val {mp$name}} revises its limit, but the model has no recruit survey.",
+      i = "Give {.fn operating_model} a {.arg recruit_month}."
+    ))
+  }
+  first <- advice_year(om)
+  if (first %in% projected_years(om)) {
+    if (mp$rule == "index_ratio") check_ratio_start(mp, om, first)
+    if (limits_change(mp)) note_no_previous(mp, om, first)
+    if (forecasts(mp)) check_forecast_start(mp, om, first)
+  }
+  warn_of_rule_scale(mp, om)
+}
+
+# Whether the `first` year that a rule manages has a limit of its kind before it.
+has_previous <- function(mp, om, first) {
+  kind <- limit_kind(mp$settings)
+  !is.null(assessed_observations(om)[[joined("previous", kind)]]) ||
+    (kind == "tac" && first > om$start_year)
+}
+
+note_no_previous <- function(mp, om, first) {
+  if (!has_previous(mp, om, first)) {
+    note_unused(
+      "The limits on change of {.val {mp$name}} do not hold in {first}, as the model's {.arg known}
+       has no {.field {joined('previous', limit_kind(mp$settings))}} for that year."
+    )
+  }
+}
+
+check_ratio_start <- function(mp, om, first) {
+  if (!has_previous(mp, om, first)) {
+    abort(c(
+      "Procedure {.val {mp$name}} multiplies last year's TAC, and has none for {first}.",
+      i = "Give it in the model's {.arg known}, as the {.field previous_tac} of {first}."
+    ))
+  }
+  if (identical(assessed_observations(om)[["previous_tac"]], 0)) {
+    cli::cli_warn("Procedure {.val {mp$name}} multiplies a first TAC of 0, so it never fishes.")
+  }
+  indices <- past_indices(mp, model_past(om), first)
+  years <- as.numeric(names(indices))
+  lacking <- years[is.na(indices) & years < om$start_year]
+  if (length(lacking) > 0) {
+    abort(c(
+      "Procedure {.val {mp$name}} needs the indices that it would have seen in {year_span(lacking)}.",
+      i = "Give the model a {.arg history} of {.field {om$settings$survey_measure}}, or the real
+           indices as the {.field biomass} of its {.arg past}."
+    ))
+  }
+}
+
+check_forecast_start <- function(mp, om, first) {
+  model <- engine_model(om)
+  lacking <- lacking_recruits(model, first)
+  if (length(lacking) > 0) refuse_lacking_recruits(lacking)
+  calendar <- single_calendar(om)
+  is_first_day <- spawning_time(calendar) == calendar$tac - 1
+  if (identical(mp$settings[["spawning"]], "ssb") && is_first_day) {
+    abort(c(
+      "Procedure {.val {mp$name}} aims at {.val ssb}, but the fish spawn before any of its catch.",
+      i = "Use {.code spawning = \"next_ssb\"}."
+    ))
+  }
+  years <- om$known$year[!is.na(om$known$biomass) & om$known$year >= first]
+  if (length(years) > 0 && !reads_estimate(mp, om)) {
+    note_unused(
+      "Procedure {.val {mp$name}} forecasts from numbers at age, so it does not use the
+       {.field biomass} that is known for {year_span(years)}."
+    )
+  }
+}
+
+single_blind_spot <- function(mp, om, sets) {
+  s <- om$settings
+  biases <- c(s$biomass_bias, s[["scenario"]][["biomass_bias"]])
+  has_error <- max(s$biomass_cv, s[["numbers_cv"]]) > 0 || any(biases != 1, na.rm = TRUE)
+  if (has_error && (limit_kind(mp$settings) == "f" || "f" %in% sets)) {
+    paste(
+      "the fishing mortality (F) acts on the true stock. An error or bias in the biomass estimate",
+      "changes only which F is chosen, so the results can be the same as with perfect knowledge,",
+      "and are no test of a wrong estimate. A TAC from a forecast would be."
+    )
+  }
+}

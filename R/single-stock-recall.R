@@ -1,0 +1,159 @@
+# What a rule knows in advice beyond the year's observations: the indices of earlier years, and the
+# assessment that it forecasts from.
+
+# The indices that a ratio rule reads from before `year`, oldest first. One that was missed has its
+# stand-in, if the rule takes any.
+past_indices <- function(mp, past, year) {
+  k <- mp$settings
+  if (mp$rule != "index_ratio") {
+    return(numeric())
+  }
+  years <- year - rev(seq_len(k$newer + k$older - 1))
+  vapply(rlang::set_names(years), function(y) {
+    last <- last_before(past, "biomass", y + 1)
+    if (isTRUE(last$year == y)) {
+      last$value
+    } else if (has_fallback(mp) && !is.null(last)) {
+      last$value * (k$missed_scale %||% 1)
+    } else {
+      NA_real_
+    }
+  }, 0)
+}
+
+# What a model says of the year that it gives advice for.
+assessed_observations <- function(om) {
+  year <- advice_year(om)
+  known <- lapply(known_limits(om), utils::tail, 1)
+  previous <- lapply(rlang::set_names(limit_kinds, joined("previous", limit_kinds)), function(kind) {
+    name <- joined("previous", kind)
+    if (year == om$start_year) opening_values(om)[[name]] else fcoalesce(known_in(om, name, year), known[[kind]])
+  })
+  c(list(year = as.double(year)), filled_columns(previous))
+}
+
+# See `recall` in fishery_advice().
+single_recall <- function(mp, input, past, om) {
+  x <- input$table
+  is_open <- is.na(x$announced_tac_initial) & is.na(x$announced_f_initial)
+  recall <- list(engine = list(indices = advised_indices(mp, input, past, is_open)))
+  if (mp$rule == "custom" && !is.null(om)) {
+    start <- advised_start(mp, input, past, om)
+    recall$forecast <- function(row) start_rows(start, row)
+  }
+  if (!forecasts(mp)) {
+    return(recall)
+  }
+  if (is.null(om)) {
+    abort(c(
+      "Procedure {.val {mp$name}} sets its TAC from a forecast, so it needs the stock's numbers.",
+      i = "Give the latest assessment as {.arg om}, a model from {.fn operating_model}."
+    ))
+  }
+  start <- advised_start(mp, input, past, om)
+  with_enough_recruits(start, function(x) forecast_reads(mp, x, om))
+  if (reads_estimate(mp, om)) {
+    recall$used <- list(biomass = is_open)
+    check_needed(x, recall$used, input)
+  }
+  recall$engine <- c(recall$engine, start)
+  c(recall, list(model = start$model))
+}
+
+# All that a built-in rule takes from its forecast.
+forecast_reads <- function(mp, start, om) {
+  k <- mp$settings
+  rows <- length(start$draw)
+  if (mp$rule == "escapement") {
+    run_forecast(start, k$spawning, rep(k$escapement, rows))[c("f", "catch")]
+  } else {
+    run_forecast(start, "f", rep(1, rows))
+  }
+}
+
+# Where a forecast passes no spawning, a ramp on spawning biomass reads the estimate of the last.
+reads_estimate <- function(mp, om) {
+  calendar <- single_calendar(om)
+  mp$rule == "ramp" && om$settings$survey_measure == "ssb" && advice_year(om) == om$start_year &&
+    spawning_time(calendar) > calendar$tac - 1
+}
+
+# The model's start, once for each row of observations.
+advised_start <- function(mp, input, past, om) {
+  x <- input$table
+  start <- assessed_start(om)
+  if (past$is_steady) {
+    return(drawn_start(mp, start, om, x$biomass))
+  }
+  scale <- if ("biomass" %in% input$given) mp$settings[["missed_scale"]]
+  missed <- which(is.na(x$biomass) & !is.null(scale))
+  if (length(missed) > 0) {
+    cli::cli_inform(
+      "There was no estimate in {rows_text(input$arg, missed)}, so the forecast starts from {scale}
+       times the numbers of {.arg om}.",
+      class = "pelagicmse_missed_survey"
+    )
+  }
+  scaled_start(start_rows(start, rep(1, nrow(x))), replace(rep(1, nrow(x)), missed, scale %||% 1))
+}
+
+# For a plot of a rule, the opening stock is scaled to each `biomass` along the axis, and no catch
+# comes before the TAC year.
+drawn_start <- function(mp, start, om, biomass) {
+  start$outlook$when$start <- om$settings$tac_season - 1
+  start$outlook[c("tac", "f")] <- list(list(0), list(NA_real_))
+  p <- yearly_parameters(om)
+  if (length(start$lacking) > 0) {
+    start <- with_recruits(start, stock_size(om) / stats::median(per_recruit(p)$biomass))
+  }
+  size <- if (mp$rule == "escapement") {
+    run_forecast(start, "f", 0)[[mp$settings$spawning]]
+  } else {
+    stats::median(opening_sizes(p)[[om$settings$survey_measure]])
+  }
+  scaled_start(start_rows(start, rep(1, length(biomass))), biomass / max(size, 1e-100))
+}
+
+# A column for each earlier year, with a value for each row of observations.
+advised_indices <- function(mp, input, past, is_open) {
+  if (mp$rule != "index_ratio") {
+    return(list())
+  }
+  x <- input$table
+  check_needed(x, list(year = is_open), input)
+  years <- unique(x$year[is_open])
+  by_year <- lapply(years, function(year) {
+    found <- past_indices(mp, past$table, year)
+    if (anyNA(found)) {
+      abort(c(
+        "Procedure {.val {mp$name}} needs the {.field biomass} of
+         {year_span(as.numeric(names(found)[is.na(found)]))} for its advice on {year}.",
+        i = "Give the earlier years as {.arg history}.", i = if (!has_fallback(mp)) fallback_hint
+      ))
+    }
+    Map(note_recalled, list(past), "biomass", as.numeric(names(found)), found)
+    found
+  })
+  lapply(seq_len(mp$settings$newer + mp$settings$older - 1), function(i) {
+    fcoalesce(vapply(by_year, `[[`, 0, i)[match(x$year, years)], 0)
+  })
+}
+
+# The options that go with advice: each limit that was advised, and the usual ones.
+advised_options <- function(om, limits) {
+  advised <- Filter(length, list(catch = stats::na.omit(limits$tac), f = stats::na.omit(limits$f)))
+  advised <- lapply(advised, function(x) utils::head(unique(as.double(x)), 10))
+  usual <- usual_options(om)
+  options <- tryCatch(model_options(om, c(advised, usual)), pelagicmse_error = function(e) {
+    note_unused(c("The advice has no catch options.", x = verbatim(plain_message(e))))
+    NULL
+  })
+  labels <- c(f = "No catch", catch = "Last year's limit", next_ssb = "Leaves the threshold")
+  if (!is.null(options)) {
+    labels <- c(rep("The advice", length(unlist(advised))), unname(labels[names(usual)]))
+    if (identical(options$f[nrow(options)], 0) && "next_ssb" %in% names(usual)) {
+      labels[length(labels)] <- "The threshold cannot be left"
+    }
+    set(options, j = "basis", value = labels)
+  }
+}
