@@ -33,7 +33,7 @@ single_needed <- function(mp, x, is_mid_year) {
   if (!mp$rule %in% c("ramp", "index_ratio")) {
     return(list())
   }
-  reads_previous <- limits_change(mp) || mp$rule == "index_ratio"
+  reads_previous <- if (mp$rule == "ramp") limits_change(mp) else is.null(mp$settings$catch_years)
   needs <- list(
     biomass = open("_initial") & !forecasts(mp), recruits = is_mid_year & has_revision(mp) & open("")
   )

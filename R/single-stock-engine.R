@@ -32,7 +32,8 @@ single_engine <- function(om, known) {
     opening_tac = opening$tac, opening_f = opening$f, correlation = s$biomass_correlation,
     numbers_sd = sqrt(log_variance(s$numbers_cv)), f_sd = sqrt(log_variance(s$f_cv)),
     f_correlation = s$f_correlation, recruit_lag = calendar$lag,
-    recruits_given = "n_0" %in% names(p),
+    recruits_given = "n_0" %in% names(p), advice_year = advice_year(om),
+    starts_without_tac = starts_without_tac(om),
     is_taken = as.double(single_was_known(om, "catch", om$stocks, projected_years(om))),
     opening_sd = lapply(aged("n_cv", ages), function(name) sqrt(log_variance(read(name))))
   ))
@@ -91,8 +92,7 @@ opening_limit <- function(om, model) {
 
 single_procedure <- function(mp, model, ...) {
   k <- mp$settings
-  indices <- if (!is.null(model$real_past)) past_indices(mp, model$real_past, model$first_year)
-  list(
+  c(procedure_past(mp, model), list(
     rule = match(mp$rule, single_rule_kinds, 1L) - 1, biomass = as.double(k[["biomass"]]),
     level = as.double(k[["scale"]] * k[["level"]]), recruits = as.double(k[["recruits"]]),
     multiplier = as.double(k[["multiplier"]]), tac = k[["tac"]] %||% 0,
@@ -102,7 +102,20 @@ single_procedure <- function(mp, model, ...) {
     f_cap = k[["f_cap"]] %||% Inf, aims_at_next = identical(k[["spawning"]], "next_ssb"),
     newer = k[["newer"]] %||% 0, older = k[["older"]] %||% 0, scale = k[["scale"]] %||% 1,
     trigger = k[["trigger"]] %||% 0, missed_scale = k[["missed_scale"]] %||% 1,
-    indices = fcoalesce(as.double(indices), 0), notes = forecast_columns(mp)
+    notes = forecast_columns(mp)
+  ))
+}
+
+# What a ratio rule takes from the years before it, in a simulation.
+procedure_past <- function(mp, model) {
+  past <- model[["real_past"]]
+  indices <- if (!is.null(past)) past_indices(mp, past, model$first_year)
+  years <- if (isTRUE(model[["starts_without_tac"]])) mp$settings[["catch_years"]]
+  simulated <- if (!is.null(years)) model$first_year - 1 + seq_len(model$advice_year - model$first_year)
+  real <- past$catch[match(setdiff(years, simulated), past$year)]
+  list(
+    indices = fcoalesce(as.double(indices), 0), catch_weights = (simulated %in% years) / length(years),
+    past_catch = if (is.null(years)) NA else sum(real) / length(years)
   )
 }
 

@@ -10,7 +10,7 @@ check_single_pairing <- function(mp, om) {
   first <- advice_year(om)
   if (first %in% projected_years(om)) {
     if (mp$rule == "index_ratio") check_ratio_start(mp, om, first)
-    if (limits_change(mp)) note_no_previous(mp, om, first)
+    if (limits_change(mp) && mp$rule == "ramp") note_no_previous(mp, om, first)
     if (forecasts(mp)) check_forecast_start(mp, om, first)
   }
   warn_of_rule_scale(mp, om)
@@ -33,10 +33,13 @@ note_no_previous <- function(mp, om, first) {
 }
 
 check_ratio_start <- function(mp, om, first) {
-  if (!has_previous(mp, om, first)) {
+  if (!is.null(mp$settings$catch_years)) {
+    check_catch_years(mp, om, first)
+  } else if (!has_previous(mp, om, first)) {
     abort(c(
       "Procedure {.val {mp$name}} multiplies last year's TAC, and has none for {first}.",
-      i = "Give it in the model's {.arg known}, as the {.field previous_tac} of {first}."
+      i = "Give it in the model's {.arg known}, as the {.field previous_tac} of {first}. Or give the
+           rule {.arg catch_years}."
     ))
   }
   if (identical(assessed_observations(om)[["previous_tac"]], 0)) {
@@ -50,6 +53,23 @@ check_ratio_start <- function(mp, om, first) {
       "Procedure {.val {mp$name}} needs the indices that it would have seen in {year_span(lacking)}.",
       i = "Give the model a {.arg history} of {.field {om$settings$survey_measure}}, or the real
            indices as the {.field biomass} of its {.arg past}."
+    ))
+  }
+}
+
+check_catch_years <- function(mp, om, first) {
+  if (!starts_without_tac(om)) {
+    return(note_unused(
+      "The model has a TAC for {first - 1}, so {.val {mp$name}} does not use {.arg catch_years}."
+    ))
+  }
+  years <- mp$settings$catch_years
+  past <- model_past(om)
+  lacking <- years[years >= first | (years < om$start_year & !years %in% past$year[!is.na(past$catch)])]
+  if (length(lacking) > 0) {
+    abort(c(
+      "{.arg catch_years} of {.val {mp$name}} has {year_span(lacking)}, whose catch is not known in {first}.",
+      i = "Real catches go in the model's {.arg history}."
     ))
   }
 }

@@ -32,11 +32,17 @@ assessed_observations <- function(om) {
   c(list(year = as.double(year)), filled_columns(previous))
 }
 
+starts_without_tac <- function(om) is.null(assessed_observations(om)[["previous_tac"]])
+
 # See `recall` in fishery_advice().
 single_recall <- function(mp, input, past, om) {
   x <- input$table
   is_open <- is.na(x$announced_tac_initial) & is.na(x$announced_f_initial)
   recall <- list(engine = list(indices = advised_indices(mp, input, past, is_open)))
+  if (!is.null(mp$settings[["catch_years"]])) {
+    recall$used <- list(previous_tac = is_open)
+    start_from_catches(mp, x, which(is_open & is.na(x$previous_tac)), past, om)
+  }
   if (mp$rule == "custom" && !is.null(om)) {
     start <- advised_start(mp, input, past, om)
     recall$forecast <- function(row) start_rows(start, row)
@@ -58,6 +64,29 @@ single_recall <- function(mp, input, past, om) {
   }
   recall$engine <- c(recall$engine, start)
   c(recall, list(model = start$model))
+}
+
+# Puts the mean catch in place of last year's TAC, in these `rows`.
+start_from_catches <- function(mp, x, rows, past, om) {
+  if (length(rows) == 0) {
+    return(invisible())
+  }
+  years <- mp$settings$catch_years
+  of <- function(table) as.double(table[["catch"]])[match(years, table[["year"]])]
+  catches <- fcoalesce(of(past$table), of(if (!is.null(om)) model_past(om)))
+  if (anyNA(catches)) {
+    abort(c(
+      "With no {.field previous_tac}, procedure {.val {mp$name}} needs the {.field catch} of
+       {year_span(years[is.na(catches)])}.",
+      i = "Give the earlier years as {.arg history}."
+    ))
+  }
+  Map(note_recalled, list(past), "catch", years, catches)
+  set(x, rows, "previous_tac", mean(catches))
+  cli::cli_inform(
+    "There is no {.field previous_tac}, so the mean catch of {year_span(years)} stands in for it.",
+    class = "pelagicmse_stand_in"
+  )
 }
 
 # All that a built-in rule takes from its forecast.

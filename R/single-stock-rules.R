@@ -127,6 +127,11 @@ single_rule_settings <- function() {
     older = ratio(
       2L, a_whole(1, 20), "Integer. The number of indices before those that they are compared with."
     ),
+    catch_years = ratio(
+      NULL, or_null(function(x, arg) check_wholes(x, arg, lower = 1900, unique = TRUE)),
+      "Integers. If there is no TAC of the year before to start from, the rule takes the mean catch
+       of these years in its place."
+    ),
     trigger = ratio(
       NULL, or_null(kilotonnes("biomass")),
       "Number, kt. Below this index the safeguard cuts the TAC in proportion; `NULL` for none."

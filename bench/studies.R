@@ -58,7 +58,8 @@ sprat <- function() {
   names(at_age)[match(c("f_status_quo", "m_per_quarter"), names(at_age))] <- c("selectivity", "m")
   theirs <- study("sprat_escapement", "published.csv")
   om <- for_forecast(at_age, start_year = 2019, start_month = 7, f_ages = 1:2, threshold = 125)
-  f <- theirs$f_printed * 1.2319 / 1.3998
+  # The printed F is 1.3998 at the status quo. The table's own mean F is then 1.231695.
+  f <- theirs$f_printed / 1.3998 * sum(at_age$selectivity[at_age$age %in% 1:2]) / 2
   ours <- catch_options(om, f = f)
   rule <- management_procedure("escapement", escapement = 125, f_cap = f[theirs$basis == "Fcap"])
   advice <- recommend_tac(rule, om = om)$tac - theirs$catch_kt[theirs$basis == "Fcap"]
@@ -143,7 +144,7 @@ ratio_figures <- function(theirs) {
       "index_ratio",
       newer = years[1], older = years[2], max_increase = if (case$cap_up > 0) case$cap_up else Inf,
       max_decrease = if (case$cap_down > 0) case$cap_down else 1,
-      trigger = if (case$safeguard == "Inorm") trigger
+      trigger = if (case$safeguard == "Inorm") trigger, catch_years = 2029 - seq_len(years[2]) + 1
     ))
   }
   terms <- list(short = 2031:2035, mid = 2036:2040, long = 2051:2060)
@@ -157,7 +158,6 @@ ratio_figures <- function(theirs) {
 ratios <- function() {
   published <- study("index_ratio", "published.csv")
   x <- rbindlist(lapply(split(published, published$scenario), ratio_figures))
-  if (nzchar(Sys.getenv("SHOW"))) print(x[, .(calendar, rule, cap_up, safeguard, term, c=round(100*(catch/mean_catch_kt-1),1), s=round(100*(ssb/mean_ssb_kt-1),1), r=round(risk-risk3,3))])
   rbindlist(lapply(split(x, x$calendar), function(y) {
     name <- paste("ratio rules,", y$calendar[1])
     rbind(
@@ -169,5 +169,5 @@ ratios <- function() {
 }
 
 report <- rbind(herring(), sprat(), iberian(), ratios())
-print(knitr::kable(lapply(report, as.character) |> as.data.frame()))
+print(knitr::kable(as.data.frame(lapply(report, as.character))))
 if (any(report$outside > 0)) stop(sum(report$outside), " figures are outside their tolerance.")

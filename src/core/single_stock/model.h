@@ -121,7 +121,8 @@ enum class Rule : int { kConstant, kRamp, kEscapement, kIndexRatio, kUsers };
 
 // clang-format off
 #define PELAGIC_SINGLE_CONSTANTS(X) \
-  X(tac) X(max_increase) X(max_decrease) X(escapement) X(f_cap) X(scale) X(trigger) X(missed_scale)
+  X(tac) X(max_increase) X(max_decrease) X(escapement) X(f_cap) X(scale) X(trigger) \
+  X(missed_scale) X(past_catch)
 PELAGIC_RECORD(Constants, PELAGIC_SINGLE_CONSTANTS);
 // clang-format on
 
@@ -139,8 +140,12 @@ struct Procedure : Constants<double> {
         reads_ssb(in.flag("reads_ssb")),
         aims_at_next(in.flag("aims_at_next")) {
     in.read_numbers(static_cast<Constants<double>&>(*this));
-    const Column past = in["indices"].column(in["indices"].size);
-    indices.assign(past, past + in["indices"].size);
+    const auto copy = [&](const char* name, std::vector<double>& x) {
+      const Column values = in[name].column(in[name].size);
+      x.assign(values, values + in[name].size);
+    };
+    copy("indices", indices);
+    copy("catch_weights", catch_weights);
   }
 
   bool sets_f() const { return gives_f && !forecasts; }
@@ -152,6 +157,9 @@ struct Procedure : Constants<double> {
   bool forecasts, reads_ssb;    // the second is about the biomass in a forecast
   bool aims_at_next;            // whether the escapement is of the spawning after the TAC year
   std::vector<double> indices;  // the real estimates before a projection
+  // A rule may start from a mean catch in place of a TAC. That is `past_catch`, and these shares of
+  // the catches in the years before the first that it manages.
+  std::vector<double> catch_weights;
 };
 
 }  // namespace pelagic::PELAGIC_WIDTH::single_stock

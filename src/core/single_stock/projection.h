@@ -18,7 +18,7 @@ class Projection {
         estimates_(model, block_, state),
         model_(model),
         calendar_(model.calendar),
-        missed_scale_(procedure.missed_scale) {
+        procedure_(procedure) {
     state.load(model.stocks[0], block.read);
     Seen::each([](const char* /*name*/, Lanes& x) { x.setConstant(kUnknown); }, seen);
     vary_opening_numbers();
@@ -95,13 +95,18 @@ class Projection {
  private:
   const Observations<double>& known() const { return model_.known[year_].seen; }
 
+  int years_before_rule() const { return static_cast<int>(procedure_.catch_weights.size()); }
+
   // What the year's first decision sees.
   void observe() {
     seen.biomass = estimates_.seen_in(year_);
     prefer(seen.previous_tac, known().previous_tac);
     prefer(seen.previous_f, known().previous_f);
+    if (year_ == years_before_rule() && __builtin_isnan(procedure_.past_catch) == 0) {
+      seen.previous_tac = mean_catch_ + procedure_.past_catch;
+    }
     if (assessments_) {
-      assessments_->look_ahead(year_, seen.biomass, missed_scale_, recall);
+      assessments_->look_ahead(year_, seen.biomass, procedure_.missed_scale, recall);
     }
   }
 
@@ -276,6 +281,9 @@ class Projection {
     seen.previous_tac = tac;
     seen.previous_f = decision.f.value;
     seen.previous_catch = state.landed;
+    if (year_ < years_before_rule()) {
+      mean_catch_ += procedure_.catch_weights[year_] * state.landed;
+    }
   }
 
   Block block_;
@@ -285,12 +293,12 @@ class Projection {
   Estimates estimates_;
   std::optional<Assessments> assessments_;  // for a rule that may forecast
   Correlation f_serial_;
-  Lanes f_error_, uptake_;
+  Lanes f_error_, uptake_, mean_catch_ = lanes(0);
   Lanes opening_biomass_, ssb_;  // of this year
   std::vector<Lanes> spawners_;  // by age, if they spawn late
   const Model& model_;
   const Calendar& calendar_;
-  double missed_scale_;
+  const Procedure& procedure_;
   int year_ = 0, season_ = 0;  // those completed
 };
 
