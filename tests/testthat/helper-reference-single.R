@@ -1,55 +1,114 @@
 # The single-stock fishery in plain R, with replicates as rows and the stock's own ages as columns.
 # It shares no code with the engine. `x` is an environment holding the state of all replicates.
+# This file has the stock and its estimates. The fleet and the manager each have their own.
 
 single_reference <- function(om, mp, n_sim, seed) {
   x <- single_reference_setup(om, n_sim, seed)
-  x$usual <- mget(c("m", "w", "wc"), x)
   years <- om$start_year + seq_len(x$s$lead_in + x$s$horizon) - 1
   for (year in om$start_year - rev(seq_len(x$s$biomass_lag))) {
-    past <- om_history(om)[[x$s$survey_measure]][om_history(om)$year == year]
-    reference_estimate(x, year, if (length(past) > 0) past[x$p$draw] else NA)
+    reference_errors(x, year)
+    reference_estimate(x, year, reference_history(x, x$s$survey_measure, year))
   }
-  rows <- lapply(years, function(year) {
-    by <- function(name) scenario_value(x, name, om$stocks, year)
-    list2env(Map(`*`, x$usual, c(by("m"), by("weight"), by("weight"))), x)
-    reference_recruits(x, year)
-    x$n[, 1] <- x$n[, 1] * by("recruitment")
-    census <- list(biomass = rowSums(x$n * x$w), ssb = rowSums(x$n * x$w * x$mature))
-    reference_estimate(x, year, census[[x$s$survey_measure]])
-    start <- c(census, list(n = x$n, survey_biomass = x$estimates[[paste(year)]]))
-    season <- reference_season(x, mp, year)
-    x$last_ssb <- census$ssb
-    x$n <- cbind(0, x$n[, -ncol(x$n), drop = FALSE]) + x$n * (col(x$n) == ncol(x$n))
-    c(start, season)
-  })
-  stats::setNames(rows, years)
+  for (year in om$start_year:(max(years) + 1)) reference_luck(x, year)
+  reference_first_quota(x)
+  stats::setNames(lapply(years, function(year) {
+    reference_open_year(x, year)
+    for (season in seq_len(x$n_seasons)) {
+      reference_start_season(x, year, season)
+      if (season == x$s$tac_season) reference_first_limit(x, mp, year)
+      reference_fish_season(x, mp, year, season)
+      if (season == x$s$spawning_season && x$spawns_late) reference_spawn(x, year, x$season_f)
+    }
+    reference_close_year(x, year)
+  }), years)
 }
 
 single_reference_setup <- function(om, n_sim, seed) {
   draws <- as.data.frame(om_draws(om))
   p <- as.list(draws[(seq_len(n_sim) - 1) %% nrow(draws) + 1, ])
-  ages <- as.integer(sub("m_", "", grep("^m_", names(p), value = TRUE)))
+  p$sr_c <- p[["sr_c"]] %||% 1
+  ages <- sort(unique(as.integer(sub(".*_", "", grep("^m_", names(p), value = TRUE)))))
   at_age <- function(name, absent = NA) {
     do.call(cbind, lapply(paste0(name, "_", ages), function(x) p[[x]] %||% rep(absent, n_sim)))
   }
   normal <- function(year, i, stream = 6) stream_normals(seed, seq_len(n_sim), year, stream)[[i]]
-  luck <- do.call(cbind, Map(normal, om$start_year, ages %% 4 + 1, 1000 + ages %/% 4))
-  selectivity <- at_age("selectivity")
-  f_ages <- om$settings$f_ages
-  unit <- if (is.null(f_ages)) {
-    apply(selectivity, 1, max)
-  } else {
-    rowMeans(selectivity[, ages %in% f_ages, drop = FALSE])
+  by_age <- function(year, stream) {
+    do.call(cbind, Map(normal, year, ages %% 4 + 1, stream + ages %/% 4))
   }
-  p$sr_c <- p[["sr_c"]] %||% 1
-  list2env(list(
+  n <- at_age("n") * exp(by_age(om$start_year, 1000) * sqrt(log(1 + at_age("n_cv", 0)^2)))
+  x <- list2env(list(
     om = om, s = om$settings, p = p, ages = ages, zero = numeric(n_sim), normal = normal,
-    uniform = function(year) stream_uniforms(seed, seq_len(n_sim), year, 7)[[1]],
-    n = at_age("n") * exp(luck * sqrt(log(1 + at_age("n_cv", 0)^2))), m = at_age("m"),
-    w = at_age("weight"), wc = at_age("catch_weight"), mature = at_age("maturity"),
-    selectivity = selectivity / unit, residual = p[["last_residual"]] %||% 0, peak_left = 0,
-    estimates = list(), previous = list(tac = NA, f = NA), seed = seed, real = single_real_past(om)
+    uniform = function(year, i, stream) stream_uniforms(seed, seq_len(n_sim), year, stream)[[i]],
+    by_age = by_age, n = n, given = if (!anyNA(n[, 1])) n[, 1], peak_left = 0,
+    residual = p[["last_residual"]] %||% 0, previous = list(tac = NA, f = NA), seed = seed,
+    real = single_real_past(om), estimates = list(), ssb = list(), recruits = list(),
+    luck = list(), counts = list(), quotas = list()
   ))
+  reference_calendar(x)
+  x
+}
+
+reference_calendar <- function(x) {
+  number <- function(pattern, names) {
+    sort(unique(as.integer(sub(pattern, "\\1", grep(pattern, names, value = TRUE)))))
+  }
+  x$n_seasons <- max(1, number(".*_s([0-9]+)_.*", names(x$p)))
+  x$past_years <- lapply(split(names(x$p), startsWith(names(x$p), "selectivity")), function(names) {
+    c(number(".*_y([0-9]+)_.*", names), NA)
+  })
+  x$entry <- 1
+  seasons <- reference_biology(x, x$zero, x$zero)
+  x$entry <- Position(function(b) any(b$m[, 1] + b$selectivity[, 1] > 0), seasons)
+  spawning <- seasons[[x$s$spawning_season]]
+  x$spawns_late <- any(spawning$f_before_spawning + spawning$m_before_spawning > 0)
+  is_after <- x$s$spawning_season > x$entry || (x$s$spawning_season == x$entry && x$spawns_late)
+  x$lag <- x$s$recruit_lag %||% (x$ages[1] + is_after)
+  month <- x$s$pulse_month %||% (x$s$start_month + 6)
+  x$pulse <- if (x$s$fishing == "pulse") (month - x$s$start_month) %% 12 / 12
+  x$usual <- reference_biology(x, NULL, NULL)
+}
+
+# One trait of one past year and season, as a matrix.
+reference_trait <- function(x, name, year, season) {
+  parts <- if (name %in% c("m", "selectivity")) x$n_seasons else 1
+  do.call(cbind, lapply(x$ages, function(age) {
+    of <- function(...) x$p[[paste(name, ..., age, sep = "_")]]
+    y <- paste0("y", year)
+    s <- paste0("s", season)
+    value <- of(y, s) %||% of(s) %||% ((of(y) %||% of() %||% 0) / parts)
+    x$zero + value * (age > x$ages[1] || season >= x$entry)
+  }))
+}
+
+# The year's seasons at an F of 1, each with its `f_share`.
+reference_pattern <- function(x, seasons) {
+  yearly <- Reduce(`+`, seasons)
+  top <- cbind(seq_along(x$zero), max.col(yearly, "first"))
+  f <- function(v) {
+    if (is.null(x$s$f_ages)) v[top] else rowMeans(v[, x$ages %in% x$s$f_ages, drop = FALSE])
+  }
+  lapply(seasons, function(v) list(selectivity = v / f(yearly), f_share = f(v) / f(yearly)))
+}
+
+# A list of seasons, from the past years that these uniform numbers pick, or else their mean.
+reference_biology <- function(x, pick_biology, pick_fleet) {
+  seasons <- seq_len(x$n_seasons)
+  mixed <- function(years, pick, of) {
+    years <- years[seq_len(max(length(years) - 1, 1))]
+    Reduce(function(a, b) Map(`+`, a, b), Map(function(year, i) {
+      share <- if (is.null(pick)) 1 / length(years) else ceiling(pick * length(years) + 1e-300) == i
+      lapply(of(year), `*`, share)
+    }, years, seq_along(years)))
+  }
+  trait <- function(name) function(year) lapply(seasons, reference_trait, x = x, name = name, year = year)
+  pattern <- reference_pattern(x, mixed(x$past_years[["TRUE"]], pick_fleet, function(year) {
+    lapply(reference_pattern(x, trait("selectivity")(year)), `[[`, "selectivity")
+  }))
+  names <- c("m", "weight", "catch_weight", "maturity", "f_before_spawning", "m_before_spawning")
+  traits <- lapply(stats::setNames(nm = names), function(name) {
+    mixed(x$past_years[["FALSE"]], pick_biology, trait(name))
+  })
+  lapply(seasons, function(i) c(lapply(traits, `[[`, i), pattern[[i]]))
 }
 
 # For a history that is the same in every draw.
@@ -64,147 +123,115 @@ single_real_past <- function(om) {
   )
 }
 
+reference_history <- function(x, name, year) {
+  past <- om_history(x$om)[[name]][om_history(x$om)$year == year]
+  if (length(past) > 0) past[x$p$draw] else x$zero + NA
+}
+
+reference_open_year <- function(x, year) {
+  by <- function(name) scenario_value(x, name, x$om$stocks, year)
+  varies <- any(lengths(x$past_years) > 1)
+  seasons <- if (varies) reference_biology(x, x$uniform(year, 1, 10), x$uniform(year, 2, 10))
+  scaled <- c("m", "weight", "catch_weight")
+  x$biology <- lapply(seasons %||% x$usual, function(b) {
+    replace(b, scaled, Map(`*`, b[scaled], c(by("m"), by("weight"), by("weight"))))
+  })
+  x$n[, 1] <- 0
+  x$year <- list(caught = 0 * x$n, catch = 0, f = 0, harvest_capped = FALSE)
+  reference_errors(x, year)
+}
+
+reference_start_season <- function(x, year, season) {
+  x$b <- x$biology[[season]]
+  enter <- function() {
+    x$n[, 1] <- x$recruits[[paste(year)]] <-
+      reference_recruits(x, year) * scenario_value(x, "recruitment", x$om$stocks, year)
+  }
+  if (season == x$entry && x$lag > 0) enter()
+  x$opening_n <- x$n
+  if (season == x$s$spawning_season && !x$spawns_late) reference_spawn(x, year, 0)
+  if (season == x$entry && x$lag == 0) enter()
+  if (season == 1) x$year[c("n", "biomass")] <- list(x$n, rowSums(x$n * x$b$weight))
+  if (season == x$s$tac_season) x$landed <- x$sought <- x$zero
+  reference_survey(x, year, season)
+}
+
+reference_survey <- function(x, year, season) {
+  if (year == x$om$start_year && season == 1) x$last_count <- reference_count(x, year, 1)
+  if (season == x$s$survey_season) {
+    x$counts[[paste(year)]] <- reference_count(x, year, season)
+    if (x$s$survey_measure == "biomass") {
+      reference_estimate(x, year, rowSums(x$n * x$b$weight * x$age_errors))
+    }
+  }
+}
+
+# Those of the numbers `n` that spawn in a season whose F is `f`, by weight.
+reference_spawners <- function(n, b, f) {
+  before <- b$f_before_spawning * f * b$selectivity + b$m_before_spawning * b$m
+  n * b$weight * b$maturity * exp(-before)
+}
+
+reference_spawn <- function(x, year, f) {
+  spawners <- reference_spawners(x$opening_n, x$b, f)
+  x$ssb[[paste(year)]] <- rowSums(spawners)
+  if (x$s$survey_measure == "ssb") reference_estimate(x, year, rowSums(spawners * x$age_errors))
+}
+
+reference_older <- function(n) cbind(0, n[, -ncol(n), drop = FALSE]) + n * (col(n) == ncol(n))
+
+reference_close_year <- function(x, year) {
+  limit <- x$quotas[[paste(year)]]
+  remember(x, year, stats::setNames(list(x$year$catch, limit$value), c("catch", limit$kind)))
+  x$previous <- replace(list(tac = x$year$catch, f = NA), limit$kind, list(limit$value))
+  x$n <- reference_older(x$n)
+  c(x$year, list(
+    ssb = x$ssb[[paste(year)]], recruits = x$recruits[[paste(year)]], limit = limit$value,
+    survey_biomass = x$estimates[[paste(year)]]
+  ))
+}
+
 lognormal_estimate <- function(truth, bias, cv, error) {
   bias * truth * exp(error * sqrt(log(1 + cv^2)))
 }
 
-reference_estimate <- function(x, year, truth) {
+reference_errors <- function(x, year) {
   fresh <- x$normal(year, 2)
   x$error <- if (is.null(x$error)) fresh else correlated(x$s$biomass_correlation, x$error, fresh)
+  x$age_errors <- 1
+  if (x$s$numbers_cv > 0) x$age_errors <- lognormal_estimate(1, 1, x$s$numbers_cv, x$by_age(year, 2000))
+}
+
+reference_estimate <- function(x, year, truth) {
   estimate <- lognormal_estimate(truth, x$s$biomass_bias, x$s$biomass_cv, x$error)
   if (year >= x$om$start_year) estimate <- as_surveyed(x, estimate, "biomass", x$om$stocks, year)
   x$estimates[[paste(year)]] <- known_or(x, year + x$s$biomass_lag, "biomass", estimate)
 }
 
-# Fish that recruit at age 1 were spawned the year before, and have that year's luck.
-reference_recruits <- function(x, year) {
-  if (year == x$om$start_year && !anyNA(x$n[, 1])) {
+reference_luck <- function(x, year) {
+  if (year == x$om$start_year && "n_0" %in% names(x$p)) {
     return(invisible())
   }
-  p <- x$p
-  spawned <- year - x$ages[1]
-  x$n[, 1] <- 0
-  ssb <- if (x$ages[1] == 0) rowSums(x$n * x$w * x$mature) else x$last_ssb
-  if (spawned > x$om$start_year) {
-    entering <- x$uniform(spawned) < x$s$peak_probability
+  if (year > x$om$start_year) {
+    entering <- x$uniform(year, 1, 7) < x$s$peak_probability
     x$peak_left <- ifelse(x$zero + x$peak_left > 1, x$peak_left - 1, entering * x$s$peak_years)
   }
-  peak <- x$peak_left > 0 & ssb > 0
+  x$residual <- correlated(x$p[["s_cor"]] %||% 0, x$residual, x$normal(year, 1))
+  x$luck[[paste(year)]] <- list(residual = x$residual, is_peak = x$peak_left > 0)
+}
+
+# Fish that recruit at age 1 have the luck of the year before. Where their parents have not spawned
+# yet, as in the fleet's plan, the latest spawners stand in.
+reference_recruits <- function(x, year) {
+  if (year == x$om$start_year && !is.null(x$given)) {
+    return(x$given)
+  }
+  p <- x$p
+  spawned <- min(year - x$lag, x$om$start_year - 1 + length(x$ssb))
+  ssb <- x$ssb[[paste(spawned)]] %||% reference_history(x, "ssb", spawned)
+  luck <- x$luck[[paste(year - x$ages[1])]]
+  peak <- luck$is_peak & ssb > 0
   sigma <- ifelse(peak, p[["sigma_peak"]], p$sigma_r)
-  x$residual <- correlated(p[["s_cor"]] %||% 0, x$residual, x$normal(spawned, 1))
-  x$n[, 1] <- ifelse(peak, p[["sr_peak"]], reference_curve(p, ssb)) *
-    exp(x$residual * sigma - mean_offset(p, sigma))
-}
-
-# The year's first limit, as a list of its `kind` and its `value`.
-reference_limit <- function(x, mp, year) {
-  biomass <- x$estimates[[paste(year - x$s$biomass_lag)]]
-  remember(x, year, list(biomass = biomass))
-  for (kind in c("tac", "f")) {
-    announced <- known_or(x, year, paste0("announced_", kind, "_initial"), NA)
-    if (!anyNA(announced)) {
-      return(list(kind = kind, value = announced))
-    }
-  }
-  if (mp$rule == "custom") {
-    out <- call_with_memory(x, mp, year, list(biomass = biomass))
-    return(list(kind = names(out), value = out[[1]]))
-  }
-  k <- mp$settings
-  if (mp$rule != "ramp") {
-    return(list(kind = "tac", value = x$zero + (k[["tac"]] %||% 0)))
-  }
-  biomass <- or_last_survey(x, mp, "biomass", year, biomass)
-  value <- k$scale * reference_line(k$biomass, k$level, biomass)
-  previous <- known_or(x, year, paste0("previous_", k$output), x$previous[[k$output]])
-  held <- pmin(pmax(value, (1 - k$max_decrease) * previous), (1 + k$max_increase) * previous)
-  value <- ifelse(is.na(previous) | previous == 0, value, held)
-  list(kind = k$output, value = ifelse(biomass < k$biomass[1], 0, value))
-}
-
-reference_line <- function(x, y, at) {
-  if (length(x) == 1) y + 0 * at else stats::approx(x, y, at, rule = 2, ties = "ordered")$y
-}
-
-reference_season <- function(x, mp, year) {
-  s <- x$s
-  time <- function(month) (month - s$start_month) %% 12 / 12
-  x$pulse <- if (s$fishing == "pulse") time(s$pulse_month %||% (s$start_month + 6))
-  x$caught <- 0 * x$n
-  x$f <- x$highest_f <- x$zero
-  first <- limit <- reference_limit(x, mp, year)
-  survey <- x$zero + NA
-  when <- 0
-  share <- scenario_value(x, "landed", x$om$stocks, year)
-  fished <- function(limit) list(kind = limit$kind, value = share * limit$value)
-  if (!is.null(s$recruit_month)) {
-    when <- time(s$recruit_month)
-    reference_fishing(x, fished(first), 0, when)
-    seen <- lognormal_estimate(x$n[, 1], s$recruit_bias, s$recruit_cv, x$normal(year, 3))
-    survey <- known_or(x, year, "recruits", as_surveyed(x, seen, "recruit", x$om$stocks, year))
-    remember(x, year, list(recruits = survey))
-    k <- mp$settings
-    if (!is.null(k$recruits)) {
-      taken <- or_last_survey(x, mp, "recruits", year, survey)
-      limit$value <- first$value * reference_line(k$recruits, k$multiplier, taken)
-    }
-  }
-  limit$value <- known_or(x, year, paste0("announced_", limit$kind), limit$value)
-  reference_fishing(x, fished(limit), when, 1)
-  catch <- rowSums(x$caught * x$wc)
-  remember(x, year, stats::setNames(list(catch, limit$value), c("catch", limit$kind)))
-  is_tac <- limit$kind == "tac"
-  x$previous <- if (is_tac) list(tac = limit$value, f = NA) else list(tac = catch, f = limit$value)
-  list(
-    caught = x$caught, catch = catch, f = x$f, survey_recruits = survey, initial = first$value,
-    limit = limit$value,
-    harvest_capped = if (is_tac) catch < share * limit$value * (1 - 1e-9) else x$highest_f > s$max_f
-  )
-}
-
-# Numbers caught at age when the yearly rate `f` acts for `years`; or, for a pulse, all at once.
-reference_catch <- function(x, f, years) {
-  fishing <- f * x$selectivity
-  if (!is.null(x$pulse)) {
-    return(-x$n * expm1(-fishing))
-  }
-  -x$n * fishing / (fishing + x$m) * expm1(-(fishing + x$m) * years)
-}
-
-# By bisection, the F that would catch what is left of a TAC in `years`.
-reference_f <- function(x, tac, most, years) {
-  wanted <- tac - rowSums(x$caught * x$wc)
-  low <- x$zero
-  high <- x$zero + most
-  for (i in 1:70) {
-    f <- (low + high) / 2
-    short <- rowSums(reference_catch(x, f, years) * x$wc) < wanted
-    low[short] <- f[short]
-    high[!short] <- f[!short]
-  }
-  low
-}
-
-reference_fishing <- function(x, limit, from, to) {
-  if (!isTRUE(x$pulse >= to)) x$highest_f <- pmax(x$highest_f, limit$value)
-  if (is.null(x$pulse)) {
-    f <- if (limit$kind == "f") limit$value else reference_f(x, limit$value, x$s$max_f, 1 - from)
-    f <- pmin(f, x$s$max_f)
-    x$caught <- x$caught + reference_catch(x, f, to - from)
-    x$n <- x$n * exp(-(f * x$selectivity + x$m) * (to - from))
-    x$f <- x$f + f * (to - from)
-    return(invisible())
-  }
-  when <- min(max(x$pulse, from), to)
-  x$n <- x$n * exp(-x$m * (when - from))
-  if (x$pulse < to) {
-    most <- x$s$max_f - x$f
-    f <- if (limit$kind == "f") limit$value - x$f else reference_f(x, limit$value, most)
-    f <- pmin(pmax(f, 0), most)
-    caught <- reference_catch(x, f)
-    x$caught <- x$caught + caught
-    x$n <- x$n - caught
-    x$f <- x$f + f
-  }
-  x$n <- x$n * exp(-x$m * (to - when))
+  ifelse(peak, p[["sr_peak"]], reference_curve(p, ssb)) *
+    exp(luck$residual * sigma - mean_offset(p, sigma))
 }

@@ -36,6 +36,28 @@ sprat_posterior <- function(n = 30, ...) {
   )
 }
 
+# The same stock in `n` seasons that differ. Its recruits enter in the season `entry`.
+sprat_seasons <- function(n = 4, entry = 1, ages = 0:3) {
+  x <- merge(data.frame(season = seq_len(n)), sprat_at_age[sprat_at_age$age %in% ages, ])
+  is_there <- x$age > ages[1] | x$season >= entry
+  x$m <- is_there * x$m * (1 + 0.2 * cos(x$season)) / n
+  x$selectivity <- is_there * x$selectivity * (1.2 + sin(x$season + x$age)) / n
+  x[c("weight", "catch_weight")] <- x[c("weight", "catch_weight")] * (1 + 0.3 * x$season / n)
+  x
+}
+
+sprat_past <- cbind(sprat_history, recruits = c(70, 40, 55, 90, 60), catch = c(80, 70, 50, 60, 75))
+
+seasonal_sprat <- function(at_age = sprat_seasons(), horizon = 5, ...) {
+  sprat(at_age = at_age, history = sprat_past, horizon = horizon, forecast_recruits = 3, ...)
+}
+
+escaping <- function(escapement = 200, ...) {
+  management_procedure("escapement", escapement = escapement, ...)
+}
+
+by_ratio <- function(...) management_procedure("index_ratio", ...)
+
 tac_ramp <- function(...) {
   management_procedure("ramp", output = "tac", biomass = c(150, 500), level = c(20, 140), ...)
 }
@@ -64,13 +86,13 @@ expect_single_reference <- function(om, mp, n_sim = 35, seed = 11) {
     limit = fcoalesce(limits$tac, limits$f)
   ))
   plain <- c(
-    "biomass", "ssb", "survey_biomass", "catch", "f", "harvest_capped", "initial", "limit",
-    if (!is.null(om$settings$recruit_month)) "survey_recruits"
+    "biomass", "ssb", "recruits", "survey_biomass", "catch", "f", "harvest_capped", "initial",
+    "limit", if (!is.null(om$settings$recruit_month)) "survey_recruits"
   )
   for (name in plain) expect_close(found[[name]], by_replicate(name), label = name)
   expect_close(
-    unlist(found[c("recruits", aged("n", ages[-1]), aged("catch", ages))], use.names = FALSE),
-    unlist(Map(by_replicate, rep(c("n", "caught"), each = length(ages)), seq_along(ages))),
+    unlist(found[c(aged("n", ages[ages > 0]), aged("catch", ages))], use.names = FALSE),
+    unlist(c(Map(by_replicate, "n", which(ages > 0)), Map(by_replicate, "caught", seq_along(ages)))),
     label = "numbers at age"
   )
   invisible(result)
