@@ -27,7 +27,8 @@ reference:
   - title: Tune and compare
     contents: [tune_mp, trade_off_curve, risk_equivalence, run_grid, paired_differences]
   - title: Give each year's advice
-    contents: [recommend_tac, advice_steps, read_observations, past_observations, reality_check]
+    contents:
+      [recommend_tac, advice_steps, catch_options, read_observations, past_observations, reality_check]
   - title: Fit an operating model
     contents:
       - fishery_data

@@ -118,7 +118,11 @@ check_projected <- function(given, years, at) {
 # A column of what is `known`, for these `years`.
 known_in <- function(om, name, years) om$known[[name]][match(years, om$known$year)]
 
-biomass_title <- function(om) paste(calendar_of(om)$census, "biomass (kt)")
+# It names the day only if the spawners are counted on it too.
+biomass_title <- function(om) {
+  on_census <- counted_at(om, "ssb") == calendar_of(om)$at
+  if (on_census) paste(calendar_of(om)$census, "biomass (kt)") else "Biomass (kt)"
+}
 
 # The main stock of each of `stocks`, or NA.
 main_stock_of <- function(models, stocks) {

@@ -3,7 +3,8 @@
 #' `operating_model("single_stock", ...)` makes an operating model, the simulated truth on which
 #' management procedures are tested, from the tables of your own assessment of one stock. In each
 #' simulated year, a procedure sees an estimate of the biomass and sets either a total allowable
-#' catch (TAC) or a fishing mortality (F); see [single_stock_rules].
+#' catch (TAC) or a fishing mortality (F); see [single_stock_rules]. The year may have seasons, and
+#' `autoplot(om, "calendar")` draws what happens when.
 #' `vignette("another-fishery", package = "pelagicmse")` builds such a model step by step, and
 #' `vignette("model-reference", package = "pelagicmse")` has the equations.
 #'
@@ -22,9 +23,10 @@
 #' * `history` is an optional table of the assessment's estimates for the past. It has a row for
 #'   each `year`, up to `start_year` at the latest, and any of the columns `biomass`, `ssb`
 #'   (spawning biomass), `recruits` and `catch`. It is shown in plots, and gives the default risk
-#'   threshold. With a `biomass_lag`, it also gives the biomass behind the first estimates. You
-#'   get a warning if it does not end near what the opening numbers weigh, as when `ssb` counts
-#'   only females. `TSB` and `Catches` are read as `biomass` and `catch`.
+#'   threshold. It also gives the biomass behind the first estimates if there is a `biomass_lag`,
+#'   the recruits that a forecast averages, and the parents of the first recruits. You get a warning
+#'   if it does not end near what the opening numbers weigh, as when `ssb` counts only females.
+#'   `TSB` and `Catches` are read as `biomass` and `catch`.
 #' * `source` is an optional string that says where the estimates came from. It is shown when the
 #'   model is printed, and in reports.
 #'
@@ -41,10 +43,38 @@
 #' * `n_cv` is optional, and is the coefficient of variation (CV) of `n`. With it, every replicate
 #'   (simulated future) draws its own opening numbers. They are lognormal and independent, with `n`
 #'   as their medians.
+#' * `f_before_spawning` and `m_before_spawning` are optional. They are the shares of the fishing
+#'   and natural mortality that come before spawning, and may be called `PF` and `PM`.
+#' * `season` and `year` are optional, and the next two sections explain them.
 #'
-#' Recruits enter at the youngest age. At age 0 they come from the spawning of the same day, and at
-#' age 1 from that of the year before. All spawning is on the year's first day, so a column for the
-#' share of mortality that comes before it, such as `PF` or `PM`, is an error unless it is 0.
+#' @section Seasons:
+#' With a column `season`, the table has a row for each age and season. There may be up to twelve
+#' seasons. They are equal parts of the year, numbered from 1, and none may be left out.
+#' * `m` and `selectivity` are then amounts within that season, so that they add up to the year's.
+#'   Every F that you give or get is the sum over a year's seasons. A season with no fishing has a
+#'   selectivity of 0.
+#' * `weight` is that at the start of the season. It is needed in season 1 and in the
+#'   `spawning_season`, `survey_season` and `tac_season`, and in all of them with a `max_harvest`.
+#'   `catch_weight` is needed in the seasons that are fished.
+#' * `maturity` and the two shares are read only in the `spawning_season`. The shares are of that
+#'   season's mortality.
+#' * `n` and `n_cv` go in the rows of season 1, or for recruits in the season in which they enter.
+#'
+#' Recruits enter at the youngest age, as the first season starts in which that age has any `m` or
+#' `selectivity`. They come from the latest spawning before or at their entry, and from the one a
+#' year earlier if the youngest age is 1. Give `recruit_lag` if that is wrong for your stock: for
+#' example, if fish of age 1 on 1 January were spawned last spring, it is 1. Printing the model says
+#' which spawning it takes.
+#'
+#' A TAC holds for twelve months from the start of `tac_season`. The fleet takes it at one F, spread
+#' over the seasons as their selectivity says, unless you give `tac_shares`. If the first TAC year
+#' opens after season 1, the seasons before it are fished under last year's limit. Give that in
+#' `known`, as `previous_f` or `previous_tac`. Those seasons take their usual share of a TAC.
+#'
+#' @section Biology from past years:
+#' With a column `year`, the table has its rows for each of several past years. Every simulated year
+#' then draws one of those years at random for its mortality, weights and maturity, and draws again
+#' for its selectivity. A forecast uses their mean. Give `n` in the rows of one year.
 #'
 #' @section The list `recruitment`:
 #' * `sr_curve`, `sr_a`, `sr_b` and, if the curve has one, `sr_c` give a stock-recruit curve, as in
@@ -68,8 +98,9 @@
 #' Or give the argument `draws`: a table with a row for each draw, or anything that
 #' `read_draws(fishery = "single_stock")` reads. Its columns are those of `recruitment`, and those
 #' of `at_age` followed by the age, such as `n_1` or `m_0`. A column called just `m` holds for all
-#' ages. Values that are the same in every draw can stay in `at_age` and `recruitment`, but no value
-#' may be given twice. [om_draws()] returns this table.
+#' ages. A season or a past year comes before the age, as in `m_s2_1` or `m_y2002_s2_1`. Values that
+#' are the same in every draw can stay in `at_age` and `recruitment`, but no value may be given
+#' twice. [om_draws()] returns this table.
 #'
 #' @section What is already known:
 #' If the first years' estimates or limits are already known, give them in the table `known`, with a
@@ -79,12 +110,17 @@
 #' in `history`.
 #'
 #' @section Results:
-#' In [trajectories()], `biomass`, `ssb`, `recruits`, the numbers at age (`n_1`, `n_2` and so on)
-#' and the estimate `survey_biomass` are those at the start of `year`. The `catch` in kt, the catch
-#' at age in billions (`catch_0`, `catch_1` and so on), the fishing mortality `f` and the recruit
-#' survey's estimate `survey_recruits` are those during the year. If the stock is too small to yield
-#' its limit even at the highest fishing mortality, `max_f`, the catch is what it does yield, and
+#' [trajectories()] has a row for each of the stock's years. `biomass` and the numbers at age
+#' (`n_1`, `n_2` and so on) are those at the start of `year`. `ssb` is counted at that year's
+#' spawning, `recruits` as they enter, and the estimates `survey_biomass` and `survey_recruits` when
+#' they are made. The `catch` in kt, the catch at age in billions (`catch_0`, `catch_1` and so on)
+#' and the fishing mortality `f` are sums over the year. If the stock is too small to yield its
+#' limit even at the highest fishing mortality, `max_f`, the catch is what it does yield, and
 #' `harvest_capped` is `TRUE`.
+#'
+#' A limit, in [catch_limits()] and in `known`, belongs to the year in which it opens. So with a
+#' `tac_season` after the first, a year's `catch` in the results is taken under two limits, and
+#' differs from its TAC. A `catch` in `known` is that of the TAC year.
 #'
 #' @section Iberian sardine:
 #' `operating_model("iberian_sardine", regime = )` is a ready-made single stock. Its tables are the
@@ -116,6 +152,22 @@
 #' run_mse(om, management_procedure("constant_catch", tac = 40), seed = 1)
 #'
 #' operating_model("iberian_sardine", regime = "medium", biomass_cv = 0.2)
+#'
+#' # Two half-years. The fish spawn on 1 July, and their recruits enter on that day.
+#' halves <- data.frame(
+#'   season = rep(1:2, each = 3), age = 0:2, n = c(NA, 20, 10, NA, NA, NA),
+#'   m = c(0, 0.4, 0.5, 0.6, 0.4, 0.5), selectivity = c(0, 0.6, 0.7, 0.05, 0.3, 0.3),
+#'   weight = c(0, 10, 22, 2, 16, 26), catch_weight = c(0, 13, 24, 5, 19, 27), maturity = c(0, 1, 1)
+#' )
+#' anchovy <- operating_model(
+#'   "single_stock",
+#'   name = "anchovy", start_year = 2025, at_age = halves, spawning_season = 2, threshold = 100,
+#'   recruitment = list(
+#'     sr_curve = "hockey_stick", sr_a = 40, sr_b = 100, sr_centre = "median", sigma_r = 0.7
+#'   )
+#' )
+#' anchovy
+#' autoplot(anchovy, "calendar")
 NULL
 
 stock_arguments <- c("name", "start_year", "at_age", "recruitment", "source")

@@ -1,6 +1,6 @@
 #' Procedures for a single stock
 #'
-#' On a [single_stock] model, a management procedure sets one limit at the start of each year. It is
+#' On a [single_stock] model, a management procedure sets one limit for each year. It is
 #' either a total allowable catch (TAC), in thousand tonnes (kt), or a fishing mortality (F), per
 #' year. This page describes the rules that [management_procedure()] offers for it, what they see
 #' and what they give.
@@ -9,7 +9,16 @@
 #' * `management_procedure("ramp", output = , biomass = , level = )` sets the limit from the
 #'   estimated biomass, by straight lines between points that you give. Below the first point the
 #'   fishery is closed, and above the last the limit stays level. To make a step, repeat a biomass.
-#'   For a constant F, give the one point `biomass = 0`.
+#'   For a constant F, give the one point `biomass = 0`. With `forecast = TRUE`, it reads a forecast
+#'   of the biomass as the TAC year opens, and its F becomes the TAC that the forecast gives.
+#' * `management_procedure("escapement", escapement = , f_cap = )` sets the TAC that, in a forecast,
+#'   leaves `escapement` kt to spawn. The TAC is never above the catch at the F `f_cap`. If even no
+#'   catch would leave too little, the fishery is closed.
+#' * `management_procedure("index_ratio", newer = , older = )` multiplies last year's TAC by the
+#'   mean of the `newer` latest estimates, or *indices*, over the mean of the `older` ones before
+#'   them. These are the "1 over 2" and "2 over 3" rules of the International Council for the
+#'   Exploration of the Sea. With a `trigger`, a *biomass safeguard* then multiplies the TAC by the
+#'   newest index over the trigger, if that is below 1. A TAC of 0 stays 0.
 #' * `management_procedure("constant_catch", tac = )` sets the same TAC every year.
 #' * `management_procedure("no_catch")` takes nothing, apart from any catch that the model has as
 #'   already known.
@@ -18,19 +27,44 @@
 #'   returns `list(tac = )` or `list(f = )`. If there is a function `mid_year`, it gets that list as
 #'   `limits`, and returns the revised one.
 #'
-#' A ramp can restrict how much its limit changes, with `max_increase` and `max_decrease`. These
-#' compare with last year's final limit, and do not apply if that was 0. A closure overrides them.
+#' A ramp or a ratio rule can restrict how much its limit changes, with `max_increase` and
+#' `max_decrease`. These compare with last year's final limit, and do not apply if that was 0. A
+#' closure overrides them, and so does the safeguard.
 #'
-#' If the model has a recruit survey, a rule may revise its limit after that survey, up or down.
-#' What has been caught by then stays caught, and a revised F holds for the rest of the year.
+#' If the model has a recruit survey, a ramp or a rule of your own may revise its limit after that
+#' survey, up or down. What has been caught by then stays caught, and a revised F holds for the rest
+#' of the year.
 #'
-#' An F acts on the true stock, so an error in the estimate of biomass changes only which F is
-#' chosen. Such a run is no test of a wrong estimate, and wherever it is shown it says so.
+#' Without a forecast, an F acts on the true stock, so an error in the estimate of biomass changes
+#' only which F is chosen. Such a run is no test of a wrong estimate, and wherever it is shown it
+#' says so.
 #'
-#' If an estimate or a recruit survey is missed (see [scenarios]), a ramp stops with an error,
-#' unless it has `missed_survey = "last"`. A rule of your own sees `NA`.
+#' If an estimate or a recruit survey is missed (see [scenarios]), a built-in rule that reads it
+#' stops with an error, unless it has `missed_survey = "last"`. A rule of your own sees `NA`.
 #'
-#' [tune_mp()] adjusts a ramp's `scale`, or the constant `tac`, unless you name another parameter.
+#' [tune_mp()] adjusts the `scale` of a ramp or a ratio rule, the `f_cap` of an escapement rule, or
+#' the constant `tac`, unless you name another parameter.
+#'
+#' @section The forecast:
+#' The manager estimates the numbers at age as the model's `survey_season` starts, and sees them
+#' `biomass_lag` years later. They have the bias and the yearly error of the biomass estimate, and
+#' any error by age (`numbers_cv`). The forecast carries them to the start of the TAC year, through
+#' the limits that are already set. It takes those limits as they were set, whatever the fleet
+#' really caught. It then fishes at one F for twelve months, in the seasons' usual pattern, and that
+#' catch is the TAC. The true stock must yield the TAC, so a wrong estimate gives a wrong F.
+#' * Recruits of age 0 are first seen in the season after they enter, and those of age 1 as they
+#'   enter. Any that have not been seen are taken to be the geometric mean of the last
+#'   `forecast_recruits` years, with the estimate's bias and yearly error. So the model's `history`
+#'   needs `recruits`.
+#' * The forecast knows each draw's biology, or its mean over any past years. It does not know what
+#'   a scenario changes.
+#' * Until the first simulated estimate is seen, it starts from an estimate of the opening numbers.
+#'   After a missed estimate, it starts from the last one.
+#' * If the estimate is of spawning biomass, a ramp reads that of the latest spawning by the start
+#'   of the TAC year.
+#'
+#' [catch_options()] gives the same forecast as a table, and to a rule of your own. For real advice
+#' from a rule that forecasts, give [recommend_tac()] a model of the latest assessment as `om`.
 #'
 #' @section Observations:
 #' These are what a rule sees. With `year`, they are also the columns that [recommend_tac()] takes.
@@ -48,9 +82,11 @@
 #' @section Limits:
 #' [catch_limits()] and [recommend_tac()] give the limit that opened the year, as `tac_initial` or
 #' `f_initial`, and the final limit, as `tac` or `f`. The columns of the kind that was not set are
-#' `NA`. Each limit has a column ending in `_constraint`, which says what decided it: the ramp's
-#' `"formula"`; `"closed"`, below its first point; its `"max_increase"` or `"max_decrease"`; a
+#' `NA`. Each limit has a column ending in `_constraint`, which says what decided it: the rule's
+#' `"formula"`; `"closed"`; its `"max_increase"`, `"max_decrease"`, `"f_cap"` or `"safeguard"`; a
 #' `"constant"` catch; a limit that was already `"announced"`; or `"user"`, for a rule of your own.
+#' A rule that forecasts adds the `forecast_biomass` that a ramp read, and the `forecast_f` that it
+#' turned into a TAC, before any limit on change.
 #'
 #' @eval document_settings(single_rule_settings(), "Constants")
 #' @name single_stock_rules
@@ -63,7 +99,22 @@
 #'   "custom",
 #'   january = function(obs, share) list(tac = share * pmax(obs$biomass - 100, 0)), share = 0.1
 #' )
-#' run_mse(operating_model("iberian_sardine"), list(biscay, own), seed = 1)
+#' om <- operating_model("iberian_sardine")
+#' run_mse(om, list(biscay, own), seed = 1)
+#'
+#' # Leave 150 kt to spawn, at an F of at most 0.2
+#' escapement <- management_procedure("escapement", escapement = 150, f_cap = 0.2)
+#' recommend_tac(escapement, om = om)
+#'
+#' # The "1 over 2" rule, with changes of at most 80% and a safeguard
+#' ratio <- management_procedure(
+#'   "index_ratio",
+#'   newer = 1, older = 2, max_increase = 0.8, max_decrease = 0.8, trigger = 120
+#' )
+#' recommend_tac(
+#'   ratio, data.frame(year = 2020, biomass = 100, previous_tac = 14),
+#'   history = data.frame(year = 2018:2019, biomass = c(150, 170))
+#' )
 NULL
 
 single_january <- c("biomass", "previous_tac", "previous_f")

@@ -30,6 +30,24 @@ write_draws(sardine$draws, path("single-draws.csv"))
 ramp <- management_procedure("ramp", output = "tac", biomass = c(0, 1000), level = c(0, 100))
 objects[["single-result"]] <- run_mse(sardine, ramp, 4, 1)
 
+halves <- expand.grid(age = 1:2, season = 1:2, year = 2001:2002, maturity = 1, weight = 10)
+seasonal <- operating_model(
+  "single_stock",
+  start_year = 2020, threshold = 50, horizon = 3, spawning_season = 2, forecast_recruits = 1,
+  at_age = transform(
+    halves,
+    n = 10, m = season / 10 + (year - 2001) / 5, catch_weight = 12, selectivity = age * season,
+    m_before_spawning = (season - 1) / 2
+  ),
+  recruitment = list(
+    sr_curve = "hockey_stick", sr_a = 10, sr_b = 50, sr_centre = "mean", sigma_r = 0.3
+  ),
+  f_cv = 0.1, numbers_cv = 0.1, recruit_lag = 1
+)
+write_draws(seasonal$draws, path("seasonal-draws.csv"))
+escapement <- management_procedure("escapement", escapement = 60, f_cap = 0.4)
+objects[["seasonal-result"]] <- run_mse(seasonal, escapement, 4, 1)
+
 poor <- operating_model(
   "omp08",
   draws = om$draws, horizon = 4, recruitment_period = 1995:2005,

@@ -58,18 +58,20 @@ south_african_calendar <- function() {
   segments(c(0, 12), 5.55, c(0, 12), 7.45, lty = 3, col = calendar_colours[["survey"]])
 }
 
-single_stock_calendar <- function() {
-  rows <- c("The fish", "Surveys", "Decisions", "Fishing", "Year in\nevery table")
-  open_calendar(rows, 1, -2:13, c("1 January 2025", "1 January 2026"))
-  for (x in c(0, 12)) {
-    mark(x, 1, "They age and spawn,\nand recruits enter", "fish")
-    mark(x, 2, "Biomass estimate", "survey")
-    mark(x, 3, "TAC or F is set", "decision")
-  }
-  mark(6, 2, "Recruit survey, if any", "survey")
-  mark(6, 3, "The limit may be revised", "decision")
-  feeds(c(0, 6, 12), c(0, 6, 12))
-  span(c(0, 6), c(6, 12), 4, c("Under the first limit", "Under the revised limit"), "#BFE6DA")
-  span(c(-2, -0.5, 11.5), c(-0.5, 11.5, 14), 5, 2024:2026, c("grey85", "#F9DF9B", "grey85"))
-  segments(c(0, 12), 4.55, c(0, 12), 5.45, lty = 3, col = calendar_colours[["survey"]])
+# An invented stock, whose calendar the package draws.
+four_seasons <- function() {
+  at_age <- expand.grid(age = 0:2, season = 1:4, m = 0.2, weight = 15, catch_weight = 15)
+  at_age$n <- c(NA, 20, 10, rep(NA, 9))
+  at_age$maturity <- c(0, 1, 1)
+  at_age$selectivity <- c(0.1, 0.4, 0.3, 0.2)[at_age$season]
+  at_age[at_age$age == 0 & at_age$season < 3, c("m", "selectivity")] <- 0
+  pelagicmse::operating_model(
+    "single_stock",
+    name = "an invented stock", start_year = 2025, at_age = at_age, threshold = 100,
+    recruitment = list(
+      sr_curve = "hockey_stick", sr_a = 30, sr_b = 100, sr_centre = "median", sigma_r = 0.5
+    ),
+    spawning_season = 2, survey_season = 2, tac_season = 3, recruit_month = 10.5,
+    known = data.frame(year = 2025, previous_tac = 50)
+  )
 }

@@ -27,6 +27,7 @@ use_engine <- function() {
     tac = ramp(output = "tac", level = c(10, 400), max_decrease = 0.2),
     own = management_procedure("custom", january = function(obs) list(tac = 30))
   ))
+  use_seasons(run, ramp, missing)
   cases <- system.file("extdata", "omp08_rule_cases.csv", package = "pelagicmse")
   recommend_tac(omp04, cases)
   recommend_tac(own, cases)
@@ -40,6 +41,32 @@ use_engine <- function() {
     omp08, own, c(sardine = 0.4), 0.1, 20, 1, c(0, 0.5),
     parameter = c("anchovy_share", "sardine_share")
   )
+}
+
+# Seasons, biology from past years, late spawning, and each use of a forecast.
+use_seasons <- function(run, ramp, missing) {
+  at_age <- expand.grid(age = 0:2, season = 1:3, year = 2001:2002, m_before_spawning = 0.5)
+  at_age <- transform(
+    at_age,
+    n = c(30, 20, 10), m = 0.1 * season + year %% 2 / 10, weight = 5 + 7 * age + season,
+    catch_weight = 8 + 7 * age, maturity = age / 2, selectivity = (age + season) / 5
+  )
+  om <- suppressWarnings(operating_model(
+    "single_stock",
+    start_year = 2020, at_age = at_age, threshold = 100, spawning_season = 2, tac_season = 2,
+    recruitment = list(
+      sr_curve = "hockey_stick", sr_a = 30, sr_b = 100, sr_centre = "median", sigma_r = 0.5
+    ),
+    history = data.frame(year = 2014:2019, biomass = 600, ssb = 300, recruits = 30),
+    known = data.frame(year = 2020, previous_tac = 60), biomass_lag = 1, biomass_cv = 0.2,
+    numbers_cv = 0.1, f_cv = 0.2, scenario = missing[-2]
+  ))
+  escapement <- management_procedure("escapement", escapement = 200, missed_survey = "last")
+  run(om, list(
+    escapement, ramp(output = "f", level = c(0.1, 0.4), forecast = TRUE),
+    management_procedure("index_ratio", max_increase = 0.2, trigger = 500, missed_survey = "last")
+  ))
+  recommend_tac(escapement, om = om)
 }
 
 write_jobs <- function(folder) {

@@ -106,6 +106,8 @@ void run(const pelagic::Kernel& kernel, const Input& job, std::ostream& file) {
   try {
     if (job.find("cases") != nullptr) {
       kernel.advise(job["cases"], results);
+    } else if (job.find("options") != nullptr) {
+      kernel.forecast(job["options"], results);
     } else if (job.find("history") != nullptr) {
       kernel.retrace(job["model"], job["history"], job.whole("n_years"), results);
     } else {

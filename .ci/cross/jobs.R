@@ -3,7 +3,7 @@
 # Runs `code`. Returns each job that the engine was given, with the numbers that it gave back.
 record_jobs <- function(code) {
   inside <- asNamespace("pelagicmse")
-  names <- c("engine_open", "engine_run", "engine_advise", "engine_retrace")
+  names <- c("engine_open", "engine_run", "engine_advise", "engine_forecast", "engine_retrace")
   real <- mget(names, inside)
   jobs <- list()
   note <- function(job, result) {
@@ -29,6 +29,9 @@ record_jobs <- function(code) {
     },
     engine_advise = function(cases, width) {
       note(list(cases = cases), real$engine_advise(cases, width))
+    },
+    engine_forecast = function(cases, width) {
+      note(list(options = cases), real$engine_forecast(cases, width))
     },
     engine_retrace = function(model, history, n_years, width) {
       job <- list(model = model, history = history, n_years = n_years)

@@ -45,6 +45,17 @@ for (folder in folders[nzchar(folders)]) {
     })
   }
 
+  if (file.exists(path("seasonal-result.rds"))) {
+    test_that(paste("seasons and a forecast open whole:", basename(folder)), {
+      result <- opened("seasonal-result")
+      draws <- read_draws(path("seasonal-draws.csv"))
+      expect_equal(om_draws(draws)$m_y2002_s2_1, 0.4)
+      expect_identical(input_hash(draws), input_hash(result$om$draws))
+      expect_equal(max(catch_limits(result)$forecast_f), 0.4)
+      expect_equal(trajectories(run_mse(result$om, result$procedures, 4, 1)), trajectories(result))
+    })
+  }
+
   if (file.exists(path("review.rds"))) {
     test_that(paste("scenarios, a memory and a user's statistics open whole:", basename(folder)), {
       grid <- opened("review")

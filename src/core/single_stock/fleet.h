@@ -47,8 +47,8 @@ class Fleet {
       sought_ = (quota_.tac - sought_before_).max(0.0) * share;
     }
     const Lanes f = quota_.is_tac() && !seeks_tonnage_ ? planned_f(from) : quota_.f;
-    if (!calendar_
-             .is_pulse()) {  // at the steady rate that would reach the limit by the season's end
+    if (!calendar_.is_pulse()) {
+      // At the steady rate that would reach the limit by the season's end.
       const double left = 1 - from;
       harvest(f * left, lanes(calendar_.max_f * left), left, (to - from) / left);
     } else if (calendar_.pulse_time >= to) {
