@@ -18,7 +18,7 @@ rules <- list(
   )
 )
 run <- function(om, mp, n_sim = 10000) {
-  function() run_mse(om, mp, n_sim, seed = 1, keep = "summary", threads = 1)
+  function() suppressMessages(run_mse(om, mp, n_sim, seed = 1, keep = "summary", threads = 1))
 }
 sardine <- function(...) operating_model("iberian_sardine", regime = "medium", biomass_cv = 0.2, ...)
 

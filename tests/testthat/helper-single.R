@@ -48,8 +48,12 @@ sprat_seasons <- function(n = 4, entry = 1, ages = 0:3) {
 
 sprat_past <- cbind(sprat_history, recruits = c(70, 40, 55, 90, 60), catch = c(80, 70, 50, 60, 75))
 
-seasonal_sprat <- function(at_age = sprat_seasons(), horizon = 5, ...) {
-  sprat(at_age = at_age, history = sprat_past, horizon = horizon, forecast_recruits = 3, ...)
+# One history serves for every calendar, so it does not agree with them all.
+seasonal_sprat <- function(at_age = sprat_seasons(), horizon = 5, forecast_recruits = 3, ...) {
+  any_scale(sprat(
+    at_age = at_age, history = sprat_past, horizon = horizon, forecast_recruits = forecast_recruits,
+    ...
+  ))
 }
 
 escaping <- function(escapement = 200, ...) {

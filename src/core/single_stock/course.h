@@ -22,13 +22,12 @@ struct Sloped {
   Lanes value = lanes(0), slope = lanes(0);
 };
 
-// The F, from 0 to `most`, at which `rising(f)` reaches `wanted`. Newton's steps are kept between
-// the Fs that proved too low and too high, and each lane stops by itself.
+// The F, from 0 to `most`, at which `rising(f)` reaches `wanted`. Newton's steps start at `f`, and
+// are kept between the Fs that proved too low and too high. Each lane stops by itself.
 template <class Rising>
-Lanes solve_f(const Lanes& wanted, double most, Rising rising) {
+PELAGIC_STAGE Lanes solve_f(const Lanes& wanted, Lanes f, double most, Rising rising) {
   constexpr int kMostSteps = 100;
-  constexpr double kClose = 1e-7;  // the error left is about the square of the last step
-  Lanes f = lanes(0);
+  constexpr double kClose = 1e-11;  // the error left is about the square of the last step
   Lanes low = lanes(-1);
   Lanes high = lanes(std::numeric_limits<double>::infinity());
   Lanes moving = lanes(1);
@@ -40,9 +39,10 @@ Lanes solve_f(const Lanes& wanted, double most, Rising rising) {
     const Lanes newton = (f + gap / found.slope.max(kNothing)).min(most).max(0.0);
     const Lanes middle = 0.5 * (low.max(0.0) + high.min(most));
     const Lanes inside = if_less(low, newton, if_less(newton, high, newton, middle), middle);
-    const Lanes step = (newton - f).abs();
-    f = if_less(0.0, moving, if_less(kClose * f, step, inside, newton), f);
-    moving = if_less(kClose * f, step, moving, 0.0);
+    const Lanes error = (newton - f).square();
+    const Lanes allowed = kClose * newton;
+    f = if_less(0.0, moving, if_less(allowed, error, inside, newton), f);
+    moving = if_less(allowed, error, moving, 0.0);
   }
   return f;
 }
@@ -82,14 +82,20 @@ struct Course {
     fish.elapsed = 0;
   }
 
+  // 1 / catch is almost a straight line in 1 / F. The slope that is given here steps along it.
   Lanes f_for_tonnage(const Fish& fish, int to, const Lanes& wanted) const {
-    return solve_f(wanted, calendar.max_f, [&](const Lanes& f) { return tonnage(fish, to, f); });
+    const Lanes first = if_less(0.0, wanted, std::min(0.3, calendar.max_f), 0.0);
+    return solve_f(wanted, first, calendar.max_f, [&](const Lanes& f) -> Sloped {
+      const Sloped c = tonnage(fish, to, f);
+      const Lanes along = ratio(wanted * c.slope, c.value) - ratio(wanted - c.value, f);
+      return {c.value, if_less(kNothing, c.value, along, c.slope)};
+    });
   }
 
   // Spawners fall almost in a straight line on the log scale.
-  Lanes f_for_spawners(const Fish& fish, int at, const Lanes& wanted) const {
+  Lanes f_for_spawners(const Fish& fish, int at, const Lanes& wanted, double most) const {
     const Lanes fall = if_less(kNothing, wanted, -logarithm(wanted.max(kNothing)), 1e3);
-    return solve_f(fall, calendar.max_f, [&](const Lanes& f) -> Sloped {
+    return solve_f(fall, lanes(0), most, [&](const Lanes& f) -> Sloped {
       const Sloped ssb = spawners(fish, at, f);
       return {-logarithm(ssb.value.max(kNothing)), ratio(-ssb.slope, ssb.value)};
     });

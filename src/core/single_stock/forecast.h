@@ -109,8 +109,8 @@ class Forecast {
     return course().f_for_tonnage(fish_, end(), wanted);
   }
 
-  Lanes f_for_ssb(const Lanes& wanted, bool next) const {
-    return course().f_for_spawners(fish_, spawning(next), wanted);
+  Lanes f_for_ssb(const Lanes& wanted, bool next, double most) const {
+    return course().f_for_spawners(fish_, spawning(next), wanted, most);
   }
 
  private:
@@ -199,7 +199,7 @@ inline void catch_options(const Input& cases, Outputs& out) {
     if (basis == "tonnage") {
       f = forecast.f_for_catch(wanted);
     } else if (basis != "f") {
-      f = forecast.f_for_ssb(wanted, basis == "next_ssb");
+      f = forecast.f_for_ssb(wanted, basis == "next_ssb", forecast.max_f());
     }
     const Option<Lanes> option{f, forecast.catch_at(f), forecast.ssb_at(f, false),
                                forecast.ssb_at(f, true)};

@@ -88,21 +88,28 @@ class ControlRule {
   // The catch that leaves the escapement to spawn, at no more than the cap on F.
   __attribute__((noinline)) Limit escapement(Notes<Lanes>& notes) {
     forecast().carry(recall_.outlook, recall_.outlook.start);
-    const Lanes f = forecast().f_for_ssb(lanes(p_.escapement), p_.aims_at_next);
     const double cap = std::min(p_.f_cap, forecast().max_f());
-    notes.forecast_f = f.min(cap);
-    const Lanes tac = forecast().catch_at(notes.forecast_f);
+    const Lanes f = forecast().f_for_ssb(lanes(p_.escapement), p_.aims_at_next, cap);
+    const Lanes tac = forecast().catch_at(f);
+    notes.forecast_f = f;
     if (first_) {
-      first_(SetBy::kTrigger, forecast().ssb_at(lanes(0), p_.aims_at_next));
-      first_(SetBy::kFactor, f);
-      first_(SetBy::kUsual, cap);
-      first_(SetBy::kClosed, if_less(0.0, f, kIdle, 0.0));
-      first_(SetBy::kFormula,
-             if_less(0.0, f, if_less(f, forecast().max_f(), forecast().catch_at(f), kIdle), kIdle));
-      first_(SetBy::kFCap, if_less(0.0, f, forecast().catch_at(lanes(cap)), kIdle));
+      explain_escapement(cap);
     }
     const Limit open = limit_if_less(f, cap, limit(tac, SetBy::kFormula), limit(tac, SetBy::kFCap));
-    return limit_if_less(0.0, f, open, limit(0.0, SetBy::kClosed));
+    return cap > 0 ? limit_if_less(0.0, f, open, limit(0.0, SetBy::kClosed)) : open;
+  }
+
+  __attribute__((noinline)) void explain_escapement(double cap) {
+    const double most = forecast().max_f();
+    const Lanes f = forecast().f_for_ssb(lanes(p_.escapement), p_.aims_at_next, most);
+    const Lanes formula = if_less(f, most, forecast().catch_at(f), kIdle);
+    first_(SetBy::kTrigger, forecast().ssb_at(lanes(0), p_.aims_at_next));
+    first_(SetBy::kFactor, f);
+    first_(SetBy::kUsual, cap);
+    first_(SetBy::kFormula, if_less(0.0, f, formula, kIdle));
+    first_(SetBy::kClosed, if_less(0.0, f, kIdle, cap > 0 ? 0.0 : kIdle));
+    first_(SetBy::kFCap,
+           cap > 0 ? if_less(0.0, f, forecast().catch_at(lanes(cap)), kIdle) : lanes(0));
   }
 
   // Last year's TAC times the mean of the newest indices over the mean of those before them. The
