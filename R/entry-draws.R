@@ -25,9 +25,9 @@
 #'   but its source says "edited".
 #' * `format_version` comes last and is in every row, so that a file which has been cut short is
 #'   noticed. It is the oldest version that can hold the draws. Version 1 is for South African draws
-#'   that have neither a `last_survey` nor weights for a peak regime. In version 2 the first row also
-#'   names the `fishery`. Version 3 adds a single stock's seasons, its past years and its shares of
-#'   mortality before spawning.
+#'   that have neither a `last_survey` nor weights for a peak regime. In version 2 the first row
+#'   also names the `fishery`. Version 3 adds a single stock's seasons, its past years and its
+#'   shares of mortality before spawning.
 #'
 #' Your own files need only the parameters and the history. Of the history they need only `biomass`,
 #' spawning biomass (`ssb`) and `recruits`, up to the November in which the projection opens. If

@@ -64,8 +64,8 @@ rule_steps <- function(mp, engine, watch, seeds) {
   )
 }
 
-# Few rules forecast, so the engine is asked only if one does. That must be while it is `now` in that
-# `year`, and the answer is kept for any call that is made again.
+# Few rules forecast, so the engine is asked only if one does. That must be while it is `now` in
+# that `year`, and the answer is kept for any call that is made again.
 lazy_forecast <- function(engine, year, now) {
   model <- engine$model
   make <- fishery_named(model$fishery)$memory$forecast

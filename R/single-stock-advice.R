@@ -35,9 +35,11 @@ single_needed <- function(mp, x, is_mid_year) {
   }
   reads_previous <- if (mp$rule == "ramp") limits_change(mp) else is.null(mp$settings$catch_years)
   needs <- list(
-    biomass = open("_initial") & !forecasts(mp), recruits = is_mid_year & has_revision(mp) & open("")
+    biomass = open("_initial") & !forecasts(mp),
+    recruits = is_mid_year & has_revision(mp) & open("")
   )
-  replace(needs, joined("previous", limit_kind(mp$settings)), list(reads_previous & open("_initial")))
+  previous <- joined("previous", limit_kind(mp$settings))
+  replace(needs, previous, list(reads_previous & open("_initial")))
 }
 
 single_optional <- function(mp, is_mid_year, stage) {

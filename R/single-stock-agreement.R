@@ -35,7 +35,9 @@ is_opening_census <- function(om) {
 # a history's biomass may be that of a later survey.
 with_timing <- function(readings, om) {
   calendar <- single_calendar(om)
-  scaled <- function(name, factor) lapply(readings, function(x) replace(x, name, list(factor * x[[name]])))
+  scaled <- function(name, factor) {
+    lapply(readings, function(x) replace(x, name, list(factor * x[[name]])))
+  }
   c(
     readings, if (spawning_time(calendar) > 0) scaled("ssb", 0.7),
     if (calendar$survey > 1) c(scaled("biomass", 0.5), scaled("biomass", 2))

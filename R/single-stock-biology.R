@@ -33,7 +33,8 @@ complete_stock <- function(p, settings) {
   check_filled(rows_of(p, sr_curve = "modified_ricker"), "sr_c")
   derive_curves(p, place("The stock's draws"))
   check_filled(p, c("sr_a", "sr_b", names(p)[!names(p) %in% c("sr_c", "set")]))
-  varied <- setdiff(keys$name[do.call(order, c(unname(keys[-1]), method = "radix"))], names(single_draw_specs()))
+  in_order <- keys$name[do.call(order, c(unname(keys[-1]), method = "radix"))]
+  varied <- setdiff(in_order, names(single_draw_specs()))
   p[, c(intersect(names(single_draw_specs()), names(p)), varied), with = FALSE]
 }
 
@@ -76,7 +77,8 @@ check_traits <- function(p, keys, settings) {
   note_other_seasons(traits, calendar)
   traits <- filled_traits(traits, calendar)
   spawning <- lapply(traits, function(x) x[, , , calendar$spawning, drop = FALSE])
-  if (calendar$lag == 0 && any(spawning$maturity[, , 1, ] > 0) && any(spawning$weight[, , 1, ] > 0)) {
+  recruits_spawn <- any(spawning$maturity[, , 1, ] > 0) && any(spawning$weight[, , 1, ] > 0)
+  if (calendar$lag == 0 && recruits_spawn) {
     abort(c(
       "{.field maturity} at age 0 must be 0: those fish come from the same day's spawning.",
       i = "Start the year at spawning, or count the ages from 1."
@@ -98,7 +100,9 @@ check_traits <- function(p, keys, settings) {
   }
 }
 
-season_text <- function(calendar, season) if (calendar$n_seasons > 1) paste(" in season", season) else ""
+season_text <- function(calendar, season) {
+  if (calendar$n_seasons > 1) paste(" in season", season) else ""
+}
 
 # A value for all seasons or years cannot stand beside one for some.
 check_given_once <- function(keys) {
@@ -112,8 +116,10 @@ check_given_once <- function(keys) {
 # The seasons in which the model reads each trait.
 seasons_read <- function(traits, calendar, settings) {
   all <- seq_len(calendar$n_seasons)
-  weighed <- c(1, calendar$spawning, calendar$survey, calendar$tac, if (!is.null(settings$max_harvest)) all)
-  has_share <- vapply(traits[spawning_shares], function(x) !all(is.na(x[, , , calendar$spawning])), NA)
+  weighed <- c(1, calendar$spawning, calendar$survey, calendar$tac)
+  if (!is.null(settings$max_harvest)) weighed <- all
+  is_given <- function(x) !all(is.na(x[, , , calendar$spawning]))
+  has_share <- vapply(traits[spawning_shares], is_given, NA)
   c(
     list(
       m = all, selectivity = all, weight = unique(weighed), maturity = calendar$spawning,
@@ -128,13 +134,15 @@ check_traits_whole <- function(traits, keys, calendar, settings) {
   for (family in names(read)) {
     gaps <- which(apply(is.na(traits[[family]]), 2:4, any), arr.ind = TRUE)
     age <- gaps[, 2] - 1
-    is_there <- age > calendar$recruit_age | (age == calendar$recruit_age & gaps[, 3] >= calendar$entry)
+    has_entered <- age == calendar$recruit_age & gaps[, 3] >= calendar$entry
+    is_there <- age > calendar$recruit_age | has_entered
     gaps <- gaps[is_there & gaps[, 3] %in% read[[family]], , drop = FALSE]
     if (nrow(gaps) > 0) {
       ages <- gaps[gaps[, 1] == gaps[1, 1] & gaps[, 3] == gaps[1, 3], 2] - 1
       year <- if (dim(traits[[family]])[2] > 1) paste(" of", trait_years(keys, family)[gaps[1, 1]])
       abort(c(
-        "The stock lacks {.field {family}} at age {year_span(ages)}{season_text(calendar, gaps[1, 3])}{year}.",
+        "The stock lacks {.field {family}} at age
+         {year_span(ages)}{season_text(calendar, gaps[1, 3])}{year}.",
         i = "{.code ?single_stock} says which seasons need each column of {.arg at_age}."
       ))
     }

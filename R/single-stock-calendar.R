@@ -52,7 +52,8 @@ spawning_time <- function(calendar) calendar$spawning - 1 + calendar$spawns_late
 # A day such as "1 July", a fraction `time` into the stock's year.
 day_of <- function(time, settings) {
   months <- 12 * time + 1e-9
-  paste(floor(months %% 1 * 30) + 1, month.name[(floor(months) + settings$start_month - 1) %% 12 + 1])
+  month <- (floor(months) + settings$start_month - 1) %% 12 + 1
+  paste(floor(months %% 1 * 30) + 1, month.name[month])
 }
 
 season_start <- function(season, om) {
@@ -65,7 +66,8 @@ spawning_words <- function(om) {
   if (!calendar$spawns_late) {
     return(paste("on", season_start(calendar$spawning, om)))
   }
-  paste("part of the way through", if (calendar$n_seasons > 1) paste("season", calendar$spawning) else "the year")
+  span <- if (calendar$n_seasons > 1) paste("season", calendar$spawning) else "the year"
+  paste("part of the way through", span)
 }
 
 # Lines for print(), of what differs from a year in which all happens on its first day.
@@ -74,7 +76,10 @@ describe_calendar <- function(om) {
   keys <- trait_keys(names(om$draws$parameters))
   years <- lapply(c(biology = "m", selectivity = "selectivity"), trait_years, keys = keys)
   years <- Filter(function(x) length(x) > 1, years)
-  is_plain <- calendar$n_seasons == 1 && calendar$lag == calendar$recruit_age && !calendar$spawns_late
+  is_plain <- all(
+    calendar$n_seasons == 1, calendar$lag == calendar$recruit_age, !calendar$spawns_late
+  )
+  entry_years <- c("that year", "the next year", "the second year after", "the third year after")
   c(
     Seasons = if (calendar$n_seasons > 1) {
       sprintf(
@@ -85,11 +90,12 @@ describe_calendar <- function(om) {
     Spawning = if (!is_plain) {
       paste0(
         spawning_words(om), "; its recruits enter on ", season_start(calendar$entry, om), " of ",
-        c("that year", "the next year", "the second year after", "the third year after")[calendar$lag + 1]
+        entry_years[calendar$lag + 1]
       )
     },
     Biology = if (length(years) > 0) {
-      paste("each year draws its", listed(paste(names(years), "from", vapply(years, year_span, ""))))
+      spans <- vapply(years, year_span, "")
+      paste("each year draws its", listed(paste(names(years), "from", spans)))
     }
   )
 }
@@ -130,7 +136,8 @@ check_revision_time <- function(om, calendar) {
   first <- max(calendar$tac, calendar$entry)
   if (revision_time(om$settings, calendar)$season < first) {
     abort(c(
-      "{.arg recruit_month} is {om$settings$recruit_month}, which is before {season_start(first, om)}.",
+      "{.arg recruit_month} is {om$settings$recruit_month}, which is before
+       {season_start(first, om)}.",
       i = "The recruit survey must come after the recruits enter and the TAC year opens, and before
            the stock's year ends."
     ))
@@ -141,16 +148,18 @@ check_season_settings <- function(om, calendar) {
   s <- om$settings
   n <- calendar$n_seasons
   if (n > 1 && !is.null(s$pulse_month)) {
-    abort("{.arg pulse_month} is for a year of one season. With more, each has a pulse in its middle.")
+    abort("{.arg pulse_month} is for a year of one season. With more, a pulse is in mid-season.")
   }
   if (n > 1 && !is.null(s$max_harvest) && is.null(s$tac_shares)) {
-    abort("With seasons, {.arg max_harvest} needs {.arg tac_shares}: it limits each season's share.")
+    abort("With seasons, {.arg max_harvest} needs {.arg tac_shares}, each of which it limits.")
   }
   if (is.null(s$tac_shares)) {
     return(invisible())
   }
   if (length(s$tac_shares) != n) {
-    abort("{.arg tac_shares} has {length(s$tac_shares)} share{?s}, but the stock has {n} season{?s}.")
+    abort(
+      "{.arg tac_shares} has {length(s$tac_shares)} share{?s}, but the stock has {n} season{?s}."
+    )
   }
   fished <- apply(trait_arrays(om$draws$parameters)$selectivity > 0, 4, any, na.rm = TRUE)
   closed <- which(s$tac_shares > 0 & !fished)
@@ -177,9 +186,10 @@ note_unknown_past <- function(om, calendar) {
   }
   if (calendar$tac > 1 && all(is.na(unlist(opening_values(om)[c("previous_tac", "previous_f")])))) {
     cli::cli_warn(c(
-      "Nothing is caught in {om$start_year} before its TAC year opens on {season_start(calendar$tac, om)}.",
-      i = "Give the limit that holds until then in {.arg known}, as that year's {.field previous_tac}
-           or {.field previous_f}. It may be 0."
+      "Nothing is caught in {om$start_year} before its TAC year opens on
+       {season_start(calendar$tac, om)}.",
+      i = "Give the limit that holds until then in {.arg known}, as that year's
+           {.field previous_tac} or {.field previous_f}. It may be 0."
     ), class = "pelagicmse_stand_in")
   }
 }

@@ -50,7 +50,8 @@ engine_biology <- function(p, s, calendar) {
       replace(calendar, seasons, lapply(calendar[seasons], `-`, 1)),
       list(pulse_time = if (s$fishing == "pulse") pulse else NA, max_f = s$max_f)
     ),
-    biology = lapply(traits, for_engine), usual = lapply(usual_traits(traits, s$f_ages), for_engine),
+    biology = lapply(traits, for_engine),
+    usual = lapply(usual_traits(traits, s$f_ages), for_engine),
     biology_varies = is_varied(trait_keys(names(p))), surveys_ssb = s$survey_measure == "ssb"
   )
 }
@@ -85,9 +86,8 @@ opening_limit <- function(om, model) {
     return(list(tac = NA_real_, f = previous$previous_f))
   }
   shares <- om$settings$tac_shares %||% apply(model$usual$f_share$values, 4, mean)
-  list(
-    tac = fcoalesce(previous$previous_tac, 0) * sum(shares[seq_len(model$calendar$tac)]), f = NA_real_
-  )
+  share <- sum(shares[seq_len(model$calendar$tac)])
+  list(tac = fcoalesce(previous$previous_tac, 0) * share, f = NA_real_)
 }
 
 single_procedure <- function(mp, model, ...) {
@@ -111,10 +111,11 @@ procedure_past <- function(mp, model) {
   past <- model[["real_past"]]
   indices <- if (!is.null(past)) past_indices(mp, past, model$first_year)
   years <- if (isTRUE(model[["starts_without_tac"]])) mp$settings[["catch_years"]]
-  simulated <- if (!is.null(years)) model$first_year - 1 + seq_len(model$advice_year - model$first_year)
+  simulated <- if (!is.null(years)) utils::head(model$first_year:model$advice_year, -1)
   real <- past$catch[match(setdiff(years, simulated), past$year)]
   list(
-    indices = fcoalesce(as.double(indices), 0), catch_weights = (simulated %in% years) / length(years),
+    indices = fcoalesce(as.double(indices), 0),
+    catch_weights = (simulated %in% years) / length(years),
     past_catch = if (is.null(years)) NA else sum(real) / length(years)
   )
 }

@@ -1,12 +1,13 @@
 # What a forecast starts from, as src/core/single_stock/forecast.h reads it. A *start* has the
-# engine's `model`, the `outlook` and `draw` of each row, and the years whose recruits are `lacking`.
+# engine's `model`, the `outlook` and `draw` of each row, and the years that are `lacking` recruits.
 
 forecasts <- function(mp) mp$rule == "escapement" || isTRUE(mp$settings[["forecast"]])
 
 # The columns that a procedure's forecast adds to its limits.
 forecast_columns <- function(mp) {
   if (forecasts(mp)) {
-    c("forecast_biomass"[mp$rule == "ramp"], "forecast_f"[!identical(mp$settings[["output"]], "tac")])
+    has_f <- !identical(mp$settings[["output"]], "tac")
+    c("forecast_biomass", "forecast_f")[c(mp$rule == "ramp", has_f)]
   }
 }
 
@@ -19,7 +20,7 @@ unknown_recruits <- function(om) {
 # Those that the forecast for `year` would need, in a simulation of this engine `model`.
 lacking_recruits <- function(model, year) {
   s <- model$om$settings
-  counted <- if (model$misses_surveys) model$start_year else max(year - s$biomass_lag, model$start_year)
+  counted <- max(model$start_year, if (!model$misses_surveys) year - s$biomass_lag)
   is_given <- model$recruits_given || model$calendar$recruit_age == 1
   first <- counted - s$forecast_recruits + (is_given && counted == model$start_year)
   model$unknown_recruits[model$unknown_recruits >= first]

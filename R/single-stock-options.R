@@ -50,7 +50,8 @@
 #' })
 #' run_mse(om, careful, n_sim = 200, seed = 1)
 #' @export
-catch_options <- function(om, f = NULL, catch = NULL, next_ssb = NULL, recruits = NULL, ssb = NULL) {
+catch_options <- function(om, f = NULL, catch = NULL, next_ssb = NULL, recruits = NULL,
+                          ssb = NULL) {
   check_given(om, "om")
   wanted <- Filter(Negate(is.null), list(f = f, catch = catch, next_ssb = next_ssb, ssb = ssb))
   if (inherits(om, "pelagic_strict")) {
@@ -61,7 +62,8 @@ catch_options <- function(om, f = NULL, catch = NULL, next_ssb = NULL, recruits 
     abort("{.arg om} must be a model of a single stock, not of {fishery_of(om)$title}.")
   }
   wanted <- Map(function(x, name) {
-    if (name == "f") numbers(max = 20, most = 1000)(x, name) else kilotonnes("biomass", numbers(most = 1000))(x, name)
+    check <- if (name == "f") numbers(max = 20, most = 1000) else numbers(most = 1000)
+    if (name == "f") check(x, name) else kilotonnes("biomass", check)(x, name)
   }, wanted, names(wanted))
   recruits <- or_null(a_number(0, 20000))(recruits, "recruits")
   sticks <- stock_yardsticks(om, bias = c(1, 1))
@@ -127,7 +129,8 @@ risk_words <- function(om) {
 option_risk <- function(catch, f, om) {
   years <- advice_year(om):risk_year(om)
   limits <- list(tac = ifelse(years == years[1], catch, NA), f = ifelse(years == years[1], NA, f))
-  set <- rlang::set_names(rep(limits, 2), announced_name(c(limit_kinds, joined(limit_kinds, "initial"))))
+  announced <- announced_name(c(limit_kinds, joined(limit_kinds, "initial")))
+  set <- rlang::set_names(rep(limits, 2), announced)
   earlier <- rows_at(om$known, which(om$known$year < years[1]))
   known <- rbindlist(list(earlier, c(list(year = years), lapply(set, as.double))), fill = TRUE)
   om <- with_settings(
@@ -190,7 +193,8 @@ options_in_rule <- function(memory, wanted, recruits) {
 print.pelagic_options <- function(x, ...) {
   about <- attr(x, "about")
   if (!is.null(about)) writeLines("<catch options, in kt>")
-  print(as.data.frame(lapply(x, function(v) if (is.double(v)) round(v, 4) else v)), row.names = FALSE)
+  rounded <- lapply(x, function(v) if (is.double(v)) round(v, 4) else v)
+  print(as.data.frame(rounded), row.names = FALSE)
   writeLines(strwrap(paste(c(about$text, about$source), collapse = " ")))
   invisible(x)
 }

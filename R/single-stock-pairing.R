@@ -50,7 +50,8 @@ check_ratio_start <- function(mp, om, first) {
   lacking <- years[is.na(indices) & years < om$start_year]
   if (length(lacking) > 0) {
     abort(c(
-      "Procedure {.val {mp$name}} needs the indices that it would have seen in {year_span(lacking)}.",
+      "Procedure {.val {mp$name}} needs the indices that it would have seen in
+       {year_span(lacking)}.",
       i = "Give the model a {.arg history} of {.field {om$settings$survey_measure}}, or the real
            indices as the {.field biomass} of its {.arg past}."
     ))
@@ -65,10 +66,12 @@ check_catch_years <- function(mp, om, first) {
   }
   years <- mp$settings$catch_years
   past <- model_past(om)
-  lacking <- years[years >= first | (years < om$start_year & !years %in% past$year[!is.na(past$catch)])]
+  is_known <- years < first & (years >= om$start_year | years %in% past$year[!is.na(past$catch)])
+  lacking <- years[!is_known]
   if (length(lacking) > 0) {
     abort(c(
-      "{.arg catch_years} of {.val {mp$name}} has {year_span(lacking)}, whose catch is not known in {first}.",
+      "{.arg catch_years} of {.val {mp$name}} has {year_span(lacking)}, whose catch is not known in
+       {first}.",
       i = "Real catches go in the model's {.arg history}."
     ))
   }

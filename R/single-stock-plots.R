@@ -37,11 +37,13 @@ calendar_seasons <- function(om) {
   shares <- om$settings$tac_shares
   of <- if (is.null(shares)) "of F" else "of TAC"
   shares <- shares %||% apply(engine_model(om)$usual$f_share$values, 4, mean)
-  label <- sprintf("%s\n%.0f%%%s", paste(if (n <= 6) "Season", seq_len(n)), 100 * shares, if (n <= 6) paste0(" ", of) else "")
+  label <- sprintf("%d\n%.0f%%", seq_len(n), 100 * shares)
+  if (n <= 6) label <- paste("Season", label, of)
   if (n == 1) label <- if (om$settings$fishing == "pulse") "In one pulse" else "All year"
+  is_early <- seq_len(n) < om$settings$tac_season
   data.table(
     from = 12 * (seq_len(n) - 1) / n, to = 12 * seq_len(n) / n, label = label,
-    limit = ifelse(seq_len(n) < om$settings$tac_season, "Under last year's limit", "Under this year's limit")
+    limit = paste("Under", ifelse(is_early, "last", "this"), "year's limit")
   )
 }
 
@@ -58,18 +60,31 @@ plot_calendar <- function(om) {
     ggplot2::geom_vline(xintercept = c(seasons$from, 12), colour = "grey80") +
     ggplot2::geom_hline(yintercept = 1:3 + 0.5, colour = "grey90") +
     ggplot2::geom_rect(
-      aes(xmin = .data$from, xmax = .data$to, ymin = 3.62, ymax = 4.38, fill = .data$limit), seasons,
+      aes(xmin = .data$from, xmax = .data$to, ymin = 3.62, ymax = 4.38, fill = .data$limit),
+      seasons,
       colour = "white", alpha = 0.3, show.legend = if (om$settings$tac_season > 1) NA else FALSE
     ) +
-    ggplot2::geom_text(aes((.data$from + .data$to) / 2, 4, label = .data$label), seasons, size = 3.3) +
+    ggplot2::geom_text(
+      aes((.data$from + .data$to) / 2, 4, label = .data$label), seasons,
+      size = 3.3
+    ) +
     ggplot2::geom_point(aes(.data$month, .data$y), events, size = 2.5) +
     ggplot2::geom_text(
-      aes(.data$month + 0.2 - 0.4 * .data$side, .data$y, label = .data$label, hjust = .data$side), events,
+      aes(.data$month + 0.2 - 0.4 * .data$side, .data$y, label = .data$label, hjust = .data$side),
+      events,
       size = 3.5
     ) +
-    ggplot2::scale_x_continuous(NULL, 0:11 + 0.5, labels = months, position = "top", expand = c(0.015, 0)) +
-    ggplot2::scale_y_reverse(NULL, breaks = 1:4, labels = calendar_rows, limits = c(4.5, 0.5), expand = c(0, 0)) +
-    ggplot2::labs(fill = NULL, caption = caption(paste0("The year of ", shown_names(om$stocks), "."))) +
+    ggplot2::scale_x_continuous(
+      NULL, 0:11 + 0.5,
+      labels = months, position = "top", expand = c(0.015, 0)
+    ) +
+    ggplot2::scale_y_reverse(
+      NULL,
+      breaks = 1:4, labels = calendar_rows, limits = c(4.5, 0.5), expand = c(0, 0)
+    ) +
+    ggplot2::labs(
+      fill = NULL, caption = caption(paste0("The year of ", shown_names(om$stocks), "."))
+    ) +
     plot_style(2) +
     ggplot2::theme(panel.grid = ggplot2::element_blank(), axis.ticks = ggplot2::element_blank())
 }

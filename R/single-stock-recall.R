@@ -25,10 +25,13 @@ past_indices <- function(mp, past, year) {
 assessed_observations <- function(om) {
   year <- advice_year(om)
   known <- lapply(known_limits(om), utils::tail, 1)
-  previous <- lapply(rlang::set_names(limit_kinds, joined("previous", limit_kinds)), function(kind) {
-    name <- joined("previous", kind)
-    if (year == om$start_year) opening_values(om)[[name]] else fcoalesce(known_in(om, name, year), known[[kind]])
-  })
+  previous <- Map(function(name, kind) {
+    if (year == om$start_year) {
+      opening_values(om)[[name]]
+    } else {
+      fcoalesce(known_in(om, name, year), known[[kind]])
+    }
+  }, rlang::set_names(joined("previous", limit_kinds)), limit_kinds)
   c(list(year = as.double(year)), filled_columns(previous))
 }
 

@@ -174,7 +174,7 @@ single_rule_settings <- function() {
       "String. The escapement is for the first spawning after the TAC year, `\"next_ssb\"`, or for
        the one during it, `\"ssb\"`."
     ),
-    newer = ratio(1L, a_whole(1, 20), "Integer. The number of the newest indices that are averaged."),
+    newer = ratio(1L, a_whole(1, 20), "Integer. How many of the newest indices are averaged."),
     older = ratio(
       2L, a_whole(1, 20), "Integer. The number of indices before those that they are compared with."
     ),
@@ -219,4 +219,6 @@ limits_change <- function(mp) {
 has_revision <- function(mp) !is.null(mp[["mid_year"]] %||% mp$settings[["recruits"]])
 
 # The kind of limit that a built-in rule sets.
-limit_kind <- function(k) if (identical(k[["output"]], "f") && !isTRUE(k[["forecast"]])) "f" else "tac"
+limit_kind <- function(k) {
+  if (identical(k[["output"]], "f") && !isTRUE(k[["forecast"]])) "f" else "tac"
+}

@@ -8,7 +8,9 @@ single_rule_shape <- function(mp, given, om, detail) {
     list(
       title = title, against = against, survey = survey, cases = as.data.frame(cases), series = "",
       stage = stage, limits = limit_kinds,
-      history = if (mp$rule == "index_ratio") data.frame(year = held$year - 40:1, biomass = held$biomass)
+      history = if (mp$rule == "index_ratio") {
+        data.frame(year = held$year - 40:1, biomass = held$biomass)
+      }
     )
   }
   own <- shape_of_kind(mp, om, held)
@@ -83,6 +85,8 @@ changeless_stock <- function(mp) {
       age = 1:2, n = 0:1, m = 0, weight = 100, catch_weight = 100, maturity = 1, selectivity = 1,
       f_before_spawning = as.double(mp$settings$spawning == "ssb")
     ),
-    recruitment = list(sr_curve = "hockey_stick", sr_a = 1, sr_b = 1, sr_centre = "mean", sigma_r = 0)
+    recruitment = list(
+      sr_curve = "hockey_stick", sr_a = 1, sr_b = 1, sr_centre = "mean", sigma_r = 0
+    )
   ))
 }

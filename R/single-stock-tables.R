@@ -69,7 +69,8 @@ recruitment_columns <- function(recruitment) {
     recruitment <- as.data.table(recruitment)
   }
   specs <- c(list(draw = draw_column()), single_recruitment_specs())
-  x <- read_some(recruitment, specs, "recruitment", key = "draw", refused = spawning_columns())$table
+  input <- read_some(recruitment, specs, "recruitment", key = "draw", refused = spawning_columns())
+  x <- input$table
   if ("draw" %in% names(x)) setorderv(x, "draw")
   structure(as.list(x)[names(x) != "draw"], draws = x[["draw"]])
 }

@@ -1,7 +1,8 @@
 # Objects stored by earlier releases, brought up to the present layout.
 
-# Settings that an earlier format version lacked, each with the value that its models and procedures ran
-# with. At that value a setting is left out of a hash, so stored hashes and checkpoints still match.
+# Settings that an earlier format version lacked, each with the value that its models and procedures
+# ran with. At that value a setting is left out of a hash, so stored hashes and checkpoints still
+# match.
 added_settings <- list(
   cap_early_bycatch = TRUE, scenario = NULL, past = NULL, missed_survey = "stop",
   missed_scale = NULL, recruitment_period = NULL, spawning_season = 1L, survey_season = 1L,

@@ -20,7 +20,7 @@ rules <- list(
 run <- function(om, mp, n_sim = 10000) {
   function() suppressMessages(run_mse(om, mp, n_sim, seed = 1, keep = "summary", threads = 1))
 }
-sardine <- function(...) operating_model("iberian_sardine", regime = "medium", biomass_cv = 0.2, ...)
+sardine <- function(...) operating_model("iberian_sardine", "medium", biomass_cv = 0.2, ...)
 
 cat("| measure | ratio | target |\n|---|---|---|\n")
 for (lag in 0:1) {

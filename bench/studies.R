@@ -86,7 +86,8 @@ iberian <- function() {
       percent(ours, unlist(theirs[paste0(prefix, "_", names(periods))]))
     }
     late <- x[x$year >= 2039]
-    risk <- vapply(c(337.448, 196.334), function(b) max(tapply(late$biomass < b, late$year, mean)), 0)
+    worst_year <- function(limit) max(tapply(late$biomass < limit, late$year, mean))
+    risk <- vapply(c(337.448, 196.334), worst_year, 0)
     mean_catch <- percent(mean(x$catch[x$year %in% 2019:2028]), theirs$mean_c_2019_28)
     list(
       biomass = medians("biomass", "b"), catch = c(medians("catch", "c"), mean_catch),
@@ -161,7 +162,9 @@ ratios <- function() {
   rbindlist(lapply(split(x, x$calendar), function(y) {
     name <- paste("ratio rules,", y$calendar[1])
     rbind(
-      if (any(y$mean_catch_kt > 0)) compared(name, "catch", percent(y$catch, y$mean_catch_kt), 10, "%"),
+      if (any(y$mean_catch_kt > 0)) {
+        compared(name, "catch", percent(y$catch, y$mean_catch_kt), 10, "%")
+      },
       compared(name, "spawners", percent(y$ssb, y$mean_ssb_kt), 15, "%"),
       compared(name, "risk", y$risk - y$risk3, 0.07, "probability")
     )

@@ -100,7 +100,8 @@ reference_ratio <- function(x, mp, year, previous) {
   }
   newer <- seq_len(k$newer)
   change <- rowMeans(indices[, newer, drop = FALSE]) / rowMeans(indices[, -newer, drop = FALSE])
-  reference_held(k, k$scale * change * previous, previous) * pmin(1, indices[, 1] / (k$trigger %||% 0))
+  safeguard <- pmin(1, indices[, 1] / (k$trigger %||% 0))
+  reference_held(k, k$scale * change * previous, previous) * safeguard
 }
 
 # The estimated numbers at the start of a season, and the `recruits` that are assumed beyond them.

@@ -100,7 +100,9 @@ reference_biology <- function(x, pick_biology, pick_fleet) {
       lapply(of(year), `*`, share)
     }, years, seq_along(years)))
   }
-  trait <- function(name) function(year) lapply(seasons, reference_trait, x = x, name = name, year = year)
+  trait <- function(name) {
+    function(year) lapply(seasons, reference_trait, x = x, name = name, year = year)
+  }
   pattern <- reference_pattern(x, mixed(x$past_years[["TRUE"]], pick_fleet, function(year) {
     lapply(reference_pattern(x, trait("selectivity")(year)), `[[`, "selectivity")
   }))
@@ -199,7 +201,9 @@ reference_errors <- function(x, year) {
   fresh <- x$normal(year, 2)
   x$error <- if (is.null(x$error)) fresh else correlated(x$s$biomass_correlation, x$error, fresh)
   x$age_errors <- 1
-  if (x$s$numbers_cv > 0) x$age_errors <- lognormal_estimate(1, 1, x$s$numbers_cv, x$by_age(year, 2000))
+  if (x$s$numbers_cv > 0) {
+    x$age_errors <- lognormal_estimate(1, 1, x$s$numbers_cv, x$by_age(year, 2000))
+  }
 }
 
 reference_estimate <- function(x, year, truth) {

@@ -48,6 +48,8 @@ sprat_seasons <- function(n = 4, entry = 1, ages = 0:3) {
 
 sprat_past <- cbind(sprat_history, recruits = c(70, 40, 55, 90, 60), catch = c(80, 70, 50, 60, 75))
 
+last_tac <- data.frame(year = 2025, previous_tac = 70)
+
 # One history serves for every calendar, so it does not agree with them all.
 seasonal_sprat <- function(at_age = sprat_seasons(), horizon = 5, forecast_recruits = 3, ...) {
   any_scale(sprat(
@@ -96,7 +98,9 @@ expect_single_reference <- function(om, mp, n_sim = 35, seed = 11) {
   for (name in plain) expect_close(found[[name]], by_replicate(name), label = name)
   expect_close(
     unlist(found[c(aged("n", ages[ages > 0]), aged("catch", ages))], use.names = FALSE),
-    unlist(c(Map(by_replicate, "n", which(ages > 0)), Map(by_replicate, "caught", seq_along(ages)))),
+    unlist(c(
+      Map(by_replicate, "n", which(ages > 0)), Map(by_replicate, "caught", seq_along(ages))
+    )),
     label = "numbers at age"
   )
   invisible(result)

@@ -129,21 +129,33 @@ test_that("changing any assumption changes the result", {
     biomass_lag = 0, recruit_month = 5, recruit_bias = 1, recruit_cv = 0.2, peak_probability = 0.3,
     peak_years = 2
   )
-  expect_setequal(c(names(usual), "scenario", "past"), names(single_settings()))
+  seasonal <- list(
+    spawning_season = 1, survey_season = 1, tac_season = 2, recruit_lag = 1, max_harvest = 0.06,
+    tac_shares = c(0.2, 0.5, 0.3), f_cv = 0.2, f_correlation = 0, numbers_cv = 0.1,
+    forecast_recruits = 3
+  )
+  expect_setequal(c(names(usual), names(seasonal), "scenario", "past"), names(single_settings()))
   other <- list(
     risk_measure = "biomass", survey_measure = "ssb", biomass_correlation = 0.5,
-    peak_probability = 0.6
+    peak_probability = 0.6, max_harvest = 0.1, tac_shares = c(0.5, 0.2, 0.3), f_correlation = 0.5
   )
   run <- function(settings) {
     recruitment <- c(sprat_curve, sr_peak = 150, sigma_peak = 0.2)
     om <- do.call(sprat, c(settings, list(recruitment = recruitment, history = sprat_history)))
     performance_table(run_mse(om, revising(f_ramp), 50, 1))
   }
-  base <- run(usual)
-  for (name in setdiff(names(usual), "fishing")) {
-    changed <- replace(usual, name, list(other[[name]] %||% (usual[[name]] + 1)))
-    expect_false(identical(run(changed), base), label = name)
+  expect_each_matters <- function(run, usual) {
+    base <- run(usual)
+    for (name in setdiff(names(usual), "fishing")) {
+      changed <- replace(usual, name, list(other[[name]] %||% (usual[[name]] + 1)))
+      expect_false(identical(run(changed), base), label = name)
+    }
   }
+  expect_each_matters(run, usual)
+  expect_each_matters(usual = seasonal, function(settings) {
+    om <- do.call(seasonal_sprat, c(settings, list(at_age = sprat_seasons(3), known = last_tac)))
+    run_mse(om, escaping(), 20, 1)$runs
+  })
 })
 
 test_that("the preset takes any argument in place of its own, and says so", {
