@@ -58,12 +58,15 @@ sprat <- function() {
   names(at_age)[match(c("f_status_quo", "m_per_quarter"), names(at_age))] <- c("selectivity", "m")
   theirs <- study("sprat_escapement", "published.csv")
   om <- for_forecast(at_age, start_year = 2019, start_month = 7, f_ages = 1:2, threshold = 125)
-  # The printed F is 1.3998 at the status quo. The table's own mean F is then 1.231695.
+  # The printed F is 1.3998 at the status quo. The table's own mean F is then 1.231695, where the
+  # study's notes have 1.2319.
   f <- theirs$f_printed / 1.3998 * sum(at_age$selectivity[at_age$age %in% 1:2]) / 2
   ours <- catch_options(om, f = f)
   rule <- management_procedure("escapement", escapement = 125, f_cap = f[theirs$basis == "Fcap"])
   advice <- recommend_tac(rule, om = om)$tac - theirs$catch_kt[theirs$basis == "Fcap"]
+  noted <- catch_options(om, f = theirs$f_printed / 1.3998 * 1.2319)
   rbind(
+    compared("sprat", "catch, at the noted F", noted$catch - theirs$catch_kt, NA, "kt"),
     compared("sprat", "catch", ours$catch - theirs$catch_kt, 0.01, "kt"),
     compared("sprat", "spawners", ours$next_ssb - theirs$ssb_next_kt, 0.01, "kt"),
     compared("sprat", "the rule's advice", advice, 0.01, "kt")
@@ -173,4 +176,5 @@ ratios <- function() {
 
 report <- rbind(herring(), sprat(), iberian(), ratios())
 print(knitr::kable(as.data.frame(lapply(report, as.character))))
-if (any(report$outside > 0)) stop(sum(report$outside), " figures are outside their tolerance.")
+outside <- sum(report$outside, na.rm = TRUE)
+if (outside > 0) stop(outside, " figures are outside their tolerance.")

@@ -68,8 +68,10 @@ on.
 \code{checksum} and \code{n_draws}. If the numbers no longer match the checksum, the file is still read,
 but its source says "edited".
 \item \code{format_version} comes last and is in every row, so that a file which has been cut short is
-noticed. The version is 2, in which the first row also names the \code{fishery}. South African draws
-that have neither a \code{last_survey} nor weights for a peak regime are written as version 1.
+noticed. It is the oldest version that can hold the draws. Version 1 is for South African draws
+that have neither a \code{last_survey} nor weights for a peak regime. In version 2 the first row
+also names the \code{fishery}. Version 3 adds a single stock's seasons, its past years and its
+shares of mortality before spawning.
 }
 
 Your own files need only the parameters and the history. Of the history they need only \code{biomass},

@@ -50,8 +50,9 @@ A South African year ends with the November survey. So the \code{m}, \code{lande
 November 2021. The rule first sees that survey in January 2022, and those recruits are fished
 in 2022. The November in which the projection opens cannot be changed.
 
-A single stock's year opens with its recruits and its estimate of biomass. The \code{m} and \code{landed}
-of a year act during that year, so the first biomass that they change is the next year's.
+A single stock's year opens with its biomass. The \code{m} and \code{landed} of a year act during that
+year, so the first opening biomass that they change is the next year's. \code{landed} holds for the
+whole of the TAC year that opens in that year.
 }
 
 \section{What is landed}{

@@ -7,7 +7,8 @@
 \code{operating_model("single_stock", ...)} makes an operating model, the simulated truth on which
 management procedures are tested, from the tables of your own assessment of one stock. In each
 simulated year, a procedure sees an estimate of the biomass and sets either a total allowable
-catch (TAC) or a fishing mortality (F); see \link{single_stock_rules}.
+catch (TAC) or a fishing mortality (F); see \link{single_stock_rules}. The year may have seasons, and
+\code{autoplot(om, "calendar")} draws what happens when.
 \code{vignette("another-fishery", package = "pelagicmse")} builds such a model step by step, and
 \code{vignette("model-reference", package = "pelagicmse")} has the equations.
 }
@@ -29,9 +30,10 @@ its first day. A year that opens in July 2020 is called 2020.
 \item \code{history} is an optional table of the assessment's estimates for the past. It has a row for
 each \code{year}, up to \code{start_year} at the latest, and any of the columns \code{biomass}, \code{ssb}
 (spawning biomass), \code{recruits} and \code{catch}. It is shown in plots, and gives the default risk
-threshold. With a \code{biomass_lag}, it also gives the biomass behind the first estimates. You
-get a warning if it does not end near what the opening numbers weigh, as when \code{ssb} counts
-only females. \code{TSB} and \code{Catches} are read as \code{biomass} and \code{catch}.
+threshold. It also gives the biomass behind the first estimates if there is a \code{biomass_lag},
+the recruits that a forecast averages, and the parents of the first recruits. You get a warning
+if it does not end near what the opening numbers weigh, as when \code{ssb} counts only females.
+\code{TSB} and \code{Catches} are read as \code{biomass} and \code{catch}.
 \item \code{source} is an optional string that says where the estimates came from. It is shown when the
 model is printed, and in reports.
 }
@@ -52,11 +54,45 @@ catch.
 \item \code{n_cv} is optional, and is the coefficient of variation (CV) of \code{n}. With it, every replicate
 (simulated future) draws its own opening numbers. They are lognormal and independent, with \code{n}
 as their medians.
+\item \code{f_before_spawning} and \code{m_before_spawning} are optional. They are the shares of the fishing
+and natural mortality that come before spawning, and may be called \code{PF} and \code{PM}.
+\item \code{season} and \code{year} are optional, and the next two sections explain them.
+}
 }
 
-Recruits enter at the youngest age. At age 0 they come from the spawning of the same day, and at
-age 1 from that of the year before. All spawning is on the year's first day, so a column for the
-share of mortality that comes before it, such as \code{PF} or \code{PM}, is an error unless it is 0.
+\section{Seasons}{
+
+With a column \code{season}, the table has a row for each age and season. There may be up to twelve
+seasons. They are equal parts of the year, numbered from 1, and none may be left out.
+\itemize{
+\item \code{m} and \code{selectivity} are then amounts within that season, so that they add up to the year's.
+Every F that you give or get is the sum over a year's seasons. A season with no fishing has a
+selectivity of 0.
+\item \code{weight} is that at the start of the season. It is needed in season 1 and in the
+\code{spawning_season}, \code{survey_season} and \code{tac_season}, and in all of them with a \code{max_harvest}.
+\code{catch_weight} is needed in the seasons that are fished.
+\item \code{maturity} and the two shares are read only in the \code{spawning_season}. The shares are of that
+season's mortality.
+\item \code{n} and \code{n_cv} go in the rows of season 1, or for recruits in the season in which they enter.
+}
+
+Recruits enter at the youngest age, as the first season starts in which that age has any \code{m} or
+\code{selectivity}. They come from the latest spawning before or at their entry, and from the one a
+year earlier if the youngest age is 1. Give \code{recruit_lag} if that is wrong for your stock: for
+example, if fish of age 1 on 1 January were spawned last spring, it is 1. Printing the model says
+which spawning it takes.
+
+A TAC holds for twelve months from the start of \code{tac_season}. The fleet takes it at one F, spread
+over the seasons as their selectivity says, unless you give \code{tac_shares}. If the first TAC year
+opens after season 1, the seasons before it are fished under last year's limit. Give that in
+\code{known}, as \code{previous_f} or \code{previous_tac}. Those seasons take their usual share of a TAC.
+}
+
+\section{Biology from past years}{
+
+With a column \code{year}, the table has its rows for each of several past years. Every simulated year
+then draws one of those years at random for its mortality, weights and maturity, and draws again
+for its selectivity. A forecast uses their mean. Give \code{n} in the rows of one year.
 }
 
 \section{The list \code{recruitment}}{
@@ -86,8 +122,9 @@ To carry the assessment's uncertainty into the simulation, give many plausible s
 Or give the argument \code{draws}: a table with a row for each draw, or anything that
 \code{read_draws(fishery = "single_stock")} reads. Its columns are those of \code{recruitment}, and those
 of \code{at_age} followed by the age, such as \code{n_1} or \code{m_0}. A column called just \code{m} holds for all
-ages. Values that are the same in every draw can stay in \code{at_age} and \code{recruitment}, but no value
-may be given twice. \code{\link[=om_draws]{om_draws()}} returns this table.
+ages. A season or a past year comes before the age, as in \code{m_s2_1} or \code{m_y2002_s2_1}. Values that
+are the same in every draw can stay in \code{at_age} and \code{recruitment}, but no value may be given
+twice. \code{\link[=om_draws]{om_draws()}} returns this table.
 }
 
 \section{What is already known}{
@@ -101,12 +138,17 @@ in \code{history}.
 
 \section{Results}{
 
-In \code{\link[=trajectories]{trajectories()}}, \code{biomass}, \code{ssb}, \code{recruits}, the numbers at age (\code{n_1}, \code{n_2} and so on)
-and the estimate \code{survey_biomass} are those at the start of \code{year}. The \code{catch} in kt, the catch
-at age in billions (\code{catch_0}, \code{catch_1} and so on), the fishing mortality \code{f} and the recruit
-survey's estimate \code{survey_recruits} are those during the year. If the stock is too small to yield
-its limit even at the highest fishing mortality, \code{max_f}, the catch is what it does yield, and
+\code{\link[=trajectories]{trajectories()}} has a row for each of the stock's years. \code{biomass} and the numbers at age
+(\code{n_1}, \code{n_2} and so on) are those at the start of \code{year}. \code{ssb} is counted at that year's
+spawning, \code{recruits} as they enter, and the estimates \code{survey_biomass} and \code{survey_recruits} when
+they are made. The \code{catch} in kt, the catch at age in billions (\code{catch_0}, \code{catch_1} and so on)
+and the fishing mortality \code{f} are sums over the year. If the stock is too small to yield its
+limit even at the highest fishing mortality, \code{max_f}, the catch is what it does yield, and
 \code{harvest_capped} is \code{TRUE}.
+
+A limit, in \code{\link[=catch_limits]{catch_limits()}} and in \code{known}, belongs to the year in which it opens. So with a
+\code{tac_season} after the first, a year's \code{catch} in the results is taken under two limits, and
+differs from its TAC. A \code{catch} in \code{known} is that of the TAC year.
 }
 
 \section{Iberian sardine}{
@@ -177,4 +219,20 @@ om
 run_mse(om, management_procedure("constant_catch", tac = 40), seed = 1)
 
 operating_model("iberian_sardine", regime = "medium", biomass_cv = 0.2)
+
+# Two half-years. The fish spawn on 1 July, and their recruits enter on that day.
+halves <- data.frame(
+  season = rep(1:2, each = 3), age = 0:2, n = c(NA, 20, 10, NA, NA, NA),
+  m = c(0, 0.4, 0.5, 0.6, 0.4, 0.5), selectivity = c(0, 0.6, 0.7, 0.05, 0.3, 0.3),
+  weight = c(0, 10, 22, 2, 16, 26), catch_weight = c(0, 13, 24, 5, 19, 27), maturity = c(0, 1, 1)
+)
+anchovy <- operating_model(
+  "single_stock",
+  name = "anchovy", start_year = 2025, at_age = halves, spawning_season = 2, threshold = 100,
+  recruitment = list(
+    sr_curve = "hockey_stick", sr_a = 40, sr_b = 100, sr_centre = "median", sigma_r = 0.7
+  )
+)
+anchovy
+autoplot(anchovy, "calendar")
 }

@@ -4,7 +4,7 @@
 \alias{single_stock_rules}
 \title{Procedures for a single stock}
 \description{
-On a \link{single_stock} model, a management procedure sets one limit at the start of each year. It is
+On a \link{single_stock} model, a management procedure sets one limit for each year. It is
 either a total allowable catch (TAC), in thousand tonnes (kt), or a fishing mortality (F), per
 year. This page describes the rules that \code{\link[=management_procedure]{management_procedure()}} offers for it, what they see
 and what they give.
@@ -15,7 +15,16 @@ and what they give.
 \item \code{management_procedure("ramp", output = , biomass = , level = )} sets the limit from the
 estimated biomass, by straight lines between points that you give. Below the first point the
 fishery is closed, and above the last the limit stays level. To make a step, repeat a biomass.
-For a constant F, give the one point \code{biomass = 0}.
+For a constant F, give the one point \code{biomass = 0}. With \code{forecast = TRUE}, it reads a forecast
+of the biomass as the TAC year opens, and its F becomes the TAC that the forecast gives.
+\item \code{management_procedure("escapement", escapement = , f_cap = )} sets the TAC that, in a forecast,
+leaves \code{escapement} kt to spawn. The TAC is never above the catch at the F \code{f_cap}. If even no
+catch would leave too little, the fishery is closed.
+\item \code{management_procedure("index_ratio", newer = , older = )} multiplies last year's TAC by the
+mean of the \code{newer} latest estimates, or \emph{indices}, over the mean of the \code{older} ones before
+them. These are the "1 over 2" and "2 over 3" rules of the International Council for the
+Exploration of the Sea. With a \code{trigger}, a \emph{biomass safeguard} then multiplies the TAC by the
+newest index over the trigger, if that is below 1. A TAC of 0 stays 0.
 \item \code{management_procedure("constant_catch", tac = )} sets the same TAC every year.
 \item \code{management_procedure("no_catch")} takes nothing, apart from any catch that the model has as
 already known.
@@ -25,19 +34,48 @@ returns \code{list(tac = )} or \code{list(f = )}. If there is a function \code{m
 \code{limits}, and returns the revised one.
 }
 
-A ramp can restrict how much its limit changes, with \code{max_increase} and \code{max_decrease}. These
-compare with last year's final limit, and do not apply if that was 0. A closure overrides them.
+A ramp or a ratio rule can restrict how much its limit changes, with \code{max_increase} and
+\code{max_decrease}. These compare with last year's final limit, and do not apply if that was 0. A
+closure overrides them, and so does the safeguard.
 
-If the model has a recruit survey, a rule may revise its limit after that survey, up or down.
-What has been caught by then stays caught, and a revised F holds for the rest of the year.
+If the model has a recruit survey, a ramp or a rule of your own may revise its limit after that
+survey, up or down. What has been caught by then stays caught, and a revised F holds for the rest
+of the year.
 
-An F acts on the true stock, so an error in the estimate of biomass changes only which F is
-chosen. Such a run is no test of a wrong estimate, and wherever it is shown it says so.
+Without a forecast, an F acts on the true stock, so an error in the estimate of biomass changes
+only which F is chosen. Such a run is no test of a wrong estimate, and wherever it is shown it
+says so.
 
-If an estimate or a recruit survey is missed (see \link{scenarios}), a ramp stops with an error,
-unless it has \code{missed_survey = "last"}. A rule of your own sees \code{NA}.
+If an estimate or a recruit survey is missed (see \link{scenarios}), a built-in rule that reads it
+stops with an error, unless it has \code{missed_survey = "last"}. A rule of your own sees \code{NA}.
 
-\code{\link[=tune_mp]{tune_mp()}} adjusts a ramp's \code{scale}, or the constant \code{tac}, unless you name another parameter.
+\code{\link[=tune_mp]{tune_mp()}} adjusts the \code{scale} of a ramp or a ratio rule, the \code{f_cap} of an escapement rule, or
+the constant \code{tac}, unless you name another parameter.
+}
+
+\section{The forecast}{
+
+The manager estimates the numbers at age as the model's \code{survey_season} starts, and sees them
+\code{biomass_lag} years later. They have the bias and the yearly error of the biomass estimate, and
+any error by age (\code{numbers_cv}). The forecast carries them to the start of the TAC year, through
+the limits that are already set. It takes those limits as they were set, whatever the fleet
+really caught. It then fishes at one F for twelve months, in the seasons' usual pattern, and that
+catch is the TAC. The true stock must yield the TAC, so a wrong estimate gives a wrong F.
+\itemize{
+\item Recruits of age 0 are first seen in the season after they enter, and those of age 1 as they
+enter. Any that have not been seen are taken to be the geometric mean of the last
+\code{forecast_recruits} years, with the estimate's bias and yearly error. So the model's \code{history}
+needs \code{recruits}.
+\item The forecast knows each draw's biology, or its mean over any past years. It does not know what
+a scenario changes.
+\item Until the first simulated estimate is seen, it starts from an estimate of the opening numbers.
+After a missed estimate, it starts from the last one.
+\item If the estimate is of spawning biomass, a ramp reads that of the latest spawning by the start
+of the TAC year.
+}
+
+\code{\link[=catch_options]{catch_options()}} gives the same forecast as a table, and to a rule of your own. For real advice
+from a rule that forecasts, give \code{\link[=recommend_tac]{recommend_tac()}} a model of the latest assessment as \code{om}.
 }
 
 \section{Observations}{
@@ -61,9 +99,11 @@ revised, it goes in \code{announced_tac_initial} or \code{announced_f_initial} i
 
 \code{\link[=catch_limits]{catch_limits()}} and \code{\link[=recommend_tac]{recommend_tac()}} give the limit that opened the year, as \code{tac_initial} or
 \code{f_initial}, and the final limit, as \code{tac} or \code{f}. The columns of the kind that was not set are
-\code{NA}. Each limit has a column ending in \verb{_constraint}, which says what decided it: the ramp's
-\code{"formula"}; \code{"closed"}, below its first point; its \code{"max_increase"} or \code{"max_decrease"}; a
+\code{NA}. Each limit has a column ending in \verb{_constraint}, which says what decided it: the rule's
+\code{"formula"}; \code{"closed"}; its \code{"max_increase"}, \code{"max_decrease"}, \code{"f_cap"} or \code{"safeguard"}; a
 \code{"constant"} catch; a limit that was already \code{"announced"}; or \code{"user"}, for a rule of your own.
+A rule that forecasts adds the \code{forecast_biomass} that a ramp read, and the \code{forecast_f} that it
+turned into a TAC, before any limit on change.
 }
 
 \section{Constants}{
@@ -82,8 +122,9 @@ revised, it goes in \code{announced_tac_initial} or \code{announced_f_initial} i
 \item \code{escapement}: Number, kt. The spawning biomass that is to be left. Default: required (escapement).
 \item \code{f_cap}: Number. The highest F that the rule allows, however large the stock is. Default: \code{Inf} (escapement).
 \item \code{spawning}: String. The escapement is for the first spawning after the TAC year, \code{"next_ssb"}, or for the one during it, \code{"ssb"}. Default: \code{"next_ssb"} (escapement).
-\item \code{newer}: Integer. The number of the newest indices that are averaged. Default: \code{1} (index_ratio).
+\item \code{newer}: Integer. How many of the newest indices are averaged. Default: \code{1} (index_ratio).
 \item \code{older}: Integer. The number of indices before those that they are compared with. Default: \code{2} (index_ratio).
+\item \code{catch_years}: Integers. If there is no TAC of the year before to start from, the rule takes the mean catch of these years in its place. Default: \code{NULL} (index_ratio).
 \item \code{trigger}: Number, kt. Below this index the safeguard cuts the TAC in proportion; \code{NULL} for none. Default: \code{NULL} (index_ratio).
 \item \code{missed_survey}: String. When a survey is missed (\link{scenarios}), \code{"stop"} with an error, or take the \code{"last"} one that was made. Default: \code{"stop"} (ramp, escapement, index_ratio).
 \item \code{missed_scale}: Number, up to 1. Multiplies the last survey's biomass or recruits when it stands in, once however many are missed in a row. \code{NULL} leaves it as it was. Default: \code{NULL} (ramp, escapement, index_ratio).
@@ -99,5 +140,20 @@ own <- management_procedure(
   "custom",
   january = function(obs, share) list(tac = share * pmax(obs$biomass - 100, 0)), share = 0.1
 )
-run_mse(operating_model("iberian_sardine"), list(biscay, own), seed = 1)
+om <- operating_model("iberian_sardine")
+run_mse(om, list(biscay, own), seed = 1)
+
+# Leave 150 kt to spawn, at an F of at most 0.2
+escapement <- management_procedure("escapement", escapement = 150, f_cap = 0.2)
+recommend_tac(escapement, om = om)
+
+# The "1 over 2" rule, with changes of at most 80\% and a safeguard
+ratio <- management_procedure(
+  "index_ratio",
+  newer = 1, older = 2, max_increase = 0.8, max_decrease = 0.8, trigger = 120
+)
+recommend_tac(
+  ratio, data.frame(year = 2020, biomass = 100, previous_tac = 14),
+  history = data.frame(year = 2018:2019, biomass = c(150, 170))
+)
 }

@@ -35,7 +35,7 @@ test_that("options follow a hand calculation, from an F, a catch or a spawning b
   expect_named(x, c("year", "basis", "f", "catch", "ssb", "next_ssb"))
   more <- by_hand(replace(interim$n, 1, 20), 0.35)
   expect_close(catch_options(om, f = 0.35, recruits = 20)$catch, more$catch)
-  expect_output(print(x), "8 billion")
+  expect_output(print(x), "taken to be 8\\sbillion")
 })
 
 test_that("an option that cannot be met gets the nearest, and bad ones are named", {

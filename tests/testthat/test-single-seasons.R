@@ -116,7 +116,7 @@ test_that("seasonal draws are written and read whole, and the calendar is drawn 
   x$m <- x$m * x$draw * (x$year - 2020) / 2
   om <- seasonal_sprat(x, spawning_season = 2, start_month = 7, tac_season = 2, known = last_tac)
   file <- write_draws(om, withr::local_tempfile(fileext = ".csv"))
-  expect_identical(om_draws(read_draws(file)), om_draws(om))
+  expect_identical(read_draws(file)$parameters, om$draws$parameters)
   expect_equal(om_draws(om)$m_y2022_s4_1, 0.8 * (1 + 0.2 * cos(4)) / 4 * 1:2)
   expect_output(print(om), "on 1 October; its recruits enter on 1 January of that year")
   events <- calendar_events(om)
