@@ -61,7 +61,7 @@ articles:
     navbar: Tasks
     contents:
       [pelagicmse, glossary, today, review, meeting, tuning, own-procedure, advice, another-fishery,
-       files, assessment]
+       seasons, files, assessment]
   - title: The papers
     navbar: The papers
     contents: [model-reference, validation, omp08, omp17, omp18rev]
