@@ -28,17 +28,22 @@ with_assessed <- function(input, om) {
   other <- which(x$year != own$year)
   if (length(other) > 0) {
     problem <- paste0("is not the year that `om` gives advice for, ", own$year)
-    hint <- "That is the first year whose catch is not in the model's `known`."
+    hint <- "That is the first year whose final limit or catch is not in the model's `known`."
     abort_cell(input$arg, "year", other, x$year, problem, hint)
+  }
+  for (name in setdiff(intersect(names(own), input$given), attr(own, "stand_ins"))) {
+    other <- which(abs(x[[name]] - own[[name]]) > 1e-9 * own[[name]])
+    problem <- paste("is not the", own[[name]], "that `om` has")
+    if (length(other) > 0) abort_cell(input$arg, name, other, x[[name]], problem)
   }
   added <- setdiff(names(own), input$given)
   for (name in c("year", added)) set(x, j = name, value = own[[name]])
-  replace(input, "given", list(c(input$given, added)))
+  replace(input, c("given", "assessed"), list(c(input$given, added), names(own)))
 }
 
 # What advice keeps of its model.
-assessed_record <- function(om, past, limits) {
+assessed_record <- function(om, past, limits, x, recall) {
   if (!is.null(om) && !past$is_steady) {
-    list(om = om, options = fishery_of(om)$advice$options(om, limits))
+    list(om = om, options = fishery_of(om)$advice$options(om, limits, x, recall))
   }
 }

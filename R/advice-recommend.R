@@ -62,11 +62,12 @@
 #'
 #' @section Advice from an assessment:
 #' For a single stock, `om` can hold the latest assessment: its numbers at age, and in `known` the
-#' catches since then. The advice is for the first year whose limit is not known, and comes with a
-#' table of [catch_options()]. A rule that forecasts needs such a model, and often nothing else, so
-#' `recommend_tac(mp, om = om)` is enough. The `year` and last year's limit come from the model,
-#' unless `observations` has them. If the estimate was missed, give the older assessment with the
-#' catches since, and a `biomass` of `NA` to have any `missed_scale` applied.
+#' catches since then. The advice is for the first year whose limit is not settled there, and comes
+#' with a table of [catch_options()]. A rule that forecasts needs such a model, and often nothing
+#' else, so `recommend_tac(mp, om = om)` is enough. The `year`, last year's limit and any known
+#' observations come from the model. It is an error if `observations` has other values, except that
+#' `previous_tac` may differ from a known catch. If the estimate was missed, give the older
+#' assessment with the catches since, and a `biomass` of `NA` to have any `missed_scale` applied.
 #'
 #' @inheritSection catch_limits Constraints
 #' @param mp Object from [management_procedure()].
@@ -142,7 +143,8 @@ recommend_tac <- function(mp, observations, stage = NULL, history = NULL, fisher
   needs <- fishery$advice$needed(mp, x, is_mid_year)
   check_needed(x, needs, input)
   optional <- c(
-    fishery$advice$optional(mp, is_mid_year, stage), own_observations(mp, fishery, is_mid_year)
+    fishery$advice$optional(mp, is_mid_year, stage), own_observations(mp, fishery, is_mid_year),
+    rlang::rep_named(input[["assessed"]], list(TRUE))
   )
   recall <- fishery$advice$recall(mp, input, past, om)
   note_unneeded(given, c(needs, optional, recall$used), mp, at)
@@ -162,7 +164,7 @@ recommend_tac <- function(mp, observations, stage = NULL, history = NULL, fisher
     workings = array(decisions$workings %||% NA_real_, shape), given = observed,
     stand_ins = stand_ins, past = past_record(past, mp), doubts = doubts
   )
-  advice <- c(advice, assessed_record(om, past, limits))
+  advice <- c(advice, assessed_record(om, past, limits, x, recall))
   note_stand_ins(stand_ins, at)
   note_excess(advice)
   setattr(limits, "advice", advice)

@@ -3,10 +3,10 @@
 # What a numeric column may hold. `unit` is a name in `kilotonne_limits`, or NULL. `billions` is the
 # like limit for numbers of fish, which are often given in millions. `outliers` is the share of
 # values that may pass either, for a long tail. An `endless` column may hold Inf. A `relative` one
-# is a multiplier or a share, and one of `flags` may hold TRUE and FALSE for 1 and 0.
+# is a multiplier or a `share`, and one of `flags` may hold TRUE and FALSE for 1 and 0.
 column <- function(min = 0, max = Inf, unit = NULL, gaps = TRUE, above = FALSE, whole = FALSE,
                    outliers = 0, billions = NULL, endless = FALSE, relative = FALSE,
-                   flags = FALSE) {
+                   flags = FALSE, share = max <= 1) {
   mget(names(formals()))
 }
 

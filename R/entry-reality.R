@@ -20,7 +20,7 @@
 #'   message names any of those that are not from the public series. An estimate may be 0.
 #'   Coefficients of variation and survey dates are not used.
 #' @param biomass Another name for `november`. For a single stock, this table has the columns `year`
-#'   and `biomass`, the estimate for the start of that year, and `recruit` has `year` and
+#'   and `biomass`, the estimate on the model's survey date in that year. `recruit` has `year` and
 #'   `recruits`.
 #' @param level Number: the share of the simulated surveys that the interval holds.
 #' @return A data.table of class `pelagic_reality`, with a row for each procedure (`mp`), `survey`,

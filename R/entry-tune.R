@@ -23,8 +23,8 @@
 #'   gave them, until one limit is reached, and a message says so.
 #' * **With limits on one species**, or a procedure with one control parameter, `beta` is tuned for
 #'   sardine and `alpha_ns` for anchovy. A constant catch has its two TACs tuned in the same way.
-#' * **On a single stock**, the `scale` of a ramp is tuned, or the `tac` of a constant catch; see
-#'   [single_stock_rules].
+#' * **On a single stock**, the `scale` of a ramp or a ratio rule is tuned, the `f_cap` of an
+#'   escapement rule, or the `tac` of a constant catch; see [single_stock_rules].
 #' * **With a `parameter` and risk limits**, the answer is that parameter's largest value within the
 #'   limits. If raising it lowers the risk, the answer is its smallest such value.
 #' * **With a `target` for a `statistic`**, the answer is the parameter's smallest value that
@@ -90,8 +90,8 @@
 #'   of your own, two strings name the parameters that control its sardine and its anchovy catch, in
 #'   that order. `NULL` chooses the usual ones; see What is tuned.
 #' @param range Two numbers between which to search, or a list of such pairs named by parameter.
-#'   `NULL` is 0 to 1 for `beta`, 0 to 10 for `alpha_ns`, 0 to 20 for `alpha_ads` or `scale`, and 0
-#'   to 2000 thousand tonnes for a constant TAC.
+#'   `NULL` is 0 to 1 for `beta`, 0 to 10 for `alpha_ns`, 0 to 20 for `alpha_ads` or `scale`, 0 to
+#'   3 for `f_cap`, and 0 to 2000 thousand tonnes for a constant TAC.
 #' @param target Number named by stock, such as `c(sardine = 100)`: the value that `statistic`
 #'   should reach. Give it in place of `risk`.
 #' @param statistic String: the statistic of [performance_table()] that `target`, or plain numbers

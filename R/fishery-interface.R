@@ -128,8 +128,9 @@ fishery_engine <- function(model, procedure, trajectories, limits, outcomes = NU
 #   their outcome.
 # * `recall(mp, input, past, om)` has what a rule knows beyond its row: the Recall for the `engine`
 #   and any `model`, the columns that those have `used`, and a user's rule's `forecast(row)`.
-# * If advice can rest on a model, `assessed(om)` gives the observations that the model holds, and
-#   `options(om, limits)` the table of catch options that goes with the advice.
+# * If advice can rest on a model, `assessed(om)` gives the observations that the model holds. Its
+#   attribute `stand_ins` names those that a user may replace. `options(om, limits, x, recall)` is
+#   the table of catch options that goes with advice on the observations `x`.
 fishery_advice <- function(specs, check, needed, optional, limits, texts, results = NULL,
                            opens_mid_year = NULL, inputs = function(mp, x, at) list(),
                            remarks = function(mp, limits, limit) NULL,

@@ -117,7 +117,7 @@ read_scenario <- function(x, om) {
   specs <- list(
     year = year_column(), stock = reported_stocks(om), recruitment = multiplier, m = multiplier,
     weight = positive, biomass_bias = positive, recruit_bias = positive,
-    landed = column(max = fishery_of(om)$model$most_landed, relative = TRUE),
+    landed = column(max = fishery_of(om)$model$most_landed, relative = TRUE, share = TRUE),
     biomass_missed = chance, recruit_missed = chance
   )
   by_run <- c("^(sim|chain|om|mp)$" = "A scenario holds for every replicate and procedure alike.")

@@ -36,11 +36,11 @@ percent_cells <- function(x) endsWith(x, "%") %in% TRUE
 # The cells of a multiplier or a share, with any flags as numbers. A change would be read as one of
 # these without complaint, and so would an amount.
 relative_cells <- function(x, unit, name, spec, at) {
-  is_multiplier <- spec$max > 1
+  is_multiplier <- !spec$share
   meaning <- if (is_multiplier) {
     "It multiplies the model's own values: give 1.2 for a rise of 20%, and 0.8 for a fall of 20%."
   } else {
-    "It is a share, from 0 to 1."
+    paste0("It is a share, from 0 to ", spec$max, ".")
   }
   if (is_multiplier && parse_unit(fcoalesce(unit, "none"))$measures != "any") {
     abort(c(

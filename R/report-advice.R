@@ -68,11 +68,15 @@ options_section <- function(options) {
   columns <- list(
     Option = options$basis, "Fishing mortality" = format_limit(options$f, "per year"),
     "Catch (kt)" = kt(options$catch), "Spawners in the TAC year (kt)" = kt(options$ssb),
-    "Spawners a year later (kt)" = kt(options$next_ssb), Risk = sprintf("%.3f", options[["risk"]])
+    "Spawners a year later (kt)" = kt(options$next_ssb)
   )
+  risks <- c(ssb_risk = "Risk in the TAC year", risk = "Risk a year later")
+  risks <- risks[names(risks) %in% names(options)]
+  if (length(risks) == 1) risks[] <- "Risk"
+  columns[risks] <- lapply(names(risks), function(name) sprintf("%.3f", options[[name]]))
   about <- attr(options, "about")
   paragraphs(
-    paste("## Catch options for", options$year[1]), text_table(Filter(length, columns), 1),
+    paste("## Catch options for", options$year[1]), text_table(columns, 1),
     as_text(paste(c(about$text, about$source), collapse = " "))
   )
 }

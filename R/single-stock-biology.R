@@ -73,7 +73,8 @@ check_traits <- function(p, keys, settings) {
   check_given_once(keys)
   traits <- trait_arrays(p)
   calendar <- stock_calendar(p, settings, traits)
-  check_traits_whole(traits, keys, calendar, settings)
+  read <- seasons_read(traits, calendar, settings)
+  check_traits_whole(traits, keys, calendar, read)
   note_other_seasons(traits, calendar)
   traits <- filled_traits(traits, calendar)
   spawning <- lapply(traits, function(x) x[, , , calendar$spawning, drop = FALSE])
@@ -84,18 +85,37 @@ check_traits <- function(p, keys, settings) {
       i = "Start the year at spawning, or count the ages from 1."
     ))
   }
-  # In any draw or year, whether no age and season has more than this.
-  is_under <- function(x, level) any(rowSums(x > level, dims = 2) == 0)
   if (is_under(traits$selectivity, 0)) abort("{.field selectivity} is 0 at every age.")
   if (is_under(spawning$maturity, 0)) {
     abort("{.field maturity} is 0 at every age{season_text(calendar, calendar$spawning)}.")
   }
+  check_weights(traits, calendar, read)
+}
+
+# In any draw or year, whether no age and season has more than this.
+is_under <- function(x, level) any(rowSums(x > level, dims = 2) == 0)
+
+check_weights <- function(traits, calendar, read) {
   for (family in c("weight", "catch_weight")) {
-    if (is_under(traits[[family]], 0.5 - 1e-12)) {
-      abort(c(
-        "{.field {family}} is under 0.5 grams at every age.",
-        i = "If it is in kilograms, say so in its header or in {.code data_source(units = )}."
-      ))
+    for (season in read[[family]]) {
+      if (is_under(traits[[family]][, , , season, drop = FALSE], 0.5 - 1e-12)) {
+        abort(c(
+          "{.field {family}} is under 0.5 grams at every age{season_text(calendar, season)}.",
+          i = "If it is in kilograms, say so in its header or in {.code data_source(units = )}."
+        ))
+      }
+    }
+  }
+  is_older <- seq_len(dim(traits$m)[3]) - 1 > calendar$recruit_age
+  for (season in read$catch_weight) {
+    at <- function(x) apply(x[, , , season, drop = FALSE], 3, any)
+    ages <- which(is_older & at(traits$selectivity > 0) & at(traits$catch_weight == 0)) - 1
+    if (length(ages) > 0) {
+      cli::cli_warn(
+        "{.field catch_weight} is 0 at age {year_span(ages)}{season_text(calendar, season)}, so fish
+         of that age are killed but add nothing to the catch.",
+        class = "pelagicmse_scale"
+      )
     }
   }
 }
@@ -129,8 +149,7 @@ seasons_read <- function(traits, calendar, settings) {
   )
 }
 
-check_traits_whole <- function(traits, keys, calendar, settings) {
-  read <- seasons_read(traits, calendar, settings)
+check_traits_whole <- function(traits, keys, calendar, read) {
   for (family in names(read)) {
     gaps <- which(apply(is.na(traits[[family]]), 2:4, any), arr.ind = TRUE)
     age <- gaps[, 2] - 1

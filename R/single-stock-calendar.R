@@ -49,6 +49,9 @@ tac_seasons <- function(calendar) {
 # In seasons since the year opened.
 spawning_time <- function(calendar) calendar$spawning - 1 + calendar$spawns_late / 2
 
+# Whether some of a TAC year's fishing comes before its spawning.
+spawns_in_tac_year <- function(calendar) spawning_time(calendar) != calendar$tac - 1
+
 # A day such as "1 July", a fraction `time` into the stock's year.
 day_of <- function(time, settings) {
   months <- 12 * time + 1e-9
@@ -70,6 +73,13 @@ spawning_words <- function(om) {
   paste("part of the way through", span)
 }
 
+# So that yearly rates, given for each season, stand out.
+yearly_m_words <- function(om) {
+  p <- yearly_parameters(om)
+  m <- vapply(p[aged("m", ages_in(p))], stats::median, 0)
+  paste("M adds up to", paste(unique(signif(range(m), 3)), collapse = " to "), "a year, by age")
+}
+
 # Lines for print(), of what differs from a year in which all happens on its first day.
 describe_calendar <- function(om) {
   calendar <- single_calendar(om)
@@ -87,6 +97,7 @@ describe_calendar <- function(om) {
         season_start(calendar$survey, om), season_start(calendar$tac, om)
       )
     },
+    Mortality = if (calendar$n_seasons > 1) yearly_m_words(om),
     Spawning = if (!is_plain) {
       paste0(
         spawning_words(om), "; its recruits enter on ", season_start(calendar$entry, om), " of ",

@@ -32,7 +32,7 @@ single_engine <- function(om, known) {
     opening_tac = opening$tac, opening_f = opening$f, correlation = s$biomass_correlation,
     numbers_sd = sqrt(log_variance(s$numbers_cv)), f_sd = sqrt(log_variance(s$f_cv)),
     f_correlation = s$f_correlation, recruit_lag = calendar$lag,
-    recruits_given = "n_0" %in% names(p), advice_year = advice_year(om),
+    recruits_given = "n_0" %in% names(p), first_open_year = first_open_year(om),
     starts_without_tac = starts_without_tac(om),
     is_taken = as.double(single_was_known(om, "catch", om$stocks, projected_years(om))),
     opening_sd = lapply(aged("n_cv", ages), function(name) sqrt(log_variance(read(name))))
@@ -64,7 +64,7 @@ engine_past <- function(om) {
   list(
     past = columns(past_biomass(om), 0),
     past_ssb = columns(past_series(om, "ssb", before(longest_recruit_lag)), spawners),
-    past_recruits = columns(past_series(om, "recruits", before(om$settings$forecast_recruits)), 1),
+    past_recruits = columns(past_recruits(om, before(om$settings$forecast_recruits)), 1),
     unknown_recruits = unknown_recruits(om)
   )
 }
@@ -111,7 +111,7 @@ procedure_past <- function(mp, model) {
   past <- model[["real_past"]]
   indices <- if (!is.null(past)) past_indices(mp, past, model$first_year)
   years <- if (isTRUE(model[["starts_without_tac"]])) mp$settings[["catch_years"]]
-  simulated <- if (!is.null(years)) utils::head(model$first_year:model$advice_year, -1)
+  simulated <- if (!is.null(years)) utils::head(model$first_year:model$first_open_year, -1)
   real <- past$catch[match(setdiff(years, simulated), past$year)]
   list(
     indices = fcoalesce(as.double(indices), 0),

@@ -11,10 +11,16 @@ forecast_columns <- function(mp) {
   }
 }
 
+# A year of none would make the geometric mean 0, so it counts as a gap.
+past_recruits <- function(om, years) {
+  x <- past_series(om, "recruits", years)
+  replace(x, which(x == 0), NA)
+}
+
 # The past years that the mean of recruits can reach, and that the history has none for.
 unknown_recruits <- function(om) {
   years <- om$start_year - rev(seq_len(om$settings$forecast_recruits))
-  as.double(years[is.na(colSums(past_series(om, "recruits", years)))])
+  as.double(years[is.na(colSums(past_recruits(om, years)))])
 }
 
 # Those that the forecast for `year` would need, in a simulation of this engine `model`.
@@ -28,8 +34,8 @@ lacking_recruits <- function(model, year) {
 
 refuse_lacking_recruits <- function(years, remedy = NULL) {
   abort(c(
-    "The forecast lacks its past recruits: the model's {.arg history} has no {.field recruits} for
-     {year_span(years)}.",
+    "The forecast lacks its past recruits: the model's {.arg history} has no {.field recruits}
+     above 0 for {year_span(years)}.",
     i = paste0("Give them, or a smaller {.arg forecast_recruits}", remedy, ".")
   ))
 }
@@ -42,17 +48,31 @@ simulated_start <- function(recalled, model, year, draws) {
   )
 }
 
-# For each year from the opening, the `tac` or `f` that is known, up to the first year without one.
-known_limits <- function(om) {
+# The first year whose opening limit is not known.
+first_open_year <- function(om) {
   years <- om$start_year + 0:nrow(om$known)
-  limits <- lapply(rlang::set_names(limit_kinds), function(kind) {
+  years[!is_announced(om, joined(limit_kinds, "initial"), years)][1]
+}
+
+is_announced <- function(om, limits, years) {
+  Reduce(`|`, lapply(announced_name(limits), function(name) !is.na(known_in(om, name, years))))
+}
+
+# The first year whose limit is not settled. That is the year before, if it awaits its revision.
+advice_year <- function(om) {
+  year <- first_open_year(om)
+  may_be_revised <- !is.null(om$settings$recruit_month) && year > om$start_year
+  year - (may_be_revised && !is_announced(om, limit_kinds, year - 1))
+}
+
+# The `tac` or `f` that is known for each year from the opening, up to the one before `year`.
+known_limits <- function(om, year = advice_year(om)) {
+  years <- utils::head(om$start_year:year, -1)
+  lapply(rlang::set_names(limit_kinds), function(kind) {
     final <- announced_name(kind)
     fcoalesce(known_in(om, final, years), known_in(om, joined(final, "initial"), years))
   })
-  lapply(limits, utils::head, which(is.na(limits$tac) & is.na(limits$f))[1] - 1)
 }
-
-advice_year <- function(om) om$start_year + length(known_limits(om)$tac)
 
 # One row, in which the model's opening numbers are the estimate. There is one real assessment, so
 # each value is its median over any draws.
@@ -65,13 +85,13 @@ assessed_start <- function(om) {
   first <- p[[aged("n", calendar$recruit_age)]]
   n[[calendar$recruit_age + 1]] <- first %||% NA_real_
   years <- om$start_year - rev(seq_len(s$forecast_recruits - length(first)))
-  past <- past_series(om, "recruits", years)
+  past <- past_recruits(om, years)
   past <- vapply(seq_along(years), function(i) stats::median(past[, i]), 0)
   known <- known_limits(om)
   if (calendar$tac > 1) known <- Map(c, opening_limit(om, model), known)
   when <- list(
     time = 0, start = (advice_year(om) - om$start_year) * calendar$n_seasons + calendar$tac - 1,
-    recruits = exp(mean(log(fcoalesce(c(past, first), 1))))
+    recruits = exp(mean(log(fcoalesce(c(past, first), 1)))), scale = 1
   )
   list(
     model = model, outlook = c(list(when = when, n = n), lapply(known, as.list)), draw = 1,
@@ -89,10 +109,9 @@ with_recruits <- function(start, recruits) {
   replace(start, "lacking", list(numeric()))
 }
 
-# With all its fish multiplied by `factor`.
-scaled_start <- function(start, factor) {
-  start$outlook$n <- lapply(start$outlook$n, `*`, factor)
-  start$outlook$when$recruits <- start$outlook$when$recruits * factor
+# With all its fish multiplied by `scale` as the TAC year opens.
+scaled_start <- function(start, scale) {
+  start$outlook$when$scale <- scale
   start
 }
 
@@ -113,31 +132,4 @@ run_forecast <- function(start, basis, wanted) {
     recall = c(start, list(indices = list()))
   ))$options
   rlang::set_names(found, sub("tonnage", "catch", names(found)))
-}
-
-# Sentences on what the forecast of a model starts from.
-describe_start <- function(om, start) {
-  known <- known_limits(om)
-  years <- om$start_year + seq_along(known$tac) - 1
-  taken <- ifelse(
-    is.na(known$tac), paste("an F of", vapply(known$f, figure, "")),
-    paste(vapply(known$tac, figure, ""), "kt")
-  )
-  taken <- c(
-    if (om$settings$tac_season > 1) paste("the rest of the limit of", om$start_year - 1),
-    if (length(years) > 0) paste(taken, "in", years)
-  )
-  c(
-    paste0(
-      "The forecast starts from the ", if (count_draws(om$draws) > 1) "median ", "numbers of ",
-      calendar_of(om)$census, " ", om$start_year,
-      if (length(taken) > 0) paste(", and takes", listed(taken)), "."
-    ),
-    if (length(start$lacking) == 0) {
-      sprintf(
-        "Recruits that have not been seen are taken to be %s billion a year.",
-        signif(start$outlook$when$recruits[1], 5)
-      )
-    }
-  )
 }

@@ -26,7 +26,9 @@
 #'   threshold. It also gives the biomass behind the first estimates if there is a `biomass_lag`,
 #'   the recruits that a forecast averages, and the parents of the first recruits. You get a warning
 #'   if it does not end near what the opening numbers weigh, as when `ssb` counts only females.
-#'   `TSB` and `Catches` are read as `biomass` and `catch`.
+#'   `TSB` and `Catches` are read as `biomass` and `catch`. Each column has the date that it has in
+#'   the results, so `catch` is by the stock's year, and `biomass` is that of its first day. If the
+#'   survey is later in the year, give its real past values in `past`.
 #' * `source` is an optional string that says where the estimates came from. It is shown when the
 #'   model is printed, and in reports.
 #'

@@ -5,10 +5,11 @@
 #' the one from which a rule sets its total allowable catch (TAC) in a simulation; see
 #' [single_stock_rules].
 #'
-#' The options are for the first year whose limit is not in the model's table `known`. The forecast
-#' starts from the model's opening numbers, and takes the catches or Fs that are known until then.
-#' It uses the mean biology and selectivity of any past years, and the median of each value over any
-#' draws. It leaves out the model's errors, biases and scenario.
+#' The options are for the first year whose limit is not settled in the model's table `known`. The
+#' forecast starts from the model's opening numbers, and takes the catches or Fs that are known until
+#' then. It uses the mean biology and selectivity of any past years, and the median of each value
+#' over any draws. It leaves out the model's errors, biases and scenario. It fishes at one F in the
+#' pattern of the seasons' selectivity, even if the model has `tac_shares` or a `max_harvest`.
 #'
 #' An option that cannot be met gets the nearest one that can, with a message. So a spawning biomass
 #' that even a closed fishery would not leave gives a catch of 0, and a catch that is too large
@@ -20,7 +21,8 @@
 #' catch is set as the TAC. If the threshold is for total biomass, it is judged when the stock's
 #' year next opens after the TAC year. The chance comes from at least 10,000 replicates of the model
 #' itself, so its standard error is at most 0.005. They have the model's own recruitment, in place
-#' of the assumed `recruits`, and any scenario or error in what is fished.
+#' of the assumed `recruits`, and any scenario or error in what is fished. If the fish spawn after
+#' some of the TAC year's fishing, `ssb_risk` is the same chance for `ssb`.
 #'
 #' @section In a rule of your own:
 #' A rule can pass its `obs` in place of a model, and so forecast from each replicate's own
@@ -38,7 +40,7 @@
 #' @param recruits Number, billions: the recruits of each year that the opening numbers do not give.
 #'   `NULL` is the geometric mean of the last `forecast_recruits` years of the model.
 #' @return A data.table with a row for each option: its `year`, its `basis` (the argument that gave
-#'   it), `f`, `catch`, `ssb`, `next_ssb` and any `risk`. If no option is given, the rows are no
+#'   it), `f`, `catch`, `ssb`, `next_ssb` and any risks. If no option is given, the rows are no
 #'   catch, any TAC of the year before, and the catch that leaves the model's threshold.
 #' @examples
 #' om <- operating_model("iberian_sardine")
@@ -65,7 +67,8 @@ catch_options <- function(om, f = NULL, catch = NULL, next_ssb = NULL, recruits 
     check <- if (name == "f") numbers(max = 20, most = 1000) else numbers(most = 1000)
     if (name == "f") check(x, name) else kilotonnes("biomass", check)(x, name)
   }, wanted, names(wanted))
-  recruits <- or_null(a_number(0, 20000))(recruits, "recruits")
+  recruits <- or_null(a_number())(recruits, "recruits")
+  if (isTRUE(recruits > 20000)) abort("{.arg recruits} = {recruits} is too many; give billions.")
   sticks <- stock_yardsticks(om, bias = c(1, 1))
   warn_of_argument_sizes(c(lapply(wanted, max), list(recruits = recruits)), c(
     judging("catch", sticks$tac), judging(c("ssb", "next_ssb"), sticks$biomass),
@@ -76,15 +79,14 @@ catch_options <- function(om, f = NULL, catch = NULL, next_ssb = NULL, recruits 
   options
 }
 
-usual_options <- function(om) {
-  previous <- assessed_observations(om)[["previous_tac"]]
+usual_options <- function(om, previous = previous_limits(om, advice_year(om))[["previous_tac"]]) {
   threshold <- if (om$settings$risk_measure == "ssb") median_thresholds(om)[[1]]
   Filter(length, list(f = 0, catch = previous, next_ssb = threshold))
 }
 
 # `wanted` has values under the name of each basis, which may come more than once.
-model_options <- function(om, wanted, recruits = NULL) {
-  start <- assessed_start(om)
+model_options <- function(om, wanted, recruits = NULL, scale = 1) {
+  start <- scaled_start(assessed_start(om), scale)
   if (!is.null(recruits)) start <- with_recruits(start, recruits)
   options <- with_enough_recruits(start, remedy = ", or the argument {.arg recruits}", function(x) {
     do.call(Map, c(list(c), Map(function(values, basis) {
@@ -92,57 +94,42 @@ model_options <- function(om, wanted, recruits = NULL) {
       c(list(basis = rep(basis, length(values))), found)
     }, unname(wanted), names(wanted))))
   })
-  options <- setDT(c(list(year = rep(as.integer(advice_year(om)), length(options$f))), options))
-  about <- describe_start(om, start)
-  if (has_uncertain_numbers(om)) {
-    risk <- unlist(Map(option_risk, options$catch, options$f, MoreArgs = list(om = om)))
-    set(options, j = "risk", value = risk)
-    about <- c(about, risk_words(om))
-  }
+  year <- rep(as.integer(advice_year(om)), length(options$f))
+  options <- setDT(c(list(year = year), options, option_risks(options, om)))
   source <- c(paste0("Source of the assessment: ", om$draws$source, "."), om$draws$failures)
-  setattr(options, "about", list(text = about, source = source))
+  about <- list(text = c(describe_start(om, start), risk_words(om)), source = source)
+  setattr(options, "about", about)
   setattr(options, "class", c("pelagic_options", class(options)))[]
 }
 
-has_uncertain_numbers <- function(om) {
-  p <- as.list(om$draws$parameters)
-  count_draws(om$draws) > 1 || any(unlist(p[startsWith(names(p), "n_cv_")]) > 0)
-}
-
-# The year of the results in which an option's risk is judged.
-risk_year <- function(om) {
-  s <- om$settings
-  season <- if (s$risk_measure == "ssb") s$spawning_season else 1
-  advice_year(om) + 1L + (season < s$tac_season)
-}
-
-risk_words <- function(om) {
-  sprintf(
-    "Risk is the chance that the %s of %d is below the threshold, %s%s kt.",
-    measure_words[[om$settings$risk_measure]], risk_year(om),
-    if (length(unique(risk_thresholds(om)[[1]])) > 1) "whose median is " else "",
-    shown_biomass(median_thresholds(om))
+# The options that go with advice on the observations `x`: each limit that was advised, and the
+# usual ones. At a revision, none has less than the catch so far.
+advised_options <- function(om, limits, x, recall) {
+  shared <- function(values) if (length(unique(values)) == 1 && !anyNA(values)) values[1]
+  landed <- shared(x$catch_so_far) %||% 0
+  advised <- lapply(list(catch = pmax(limits$tac, landed), f = limits$f), function(values) {
+    utils::head(unique(values[!is.na(values)]), 10)
+  })
+  usual <- usual_options(om, shared(x$previous_tac))
+  labels <- c(f = "No catch", catch = "Last year's limit", next_ssb = "Leaves the threshold")
+  labels <- c(rep("The advice", length(unlist(advised))), unname(labels[names(usual)]))
+  scale <- shared(recall$engine$outlook$when$scale) %||% 1
+  options <- tryCatch(
+    model_options(om, c(Filter(length, advised), usual), scale = scale),
+    pelagicmse_error = function(e) {
+      note_unused(c("The advice has no catch options.", x = verbatim(plain_message(e))))
+      NULL
+    }
   )
-}
-
-# By running the model with this `catch` as the year's TAC, and this `f` after it.
-option_risk <- function(catch, f, om) {
-  years <- advice_year(om):risk_year(om)
-  limits <- list(tac = ifelse(years == years[1], catch, NA), f = ifelse(years == years[1], NA, f))
-  announced <- announced_name(c(limit_kinds, joined(limit_kinds, "initial")))
-  set <- rlang::set_names(rep(limits, 2), announced)
-  earlier <- rows_at(om$known, which(om$known$year < years[1]))
-  known <- rbindlist(list(earlier, c(list(year = years), lapply(set, as.double))), fill = TRUE)
-  om <- with_settings(
-    replace(om, "known", list(fixed_table(known))),
-    list(lead_in = as.integer(max(years) - om$start_year), horizon = 1L)
-  )
-  n_draws <- count_draws(om$draws)
-  result <- in_silence(run_mse(
-    om, management_procedure("no_catch"), n_draws * ceiling(10000 / n_draws),
-    seed = 1, keep = "summary"
-  ))
-  mean(result$runs[[1]]$tallies[[1]]$years_below)
+  if (is.null(options)) {
+    return(NULL)
+  }
+  labels[options$basis == "next_ssb" & options$f == 0] <- "The threshold cannot be left"
+  about <- attr(options, "about")
+  about$text <- c(about$text, revision_words(x, landed))
+  set(options, j = "basis", value = labels)
+  kept <- rows_at(options, which(labels == "The advice" | options$catch >= landed))
+  setattr(setattr(kept, "about", about), "class", class(options))
 }
 
 note_unmet <- function(options, wanted, om) {

@@ -7,11 +7,11 @@ check_single_pairing <- function(mp, om) {
       i = "Give {.fn operating_model} a {.arg recruit_month}."
     ))
   }
-  first <- advice_year(om)
+  first <- first_open_year(om)
   if (first %in% projected_years(om)) {
     if (mp$rule == "index_ratio") check_ratio_start(mp, om, first)
     if (limits_change(mp) && mp$rule == "ramp") note_no_previous(mp, om, first)
-    if (forecasts(mp)) check_forecast_start(mp, om, first)
+    if (forecasts(mp)) check_forecast_start(mp, om, first) else note_history_date(mp, om, first)
   }
   warn_of_rule_scale(mp, om)
 }
@@ -19,7 +19,7 @@ check_single_pairing <- function(mp, om) {
 # Whether the `first` year that a rule manages has a limit of its kind before it.
 has_previous <- function(mp, om, first) {
   kind <- limit_kind(mp$settings)
-  !is.null(assessed_observations(om)[[joined("previous", kind)]]) ||
+  !is.null(previous_limits(om, first)[[joined("previous", kind)]]) ||
     (kind == "tac" && first > om$start_year)
 }
 
@@ -42,7 +42,7 @@ check_ratio_start <- function(mp, om, first) {
            rule {.arg catch_years}."
     ))
   }
-  if (identical(assessed_observations(om)[["previous_tac"]], 0)) {
+  if (identical(previous_limits(om, first)[["previous_tac"]], 0)) {
     cli::cli_warn("Procedure {.val {mp$name}} multiplies a first TAC of 0, so it never fishes.")
   }
   indices <- past_indices(mp, model_past(om), first)
@@ -77,20 +77,42 @@ check_catch_years <- function(mp, om, first) {
   }
 }
 
+# A history's biomass is that of the year's first day, which a later survey does not see.
+note_history_date <- function(mp, om, first) {
+  s <- om$settings
+  n_read <- switch(mp$rule, index_ratio = mp$settings$newer + mp$settings$older, ramp = 1, custom = 2)
+  if (is.null(n_read) || s$survey_season == 1 || s$survey_measure == "ssb") {
+    return(invisible())
+  }
+  years <- (first - n_read + 1):first
+  real <- rbind(s[["past"]], om$known, fill = TRUE)
+  counted <- setdiff(years, real$year[!is.na(real$biomass)]) - s$biomass_lag
+  counted <- counted[counted < om$start_year]
+  counted <- counted[!is.na(colSums(past_series(om, "biomass", counted)))]
+  if (length(counted) > 0) {
+    say <- if (mp$rule == "custom") cli::cli_inform else cli::cli_warn
+    say(c(
+      "The survey is on {season_start(s$survey_season, om)}, but for {year_span(counted)} procedure
+       {.val {mp$name}} is shown the history's biomass of {calendar_of(om)$census}.",
+      i = "Give the real estimates as the {.field biomass} of {.arg past} or {.arg known}, under the
+           years that see them."
+    ), class = "pelagicmse_stand_in")
+  }
+}
+
 check_forecast_start <- function(mp, om, first) {
+  if (!is.null(pattern_caveat(om))) note_unused(pattern_caveat(om))
   model <- engine_model(om)
   lacking <- lacking_recruits(model, first)
   if (length(lacking) > 0) refuse_lacking_recruits(lacking)
-  calendar <- single_calendar(om)
-  is_first_day <- spawning_time(calendar) == calendar$tac - 1
-  if (identical(mp$settings[["spawning"]], "ssb") && is_first_day) {
+  if (identical(mp$settings[["spawning"]], "ssb") && !spawns_in_tac_year(single_calendar(om))) {
     abort(c(
       "Procedure {.val {mp$name}} aims at {.val ssb}, but the fish spawn before any of its catch.",
       i = "Use {.code spawning = \"next_ssb\"}."
     ))
   }
   years <- om$known$year[!is.na(om$known$biomass) & om$known$year >= first]
-  if (length(years) > 0 && !reads_estimate(mp, om)) {
+  if (length(years) > 0 && !reads_estimate(mp, om, first)) {
     note_unused(
       "Procedure {.val {mp$name}} forecasts from numbers at age, so it does not use the
        {.field biomass} that is known for {year_span(years)}."

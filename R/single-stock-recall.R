@@ -21,21 +21,32 @@ past_indices <- function(mp, past, year) {
   }, 0)
 }
 
-# What a model says of the year that it gives advice for.
-assessed_observations <- function(om) {
-  year <- advice_year(om)
-  known <- lapply(known_limits(om), utils::tail, 1)
-  previous <- Map(function(name, kind) {
+# What a model says of the limit before `year`, where it says anything.
+previous_limits <- function(om, year) {
+  known <- lapply(known_limits(om, year), utils::tail, 1)
+  filled_columns(Map(function(name, kind) {
     if (year == om$start_year) {
       opening_values(om)[[name]]
     } else {
       fcoalesce(known_in(om, name, year), known[[kind]])
     }
-  }, rlang::set_names(joined("previous", limit_kinds)), limit_kinds)
-  c(list(year = as.double(year)), filled_columns(previous))
+  }, rlang::set_names(joined("previous", limit_kinds)), limit_kinds))
 }
 
-starts_without_tac <- function(om) is.null(assessed_observations(om)[["previous_tac"]])
+# See `assessed` in fishery_advice(). A catch only stands in for its year's TAC.
+assessed_observations <- function(om) {
+  year <- advice_year(om)
+  names <- c("biomass", single_mid_year, announced_name(joined(limit_kinds, "initial")))
+  known <- filled_columns(lapply(rlang::set_names(names), known_in, om = om, years = year))
+  structure(
+    c(list(year = as.double(year)), previous_limits(om, year), known),
+    stand_ins = if (single_was_known(om, "catch", om$stocks, year - 1)) "previous_tac"
+  )
+}
+
+starts_without_tac <- function(om) {
+  is.null(previous_limits(om, first_open_year(om))[["previous_tac"]])
+}
 
 # See `recall` in fishery_advice().
 single_recall <- function(mp, input, past, om) {
@@ -104,9 +115,9 @@ forecast_reads <- function(mp, start, om) {
 }
 
 # Where a forecast passes no spawning, a ramp on spawning biomass reads the estimate of the last.
-reads_estimate <- function(mp, om) {
+reads_estimate <- function(mp, om, year = advice_year(om)) {
   calendar <- single_calendar(om)
-  mp$rule == "ramp" && om$settings$survey_measure == "ssb" && advice_year(om) == om$start_year &&
+  mp$rule == "ramp" && om$settings$survey_measure == "ssb" && year == om$start_year &&
     spawning_time(calendar) > calendar$tac - 1
 }
 
@@ -121,8 +132,8 @@ advised_start <- function(mp, input, past, om) {
   missed <- which(is.na(x$biomass) & !is.null(scale))
   if (length(missed) > 0) {
     cli::cli_inform(
-      "There was no estimate in {rows_text(input$arg, missed)}, so the forecast starts from {scale}
-       times the numbers of {.arg om}.",
+      "There was no estimate in {rows_text(input$arg, missed)}, so the forecast takes {scale} times
+       the stock that {.arg om} gives for the start of the TAC year.",
       class = "pelagicmse_missed_survey"
     )
   }
@@ -160,7 +171,8 @@ advised_indices <- function(mp, input, past, is_open) {
       abort(c(
         "Procedure {.val {mp$name}} needs the {.field biomass} of
          {year_span(as.numeric(names(found)[is.na(found)]))} for its advice on {year}.",
-        i = "Give the earlier years as {.arg history}.", i = if (!has_fallback(mp)) fallback_hint
+        i = "Give the earlier years as {.arg history}; {.fn past_observations} has a model's.",
+        i = if (!has_fallback(mp)) fallback_hint
       ))
     }
     Map(note_recalled, list(past), "biomass", as.numeric(names(found)), found)
@@ -169,23 +181,4 @@ advised_indices <- function(mp, input, past, is_open) {
   lapply(seq_len(mp$settings$newer + mp$settings$older - 1), function(i) {
     fcoalesce(vapply(by_year, `[[`, 0, i)[match(x$year, years)], 0)
   })
-}
-
-# The options that go with advice: each limit that was advised, and the usual ones.
-advised_options <- function(om, limits) {
-  advised <- Filter(length, list(catch = stats::na.omit(limits$tac), f = stats::na.omit(limits$f)))
-  advised <- lapply(advised, function(x) utils::head(unique(as.double(x)), 10))
-  usual <- usual_options(om)
-  options <- tryCatch(model_options(om, c(advised, usual)), pelagicmse_error = function(e) {
-    note_unused(c("The advice has no catch options.", x = verbatim(plain_message(e))))
-    NULL
-  })
-  labels <- c(f = "No catch", catch = "Last year's limit", next_ssb = "Leaves the threshold")
-  if (!is.null(options)) {
-    labels <- c(rep("The advice", length(unlist(advised))), unname(labels[names(usual)]))
-    if (identical(options$f[nrow(options)], 0) && "next_ssb" %in% names(usual)) {
-      labels[length(labels)] <- "The threshold cannot be left"
-    }
-    set(options, j = "basis", value = labels)
-  }
 }

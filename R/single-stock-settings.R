@@ -54,7 +54,7 @@ single_settings <- function() {
     pulse_month = own(
       NULL, or_null(check_month),
       "Number. The calendar month of the pulse, such as 7.5 for mid-July; `NULL` is the middle of
-       the year, or of each season."
+       the year. With seasons it must be `NULL`, and each has a pulse in its middle."
     ),
     f_ages = own(
       NULL, or_null(check_f_ages),
@@ -75,7 +75,8 @@ single_settings <- function() {
     max_harvest = own(
       NULL, or_null(a_positive(a_share())),
       "Number. Under a TAC, a season's catch is at most this share of the biomass at its start, and
-       of what the fished ages would then weigh in the catch. `NULL` leaves only `max_f`."
+       of what the fished ages would then weigh in the catch. With seasons it needs `tac_shares`.
+       `NULL` leaves only `max_f`."
     ),
     f_cv = own(
       0, cv,

@@ -17,22 +17,24 @@ rules <- list(
     january = function(obs) list(tac = catch_options(obs, f = 0.1)$catch)
   )
 )
-run <- function(om, mp, n_sim = 10000) {
-  function() suppressMessages(run_mse(om, mp, n_sim, seed = 1, keep = "summary", threads = 1))
+plain_rules <- list(forecast = c("tac", "f"), escapement = c("tac", "f"), forecast_in_r = "in_r")
+run <- function(om, mp, n_sim = 20000, keep = "summary") {
+  function() suppressMessages(run_mse(om, mp, n_sim, seed = 1, keep = keep, threads = 1))
 }
 sardine <- function(...) operating_model("iberian_sardine", "medium", biomass_cv = 0.2, ...)
 
 cat("| measure | ratio | target |\n|---|---|---|\n")
-for (lag in 0:1) {
-  time <- time_side_by_side(lapply(rules, run, om = sardine(biomass_lag = lag)), rounds = 11)
-  for (name in c("forecast", "escapement")) {
-    for (plain in c("tac", "f")) {
-      label <- sprintf("%s, lag %d, over a ramp on %s", name, lag, toupper(plain))
-      report(label, time[, name] / time[, plain], "3 or less")
+for (keep in c("all", "summary")) {
+  for (lag in 0:1) {
+    jobs <- lapply(rules, run, om = sardine(biomass_lag = lag), keep = keep)
+    time <- time_side_by_side(jobs, rounds = 7)
+    for (name in names(plain_rules)) {
+      for (plain in plain_rules[[name]]) {
+        label <- sprintf("%s over %s, lag %d, keeping %s", name, plain, lag, keep)
+        report(label, time[, name] / time[, plain], if (plain == "in_r") "" else "3 or less")
+      }
     }
   }
-  label <- sprintf("a rule in R that forecasts, lag %d, over one that does not", lag)
-  report(label, time[, "forecast_in_r"] / time[, "in_r"], "")
 }
 
 # The same year, cut into equal seasons.

@@ -35,7 +35,7 @@ void advise_any(const Input& cases, Outputs& out) {
 }
 }  // namespace
 
-const Kernel kKernel = {simulate, advise_any, single_stock::catch_options, retrace};
+const Kernel kKernel = {simulate, advise_any, catch_options, retrace};
 #endif
 
 }  // namespace pelagic::PELAGIC_WIDTH

@@ -6,6 +6,9 @@
 
 namespace pelagic::PELAGIC_WIDTH {
 
+// Only one fishery forecasts.
+using single_stock::catch_options;
+
 // Calls f with the fishery that `in` names.
 template <class F>
 auto with_fishery(const Input& in, F f) {

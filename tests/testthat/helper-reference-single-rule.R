@@ -74,7 +74,7 @@ reference_ramp <- function(x, k, year, biomass, previous, start) {
   value <- k$scale * reference_line(k$biomass, k$level, biomass)
   if (!is.null(start) && k$output == "f") {
     f <- pmin(value, x$s$max_f)
-    value <- reference_project(x, fish, opens + x$n_seasons, f, x$usual, start$recruits)$catch
+    value <- reference_project(x, fish, opens + x$n_seasons, f, x$usual, fish$recruits)$catch
   }
   ifelse(biomass < k$biomass[1], 0, reference_held(k, value, previous))
 }
@@ -85,9 +85,9 @@ reference_escapement <- function(x, k, year, start) {
   spawning <- opens + (x$s$spawning_season - x$s$tac_season) %% x$n_seasons +
     x$n_seasons * (k$spawning == "next_ssb")
   f <- reference_solve(x, min(k$f_cap, x$s$max_f), function(f) {
-    reference_forecast_ssb(x, fish, spawning, f, start$recruits) > k$escapement
+    reference_forecast_ssb(x, fish, spawning, f, fish$recruits) > k$escapement
   })
-  reference_project(x, fish, opens + x$n_seasons, f, x$usual, start$recruits)$catch
+  reference_project(x, fish, opens + x$n_seasons, f, x$usual, fish$recruits)$catch
 }
 
 reference_ratio <- function(x, mp, year, previous) {
@@ -135,8 +135,7 @@ reference_outlook <- function(x, year, biomass, missed_scale) {
     count$recruits[missed] <- x$last_count$recruits[missed]
   }
   x$last_count <- count
-  scale <- ifelse(missed, missed_scale, 1)
-  replace(count, c("n", "recruits"), list(count$n * scale, count$recruits * scale))
+  c(count, list(scale = ifelse(missed, missed_scale, 1)))
 }
 
 reference_forecast_ssb <- function(x, fish, time, f, recruits) {
@@ -168,5 +167,9 @@ reference_carry <- function(x, count, to) {
     fish <- reference_project(x, fish, min(end, to), f, x$usual, count$recruits)
   }
   if (spawning == to) ssb <- reference_forecast_ssb(x, fish, to, 0, count$recruits)
-  list(n = fish$n, time = to, ssb = ssb)
+  scale <- count$scale %||% 1
+  list(
+    n = fish$n * scale, time = to, recruits = count$recruits * scale,
+    ssb = if (!is.null(ssb)) ssb * scale
+  )
 }

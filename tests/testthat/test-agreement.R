@@ -94,13 +94,14 @@ test_that("a real TAC in the past takes the place of the catch that stands in fo
   expect_output(print(om), "catches of 2023 \\(anchovy [0-9]+ kt\\)")
 })
 
-test_that("mortality before spawning is refused, wherever it is given", {
-  for (name in c("PF", "PM", "harvest.spwn", "m.spwn", "propF", "propM", "m_before_spawning")) {
+test_that("mortality before spawning is read under its usual names, or else refused", {
+  for (name in c("PF", "PM", "harvest.spwn", "m.spwn", "propF", "propM")) {
     at_age <- `[[<-`(sprat_at_age, name, value = 0.67)
-    expect_refusal(sprat(at_age = at_age), paste(name, "which cannot be used", sep = ", "))
-    expect_silent(sprat(at_age = data_source(at_age, ignore = name)))
+    share <- if (grepl("F|harvest", name)) "f_before_spawning_2" else "m_before_spawning_2"
+    expect_equal(om_draws(sprat(at_age = at_age))[[share]], 0.67)
   }
-  expect_said(sprat(at_age = cbind(sprat_at_age, PF = 0)), "not read: PF")
+  expect_identical(input_hash(sprat(at_age = cbind(sprat_at_age, PF = 0))), input_hash(sprat()))
+  expect_refusal(sprat(recruitment = c(sprat_curve, PM = 0.5)), "PM, which cannot be used")
   expect_refusal(read_draws(cbind(sprat_draws(2), PF_1 = 0.5), fishery = "single_stock"), "PF_1")
 })
 

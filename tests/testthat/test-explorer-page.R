@@ -121,17 +121,18 @@ test_that("a meeting can move, keep, tune and download the South African candida
 test_that("eight candidates for a single stock fit the page, on a reference set", {
   skip_without_browser()
   stock <- "sprat, <north>"
+  halves <- function(...) seasonal_sprat(sprat_seasons(2), 12, name = stock, known = last_tac, ...)
   models <- list(
-    usual = sprat(name = stock),
-    "Three years of poor recruitment" = sprat(
-      name = stock, scenario = data.frame(year = 2027:2029, recruitment = 0.3)
+    usual = halves(),
+    "Three years of poor recruitment" = halves(
+      scenario = data.frame(year = 2027:2029, recruitment = 0.3)
     )
   )
   january <- rlang::set_env(function(obs, share) list(tac = share * obs$biomass), baseenv())
   rule <- function(share) management_procedure("custom", january = january, share = share)
   procedures <- c(list("A share of the survey" = rule(0.2)), lapply(
-    rlang::set_names(1:7 / 5, paste("Ramp at", 1:7 / 5)), function(x) tac_ramp(scale = x)
-  ))
+    rlang::set_names(1:4 / 3, paste("Ramp", 1:4)), function(x) tac_ramp(scale = x)
+  ), list(Escapement = escaping(f_cap = 1), Ratio = by_ratio(), Forecast = f_ramp(forecast = TRUE)))
   statistics <- list(lean = rlang::set_env(function(x) rowMeans(x$catch < 60), baseenv()))
   page <- local_browser(local_explorer(
     load_this_package, package_source(), models, procedures, 0.2,

@@ -42,7 +42,7 @@ test_that("code calls only downwards, but for the list of fisheries", {
   upward <- unlist(Map(function(x, name) {
     sprintf("%s calls %s", name, intersect(x$uses, names(which(level > level[[name]]))))
   }, objects, names(objects)), use.names = FALSE)
-  expect_setequal(upward, paste("fisheries calls", c("south_africa", "single_stock")))
+  expect_equal(sort(upward), paste("fisheries calls", c("single_stock", "south_africa")))
 })
 
 test_that("one fishery never calls the other", {

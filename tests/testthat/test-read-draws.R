@@ -39,7 +39,7 @@ test_that("an edited file says so, and a cut or newer one is refused", {
   expect_match(read(sub(",0.8,", ",0.9,", lines, fixed = TRUE))$source, "edited from")
   expect_refusal(read(c(lines[1:10], substr(lines[11], 1, 900))), "row 11: has .* cells")
   expect_refusal(suppressWarnings(read(lines[1:10])), "no anchovy row for draw 5")
-  expect_refusal(read(c(lines[1], sub("2$", "3", lines[-1]))), "from a newer pelagicmse")
+  expect_refusal(read(c(lines[1], sub("2$", "4", lines[-1]))), "from a newer pelagicmse")
 })
 
 test_that("ADMB output is read from a file per species, with its own names and units", {

@@ -73,7 +73,7 @@ test_that("a stock that is gone, or too small, is closed and has no NaN", {
   result <- any_scale(run_mse(om, rules, 20, 1))
   x <- with_sim_year(result, "sprat")
   expect_true(all(unlist(x[, c("biomass", "ssb", "catch", "f.x", "tac")]) >= 0))
-  expect_true(all(x$catch <= x$tac))
+  expect_lt(max(x$catch - x$tac), 1e-9)
   expect_equal(unique(x[mp == "escapement", paste(tac, tac_constraint)]), "0 closed")
 })
 
@@ -122,4 +122,16 @@ test_that("each new rule is tuned, drawn and made again from a report's code", {
   }
   shape <- autoplot(escaping(100, f_cap = log(2)))$data
   expect_close(shape$tac, pmin(pmax(shape$survey - 100, 0), shape$survey / 2))
+})
+
+test_that("a rule is not given a past or a fleet that misleads it without a word", {
+  none <- transform(sprat_past, recruits = c(70, 40, 0, 90, 60))
+  expect_refusal(run_mse(sprat(history = none), escaping(), 2), "above 0 for 2022")
+  late <- function(...) {
+    seasonal_sprat(sprat_seasons(2), survey_season = 2, tac_season = 2, known = last_tac, ...)
+  }
+  expect_warning(run_mse(late(), by_ratio(), 2), "survey is on 1 July, but for 2023-2024")
+  real <- data.frame(year = 2023:2024, biomass = c(380, 400))
+  expect_silent(run_mse(late(past = real), by_ratio(), 2))
+  expect_said(run_mse(late(tac_shares = c(0.1, 0.9)), escaping(), 2), "without the fleet's shares")
 })

@@ -99,3 +99,44 @@ test_that("a ratio rule's advice follows a hand calculation", {
   expect_equal(capped$tac_constraint, c("safeguard", "max_decrease", "max_increase"))
   expect_refusal(advise(100, older = 5), "needs the biomass of 2015")
 })
+
+test_that("an option's risk counts the seasons before the TAC year, and both spawnings", {
+  at_age <- merge(data.frame(season = 1:2), data.frame(
+    age = 1:3, n = c(0, 10, 0), n_cv = c(0, 0.3, 0), m = 0, weight = 20, catch_weight = 20,
+    maturity = c(0, 1, 1), selectivity = 1, f_before_spawning = 1
+  ))
+  known <- data.frame(year = 2025, previous_tac = 60)
+  om <- assessed(at_age, threshold = 120, tac_season = 2, spawning_season = 2, known = known)
+  x <- catch_options(om, catch = 0)
+  expect_close(x$ssb, 170)
+  expect_within(x$ssb_risk, stats::plnorm(150, log(200), sqrt(log(1.09))), 0.015)
+  expect_match(attr(x, "about")$text, "takes 30 kt until 1 July", all = FALSE)
+})
+
+test_that("after a missed estimate, the simulation, the advice and its options agree", {
+  model <- function(...) {
+    x <- sprat_seasons(2, ages = 1:3)
+    seasonal_sprat(x[names(x) != "n_cv"], known = data.frame(year = 2025, catch = 60), ...)
+  }
+  rule <- escaping(100, missed_survey = "last", missed_scale = 0.8)
+  missing <- model(scenario = data.frame(year = 2026, biomass_missed = 1), forecast_recruits = 1)
+  simulated <- catch_limits(run_mse(missing, rule, 1, 1))[year == 2026, tac]
+  expect_message(advice <- recommend_tac(rule, data.frame(biomass = NA), om = missing), "0.8 times")
+  expect_close(advice$tac, simulated)
+  expect_close(attr(advice, "advice")$options$next_ssb[1], 100)
+})
+
+test_that("advice from a model revises an open year, and refuses a second value for a limit", {
+  known <- data.frame(year = 2025, previous_tac = 80, announced_tac_initial = 100)
+  om <- assessed(recruit_month = 8, known = known)
+  rule <- f_ramp(forecast = TRUE, recruits = 0, multiplier = 0.5)
+  advice <- suppressMessages(recommend_tac(rule, data.frame(recruits = 9, catch_so_far = 60), om = om))
+  expect_equal(c(advice$year, advice$tac), c(2025, 50))
+  options <- attr(advice, "advice")$options
+  expect_equal(options$catch[1:2], c(60, 80))
+  expect_gte(min(options$catch), 60 - 1e-9)
+  expect_refusal(recommend_tac(rule, data.frame(previous_tac = 30), om = om), "not the 80 that")
+  om <- assessed(known = data.frame(year = 2025, catch = 70))
+  expect_silent(advice <- recommend_tac(escaping(150), data.frame(previous_tac = 80), om = om))
+  expect_equal(attr(advice, "advice")$options[basis == "Last year's limit", catch], 80)
+})

@@ -142,7 +142,7 @@ class Assessments {
   }
 
   // What the decision of `year` starts from. Where its `biomass` estimate was missed, the last
-  // numbers are carried on to that day, and multiplied by `missed_scale`.
+  // numbers are carried on, and multiplied by `missed_scale` as the TAC year opens.
   PELAGIC_STAGE void look_ahead(int year, const Lanes& biomass, double missed_scale,
                                 Recall& recall) {
     Outlook& outlook = recall.outlook;
@@ -165,11 +165,7 @@ class Assessments {
     made.recruits = if_surveyed(biomass, made.recruits, last_.recruits);
     last_ = made;
     fill(made, year, outlook);
-    const Lanes scale = if_surveyed(biomass, 1.0, missed_scale);
-    outlook.recruits *= scale;
-    for (Lanes& n : outlook.fish.n) {
-      n *= scale;
-    }
+    outlook.scale = if_surveyed(biomass, 1.0, missed_scale);
   }
 
  private:
@@ -181,6 +177,7 @@ class Assessments {
   void fill(const Count& from, int year, Outlook& outlook) const {
     outlook.fish = from.fish;
     outlook.recruits = from.recruits;
+    outlook.scale.setOnes();
     outlook.start = year * calendar_.n_seasons + calendar_.tac;
     const int first = calendar_.next(calendar_.tac, from.fish.time + 1) / calendar_.n_seasons;
     outlook.interim.assign(quotas_.begin() + first, quotas_.end());

@@ -25,6 +25,7 @@ struct Outlook {
     fish.time = first("time");
     start = first("start");
     recruits = column(in["when"]["recruits"]);
+    scale = column(in["when"]["scale"]);
     for (const Input& age : in["n"].items) {
       fish.n.push_back(column(age));
     }
@@ -42,6 +43,7 @@ struct Outlook {
     f("when", "time", lanes(fish.time));
     f("when", "start", lanes(start));
     f("when", "recruits", recruits);
+    f("when", "scale", scale);
     for (std::size_t a = 0; a < fish.n.size(); ++a) {
       f("n", std::to_string(a), fish.n[a]);
     }
@@ -53,6 +55,7 @@ struct Outlook {
 
   Fish fish;                   // as estimated, with NaN for recruits that have not been seen
   Lanes recruits;              // assumed for those, and for all later ones
+  Lanes scale;                 // multiplies all the fish once they have been carried forward
   std::vector<Quota> interim;  // what is left of each limit from then on, oldest first
   int start = 0;               // the time at which the TAC year opens
 };
@@ -77,9 +80,13 @@ class Forecast {
       const Lanes f = quota.is_tac() ? course().f_for_tonnage(fish_, end, quota.tac)
                                      : Lanes(quota.f.min(calendar_.max_f));
       if (spawned != nullptr && fish_.time <= spawning && spawning < end) {
-        *spawned = course().spawners(fish_, spawning, f).value;
+        *spawned = course().spawners(fish_, spawning, f).value * from.scale;
       }
       course().advance(fish_, std::min(end, to), f);
+    }
+    recruits_ *= from.scale;
+    for (Lanes& n : fish_.n) {
+      n *= from.scale;
     }
     if (spawned != nullptr && spawning == to) {
       *spawned = course().spawners(fish_, to, lanes(0)).value;
