@@ -23,6 +23,7 @@ south_africa <- function() {
       biology = reported_biology
     ),
     draws = fishery_draws(
+      refused = before_spawning(),
       version = function(parameters) 1L + any(names(parameters) %in% version_2_columns()),
       specs = draw_specs(), history_specs = history_specs(),
       stocks = rlang::set_names(

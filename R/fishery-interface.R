@@ -55,11 +55,10 @@ fishery_model <- function(make, settings, arguments, idle, known, own_known, cal
 #   makes the last checks, and returns any further clause of their source.
 # * `checks(sets)` is what a mixture keeps of the checks on the fits behind its sets.
 # * `refused` and `seasonal` are as in table_layout().
-fishery_draws <- function(specs, history_specs, oldest, age_hint, finish, stocks = NULL,
+fishery_draws <- function(specs, history_specs, oldest, age_hint, finish, refused, stocks = NULL,
                           version = function(parameters) 2L, keeps_steepness = FALSE,
                           lacking = function(tables, supplement) NULL, tidy = identity,
-                          checks = function(sets) NULL, refused = before_spawning(),
-                          seasonal = character()) {
+                          checks = function(sets) NULL, seasonal = character()) {
   mget(names(formals()))
 }
 

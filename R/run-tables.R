@@ -85,7 +85,8 @@ trajectories <- function(res, start = FALSE) {
 #' @param observations `TRUE` or `FALSE`: whether to add what the procedure saw, last year's
 #'   catches, and any limits that the model has as announced. They are added as the columns that
 #'   [recommend_tac()] takes. If you pass that function one replicate's rows, with the model's
-#'   [past_observations()] as its `history`, it gives that replicate's limits again.
+#'   [past_observations()] as its `history`, it gives that replicate's limits again. A rule that
+#'   forecasts is the exception, as these rows do not hold its estimated numbers at age.
 #' @return A data.table with a row for each procedure (`mp`), replicate (`sim`) and `year`. The
 #'   columns for one stock are described in [single_stock_rules], and the South African ones follow.
 #'   Limits are in thousand tonnes, and those for sardine are `NA` on a model of anchovy alone.

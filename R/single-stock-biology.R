@@ -89,13 +89,13 @@ check_traits <- function(p, keys, settings) {
   if (is_under(spawning$maturity, 0)) {
     abort("{.field maturity} is 0 at every age{season_text(calendar, calendar$spawning)}.")
   }
-  check_weights(traits, calendar, read)
+  check_fish_weights(traits, calendar, read)
 }
 
 # In any draw or year, whether no age and season has more than this.
 is_under <- function(x, level) any(rowSums(x > level, dims = 2) == 0)
 
-check_weights <- function(traits, calendar, read) {
+check_fish_weights <- function(traits, calendar, read) {
   for (family in c("weight", "catch_weight")) {
     for (season in read[[family]]) {
       if (is_under(traits[[family]][, , , season, drop = FALSE], 0.5 - 1e-12)) {

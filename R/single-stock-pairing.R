@@ -85,7 +85,7 @@ note_history_date <- function(mp, om, first) {
     return(invisible())
   }
   years <- (first - n_read + 1):first
-  real <- rbind(s[["past"]], om$known, fill = TRUE)
+  real <- rbindlist(list(s[["past"]], om$known), fill = TRUE)
   counted <- setdiff(years, real$year[!is.na(real$biomass)]) - s$biomass_lag
   counted <- counted[counted < om$start_year]
   counted <- counted[!is.na(colSums(past_series(om, "biomass", counted)))]

@@ -118,12 +118,12 @@ test_that("after a missed estimate, the simulation, the advice and its options a
     x <- sprat_seasons(2, ages = 1:3)
     seasonal_sprat(x[names(x) != "n_cv"], known = data.frame(year = 2025, catch = 60), ...)
   }
-  rule <- escaping(100, missed_survey = "last", missed_scale = 0.8)
+  rule <- escaping(180, missed_survey = "last", missed_scale = 0.8)
   missing <- model(scenario = data.frame(year = 2026, biomass_missed = 1), forecast_recruits = 1)
   simulated <- catch_limits(run_mse(missing, rule, 1, 1))[year == 2026, tac]
   expect_message(advice <- recommend_tac(rule, data.frame(biomass = NA), om = missing), "0.8 times")
   expect_close(advice$tac, simulated)
-  expect_close(attr(advice, "advice")$options$next_ssb[1], 100)
+  expect_close(attr(advice, "advice")$options$next_ssb[1], 180)
 })
 
 test_that("advice from a model revises an open year, and refuses a second value for a limit", {
