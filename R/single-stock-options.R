@@ -6,10 +6,10 @@
 #' [single_stock_rules].
 #'
 #' The options are for the first year whose limit is not settled in the model's table `known`. The
-#' forecast starts from the model's opening numbers, and takes the catches or Fs that are known until
-#' then. It uses the mean biology and selectivity of any past years, and the median of each value
-#' over any draws. It leaves out the model's errors, biases and scenario. It fishes at one F in the
-#' pattern of the seasons' selectivity, even if the model has `tac_shares` or a `max_harvest`.
+#' forecast starts from the model's opening numbers, and takes the catches or Fs that are known
+#' until then. It uses the mean biology and selectivity of any past years, and the median of each
+#' value over any draws. It leaves out the model's errors, biases and scenario. It fishes at one F
+#' in the pattern of the seasons' selectivity, even if the model has `tac_shares` or `max_harvest`.
 #'
 #' An option that cannot be met gets the nearest one that can, with a message. So a spawning biomass
 #' that even a closed fishery would not leave gives a catch of 0, and a catch that is too large

@@ -80,7 +80,8 @@ check_catch_years <- function(mp, om, first) {
 # A history's biomass is that of the year's first day, which a later survey does not see.
 note_history_date <- function(mp, om, first) {
   s <- om$settings
-  n_read <- switch(mp$rule, index_ratio = mp$settings$newer + mp$settings$older, ramp = 1, custom = 2)
+  k <- mp$settings
+  n_read <- switch(mp$rule, index_ratio = k$newer + k$older, ramp = 1, custom = 2)
   if (is.null(n_read) || s$survey_season == 1 || s$survey_measure == "ssb") {
     return(invisible())
   }

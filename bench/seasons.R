@@ -24,18 +24,17 @@ run <- function(om, mp, n_sim = 20000, keep = "summary") {
 sardine <- function(...) operating_model("iberian_sardine", "medium", biomass_cv = 0.2, ...)
 
 cat("| measure | ratio | target |\n|---|---|---|\n")
-for (keep in c("all", "summary")) {
-  for (lag in 0:1) {
-    jobs <- lapply(rules, run, om = sardine(biomass_lag = lag), keep = keep)
-    time <- time_side_by_side(jobs, rounds = 7)
-    for (name in names(plain_rules)) {
-      for (plain in plain_rules[[name]]) {
-        label <- sprintf("%s over %s, lag %d, keeping %s", name, plain, lag, keep)
-        report(label, time[, name] / time[, plain], if (plain == "in_r") "" else "3 or less")
-      }
+time_rules <- function(lag, keep) {
+  jobs <- lapply(rules, run, om = sardine(biomass_lag = lag), keep = keep)
+  time <- time_side_by_side(jobs, rounds = 7)
+  for (name in names(plain_rules)) {
+    for (plain in plain_rules[[name]]) {
+      label <- sprintf("%s over %s, lag %d, keeping %s", name, plain, lag, keep)
+      report(label, time[, name] / time[, plain], if (plain == "in_r") "" else "3 or less")
     }
   }
 }
+invisible(Map(time_rules, 0:1, rep(c("all", "summary"), each = 2)))
 
 # The same year, cut into equal seasons.
 in_seasons <- function(n) {

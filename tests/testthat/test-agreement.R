@@ -101,7 +101,7 @@ test_that("mortality before spawning is read under its usual names, or else refu
     expect_equal(om_draws(sprat(at_age = at_age))[[share]], 0.67)
   }
   expect_identical(input_hash(sprat(at_age = cbind(sprat_at_age, PF = 0))), input_hash(sprat()))
-  expect_refusal(sprat(recruitment = c(sprat_curve, PM = 0.5)), "PM, which cannot be used")
+  expect_refusal(sprat(recruitment = data.frame(sprat_curve, PM = 0.5)), "PM, which cannot be used")
   expect_refusal(read_draws(cbind(sprat_draws(2), PF_1 = 0.5), fishery = "single_stock"), "PF_1")
 })
 
