@@ -45,15 +45,16 @@ biology_checks <- function(p, ages, size) {
   )
 }
 
-# One draw in another unit would not move a median.
+# One draw in another unit would not move a median. Each curve has its own `sr_a`.
 warn_of_stray_draws <- function(p, stock) {
+  middle <- function(x) stats::median(utils::head(x, 101))
   for (name in grep("^(n|weight|catch_weight)_[0-9]+$|^sr_a$", names(p), value = TRUE)) {
-    usual <- stats::median(utils::head(p[[name]], 101))
+    usual <- if (name == "sr_a") stats::ave(p$sr_a, p$sr_curve, FUN = middle) else middle(p[[name]])
     stray <- which(p[[name]] > 300 * usual & usual > 0)
     if (length(stray) > 0) {
       cli::cli_warn(c(
         "The {stock} {.field {name}} of draw {p$draw[stray[1]]} is
-         {signif(p[[name]][stray[1]] / usual, 2)} times that of most draws.", units_hint
+         {signif((p[[name]] / usual)[stray[1]], 2)} times that of most draws.", units_hint
       ), class = "pelagicmse_scale")
     }
   }

@@ -13,7 +13,8 @@ also names the operating model, in a column \code{om}.}
 \item{observations}{\code{TRUE} or \code{FALSE}: whether to add what the procedure saw, last year's
 catches, and any limits that the model has as announced. They are added as the columns that
 \code{\link[=recommend_tac]{recommend_tac()}} takes. If you pass that function one replicate's rows, with the model's
-\code{\link[=past_observations]{past_observations()}} as its \code{history}, it gives that replicate's limits again.}
+\code{\link[=past_observations]{past_observations()}} as its \code{history}, it gives that replicate's limits again. A rule that
+forecasts is the exception, as these rows do not hold its estimated numbers at age.}
 }
 \value{
 A data.table with a row for each procedure (\code{mp}), replicate (\code{sim}) and \code{year}. The

@@ -29,7 +29,7 @@ after some of the next year's fishing, that is taken to be at the option's F too
 }
 \value{
 A data.table with a row for each option: its \code{year}, its \code{basis} (the argument that gave
-it), \code{f}, \code{catch}, \code{ssb}, \code{next_ssb} and any \code{risk}. If no option is given, the rows are no
+it), \code{f}, \code{catch}, \code{ssb}, \code{next_ssb} and any risks. If no option is given, the rows are no
 catch, any TAC of the year before, and the catch that leaves the model's threshold.
 }
 \description{
@@ -39,10 +39,11 @@ the one from which a rule sets its total allowable catch (TAC) in a simulation; 
 \link{single_stock_rules}.
 }
 \details{
-The options are for the first year whose limit is not in the model's table \code{known}. The forecast
-starts from the model's opening numbers, and takes the catches or Fs that are known until then.
-It uses the mean biology and selectivity of any past years, and the median of each value over any
-draws. It leaves out the model's errors, biases and scenario.
+The options are for the first year whose limit is not settled in the model's table \code{known}. The
+forecast starts from the model's opening numbers, and takes the catches or Fs that are known
+until then. It uses the mean biology and selectivity of any past years, and the median of each
+value over any draws. It leaves out the model's errors, biases and scenario. It fishes at one F
+in the pattern of the seasons' selectivity, even if the model has \code{tac_shares} or \code{max_harvest}.
 
 An option that cannot be met gets the nearest one that can, with a message. So a spawning biomass
 that even a closed fishery would not leave gives a catch of 0, and a catch that is too large
@@ -55,7 +56,8 @@ If the model has several draws, or its opening numbers have an \code{n_cv}, the 
 catch is set as the TAC. If the threshold is for total biomass, it is judged when the stock's
 year next opens after the TAC year. The chance comes from at least 10,000 replicates of the model
 itself, so its standard error is at most 0.005. They have the model's own recruitment, in place
-of the assumed \code{recruits}, and any scenario or error in what is fished.
+of the assumed \code{recruits}, and any scenario or error in what is fished. If the fish spawn after
+some of the TAC year's fishing, \code{ssb_risk} is the same chance for \code{ssb}.
 }
 
 \section{In a rule of your own}{

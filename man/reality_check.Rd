@@ -28,7 +28,7 @@ Coefficients of variation and survey dates are not used.}
 \item{level}{Number: the share of the simulated surveys that the interval holds.}
 
 \item{biomass}{Another name for \code{november}. For a single stock, this table has the columns \code{year}
-and \code{biomass}, the estimate for the start of that year, and \code{recruit} has \code{year} and
+and \code{biomass}, the estimate on the model's survey date in that year. \code{recruit} has \code{year} and
 \code{recruits}.}
 
 \item{object}{Object from \code{reality_check()}.}

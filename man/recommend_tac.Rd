@@ -115,11 +115,12 @@ missed, give \code{survey_start} and the catches before the survey as they stood
 \section{Advice from an assessment}{
 
 For a single stock, \code{om} can hold the latest assessment: its numbers at age, and in \code{known} the
-catches since then. The advice is for the first year whose limit is not known, and comes with a
-table of \code{\link[=catch_options]{catch_options()}}. A rule that forecasts needs such a model, and often nothing else, so
-\code{recommend_tac(mp, om = om)} is enough. The \code{year} and last year's limit come from the model,
-unless \code{observations} has them. If the estimate was missed, give the older assessment with the
-catches since, and a \code{biomass} of \code{NA} to have any \code{missed_scale} applied.
+catches since then. The advice is for the first year whose limit is not settled there, and comes
+with a table of \code{\link[=catch_options]{catch_options()}}. A rule that forecasts needs such a model, and often nothing
+else, so \code{recommend_tac(mp, om = om)} is enough. The \code{year}, last year's limit and any known
+observations come from the model. It is an error if \code{observations} has other values, except that
+\code{previous_tac} may differ from a known catch. If the estimate was missed, give the older
+assessment with the catches since, and a \code{biomass} of \code{NA} to have any \code{missed_scale} applied.
 }
 
 \section{Constraints}{

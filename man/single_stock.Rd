@@ -33,7 +33,9 @@ each \code{year}, up to \code{start_year} at the latest, and any of the columns 
 threshold. It also gives the biomass behind the first estimates if there is a \code{biomass_lag},
 the recruits that a forecast averages, and the parents of the first recruits. You get a warning
 if it does not end near what the opening numbers weigh, as when \code{ssb} counts only females.
-\code{TSB} and \code{Catches} are read as \code{biomass} and \code{catch}.
+\code{TSB} and \code{Catches} are read as \code{biomass} and \code{catch}. Each column has the date that it has in
+the results, so \code{catch} is by the stock's year, and \code{biomass} is that of its first day. If the
+survey is later in the year, give its real past values in \code{past}.
 \item \code{source} is an optional string that says where the estimates came from. It is shown when the
 model is printed, and in reports.
 }
@@ -176,11 +178,11 @@ error. Any other argument on this page replaces the ready-made value.
 \item \code{tac_season}: Integer. Each limit is set as this season starts, and holds for twelve months. Default: \code{1} (single_stock).
 \item \code{recruit_lag}: Integer. Recruits come from the spawning of this many years before the one in which they enter. \code{NULL} is the latest spawning before or at their entry, and a year earlier for age 1. Default: \code{NULL} (single_stock).
 \item \code{fishing}: String. Fishing is \code{"continuous"} through the year (the Baranov catch equation), or all on one day of each season, in a \code{"pulse"}. Default: \code{"continuous"} (single_stock).
-\item \code{pulse_month}: Number. The calendar month of the pulse, such as 7.5 for mid-July; \code{NULL} is the middle of the year, or of each season. Default: \code{NULL} (single_stock).
+\item \code{pulse_month}: Number. The calendar month of the pulse, such as 7.5 for mid-July; \code{NULL} is the middle of the year. With seasons it must be \code{NULL}, and each has a pulse in its middle. Default: \code{NULL} (single_stock).
 \item \code{f_ages}: Integers. The fishing mortality F is the mean over these ages; \code{NULL} is the F of the most heavily fished age. Default: \code{NULL} (single_stock).
 \item \code{max_f}: Number. The highest F that the fleet can exert, per year. A limit that needs more is not caught in full. Default: \code{3} (single_stock).
 \item \code{tac_shares}: Numbers that add up to 1. The share of a TAC that the fleet seeks in each season, from season 1 on. What it cannot catch in one is not made up in another. With \code{NULL} it follows the seasons' selectivity. Default: \code{NULL} (single_stock).
-\item \code{max_harvest}: Number. Under a TAC, a season's catch is at most this share of the biomass at its start, and of what the fished ages would then weigh in the catch. \code{NULL} leaves only \code{max_f}. Default: \code{NULL} (single_stock).
+\item \code{max_harvest}: Number. Under a TAC, a season's catch is at most this share of the biomass at its start, and of what the fished ages would then weigh in the catch. With seasons it needs \code{tac_shares}. \code{NULL} leaves only \code{max_f}. Default: \code{NULL} (single_stock).
 \item \code{f_cv}: Number. The long-run coefficient of variation of what the fleet goes out for, over its limit, whether that is an F or a TAC. It is lognormal, with a median of 1. Default: \code{0} (single_stock).
 \item \code{f_correlation}: Number. The correlation of that log error from one year to the next. Default: \code{0} (single_stock).
 \item \code{survey_measure}: String. The estimate that the rule sees, from a survey or an assessment, is of total \code{"biomass"} or of spawning biomass, \code{"ssb"}. Default: \code{"biomass"} (single_stock).

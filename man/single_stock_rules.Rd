@@ -59,9 +59,11 @@ The manager estimates the numbers at age as the model's \code{survey_season} sta
 \code{biomass_lag} years later. They have the bias and the yearly error of the biomass estimate, and
 any error by age (\code{numbers_cv}). The forecast carries them to the start of the TAC year, through
 the limits that are already set. It takes those limits as they were set, whatever the fleet
-really caught. It then fishes at one F for twelve months, in the seasons' usual pattern, and that
-catch is the TAC. The true stock must yield the TAC, so a wrong estimate gives a wrong F.
+really caught. It then fishes at one F for twelve months, and that catch is the TAC. The true
+stock must yield the TAC, so a wrong estimate gives a wrong F.
 \itemize{
+\item The forecast follows the seasons' selectivity. It does so even if the fleet has \code{tac_shares} or
+a \code{max_harvest}, and a run then says that the two can differ.
 \item Recruits of age 0 are first seen in the season after they enter, and those of age 1 as they
 enter. Any that have not been seen are taken to be the geometric mean of the last
 \code{forecast_recruits} years, with the estimate's bias and yearly error. So the model's \code{history}
@@ -69,7 +71,8 @@ needs \code{recruits}.
 \item The forecast knows each draw's biology, or its mean over any past years. It does not know what
 a scenario changes.
 \item Until the first simulated estimate is seen, it starts from an estimate of the opening numbers.
-After a missed estimate, it starts from the last one.
+After a missed estimate, it starts from the last one, and any \code{missed_scale} multiplies the
+stock that this gives for the start of the TAC year.
 \item If the estimate is of spawning biomass, a ramp reads that of the latest spawning by the start
 of the TAC year.
 }

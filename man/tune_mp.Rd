@@ -47,8 +47,8 @@ of your own, two strings name the parameters that control its sardine and its an
 that order. \code{NULL} chooses the usual ones; see What is tuned.}
 
 \item{range}{Two numbers between which to search, or a list of such pairs named by parameter.
-\code{NULL} is 0 to 1 for \code{beta}, 0 to 10 for \code{alpha_ns}, 0 to 20 for \code{alpha_ads} or \code{scale}, and 0
-to 2000 thousand tonnes for a constant TAC.}
+\code{NULL} is 0 to 1 for \code{beta}, 0 to 10 for \code{alpha_ns}, 0 to 20 for \code{alpha_ads} or \code{scale}, 0 to
+3 for \code{f_cap}, and 0 to 2000 thousand tonnes for a constant TAC.}
 
 \item{target}{Number named by stock, such as \code{c(sardine = 100)}: the value that \code{statistic}
 should reach. Give it in place of \code{risk}.}
@@ -117,8 +117,8 @@ two limits do not meet in a corner, both parameters are scaled together, in the 
 gave them, until one limit is reached, and a message says so.
 \item \strong{With limits on one species}, or a procedure with one control parameter, \code{beta} is tuned for
 sardine and \code{alpha_ns} for anchovy. A constant catch has its two TACs tuned in the same way.
-\item \strong{On a single stock}, the \code{scale} of a ramp is tuned, or the \code{tac} of a constant catch; see
-\link{single_stock_rules}.
+\item \strong{On a single stock}, the \code{scale} of a ramp or a ratio rule is tuned, the \code{f_cap} of an
+escapement rule, or the \code{tac} of a constant catch; see \link{single_stock_rules}.
 \item \strong{With a \code{parameter} and risk limits}, the answer is that parameter's largest value within the
 limits. If raising it lowers the risk, the answer is its smallest such value.
 \item \strong{With a \code{target} for a \code{statistic}}, the answer is the parameter's smallest value that

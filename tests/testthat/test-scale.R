@@ -178,3 +178,11 @@ test_that("a limit on a catch or a biomass is judged by its stock", {
   expect_doubt(report_content(grid, risk = 0.3, statistic = "final_biomass"), "`risk`: 0.3")
   expect_no_doubt(robustness_table(grid, 40, "average_catch"))
 })
+
+test_that("draws of two curves are not taken for draws in two units", {
+  curves <- data.frame(
+    draw = 1:3, sr_curve = c("ricker", "ricker", "beverton_holt"), sr_a = c(0.4, 0.4, 130),
+    sr_b = c(0.002, 0.002, 200), sr_centre = "mean", sigma_r = 0.6
+  )
+  expect_silent(sprat(recruitment = curves))
+})
