@@ -118,12 +118,12 @@ recommend_tac <- function(mp, observations, stage = NULL, history = NULL, fisher
   fishery <- basis$fishery
   om <- basis$om
   input <- observations_for(mp, basis$observations, fishery)
-  given <- lapply(input$table, Negate(is.na))
   if (!is.null(om) && !identical(history, steady_history)) input <- with_assessed(input, om)
   x <- input$table
   at <- input$arg
   # A data frame may hold many cases of one year; a file of observations may not.
   if (!is.null(at$rows) && !anyNA(x$year)) check_unique(x, "year", at)
+  given <- lapply(x, Negate(is.na))
   fishery$advice$check(x, at)
   is_mid_year <- Reduce(`|`, given[c(fishery$rules$mid_year, fishery$advice$opens_mid_year)])
   if (!is.null(stage)) is_mid_year[] <- stage != "january"

@@ -43,7 +43,7 @@
 #' | if the column | you get |
 #' |---|---|
 #' | is misspelt, has an age or a unit that does not fit, or gives weights to the draws | an error |
-#' | has the mortality before spawning (`PF`, `PM`), or a `draw` that cannot be used | an error |
+#' | has a `draw`, or mortality before spawning (`PF`, `PM`), that cannot be used there | an error |
 #' | resembles one of the package's columns, or holds a species, an area or a unit | a warning |
 #' | holds other numbers, or is one of the package's own results | a message |
 #' | is plainly unrelated, such as notes, a row number or Stan's log density `lp__` | nothing |

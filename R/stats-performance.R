@@ -61,8 +61,9 @@
 #' sardine have a west and a south component, `"sardine"` is their total, and each component's
 #' carrying capacity allows for the fish that move from the west to the south.
 #'
-#' A [single_stock] is measured at the start of each year, against its `threshold`. Its carrying
-#' capacity is the biomass at which, with no fishing, mean recruitment just replaces the stock.
+#' A [single_stock] is measured against its `threshold`. Its total biomass is that at the start of
+#' each year, and its spawning biomass that at the year's spawning. Its carrying capacity is the
+#' biomass at which, with no fishing, mean recruitment just replaces the stock.
 #'
 #' @section Standard errors:
 #' `se` measures the error that comes from using a finite number of replicates and of posterior

@@ -137,6 +137,8 @@ test_that("advice from a model revises an open year, and refuses a second value 
   expect_equal(options$catch[1:2], c(60, 80))
   expect_gte(min(options$catch), 60 - 1e-9)
   expect_refusal(recommend_tac(rule, data.frame(previous_tac = 30), om = om), "not the 80 that")
+  om <- assessed(recruit_month = 8, known = cbind(known, recruits = 9))
+  expect_equal(recommend_tac(rule, om = om)$tac, 50)
   om <- assessed(known = data.frame(year = 2025, catch = 70))
   expect_silent(advice <- recommend_tac(escaping(150), data.frame(previous_tac = 80), om = om))
   expect_equal(attr(advice, "advice")$options[basis == "Last year's limit", catch], 80)
