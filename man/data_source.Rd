@@ -120,7 +120,7 @@ and column.
 Every function that reads a table treats a column that it does not use in the same way.\tabular{ll}{
    if the column \tab you get \cr
    is misspelt, has an age or a unit that does not fit, or gives weights to the draws \tab an error \cr
-   has the mortality before spawning (\code{PF}, \code{PM}), or a \code{draw} that cannot be used \tab an error \cr
+   has a \code{draw}, or mortality before spawning (\code{PF}, \code{PM}), that cannot be used there \tab an error \cr
    resembles one of the package's columns, or holds a species, an area or a unit \tab a warning \cr
    holds other numbers, or is one of the package's own results \tab a message \cr
    is plainly unrelated, such as notes, a row number or Stan's log density \code{lp__} \tab nothing \cr

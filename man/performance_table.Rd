@@ -84,8 +84,9 @@ of its mean in 1984-99, so anchovy is compared with its threshold by spawning bi
 sardine have a west and a south component, \code{"sardine"} is their total, and each component's
 carrying capacity allows for the fish that move from the west to the south.
 
-A \link{single_stock} is measured at the start of each year, against its \code{threshold}. Its carrying
-capacity is the biomass at which, with no fishing, mean recruitment just replaces the stock.
+A \link{single_stock} is measured against its \code{threshold}. Its total biomass is that at the start of
+each year, and its spawning biomass that at the year's spawning. Its carrying capacity is the
+biomass at which, with no fishing, mean recruitment just replaces the stock.
 }
 
 \section{Standard errors}{

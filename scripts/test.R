@@ -9,6 +9,9 @@ install_missing(
 # Files run two at a time, and share the compiled assessment model that condition_om() keeps.
 Sys.setenv(R_USER_CACHE_DIR = dirname(dirname(tools::R_user_dir("pelagicmse", "cache"))))
 
+# Most code runs too few times in the tests to repay its compiling to byte code.
+Sys.setenv(R_ENABLE_JIT = 0)
+
 options(testthat.summary.max_reports = 100)
 
 # The tests still see the messages about unused inputs, which would otherwise fill the log.

@@ -119,3 +119,8 @@ presets <- function() {
 plain_verdicts <- function(value, se, limit) {
   ifelse(abs(value - limit) < 2 * se, "too close to call", ifelse(value <= limit, "meets", "fails"))
 }
+
+# expect_match() quotes all of its text even when it passes, which takes seconds for a document.
+expect_in_document <- function(text, pattern, ...) {
+  testthat::expect_true(grepl(pattern, text, ...), label = pattern)
+}

@@ -96,7 +96,7 @@ test_that("HTML and Word reports hold the numbers and figures, and names stay te
       risk, "Figure 4. Final total biomass", "not the official assessment", "0.14387",
       "Multiplier of the recruit survey's ratio"
     )) {
-      expect_match(text, part, fixed = TRUE)
+      expect_in_document(text, part, fixed = TRUE)
     }
     expect_gte(lengths(gregexpr(awkward, text, fixed = TRUE)), 5)
     expect_false(grepl("<script>x()", markup, fixed = TRUE))
@@ -111,18 +111,18 @@ test_that("grids, tunings, curves and advice each have their document", {
     rlang::set_names(list(om, operating_model()), c(awkward, "b")), with_no_catch(omp04()),
     n_sim = 20
   )
-  expect_match(
+  expect_in_document(
     visible(written(grid, ".html")), paste("Assumptions of the projection in", awkward),
     fixed = TRUE
   )
   tuned <- tune_mp(om, omp08(), c(anchovy = 0.4), 50, 1, n_confirm = 60)
-  expect_match(written(tuned, ".html"), "on 60 fresh replicates")
+  expect_in_document(written(tuned, ".html"), "on 60 fresh replicates")
   curve <- suppressWarnings(trade_off_curve(om, omp08(), c(sardine = 0), 0.1, 50, 1))
-  expect_match(written(curve, ".docx"), "No control parameters meet these limits")
+  expect_in_document(written(curve, ".docx"), "No control parameters meet these limits")
   advice <- suppressMessages(recommend_tac(
     omp08(), read_observations(extdata("omp08_rule_cases.csv"))[1:2], "mid_year"
   ))
-  expect_match(
+  expect_in_document(
     visible(written(advice, ".html")), "Directed sardine TAC 6.155 set by exceptional circumstances"
   )
   expect_equal(from_code(report_content(advice)$rerun), advice)
@@ -136,7 +136,7 @@ test_that("an edited copy of the template knits, alone or with a result", {
     fileext = ".Rmd", lines = c(readLines(template_path("advice")), "", "Our remark.")
   )
   advice <- recommend_tac(management_procedure("no_catch"), data.frame(year = 2030))
-  expect_match(written(advice, ".html", template = copy), "Advice for 2030.*Our remark")
+  expect_in_document(written(advice, ".html", template = copy), "Advice for 2030.*Our remark")
   alone <- rmarkdown::render(
     copy,
     output_dir = withr::local_tempdir(), envir = new.env(), quiet = TRUE
@@ -171,7 +171,7 @@ test_that("eight procedures share one table, whose cells are shaded in HTML and 
     expect_equal(column("text"), sprintf("%.1f", catch))
     ends <- c(which.min(catch[1:7]), which.max(catch[1:7]), 8)
     expect_equal(column("fill")[ends], c("F4F9FD", "6BAED6", NA))
-    expect_match(visible(markup), "Within the limits: no candidate.*Fails: anchovy")
+    expect_in_document(visible(markup), "Within the limits: no candidate.*Fails: anchovy")
     # The summary's two tables, one of the limits and one for each stock.
     expect_equal(lengths(gregexpr("(>|> )(Procedure|Statistic) ?<", markup)), 5)
   }
@@ -180,7 +180,7 @@ test_that("eight procedures share one table, whose cells are shaded in HTML and 
 test_that("pages are numbered, and Word keeps a table's rows together", {
   skip_without_pandoc()
   advice <- recommend_tac(management_procedure("no_catch"), data.frame(year = 2030))
-  expect_match(written(advice, ".html"), "@bottom-center[^}]*counter\\(page\\)")
+  expect_in_document(written(advice, ".html"), "@bottom-center[^}]*counter\\(page\\)")
   folder <- withr::local_tempdir()
   utils::unzip(write_report(advice, file.path(folder, "a.docx")), exdir = folder)
   part <- function(name) paste(readLines(file.path(folder, name), warn = FALSE), collapse = "")
@@ -188,7 +188,7 @@ test_that("pages are numbered, and Word keeps a table's rows together", {
   links <- strsplit(part("word/_rels/document.xml.rels"), "<")[[1]]
   expect_match(grep(paste0("Id=\"", id, "\""), links, value = TRUE), "footer1.xml")
   expect_match(part("word/footer1.xml"), "instr=.PAGE.")
-  expect_match(part("word/document.xml"), "<w:tblHeader ?/>.*<w:keepNext ?/>")
+  expect_in_document(part("word/document.xml"), "<w:tblHeader ?/>.*<w:keepNext ?/>")
 })
 
 test_that("limits are checked, and are never dropped on the way to a template", {
@@ -203,7 +203,7 @@ test_that("limits are checked, and are never dropped on the way to a template", 
   curve <- load_mse(test_path("formats", "v2", "curve.rds"))
   expect_refusal(report_content(curve, c(sardine = 0.3)), "cannot be given for a curve")
   skip_without_pandoc()
-  expect_match(
+  expect_in_document(
     visible(written(result, ".html", risk = c(sardine = 1), statistic = "average_catch")),
     "the average catch \\(kt\\) must be at least 1.*Within the limits: OMP-04"
   )
@@ -211,6 +211,6 @@ test_that("limits are checked, and are never dropped on the way to a template", 
     "---", "params:", "  x: null", "---", "```{r, echo = FALSE, results = 'asis'}",
     "cat(pelagicmse::report_content(params$x)$summary)", "```"
   ))
-  expect_match(written(result, ".html", template = old), "No limits were given")
+  expect_in_document(written(result, ".html", template = old), "No limits were given")
   expect_refusal(written(result, ".html", template = old, risk = c(sardine = 0.3)), "no place for")
 })

@@ -83,7 +83,7 @@ test_that("advice is the TAC that was simulated, with its steps", {
   file <- withr::local_tempfile(fileext = ".html")
   write_report(recommend_tac(escaping(150), om = seasonal_sprat()), file)
   text <- paste(readLines(file, warn = FALSE), collapse = " ")
-  expect_match(text, "Catch options.*The advice.*No catch.*Risk is the chance")
+  expect_in_document(text, "Catch options.*The advice.*No catch.*Risk is the chance")
 })
 
 test_that("a ratio rule's advice follows a hand calculation", {

@@ -122,5 +122,6 @@ test_that("objects are saved, and a report's code makes them again", {
   text <- function(x) paste(readLines(write_report(x, "x.html"), warn = FALSE), collapse = " ")
   named <- run_mse(sprat(name = "a<img src=x>"), tac_ramp(), 20, 1)
   expect_false(grepl("<img src=x", text(named), fixed = TRUE))
-  expect_match(text(recommend_tac(hcr2(), data.frame(year = 2020, biomass = 400))), "0.1200")
+  advice <- recommend_tac(hcr2(), data.frame(year = 2020, biomass = 400))
+  expect_in_document(text(advice), "0.1200")
 })
