@@ -50,9 +50,9 @@ spec_of <- function(name, layout) {
 split_words <- function(plain) {
   words <- strsplit(sub("last_years?(_s)?_", "previous_", plain), "_", fixed = TRUE)
   word <- as.character(unlist(words))
-  kept <- !word %in% c("of", "the", "for", of_fisheries(~ .x$words$fillers))
+  kept <- !word %in% c("of", "the", "for", of_fisheries(function(x) x$words$fillers))
   owner <- factor(rep(seq_along(words), lengths(words)), seq_along(words))
-  same <- of_fisheries(~ .x$words$synonyms)
+  same <- of_fisheries(function(x) x$words$synonyms)
   same <- c(same, yr = "year", recruitment = "recruits", species = "stock")
   list(word = fcoalesce(unname(same[word]), word)[kept], owner = owner[kept])
 }

@@ -51,10 +51,11 @@ risk_words <- function(om) {
   if (length(years) > 0) {
     sprintf(
       paste(
-        "Risk is the chance that the %s of %s is below the threshold, %s%s kt. It comes from the",
+        "Risk is the chance that the %s in %s%s is below the threshold, %s%s kt. It comes from the",
         "model's own numbers, recruitment%s and fleet, and not from the forecast's assumptions."
       ),
-      measure_words[[om$settings$risk_measure]], paste(years, collapse = ", and then of "),
+      measure_words[[om$settings$risk_measure]], if (length(years) > 1) "each of " else "",
+      paste(years, collapse = " and "),
       if (length(unique(risk_thresholds(om)[[1]])) > 1) "whose median is " else "",
       shown_biomass(median_thresholds(om)), if (has_scenario(om)) ", scenario" else ""
     )

@@ -52,11 +52,13 @@ starts_without_tac <- function(om) {
 single_recall <- function(mp, input, past, om) {
   x <- input$table
   is_open <- is.na(x$announced_tac_initial) & is.na(x$announced_f_initial)
-  recall <- list(engine = list(indices = advised_indices(mp, input, past, is_open)))
+  indices <- advised_indices(mp, input, past, is_open)
+  recall <- list(engine = list(indices = indices), used = list())
   if (!is.null(mp$settings[["catch_years"]])) {
-    recall$used <- list(previous_tac = is_open)
+    recall$used$previous_tac <- is_open
     start_from_catches(mp, x, which(is_open & is.na(x$previous_tac)), past, om)
   }
+  if (!is.null(om)) recall$used$catch_so_far <- TRUE # by the catch options
   if (mp$rule == "custom" && !is.null(om)) {
     start <- advised_start(mp, input, past, om)
     recall$forecast <- function(row) start_rows(start, row)
@@ -73,8 +75,8 @@ single_recall <- function(mp, input, past, om) {
   start <- advised_start(mp, input, past, om)
   with_enough_recruits(start, function(x) forecast_reads(mp, x, om))
   if (reads_estimate(mp, om)) {
-    recall$used <- list(biomass = is_open)
-    check_needed(x, recall$used, input)
+    recall$used$biomass <- is_open
+    check_needed(x, recall$used["biomass"], input)
   }
   recall$engine <- c(recall$engine, start)
   c(recall, list(model = start$model))

@@ -131,7 +131,7 @@ test_that("advice from a model revises an open year, and refuses a second value 
   om <- assessed(recruit_month = 8, known = known)
   rule <- f_ramp(forecast = TRUE, recruits = 0, multiplier = 0.5)
   survey <- data.frame(recruits = 9, catch_so_far = 60)
-  advice <- suppressMessages(recommend_tac(rule, survey, om = om))
+  expect_silent(advice <- recommend_tac(rule, survey, om = om))
   expect_equal(c(advice$year, advice$tac), c(2025, 50))
   options <- attr(advice, "advice")$options
   expect_equal(options$catch[1:2], c(60, 80))
