@@ -74,7 +74,8 @@ catch_options <- function(om, f = NULL, catch = NULL, next_ssb = NULL, recruits 
     judging("catch", sticks$tac), judging(c("ssb", "next_ssb"), sticks$biomass),
     judging("recruits", sticks$recruits)
   ))
-  options <- model_options(om, if (length(wanted) > 0) wanted else usual_options(om), recruits)
+  if (length(wanted) == 0) wanted <- usual_options(om)
+  options <- model_options(om, wanted, recruits)
   note_unmet(options, wanted, om)
   options
 }

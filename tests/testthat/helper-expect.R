@@ -122,5 +122,5 @@ plain_verdicts <- function(value, se, limit) {
 
 # expect_match() quotes all of its text even when it passes, which takes seconds for a document.
 expect_in_document <- function(text, pattern, ...) {
-  testthat::expect_true(grepl(pattern, text, ...), label = pattern)
+  testthat::expect_true(any(grepl(pattern, text, ...)), label = pattern)
 }

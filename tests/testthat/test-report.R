@@ -141,7 +141,7 @@ test_that("an edited copy of the template knits, alone or with a result", {
     copy,
     output_dir = withr::local_tempdir(), envir = new.env(), quiet = TRUE
   )
-  expect_match(readLines(alone, warn = FALSE), "Advice for 2016", all = FALSE)
+  expect_in_document(readLines(alone, warn = FALSE), "Advice for 2016")
 })
 
 eight <- c(

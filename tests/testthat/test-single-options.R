@@ -44,6 +44,7 @@ test_that("an option that cannot be met gets the nearest, and bad ones are named
   expect_equal(c(x$f, x$catch), c(0, 0))
   expect_message(x <- any_scale(catch_options(om, catch = 400)), "the highest F, 3")
   expect_close(x$catch, by_hand(three_ages$n, 3)$catch)
+  expect_message(catch_options(assessed(threshold = 400)), "row 2 has no catch")
   expect_refusal(catch_options(om, f = -1), "`f`")
   expect_refusal(catch_options(operating_model(), f = 0.1), "a model of a single stock")
   expect_refusal(catch_options(sprat(), f = 0.1), "lacks its past recruits")
