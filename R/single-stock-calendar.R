@@ -179,10 +179,13 @@ check_season_settings <- function(om, calendar) {
   }
 }
 
+# Oldest first.
+years_before <- function(year, n) year - rev(seq_len(n))
+
 # The years before the opening whose spawners have recruits still to come.
 parent_years <- function(om, calendar) {
   is_given <- aged("n", calendar$recruit_age) %in% names(om$draws$parameters)
-  om$start_year - rev(seq_len(max(calendar$lag - is_given, 0)))
+  years_before(om$start_year, max(calendar$lag - is_given, 0))
 }
 
 note_unknown_past <- function(om, calendar) {

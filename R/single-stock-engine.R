@@ -58,7 +58,7 @@ engine_biology <- function(p, s, calendar) {
 
 # The years before the opening. What the history lacks is never read, or has a stand-in.
 engine_past <- function(om) {
-  before <- function(n) om$start_year - rev(seq_len(n))
+  before <- function(n) years_before(om$start_year, n)
   columns <- function(x, absent) lapply(seq_len(ncol(x)), function(i) fcoalesce(x[, i], absent))
   spawners <- opening_sizes(yearly_parameters(om))$ssb
   list(
@@ -79,14 +79,18 @@ shares_of_rest <- function(shares, calendar) {
   replace(shares, order, ifelse(rest > 0, shares[order] / rest, 0))
 }
 
+# Each season's usual share of a year's fishing, in the engine's `model`.
+season_shares <- function(om, model) {
+  om$settings$tac_shares %||% apply(model$usual$f_share$values, 4, mean)
+}
+
 # Any seasons before the first TAC year have last year's F, or their usual share of its TAC.
 opening_limit <- function(om, model) {
   previous <- opening_values(om)
   if (!is.na(previous$previous_f)) {
     return(list(tac = NA_real_, f = previous$previous_f))
   }
-  shares <- om$settings$tac_shares %||% apply(model$usual$f_share$values, 4, mean)
-  share <- sum(shares[seq_len(model$calendar$tac)])
+  share <- sum(season_shares(om, model)[seq_len(model$calendar$tac)])
   list(tac = fcoalesce(previous$previous_tac, 0) * share, f = NA_real_)
 }
 

@@ -19,7 +19,7 @@ past_recruits <- function(om, years) {
 
 # The past years that the mean of recruits can reach, and that the history has none for.
 unknown_recruits <- function(om) {
-  years <- om$start_year - rev(seq_len(om$settings$forecast_recruits))
+  years <- years_before(om$start_year, om$settings$forecast_recruits)
   as.double(years[is.na(colSums(past_recruits(om, years)))])
 }
 
@@ -84,7 +84,7 @@ assessed_start <- function(om) {
   n <- lapply(aged("n", 0:calendar$oldest), function(name) p[[name]] %||% 0)
   first <- p[[aged("n", calendar$recruit_age)]]
   n[[calendar$recruit_age + 1]] <- first %||% NA_real_
-  years <- om$start_year - rev(seq_len(s$forecast_recruits - length(first)))
+  years <- years_before(om$start_year, s$forecast_recruits - length(first))
   past <- past_recruits(om, years)
   past <- vapply(seq_along(years), function(i) stats::median(past[, i]), 0)
   known <- known_limits(om)

@@ -266,7 +266,7 @@ past_series <- function(om, name, years = NULL) {
 
 # What the estimates of the years before the opening one are of, oldest first.
 past_biomass <- function(om) {
-  past_series(om, om$settings$survey_measure, om$start_year - rev(seq_len(om$settings$biomass_lag)))
+  past_series(om, om$settings$survey_measure, years_before(om$start_year, om$settings$biomass_lag))
 }
 
 single_threshold <- function(om) {

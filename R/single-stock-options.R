@@ -63,9 +63,10 @@ catch_options <- function(om, f = NULL, catch = NULL, next_ssb = NULL, recruits 
   if (fishery_of(om)$name != "single_stock") {
     abort("{.arg om} must be a model of a single stock, not of {fishery_of(om)$title}.")
   }
+  rates <- numbers(max = 20, most = 1000)
+  masses <- kilotonnes("biomass", numbers(most = 1000))
   wanted <- Map(function(x, name) {
-    check <- if (name == "f") numbers(max = 20, most = 1000) else numbers(most = 1000)
-    if (name == "f") check(x, name) else kilotonnes("biomass", check)(x, name)
+    if (name == "f") rates(x, name) else masses(x, name)
   }, wanted, names(wanted))
   recruits <- or_null(a_number())(recruits, "recruits")
   if (isTRUE(recruits > 20000)) abort("{.arg recruits} = {recruits} is too many; give billions.")

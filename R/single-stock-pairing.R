@@ -102,7 +102,8 @@ note_history_date <- function(mp, om, first) {
 }
 
 check_forecast_start <- function(mp, om, first) {
-  if (!is.null(pattern_caveat(om))) note_unused(pattern_caveat(om))
+  caveat <- pattern_caveat(om)
+  if (!is.null(caveat)) note_unused(caveat)
   model <- engine_model(om)
   lacking <- lacking_recruits(model, first)
   if (length(lacking) > 0) refuse_lacking_recruits(lacking)

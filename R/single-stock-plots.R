@@ -34,9 +34,8 @@ calendar_events <- function(om) {
 # A row for each season: its months, and its share of a year's fishing.
 calendar_seasons <- function(om) {
   n <- single_calendar(om)$n_seasons
-  shares <- om$settings$tac_shares
-  of <- if (is.null(shares)) "of F" else "of TAC"
-  shares <- shares %||% apply(engine_model(om)$usual$f_share$values, 4, mean)
+  of <- if (is.null(om$settings$tac_shares)) "of F" else "of TAC"
+  shares <- season_shares(om, engine_model(om))
   label <- sprintf("%d\n%.0f%%", seq_len(n), 100 * shares)
   if (n <= 6) label <- paste("Season", label, of)
   if (n == 1) label <- if (om$settings$fishing == "pulse") "In one pulse" else "All year"

@@ -8,7 +8,7 @@ past_indices <- function(mp, past, year) {
   if (mp$rule != "index_ratio") {
     return(numeric())
   }
-  years <- year - rev(seq_len(k$newer + k$older - 1))
+  years <- years_before(year, k$newer + k$older - 1)
   vapply(rlang::set_names(years), function(y) {
     last <- last_before(past, "biomass", y + 1)
     if (isTRUE(last$year == y)) {
@@ -73,7 +73,7 @@ single_recall <- function(mp, input, past, om) {
     ))
   }
   start <- advised_start(mp, input, past, om)
-  with_enough_recruits(start, function(x) forecast_reads(mp, x, om))
+  if (length(start$lacking) > 0) with_enough_recruits(start, function(x) forecast_reads(mp, x))
   if (reads_estimate(mp, om)) {
     recall$used$biomass <- is_open
     check_needed(x, recall$used["biomass"], input)
@@ -106,7 +106,7 @@ start_from_catches <- function(mp, x, rows, past, om) {
 }
 
 # All that a built-in rule takes from its forecast.
-forecast_reads <- function(mp, start, om) {
+forecast_reads <- function(mp, start) {
   k <- mp$settings
   rows <- length(start$draw)
   if (mp$rule == "escapement") {
