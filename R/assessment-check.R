@@ -14,6 +14,14 @@
 #' posterior covers the prior's whole range. A variance, or a rise in natural mortality, that is
 #' estimated at its lowest allowed value never fails.
 #'
+#' A single stock, or sardine with lengths, must also be *determined* by its data. That check fails,
+#' with draws or without, in these cases.
+#' * The 95% interval of the stock's mean size spans more than a factor of 10, or that of its last
+#'   biomass more than a factor of 30.
+#' * A fit with ten times the unfished recruits, and over three times the biomass, is within 2 units
+#'   of log likelihood of the best.
+#' * The data say next to nothing about a parameter that has only a wide range for its prior.
+#'
 #' @section For the draws:
 #' If the posterior distribution was sampled, there are three more checks. The first two are made on
 #' the draws that were kept, for every parameter and for each year's biomass.
@@ -28,7 +36,8 @@
 #'   part of the posterior.
 #'
 #' @param fit Object from [condition_om()], or an operating model or mixture that is made of fits.
-#' @return A data.table with a row for each `species` and `check`. It says whether the check was
+#' @return A data.table with a row for each `species`, or stock, and `check`.
+#'   It says whether the check was
 #'   passed (`ok`), gives the `finding` in words and, for a failure, gives `advice`.
 #' @examples
 #' check_fit(operating_model("omp17"))
@@ -41,6 +50,10 @@ check_fit <- function(fit) {
   }), idcol = "species")
   if (!is.null(draws$checks)) checks <- rbindlist(draws$checks, idcol = "set", fill = TRUE)
   setattr(checks, "class", c("pelagic_checks", class(checks)))[]
+}
+
+mixture_checks <- function(sets) {
+  if (all(vapply(sets, inherits, TRUE, "pelagic_fit"))) lapply(sets, check_fit)
 }
 
 verdict <- function(check, ok, finding, advice) {
@@ -66,8 +79,9 @@ mode_checks <- function(assessment) {
     verdict(
       "hessian", assessment$hessian_ok,
       paste("Hessian", if (assessment$hessian_ok) "is" else "is not", "positive definite"),
-      "The data do not determine some parameter. Fix `sigma_r`, or fit a simpler curve."
+      "The data do not determine some parameter. Fix one such as `sigma_r`, or fit a simpler model."
     ),
+    if (!is.null(assessment$undetermined)) determined_check(assessment$undetermined),
     verdict(
       "bounds", length(stuck) == 0 || !is.null(assessment$sampling),
       paste("on a bound at the mode:", if (length(stuck) > 0) toString(stuck) else "none"),
@@ -77,6 +91,43 @@ mode_checks <- function(assessment) {
       "catch", shortfall < 2, sprintf("penalty for catch beyond the stock %.2f", shortfall),
       "The fitted stock could not have given the catches. Check their units and years."
     )
+  )
+}
+
+determined_check <- function(findings) {
+  verdict(
+    "determined", length(findings) == 0,
+    if (length(findings) == 0) {
+      "the data determine the biomass and the parameters"
+    } else {
+      paste("the data do not determine", paste(findings, collapse = "; nor "))
+    },
+    "Add data that bear on it, or fix a parameter or give it a prior, such as a survey's `q`."
+  )
+}
+
+# What only a wide range holds in place. `errors` are the standard errors of the log of each year's
+# biomass, and then of their mean.
+undetermined <- function(p, mode, errors) {
+  if (is.null(mode$covariance)) {
+    return("some of the parameters")
+  }
+  # On the logit scale, a range alone gives a standard error of 1.41.
+  is_loose <- p$vague & sqrt(diag(mode$covariance)) / logit_slope(mode$par, p, TRUE) > 1.3
+  fold <- exp(2 * 1.96 * utils::tail(errors, 2))
+  interval <- function(what, i) {
+    sprintf("%s, whose 95%% interval spans a factor of %s", what, big_number(signif(fold[i], 2)))
+  }
+  c(
+    character(),
+    if (!isTRUE(fold[2] <= 10)) {
+      interval("the size of the stock", 2)
+    } else if (!isTRUE(fold[1] <= 30)) {
+      interval("the last year's biomass", 1)
+    } else if (isTRUE(mode$larger["times"] > 3 & mode$larger["worse"] < 2)) {
+      sprintf("the size of the stock, as one %.0f times as large fits as well", mode$larger["times"])
+    },
+    if (any(is_loose)) list_columns(p$label[is_loose])
   )
 }
 

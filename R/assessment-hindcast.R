@@ -6,8 +6,9 @@
 #' then compared with the real surveys, and with the simplest possible forecast: that each survey
 #' will be the same as the last one.
 #'
-#' Sardine recruitment had a peak in 2000-04. A refit that ends inside that peak is told when the
-#' peak ends.
+#' South African sardine recruitment had a peak in 2000-04. A refit that ends inside that peak is
+#' told when the peak ends. A single stock's refit is given the real weights and mortality of the
+#' years that it predicts, and keeps its last selectivity.
 #'
 #' Each prediction is a lognormal distribution. Its variance has two parts. One is the uncertainty
 #' about the stock, which includes the recruitments that are still to come. The other is the
@@ -19,8 +20,8 @@
 #'
 #' @inheritParams retrospective
 #' @inheritParams condition_om
-#' @param ahead Integer: how many years after a refit's last November its surveys are predicted.
-#'   With 1, they are the next recruit survey and the next November survey. None of `peels` can be
+#' @param ahead Integer: how many years after a refit's last one its surveys are predicted. In
+#'   South Africa, 1 is the next recruit survey and the next November survey. None of `peels` can be
 #'   smaller than `ahead`.
 #' @param level Number: the share of surveys that each prediction interval should hold.
 #' @param n_draws Integer: the number of posterior draws for each refit, or 0 to use the mode alone.
@@ -56,8 +57,7 @@ hindcast <- function(fit, peels = ahead + 0:9, ahead = 1, level = 0.95, n_draws 
     abort("No {.arg peels} can be smaller than {.arg ahead}, which is {ahead}.")
   }
   check_number(level, 0.01, 0.9999)
-  usual <- formals(condition_om)
-  sampling <- sampling_plan(n_draws, usual$chains, usual$thin, usual$acceptance, seed, progress)
+  sampling <- sampling_plan(n_draws, chains = 4, thin = NULL, acceptance = 0.99, seed, progress)
   if (n_draws == 0) note_unused_sampling(match.call())
   note_refitted(fit, "these predictions are from today's")
   runs <- expand.grid(peel = peels, species = names(fit$assessments), stringsAsFactors = FALSE)
@@ -71,11 +71,10 @@ hindcast <- function(fit, peels = ahead + 0:9, ahead = 1, level = 0.95, n_draws 
   predictions <- data.table(
     x[, c("stock", "survey", "year", "observed", "predicted")],
     lower = x$predicted / margin, upper = x$predicted * margin,
-    inside = abs(log(x$observed / x$predicted)) <= log(margin), last = x$last
+    inside = abs(log(x$observed / x$predicted)) <= log(margin), last = x$last,
+    unit = x[["unit"]]
   )
-  predictions <- rows_at(
-    predictions, order(stock_label(x$stock), match(x$survey, survey_kinds), x$year)
-  )
+  predictions <- rows_at(predictions, order(stock_label(x$stock), survey_order(x), x$year))
   new_object(
     "pelagic_hindcast",
     predictions = predictions, skill = forecast_skill(predictions), level = level, ahead = ahead,
@@ -92,6 +91,9 @@ predict_surveys <- function(fit, species, peel, ahead, sampling) {
   run <- refit(fit, species, peel, ahead)
   seen <- run$model$surveys
   rows <- which(seen$year == final_year + ahead)
+  if (length(rows) == 0) {
+    return(NULL)
+  }
   logs <- function(report) log(report$predicted[rows])
   if (sampling$n_draws == 0) {
     centre <- logs(run$mode$report)
@@ -106,12 +108,18 @@ predict_surveys <- function(fit, species, peel, ahead, sampling) {
   }
   last <- vapply(rows, function(i) {
     before <- rows_of(seen, stock = seen$stock[i], survey = seen$survey[i], year = 1900:final_year)
-    c(before$value[which.max(before$year)], NA)[1]
+    c(rev(before$value[order(before$year)]), NA)[1]
   }, 0)
   data.table(
     stock = seen$stock[rows], survey = seen$survey[rows], year = as.integer(seen$year[rows]),
-    observed = seen$value[rows], predicted = exp(centre), sd = sqrt(variance), last = last
+    observed = seen$value[rows], predicted = exp(centre), sd = sqrt(variance), last = last,
+    unit = seen[["unit"]][rows]
   )
+}
+
+# A fishery's own surveys have their order among its words.
+survey_order <- function(x) {
+  match(x$survey, union(if (is.null(x[["unit"]])) names(vocabulary("survey")), sort(x$survey)))
 }
 
 forecast_skill <- function(predictions) {
@@ -142,29 +150,4 @@ print.pelagic_hindcast <- function(x, ...) {
     "the last survey."
   )))
   invisible(x)
-}
-
-#' @rdname hindcast
-#' @param object Object from `hindcast()`.
-#' @param ... Not used.
-#' @export
-autoplot.pelagic_hindcast <- function(object, ...) {
-  check_no_dots("autoplot()", ...)
-  shapes <- c("Real survey" = 16, "The survey before" = 4)
-  by_survey(object$predictions, TRUE, "free_y") +
-    ggplot2::geom_crossbar(
-      aes(y = .data$predicted, ymin = .data$lower, ymax = .data$upper),
-      colour = plot_colours[1], fill = plot_colours[1], alpha = 0.15, width = 0.6, linewidth = 0.3
-    ) +
-    ggplot2::geom_point(aes(y = .data$observed, shape = names(shapes)[1]), size = 2) +
-    ggplot2::geom_point(aes(y = .data$last, shape = names(shapes)[2]), na.rm = TRUE) +
-    ggplot2::scale_shape_manual(values = shapes, name = NULL) +
-    ggplot2::scale_x_continuous(breaks = function(x) unique(round(pretty(x)))) +
-    ggplot2::scale_y_log10(labels = plain_numbers) +
-    yearly_style("Estimate (log scale)", c(
-      paste0(
-        "Each box is a prediction with its ", 100 * object$level, "% interval, from a fit that"
-      ),
-      cli::pluralize("ends {object$ahead} year{?s} earlier."), "From", paste0(object$source, ".")
-    ))
 }

@@ -1,184 +1,98 @@
-# The assessment of one species, as data and parameters for inst/tmb/pelagicmse_fit.cpp.
+# A model as inst/tmb reads it, and its TMB objective. A fishery describes one stock or species in
+# a list that has:
+# * its `name`, its `stocks`, its `years` and the `final_year` that is fitted;
+# * its `options`, and in `assumed` a sentence for each choice and gap;
+# * `surveys`, with the `stock`, `survey`, `year` and `value` of each index;
+# * `parameters`, rows of parameter(); any other `starts` to try, each a list by name; whether to
+#   try them all (`tries_all`); and the name of any parameter that alone sets the stock's `scale`;
+# * `gears` (see assessment-selectivity.R), and any `growth` and `samples` (see their files);
+# * the names of the `parts` of its misfit, those of priors starting with "prior_";
+# * its sampler's usual `thin`, and the sign of its `stream` of random numbers.
 
-# NA for sigma_r or lambda2 means that it is estimated.
-base_options <- function(species) {
-  shared <- list(
-    m_rises = c(0, 0), start_ages = 1, slippage = 0, slippage_below = Inf, slippage_small = FALSE
-  )
-  c(shared, switch(species,
-    sardine = list(curve = "hockey_stick_peak", m = c(1, 0.8), sigma_r = 0.5, lambda2 = c(0, 0)),
-    anchovy = list(
-      curve = "beverton_holt", m = c(1.2, 1.2), sigma_r = NA, lambda2 = c(NA, NA),
-      length_sd = usual_length_sd
+# `population` is what the fishery's own C++ reads. So is `indices`, which also has each one's
+# `year`, counted from 0, and its `part`.
+with_engine_data <- function(model, population, indices) {
+  p <- model$parameters <- setorderv(copy(model$parameters), "yearly")
+  part <- function(names) match(names, model$parts) - 1
+  curves <- lapply(model$gears$curves, function(curve) {
+    list(
+      form = match(curve$form, selectivity_forms) - 1, by_length = curve$by == "length",
+      places = match(curve$labels, p$label) - 1, is_met = curve$is_met, longest = curve$longest
     )
+  })
+  model$data <- c(population, list(
+    parts = as.list(rlang::set_names(part(model$parts), model$parts)),
+    parameters = list(
+      places = split(seq_len(nrow(p)) - 1, p$name), is_log = p$is_log,
+      prior_mean = on_own_scale(p$prior_centre, p), prior_sd = fcoalesce(p$prior_sd, 0),
+      part = fcoalesce(part(p$part), 0)
+    ),
+    growth = model$growth %||% list(),
+    gears = list(curves = curves, schedule = rbind(model$gears$schedule %||% 1) - 1),
+    indices = replace(indices, c("part", "value", "is_fitted"), list(
+      part(indices$part), model$surveys$value, model$surveys$year <= model$final_year
+    )),
+    samples = lapply(model$samples$engine, function(x) replace(x, "part", part(x$part)))
   ))
-}
-
-# The model runs on for `ahead` years under their real catches, and only predicts their surveys.
-assessment_model <- function(stocks, framework, data, final_year, options, ahead = 0) {
-  species <- species_of(stocks)
-  options$phi2 <- options[["phi2"]] %||% framework_settings(framework)[[joined(species, "phi2")]]
-  biology <- lapply(stocks, stock_biology, framework, options$length_sd)
-  # If age 1 does not spawn, the first recruits need older parents.
-  if (biology[[1]]$maturity[2] == 0) options$start_ages <- union(options$start_ages, 2)
-  catch <- species_catch(data, species, final_year + ahead)
-  years <- catch$year
-  all_years <- c(years[1] - 1, years)
-  # Nothing observed bears on the last November's recruits, so they alone cannot make a peak.
-  has_peak <- (species == "sardine" || options$curve == "hockey_stick_peak") &&
-    any(peak_period %in% all_years[1]:(final_year - 1))
-  peak <- has_peak & all_years %in% peak_period
-  removals <- switch(species,
-    sardine = sardine_removals(catch, juvenile_weights(biology[[1]], peak[-1]), options),
-    anchovy = anchovy_removals(catch, biology[[1]]$catch_weight)
-  )
-  timing <- recruit_timing(data, stocks[1], years, removals$juvenile)
-  seen <- survey_observations(data, stocks, framework, years, options$phi2)
-  ages <- rows_of(data$proportion_age1, year = if (species == "anchovy") years[1]:final_year)
-  ages <- ages[ages$sample_size > 0]
-  anchored <- species == "sardine" || "egg_production" %in% seen$survey
-  model <- list(
-    stocks = stocks, years = years, options = options, biology = biology, surveys = seen,
-    ages = ages, peak = peak, catch = catch, final_year = final_year,
-    assumed = c(
-      removals$assumed, timing$assumed, survey_assumptions(seen, years),
-      public_cautions(data, species, years), method_assumptions(data, species, framework, options),
-      if (!"recruit" %in% seen$survey) {
-        "With no recruit survey, its bias is taken as 0.7 of November's, with no added variance"
-      },
-      if (!anchored) "With no egg-production biomass, the November survey is taken as unbiased",
-      if (length(stocks) == 2) {
-        c(
-          assumption(years[is.na(catch$west_share)], "West share of the catch from its curve"),
-          "The recruit survey sees the same share of south as of west recruits"
-        )
-      }
-    )
-  )
-  model$data <- list(
-    stock = stock_data(model, framework, removals, timing),
-    surveys = lapply(list(
-      kind = match(seen$survey, survey_kinds) - 1, stock = match(seen$stock, stocks) - 1,
-      year = seen$year - all_years[1], value = seen$value, max_variance = seen$max_cv^2,
-      intercept = seen$intercept, slope = seen$slope, phi2 = seen$phi2
-    ), as.double),
-    curve = match(sub("_peak", "", options$curve), sr_curves) - 1L,
-    has_peak_level = as.integer(has_peak_level(model)),
-    k_prior = if (species == "sardine") c(log(0.75), 0.094) else numeric(),
-    age1_year = as.integer(ages$year - all_years[1]), age1_proportion = ages$proportion,
-    age1_sample_size = ages$sample_size
-  )
-  model$parameters <- parameter_table(model, anchored)
   model
 }
 
-method_assumptions <- function(data, species, framework, options) {
-  if (species == "anchovy" && framework != "omp08") {
-    paste("Maturity is by weight, over lengths with a deviation of", options$length_sd, "cm")
-  } else if (species == "sardine" && framework == "omp17" && any(is_outlier(data$bycatch))) {
-    outlier_note
-  }
-}
+# The corners of the hockey stick, of a cap on a CV and of a limit on a catch are rounded over these
+# widths, on the log scale. Laplace's approximation rests on curvature, and breaks down at a corner
+# much sharper than the error of a biomass. The sampler only needs a smooth gradient. Reports are
+# never rounded.
+corner_widths <- c(mode = 0.15, sampler = 0.03)
 
-has_peak_level <- function(model) any(model$peak) && model$options$curve == "hockey_stick_peak"
-
-# Only the OMP-08 paper has other weights for the peak years.
-peak_weights <- function(biology, name) biology[[joined("peak", name)]] %||% biology[[name]]
-
-juvenile_weights <- function(biology, is_peak) {
-  ifelse(is_peak, peak_weights(biology, "catch_weight")[1], biology$catch_weight[1])
-}
-
-stock_data <- function(model, framework, removals, timing) {
-  settings <- framework_settings(framework)
-  anchovy <- identical(model$stocks, "anchovy")
-  by_stock <- function(name, read) do.call(rbind, lapply(model$biology, read, name))
-  weights <- c("weight", "catch_weight")
-  by_age <- c(
-    lapply(rlang::set_names(c(weights, "maturity", "selectivity")), by_stock, `[[`),
-    lapply(rlang::set_names(weights, joined("peak", weights)), by_stock, peak_weights)
-  )
-  survey <- survey_times(timing$start, anchovy, settings)
-  by_year <- list(
-    adult_catch = removals$adult, juvenile_catch = removals$juvenile,
-    catch_before_survey = timing$caught, west_share = fcoalesce(model$catch$west_share, -1),
-    survey_pulse = survey$pulse, survey_time = survey$time, m_risen = model$years > 2000
-  )
-  c(by_age, lapply(by_year, function(x) c(0, x)), list(
-    m = model$options$m, m_rises = model$options$m_rises, pulse = catch_pulses(anchovy, settings),
-    is_peak = as.double(model$peak), last_fitted = sum(model$years <= model$final_year),
-    share_curve = published_share_curves$binomial, oldest = max(adult_ages(model$stocks[1])),
-    start_at_equilibrium = as.integer(anchovy), steepness_of_spawners = as.integer(anchovy),
-    free_start_recruits = as.integer(0 %in% model$options$start_ages)
-  ))
-}
-
-# One row per element of the template's parameter vector, in its order. A finite range
-# is a uniform prior; a parameter that is not `estimated` stays at `start`. The `yearly` ones come
-# last.
-parameter_table <- function(model, anchored) {
-  opt <- model$options
-  stocks <- model$stocks
-  anchovy <- identical(stocks, "anchovy")
-  two <- length(stocks) == 2
-  has_recruits <- "recruit" %in% model$surveys$survey
-  hockey <- startsWith(opt$curve, "hockey")
-  row <- function(name, start, range = c(-Inf, Inf), estimated = TRUE, index = NULL) {
-    data.table(
-      name = name, label = if (is.null(index)) name else paste0(name, "[", index, "]"),
-      start = as.double(start), lower = range[1], upper = range[2], estimated = estimated,
-      yearly = name %in% c("logit_move", "log_recruits")
-    )
-  }
-  optional <- function(name, value, start, range) {
-    row(name, if (is.na(value)) start else value, range, is.na(value))
-  }
-  by_stock <- function(...) row(..., index = if (two) stocks)
-  start_numbers <- function(age) {
-    free <- age %in% opt$start_ages
-    by_stock(paste0("start_", age), free * if (anchovy) 100 else 2, c(0, 50 + 450 * anchovy), free)
-  }
-  level <- c(log(starting_recruitment(model)), if (two) rep(-1, length(model$peak)))
-  # The paper's range for sardine, ln a from 0 to 5.4, moves up with anchovy's numbers.
-  log_a_range <- c(0, if (anchovy) 8 else 5.4)
-  rbind(
-    row("log_k_november", if (anchovy) 0 else log(0.75), c(-2, 1), anchored),
-    row("recruit_coverage", 0.7, c(0, if (anchovy) 2 else 1), has_recruits),
-    optional("lambda2_november", opt$lambda2[1], 0.05, c(0, 10)),
-    optional("lambda2_recruit", if (has_recruits) opt$lambda2[2] else 0, 0.05, c(0, 10)),
-    optional("sigma_r", opt$sigma_r, 0.7, c(0.4, 2)),
-    row("s_cor", 0.3, c(-0.95, 0.95)),
-    row("sigma_peak", 0.8, c(0.4, 2), any(model$peak)),
-    row("log_peak", 4.4 + 2 * anchovy, log_a_range, has_peak_level(model)),
-    row("shape", 0.8, c(0.01, 2), opt$curve == "modified_ricker"),
-    row("m_rise", 0.1 * any(opt$m_rises > 0), c(0, 2), any(opt$m_rises > 0)),
-    row("phi", 0.3, c(0, 1), two),
-    row("mean_logit_move", -1, c(-4, 4), two),
-    by_stock("log_a", 3.2 + 2.8 * anchovy, log_a_range, hockey),
-    by_stock("b_ratio", 0.15, c(0, 1), hockey),
-    by_stock("steepness", 0.7, c(0.2, if (opt$curve == "beverton_holt") 1 else 2), !hockey),
-    by_stock("capacity", 1500, c(0, 10000), !hockey),
-    start_numbers(0), start_numbers(1), start_numbers(2),
-    row("logit_move", -1, estimated = two, index = model$years),
-    row(
-      "log_recruits", level,
-      estimated = rep(c(!0 %in% opt$start_ages, rep(TRUE, length(model$years))), length(stocks)),
-      index = paste0(
-        if (two) paste0(rep(stocks, each = length(model$peak)), ","),
-        c(model$years[1] - 1, model$years)
-      )
-    )
+# The TMB objective over the estimated parameters. Those marked `on_logit` are taken on the logit
+# scale of their range. If it is `marginal`, the yearly ones are integrated out. One that only
+# `reports` has no derivatives, and is made at once.
+assessment_objective <- function(model, on_logit = FALSE, rounding = 0, marginal = FALSE,
+                                 reports = FALSE) {
+  load_assessment()
+  p <- model$parameters
+  is_logit <- replace(p$estimated, p$estimated, on_logit) & is.finite(p$lower)
+  start <- to_logit(p$start, p, is_logit)
+  data <- c(model$data, rounding = rounding)
+  data$parameters$lower <- ifelse(is_logit, on_own_scale(p$lower, p), -Inf)
+  data$parameters$upper <- on_own_scale(p$upper, p)
+  part <- factor(ifelse(p$yearly, "yearly", "fixed"), c("fixed", "yearly"))
+  TMB::MakeADFun(
+    data, split(start, part),
+    map = lapply(split(ifelse(p$estimated, seq_along(start), NA), part), factor),
+    type = if (reports) "Fun" else c("ADFun", "Fun", if (marginal) "ADGrad"),
+    random = if (marginal) "yearly", DLL = "pelagicmse_fit", silent = TRUE
   )
 }
 
-# Generous first guesses, so that the search starts with every catch possible.
-starting_recruitment <- function(model) {
-  years <- c(model$years[1] - 1, model$years)
-  seen <- rows_of(
-    model$surveys,
-    survey = "november", stock = model$stocks[1], year = years[1]:model$final_year
-  )
-  biomass <- stats::approx(seen$year, seen$value, years + 1, rule = 2)$y
-  per_recruit <- model$biology[[1]]$weight[2] * exp(-model$options$m[1])
-  biomass / per_recruit + 4 * c(model$data$stock$juvenile_catch[-1], 0) + 3
+model_report <- function(objective, par) {
+  report <- objective$report(par)
+  rlang::set_names(report, sub(".*[.]", "", names(report)))
+}
+
+report_at <- function(model, par = estimated_parameters(model)$start) {
+  model_report(assessment_objective(model, reports = TRUE), par)
+}
+
+# A matrix with a row per draw.
+reported <- function(reports, name, row = NULL) {
+  do.call(rbind, lapply(reports, function(r) if (is.null(row)) r[[name]] else r[[name]][row, ]))
+}
+
+# The values of one parameter in each of the `reports`.
+reported_value <- function(model, reports, name) {
+  vapply(reports, function(r) r$natural[match(name, model$parameters$name)], 0)
+}
+
+# That of all the model's stocks, in each of its years.
+total_biomass <- function(model, report) utils::tail(colSums(report$biomass), length(model$years))
+
+# Of a matrix of residuals with a row per draw, each year's with the next one's (OMP-17 A.5).
+serial_correlation <- function(residuals) {
+  before <- residuals[, -ncol(residuals), drop = FALSE]
+  after <- residuals[, -1, drop = FALSE]
+  rowSums(before * after) / pmax(sqrt(rowSums(before^2) * rowSums(after^2)), 1e-100)
+}
+
+assumption <- function(years, text) {
+  if (length(years) > 0) paste0(text, " (", year_span(years), ")")
 }

@@ -1,105 +1,59 @@
-# What the fit behind a model's draws assumed, from the record that the fit keeps.
+# What a fit assumed, for reports, from the record that it keeps.
 
-# For each species, the `topic` and `text` of each assumption; or an empty list if there is no
-# record. A mixture keeps none, so that of a shipped mixture is in a file beside the words.
-fit_notes <- function(om) {
-  draws <- om$draws
-  if (!is.null(draws[["assessments"]])) {
-    return(lapply(rlang::set_names(names(draws$assessments)), assessment_notes, draws))
-  }
-  notes <- word_file(paste0(om$framework, "-fit"))
-  if (is.null(notes) || "draws" %in% names(structure_arguments(om))) {
-    return(list())
-  }
-  lapply(split(notes, in_order(notes$species)), function(x) as.list(x[c("topic", "text")]))
+# For each species or stock, the `topic` and `text` of each assumption; or an empty list if the
+# draws of `om` are not a fit.
+recorded_notes <- function(om) {
+  fit <- om$draws
+  lapply(rlang::set_names(as.character(names(fit[["assessments"]]))), assessment_notes, fit)
 }
 
-assessment_notes <- function(species, fit) {
-  assessment <- fit$assessments[[species]]
-  options <- fitted_options(fit, species)
-  topics <- list(
-    Data = data_notes(assessment, species, fit$plan),
-    Fixed = fixed_notes(assessment, species, options),
-    Priors = prior_notes(assessment), "Gaps and stand-ins" = paste0(assessment$assumed, ".")
+assessment_notes <- function(name, fit) {
+  assessment <- fit$assessments[[name]]
+  topics <- c(
+    fitting_of(fit$plan)$notes(fit, name),
+    list(Priors = prior_notes(assessment), "Gaps and stand-ins" = paste0(assessment$assumed, "."))
   )
   list(topic = rep(names(topics), lengths(topics)), text = unlist(topics, use.names = FALSE))
 }
 
-data_notes <- function(assessment, species, plan) {
-  seen <- assessment$surveys
-  in_years <- function(years) {
-    years <- years[lengths(years) > 0]
-    sprintf("%s (%s)", words_for(names(years), "survey"), vapply(years, year_span, ""))
-  }
-  fitted <- split(seen$year, in_order(seen$survey))
-  unused <- lapply(rlang::set_names(names(fitted)), function(survey) {
-    table <- plan$data[[survey]]
-    setdiff(table$year[startsWith(table[["stock"]] %||% species, species)], fitted[[survey]])
-  })
-  n_aged <- assessment$n_observations - nrow(seen)
-  c(
-    paste0("Fitted to ", listed(c(
-      in_years(fitted), if (n_aged > 0) paste("the proportion aged 1 in", counted(n_aged, "year"))
-    )), ", with no length data."),
-    sprintf("The catches of %s are taken as known.", year_span(assessment$annual$year)),
-    if (any(lengths(unused) > 0)) {
-      paste0("Left out, as outside those years: ", listed(in_years(unused)), ".")
-    }
-  )
+# "the ages of purse seine (1978-2017)", for each kind of sample.
+samples_in_words <- function(assessment) {
+  x <- assessment[["compositions"]]
+  vapply(if (!is.null(x)) split(x, by = c("kind", "fleet")), function(rows) {
+    fleet <- words_for(rows$fleet[1], "gear", otherwise = rows$fleet[1])
+    sprintf("the %ss of %s (%s)", rows$kind[1], fleet, year_span(rows$year))
+  }, "", USE.NAMES = FALSE)
 }
 
-fixed_notes <- function(assessment, species, options) {
-  # A variance that was to be estimated, but had no survey, is 0.
-  added <- fcoalesce(as.double(options$lambda2), 0)
-  values <- c(
-    sigma_r = options$sigma_r, s_cor = 0, lambda2_november = added[1], lambda2_recruit = added[2]
-  )
-  values <- values[!names(values) %in% assessment$estimates$parameter]
-  curve <- words_for(options$curve, "fitted_curve", otherwise = words_for(options$curve, "curve"))
-  rises <- c("age 0", "older fish")[options$m_rises > 0]
-  c(
-    paste0("Stock-recruit curve: ", curve, "."),
-    paste0(
-      "Natural mortality is ", options$m[1], " a year at age 0 and ", options$m[2], " after that",
-      if (length(rises) > 0) paste(", with an estimated rise after 2000 for", listed(rises)), "."
-    ),
-    paste0("The ", paste(collapse = "; the ", c(
-      sprintf("%s is %s", words_for(names(values), "parameter"), values),
-      paste("variance of the surveys' yearly acoustic bias is", options$phi2)
-    )), "."),
-    slippage_note(options), unname(stats::na.omit(vocabulary("fixed")[species]))
-  )
-}
-
-slippage_note <- function(options) {
-  if (options$slippage > 0) {
-    paste0(
-      "A further ", 100 * options$slippage, "% of the catch is slipped and dies",
-      if (options$slippage_small) ", all at age 0",
-      if (is.finite(options$slippage_below)) {
-        paste(", while the TAC is under", options$slippage_below, "kt")
-      },
-      "."
-    )
-  }
+# With `index`, each says which fleet or age it is for.
+parameter_titles_of <- function(labels, index = FALSE) {
+  titles <- words_for(sub("\\[.*", "", labels), "parameter")
+  which <- gsub(",", ", ", sub("^[^[]*\\[?(.*?)]?$", "\\1", labels, perl = TRUE), fixed = TRUE)
+  ifelse(index & nzchar(which), paste0(titles, " (", which, ")"), titles)
 }
 
 prior_notes <- function(assessment) {
   p <- assessment$estimates
   p <- rows_at(p, which(is.finite(p$lower)))
-  titles <- words_for(sub("\\[.*", "", p$parameter), "parameter")
-  ranges <- sprintf("%s, %s to %s", titles, plain_numbers(p$lower), plain_numbers(p$upper))
+  table <- assessment[["table"]]
+  own <- if (!is.null(table)) rows_at(table, match(p$parameter, table$label))
+  titles <- parameter_titles_of(p$parameter, !is.null(table))
+  shown <- function(x) vapply(signif(as.double(x), 3), plain_numbers, "")
+  scale <- ifelse(own$is_log %||% FALSE, " on the log scale", "")
+  ranges <- sprintf("%s, %s to %s%s", titles, shown(p$lower), shown(p$upper), scale)
   priors <- vocabulary("prior")
   priors <- priors[names(priors) %in% names(which(assessment$nll != 0))]
+  is_normal <- seq_along(titles) %in% which(!is.na(own$prior_sd) & own$part != "prior_k")
+  normals <- sprintf("%s, %s and %s%s", titles, shown(own$prior_centre), shown(own$prior_sd), scale)
+  sentence <- function(start, items) {
+    if (length(items) > 0) paste0(start, ": ", paste(unique(items), collapse = "; "), ".")
+  }
   c(
-    paste0(
-      "These have uniform priors", if ("prior_k" %in% names(priors)) ", but for the first", ": ",
-      paste(unique(ranges), collapse = "; "), "."
+    sentence(
+      paste0("These have uniform priors", if ("prior_k" %in% names(priors)) ", but for the first"),
+      ranges[!is_normal]
     ),
-    unname(priors),
-    if (any(p$at_bound)) {
-      stuck <- paste(unique(titles[p$at_bound]), collapse = "; ")
-      paste0("On the edge of its prior at the mode: ", stuck, ".")
-    }
+    sentence("These have normal priors, with this median and deviation", normals[is_normal]),
+    unname(priors), sentence("On the edge of its prior at the mode", titles[p$at_bound])
   )
 }

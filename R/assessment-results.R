@@ -7,13 +7,21 @@
 #'
 #' @param fit Object from [condition_om()], or an operating model that holds one.
 #' @param what String: the table to give.
-#' * `"annual"` has each November's `biomass`, spawning biomass (`ssb`) and `recruits`; the year's
-#'   `catch`; its `harvest_proportion`, the catch as a share of the biomass of the November before;
-#'   and `loss_to_predation`, the weight of the fish that died naturally. Weights are in thousand
-#'   tonnes, and recruits in billions.
+#' * `"annual"` has each year's `biomass`, spawning biomass (`ssb`) and `recruits`; its `catch`; its
+#'   `harvest_proportion`, the catch as a share of the biomass that opened the year; and
+#'   `loss_to_predation`, the weight of the fish that died naturally. Weights are in thousand
+#'   tonnes, and recruits in billions. South African stocks are counted in the November that ends
+#'   the year. A single stock is counted as in its `history` (see [single_stock]), and also has its
+#'   fishing mortality, `f`. A single stock or a fit with lengths has `biomass_cv`, the standard
+#'   error of the log of the biomass.
 #' * `"surveys"` has each `observed` value; the value that the model `predicted`; the standard
 #'   deviation, `sd`, of the log of their ratio; and the `residual`, which is that log ratio in
 #'   standard deviations.
+#' * `"compositions"` has a row for each bin of each sample of ages or lengths. It gives the bin's
+#'   `lower` and `upper` edges, its `observed` and `predicted` shares of the sample, and Pearson's
+#'   `residual`. The first bin also holds all smaller fish.
+#' * `"selectivity"` has each fleet's and survey's curves, by `age` or `length`, and `"growth"` has
+#'   the mean `length` of each age as each year's fish are counted, with its standard deviation.
 #' * `"estimates"` has each parameter, its standard error and the bounds of its prior distribution.
 #' * `"parameters"` has the mode in the layout of [om_draws()], with one row for each stock.
 #' * `"diagnostics"` has the R-hat and the effective sample sizes of the draws, which [check_fit()]
@@ -27,9 +35,10 @@
 #' @export
 fit_table <- function(fit, what = "annual") {
   fit <- fit_in(fit, "fit")
-  check_choice(
-    what, c("annual", "surveys", "estimates", "parameters", "diagnostics", "assumptions")
-  )
+  check_choice(what, c(
+    "annual", "surveys", "compositions", "selectivity", "growth", "estimates", "parameters",
+    "diagnostics", "assumptions"
+  ))
   parts <- lapply(fit$assessments, function(assessment) {
     switch(what,
       parameters = assessment$mode$parameters,
@@ -39,7 +48,9 @@ fit_table <- function(fit, what = "annual") {
       assessment[[what]]
     )
   })
-  rbindlist(parts, idcol = if (is.null(parts[[1]][["stock"]])) "species")
+  parts <- Filter(length, parts)
+  if (length(parts) == 0) abort("{.arg fit} has not estimated or fitted any {what}.")
+  rbindlist(parts, idcol = if (is.null(parts[[1]][["stock"]])) "species", fill = TRUE)
 }
 
 #' Compare fits at their modes
@@ -52,7 +63,8 @@ fit_table <- function(fit, what = "annual") {
 #' number of parameters. Lower is better, and a difference of under 2 is no evidence either way. The
 #' version used here is the *marginal* AIC. That is twice the negative log likelihood, with the
 #' yearly recruitments and movements integrated out, plus twice the number of the other parameters.
-#' It includes the prior distribution of the November survey's bias, which every sardine fit shares.
+#' It includes the priors that every South African sardine fit shares, such as that of the November
+#' survey's bias, but not the priors of a single stock's parameters.
 #'
 #' The table also has the parts of each fit's negative log posterior, the ordinary `aic`, and
 #' `aicc`, its correction for small samples. They are there for comparison with the published
@@ -63,7 +75,8 @@ fit_table <- function(fit, what = "annual") {
 #'
 #' @param fits List of objects from [condition_om()] or [robustness_tests()], all fitted to the same
 #'   observations.
-#' @param species String: the species whose fits are compared, `"sardine"` or `"anchovy"`.
+#' @param species String: in South African fits, the species that is compared, `"sardine"` or
+#'   `"anchovy"`. `NULL` is the first that a fit has.
 #' @return A data.table with a row for each `fit`. It has the stock-recruit `curve`;
 #'   `neg_log_posterior` and its parts; `n_parameters`, `aic` and `aicc`; the `final_biomass`, in
 #'   thousand tonnes; and whether the fit passed [check_fit()] (`ok`). Then come its `marginal_aic`,
@@ -73,19 +86,23 @@ fit_table <- function(fit, what = "annual") {
 #' fits <- robustness_tests(operating_model("omp17"), c("base", "HS", "BH", "R", "ModR"))
 #' compare_fits(fits)
 #' @export
-compare_fits <- function(fits, species = "sardine") {
+compare_fits <- function(fits, species = NULL) {
   check_given(fits, "fits")
-  check_choice(species, c("sardine", "anchovy"))
+  or_null(check_string)(species, "species")
   if (!rlang::is_bare_list(fits) || length(fits) == 0) abort("{.arg fits} must be a list of fits.")
   assessments <- lapply(fits, function(fit) {
-    fit_in(fit, "fits")$assessments[[species]] %||% abort("One of {.arg fits} has no {species}.")
+    fit_in(fit, "fits")$assessments[[species %||% 1]] %||%
+      abort("One of {.arg fits} has no {.arg species} {.val {species}}.")
   })
-  observed <- lapply(assessments, function(a) list(a$surveys$observed, a$n_observations))
+  observed <- lapply(assessments, function(a) {
+    samples <- a[["compositions"]]
+    list(a$surveys$observed, a$n_observations, samples$observed, samples$sample_size)
+  })
   if (length(unique(observed)) > 1) abort("{.arg fits} were fitted to different observations.")
-  table <- rbindlist(lapply(assessments, function(a) {
+  table <- rbindlist(fill = TRUE, lapply(assessments, function(a) {
     k <- nrow(a$estimates)
     spare <- a$n_observations - k - 1
-    aic <- 2 * sum(a$nll[likelihood_parts]) + 2 * k
+    aic <- 2 * sum(a$nll[!startsWith(names(a$nll), "prior_")]) + 2 * k
     c(
       list(curve = a$options$curve, neg_log_posterior = sum(a$nll)), as.list(a$nll),
       list(
@@ -111,6 +128,7 @@ print.pelagic_fit <- function(x, ...) {
     paste0(sprintf("%.0f kt", q[1]), if (length(b) > 1) sprintf(" (90%%: %.0f-%.0f)", q[2], q[3]))
   }, "")
   assumed <- fit_table(x, "assumptions")
+  whose <- if (length(x$assessments) > 1) paste0(assumed$species, ": ")
   writeLines(c(
     paste0("<fit: ", x$plan$framework, ">"),
     describe_draws(x),
@@ -119,12 +137,13 @@ print.pelagic_fit <- function(x, ...) {
         names(x$assessments), lapply(x$assessments, function(a) a$options$curve)
       )),
       Biomass = paste0(
-        "November ", x$plan$final_year, ": ", toString(paste(names(biomass), biomass))
+        fitting_of(x$plan)$census(x), " ", x$plan$final_year, ": ",
+        toString(paste(names(biomass), biomass))
       ),
       Checks = if (length(x$failures) == 0) "all passed; see check_fit()"
     ),
     "Assumed:",
-    strwrap(paste0(assumed$species, ": ", assumed$assumption), indent = 2, exdent = 4)
+    strwrap(paste0(whose, assumed$assumption), indent = 2, exdent = 4)
   ))
   invisible(x)
 }

@@ -8,7 +8,7 @@
 #' Mohn's rho sums up the pattern. For each peel, take the relative difference between its estimate
 #' for its own last year and the full fit's estimate for that year. Rho is the mean of those
 #' differences, so a positive value means that the latest estimates have tended to be too high.
-#' Recruitment is compared a year earlier, because nothing that has been observed bears on the
+#' South African recruitment is compared a year earlier, because the surveys say nothing of the
 #' recruits of a peel's last November.
 #'
 #' @inheritParams fit_table
@@ -30,12 +30,17 @@ retrospective <- function(fit, peels = 1:5) {
   series <- rbindlist(lapply(c(0L, peels), function(peel) {
     data.table(peel = peel, rbindlist(lapply(names(fit$assessments), peeled_series, fit, peel)))
   }))
+  delay <- fitting_of(fit$plan)$recruit_delay
   mohn <- rbindlist(lapply(unique(series$stock), function(stock) {
     quantities <- c("biomass", "ssb", "recruits")
-    rho <- vapply(quantities, mohns_rho, 0, rows_of(series, stock = stock), fit$plan$final_year)
+    last <- fit$plan$final_year - c(0, 0, delay)
+    rho <- mapply(mohns_rho, quantities, last, MoreArgs = list(rows_of(series, stock = stock)))
     data.table(stock = stock, quantity = quantities, rho = unname(rho))
   }))
-  new_object("pelagic_retrospective", series = series, mohn = mohn, source = fit$source)
+  new_object(
+    "pelagic_retrospective",
+    series = series, mohn = mohn, source = fit$source, fishery = fit[["fishery"]]
+  )
 }
 
 peeled_series <- function(species, fit, peel) {
@@ -49,10 +54,11 @@ peeled_series <- function(species, fit, peel) {
 refit <- function(fit, species, peel, ahead = 0) {
   full <- fit$assessments[[species]]
   plan <- replace(fit$plan, "final_year", fit$plan$final_year - peel)
-  model <- species_model(plan, species, fitted_options(fit, species), ahead)
+  fitting <- fitting_of(plan)
+  model <- fitting$model(plan, species, fitting$options(fit, species), ahead)
   start <- if (is_current(full)) rlang::set_names(full$estimates$estimate, full$estimates$parameter)
   mode <- fit_mode(model, start)
-  assessment <- summarise_mode(model, mode)
+  assessment <- summarise_mode(model, mode, fitting)
   warn_of_refit(species, plan$final_year, mode_doubts(assessment))
   list(model = model, mode = mode, assessment = assessment)
 }
@@ -68,9 +74,10 @@ warn_of_refit <- function(species, final_year, doubts) {
 
 check_peels <- function(peels) check_wholes(peels, "peels", lower = 1, unique = TRUE)
 
-mohns_rho <- function(quantity, series, final_year) {
+# `last` is the full fit's last year that is compared.
+mohns_rho <- function(quantity, last, series) {
   mean(vapply(setdiff(series$peel, 0), function(peel) {
-    year <- final_year - peel - (quantity == "recruits")
+    year <- last - peel
     at <- function(run) rows_of(series, peel = run, year = year)[[quantity]]
     at(peel) / at(0) - 1
   }, 0))

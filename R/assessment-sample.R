@@ -1,28 +1,48 @@
 # Samples the posterior by Hamiltonian Monte Carlo, with rmcmc on TMB's gradient.
 
-usual_thin <- c(anchovy = 4L, sardine = 8L, sardine_west = 32L)
+sampling_plan <- function(n_draws, chains, thin, acceptance, seed, progress) {
+  plan <- list(
+    n_draws = check_whole(n_draws, 0, 1e6), chains = check_whole(chains, 1, 100),
+    thin = if (!is.null(thin)) check_whole(thin, 1, 1000), progress = check_flag(progress),
+    acceptance = check_number(acceptance, 0.5, 0.9999)
+  )
+  check_memory(n_draws * 1e5, "n_draws", n_draws) # each draw's report, and then its tables
+  if (n_draws > 0 && n_draws < 10 * chains) {
+    abort("{.arg n_draws} must be 0, or at least 10 for each of the {chains} {.arg chains}.")
+  }
+  c(plan, seed = if (n_draws > 0) check_seed(seed))
+}
+
+# `call` is that of a function that stops at the mode.
+note_unused_sampling <- function(call) {
+  idle <- intersect(names(call), c("chains", "thin", "acceptance", "seed"))
+  if (length(idle) > 0) {
+    note_unused("{.arg {idle}} {?has/have} no effect while {.arg n_draws} is 0.")
+  }
+}
 
 # Returns the kept draws (chains interleaved, so that any leading run of them spans all
 # chains), their reports and the sampler's diagnostics.
 sample_posterior <- function(model, mode, sampling) {
   require_packages(c("rmcmc", "posterior"), "Sampling the posterior")
   chains <- sampling$chains
-  thin <- sampling$thin %||% usual_thin[[model$stocks[1]]]
+  thin <- sampling$thin %||% model$thin
   # Rounded, so that the draws do not depend on the path that the search for the mode took.
-  centre <- round(unconstrain(unname(mode$par), model), 2)
+  centre <- round(to_logit(unname(mode$par), estimated_parameters(model)), 2)
   shape <- laplace_shape(assessment_objective(model, TRUE, corner_widths[["mode"]])$he(centre))
   per_chain <- ceiling(sampling$n_draws / chains)
   # Each species has its own stream, so that refitting one leaves the other as it was, and so has
   # each run of a chain, so that it can be made anywhere.
   seed <- sampling$seed
-  if (species_of(model$stocks) == "anchovy") seed <- -seed - (seed == 0)
+  if (model$stream < 0) seed <- -seed - (seed == 0)
   luck <- with_sampler_seed(seed, list(
     starts = replicate(chains, centre + drop(shape %*% stats::rnorm(length(centre))) / 2, FALSE),
     seeds = matrix(sample.int(.Machine$integer.max, 3 * chains), 3)
   ))
   bar <- if (sampling$progress) {
-    cli::cli_progress_bar(paste("Sampling", species_of(model$stocks)), total = 3 * chains)
+    cli::cli_progress_bar(verbatim(paste("Sampling", model$name)), total = 3 * chains)
   }
+  if (sampling$progress) cli::cli_progress_update(0, id = bar, force = TRUE)
   run <- function(round, starts, shape, ...) {
     job <- function(i) {
       list(
@@ -49,8 +69,10 @@ sample_posterior <- function(model, mode, sampling) {
     3, starts, shape, n_warm_up = 200, n_kept = per_chain, thin = thin,
     acceptance = sampling$acceptance
   )
-  objective <- assessment_objective(model, unconstrained = TRUE)
-  reports <- apply(draws_of(main), 1, model_report, objective = objective, simplify = FALSE)
+  objective <- assessment_objective(model, on_logit = TRUE, reports = TRUE)
+  reports <- apply(draws_of(main), 1, simplify = FALSE, function(x) {
+    replace(model_report(objective, x), c("fitted", "selectivity"), NULL)
+  })
   interleaved <- order(rep(seq_len(per_chain), chains))
   list(
     reports = reports[interleaved[seq_len(sampling$n_draws)]], thin = thin,
@@ -65,12 +87,6 @@ with_sampler_seed <- function(seed, code) {
     seed, code,
     .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion", .rng_sample_kind = "Rejection"
   )
-}
-
-# A square root of the inverse Hessian, with flat directions held to a usable width.
-laplace_shape <- function(hessian) {
-  axes <- eigen(hessian, symmetric = TRUE)
-  axes$vectors %*% diag(1 / sqrt(pmax(abs(axes$values), 0.25)))
 }
 
 run_chain <- function(job) {
@@ -106,7 +122,7 @@ run_chain <- function(job) {
 chain_diagnostics <- function(model, reports, chains) {
   estimated <- model$parameters$estimated
   values <- do.call(rbind, lapply(reports, function(r) {
-    c(r$natural[estimated], colSums(r$biomass)[-1])
+    c(r$natural[estimated], total_biomass(model, r))
   }))
   by_chain <- lapply(seq_len(ncol(values)), function(i) matrix(values[, i], ncol = chains))
   data.table(

@@ -1,50 +1,83 @@
-# What is kept of one species' fit at its posterior mode.
+# Fitting one stock or species, and what is kept of that fit.
 
-likelihood_parts <- c("november", "recruit", "egg_production", "proportion_age1", "catch")
-prior_parts <- c("prior_k", "prior_recruitment", "prior_movement")
+fitting_of <- function(plan) fishery_with(plan$framework)$fitting
 
-summarise_mode <- function(model, mode) {
+# Its `draws`, and the summary of its fit, the `assessment`, that is kept with them.
+assess <- function(plan, name, options, sampling) {
+  fitting <- fitting_of(plan)
+  model <- fitting$model(plan, name, options)
+  if (sampling$progress) cli::cli_inform("Finding the mode for {name}.")
+  mode <- fit_mode(model)
+  assessment <- summarise_mode(model, mode, fitting)
+  if (sampling$n_draws == 0) {
+    return(list(assessment = assessment, draws = assessment$mode))
+  }
+  posterior <- sample_posterior(model, mode, sampling)
+  assessment$sampling <- c(
+    sampling[c("chains", "acceptance", "seed")],
+    posterior[c("thin", "diagnostics", "divergences", "transitions")]
+  )
+  list(assessment = assessment, draws = fitting$draws(model, posterior$reports))
+}
+
+summarise_mode <- function(model, mode, fitting) {
   report <- mode$report
   p <- estimated_parameters(model)
   se <- rep(NA_real_, nrow(p))
   if (!is.null(mode$covariance)) se[!mode$at_bound] <- sqrt(diag(mode$covariance))
+  nll <- rlang::set_names(report$nll, model$parts)
   seen <- model$surveys
-  list(
-    options = model$options, assumed = model$assumed,
+  samples <- composition_table(model, report)
+  # A model that has no selectivity to estimate has only priors that its papers chose.
+  is_general <- !is.null(model$gears)
+  errors <- if (is_general) {
+    mode_errors(model, mode, function(report) {
+      logs <- log(total_biomass(model, report))
+      c(logs, mean(logs))
+    })
+  }
+  found <- list(
+    options = model$options,
+    assumed = c(model$assumed, fitting$assumed(model, report), sample_size_doubts(samples)),
     estimates = data.table(
       parameter = p$label, estimate = unname(mode$par), se = se, lower = p$lower, upper = p$upper,
       at_bound = unname(mode$at_bound)
     ),
-    nll = rlang::set_names(report$nll, c(likelihood_parts, prior_parts)),
-    marginal = c(nll = mode$marginal, n_parameters = sum(!p$yearly)),
-    n_observations = nrow(seen) + nrow(model$ages),
+    nll = nll,
+    # A user's priors differ between fits, and are no part of how well the data are explained.
+    marginal = c(
+      nll = mode$marginal - sum(nll[names(nll) == "prior_parameters"]), n_parameters = sum(!p$yearly)
+    ),
+    n_observations = nrow(seen) + NROW(model$ages) + NROW(samples) - length(model$samples$engine),
     max_gradient = max(abs(mode$gradient)), hessian_ok = !is.null(mode$covariance),
     surveys = data.table(
       stock = seen$stock, survey = seen$survey, year = as.integer(seen$year),
       observed = seen$value, predicted = report$predicted, sd = report$sd,
-      residual = log(seen$value / report$predicted) / report$sd
+      residual = log(seen$value / report$predicted) / report$sd, unit = seen[["unit"]],
+      timing = seen[["timing"]]
     ),
-    mode = stock_draws(model, list(report)),
-    annual = rbindlist(lapply(seq_along(model$stocks), annual_outputs, model, report))
+    mode = fitting$draws(model, list(report)),
+    annual = data.table(fitting$annual(model, report), biomass_cv = utils::head(errors, -1)),
+    undetermined = if (is_general) undetermined(p, mode, errors), compositions = samples,
+    selectivity = selectivity_table(model, report), growth = growth_table(model, report),
+    table = if (is_general) rows_of(model$parameters, yearly = FALSE)
   )
+  found[lengths(found) > 0 | names(found) == "undetermined" & is_general]
 }
 
-annual_outputs <- function(j, model, report) {
-  catch <- report$adult_catch[j, -1] +
-    report$juvenile_catch[j, -1] * juvenile_weights(model$biology[[j]], model$peak[-1])
-  data.table(
-    stock = model$stocks[j], year = as.integer(model$years), biomass = report$biomass[j, -1],
-    ssb = report$ssb[j, -1], recruits = report$recruits[j, -1], catch = catch,
-    harvest_proportion = catch / utils::head(report$biomass[j, ], -1),
-    loss_to_predation = report$natural_loss[j, -1]
+# `parts` are from assess(), under their names, and `draws` has their tables as one. `source` says
+# whose fit it is, and `caveat` is any clause to follow.
+new_fit <- function(plan, parts, draws, source, caveat = NULL, ...) {
+  assessments <- lapply(parts, `[[`, "assessment")
+  is_sampled <- !is.null(assessments[[1]]$sampling)
+  fit <- new_draws(
+    draws$parameters, draws$history,
+    paste(c(paste0(source, if (!is_sampled) ", at the mode only"), caveat), collapse = "; "),
+    class = "pelagic_fit", plan = plan, assessments = assessments, ...
   )
-}
-
-# The options that one species was fitted with. Releases up to 0.2.0 did not record `phi2`.
-fitted_options <- function(fit, species) {
-  anchovy <- framework_settings(fit$plan$framework)$anchovy_phi2
-  released <- list(phi2 = if (species == "sardine") printed_phi2 else anchovy)
-  utils::modifyList(released, fit$assessments[[species]]$options)
+  fit <- replace(fit, "failures", list(failed_checks(fit)))
+  warn_of_failures(fit)
+  fit
 }
 
 # FALSE for a fit of version 0.1.0, whose model had independent recruitments.

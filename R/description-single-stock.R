@@ -30,7 +30,7 @@ single_stock <- function() {
         dies_out <- any(single_capacity(om) == 0)
         c("average_bycatch", if (dies_out) c("final_over_capacity", "lowest_over_capacity"))
       },
-      biology = single_biology, describe = describe_single, most_landed = 3,
+      biology = single_biology, describe = describe_single, notes = recorded_notes, most_landed = 3,
       varies_catches = function(om) isTRUE(om$settings[["f_cv"]] > 0)
     ),
     draws = fishery_draws(
@@ -41,7 +41,7 @@ single_stock <- function() {
         keys <- trait_keys(names(parameters))
         if (is_varied(keys) || any(keys$family %in% spawning_shares)) 3L else 2L
       },
-      finish = function(tables, joint, is_intact, label) {
+      checks = mixture_checks, finish = function(tables, joint, is_intact, label) {
         if (!is.null(joint)) abort("{.arg joint} has no meaning for a single stock.")
       }
     ),
@@ -62,6 +62,18 @@ single_stock <- function() {
     surveys = fishery_surveys(
       titles = c(biomass = "biomass (kt)", recruit = "recruits (billions)"), read = single_surveys,
       was_known = single_was_known
+    ),
+    fitting = fishery_fitting(
+      data = stock_tables, check_data = check_stock_tables, condition = condition_stock,
+      model = stock_model, options = function(fit, name) fit$assessments[[name]]$options,
+      draws = fitted_stock_draws, annual = stock_annual, assumed = projection_assumptions,
+      notes = stock_notes, pairs = stock_pairs, recruit_delay = 0,
+      census = function(fit) paste(1, month.name[fit$assessments[[1]]$options$start_month]),
+      titles = c(
+        biomass = "Biomass (kt)", recruits = "Recruits (billions)",
+        harvest = "Catch over the biomass that opens the year.",
+        curve = "The line is mean recruitment."
+      )
     ),
     views = single_views(), yardsticks = single_yardsticks
   )

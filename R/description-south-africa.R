@@ -24,15 +24,16 @@ south_africa <- function() {
     ),
     draws = fishery_draws(
       refused = before_spawning(),
-      version = function(parameters) 1L + any(names(parameters) %in% version_2_columns()),
+      version = function(parameters) {
+        has <- function(columns) any(names(parameters) %in% columns)
+        if (has("phi2_november")) 3L else 1L + has(version_2_columns())
+      },
       specs = draw_specs(), history_specs = history_specs(),
       stocks = rlang::set_names(
         c("Sardine", "Sardine, west", "Sardine, south", "Anchovy"), stock_names
       ),
       oldest = oldest_age, age_hint = age_hint, lacking = lacking_in, finish = finish_import,
-      checks = function(sets) {
-        if (all(vapply(sets, inherits, TRUE, "pelagic_fit"))) lapply(sets, check_fit)
-      }
+      checks = mixture_checks
     ),
     rules = south_african_rules(), memory = south_african_memory(),
     engine = fishery_engine(
@@ -54,6 +55,16 @@ south_africa <- function() {
       titles = c(november = "November (kt)", recruit = "recruits (billions)"),
       read = observed_surveys, was_known = was_known,
       public = function(survey) public_series("omp17")[[survey]]
+    ),
+    fitting = fishery_fitting(
+      data = south_african_data, check_data = check_data, condition = condition_species,
+      model = species_model, options = fitted_options, draws = stock_draws,
+      annual = annual_outputs, notes = species_notes, pairs = november_pairs,
+      census = function(fit) "November", recruit_delay = 1, titles = c(
+        biomass = "November biomass (kt)", recruits = "November recruits (billions)",
+        harvest = "Catch over the biomass of the November before.",
+        curve = "The solid line is mean recruitment, and a dashed one its peak level."
+      )
     ),
     views = south_african_views(), yardsticks = function(...) south_african_yardsticks(),
     words = list(

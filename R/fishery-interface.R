@@ -8,7 +8,7 @@
 # and `areas` that matter wherever they stand, their `synonyms`, `fillers`, and a pattern for an
 # `area_in_text`.
 new_fishery <- function(name, title, frameworks, model, draws, rules, memory, engine, advice,
-                        surveys, views, yardsticks, words = list()) {
+                        surveys, views, fitting, yardsticks, words = list()) {
   parts <- mget(names(formals()))
   presets <- unlist(lapply(rules$settings, function(x) names(x$default)), use.names = FALSE)
   presets <- rlang::set_names(unique(c(setdiff(presets, "custom"), "no_catch", "custom")))
@@ -55,10 +55,10 @@ fishery_model <- function(make, settings, arguments, idle, known, own_known, cal
 #   makes the last checks, and returns any further clause of their source.
 # * `checks(sets)` is what a mixture keeps of the checks on the fits behind its sets.
 # * `refused` and `seasonal` are as in table_layout().
-fishery_draws <- function(specs, history_specs, oldest, age_hint, finish, refused, stocks = NULL,
-                          version = function(parameters) 2L, keeps_steepness = FALSE,
+fishery_draws <- function(specs, history_specs, oldest, age_hint, finish, refused, checks,
+                          stocks = NULL, version = function(parameters) 2L, keeps_steepness = FALSE,
                           lacking = function(tables, supplement) NULL, tidy = identity,
-                          checks = function(sets) NULL, seasonal = character()) {
+                          seasonal = character()) {
   mget(names(formals()))
 }
 
@@ -160,5 +160,24 @@ fishery_surveys <- function(titles, read, was_known, public = function(survey) N
 #   it. One for a result's report also has a `title`, and whether it `suits(om)`.
 fishery_views <- function(rule_shape, presets, start, sliders, stand_in = function(mp, om) mp,
                           catch = c(catch = "Catch (kt)"), plots = list(), example = NULL) {
+  mget(names(formals()))
+}
+
+# For fishery_data() and condition_om(). A fit's `plan` has its `framework`, `data` and
+# `final_year`, and it has an assessment under the `name` of each species or stock.
+# * `data(framework, tables, latest)` reads the tables that a user has given, and `check_data(data)`
+#   does so again. `condition(framework, data, final_year, given, sampling)` makes a fit, and
+#   `given` has the user's other arguments.
+# * `model(plan, name, options, ahead)` is as in assessment-model.R, and runs on for `ahead` years.
+#   `options(fit, name)` are those of a fit.
+# * `draws(model, reports)` gives `parameters` and a `history`, and `annual(model, report)` the table
+#   of that name. `assumed(model, report)` has any sentences that only the estimates can fill in.
+# * `notes(fit, name)` has sentences on its `Data` and what is `Fixed`, for reports.
+# * `pairs(fit)` has each `stock`'s `ssb` and its `recruits`, and what kind of `years` they are of.
+# * `census(fit)` is when stocks are counted, and `titles` has words for plots. The last
+#   `recruit_delay` recruitments have not been seen.
+fishery_fitting <- function(data, check_data, condition, model, options, draws, annual, notes,
+                            pairs, census, titles, recruit_delay,
+                            assumed = function(model, report) NULL) {
   mget(names(formals()))
 }

@@ -81,6 +81,10 @@ draws_for <- function(draws, fishery) {
 #' * `lambda2_november` and `lambda2_recruit` are their additional variances, on the log scale,
 #'   beyond the error that a survey reports. They are used if the model's `survey_error` is
 #'   `"abundance"`.
+#' * The optional `phi2_november` is the variance of the November survey's yearly acoustic bias that
+#'   the draw was fitted with, if that was not the framework's. It takes the place of the model's
+#'   `sardine_phi2` or `anchovy_phi2` for that survey; see `sardine_november_phi2` in
+#'   [operating_model()].
 #' * `sigma_november` and `sigma_recruit` are the standard deviations of their past log errors. They
 #'   are used if `survey_error` is `"constant"`.
 #' * The optional `last_survey` is the real survey of the opening November, which the rule sees in

@@ -210,3 +210,13 @@ read_table <- function(x, specs, arg, key = NULL, ...) {
   }
   replace(input, "table", list(check_table(input$table, specs, input$arg, key)))
 }
+
+# Only the columns that `x` has, or that are `required`, are checked and returned.
+read_some <- function(x, specs, arg, required = NULL, key = NULL, strict = TRUE, ...) {
+  input <- read_input(x, specs, arg, strict = strict, ...)
+  refuse_lacking(setdiff(required, input$given), input$arg)
+  specs <- specs[names(specs) %in% input$given]
+  key <- intersect(key, names(specs))
+  input$table <- check_table(input$table, specs, input$arg, if (length(key) > 0) key)
+  input
+}

@@ -80,7 +80,9 @@ is_our_unit <- function(unit) {
 # What a column of ours measures, by its name.
 measure_of <- function(name) {
   family <- family_of(name)
-  numbers <- "recruits(_may)?$|^(first_)?n$|before_survey|._adult_catch$|^sr_(a|peak)$|_[01]$"
+  numbers <- paste0(
+    "recruits(_may)?$|numbers?$|^(first_)?n$|before_survey|._adult_catch$|^sr_(a|peak)$|_[01]$"
+  )
   masses <- "biomass|ssb|ta[bc]|capacity|^sr_b$|total|directed|catch|_below$"
   shares <- "cv$|share|^ratio|proportion|^move|maturity|selectivity|slippage$|^landed$|_missed$"
   if (grepl("weight$", family)) {

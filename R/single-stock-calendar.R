@@ -20,9 +20,11 @@ stock_calendar <- function(p, settings, traits = trait_arrays(p)) {
     n_seasons = n_seasons, recruit_age = ages[1], oldest = max(ages), entry = entry,
     spawning = spawning, survey = settings$survey_season, tac = settings$tac_season,
     spawns_late = spawns_late,
-    lag = settings$recruit_lag %||% (ages[1] + (spawning + spawns_late / 2 > entry))
+    lag = settings$recruit_lag %||% usual_recruit_lag(ages[1], spawning + spawns_late / 2, entry)
   )
 }
+
+usual_recruit_lag <- function(recruit_age, spawning, entry) recruit_age + (spawning > entry)
 
 single_calendar <- function(om) {
   cached("calendar", stock_calendar(om$draws$parameters, om$settings), om, room = 4)
@@ -114,14 +116,18 @@ describe_calendar <- function(om) {
 check_calendar <- function(om) {
   calendar <- single_calendar(om)
   s <- om$settings
-  earliest <- max(calendar$recruit_age, spawning_time(calendar) > calendar$entry - 1)
-  if (calendar$lag < earliest) {
-    abort("{.arg recruit_lag} is {calendar$lag}, so recruits would enter before they were spawned.")
-  }
+  check_recruit_lag(calendar)
   check_estimate_time(calendar, s)
   check_revision_time(om, calendar)
   check_season_settings(om, calendar)
   note_unknown_past(om, calendar)
+}
+
+check_recruit_lag <- function(calendar) {
+  earliest <- max(calendar$recruit_age, spawning_time(calendar) > calendar$entry - 1)
+  if (calendar$lag < earliest) {
+    abort("{.arg recruit_lag} is {calendar$lag}, so recruits would enter before they were spawned.")
+  }
 }
 
 # A limit cannot be set from what is still to come.

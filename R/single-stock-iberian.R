@@ -66,3 +66,16 @@ iberian_tables <- function() {
     )
   )
 }
+
+# The `tables` of the 2018 assessment, and the `choices` that it made.
+iberian_assessment <- function() {
+  file <- function(name) extdata(paste0("iberian_assessment_", name, ".csv"))
+  names <- c("catch", "indices", "ages", "at_age", "ageing_error")
+  list(tables = lapply(rlang::set_names(names), file), choices = list(
+    name = "iberian_sardine", f_ages = 2:5, parameters = list(steepness = 0.71, sigma_r = 0.7),
+    selectivity = list(
+      purse_seine = list(form = "by_age", ages = c(0, 1, 2, 3, 6), blocks = c(1988, 2006)),
+      acoustic = "flat"
+    )
+  ))
+}

@@ -181,7 +181,10 @@ single_stock_model <- function(framework, given, draws, history, known) {
   offered <- c(names(framework_settings(framework)), stock_arguments, "draws", "history", "known")
   check_names(given, offered, "operating_model(\"single_stock\")")
   is_stock <- names(given) %in% stock_arguments
-  assumed <- model_assumptions(framework, given[!is_stock], draws, known)
+  # A model that holds a fit passes on that fit's calendar.
+  fitted <- if (inherits(draws, "pelagic_om")) draws$draws[["assumptions"]]
+  fitted <- fitted[!names(fitted) %in% names(given)]
+  assumed <- model_assumptions(framework, c(given[!is_stock], fitted), draws, known)
   settings <- assumed$settings
   check_settings_apply(single_idle_settings(settings), names(given), assumed$inherited)
   draws <- single_draws(given[is_stock], draws, history, settings)
@@ -196,6 +199,7 @@ single_stock_model <- function(framework, given, draws, history, known) {
   note_idle_biology(p, settings)
   check_single_model(om)
   warn_of_single_scale(om)
+  warn_of_failures(draws)
   om <- with_scenario(om)
   warn_of_short_catches(om)
   om

@@ -50,16 +50,6 @@ single_history_specs <- function() {
   )
 }
 
-# Only the columns that `x` has, or that are `required`, are checked and returned.
-read_some <- function(x, specs, arg, required = NULL, key = NULL, strict = TRUE, ...) {
-  input <- read_input(x, specs, arg, strict = strict, ...)
-  refuse_lacking(setdiff(required, input$given), input$arg)
-  specs <- specs[names(specs) %in% input$given]
-  key <- intersect(key, names(specs))
-  input$table <- check_table(input$table, specs, input$arg, if (length(key) > 0) key)
-  input
-}
-
 recruitment_columns <- function(recruitment) {
   if (rlang::is_bare_list(recruitment)) {
     check_names(recruitment, names(single_recruitment_specs()), "`recruitment`")
@@ -119,6 +109,9 @@ tidy_single_draws <- function(tables) {
 # `given` has the arguments that describe the stock.
 single_draws <- function(given, draws, history, settings) {
   base <- given_draws(draws)
+  if (inherits(base, "pelagic_fit") && length(Filter(length, c(given, list(history)))) == 0) {
+    return(base)
+  }
   p <- base$parameters
   name <- check_stock_name(given[["name"]] %||% p$stock[1] %||% unnamed_stock)
   start_year <- or_null(a_whole(1900, 3000))(given[["start_year"]], "start_year")

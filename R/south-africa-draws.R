@@ -7,7 +7,7 @@ draw_specs <- function() {
     list(draw = draw_column(), stock = stock_names),
     list(sr_curve = fitted_curves, sr_centre = c("mean", "median")),
     same(c("m_juvenile", "m_adult", "sigma_r", "sigma_peak"), column(max = 10)),
-    same(joined("lambda2", surveys), column(max = 10)),
+    same(c(joined("lambda2", surveys), "phi2_november"), column(max = 10)),
     same(joined("sigma", c(surveys, bycatch_months)), column(max = 10)),
     same(c("sr_a", "sr_c", joined("k", bycatch_months)), column()),
     same(c(aged("n", 1:5), aged("first_n", 1:5), "sr_peak"), column(max = 1e5)),

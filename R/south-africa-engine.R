@@ -23,13 +23,15 @@ species_stock <- function(om, stock, settings, first_year) {
   read <- column_reader(om, stock)
   anchovy <- stock == "anchovy"
   phi2 <- if (anchovy) settings$anchovy_phi2 else settings$sardine_phi2
+  november_phi2 <- if (!anchovy) settings[["sardine_november_phi2"]]
+  november_phi2 <- november_phi2 %||% read("phi2_november", phi2)
   survey <- lapply(recruit_columns(stock), function(name) first_year[[name]])
   timing <- function(start) survey_times(start, anchovy, settings)
   back_calculated <- settings$start_recruitment == "survey"
   ages <- species_ages(read, stock)
   c(
     like_period(om, stock, engine_stock(
-      om, stock, ages, engine_survey(om, stock, "november", settings, phi2),
+      om, stock, ages, engine_survey(om, stock, "november", settings, november_phi2),
       engine_survey(om, stock, "recruit", settings, phi2),
       pulses = species_pulses(stock, settings),
       peaks = if (stock %in% c("sardine", "sardine_west")) settings,

@@ -30,6 +30,7 @@ south_african_model <- function(framework, given, draws, history, known) {
     settings = settings, draws = replace(draws, "assumptions", NULL), known = NULL
   )
   check_draws_complete(draws, stocks, settings)
+  settings <- with_november_phi2(settings, c(names(given), assumed$inherited), draws)
   om <- with_table(om, "past", read_past)
   om <- replace(om, "known", list(model_known(assumed$known, om)))
   own <- own_defaults(om)
@@ -42,6 +43,15 @@ south_african_model <- function(framework, given, draws, history, known) {
   )
   if (!is.null(original) && is.null(assumed$known)) note_assumed_tacs(om)
   om
+}
+
+# A user's `sardine_phi2` is for both surveys, whatever the draws were fitted with.
+with_november_phi2 <- function(settings, given, draws) {
+  is_overruled <- has_values(draws$parameters, "phi2_november") &&
+    settings$survey_error == "abundance" && "sardine_phi2" %in% given &&
+    !"sardine_november_phi2" %in% given
+  if (is_overruled) settings$sardine_november_phi2 <- settings$sardine_phi2
+  settings
 }
 
 opening_year <- function(draws, start_year) {
@@ -98,7 +108,7 @@ idle_settings <- function(settings, stocks) {
     idle_unless("west_share_n", !logit, "west_share = \"binomial\""),
     idle_unless(
       c(
-        "survey_cv", "survey_effort", "effort_exponent",
+        "survey_cv", "survey_effort", "effort_exponent", "sardine_november_phi2",
         if (settings$start_recruitment != "inverse_variance") c("sardine_phi2", "anchovy_phi2")
       ),
       settings$survey_error == "abundance", "survey_error = \"abundance\""

@@ -202,7 +202,3 @@ recruit_timing <- function(data, stock, years, juvenile_catch) {
     )
   )
 }
-
-assumption <- function(years, text) {
-  if (length(years) > 0) paste0(text, " (", year_span(years), ")")
-}

@@ -117,6 +117,9 @@ recruitment_settings <- function() {
 # OMP-17 A.29. Releases up to 0.2.0 gave it to "omp08" too, and what they stored keeps it.
 printed_phi2 <- 0.227
 
+# Its square. That paper may have meant 0.227 as a CV, and November's surveys scatter no more.
+smaller_phi2 <- 0.0515
+
 survey_settings <- function() {
   list(
     survey_error = setting(
@@ -144,6 +147,12 @@ survey_settings <- function() {
       by_framework(printed_phi2, 0), a_number(0, 10),
       "Number. Extra log-scale variance of the sardine surveys, from yearly changes in their
        acoustic bias. It dates from 2016, so the framework of 2007 has none."
+    ),
+    sardine_november_phi2 = setting(
+      for_each(joint_frameworks, NULL), or_null(a_number(0, 10)),
+      "Number. The same for the November sardine survey alone. `NULL` is `sardine_phi2`, unless you
+       leave that as it is and the draws were fitted with another value, their `phi2_november`.
+       The models of 2023 were fitted with 0.0515."
     ),
     anchovy_phi2 = setting(
       by_framework(0, 0, 0.039), a_number(0, 10),

@@ -79,6 +79,8 @@ is_read <- function(name, p, settings, needed) {
     sr_c = p$sr_curve == "modified_ricker" | p$sr_c == 1,
     last_residual = settings$start_recruitment != "survey" & p$s_cor != 0 | p$last_residual == 0,
     last_survey = TRUE,
+    phi2_november = settings$survey_error == "abundance" &
+      (p$stock == "anchovy" | is.null(settings[["sardine_november_phi2"]])),
     last_west_survey = p$stock == "sardine" & !is.null(settings[["west_survey_share"]]),
     slippage = slips,
     slippage_below = ,

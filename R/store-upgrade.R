@@ -7,7 +7,8 @@ added_settings <- list(
   cap_early_bycatch = TRUE, scenario = NULL, past = NULL, missed_survey = "stop",
   missed_scale = NULL, recruitment_period = NULL, spawning_season = 1L, survey_season = 1L,
   tac_season = 1L, recruit_lag = NULL, tac_shares = NULL, max_harvest = NULL, f_cv = 0,
-  f_correlation = 0, numbers_cv = 0, forecast_recruits = 5L, forecast = FALSE
+  f_correlation = 0, numbers_cv = 0, forecast_recruits = 5L, forecast = FALSE,
+  sardine_november_phi2 = NULL
 )
 
 # `defaults` are those of the model's framework, or of the procedure's rule.

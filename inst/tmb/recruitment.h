@@ -1,23 +1,23 @@
-// Mean stock-recruit curves (assessment paper, Table 1).
+// Mean stock-recruit curves (assessment paper, Table 1), and the scatter of recruits about them.
 #pragma once
 
-#include "parameters.h"
+#include "likelihoods.h"
 
 enum CurveKind { kHockeyStick, kBevertonHolt, kRicker, kModifiedRicker };
 
 template <class Type>
 struct Curve {
-  Curve(int curve, const Parameters<Type>& p, int j, Type per_recruit) : kind(curve) {
-    const Type h = p.steepness(j);
-    c = kind == kModifiedRicker ? p.shape : Type(1);
-    const Type capacity = p.capacity(j);
-    unfished_recruits = capacity / per_recruit;
+  // `per_recruit` is the unfished biomass of one recruit. A hockey stick's `corner` is a share of
+  // the unfished biomass, and it has no steepness.
+  Curve(int curve, Type unfished, Type per_recruit, Type steepness, Type corner, Type shape)
+      : kind(curve), unfished_recruits(unfished), c(kind == kModifiedRicker ? shape : Type(1)) {
+    const Type h = steepness;
+    const Type capacity = unfished * per_recruit;
     if (kind == kHockeyStick) {
-      a = exp(p.log_a(j));
-      unfished_recruits = a;
-      b = p.b_ratio(j) * a * per_recruit;
+      a = unfished;
+      b = corner * capacity;
     } else if (kind == kBevertonHolt) {
-      a = 4 * h / (5 * h - 1) * capacity / per_recruit;
+      a = 4 * h / (5 * h - 1) * unfished;
       b = capacity * (1 - h) / (5 * h - 1);
     } else {
       const Type at_capacity = log(h / 0.2) / (1 - pow(Type(0.2), c));
@@ -38,5 +38,22 @@ struct Curve {
   }
 
   int kind;
-  Type a, log_a, b, c, unfished_recruits;
+  Type unfished_recruits, c, a = 0, log_a = 0, b = 0;
+};
+
+// Takes one stock's recruitments in order. Their residuals follow the projection's autoregression.
+template <class Type>
+class Recruitments {
+ public:
+  explicit Recruitments(Type correlation) : series(correlation) {}
+
+  // Returns the residual, in standard deviations.
+  Type observe(Type log_recruits, Type log_mean, Type sigma, Misfit<Type>& misfit) {
+    const Type residual = (log_recruits - log_mean) / sigma + sigma / 2;
+    misfit.add("prior_recruitment", log(sigma) + series.next_nll(residual));
+    return residual;
+  }
+
+ private:
+  Autoregression<Type> series;
 };

@@ -6,10 +6,10 @@ skip_if_not(dir.exists(file.path(root, "R")), "The floors are only in the source
 # From the ground up. Code may call its own room, and any that comes before it.
 shared_rooms <- c(
   "RcppExports", "util", "check", "write", "user", "fishery", "store", "read", "om", "stock",
-  "draws", "mp", "words", "engine", "stats", "run", "tune", "advice", "entry", "plot", "report",
+  "draws", "mp", "words", "engine", "stats", "run", "tune", "advice", "assessment", "entry", "plot", "report",
   "slick", "explore"
 )
-rooms <- c(shared_rooms, "single-stock", "south-africa", "assessment", "description")
+rooms <- c(shared_rooms, "single-stock", "south-africa", "description")
 of_a_fishery <- paste0(
   "sardine|anchovy|pilchard|south_africa|single_stock|omp[0-9]|ads_ratio|alpha_|\\bbeta\\b|",
   "\\bjoint\\b|\\b(west|south|east)\\b|agulhas|november"
@@ -47,7 +47,7 @@ test_that("code calls only downwards, but for the list of fisheries", {
 
 test_that("one fishery never calls the other", {
   in_room <- function(room) Filter(function(x) x$room %in% room, objects)
-  used <- unlist(lapply(in_room(c("south-africa", "assessment")), `[[`, "uses"))
+  used <- unlist(lapply(in_room("south-africa"), `[[`, "uses"))
   expect_equal(intersect(used, names(in_room("single-stock"))), character())
 })
 

@@ -37,8 +37,7 @@ sardine_removals <- function(catch, juvenile_weight, options) {
     small <- small * (1 + slipped)
     adult <- adult * (1 + slipped)
   }
-  list(adult = adult, juvenile = small / juvenile_weight, assumed = c(
-    "Directed catch is aged 1 and over; the rest of the total is aged 0",
+  list(adult = adult, small = small, juvenile = small / juvenile_weight, assumed = c(
     assumption(catch$year[is.na(catch$directed)], "Directed share of the catch as in recent years"),
     if (is.finite(options$slippage_below)) "Directed catch stands in for the TAC in slippage"
   ))
@@ -64,7 +63,7 @@ anchovy_removals <- function(catch, catch_weight) {
 survey_kinds <- c("november", "recruit", "egg_production")
 
 # One row per observation, with the terms of its variance.
-survey_observations <- function(data, stocks, framework, years, phi2) {
+survey_observations <- function(data, stocks, framework, years, options) {
   one <- function(survey, stock, table, value) {
     data.table(
       survey = rep(survey, nrow(table)), stock = rep(stock, nrow(table)),
@@ -88,7 +87,8 @@ survey_observations <- function(data, stocks, framework, years, phi2) {
   seen <- merge(seen, survey_regressions(framework), by = c("survey", "stock"), all.x = TRUE)
   reported <- which(!is.na(seen$cv))
   set(seen, reported, c("max_cv", "intercept", "slope"), list(100, seen$cv[reported]^2, 0))
-  set(seen, j = "phi2", value = phi2 * (seen$survey != "egg_production"))
+  phi2 <- c(options[["november_phi2"]] %||% options[["phi2"]], options[["phi2"]], 0)
+  set(seen, j = "phi2", value = phi2[match(seen$survey, survey_kinds)])
 }
 
 survey_assumptions <- function(seen, years) {

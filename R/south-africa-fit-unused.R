@@ -1,17 +1,9 @@
 # What a fit is given but does not use; see check-unused.R.
 
-# `call` is that of a function that stops at the mode.
-note_unused_sampling <- function(call) {
-  idle <- intersect(names(call), c("chains", "thin", "acceptance", "seed"))
-  if (length(idle) > 0) {
-    note_unused("{.arg {idle}} {?has/have} no effect while {.arg n_draws} is 0.")
-  }
-}
-
 note_idle_test <- function(plan, options, base) {
   essence <- function(options) {
     model <- species_model(plan, "sardine", options)
-    fingerprint(list(model[c("data", "parameters")], options[startsWith(names(options), "slip")]))
+    fingerprint(list(model$data, as.list(model$parameters), options[startsWith(names(options), "slip")]))
   }
   if (essence(options) == essence(base)) {
     note_unused(
@@ -28,7 +20,8 @@ note_unused_data <- function(plan) {
     species_catch(data, name, plan$final_year)$year
   })
   is_used <- function(table, name) {
-    stock <- table[["stock"]] %||% rep(if (name == "bycatch") "sardine" else "anchovy", nrow(table))
+    owner <- if (name %in% c("bycatch", "lengths")) "sardine" else "anchovy"
+    stock <- table[["stock"]] %||% rep(owner, nrow(table))
     fitted <- switch(name,
       november = stocks,
       recruit = c(stocks, if (length(stocks) > 1) c("sardine", "sardine_west")),
@@ -44,7 +37,8 @@ note_unused_data <- function(plan) {
   if (other_bycatch) {
     note_unused("{.arg data} has the public bycatch table of another {.arg framework}.")
   }
-  note_left_out(why = "this fit has no place for", rbindlist(lapply(data$own, function(name) {
+  yearly <- setdiff(data$own, "at_length")
+  note_left_out(why = "this fit has no place for", rbindlist(lapply(yearly, function(name) {
     rows <- rows_at(data[[name]], which(!is_used(data[[name]], name)))
     list(
       survey = rep(name, nrow(rows)), stock = rows[["stock"]] %||% rep("", nrow(rows)),

@@ -7,14 +7,14 @@ stock_draws <- function(model, reports) {
     set(history, j = "residual", value = past_residuals(parameters, history))
     # Nothing observed bears on the last November's recruits.
     last <- rows_of(history, year = max(history$year) - 1)$residual
-    list(parameters = set(parameters, j = "last_residual", value = last), history = history)
+    set(parameters, j = "last_residual", value = last)
+    if (!is.null(model$growth)) {
+      residuals <- history_matrix(history, model$stocks, "residual", utils::head(model$years, -1))
+      set(parameters, j = "s_cor", value = serial_correlation(residuals))
+    }
+    list(parameters = parameters, history = history)
   })
   bind_draws(tables)
-}
-
-# A matrix with a row per draw.
-reported <- function(reports, name, row = NULL) {
-  do.call(rbind, lapply(reports, function(r) if (is.null(row)) r[[name]] else r[[name]][row, ]))
 }
 
 by_age <- function(values, prefix, ages) {
@@ -23,13 +23,12 @@ by_age <- function(values, prefix, ages) {
 
 draw_parameters <- function(model, reports, j) {
   opt <- model$options
-  natural <- reported(reports, "natural")
-  value <- function(name) natural[, match(name, model$parameters$name)]
+  value <- function(name) reported_value(model, reports, name)
   sr <- reported(reports, "sr", j)
   has_peak <- j == 1 && any(model$peak)
   has_level <- j == 1 && has_peak_level(model)
   risen <- value("m_rise") * (max(model$years) > 2000)
-  biology <- model$biology[[j]]
+  biology <- if (is.null(model$growth)) model$biology[[j]] else recent_biology(reports)
   data.table(
     draw = seq_along(reports), stock = model$stocks[j],
     m_juvenile = opt$m[1] + opt$m_rises[1] * risen, m_adult = opt$m[2] + opt$m_rises[2] * risen,
@@ -41,6 +40,7 @@ draw_parameters <- function(model, reports, j) {
     k_november = exp(value("log_k_november")),
     k_recruit = exp(value("log_k_november")) * value("recruit_coverage"),
     lambda2_november = value("lambda2_november"), lambda2_recruit = value("lambda2_recruit"),
+    phi2_november = if (!isTRUE(opt[["november_phi2"]] == opt$phi2)) opt[["november_phi2"]],
     phi = if (model$stocks[j] == "sardine_west") value("phi") else NA_real_,
     slippage = opt$slippage, slippage_small = as.numeric(opt$slippage_small),
     slippage_below = if (is.finite(opt$slippage_below)) opt$slippage_below else NA_real_,
@@ -69,4 +69,24 @@ draw_history <- function(model, reports, j) {
     move = if (model$stocks[j] == "sardine_west") stats::plogis(c(t(logit_move))) else NA_real_,
     adult_catch = series("adult_catch"), catch_0 = series("juvenile_catch")
   )
+}
+
+annual_outputs <- function(model, report) {
+  rbindlist(lapply(seq_along(model$stocks), function(j) {
+    catch <- report$catch_mass[j, -1]
+    data.table(
+      stock = model$stocks[j], year = as.integer(model$years), biomass = report$biomass[j, -1],
+      ssb = report$ssb[j, -1], recruits = report$recruits[j, -1], catch = catch,
+      harvest_proportion = catch / utils::head(report$biomass[j, ], -1),
+      loss_to_predation = report$natural_loss[j, -1]
+    )
+  }))
+}
+
+november_pairs <- function(fit) {
+  annual <- fit_table(fit, "annual")
+  pairs <- annual[annual$year < max(annual$year)]
+  p <- fit_table(fit, "parameters")
+  peak <- pairs$stock %in% p$stock[!is.na(p$sr_peak)] & pairs$year %in% peak_period
+  set(pairs, j = "years", value = ifelse(peak, "Peak years (2000-04)", "Other years"))
 }

@@ -13,6 +13,8 @@ sardine_tests <- list(
   M2000 = list(m_rises = c(1, 1)),
   init1 = list(start_ages = 1:2),
   init2 = list(start_ages = 0:2),
+  sel = list(selectivity_varies = FALSE),
+  t0 = list(growth_varies = FALSE),
   sig1 = list(sigma_r = 0.4),
   sig2 = list(sigma_r = 0.5),
   sig3 = list(sigma_r = 0.6),
@@ -24,11 +26,13 @@ sardine_tests <- list(
   lam2 = list(lambda2 = c(0, NA))
 )
 
-check_test <- function(test, arg = "test") {
-  if (check_string(test, arg) %in% c("sel", "t0")) {
+length_tests <- c("sel", "t0")
+
+check_test <- function(test, data, arg = "test") {
+  if (check_string(test, arg) %in% length_tests && is.null(data[["lengths"]])) {
     abort(c(
       "Test {.val {test}} needs length data, which are not public.",
-      i = "Bring in its draws with {.fn read_draws}."
+      i = "Fit to your own with {.code fishery_data(lengths = )}."
     ))
   }
   check_choice(test, names(sardine_tests), arg)
@@ -67,6 +71,8 @@ sardine_options <- function(test, sardine_curve, sigma_r) {
 #' | `M3` | it is 1.2 for juveniles and 1.0 for adults |
 #' | `Mj2000`, `Mad2000`, `M2000` | it rises after 2000 for juveniles, adults or both, for good |
 #' | `init1`, `init2` | the first November's numbers at age 2, or ages 0 and 2, are estimated too |
+#' | `sel` | the fleet's selectivity at length is the same in all years and quarters |
+#' | `t0` | every year class has the same growth curve |
 #' | `sig1` to `sig4` | log recruitment has a standard deviation (`sigma_r`) of 0.4, 0.5, 0.6, 0.7 |
 #' | `slip1` | a further 10% of every catch is slipped (released from the net), and dies |
 #' | `slip2` | the same, but only when the total allowable catch (TAC) is under 100,000 tonnes |
@@ -74,12 +80,14 @@ sardine_options <- function(test, sardine_curve, sigma_r) {
 #' | `lam1`, `lam2` | an additional variance is estimated for the November or the recruit survey |
 #'
 #' [stock_recruit()] describes the curves. Past TACs are not in the data, so in fitting `slip2` and
-#' `slip3`, the directed (targeted) sardine catch stands in for them. The paper has two more tests,
-#' `sel` and `t0`, which change selectivity and growth. They need data on lengths, which are not
-#' public, so they can only be brought in as draws, with [read_draws()].
+#' `slip3`, the directed (targeted) sardine catch stands in for them. The tests `sel` and `t0` need a
+#' fit to `lengths`; see [fishery_data()].
+#'
+#' To vary a single stock's assumptions, call [condition_om()] again with others.
 #'
 #' @param fit Object from [condition_om()], or an operating model that holds one.
-#' @param tests Character vector: the names of the tests to run. `NULL` runs them all.
+#' @param tests Character vector: the names of the tests to run. `NULL` runs all that the fit's data
+#'   allow.
 #' @param n_draws Integer: the number of posterior draws for each test, up to the number in `fit`.
 #'   With 0, only the mode (the best-fitting parameters) is found.
 #' @inheritParams condition_om
@@ -93,11 +101,14 @@ robustness_tests <- function(fit, tests = NULL, n_draws = 0, chains = 4, thin = 
   given <- fit
   fit <- fit_in(given, "fit")
   note_left_behind(given, "fit")
-  if (is.null(fit$assessments$sardine)) abort("{.arg fit} has no sardine, which the tests vary.")
+  if (!fit$plan$framework %in% joint_frameworks) {
+    abort("{.arg fit} has no sardine of South Africa, which the tests vary.")
+  }
   if (fit$plan$test != "base") abort("{.arg fit} is test {.val {fit$plan$test}}; give a base fit.")
-  tests <- tests %||% names(sardine_tests)
+  tests <- tests %||%
+    setdiff(names(sardine_tests), if (is.null(fit$plan$data[["lengths"]])) length_tests)
   check_that(checkmate::check_character(tests, min.len = 1, unique = TRUE), "tests")
-  lapply(tests, check_test, "tests")
+  lapply(tests, check_test, fit$plan$data, "tests")
   sampling <- sampling_plan(n_draws, chains, thin, acceptance, seed, progress)
   if (n_draws == 0) note_unused_sampling(match.call())
   anchovy <- kept_anchovy(fit, n_draws)
@@ -107,8 +118,8 @@ robustness_tests <- function(fit, tests = NULL, n_draws = 0, chains = 4, thin = 
     plan <- replace(fit$plan, "test", test)
     options <- utils::modifyList(base, sardine_tests[[test]])
     if (test != "base") note_idle_test(plan, options, base)
-    sardine <- assess_species(plan, "sardine", options, sampling)
-    new_fit(plan, list(sardine = sardine, anchovy = anchovy))
+    sardine <- assess(plan, "sardine", options, sampling)
+    joint_fit(plan, list(sardine = sardine, anchovy = anchovy))
   })
 }
 

@@ -1,0 +1,208 @@
+# The assessment paper's own sardine model, which also fits lengths. What that paper leaves open is
+# stated in vignette("assessment").
+
+length_tables <- c("lengths", "at_length")
+length_gears <- c("commercial", "bycatch", "november")
+
+# The first year of each period of commercial selectivity.
+selectivity_periods <- c(1984, 1987, 1998, 2002)
+
+# Smaller sardine are bycatch, in cm.
+small_sardine <- 14
+
+# The checked tables `lengths` and `at_length`, as far as `tables` has them.
+read_sardine_lengths <- function(tables, catch) {
+  if (is.null(tables[["lengths"]])) {
+    if (!is.null(tables[["at_length"]])) abort("{.arg at_length} has no effect without {.arg lengths}.")
+    return(NULL)
+  }
+  tonnage <- column(unit = "tac")
+  input <- read_compositions(
+    tables$lengths, "length", "lengths", function(x) ifelse(is.na(x$season), "november", "commercial"),
+    largest = 35, more = list(catch = tonnage, bycatch = tonnage), rename = sardine_gear
+  )
+  check_sardine_samples(input, rows_of(catch, stock = "sardine"))
+  c(list(lengths = input$table[, !"timing"]), if (!is.null(tables[["at_length"]])) {
+    list(at_length = read_at_length(tables$at_length, 35))
+  })
+}
+
+sardine_gear <- function(fleet) {
+  plain <- plain_name(fleet)
+  fleet[plain %in% c("november", "nov", "survey", "november_survey", "trawl")] <- "november"
+  replace(fleet, plain %in% c("commercial", "directed", "catch", "fishery"), "commercial")
+}
+
+check_sardine_samples <- function(input, catch) {
+  x <- input$table
+  at <- input$arg
+  check_text_column(x$fleet, c("november", "commercial"), "fleet", at)
+  is_commercial <- x$fleet == "commercial"
+  check_column(x$season, column(1, 4), "season", at, needed = is_commercial)
+  for (name in c("timing", "season", "catch", "bycatch")) {
+    odd <- which(!is.na(x[[name]]) & (!is_commercial | name == "timing"))
+    if (length(odd) > 0) {
+      hint <- "A November sample has only its year, and a commercial one also its quarter."
+      abort_cell(at, name, odd, x[[name]], "has no meaning there", hint)
+    }
+  }
+  directed <- fcoalesce(catch$directed, catch$total)[match(x$year, catch$year)]
+  check_samples_caught(input, !is_commercial | !(directed %in% 0 | x$catch %in% 0))
+}
+
+check_lengths_apply <- function(plan) {
+  lengths <- plan$data[["lengths"]]
+  if (!is.null(lengths) && (plan$framework != "omp17" || plan$sardine != "single")) {
+    abort(c(
+      "{.arg lengths} can be fitted only in {.val omp17}, with one sardine stock.",
+      i = "That is the assessment paper's model. Leave them out of {.fn fishery_data} for another."
+    ))
+  }
+}
+
+# A matrix of quarters by the two fleets, in kt. Quarters with no stated catch share the rest of
+# the year's equally, or for the bycatch those of February to July do.
+quarterly_catch <- function(lengths, years, removals, recorded) {
+  stated <- unique(rows_of(lengths, fleet = "commercial"), by = c("year", "season"))
+  spread <- function(name, totals, recorded, usual) {
+    c(vapply(seq_along(years), FUN.VALUE = numeric(4), function(i) {
+      rows <- rows_of(stated, year = years[i])
+      given <- rows[[name]][match(1:4, rows$season)]
+      rest <- recorded[i] - sum(given, na.rm = TRUE)
+      slack <- 0.02 * recorded[i] + 0.01
+      if (rest < -slack || (!anyNA(given) && rest > slack)) {
+        abort(
+          "The quarters' {.field {name}} in {.arg lengths} adds up to {sum(given, na.rm = TRUE)} kt
+           in {years[i]}, but {.arg catch} gives {signif(recorded[i], 6)} kt."
+        )
+      }
+      open <- is.na(given) & (usual | !anyNA(given[usual]))
+      parts <- ifelse(open, max(rest, 0) / sum(open), fcoalesce(given, 0))
+      if (sum(parts) > 0) totals[i] * parts / sum(parts) else totals[i] * usual / sum(usual)
+    }))
+  }
+  cbind(
+    spread("catch", removals$adult, recorded$adult, rep(TRUE, 4)),
+    spread("bycatch", removals$small, recorded$small, 1:4 %in% 2:3)
+  )
+}
+
+# A cube law. It gives the 44.5 g at age 1 that Table A2a of the OMP-17 paper implies.
+usual_sardine_weight <- function(length) 0.0126 * length^3
+
+# The `model` of one stock without lengths, with those of `data` added.
+with_lengths <- function(model, data) {
+  years <- c(model$years[1] - 1, model$years)
+  x <- rows_of(data$lengths, year = model$years[1]:model$final_year)
+  edges <- length_edges(c(x$length, x$upper, small_sardine))
+  at_length <- function(name, usual) {
+    function(lengths) {
+      if (has_values(data[["at_length"]], name)) {
+        values_at_length(data$at_length, name, years, lengths)
+      } else {
+        matrix(usual(lengths), length(years), length(lengths), byrow = TRUE)
+      }
+    }
+  }
+  # By age 3 a year class's date of birth makes less than a millimetre's difference.
+  model$growth <- growth_data(
+    edges, at_length("weight", usual_sardine_weight),
+    at_length("maturity", function(length) stats::plogis(length, 17.4, 0.95)), # OMP-17 Table A1
+    youngest = 0, oldest_varying = if (isFALSE(model$options$growth_varies)) -1 else 2, ages = c(1, 3)
+  )
+  gears <- sardine_gears(years, model$final_year, x, !isFALSE(model$options$selectivity_varies))
+  # As in the paper, residuals are independent in the fit, and their correlation is found after it.
+  p <- with_changes(model$parameters, list(s_cor = 0), list())
+  growth <- growth_parameters(model$growth, 20, years, 0.15, "prior_growth")
+  model$parameters <- set(rbind(p, growth, gears$parameters), j = "on_logit", value = TRUE)
+  model$gears <- gears[c("curves", "schedule")]
+  model$samples <- model_samples(data.table(x, timing = NA_real_), "length", edges, function(row) {
+    is_survey <- row$fleet == "november"
+    list(
+      gear = match(row$fleet, length_gears) - 1, year = row$year - years[1] - !is_survey,
+      season = fcoalesce(row$season - 1, 0), time = 0, part = joined(row$fleet, "lengths")
+    )
+  })
+  model$parts <- append(model$parts, c("november_lengths", "commercial_lengths"), 2)
+  model$parts <- c(model$parts, "prior_growth", "prior_selectivity")
+  model$assumed <- c(model$assumed, length_assumptions(data, x, model, gears$unsampled))
+  model$thin <- 2L
+  model
+}
+
+# Commercial selectivity has a midpoint for each period and quarter if it `varies`.
+sardine_gears <- function(years, final_year, samples, varies) {
+  # A step is a quarter, and the first opens in the first November.
+  year <- pmin(rep(years + 1, each = 4), final_year)
+  period_of <- function(year) selectivity_periods[pmax(1, findInterval(year, selectivity_periods))]
+  steps <- data.table(period = pmax(period_of(year), years[2]), quarter = rep(1:4, length(years)))
+  if (!varies) steps <- data.table(period = NA * year, quarter = NA)
+  blocks <- unique(steps)
+  index <- if (varies) paste0("commercial,", blocks$period, ",quarter ", blocks$quarter) else "commercial"
+  hump <- c("hump_height", "hump_peak", "hump_width")
+  curve <- function(...) selectivity_curve(..., by = "length", is_met = rep(TRUE, 6))
+  curves <- Map(function(index, period, quarter) {
+    labels <- c(labelled_by(c("midpoint", "width"), c(index, "commercial")), hump)
+    curve("commercial", "hump_and_logistic", labels = labels, year = period, season = quarter)
+  }, index, blocks$period, blocks$quarter, USE.NAMES = FALSE)
+  has_survey <- "november" %in% samples$fleet
+  others <- c(
+    list(curve("bycatch", "flat", labels = character(), longest = small_sardine)),
+    if (has_survey) {
+      list(curve("november", "logistic", labels = c("midpoint[november]", "width[november]")))
+    }
+  )
+  part <- "prior_selectivity"
+  commercial <- rows_of(samples, fleet = "commercial")
+  sampled <- paste(pmax(period_of(commercial$year), years[2]), commercial$season)
+  list(
+    curves = c(curves, others),
+    schedule = cbind(
+      match(do.call(paste, steps), do.call(paste, blocks)), length(curves) + 1, length(curves) + 2
+    ),
+    parameters = rbind(
+      parameter("midpoint", 16, c(6, 28), index = index, prior = c(16, 3), part = part),
+      lognormal_parameter("width", 1, 1, index = "commercial", part = part),
+      parameter(hump[1], 0.1, c(0, 1)), parameter(hump[2], 10, c(6, small_sardine)),
+      parameter(hump[3], 2, c(0.5, 5)),
+      if (has_survey) curve_parameters("logistic", "november", 9, c(2, 20), 1, part)
+    ),
+    unsampled = if (varies) sum(!do.call(paste, blocks) %in% sampled) else 1 * (nrow(commercial) == 0)
+  )
+}
+
+length_assumptions <- function(data, samples, model, unsampled) {
+  years <- model$years[1]:model$final_year
+  commercial <- unique(rows_of(samples, fleet = "commercial"), by = c("year", "season"))
+  unstated <- function(name) {
+    years[tabulate(match(commercial$year[!is.na(commercial[[name]])], years), length(years)) < 4]
+  }
+  lacks <- function(name) !has_values(data[["at_length"]], name)
+  c(
+    "The catch that is not directed is of fish under 14 cm",
+    assumption(setdiff(years, rows_of(samples, fleet = "november")$year), "No November lengths"),
+    assumption(setdiff(years, commercial$year), "No commercial lengths"),
+    assumption(unstated("catch"), "Quarters with no stated catch share the rest of the year's equally"),
+    assumption(unstated("bycatch"), "Bycatch that no quarter states is taken in February to July"),
+    if (unsampled > 0) {
+      paste("With no lengths, the prior alone places", counted(unsampled, "selectivity curve"))
+    },
+    if (lacks("weight")) "Weight in grams is 0.0126 times the cube of length",
+    if (lacks("maturity")) "Maturity at length is that of the OMP-17 paper in every year",
+    if (model$growth$oldest_varying >= 0) {
+      "A year class's t0 has a deviation of 0.15 years, and a correlation of 0.5 with the last one's"
+    },
+    "Recruitment residuals are independent in the fit, and a projection takes their correlation",
+    "A projection takes the mean weights, maturity and selectivity of the last five years"
+  )
+}
+
+# In the form of stock_biology(), with a row for each draw.
+recent_biology <- function(reports) {
+  row <- function(i) reported(reports, "recent", i)
+  adults <- row(3)[, -1, drop = FALSE]
+  list(
+    weight = row(1), maturity = pmin(row(2) / row(1), 1), catch_weight = row(4) / row(3),
+    selectivity = cbind(0, adults / apply(adults, 1, max))
+  )
+}
