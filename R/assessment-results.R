@@ -104,7 +104,7 @@ compare_fits <- function(fits, species = NULL) {
     spare <- a$n_observations - k - 1
     aic <- 2 * sum(a$nll[!startsWith(names(a$nll), "prior_")]) + 2 * k
     c(
-      list(curve = a$options$curve, neg_log_posterior = sum(a$nll)), as.list(a$nll),
+      list(curve = fitted_curve(a), neg_log_posterior = sum(a$nll)), as.list(a$nll),
       list(
         n_parameters = k, aic = aic,
         aicc = if (spare > 0) aic + 2 * k * (k + 1) / spare else NA_real_,
@@ -120,6 +120,8 @@ compare_fits <- function(fits, species = NULL) {
   ))[]
 }
 
+fitted_curve <- function(assessment) assessment$options[["curve"]] %||% assessment$options$sr_curve
+
 #' @export
 print.pelagic_fit <- function(x, ...) {
   final <- rows_of(x$history, year = x$plan$final_year)
@@ -134,7 +136,7 @@ print.pelagic_fit <- function(x, ...) {
     describe_draws(x),
     labelled(
       Curves = toString(paste(
-        names(x$assessments), lapply(x$assessments, function(a) a$options$curve)
+        names(x$assessments), lapply(x$assessments, fitted_curve)
       )),
       Biomass = paste0(
         fitting_of(x$plan)$census(x), " ", x$plan$final_year, ": ",

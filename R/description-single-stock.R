@@ -72,7 +72,7 @@ single_stock <- function() {
       titles = c(
         biomass = "Biomass (kt)", recruits = "Recruits (billions)",
         harvest = "Catch over the biomass that opens the year.",
-        curve = "The line is mean recruitment."
+        curve = "The line is the fitted curve."
       )
     ),
     views = single_views(), yardsticks = single_yardsticks

@@ -46,7 +46,7 @@ fitted_recruitment <- function(model, reports) {
   }
   curve <- model$options$sr_curve
   data.table(
-    sr_curve = curve, sr_centre = "mean", sr_a = sr[, 1], sr_b = sr[, 2],
+    sr_curve = curve, sr_centre = model$options$sr_centre, sr_a = sr[, 1], sr_b = sr[, 2],
     sr_c = if (curve == "modified_ricker") sr[, 3], sigma_r = reported_value(model, reports, "sigma_r"),
     s_cor = s_cor, last_residual = if (any(s_cor != 0)) residuals[, n]
   )
@@ -57,10 +57,11 @@ fitted_recruitment <- function(model, reports) {
 add_next_recruits <- function(p, model, reports) {
   parents <- reported(reports, "ssb")[, length(model$years) + 1 - model$frame$lag]
   residual <- p$s_cor * (p[["last_residual"]] %||% 0)
-  mean <- curve_recruits(p$sr_curve[1], parents, p$sr_a, p$sr_b, p[["sr_c"]] %||% 1)
+  curve <- curve_recruits(p$sr_curve[1], parents, p$sr_a, p$sr_b, p[["sr_c"]] %||% 1)
   set(p, j = aged("n_cv", seq_len(model$frame$oldest)), value = 0)
   set(p, j = c("n_1", "n_cv_1"), value = list(
-    mean * exp(p$sigma_r * residual - p$sigma_r^2 / 2), sqrt(expm1(p$sigma_r^2 * (1 - p$s_cor^2)))
+    curve * exp(p$sigma_r * residual - (p$sr_centre == "mean") * p$sigma_r^2 / 2),
+    sqrt(expm1(p$sigma_r^2 * (1 - p$s_cor^2)))
   ))
   if (any(p$s_cor != 0)) set(p, j = "last_residual", value = residual)
 }

@@ -15,6 +15,11 @@ stock_fit_settings <- function() {
       sr_curve = own(
         "beverton_holt", a_choice(sr_curves), "String. The name of a curve of [stock_recruit()]."
       ),
+      sr_centre = own(
+        "mean", a_choice("mean", "median"),
+        "String. Whether that curve, and so its steepness, is for the `\"mean\"` or the
+         `\"median\"` of recruitment. An assessment with no bias correction has the median."
+      ),
       selectivity = own(
         list(), check_selectivity, "List, named by fleet or survey; see the section on selectivity."
       ),

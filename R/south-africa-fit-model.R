@@ -46,7 +46,7 @@ assessment_model <- function(stocks, framework, data, final_year, options, ahead
     # Runs of poor years can be put down to luck or to few spawners, and each gives a mode. The
     # larger models take seconds for each.
     starts = list(list(b_ratio = 0.05, s_cor = 0.85), list(b_ratio = 0.4, s_cor = -0.3)),
-    tries_all = length(stocks) == 1 && !has_lengths,
+    tries_all = length(stocks) == 1 && !has_lengths, is_marginal = !has_lengths,
     assumed = c(
       if (species == "sardine" && !has_lengths) {
         "Directed catch is aged 1 and over; the rest of the total is aged 0"

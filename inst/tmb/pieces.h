@@ -27,7 +27,6 @@ struct Pieces {
     const vector<Type> fitted = fit_compositions(in, population, gears, growth, misfit);
     if (isDouble<Type>::value) {
       population.report(tmb);
-      report_curves(tmb, population.n_year, population.n_age);
       REPORT(fitted);
       REPORT(misfit.nll);
       REPORT(p.natural);
@@ -38,15 +37,6 @@ struct Pieces {
     return misfit.nll.sum() - p.jacobian;
   }
 
-  Input in;
-  double rounding;  // of corners, on the log scale
-  Misfit<Type> misfit;
-  Parameters<Type> p;
-  Growth<Type> growth;
-  Gears<Type> gears;
-  Indices<Type> indices;
-
- private:
   void report_curves(objective_function<Type>* tmb, int n_year, int n_age) const {
     const int n_bin = count(growth.middles);
     matrix<Type> selectivity(count(gears.curves), n_age + n_bin);  // by age, and then by length
@@ -68,4 +58,12 @@ struct Pieces {
     REPORT(mean_length);
     REPORT(length_sd);
   }
+
+  Input in;
+  double rounding;  // of corners, on the log scale
+  Misfit<Type> misfit;
+  Parameters<Type> p;
+  Growth<Type> growth;
+  Gears<Type> gears;
+  Indices<Type> indices;
 };

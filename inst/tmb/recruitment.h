@@ -45,15 +45,17 @@ struct Curve {
 template <class Type>
 class Recruitments {
  public:
-  explicit Recruitments(Type correlation) : series(correlation) {}
+  // The curve gives the mean of recruitment, or else its median.
+  Recruitments(Type correlation, bool about_mean) : series(correlation), is_mean(about_mean) {}
 
   // Returns the residual, in standard deviations.
-  Type observe(Type log_recruits, Type log_mean, Type sigma, Misfit<Type>& misfit) {
-    const Type residual = (log_recruits - log_mean) / sigma + sigma / 2;
+  Type observe(Type log_recruits, Type log_curve, Type sigma, Misfit<Type>& misfit) {
+    const Type residual = (log_recruits - log_curve) / sigma + (is_mean ? sigma / 2 : Type(0));
     misfit.add("prior_recruitment", log(sigma) + series.next_nll(residual));
     return residual;
   }
 
  private:
   Autoregression<Type> series;
+  bool is_mean;
 };

@@ -23,6 +23,7 @@ struct StockData {
         curve(in.whole("curve")),
         first_fleet(in.whole("first_fleet")),
         n_fitted(in.whole("n_fitted")),
+        curve_is_mean(in.flag("curve_is_mean")),
         weighs_by_length(in.flag("weighs_by_length")),
         matures_by_length(in.flag("matures_by_length")) {}
 
@@ -33,7 +34,7 @@ struct StockData {
   int n_season, youngest, entry, spawning, lag, curve;
   int first_fleet;  // whose selectivity shaped the first numbers
   int n_fitted;     // any later years are only predicted
-  bool weighs_by_length, matures_by_length;
+  bool curve_is_mean, weighs_by_length, matures_by_length;
 };
 
 template <class Type>
@@ -77,7 +78,7 @@ class SingleStock {
     // The first fish, and any whose parents came before the first year, have a level of their own.
     const Curve<Type> curve = stock_recruit();
     const Type early = log(p("unfished_recruits") * p("initial_recruitment"));
-    Recruitments<Type> series(p("s_cor"));
+    Recruitments<Type> series(p("s_cor"), s.curve_is_mean);
     for (int y = -n_early; y < n_year; ++y) {
       const Type log_mean = y < s.lag ? early : curve.log_mean(ssb(0, y - s.lag), pieces.rounding);
       residuals.push_back(
@@ -132,6 +133,7 @@ class SingleStock {
     const Curve<Type> curve = stock_recruit();
     const vector<Type> sr(std::vector<Type>{curve.a, curve.b, curve.c});
     const vector<Type> residual(residuals);
+    pieces.report_curves(tmb, n_year, n_age);
     REPORT(sr);
     REPORT(residual);
     REPORT(numbers);
@@ -146,14 +148,6 @@ class SingleStock {
     REPORT(fleet_catch);
     REPORT(natural_loss);
   }
-
- private:
-  Pieces<Type>& pieces;
-  const Parameters<Type>& p;
-  StockData s;
-
- public:
-  int n_year, n_age;
 
  private:
   // One age, when this `share` of a step has passed.
@@ -379,7 +373,10 @@ class SingleStock {
     }
   }
 
-  int n_step, n_early;
+  Pieces<Type>& pieces;
+  const Parameters<Type>& p;
+  StockData s;
+  int n_year, n_age, n_step, n_early;
   matrix<Type> numbers, f_at_age;  // step by age
   matrix<Type> fleet_f, ssb;
   std::vector<Type> residuals;

@@ -87,21 +87,13 @@ class SouthAfrica {
     REPORT(proportion_age1);
     if (s.has_lengths()) {
       report_recent_biology(tmb);
+      pieces.report_curves(tmb, n_year, n_age);
     }
   }
 
  private:
   enum Gear { kDirected, kBycatch };  // the third is November's trawl
 
-  Pieces<Type>& pieces;
-  const Parameters<Type>& p;
-  Species s;
-  int n_stock;
-
- public:
-  int n_year, n_age = 6;
-
- private:
   Type weight_in(int y, int j, int a) {
     return s.has_lengths() ? pieces.growth.mean_weight({y, a, 0}) : Type(s.weight_in(y, j, a));
   }
@@ -327,7 +319,7 @@ class SouthAfrica {
   }
 
   void observe_recruits(int j) {
-    Recruitments<Type> series(p("s_cor"));
+    Recruitments<Type> series(p("s_cor"), true);
     for (int y = s.free_start_recruits ? 1 : 0; y < n_year; ++y) {
       const bool at_peak = s.at_peak(j, y);
       const Type log_mean = at_peak && s.has_peak_level
@@ -359,6 +351,10 @@ class SouthAfrica {
     REPORT(recent);
   }
 
+  Pieces<Type>& pieces;
+  const Parameters<Type>& p;
+  Species s;
+  int n_stock, n_year, n_age = 6;
   std::vector<Curve<Type>> curves;
   matrix<Type> numbers;  // component by age
   std::vector<matrix<Type>> novembers;
