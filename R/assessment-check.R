@@ -16,8 +16,8 @@
 #'
 #' A single stock, or sardine with lengths, must also be *determined* by its data. That check fails,
 #' with draws or without, in these cases.
-#' * The 95% interval of the stock's mean size spans more than a factor of 10, or that of its last
-#'   biomass more than a factor of 30.
+#' * The 95% interval of the biomass spans more than a factor of 10 in most years, or more than a
+#'   factor of 30 in the last.
 #' * A fit with ten times the unfished recruits, and over three times the biomass, is within 2 units
 #'   of log likelihood of the best.
 #' * The data say next to nothing about a parameter that has only a wide range for its prior.
@@ -107,21 +107,21 @@ determined_check <- function(findings) {
 }
 
 # What only a wide range holds in place. `errors` are the standard errors of the log of each year's
-# biomass, and then of their mean.
+# biomass.
 undetermined <- function(p, mode, errors) {
   if (is.null(mode$covariance)) {
     return("some of the parameters")
   }
   # On the logit scale, a range alone gives a standard error of 1.41.
   is_loose <- p$vague & sqrt(diag(mode$covariance)) / logit_slope(mode$par, p, TRUE) > 1.3
-  fold <- exp(2 * 1.96 * utils::tail(errors, 2))
+  fold <- exp(2 * 1.96 * c(utils::tail(errors, 1), stats::median(errors)))
   interval <- function(what, i) {
     sprintf("%s, whose 95%% interval spans a factor of %s", what, big_number(signif(fold[i], 2)))
   }
   c(
     character(),
     if (!isTRUE(fold[2] <= 10)) {
-      interval("the size of the stock", 2)
+      interval("a typical year's biomass", 2)
     } else if (!isTRUE(fold[1] <= 30)) {
       interval("the last year's biomass", 1)
     } else if (isTRUE(mode$larger["times"] > 3 & mode$larger["worse"] < 2)) {

@@ -30,12 +30,7 @@ summarise_mode <- function(model, mode, fitting) {
   samples <- composition_table(model, report)
   # A model that has no selectivity to estimate has only priors that its papers chose.
   is_general <- !is.null(model$gears)
-  errors <- if (is_general) {
-    mode_errors(model, mode, function(report) {
-      logs <- log(total_biomass(model, report))
-      c(logs, mean(logs))
-    })
-  }
+  errors <- if (is_general) mode_errors(model, mode, function(r) log(total_biomass(model, r)))
   found <- list(
     options = model$options,
     assumed = c(model$assumed, fitting$assumed(model, report), sample_size_doubts(samples)),
@@ -57,7 +52,7 @@ summarise_mode <- function(model, mode, fitting) {
       timing = seen[["timing"]]
     ),
     mode = fitting$draws(model, list(report)),
-    annual = data.table(fitting$annual(model, report), biomass_cv = utils::head(errors, -1)),
+    annual = data.table(fitting$annual(model, report), biomass_cv = errors),
     undetermined = if (is_general) undetermined(p, mode, errors), compositions = samples,
     selectivity = selectivity_table(model, report), growth = growth_table(model, report),
     table = if (is_general) rows_of(model$parameters, yearly = FALSE)

@@ -17,7 +17,7 @@ stock_model <- function(plan, name, options, ahead = 0) {
     name = name, stocks = name, years = frame$years, final_year = plan$final_year, frame = frame,
     options = options, surveys = data.table(stock = rep(name, nrow(seen$table)), seen$table),
     gears = gears[c("curves", "schedule")], growth = stock_growth(data, options, frame),
-    scale = "unfished_recruits", tries_all = TRUE, is_marginal = FALSE, thin = 2L, stream = 1,
+    scale = "unfished_recruits", tries_all = TRUE, is_marginal = FALSE, thin = 3L, stream = 1,
     parts = c(
       "indices", "ages", "lengths", "catch", "prior_parameters", "prior_recruitment", "prior_growth"
     )
@@ -32,6 +32,7 @@ stock_model <- function(plan, name, options, ahead = 0) {
     n_seasons = frame$n_seasons, youngest = frame$recruit_age, entry = frame$entry - 1,
     spawning = frame$spawning - 1, lag = frame$lag, n_fitted = length(fitted_years),
     curve = match(options$sr_curve, sr_curves) - 1, curve_is_mean = options$sr_centre == "mean",
+    sum_to_zero = options$sum_to_zero,
     first_fleet = max.col(rbind(colSums(utils::head(catch$catches, 3 * frame$n_seasons))), "first") - 1,
     weighs_by_length = has_values(data[["at_length"]], "weight"),
     matures_by_length = has_values(data[["at_length"]], "maturity")

@@ -20,6 +20,11 @@ stock_fit_settings <- function() {
         "String. Whether that curve, and so its steepness, is for the `\"mean\"` or the
          `\"median\"` of recruitment. An assessment with no bias correction has the median."
       ),
+      sum_to_zero = own(
+        FALSE, a_flag(),
+        "Flag. Whether the recruitment residuals of all years but the last must add up to 0, as they
+         often do in Stock Synthesis."
+      ),
       selectivity = own(
         list(), check_selectivity, "List, named by fleet or survey; see the section on selectivity."
       ),

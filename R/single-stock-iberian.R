@@ -67,14 +67,15 @@ iberian_tables <- function() {
   )
 }
 
-# The `tables` of the 2018 assessment, and the `choices` that it made. Its curve is for the median:
-# that alone gives its recruits of 2018, which no data inform.
+# The `tables` of the 2018 assessment, and the `choices` that it made. Its files do not say that its
+# curve is for the median, with residuals that add up to 0. But that curve gives its recruits of
+# 2018, which no data inform, to five digits.
 iberian_assessment <- function() {
   file <- function(name) extdata(paste0("iberian_assessment_", name, ".csv"))
   names <- c("catch", "indices", "ages", "at_age", "ageing_error")
   list(tables = lapply(rlang::set_names(names), file), choices = list(
-    name = "iberian_sardine", f_ages = 2:5, sr_centre = "median",
-    parameters = list(steepness = 0.71, sigma_r = 0.7),
+    name = "iberian_sardine", f_ages = 2:5, sr_centre = "median", sum_to_zero = TRUE,
+    parameters = list(steepness = 0.71, sigma_r = 0.7, initial_recruitment = 1),
     selectivity = list(
       purse_seine = list(form = "by_age", ages = c(0, 1, 2, 3, 6), blocks = c(1988, 2006)),
       acoustic = "flat"

@@ -79,11 +79,17 @@ data <- fishery_data(
     length = lengths, weight = 0.0079 * lengths^3, maturity = plogis(lengths, 11, 0.7)
   )
 )
-published <- cadiz("published.csv")
-for (run in c("report", "conf_final")) {
-  fits$cadiz <- compare(
-    paste("Cadiz, beside the run", run),
-    data.table(year = published$year, biomass = published[[paste0("total_biomass_t_", run, "_run")]] / 1000),
-    data = data, spawning_season = 2, recruit_season = 3
+published <- cadiz("published.csv")[, list(year, biomass = total_biomass_t_report_run / 1000)]
+blocks <- list(seine = list(blocks = 2001)) # its catches have had far fewer small fish since then
+choices <- list(
+  "one selectivity" = list(), "two blocks" = list(selectivity = blocks),
+  "two blocks, and a prior on q" = list(
+    selectivity = blocks, parameters = list(q = c(median = 1, cv = 0.3))
   )
+)
+for (name in names(choices)) {
+  fits[[name]] <- suppressMessages(do.call(compare, c(choices[[name]], list(
+    paste("Cadiz,", name), published,
+    data = data, spawning_season = 2, recruit_season = 3
+  ))))
 }

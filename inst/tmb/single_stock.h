@@ -24,6 +24,7 @@ struct StockData {
         first_fleet(in.whole("first_fleet")),
         n_fitted(in.whole("n_fitted")),
         curve_is_mean(in.flag("curve_is_mean")),
+        sum_to_zero(in.flag("sum_to_zero")),
         weighs_by_length(in.flag("weighs_by_length")),
         matures_by_length(in.flag("matures_by_length")) {}
 
@@ -34,7 +35,7 @@ struct StockData {
   int n_season, youngest, entry, spawning, lag, curve;
   int first_fleet;  // whose selectivity shaped the first numbers
   int n_fitted;     // any later years are only predicted
-  bool curve_is_mean, weighs_by_length, matures_by_length;
+  bool curve_is_mean, sum_to_zero, weighs_by_length, matures_by_length;
 };
 
 template <class Type>
@@ -83,6 +84,11 @@ class SingleStock {
       const Type log_mean = y < s.lag ? early : curve.log_mean(ssb(0, y - s.lag), pieces.rounding);
       residuals.push_back(
           series.observe(log(recruits_of(y)), log_mean, p("sigma_r"), pieces.misfit));
+    }
+    if (s.sum_to_zero) {  // over the fitted years but the last, whose recruits are hardly seen
+      const auto first = residuals.begin() + n_early;
+      const Type sum = std::accumulate(first, first + s.n_fitted - 1, Type(0));
+      pieces.misfit.add("prior_recruitment", 0.5 * sum * sum / (0.1 * 0.1));
     }
   }
 
