@@ -113,10 +113,11 @@ undetermined <- function(p, mode, errors) {
     return("some of the parameters")
   }
   # On the logit scale, a range alone gives a standard error of 1.41.
-  is_loose <- p$vague & sqrt(diag(mode$covariance)) / logit_slope(mode$par, p, TRUE) > 1.3
+  is_loose <- p$vague & sqrt(diag(mode$covariance)) / logit_slope(mode$par, p) > 1.3
   fold <- exp(2 * 1.96 * c(utils::tail(errors, 1), stats::median(errors)))
   interval <- function(what, i) {
-    sprintf("%s, whose 95%% interval spans a factor of %s", what, big_number(signif(fold[i], 2)))
+    factor <- if (isTRUE(fold[i] < 1000)) signif(fold[i], 2) else "over 1000"
+    paste0(what, ", whose 95% interval spans a factor of ", factor)
   }
   c(
     character(),

@@ -10,18 +10,18 @@ scatter_parameters <- c("sigma_r", "s_cor", "t0_sd", "t0_cor")
 fit_mode <- function(model, start = NULL) {
   p <- estimated_parameters(model)
   objective <- function(...) assessment_objective(model, p$on_logit, corner_widths[["mode"]], ...)
-  joint <- objective()
+  whole <- objective()
   is_scatter <- p$name %in% scatter_parameters
   marginal <- function(x, ...) search_mode(objective(marginal = TRUE), x, p, ...)
-  held <- function(x, ...) search_mode(joint, x, p, held = is_scatter, ...)
+  held <- function(x, ...) search_mode(whole, x, p, held = is_scatter, ...)
   mode <- best_mode(model, start, if (all(p$on_logit)) held else marginal)
   if (model$is_marginal && all(p$on_logit)) {
-    mode <- marginal(mode$x, shape = marginal_shape(joint, mode$x, p))
+    mode <- marginal(mode$x, shape = marginal_shape(whole, mode$x, p))
   } else if (!model$is_marginal && any(is_scatter)) {
     mode <- search_scatter(mode, held, is_scatter)
   }
-  hessian <- if (any(is_scatter)) joint$he(mode$x) else mode$hessian
-  at_mode <- model_report(joint, mode$x)
+  hessian <- if (any(is_scatter)) whole$he(mode$x) else mode$hessian
+  at_mode <- model_report(whole, mode$x)
   par <- rlang::set_names(at_mode$natural[model$parameters$estimated], p$label)
   integrated <- if (model$is_marginal) p$yearly else !is_scatter
   covariance <- if (any(is_scatter)) joint_covariance(mode, hessian, integrated) else mode$spread
@@ -31,7 +31,7 @@ fit_mode <- function(model, start = NULL) {
     marginal = mode$value + at_mode$jacobian +
       if (model$is_marginal) 0 else laplace_term(hessian[p$yearly, p$yearly, drop = FALSE]),
     covariance = if (!is.null(covariance)) covariance * outer(slope, slope),
-    larger = larger_stock(model, joint, mode$x, hessian), report = report_at(model, par)
+    larger = larger_stock(model, whole, mode$x, hessian), report = report_at(model, par)
   )
 }
 
@@ -54,8 +54,8 @@ best_mode <- function(model, start, search) {
 }
 
 # A laplace_shape() for the parameters that are not yearly, with the yearly ones following them.
-marginal_shape <- function(joint, x, p) {
-  hessian <- joint$he(x)
+marginal_shape <- function(whole, x, p) {
+  hessian <- whole$he(x)
   own <- inverse(hessian[p$yearly, p$yearly])
   across <- hessian[p$yearly, !p$yearly, drop = FALSE]
   if (!is.null(own)) laplace_shape(hessian[!p$yearly, !p$yearly] - t(across) %*% own %*% across)
@@ -81,19 +81,19 @@ joint_covariance <- function(mode, hessian, integrated) {
 # Curvature can miss a likelihood that levels off as the stock grows, until its catches leave no
 # mark. So the model is fitted again with ten times the recruits. Gives the `times` by which that
 # raises the biomass, and the `worse` misfit.
-larger_stock <- function(model, joint, x, hessian) {
+larger_stock <- function(model, whole, x, hessian) {
   p <- estimated_parameters(model)
   is_scale <- p$name %in% model$scale
   if (!any(is_scale)) {
     return(NULL)
   }
-  before <- model_report(joint, x)
+  before <- model_report(whole, x)
   tenfold <- to_logit(10 * before$natural[model$parameters$estimated], p)
   held <- is_scale | p$name %in% scatter_parameters
   found <- search_mode(
-    joint, ifelse(is_scale, tenfold, x), p, held, laplace_shape(hessian[!held, !held]), 1
+    whole, ifelse(is_scale, tenfold, x), p, held, laplace_shape(hessian[!held, !held]), 1
   )
-  after <- model_report(joint, found$x)
+  after <- model_report(whole, found$x)
   c(
     times = exp(mean(log(total_biomass(model, after) / total_biomass(model, before)))),
     worse = sum(after$nll) - sum(before$nll)

@@ -35,7 +35,7 @@ to_logit <- function(x, p, which = is.finite(p$lower)) {
 }
 
 # How fast the values `x` change with their logits.
-logit_slope <- function(x, p, which) {
+logit_slope <- function(x, p, which = is.finite(p$lower)) {
   own <- lapply(list(x = x, lower = p$lower, upper = p$upper), on_own_scale, p)
   slope <- (own$x - own$lower) * (own$upper - own$x) / (own$upper - own$lower)
   ifelse(which, slope * ifelse(p$is_log, x, 1), 1)

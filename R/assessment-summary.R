@@ -31,9 +31,17 @@ summarise_mode <- function(model, mode, fitting) {
   # A model that has no selectivity to estimate has only priors that its papers chose.
   is_general <- !is.null(model$gears)
   errors <- if (is_general) mode_errors(model, mode, function(r) log(total_biomass(model, r)))
+  surveys <- data.table(
+    stock = seen$stock, survey = seen$survey, year = as.integer(seen$year),
+    observed = seen$value, predicted = report$predicted, sd = report$sd,
+    residual = log(seen$value / report$predicted) / report$sd, unit = seen[["unit"]],
+    timing = seen[["timing"]]
+  )
+  doubts <- if (is_general) {
+    c(index_doubts(rows_of(surveys, year = 1900:model$final_year)), sample_size_doubts(samples))
+  }
   found <- list(
-    options = model$options,
-    assumed = c(model$assumed, fitting$assumed(model, report), sample_size_doubts(samples)),
+    options = model$options, assumed = c(model$assumed, fitting$assumed(model, report), doubts),
     estimates = data.table(
       parameter = p$label, estimate = unname(mode$par), se = se, lower = p$lower, upper = p$upper,
       at_bound = unname(mode$at_bound)
@@ -45,12 +53,7 @@ summarise_mode <- function(model, mode, fitting) {
     ),
     n_observations = nrow(seen) + NROW(model$ages) + NROW(samples) - length(model$samples$engine),
     max_gradient = max(abs(mode$gradient)), hessian_ok = !is.null(mode$covariance),
-    surveys = data.table(
-      stock = seen$stock, survey = seen$survey, year = as.integer(seen$year),
-      observed = seen$value, predicted = report$predicted, sd = report$sd,
-      residual = log(seen$value / report$predicted) / report$sd, unit = seen[["unit"]],
-      timing = seen[["timing"]]
-    ),
+    surveys = surveys,
     mode = fitting$draws(model, list(report)),
     annual = data.table(fitting$annual(model, report), biomass_cv = errors),
     undetermined = if (is_general) undetermined(p, mode, errors), compositions = samples,
@@ -58,6 +61,15 @@ summarise_mode <- function(model, mode, fitting) {
     table = if (is_general) rows_of(model$parameters, yearly = FALSE)
   )
   found[lengths(found) > 0 | names(found) == "undetermined" & is_general]
+}
+
+index_doubts <- function(surveys) {
+  spread <- sqrt(c(tapply(surveys$residual^2, surveys$survey, mean)))
+  spread <- spread[which(spread > 2)]
+  sprintf(
+    "The errors of %s are taken as given, but it lies %s times as far from the fit as they allow",
+    names(spread), signif(spread, 2)
+  )
 }
 
 # `parts` are from assess(), under their names, and `draws` has their tables as one. `source` says

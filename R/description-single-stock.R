@@ -64,7 +64,7 @@ single_stock <- function() {
       was_known = single_was_known
     ),
     fitting = fishery_fitting(
-      data = stock_tables, check_data = check_stock_tables, condition = condition_stock,
+      data = read_stock_data, check_data = check_stock_data, condition = condition_stock,
       model = stock_model, options = function(fit, name) fit$assessments[[name]]$options,
       draws = fitted_stock_draws, annual = stock_annual, assumed = projection_assumptions,
       notes = stock_notes, pairs = stock_pairs, recruit_delay = 0,

@@ -20,7 +20,7 @@ south_africa <- function() {
         is_alone <- length(om$stocks) == 1
         c(if (stock == "anchovy") "average_bycatch", if (is_alone) "closure_frequency")
       },
-      biology = reported_biology
+      biology = reported_biology, added = list(sardine_november_phi2 = NULL)
     ),
     draws = fishery_draws(
       refused = before_spawning(),

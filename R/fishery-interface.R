@@ -34,6 +34,7 @@ new_fishery <- function(name, title, frameworks, model, draws, rules, memory, en
 # * `reported(om)` is named after the stocks that have statistics, and gives each one's main stock.
 # * `defaults(om)` are those that this model has in place of its framework's.
 # * `notes(om)` has, for each species, the `topic` and `text` of what the fit behind it assumed.
+# * `added` has further settings for added_settings().
 # * `most_landed` is the largest share of a limit that a scenario may land, and `varies_catches(om)`
 #   says whether it matters, even with no scenario, that a known limit was also caught.
 fishery_model <- function(make, settings, arguments, idle, known, own_known, calendar, measures,
@@ -41,7 +42,7 @@ fishery_model <- function(make, settings, arguments, idle, known, own_known, cal
                           reported = function(om) rlang::set_names(om$stocks),
                           defaults = function(om) list(), notes = function(om) list(),
                           most_landed = 1, varies_catches = function(om) FALSE,
-                          spawning_at = function(om) calendar(om)$at) {
+                          spawning_at = function(om) calendar(om)$at, added = list()) {
   mget(names(formals()))
 }
 

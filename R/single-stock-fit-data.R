@@ -3,7 +3,7 @@
 stock_table_names <- c("catch", "indices", "ages", "lengths", "at_age", "at_length", "ageing_error")
 
 # `tables` are those that a user has given. They replace those of a preset.
-stock_tables <- function(framework, tables, latest = FALSE) {
+read_stock_data <- function(framework, tables, latest = FALSE) {
   refuse_tables(c(tables, if (latest) list(latest = TRUE)), stock_table_names, framework)
   own <- intersect(stock_table_names, names(tables))
   preset <- if (framework == "iberian_sardine") iberian_assessment()
@@ -32,13 +32,13 @@ stock_tables <- function(framework, tables, latest = FALSE) {
 }
 
 # Its tables may have been edited in place, so they are checked and copied when they are used.
-check_stock_tables <- function(data) {
+check_stock_data <- function(data) {
   check_class(data, "pelagic_data", "fishery_data")
   check_data_fishery(data, "single_stock")
-  again <- stock_tables("single_stock", data_tables(data))
+  again <- read_stock_data("single_stock", data_tables(data))
   own <- names(data_tables(again))
   if (!is.null(data$choices)) {
-    public <- cached("iberian tables", stock_tables("iberian_sardine", list()))
+    public <- cached("iberian tables", read_stock_data("iberian_sardine", list()))
     own <- Filter(function(name) fingerprint(again[[name]]) != fingerprint(public[[name]]), own)
   }
   replace(again, c("own", "choices"), list(own, data$choices))

@@ -1,8 +1,146 @@
 #' Fit any one stock to its catches, surveys and samples
 #'
-#' DOC
+#' `fishery_data("single_stock", ...)` reads your tables, and
+#' `condition_om("single_stock", data = )` fits an age-structured model to them. The fit becomes an
+#' operating model with `operating_model("single_stock", draws = fit)`.
+#' `vignette("fit-a-stock", package = "pelagicmse")` goes through an example, and states the model.
+#'
+#' Biomass and catch are in thousand tonnes (kt), numbers in billions, weights in grams and lengths
+#' in centimetres. Each table may be a data frame, the path of a file or a [data_source()]. A header
+#' that ends in a unit, such as `catch_t` or `numbers_millions`, is converted. A `season` is one of
+#' up to twelve equal parts of the stock's year, and may be called `quarter`. Only `catch` and
+#' `at_age` are needed.
+#'
+#' `fishery_data("iberian_sardine")` has the tables of that stock's 2018 assessment, and brings the
+#' choices that the assessment made. Any table or choice of yours replaces the one of its name.
+#'
+#' @section Catches:
+#' `catch` has the columns `year`, optionally `season` and `fleet`, and either `catch` or `numbers`
+#' in each row. Its first year is the model's first, and its highest season is the number of
+#' seasons. Or it may be wide, with a column for each fleet, such as `seine_t`.
+#'
+#' A fleet caught nothing in a season for which it has no row. A catch of `NA` between known ones is
+#' estimated, with a prior about the years beside it, and so is that of a year with no rows at all.
+#'
+#' @section Indices:
+#' `indices` has a row for each `year` of each `survey`, and years may be missing.
+#' * `biomass`, spawning biomass (`ssb`) or `numbers` holds the estimate. Each survey uses one of
+#'   them. Its catchability is estimated, so the scale does not matter unless you fix that.
+#' * `cv` is the estimate's coefficient of variation, or `sd_log` the standard deviation of its log.
+#'   If a survey has neither, its error is estimated.
+#' * `timing` is the date as a fraction of the stock's year, so 0.5 is its middle. With only a
+#'   `season`, the survey is made as that season starts. With neither it is on the year's first day,
+#'   or for `ssb` at spawning.
+#' * `min_age` and `max_age` are optional, and limit the ages that a survey sees. Or give an `age`,
+#'   and each age becomes a survey of its own, such as `"acoustic age 1"`.
+#'
+#' Or it may be wide, with columns such as `acoustic_biomass`, `acoustic_cv` and `eggs_ssb`.
+#'
+#' @section Samples of ages and lengths:
+#' `ages` and `lengths` have a row for each bin of each sample.
+#' * `year` and `fleet` say whose sample it is. `fleet` is a fleet of `catch` or a survey of
+#'   `indices`. A fleet's sample is of one `season`, or without that of its whole year's catch. A
+#'   survey's has the time of its index, unless you give a `timing`.
+#' * `age`, or `length`, is the bin's lower edge. If length bins differ in width, give their `upper`
+#'   edges too. The first and last bins also stand for all fish beyond them, and an age such as
+#'   `"4+"` makes a plus group in one sample.
+#' * `number` or `proportion` is the amount in the bin, on any scale. A bin that is left out is
+#'   empty.
+#' * `sample_size` is the sample's *effective* size: the number of fish that, drawn at random, would
+#'   say as much. That is usually near the number of hauls, and far below the number measured. The
+#'   fit tells you if the samples scatter much more than their sizes allow.
+#' * `used` is optional here and in `indices`. Rows in which it is `FALSE` are left out.
+#'
+#' Or they may be wide, with a row for each sample and columns such as `age_0` or `9.5`.
+#'
+#' `ageing_error` has a row for each true `age`, with the standard deviation of its readings, `sd`.
+#' Their `mean` is optional. It is the age plus 0.5 without bias, as a reading is rounded down. For
+#' several kinds of error, number them in a column `ageing_error`, in this table and in `ages`.
+#'
+#' @section Biology:
+#' `at_age` has a row for each `age`, from 0 or 1 to the plus group, and optionally for each `year`
+#' and `season`. A year that is missing takes the latest earlier values. Its columns `m`, `weight`,
+#' `catch_weight`, `maturity`, `f_before_spawning` and `m_before_spawning` are as in [single_stock].
+#' So `m` is per year in a row with no season, and per season in a row with one. In place of
+#' `maturity` you may give `spawning_weight`, the mature weight of an average fish. The table may be
+#' wide, with columns such as `m_0` and `weight_1`. All fleets have the same catch weights.
+#'
+#' `at_length` has the columns `length`, `weight` and `maturity`, and optionally `year`. Values
+#' between its lengths are interpolated. Give each of weight and maturity in one of the two tables.
+#' Weights at length take the place of `catch_weight` too, so each fleet then has its own.
+#'
+#' @section Selectivity:
+#' By default, a fleet or survey with samples has a logistic curve. It is by length if there are
+#' lengths, and otherwise by age. It takes no age below the youngest that its samples have. A survey
+#' with no samples sees all its ages equally, and a fleet with none is like the largest that has
+#' some. To change this, give `selectivity` an entry for the fleet or survey. That is the name of a
+#' form, or a list of these fields.
+#' * `form` is `"logistic"`, `"dome"` (two halves of a bell curve), `"by_age"` (a free value for
+#'   each age) or `"flat"`.
+#' * `by` is `"age"` or `"length"`, for the first two forms.
+#' * `ages` has the first age of each group that shares a value in the form `"by_age"`. One group is
+#'   fixed at 1.
+#' * `blocks` has the years in which a new curve starts.
+#' * `by_season = TRUE` gives each season its own curve.
+#' * `like` names another fleet or survey, whose selectivity this one shares.
+#'
+#' @section Parameters:
+#' `parameters` is a list whose names are those below. A number fixes a parameter, and `NA`
+#' estimates it within a wide range. `c(mean = , sd = )` gives it a normal prior, and
+#' `c(median = , cv = )` a lognormal one. `lower`, `upper` and `start` may be added, or stand alone.
+#'
+#' A name such as `q` stands for all its parameters, and `"q[acoustic]"` for one.
+#' `fit_table(fit, "estimates")` shows the full names, such as `"midpoint[seine,2006]"`. In this
+#' table, a *wide* prior leaves the parameter to the data.
+#'
+#' | name | meaning | unless you change it |
+#' |---|---|---|
+#' | `unfished_recruits` | recruits with no fishing | wide |
+#' | `steepness` | their share at a fifth of the unfished spawners | mean 0.75, sd 0.15 (Ricker 0.4) |
+#' | `corner` | a hockey stick's corner, over the unfished spawners | uniform to 1 |
+#' | `shape` | the modified Ricker's `sr_c` | uniform to 2 |
+#' | `sigma_r` | standard deviation of log recruitment | median 0.6, log sd 0.5 |
+#' | `s_cor` | its serial correlation | 0 in the fit, and then that of the residuals |
+#' | `recruitment` | a year's log recruits, over the unfished ones | about the curve |
+#' | `initial_recruitment` | recruits before the first year, over those | median 1, log sd 1 |
+#' | `initial_f` | the steady F before the first year | median 0.2, log sd 1 |
+#' | `m_scale` | multiplies natural mortality | 1 |
+#' | `q` | a survey's catchability | wide |
+#' | `extra_sd` | its added log error | 0, or with no CVs median 0.4, log sd 0.5 |
+#' | `midpoint`, `peak` | where a logistic is at half, and a dome at 1 | wide |
+#' | `width`, `left_width`, `right_width` | their scales, in years or cm | log sd 1 |
+#' | `selectivity` | a value of the form `"by_age"` | wide |
+#' | `length_young`, `length_old` | mean lengths at the `growth_ages` | wide |
+#' | `growth_rate` | the von Bertalanffy rate | wide |
+#' | `length_sd` | spread of length in the first, second and later ages | log sd 0.7 |
+#' | `t0_sd`, `t0_cor` | scatter of birth dates in years, and its correlation | 0 and 0.5 |
+#' | `catch` | a catch that is not known | CV 0.5 |
+#'
+#' @section From the fit to a projection:
+#' The operating model opens in the year after the last one fitted. To use this year's survey, give
+#' this year's expected catch too. Natural mortality, weights and maturity are the means of the last
+#' `recent_years`, and the fit's calendar goes with its draws.
+#'
+#' A projection has one fleet. Its selectivity is the fleets' summed fishing mortality at each age
+#' and season in the last `recent_years` that had a catch, and its catch weights are their means by
+#' that mortality. So the fleets keep that balance of effort. The fit's surveys are not simulated:
+#' give the error of the estimate that a rule sees to [operating_model()], as `biomass_cv`.
+#'
 #' @eval document_settings(stock_fit_settings(), "Choices")
 #' @name single_stock_fit
+#' @examples
+#' data <- fishery_data("iberian_sardine")
+#' data
+#' head(data$ages)
+#' @examplesIf interactive()
+#' fit <- condition_om(
+#'   "single_stock",
+#'   data = data, n_draws = 0, selectivity = list(purse_seine = list(form = "dome", blocks = 2006)),
+#'   parameters = list("q[depm]" = c(median = 1, cv = 0.2), steepness = NA)
+#' )
+#' fit
+#' autoplot(fit, "compositions")
+#' operating_model("single_stock", draws = fit, biomass_cv = 0.2)
 NULL
 
 stock_fit_settings <- function() {
@@ -56,7 +194,7 @@ check_growth_ages <- function(x, arg) {
 }
 
 condition_stock <- function(framework, data, final_year, given, sampling) {
-  data <- said_already(check_stock_tables(data))
+  data <- said_already(check_stock_data(data))
   options <- stock_options(given, data$choices)
   plan <- list(
     framework = "single_stock", data = data,

@@ -2,21 +2,25 @@
 
 # Settings that an earlier format version lacked, each with the value that its models and procedures
 # ran with. At that value a setting is left out of a hash, so stored hashes and checkpoints still
-# match.
-added_settings <- list(
-  cap_early_bycatch = TRUE, scenario = NULL, past = NULL, missed_survey = "stop",
-  missed_scale = NULL, recruitment_period = NULL, spawning_season = 1L, survey_season = 1L,
-  tac_season = 1L, recruit_lag = NULL, tac_shares = NULL, max_harvest = NULL, f_cv = 0,
-  f_correlation = 0, numbers_cv = 0, forecast_recruits = 5L, forecast = FALSE,
-  sardine_november_phi2 = NULL
-)
+# match. One that names a fishery's own stock or survey is in that fishery's description.
+added_settings <- function() {
+  c(
+    list(
+      cap_early_bycatch = TRUE, scenario = NULL, past = NULL, missed_survey = "stop",
+      missed_scale = NULL, recruitment_period = NULL, spawning_season = 1L, survey_season = 1L,
+      tac_season = 1L, recruit_lag = NULL, tac_shares = NULL, max_harvest = NULL, f_cv = 0,
+      f_correlation = 0, numbers_cv = 0, forecast_recruits = 5L, forecast = FALSE
+    ),
+    do.call(c, lapply(unname(fisheries()), function(fishery) fishery$model$added))
+  )
+}
 
 # `defaults` are those of the model's framework, or of the procedure's rule.
 upgrade_settings <- function(x, defaults) {
   if (x$format_version >= format_version) {
     return(x)
   }
-  settings <- c(x$settings, added_settings)[names(defaults)]
+  settings <- c(x$settings, added_settings())[names(defaults)]
   replace(x, c("settings", "format_version"), list(settings, format_version))
 }
 
@@ -50,8 +54,9 @@ check_class <- function(x, class, maker, arg = deparse(substitute(x))) {
 
 # A model or a procedure without the settings that it would have had anyway in an earlier release.
 without_implied <- function(x) {
-  added <- x$settings[intersect(names(added_settings), names(x$settings))]
-  implied <- setdiff(names(added), names(changed_values(added, added_settings)))
+  earlier <- added_settings()
+  added <- x$settings[intersect(names(earlier), names(x$settings))]
+  implied <- setdiff(names(added), names(changed_values(added, earlier)))
   if (length(implied) == 0) {
     return(x)
   }

@@ -81,11 +81,11 @@ data <- fishery_data(
 )
 published <- cadiz("published.csv")[, list(year, biomass = total_biomass_t_report_run / 1000)]
 blocks <- list(seine = list(blocks = 2001)) # its catches have had far fewer small fish since then
+# In the aged samples, fish measure about 10 cm as they turn 1, and approach 17.5 cm.
+growth <- list(length_young = 10, length_old = 17.5)
 choices <- list(
   "one selectivity" = list(), "two blocks" = list(selectivity = blocks),
-  "two blocks, and a prior on q" = list(
-    selectivity = blocks, parameters = list(q = c(median = 1, cv = 0.3))
-  )
+  "two blocks and known growth" = list(selectivity = blocks, parameters = growth)
 )
 for (name in names(choices)) {
   fits[[name]] <- suppressMessages(do.call(compare, c(choices[[name]], list(

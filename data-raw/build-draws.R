@@ -1,6 +1,8 @@
 # Rebuilds the draws under inst/extdata/draws, which takes about seven minutes on two cores.
 # From the package's root, with the names of any files to rebuild alone:
 #   Rscript data-raw/build-draws.R [omp17_2015] [omp08_2006] ...
+# After a change to the search for the mode alone, put --modes before the names. The files then keep
+# their draws, and so every projection keeps its numbers.
 pkgload::load_all(quiet = TRUE, helpers = FALSE)
 future::plan("multisession")
 options(warn = 2) # a fit that fails a check is not shipped
@@ -55,9 +57,22 @@ pack_draws <- function(fitted, framework) {
   structure(packed, checksum = draws_checksum(unpack_draws(packed, framework)))
 }
 
-wanted <- commandArgs(trailingOnly = TRUE)
+with_new_modes <- function(packed) {
+  plan <- packed$plan
+  fit <- condition_om(plan$framework, plan$sardine, final_year = plan$final_year, n_draws = 0)
+  replace(packed, "assessments", list(Map(function(new, old) {
+    c(new, old["sampling"])
+  }, fit$assessments, packed$assessments)))
+}
+
+wanted <- setdiff(commandArgs(trailingOnly = TRUE), "--modes")
 for (name in if (length(wanted) > 0) wanted else names(builders)) {
-  draws <- pack_draws(builders[[name]](), sub("_.*", "", name))
+  file <- file.path("inst", "extdata", "draws", paste0(name, ".rds"))
+  draws <- if ("--modes" %in% commandArgs(trailingOnly = TRUE)) {
+    with_new_modes(readRDS(file))
+  } else {
+    pack_draws(builders[[name]](), sub("_.*", "", name))
+  }
   print(draws$checks %||% check_fit(draws))
-  saveRDS(draws, file.path("inst", "extdata", "draws", paste0(name, ".rds")), compress = "xz")
+  saveRDS(draws, file, compress = "xz")
 }

@@ -20,7 +20,7 @@ pinned_options <- list(
   list(survey_cv = data.frame(
     stock = "anchovy", survey = "recruit", max_cv = 0.6, intercept = 0.1, slope = 9
   )),
-  list(sardine_phi2 = 0.05, anchovy_phi2 = 0.1),
+  list(sardine_phi2 = 0.05, anchovy_phi2 = 0.1), list(sardine_november_phi2 = 0.1),
   list(survey_start = 1.2, anchovy_survey_pulse = "midway"), list(max_harvest = 0.3),
   list(anchovy_juvenile_pulse = 7, anchovy_adult_share = 0.2, anchovy_early_share = 0.4),
   list(adult_share_before_survey = 0.3, anchovy_tab = 4, adult_bycatch = 2, redeye_bycatch = 3),

@@ -93,8 +93,11 @@ reference_survey_sd <- function(om, name, survey, p) {
   for (row in which(s$survey_cv$stock == name & s$survey_cv$survey == survey)) {
     line <- c(s$survey_cv$max_cv[row], s$survey_cv$intercept[row], s$survey_cv$slope[row])
   }
-  extra <- p[[paste0("lambda2_", survey)]] +
-    if (name == "anchovy") s$anchovy_phi2 else s$sardine_phi2
+  phi2 <- if (name == "anchovy") s$anchovy_phi2 else s$sardine_phi2
+  if (name != "anchovy" && survey == "november") {
+    phi2 <- s$sardine_november_phi2 %||% p$phi2_november %||% phi2
+  }
+  extra <- p[[paste0("lambda2_", survey)]] + phi2
   function(abundance) {
     cv2 <- pmin(line[1]^2, line[2] + line[3] / pmax(abundance, 1e-100))
     sqrt(cv2 / s$survey_effort^s$effort_exponent + extra)

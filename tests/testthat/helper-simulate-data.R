@@ -53,10 +53,10 @@ simulate_sardine <- function(years = 1984:2015, cv = c(november = 0.25, recruit 
 simulate_observations <- function(fitted) {
   model <- fitted$model
   report <- fitted$mode$report
-  model$data$surveys$value <- report$predicted * stats::rlnorm(length(report$sd), 0, report$sd)
-  n <- model$data$age1_sample_size <- ceiling(model$data$age1_sample_size)
-  p <- report$proportion_age1[model$data$age1_year + 1]
-  model$data$age1_proportion <- stats::rbinom(length(n), n, p) / n
+  model$data$indices$value <- report$predicted * stats::rlnorm(length(report$sd), 0, report$sd)
+  n <- ceiling(model$data$age1[, 3])
+  p <- report$proportion_age1[model$data$age1[, 1] + 1]
+  model$data$age1[, 2:3] <- c(stats::rbinom(length(n), n, p) / n, n)
   list(model = model, truth = reported_logs(report))
 }
 

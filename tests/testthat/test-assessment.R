@@ -72,6 +72,43 @@ test_that("the fit is near the published figures", {
   expect_output(print(base), "not the official assessment")
 })
 
+test_that("the recruits that give Table 5's losses also give the paper's biomass and likelihood", {
+  # Table 4's mortality and survey bias are the model's usual values.
+  model <- species_model(base$plan, "sardine", base_options("sardine"))
+  p <- estimated_parameters(model)
+  objective <- assessment_objective(model, reports = TRUE)
+  free <- p$yearly | p$name == "start_1"
+  report <- function(x) model_report(objective, replace(p$start, free, x))
+  printed <- read_extdata("sardine_catch")$loss_to_predation
+  best <- nlminb(p$start[free], function(x) sum(log(report(x)$natural_loss[-1] / printed)^2))
+  found <- report(best$par)
+  expect_lt(best$objective, 1e-6)
+  biomass <- found$biomass[-1]
+  expect_close(c(biomass[32], mean(biomass[8:11])), c(783, 755), 0.015)
+  expect_within(found$nll[1], 20.5, 0.5)
+})
+
+test_that("November's extra variance is its own, and a later fit carries the smaller one", {
+  extra <- function(fit, survey) {
+    seen <- fit_table(fit, "surveys")[stock == "sardine" & year == 2016]
+    seen$sd[seen$survey == survey]^2 - rows_of(fishery_data()[[survey]], year = 2016)$cv[1]^2
+  }
+  later <- operating_model(start_year = 2023)
+  expect_equal(c(extra(later, "november"), extra(later, "recruit")), c(0.0515, 0.227))
+  own <- condition_om(final_year = 2016, sardine_november_phi2 = 0.1, n_draws = 0)
+  expect_equal(extra(own, "november"), 0.1)
+  expect_null(om_draws(base)[["phi2_november"]])
+  projected <- function(om) {
+    sardine <- Find(function(x) x$peak_years > 0, engine_model(om)$stocks)
+    c(sardine$biomass_survey$extra, sardine$recruit_survey$extra)
+  }
+  file <- write_draws(own, withr::local_tempfile(fileext = ".csv"))
+  expect_equal(projected(in_silence(operating_model(draws = read_draws(file)))), c(0.1, 0.227))
+  expect_equal(projected(later), c(0.0515, 0.227))
+  expect_equal(projected(operating_model(start_year = 2023, sardine_phi2 = 0.227)), c(0.227, 0.227))
+  expect_equal(projected(operating_model(sardine_november_phi2 = 0.3)), c(0.3, 0.227))
+})
+
 test_that("a user's tables may have gaps, and end in any year", {
   data <- fishery_data()
   later <- data.table(year = 2016:2018, stock = "sardine", total = c(90, 70, 50))
@@ -190,7 +227,15 @@ test_that("the checks at the mode each fail when they should", {
   expect_equal(failing(max_gradient = 0.1), "gradient")
   expect_equal(failing(hessian_ok = FALSE), "hessian")
   expect_equal(failing(nll = c(catch = 5)), "catch")
-  expect_warning(condition_om("omp17", "two_stock", n_draws = 0), "on a bound at the mode")
+  stuck <- copy(base$assessments$sardine$estimates)[parameter == "s_cor", at_bound := TRUE]
+  expect_equal(failing(estimates = stuck), "bounds")
+})
+
+test_that("the mode of two components is taken on the logit scale, and so is off every bound", {
+  two <- expect_silent(condition_om("omp17", "two_stock", n_draws = 0))
+  p <- fit_table(two, "estimates")[species == "sardine" & is.finite(lower)]
+  expect_true(all(p$se > 0 & abs(p[, (estimate - lower) / (upper - lower)] - 0.5) < 0.495))
+  expect_equal(fit_table(two), fit_table(operating_model("omp17", "two_stock")), tolerance = 1e-4)
 })
 
 test_that("a fit names the data, arguments and tests that change nothing", {

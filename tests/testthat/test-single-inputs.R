@@ -168,8 +168,7 @@ test_that("the preset takes any argument in place of its own, and says so", {
   expect_said(operating_model("iberian_sardine", known = known), "2018 is left to the procedure")
 })
 
-test_that("fitting stays South African, and names the shipped series that it uses", {
-  expect_refusal(condition_om("single_stock"), "Only the South African models can be fitted")
+test_that("a South African fit names the shipped series that it uses", {
   skip_if_not_installed("TMB")
   data <- fishery_data(november = fishery_data()$november[year > 1984])
   expect_message(
