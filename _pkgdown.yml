@@ -33,6 +33,7 @@ reference:
     contents:
       - fishery_data
       - condition_om
+      - single_stock_fit
       - check_fit
       - fit_table
       - compare_fits
@@ -61,7 +62,7 @@ articles:
     navbar: Tasks
     contents:
       [pelagicmse, glossary, today, review, meeting, tuning, own-procedure, advice, another-fishery,
-       seasons, files, assessment]
+       fit-a-stock, seasons, files, assessment]
   - title: The papers
     navbar: The papers
     contents: [model-reference, validation, omp08, omp17, omp18rev]

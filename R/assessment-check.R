@@ -126,7 +126,9 @@ undetermined <- function(p, mode, errors) {
     } else if (!isTRUE(fold[1] <= 30)) {
       interval("the last year's biomass", 1)
     } else if (isTRUE(mode$larger["times"] > 3 & mode$larger["worse"] < 2)) {
-      sprintf("the size of the stock, as one %.0f times as large fits as well", mode$larger["times"])
+      sprintf(
+        "the size of the stock, as one %.0f times as large fits as well", mode$larger["times"]
+      )
     },
     if (any(is_loose)) list_columns(p$label[is_loose])
   )

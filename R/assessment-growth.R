@@ -83,7 +83,9 @@ growth_parameters <- function(growth, longest, years, t0_sd, part = "prior_param
   rbind(
     vague("length_young", guess[1], longest * c(0.02, 1.5)),
     vague("length_old", guess[2], longest * c(0.3, 4)), vague("growth_rate", 0.7, c(0.02, 10)),
-    lognormal_parameter("length_sd", signif(0.08 * longest, 2), 0.7, 10, index = groups, part = part),
+    lognormal_parameter(
+      "length_sd", signif(0.08 * longest, 2), 0.7, 10, index = groups, part = part
+    ),
     parameter("t0_sd", t0_sd, c(0, 1), FALSE), parameter("t0_cor", 0.5, c(-0.95, 0.95), FALSE),
     if (varies) {
       parameter("t0", 0, index = (years[1] - growth$oldest_varying):max(years), yearly = TRUE)

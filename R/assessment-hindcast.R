@@ -50,7 +50,7 @@ hindcast <- function(fit, peels = ahead + 0:9, ahead = 1, level = 0.95, n_draws 
                      progress = interactive()) {
   given <- fit
   fit <- fit_in(given, "fit")
-  note_left_behind(given, "fit")
+  note_left_behind(given, "fit", names(fit[["assumptions"]]))
   check_whole(ahead, 1, 20)
   peels <- check_peels(peels)
   if (min(peels) < ahead) {

@@ -11,6 +11,12 @@ fit_mode <- function(model, start = NULL) {
   p <- estimated_parameters(model)
   objective <- function(...) assessment_objective(model, p$on_logit, corner_widths[["mode"]], ...)
   whole <- objective()
+  if (!is.finite(whole$fn(whole$par))) {
+    abort(c(
+      "The model of {model$name} cannot be worked out at its first guesses.",
+      i = "A parameter may be fixed at 0, or a sample may be of ages that have not yet entered."
+    ))
+  }
   is_scatter <- p$name %in% scatter_parameters
   marginal <- function(x, ...) search_mode(objective(marginal = TRUE), x, p, ...)
   held <- function(x, ...) search_mode(whole, x, p, held = is_scatter, ...)

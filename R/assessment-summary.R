@@ -49,7 +49,8 @@ summarise_mode <- function(model, mode, fitting) {
     nll = nll,
     # A user's priors differ between fits, and are no part of how well the data are explained.
     marginal = c(
-      nll = mode$marginal - sum(nll[names(nll) == "prior_parameters"]), n_parameters = sum(!p$yearly)
+      nll = mode$marginal - sum(nll[names(nll) == "prior_parameters"]),
+      n_parameters = sum(!p$yearly)
     ),
     n_observations = nrow(seen) + NROW(model$ages) + NROW(samples) - length(model$samples$engine),
     max_gradient = max(abs(mode$gradient)), hessian_ok = !is.null(mode$covariance),

@@ -30,8 +30,8 @@
 #'   had none.
 #' * `sample_size` is the sample's *effective* size: the number of fish that, drawn at random, would
 #'   say as much. That is usually near the number of hauls, and far below the number measured.
-#' * `catch` and `bycatch` are optional. They are the directed catch and the small-sardine bycatch of
-#'   a commercial sample's quarter, in thousand tonnes, and say how the year's totals are spread.
+#' * `catch` and `bycatch` are optional. They are the directed catch and the small-sardine bycatch
+#'   of a commercial sample's quarter, in thousand tonnes, and say how the year's totals are spread.
 #'
 #' Or the table may be wide, with a row for each sample and a column for each length, such as `9.5`.
 #'
@@ -177,7 +177,9 @@ condition_om <- function(framework = "omp17", sardine = "single", data = fishery
                          anchovy_length_sd = NULL, sardine_november_phi2 = NULL, ...) {
   fitting <- fishery_with(check_framework(framework))$fitting
   if (inherits(sardine, "pelagic_data")) abort("Give the data by name, as {.code data = }.")
-  own <- c("sardine_curve", "anchovy_curve", "sigma_r", "anchovy_length_sd", "sardine_november_phi2")
+  own <- c(
+    "sardine_curve", "anchovy_curve", "sigma_r", "anchovy_length_sd", "sardine_november_phi2"
+  )
   given <- c(
     if (!missing(sardine)) list(sardine = check_string(sardine)),
     if (!identical(test, "base")) list(test = check_string(test)),

@@ -171,8 +171,9 @@ fishery_views <- function(rule_shape, presets, start, sliders, stand_in = functi
 #   `given` has the user's other arguments.
 # * `model(plan, name, options, ahead)` is as in assessment-model.R, and runs on for `ahead` years.
 #   `options(fit, name)` are those of a fit.
-# * `draws(model, reports)` gives `parameters` and a `history`, and `annual(model, report)` the table
-#   of that name. `assumed(model, report)` has any sentences that only the estimates can fill in.
+# * `draws(model, reports)` gives `parameters` and a `history`, and `annual(model, report)` the
+#   table of that name. `assumed(model, report)` has any sentences that only the estimates can fill
+#   in.
 # * `notes(fit, name)` has sentences on its `Data` and what is `Fixed`, for reports.
 # * `pairs(fit)` has each `stock`'s `ssb` and its `recruits`, and what kind of `years` they are of.
 # * `census(fit)` is when stocks are counted, and `titles` has words for plots. The last

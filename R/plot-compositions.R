@@ -13,7 +13,8 @@ with_sizes <- function(cells) {
   width[!is.finite(width)] <- 0
   data.table(
     cells,
-    size = cells$lower + (cells$kind == "length") * width / 2, width = ifelse(cells$kind == "age", 1, width),
+    size = cells$lower + (cells$kind == "length") * width / 2,
+    width = ifelse(cells$kind == "age", 1, width),
     panel = in_order(paste0(gear_title(cells$fleet), ": ", cells$kind, "s"))
   )
 }
@@ -45,7 +46,7 @@ plot_compositions <- function(cells) {
     ggplot2::facet_wrap(~panel, scales = "free", labeller = ggplot2::label_wrap_gen(32)) +
     ggplot2::labs(
       x = size_title(cells$kind), y = "Mean share of a sample",
-      caption = "Bars are observed, and the line is predicted. The end bins hold all fish beyond them."
+      caption = "Bars are observed, and the line is predicted. End bins hold all fish beyond them."
     )
 }
 
@@ -58,11 +59,11 @@ plot_composition_residuals <- function(cells) {
     date = x$year + within, sign = factor(names(signs)[1 + (x$residual < 0)], names(signs)),
     gap = pmin(abs(x$residual), 4)
   )
-  most <- max(vapply(split(x$size, x$panel), data.table::uniqueN, 0L))
+  is_dense <- any(vapply(split(x$size, x$panel), data.table::uniqueN, 0L) > 15)
   ggplot2::ggplot(x, aes(.data$date, .data$size, size = .data$gap)) +
     ggplot2::geom_point(aes(shape = .data$sign, colour = .data$sign), alpha = 0.7, stroke = 0.3) +
     ggplot2::scale_shape_manual(values = signs, labels = name_labels(36)) +
-    ggplot2::scale_size_area(max_size = if (most > 15) 2.5 else 5, limits = c(0, 4), breaks = c(1, 2, 4)) +
+    ggplot2::scale_size_area(max_size = 5 / (1 + is_dense), limits = c(0, 4), breaks = 2^(0:2)) +
     ggplot2::facet_wrap(~panel, ncol = 1 + (nlevels(x$panel) > 3), scales = "free_y") +
     ggplot2::labs(
       x = "Year", y = size_title(cells$kind), size = NULL, shape = NULL, colour = NULL,

@@ -6,8 +6,9 @@
 #' @param type String: what to draw.
 #' * `"surveys"` has the observed values, with 95% intervals, and the predicted ones, and
 #'   `"residuals"` has the gaps between them in standard deviations.
-#' * `"compositions"` has the observed and predicted shares at each age or length, averaged over each
-#'   fleet's or survey's samples. `"composition_residuals"` has a circle for each bin of each sample.
+#' * `"compositions"` has the observed and predicted shares at each age or length, averaged over
+#'   each fleet's or survey's samples. `"composition_residuals"` has a circle for each bin of each
+#'   sample.
 #' * `"selectivity"` and `"growth"` have the estimated curves.
 #' * `"biomass"` has total and spawning biomass, and `"stock_recruit"` the recruits against the
 #'   spawners that gave them.
@@ -102,7 +103,8 @@ plot_fitted_biomass <- function(annual) {
   by_stock(series, aes(.data$year, .data$value)) +
     list(if (has_band) {
       ggplot2::geom_ribbon(
-        aes(ymin = .data$lower, ymax = .data$upper), function(x) stats::na.omit(x[x$kind == "Total"]),
+        aes(ymin = .data$lower, ymax = .data$upper),
+        function(x) stats::na.omit(x[x$kind == "Total"]),
         fill = plot_colours[1], alpha = 0.15
       )
     }) +
@@ -124,7 +126,9 @@ plot_stock_recruit <- function(points, parameters, titles) {
     ggplot2::geom_line(aes(y = .data$peak), stats::na.omit(curves), linetype = "dashed") +
     ggplot2::geom_point(aes(shape = .data$years)) +
     ggplot2::scale_shape_manual(values = c(16, 5), name = NULL) +
-    ggplot2::labs(x = "Spawning biomass (kt)", y = titles[["recruits"]], caption = titles[["curve"]])
+    ggplot2::labs(
+      x = "Spawning biomass (kt)", y = titles[["recruits"]], caption = titles[["curve"]]
+    )
 }
 
 plot_harvest <- function(annual, titles) {

@@ -1,11 +1,14 @@
-# Tables that may be long, with a row for each fleet, age or length, or wide, with a column for each.
+# Tables that may be long, with a row for each fleet, age or length, or wide, with a column for
+# each.
 
 # Like read_some(), but a wide table comes back long. `wide` is from named_columns() or
 # numbered_columns().
 read_long <- function(x, specs, arg, wide, required = NULL, aliases = character(), ...) {
   source <- as_source(x, arg)
   layout <- table_layout(specs, aliases = aliases, may_be_empty = TRUE)
-  seen <- in_silence(read_columns(replace(source, "ignore", list(c(source$ignore, "*"))), layout, arg))
+  seen <- in_silence(
+    read_columns(replace(source, "ignore", list(c(source$ignore, "*"))), layout, arg)
+  )
   headers <- as.character(names(seen$unread))
   headers <- headers[!is_ignored(headers, source$ignore)]
   is_long <- any(wide$long %in% c(names(seen$table), names(source$values)))
@@ -102,11 +105,14 @@ named_column <- function(header, known, amounts) {
   ending <- ending[which.max(nchar(names(ending)))]
   name <- substr(parts$rest, 1, nchar(parts$rest) - sum(nchar(names(ending)) + 1))
   # The name keeps the spelling that its header has.
-  words <- sprintf("^((?:[^A-Za-z0-9]*[A-Za-z0-9]+){%d}\\p{L}*).*", length(strsplit(name, "_")[[1]]))
+  words <- sprintf(
+    "^((?:[^A-Za-z0-9]*[A-Za-z0-9]+){%d}\\p{L}*).*", length(strsplit(name, "_")[[1]])
+  )
   counts <- !is.na(parts$unit) && identical(parse_unit(parts$unit)$measures, "numbers")
   data.frame(
     header = header, field = c(unname(ending), amounts[if (counts) length(amounts) else 1])[1],
-    unit = NA_character_, level = if (nzchar(name)) sub(words, "\\1", header, perl = TRUE) else header
+    unit = NA_character_,
+    level = if (nzchar(name)) sub(words, "\\1", header, perl = TRUE) else header
   )
 }
 
@@ -121,7 +127,9 @@ all_columns <- function(table, specs) {
 used_rows <- function(input) {
   unused <- which(input$table[["used"]] == 0)
   if (length(unused) > 0) {
-    note_unused("{input$arg$label}: {length(unused)} row{?s} not marked as used {?is/are} left out.")
+    note_unused(
+      "{input$arg$label}: {length(unused)} row{?s} not marked as used {?is/are} left out."
+    )
   }
   keep_rows(input, setdiff(seq_len(nrow(input$table)), unused))
 }

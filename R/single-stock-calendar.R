@@ -82,6 +82,8 @@ yearly_m_words <- function(om) {
   paste("M adds up to", paste(unique(signif(range(m), 3)), collapse = " to "), "a year, by age")
 }
 
+entry_years <- c("that year", "the next year", "the second year after", "the third year after")
+
 # Lines for print(), of what differs from a year in which all happens on its first day.
 describe_calendar <- function(om) {
   calendar <- single_calendar(om)
@@ -91,7 +93,6 @@ describe_calendar <- function(om) {
   is_plain <- all(
     calendar$n_seasons == 1, calendar$lag == calendar$recruit_age, !calendar$spawns_late
   )
-  entry_years <- c("that year", "the next year", "the second year after", "the third year after")
   c(
     Seasons = if (calendar$n_seasons > 1) {
       sprintf(

@@ -51,7 +51,9 @@ named_rows <- function(input, name, usual) {
   x <- text_or_na(input$table[[name]] %||% rep(usual, nrow(input$table)))
   if (anyNA(x)) abort_cell(input$arg, name, which(is.na(x)), x, "where a name is needed")
   odd <- grep("[][,]", x)
-  if (length(odd) > 0) abort_cell(input$arg, name, odd, x, "cannot have a comma or a square bracket")
+  if (length(odd) > 0) {
+    abort_cell(input$arg, name, odd, x, "cannot have a comma or a square bracket")
+  }
   x
 }
 
@@ -84,7 +86,9 @@ read_fleet_catches <- function(x) {
   ))
   check_unique(x, c("year", "season", "fleet"), input$arg)
   amount_given(x, c("catch", "numbers"), input$arg)
-  if (!any(c(x$catch, x$numbers) > 0, na.rm = TRUE)) abort("{input$arg$label} has no catch above 0.")
+  if (!any(c(x$catch, x$numbers) > 0, na.rm = TRUE)) {
+    abort("{input$arg$label} has no catch above 0.")
+  }
   x
 }
 
@@ -119,7 +123,9 @@ read_indices <- function(x) {
   }
   x <- all_columns(input$table, specs)
   # An index of one age is a survey of its own.
-  survey <- paste0(named_rows(input, "survey", "survey"), ifelse(is.na(x$age), "", paste(" age", x$age)))
+  survey <- paste0(
+    named_rows(input, "survey", "survey"), ifelse(is.na(x$age), "", paste(" age", x$age))
+  )
   set(x, j = c("survey", "min_age", "max_age"), value = list(
     survey, fcoalesce(x$age, x$min_age), fcoalesce(x$age, x$max_age)
   ))
@@ -160,7 +166,8 @@ read_biology <- function(x) {
     single_age_specs()[biology_columns], list(spawning_weight = column(max = 1e6))
   )
   input <- read_long(
-    x, specs, "at_age", numbered_columns("age", names(specs)[-(1:3)], as_text = TRUE), c("age", "m"),
+    x, specs, "at_age", numbered_columns("age", names(specs)[-(1:3)], as_text = TRUE),
+    c("age", "m"),
     at_age_aliases[at_age_aliases %in% names(specs)],
     strict = TRUE,
     refused = c(spawning_columns(), "^age?ing" = "Give the error in ages as `ageing_error`.")
@@ -183,7 +190,9 @@ read_biology <- function(x) {
     check_column(x$weight, column(), "weight", at, needed = !is.na(mature))
     over <- which(mature > x$weight)
     hint <- "Give the weights at spawning as `weight`, in the season of spawning."
-    if (length(over) > 0) abort_cell(at, "spawning_weight", over, mature, "exceeds the weight", hint)
+    if (length(over) > 0) {
+      abort_cell(at, "spawning_weight", over, mature, "exceeds the weight", hint)
+    }
     set(x, j = "maturity", value = ifelse(mature == 0, 0, mature / x$weight))
   }
   x[, !"spawning_weight"]
@@ -225,7 +234,9 @@ read_stock_samples <- function(x, kind, found) {
   odd <- which(!x$fleet %in% gears)
   if (length(odd) > 0) {
     hint <- paste0("Those are ", toString(gears), ".")
-    abort_cell(at, "fleet", odd, x$fleet, "is not a fleet of `catch` or a survey of `indices`", hint)
+    abort_cell(
+      at, "fleet", odd, x$fleet, "is not a fleet of `catch` or a survey of `indices`", hint
+    )
   }
   is_fleet <- x$fleet %in% fleets
   timed <- which(is_fleet & !is.na(x$timing))

@@ -24,7 +24,8 @@ fitted_stock_draws <- function(model, reports) {
     fitted_recruitment(model, reports), rlang::set_names(as.data.table(numbers), aged("n", ages)),
     recent_traits(model, reports)
   )
-  if (frame$recruit_age == 0) set(p, j = "n_0", value = NULL) else add_next_recruits(p, model, reports)
+  if (frame$recruit_age == 0) set(p, j = "n_0", value = NULL)
+  if (frame$recruit_age == 1) add_next_recruits(p, model, reports)
   settings <- replace(framework_settings("single_stock"), names(model$options), model$options)
   history <- data.table(
     draw = rep(p$draw, each = length(frame$years)), stock = model$name, year = frame$years,
@@ -40,14 +41,17 @@ fitted_recruitment <- function(model, reports) {
   n <- ncol(residuals)
   # The last recruits have hardly been seen.
   s_cor <- if (is.null(model$options$parameters[["s_cor"]])) {
-    serial_correlation(residuals[, utils::tail(seq_len(n - 1), length(model$years) - 1), drop = FALSE])
+    serial_correlation(
+      residuals[, utils::tail(seq_len(n - 1), length(model$years) - 1), drop = FALSE]
+    )
   } else {
     reported_value(model, reports, "s_cor")
   }
   curve <- model$options$sr_curve
   data.table(
     sr_curve = curve, sr_centre = model$options$sr_centre, sr_a = sr[, 1], sr_b = sr[, 2],
-    sr_c = if (curve == "modified_ricker") sr[, 3], sigma_r = reported_value(model, reports, "sigma_r"),
+    sr_c = if (curve == "modified_ricker") sr[, 3],
+    sigma_r = reported_value(model, reports, "sigma_r"),
     s_cor = s_cor, last_residual = if (any(s_cor != 0)) residuals[, n]
   )
 }
@@ -157,9 +161,13 @@ stock_notes <- function(fit, name) {
   )
   curve <- assessment$options$sr_curve
   p <- rows_of(assessment$table, estimated = FALSE)
-  is_idle <- p$name %in% c(idle_parameters(curve), if (!any(p$name == "t0_sd" & p$start > 0)) "t0_cor")
+  is_idle <- p$name %in% c(
+    idle_parameters(curve), if (!any(p$name == "t0_sd" & p$start > 0)) "t0_cor"
+  )
   p <- rows_at(p, which(!is_idle))
-  values <- paste0(parameter_titles_of(p$label, TRUE), ", ", vapply(signif(p$start, 4), plain_numbers, ""))
+  values <- paste0(
+    parameter_titles_of(p$label, TRUE), ", ", vapply(signif(p$start, 4), plain_numbers, "")
+  )
   list(Data = paste0("Fitted to ", listed(fitted), "."), Fixed = c(
     paste0("Stock-recruit curve: ", words_for(curve, "curve"), "."),
     "Natural mortality, weights and maturity are those of the tables that were given.",

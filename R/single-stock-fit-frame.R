@@ -49,7 +49,8 @@ stock_frame <- function(data, options, last) {
     }
   }
   spawning <- options$spawning_season
-  is_late <- any(unlist(rows_of(x, season = c(spawning, NA))[, spawning_shares, with = FALSE]) > 0, na.rm = TRUE)
+  shares <- as.list(rows_of(x, season = c(spawning, NA)))[spawning_shares]
+  is_late <- any(unlist(shares) > 0, na.rm = TRUE)
   frame <- list(
     years = first:last, n_seasons = n, recruit_age = min(x$age), oldest = max(x$age),
     entry = entry, spawning = spawning, spawns_late = is_late,

@@ -16,15 +16,15 @@ check_selectivity <- function(x, arg) {
       blocks = function(x, arg) check_wholes(x, arg, lower = 1900, unique = TRUE, sorted = TRUE),
       ages = function(x, arg) check_wholes(x, arg, lower = 0, unique = TRUE, sorted = TRUE)
     )
-    choice <- Map(function(value, name) checks[[name]](value, joined_by(what, name)), choice, names(choice))
+    choice <- Map(function(value, name) {
+      checks[[name]](value, paste0(what, "$", name))
+    }, choice, names(choice))
     if (!is.null(choice[["like"]]) && length(choice) > 1) {
       abort("{.arg {what}} is {.field like} another, so it can have nothing else.")
     }
     choice
   }, x, names(x))
 }
-
-joined_by <- function(list, field) paste0(list, "$", field)
 
 # The `curves`, `schedule` and `parameters` of all the fleets and then all the `surveys`, and what
 # was `assumed` of them.
@@ -82,17 +82,24 @@ gear_choice <- function(gear, data, given, frame) {
   }
   met <- ages_met(gear, index, samples, frame)
   is_flat <- length(met) == 1 || (!is.null(index) && length(samples) == 0)
-  form <- choice[["form"]] %||% if (!is.null(choice[["ages"]])) "by_age" else if (is_flat) "flat" else "logistic"
+  usual <- if (!is.null(choice[["ages"]])) "by_age" else if (is_flat) "flat" else "logistic"
+  c(curve_choice(gear, choice, usual, !is.null(samples$length)), list(met = met))
+}
+
+curve_choice <- function(gear, choice, usual, has_lengths) {
+  form <- choice[["form"]] %||% usual
   is_sized <- form %in% c("logistic", "dome")
-  by <- choice[["by"]] %||% if (is_sized && !is.null(samples$length)) "length" else "age"
+  by <- choice[["by"]] %||% if (is_sized && has_lengths) "length" else "age"
   idle <- c(
     if (!is_sized && by == "length") "by", if (form != "by_age") "ages",
     if (form == "flat") c("blocks", "by_season")
   )
   for (name in intersect(idle, names(choice))) {
-    abort("In {.arg selectivity}, {.field {name}} has no effect on the {.val {form}} form of {gear}.")
+    abort(
+      "In {.arg selectivity}, {.field {name}} has no effect on the {.val {form}} form of {gear}."
+    )
   }
-  c(list(form = form, by = by, met = met), choice[setdiff(names(choice), c("form", "by"))])
+  replace(choice, c("form", "by"), list(form, by))
 }
 
 # The fleet with samples that has the most rows of catch, or NULL.
@@ -126,7 +133,9 @@ gear_curves <- function(gear, choice, data, frame, final_year) {
   blocks <- unique(steps)
   samples <- samples_of(data, gear)
   built <- Map(function(year, season) {
-    index <- paste(stats::na.omit(c(gear, year, if (!is.na(season)) paste("season", season))), collapse = ",")
+    index <- paste(
+      stats::na.omit(c(gear, year, if (!is.na(season)) paste("season", season))), collapse = ","
+    )
     found <- switch(choice$form,
       flat = list(labels = character()),
       by_age = age_selectivity(index, choice, samples$age, frame),
@@ -139,7 +148,8 @@ gear_curves <- function(gear, choice, data, frame, final_year) {
     found
   }, blocks$year, blocks$season)
   list(
-    curves = lapply(built, `[[`, "curve"), parameters = rbindlist(lapply(built, `[[`, "parameters")),
+    curves = lapply(built, `[[`, "curve"),
+    parameters = rbindlist(lapply(built, `[[`, "parameters")),
     schedule = match(do.call(paste, steps), do.call(paste, blocks))
   )
 }

@@ -22,7 +22,7 @@ stock_model <- function(plan, name, options, ahead = 0) {
       "indices", "ages", "lengths", "catch", "prior_parameters", "prior_recruitment", "prior_growth"
     )
   )
-  model$samples <- stock_samples(data, model, fitted_years)
+  model$samples <- stock_samples(data, model, fitted_years, catch$catches)
   model$assumed <- c(
     calendar_assumptions(frame, biology$matrices, options), biology$assumed, catch$assumed,
     seen$assumed, gears$assumed, sample_assumptions(data, frame)
@@ -33,13 +33,17 @@ stock_model <- function(plan, name, options, ahead = 0) {
     spawning = frame$spawning - 1, lag = frame$lag, n_fitted = length(fitted_years),
     curve = match(options$sr_curve, sr_curves) - 1, curve_is_mean = options$sr_centre == "mean",
     sum_to_zero = options$sum_to_zero,
-    first_fleet = max.col(rbind(colSums(utils::head(catch$catches, 3 * frame$n_seasons))), "first") - 1,
+    first_fleet = which.max(colSums(utils::head(catch$catches, 3 * frame$n_seasons))) - 1,
     weighs_by_length = has_values(data[["at_length"]], "weight"),
     matures_by_length = has_values(data[["at_length"]], "maturity")
   ))
   assemble <- function(p) {
-    model$parameters <- setorderv(with_changes(p, options$parameters, parameter_limits(options)), "yearly")
-    place <- replace(-1 + 0 * catch$catches, catch$is_unknown, match(gaps$label, model$parameters$label) - 1)
+    model$parameters <- setorderv(
+      with_changes(p, options$parameters, parameter_limits(options)), "yearly"
+    )
+    place <- replace(
+      -1 + 0 * catch$catches, catch$is_unknown, match(gaps$label, model$parameters$label) - 1
+    )
     x <- model$surveys
     with_engine_data(model, list(single_stock = c(population, list(catch_place = place))), list(
       survey = match(x$survey, surveys) - 1, measure = match(x$measure, index_measures) - 1,
@@ -55,7 +59,8 @@ stock_model <- function(plan, name, options, ahead = 0) {
 # fitted year has no catchability, and so cannot be predicted.
 index_observations <- function(indices, frame, fitted_years) {
   x <- indices %||% data.table(
-    year = 0, survey = "", season = 0, timing = 0, biomass = 0, ssb = 0, numbers = 0, cv = 0, sd_log = 0
+    year = 0, survey = "", season = 0, timing = 0, biomass = 0, ssb = 0, numbers = 0, cv = 0,
+    sd_log = 0
   )[0]
   x <- rows_of(x, year = frame$years, survey = x$survey[x$year %in% fitted_years])
   x <- rows_at(x, order(match(x$survey, x$survey), x$year, fcoalesce(x$timing, x$season)))
@@ -77,7 +82,9 @@ index_observations <- function(indices, frame, fitted_years) {
     ),
     assumed = c(
       for_each_survey(is_undated, "With no timing, %s is taken to be on the year's first day"),
-      for_each_survey(is.na(variance) & !is.nan(usual), "With no CV, %s has that of its other years")
+      for_each_survey(
+        is.na(variance) & !is.nan(usual), "With no CV, %s has that of its other years"
+      )
     )
   )
 }
@@ -107,7 +114,7 @@ stock_growth <- function(data, options, frame) {
   )
 }
 
-stock_samples <- function(data, model, fitted_years) {
+stock_samples <- function(data, model, fitted_years, catches) {
   frame <- model$frame
   fleets <- unique(data$catch$fleet)
   gears <- colnames(model$gears$schedule)
@@ -118,6 +125,10 @@ stock_samples <- function(data, model, fitted_years) {
     if (kind == "age" && !is.null(x)) x <- rows_at(x, which(x$upper > frame$recruit_age))
     model_samples(x, kind, edges, function(row) {
       moment <- if (row$fleet %in% fleets) {
+        steps <- frame$steps$year == row$year & !fcoalesce(frame$steps$season != row$season, FALSE)
+        if (all(catches[steps, row$fleet] == 0)) {
+          abort("{.arg {name}} has a sample of {row$fleet} in {row$year}, before its first catch.")
+        }
         list(season = fcoalesce(row$season, 0), time = 0)
       } else {
         sampled_moment(row, model$surveys, frame, name)
@@ -127,7 +138,9 @@ stock_samples <- function(data, model, fitted_years) {
           gear = match(row$fleet, gears) - 1, year = row$year - frame$years[1],
           season = moment$season - 1, time = moment$time, part = name
         ),
-        if (kind == "age") list(reading = age_reading(data[["ageing_error"]], row$ageing_error, frame))
+        if (kind == "age") {
+          list(reading = age_reading(data[["ageing_error"]], row$ageing_error, frame))
+        }
       )
     })
   }
@@ -144,7 +157,9 @@ sampled_moment <- function(row, surveys, frame, arg) {
   }
   nearest <- rows_at(index, which(abs(index$year - row$year) == min(abs(index$year - row$year))))
   if (sum(nearest$year == row$year) > 1) {
-    abort("{.arg {arg}} needs a {.field timing} for {row$fleet} in {row$year}, which has two indices.")
+    abort(
+      "{.arg {arg}} needs a {.field timing} for {row$fleet} in {row$year}, which has two indices."
+    )
   }
   list(season = nearest$season[1], time = nearest$timing[1])
 }
@@ -168,16 +183,20 @@ calendar_assumptions <- function(frame, biology, options) {
       if (frame$n_seasons > 1) paste("The year has", frame$n_seasons, "equal seasons. "),
       "Fish spawn ", if (frame$spawns_late) "some way after " else "on ", day(frame$spawning),
       ", and their recruits enter at age ", frame$recruit_age, " on ", day(frame$entry), " of ",
-      c("that year", "the next year", "the second year after", "the third year after")[frame$lag + 1]
+      entry_years[frame$lag + 1]
     ),
-    if (spawns_young) "Fish of age 0 do not spawn, whatever their maturity, as they come from that spawning"
+    if (spawns_young) {
+      "Fish of age 0 do not spawn, whatever their maturity, as they come from that spawning"
+    }
   )
 }
 
 sample_assumptions <- function(data, frame) {
   ages <- data[["ages"]]
   c(
-    if (any(ages$age > frame$oldest)) paste("Sampled ages over", frame$oldest, "join the plus group"),
+    if (any(ages$age > frame$oldest)) {
+      paste("Sampled ages over", frame$oldest, "join the plus group")
+    },
     if (!is.null(ages) && is.null(data[["ageing_error"]])) "Ages are read without error"
   )
 }

@@ -4,7 +4,8 @@
 parameter_limits <- function(options) {
   top <- if (options$sr_curve == "beverton_holt") 1 else 20
   list(
-    steepness = c(0.2001, top), corner = c(1e-4, 10), s_cor = c(-0.99, 0.99), t0_cor = c(-0.99, 0.99),
+    steepness = c(0.2001, top), corner = c(1e-4, 10), s_cor = c(-0.99, 0.99),
+    t0_cor = c(-0.99, 0.99),
     sigma_r = c(0.01, 5), midpoint = c(-Inf, Inf), peak = c(-Inf, Inf)
   )
 }
@@ -28,7 +29,8 @@ stock_parameters <- function(model, data) {
     parameter("sigma_r", 0.6, c(0.05, 3), prior = c(0.6, 0.5), is_log = TRUE),
     parameter("s_cor", 0, c(-0.95, 0.95), FALSE),
     parameter("m_scale", 1, c(0.1, 10), FALSE, is_log = TRUE),
-    lognormal_parameter("initial_f", 0.2, 1), lognormal_parameter("initial_recruitment", 1, 1, 1000),
+    lognormal_parameter("initial_f", 0.2, 1),
+    lognormal_parameter("initial_recruitment", 1, 1, 1000),
     if (length(surveys) > 0) {
       rbind(
         parameter("q", 1, c(1e-4, 1e4), index = surveys, is_log = TRUE, vague = TRUE),
@@ -38,7 +40,9 @@ stock_parameters <- function(model, data) {
         )
       )
     },
-    if (!is.null(model$growth)) growth_parameters(model$growth, typical_longest(data), frame$years, 0),
+    if (!is.null(model$growth)) {
+      growth_parameters(model$growth, typical_longest(data), frame$years, 0)
+    },
     parameter("recruitment", 0, index = cohorts, yearly = TRUE)
   )
 }
@@ -63,8 +67,8 @@ unknown_catches <- function(catch, frame) {
   }))
 }
 
-# The model that `assemble(p)` makes, once the recruits and the catchabilities in `p` have starts and
-# ranges of the right size. The first guess is a stock that its largest catch takes a fifth of.
+# The model that `assemble(p)` makes, once the recruits and the catchabilities in `p` have starts
+# and ranges of the right size. The first guess is a stock that its largest catch takes a fifth of.
 with_first_guesses <- function(p, assemble, catch) {
   rescale <- function(p, name, factor) {
     rows <- which(p$name == name)
@@ -89,9 +93,13 @@ with_first_guesses <- function(p, assemble, catch) {
   if (nrow(seen) > 0) {
     report <- report_at(model)
     check_surveys_see(seen, report$predicted)
-    ratios <- rows_of(data.table(seen, ratio = seen$value / report$predicted), year = 1900:model$final_year)
+    ratios <- rows_of(
+      data.table(seen, ratio = seen$value / report$predicted), year = 1900:model$final_year
+    )
     q <- model$parameters$start[model$parameters$name == "q"]
-    model <- assemble(rescale(p, "q", q * exp(tapply(log(ratios$ratio), in_order(ratios$survey), mean))))
+    model <- assemble(
+      rescale(p, "q", q * exp(tapply(log(ratios$ratio), in_order(ratios$survey), mean)))
+    )
   }
   replace(model, "starts", list(lapply(c(3, 1 / 2), function(times) {
     rows <- rows_of(model$parameters, name = c("unfished_recruits", "q"))

@@ -96,7 +96,7 @@
 #' | name | meaning | unless you change it |
 #' |---|---|---|
 #' | `unfished_recruits` | recruits with no fishing | wide |
-#' | `steepness` | their share at a fifth of the unfished spawners | mean 0.75, sd 0.15 (Ricker 0.4) |
+#' | `steepness` | their share at 20% of unfished spawners | mean 0.75, sd 0.15 (Ricker 0.4) |
 #' | `corner` | a hockey stick's corner, over the unfished spawners | uniform to 1 |
 #' | `shape` | the modified Ricker's `sr_c` | uniform to 2 |
 #' | `sigma_r` | standard deviation of log recruitment | median 0.6, log sd 0.5 |
@@ -189,7 +189,9 @@ stock_fit_settings <- function() {
 }
 
 check_growth_ages <- function(x, arg) {
-  check_that(checkmate::check_numeric(x, 0, any.missing = FALSE, len = 2, unique = TRUE, sorted = TRUE), arg)
+  check_that(
+    checkmate::check_numeric(x, 0, any.missing = FALSE, len = 2, unique = TRUE, sorted = TRUE), arg
+  )
   as.numeric(x)
 }
 
@@ -222,9 +224,13 @@ condition_stock <- function(framework, data, final_year, given, sampling) {
 stock_options <- function(given, preset) {
   settings <- stock_fit_settings()
   check_names(given, c(names(settings), "sigma_r"), "condition_om(\"single_stock\")")
-  chosen <- resolve_settings(settings, "single_stock", given[names(given) != "sigma_r"], "condition_om()")
+  chosen <- resolve_settings(
+    settings, "single_stock", given[names(given) != "sigma_r"], "condition_om()"
+  )
   if (!is.null(given[["sigma_r"]])) {
-    if (!is.null(chosen$parameters[["sigma_r"]])) abort("{.arg sigma_r} is in {.arg parameters} too.")
+    if (!is.null(chosen$parameters[["sigma_r"]])) {
+      abort("{.arg sigma_r} is in {.arg parameters} too.")
+    }
     chosen$parameters <- c(chosen$parameters, check_parameter_list(given["sigma_r"], "sigma_r"))
   }
   options <- resolve_settings(settings, "single_stock", preset %||% list(), "condition_om()")
@@ -247,7 +253,9 @@ check_stock_choices <- function(plan, options, given) {
   for (gear in names(given[["selectivity"]])) {
     outside <- setdiff(options$selectivity[[gear]]$blocks, years)
     if (length(outside) > 0) {
-      warn_unused("The block of {gear} from {outside} has no effect on a fit to {year_span(years)}.")
+      warn_unused(
+        "The block of {gear} from {outside} has no effect on a fit to {year_span(years)}."
+      )
     }
   }
   model <- stock_model(plan, options$name, options)
@@ -268,7 +276,8 @@ note_unfitted_rows <- function(plan) {
   years <- min(data$catch$year):plan$final_year
   surveys <- data[["indices"]]$survey[data[["indices"]]$year %in% years]
   names <- intersect(c("catch", "indices", "ages", "lengths"), names(data))
-  note_left_out(why = paste("has no place in a fit to", year_span(years)), rbindlist(lapply(names, function(name) {
+  why <- paste("has no place in a fit to", year_span(years))
+  note_left_out(why = why, rbindlist(lapply(names, function(name) {
     x <- data[[name]]
     gear <- x[["fleet"]] %||% x$survey
     out <- !x$year %in% years | !gear %in% c(data$catch$fleet, surveys)

@@ -13,12 +13,15 @@ small_sardine <- 14
 # The checked tables `lengths` and `at_length`, as far as `tables` has them.
 read_sardine_lengths <- function(tables, catch) {
   if (is.null(tables[["lengths"]])) {
-    if (!is.null(tables[["at_length"]])) abort("{.arg at_length} has no effect without {.arg lengths}.")
+    if (!is.null(tables[["at_length"]])) {
+      abort("{.arg at_length} has no effect without {.arg lengths}.")
+    }
     return(NULL)
   }
   tonnage <- column(unit = "tac")
   input <- read_compositions(
-    tables$lengths, "length", "lengths", function(x) ifelse(is.na(x$season), "november", "commercial"),
+    tables$lengths, "length", "lengths",
+    function(x) ifelse(is.na(x$season), "november", "commercial"),
     largest = 35, more = list(catch = tonnage, bycatch = tonnage), rename = sardine_gear
   )
   check_sardine_samples(input, rows_of(catch, stock = "sardine"))
@@ -108,7 +111,8 @@ with_lengths <- function(model, data) {
   model$growth <- growth_data(
     edges, at_length("weight", usual_sardine_weight),
     at_length("maturity", function(length) stats::plogis(length, 17.4, 0.95)), # OMP-17 Table A1
-    youngest = 0, oldest_varying = if (isFALSE(model$options$growth_varies)) -1 else 2, ages = c(1, 3)
+    youngest = 0, oldest_varying = if (isFALSE(model$options$growth_varies)) -1 else 2,
+    ages = c(1, 3)
   )
   gears <- sardine_gears(years, model$final_year, x, !isFALSE(model$options$selectivity_varies))
   # As in the paper, residuals are independent in the fit, and their correlation is found after it.
@@ -138,7 +142,7 @@ sardine_gears <- function(years, final_year, samples, varies) {
   steps <- data.table(period = pmax(period_of(year), years[2]), quarter = rep(1:4, length(years)))
   if (!varies) steps <- data.table(period = NA * year, quarter = NA)
   blocks <- unique(steps)
-  index <- if (varies) paste0("commercial,", blocks$period, ",quarter ", blocks$quarter) else "commercial"
+  index <- paste0("commercial", if (varies) paste0(",", blocks$period, ",quarter ", blocks$quarter))
   hump <- c("hump_height", "hump_peak", "hump_width")
   curve <- function(...) selectivity_curve(..., by = "length", is_met = rep(TRUE, 6))
   curves <- Map(function(index, period, quarter) {
@@ -167,7 +171,7 @@ sardine_gears <- function(years, final_year, samples, varies) {
       parameter(hump[3], 2, c(0.5, 5)),
       if (has_survey) curve_parameters("logistic", "november", 9, c(2, 20), 1, part)
     ),
-    unsampled = if (varies) sum(!do.call(paste, blocks) %in% sampled) else 1 * (nrow(commercial) == 0)
+    unsampled = if (varies) sum(!do.call(paste, blocks) %in% sampled) else sum(!nrow(commercial))
   )
 }
 
@@ -182,7 +186,9 @@ length_assumptions <- function(data, samples, model, unsampled) {
     "The catch that is not directed is of fish under 14 cm",
     assumption(setdiff(years, rows_of(samples, fleet = "november")$year), "No November lengths"),
     assumption(setdiff(years, commercial$year), "No commercial lengths"),
-    assumption(unstated("catch"), "Quarters with no stated catch share the rest of the year's equally"),
+    assumption(
+      unstated("catch"), "Quarters with no stated catch share the rest of the year's equally"
+    ),
     assumption(unstated("bycatch"), "Bycatch that no quarter states is taken in February to July"),
     if (unsampled > 0) {
       paste("With no lengths, the prior alone places", counted(unsampled, "selectivity curve"))
@@ -190,7 +196,7 @@ length_assumptions <- function(data, samples, model, unsampled) {
     if (lacks("weight")) "Weight in grams is 0.0126 times the cube of length",
     if (lacks("maturity")) "Maturity at length is that of the OMP-17 paper in every year",
     if (model$growth$oldest_varying >= 0) {
-      "A year class's t0 has a deviation of 0.15 years, and a correlation of 0.5 with the last one's"
+      "A year class's t0 has a deviation of 0.15 years, and a serial correlation of 0.5"
     },
     "Recruitment residuals are independent in the fit, and a projection takes their correlation",
     "A projection takes the mean weights, maturity and selectivity of the last five years"

@@ -3,7 +3,9 @@
 note_idle_test <- function(plan, options, base) {
   essence <- function(options) {
     model <- species_model(plan, "sardine", options)
-    fingerprint(list(model$data, as.list(model$parameters), options[startsWith(names(options), "slip")]))
+    fingerprint(
+      list(model$data, as.list(model$parameters), options[startsWith(names(options), "slip")])
+    )
   }
   if (essence(options) == essence(base)) {
     note_unused(

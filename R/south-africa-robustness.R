@@ -80,8 +80,8 @@ sardine_options <- function(test, sardine_curve, sigma_r) {
 #' | `lam1`, `lam2` | an additional variance is estimated for the November or the recruit survey |
 #'
 #' [stock_recruit()] describes the curves. Past TACs are not in the data, so in fitting `slip2` and
-#' `slip3`, the directed (targeted) sardine catch stands in for them. The tests `sel` and `t0` need a
-#' fit to `lengths`; see [fishery_data()].
+#' `slip3`, the directed (targeted) sardine catch stands in for them. The tests `sel` and `t0` need
+#' a fit to `lengths`; see [fishery_data()].
 #'
 #' To vary a single stock's assumptions, call [condition_om()] again with others.
 #'

@@ -62,7 +62,9 @@ for (name in c("lengths", "lengths and ages")) {
     paste("Pacific,", name), published[, list(year, biomass = b1plus_t / 1000)],
     data = do.call(fishery_data, c(tables, if (name != "lengths") aged)), start_month = 7,
     spawning_season = 2, growth_ages = c(0.5, Inf),
-    parameters = list(length_young = 11.6, length_old = 23.48, growth_rate = 0.558, "q[AT_Survey]" = 1)
+    parameters = list(
+      length_young = 11.6, length_old = 23.48, growth_rate = 0.558, "q[AT_Survey]" = 1
+    )
   )
   fits[[name]] <- fit
 }

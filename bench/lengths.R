@@ -13,7 +13,9 @@ summaries <- function(biomass, ssb, recruits, k_november, coverage) {
     "recruit survey's coverage" = coverage
   ))
 }
-of_report <- function(r) summaries(r$biomass[-1], r$ssb[-1], r$recruits[-1], exp(r$natural[1]), r$natural[2])
+of_report <- function(r) {
+  summaries(r$biomass[-1], r$ssb[-1], r$recruits[-1], exp(r$natural[1]), r$natural[2])
+}
 known <- with(table_4, c(
   length_young = l_infinity * (1 - exp(-kappa * (1 - t0))),
   length_old = l_infinity * (1 - exp(-kappa * (3 - t0))), growth_rate = kappa,

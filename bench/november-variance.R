@@ -8,7 +8,9 @@ cat("|---|---|---|---|---|---|---|\n")
 wanted <- commandArgs(trailingOnly = TRUE)
 for (sardine in if (length(wanted) > 0) wanted else c("single", "two_stock")) {
   for (phi2 in c(0.227, 0.0515)) {
-    fit <- condition_om("omp17", sardine, final_year = 2023, sardine_november_phi2 = phi2, n_draws = 0)
+    fit <- condition_om(
+      "omp17", sardine, final_year = 2023, sardine_november_phi2 = phi2, n_draws = 0
+    )
     seen <- fit_table(fit, "surveys")[stock != "anchovy" & survey == "november"]
     # There was no survey in 2021.
     x <- hindcast(fit, 1:16)$predictions[stock != "anchovy" & survey == "november"]

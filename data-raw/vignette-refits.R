@@ -1,4 +1,4 @@
-# Makes the fits that two vignettes show; see vignettes/refits.R. From the package's root:
+# Makes the fits that three vignettes show; see vignettes/refits.R. From the package's root:
 #   Rscript data-raw/vignette-refits.R
 pkgload::load_all(quiet = TRUE, helpers = FALSE, export_all = FALSE)
 source(file.path("vignettes", "refits.R"))

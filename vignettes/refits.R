@@ -1,8 +1,8 @@
-# Two vignettes fit dozens of models, which takes minutes and a compiler. So in them, each call of a
+# Three vignettes fit dozens of models, which takes minutes and a compiler. So in them, each call of a
 # fitting function gives what data-raw/vignette-refits.R stored for it in refits.rds.
 # tests/testthat/test-manual.R fails when those results are stale.
 
-refitting_pages <- c("assessment", "validation")
+refitting_pages <- c("assessment", "validation", "fit-a-stock")
 
 # Puts the stand-ins into `session`, for the vignette `page`. While the option pelagicmse.refits is
 # an environment, they fit in earnest, and leave their results there.
@@ -44,7 +44,10 @@ refit_sources <- function(root) {
     is_fence <- startsWith(lines, "```")
     r_code(lines[cumsum(is_fence) %% 2 == 1 & !is_fence])
   }
-  code <- c("assessment-*.R", paste0("south-africa-", c("data", "series", "shipped"), ".R"))
+  code <- c(
+    "assessment-*.R", "*-fit-*.R", "s*-fit.R", "single-stock-iberian.R",
+    paste0("south-africa-", c("data", "series", "shipped", "robustness"), ".R")
+  )
   hashes <- c(
     hash(files("R", code), function(file) r_code(read(file))),
     hash(files("inst", "tmb", "*"), function(file) trimws(sub("//.*", "", read(file)))),

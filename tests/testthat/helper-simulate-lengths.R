@@ -80,7 +80,8 @@ simulate_lengths <- function(years = 1984:2015, size = c(november = 50, commerci
   truth <- rbindlist(rows)
   noise <- function(cv) k_november * stats::rlnorm(length(years), 0, sqrt(cv^2 + 0.227))
   keys <- truth[, c("year", "stock")]
-  list(truth = truth, k_november = k_november, lengths = rbindlist(samples, fill = TRUE), tables = list(
+  lengths <- rbindlist(samples, fill = TRUE)
+  list(truth = truth, k_november = k_november, lengths = lengths, tables = list(
     november = data.table(keys, biomass = truth$biomass * noise(0.25), cv = 0.25),
     recruit = data.table(
       keys,

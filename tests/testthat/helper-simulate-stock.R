@@ -41,7 +41,9 @@ simulate_stock <- function(years = 2001:2020, size = NULL) {
       f_trawl <- c(0.2, 0)[season] * effort * colSums(at_length)
       z <- v$m / 2 + f_seine + f_trawl
       mean_n <- n * (1 - exp(-z)) / z
-      add("catch", year, season, fleet = "seine", catch = sum(f_seine * mean_n * at_age$catch_weight))
+      add(
+        "catch", year, season, fleet = "seine", catch = sum(f_seine * mean_n * at_age$catch_weight)
+      )
       add("catch", year, season, fleet = "trawl", numbers = sum(f_trawl * mean_n))
       seine_ages <- seine_ages + f_seine * mean_n
       if (season == 1) {
@@ -66,14 +68,18 @@ simulate_stock <- function(years = 2001:2020, size = NULL) {
       n <- n * exp(-z)
     }
     add("ages", year, fleet = "seine", age = 0:4, number = seen(c(misread %*% seine_ages)))
-    add("indices", year, survey = "eggs", ssb = v$q[["eggs"]] * utils::tail(parts$spawners$ssb, 1) * error())
+    add(
+      "indices", year, survey = "eggs",
+      ssb = v$q[["eggs"]] * utils::tail(parts$spawners$ssb, 1) * error()
+    )
     n <- c(0, n[1:3], n[4] + n[5])
   }
   sized <- function(x) data.table(x, sample_size = size %||% 1e4)
   list(
     truth = data.table(parts$truth, ssb = parts$spawners$ssb, recruits), next_numbers = n,
     tables = list(
-      catch = parts$catch, indices = data.table(parts$indices, sd_log = if (is.null(size)) 0.01 else 0.2),
+      catch = parts$catch,
+      indices = data.table(parts$indices, sd_log = if (is.null(size)) 0.01 else 0.2),
       ages = sized(parts$ages), lengths = sized(parts$lengths), at_age = at_age,
       ageing_error = data.frame(age = 0:4, sd = v$ageing_sd)
     )
@@ -88,7 +94,8 @@ stock_data_of <- function(tables, ...) {
 fit_known_stock <- function(data, ..., parameters = list(sigma_r = 0.5), n_draws = 0) {
   condition_om(
     "single_stock",
-    data = data, n_draws = n_draws, spawning_season = 2, recruit_season = 2, parameters = parameters,
+    data = data, n_draws = n_draws, spawning_season = 2, recruit_season = 2,
+    parameters = parameters,
     selectivity = list(seine = list(blocks = 2011), acoustic = "flat"), ...
   )
 }

@@ -53,10 +53,14 @@ test_that("the draws give a projection the last five years' weights, maturity an
   expect_lt(p$catch_weight_0, 0.0126 * 1.2 * 14^3)
   residuals <- om_history(fit)[stock == "sardine" & year < 2015, residual]
   n <- length(residuals)
-  expect_equal(p$s_cor, sum(residuals[-1] * residuals[-n]) / sqrt(sum(residuals[-1]^2) * sum(residuals[-n]^2)))
+  expect_equal(
+    p$s_cor, sum(residuals[-1] * residuals[-n]) / sqrt(sum(residuals[-1]^2) * sum(residuals[-n]^2))
+  )
   om <- in_silence(operating_model(draws = fit, sardine_threshold = 500))
   result <- expect_matches_reference(om, omp04(), 5)
-  expect_in_document(read_as(report_content(result)), "the lengths of the directed catch", fixed = TRUE)
+  expect_in_document(
+    read_as(report_content(result)), "the lengths of the directed catch", fixed = TRUE
+  )
 })
 
 test_that("the tests `sel` and `t0` take away what they name, and fit the lengths worse", {
@@ -85,7 +89,9 @@ test_that("the quarters share the year's catch as stated", {
 
 test_that("lengths that the model has no place for are refused", {
   lengths <- simulated$lengths
-  changed <- function(rows, name, value) fishery_data(lengths = set(copy(lengths), rows, name, value))
+  changed <- function(rows, name, value) {
+    fishery_data(lengths = set(copy(lengths), rows, name, value))
+  }
   expect_refusal(changed(20:38, "catch", 0), "rows 20-38: commercial has a sample, but no catch")
   expect_refusal(changed(20:38, "quarter", NA), "quarter, row 20 .*where a value is needed")
   expect_refusal(changed(1:19, "fleet", "recruit"), "row 1 .*not one of november, commercial")

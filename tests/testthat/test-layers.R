@@ -6,7 +6,8 @@ skip_if_not(dir.exists(file.path(root, "R")), "The floors are only in the source
 # From the ground up. Code may call its own room, and any that comes before it.
 shared_rooms <- c(
   "RcppExports", "util", "check", "write", "user", "fishery", "store", "read", "om", "stock",
-  "draws", "mp", "words", "engine", "stats", "run", "tune", "advice", "assessment", "entry", "plot", "report",
+  "draws", "mp", "words", "engine", "stats", "run", "tune", "advice", "assessment", "entry", "plot",
+  "report",
   "slick", "explore"
 )
 rooms <- c(shared_rooms, "single-stock", "south-africa", "description")

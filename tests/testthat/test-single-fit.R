@@ -31,14 +31,16 @@ test_that("a projection goes on as the fit would, with the fleets as one", {
     known = data.frame(year = 2020, catch = fit_table(fit)[year == 2020, catch])
   ))
   expect_equal(om$settings$spawning_season, 2)
-  expect_equal(suppressMessages(operating_model("single_stock", draws = om))$settings$spawning_season, 2)
+  expect_equal(
+    suppressMessages(operating_model("single_stock", draws = om))$settings$spawning_season, 2
+  )
   first <- trajectories(run_mse(om, management_procedure("no_catch"), 200, 1))
   expect_close(first[year == 2020, median(biomass)], exact$truth[year == 2020, biomass], 0.01)
   # The year's recruits are random, and take a little of its catch.
   expect_close(first[year == 2020, median(ssb)], exact$truth[year == 2020, ssb], 0.02)
   expect_close(first[year == 2021, median(n_3)], exact$next_numbers[4], 0.03)
   text <- read_as(report_content(run_mse(om, management_procedure("no_catch"), 2, 1)))
-  for (part in c("the lengths of trawl", "one fleet in place of 2", "deviation of log recruitment, 0.5")) {
+  for (part in c("the lengths of trawl", "one fleet in place of 2", "log recruitment, 0.5")) {
     expect_in_document(text, part, fixed = TRUE)
   }
 })
@@ -66,7 +68,9 @@ test_that("the parts of the misfit follow their definitions", {
   expect_equal(parts$indices, -sum(dnorm(log(seen$observed), log(seen$predicted), 0.25, TRUE)))
   cells <- fit_table(iberian, "compositions")[observed > 0]
   expect_equal(parts$ages, cells[, sum(sample_size * observed * log(observed / predicted))])
-  expect_equal(parts$prior_parameters, -dnorm(log(estimates(iberian, "initial_f")), log(0.2), 1, TRUE))
+  expect_equal(
+    parts$prior_parameters, -dnorm(log(estimates(iberian, "initial_f")), log(0.2), 1, TRUE)
+  )
   expect_close(fit_table(iberian)$catch, fishery_data("iberian_sardine")$catch$catch, 1e-6)
   other <- condition_om(
     "iberian_sardine",
@@ -89,11 +93,15 @@ test_that("retrospectives, hindcasts and plots work on any stock", {
   p <- om_draws(short)
   n <- unlist(p[, aged("n", 1:6), with = FALSE])
   # A quarter of a year's natural mortality, and a little fishing.
-  unfished <- estimates(short, "acoustic") * sum(n * exp(-unlist(p[, aged("m", 1:6), with = FALSE]) / 4))
+  unfished <- estimates(short, "acoustic") * sum(
+    n * exp(-unlist(p[, aged("m", 1:6), with = FALSE]) / 4)
+  )
   expect_within(skill$predictions$predicted / unfished, 0.98, 0.015)
   expect_equal(skill$predictions$observed, 3.34799)
   for (plot in list(autoplot(retro), autoplot(skill))) draws_cleanly(plot)
-  types <- c("compositions", "composition_residuals", "selectivity", "growth", "biomass", "stock_recruit")
+  types <- c(
+    "compositions", "composition_residuals", "selectivity", "growth", "biomass", "stock_recruit"
+  )
   for (type in types) draws_cleanly(autoplot(fit, type))
   expect_refusal(autoplot(iberian, "growth"), "has not estimated or fitted any growth")
   expect_refusal(robustness_tests(iberian), "no sardine of South Africa")
@@ -116,7 +124,8 @@ test_that("a fit that the data cannot determine says so, and so does its model",
     condition_om(
       "single_stock",
       data = stock_data_of(exact$tables, lengths = NULL), n_draws = 0, sigma_r = 0.5,
-      selectivity = list(trawl = list(by_season = TRUE)), parameters = list("midpoint[trawl,season 1]" = 2)
+      selectivity = list(trawl = list(by_season = TRUE)),
+      parameters = list("midpoint[trawl,season 1]" = 2)
     ),
     "determine midpoint\\[trawl,season 2\\]"
   )
@@ -163,7 +172,9 @@ test_that("draws have about the errors of the mode, and go into files and mixtur
   file <- withr::local_tempfile(fileext = ".csv")
   expect_said(write_draws(sampled, file), "not its `spawning_season`")
   expect_equal(om_draws(read_draws(file))$n_2, om_draws(sampled)$n_2)
-  mixed <- suppressWarnings(operating_model("single_stock", draws = mix_draws(list(sampled), n_draws = 5)))
+  mixed <- suppressWarnings(
+    operating_model("single_stock", draws = mix_draws(list(sampled), n_draws = 5))
+  )
   expect_equal(mixed$settings$spawning_season, 2)
 })
 
@@ -175,7 +186,9 @@ test_that("a choice that the model cannot use is refused by name", {
   expect_refusal(fitted(parameters = list(q = c(1, 0.2))), "one number, `NA` or a prior")
   expect_refusal(fitted(selectivity = list(seine = "dome")), "names \"seine\"")
   expect_refusal(fitted(selectivity = list(depm = "dome")), "survey of spawners")
-  expect_refusal(fitted(selectivity = list(acoustic = list(form = "flat", blocks = 2005))), "no effect")
+  expect_refusal(
+    fitted(selectivity = list(acoustic = list(form = "flat", blocks = 2005))), "no effect"
+  )
   expect_refusal(fitted(selectivity = list(acoustic = list(by = "length"))), "needs `lengths`")
   expect_refusal(fitted(test = "BH"), "`test` is not an argument")
   expect_refusal(fitted(final_year = 2019), "ends in 2018")
