@@ -10,7 +10,8 @@ check_fit(fit)
 \item{fit}{Object from \code{\link[=condition_om]{condition_om()}}, or an operating model or mixture that is made of fits.}
 }
 \value{
-A data.table with a row for each \code{species} and \code{check}. It says whether the check was
+A data.table with a row for each \code{species}, or stock, and \code{check}.
+It says whether the check was
 passed (\code{ok}), gives the \code{finding} in words and, for a failure, gives \code{advice}.
 }
 \description{
@@ -28,6 +29,16 @@ recorded catches, and whether any parameter lies on a bound of its prior distrib
 A parameter on a bound fails the check only for a fit that stops at the mode, since a sampled
 posterior covers the prior's whole range. A variance, or a rise in natural mortality, that is
 estimated at its lowest allowed value never fails.
+
+A single stock, or sardine with lengths, must also be \emph{determined} by its data. That check fails,
+with draws or without, in these cases.
+\itemize{
+\item The 95\% interval of the biomass spans more than a factor of 10 in most years, or more than a
+factor of 30 in the last.
+\item A fit with ten times the unfished recruits, and over three times the biomass, is within 2 units
+of log likelihood of the best.
+\item The data say next to nothing about a parameter that has only a wide range for its prior.
+}
 }
 
 \section{For the draws}{

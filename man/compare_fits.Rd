@@ -4,13 +4,14 @@
 \alias{compare_fits}
 \title{Compare fits at their modes}
 \usage{
-compare_fits(fits, species = "sardine")
+compare_fits(fits, species = NULL)
 }
 \arguments{
 \item{fits}{List of objects from \code{\link[=condition_om]{condition_om()}} or \code{\link[=robustness_tests]{robustness_tests()}}, all fitted to the same
 observations.}
 
-\item{species}{String: the species whose fits are compared, \code{"sardine"} or \code{"anchovy"}.}
+\item{species}{String: in South African fits, the species that is compared, \code{"sardine"} or
+\code{"anchovy"}. \code{NULL} is the first that a fit has.}
 }
 \value{
 A data.table with a row for each \code{fit}. It has the stock-recruit \code{curve};
@@ -29,7 +30,8 @@ The ranking uses Akaike's information criterion (AIC), which weighs a model's fi
 number of parameters. Lower is better, and a difference of under 2 is no evidence either way. The
 version used here is the \emph{marginal} AIC. That is twice the negative log likelihood, with the
 yearly recruitments and movements integrated out, plus twice the number of the other parameters.
-It includes the prior distribution of the November survey's bias, which every sardine fit shares.
+It includes the priors that every South African sardine fit shares, such as that of the November
+survey's bias, but not the priors of a single stock's parameters.
 
 The table also has the parts of each fit's negative log posterior, the ordinary \code{aic}, and
 \code{aicc}, its correction for small samples. They are there for comparison with the published

@@ -11,13 +11,21 @@ fit_table(fit, what = "annual")
 
 \item{what}{String: the table to give.
 \itemize{
-\item \code{"annual"} has each November's \code{biomass}, spawning biomass (\code{ssb}) and \code{recruits}; the year's
-\code{catch}; its \code{harvest_proportion}, the catch as a share of the biomass of the November before;
-and \code{loss_to_predation}, the weight of the fish that died naturally. Weights are in thousand
-tonnes, and recruits in billions.
+\item \code{"annual"} has each year's \code{biomass}, spawning biomass (\code{ssb}) and \code{recruits}; its \code{catch}; its
+\code{harvest_proportion}, the catch as a share of the biomass that opened the year; and
+\code{loss_to_predation}, the weight of the fish that died naturally. Weights are in thousand
+tonnes, and recruits in billions. South African stocks are counted in the November that ends
+the year. A single stock is counted as in its \code{history} (see \link{single_stock}), and also has its
+fishing mortality, \code{f}. A single stock or a fit with lengths has \code{biomass_cv}, the standard
+error of the log of the biomass.
 \item \code{"surveys"} has each \code{observed} value; the value that the model \code{predicted}; the standard
 deviation, \code{sd}, of the log of their ratio; and the \code{residual}, which is that log ratio in
 standard deviations.
+\item \code{"compositions"} has a row for each bin of each sample of ages or lengths. It gives the bin's
+\code{lower} and \code{upper} edges, its \code{observed} and \code{predicted} shares of the sample, and Pearson's
+\code{residual}. The first bin also holds all smaller fish.
+\item \code{"selectivity"} has each fleet's and survey's curves, by \code{age} or \code{length}, and \code{"growth"} has
+the mean \code{length} of each age as each year's fish are counted, with its standard deviation.
 \item \code{"estimates"} has each parameter, its standard error and the bounds of its prior distribution.
 \item \code{"parameters"} has the mode in the layout of \code{\link[=om_draws]{om_draws()}}, with one row for each stock.
 \item \code{"diagnostics"} has the R-hat and the effective sample sizes of the draws, which \code{\link[=check_fit]{check_fit()}}

@@ -75,6 +75,10 @@ The November biomass survey and the recruit survey:
 \item \code{lambda2_november} and \code{lambda2_recruit} are their additional variances, on the log scale,
 beyond the error that a survey reports. They are used if the model's \code{survey_error} is
 \code{"abundance"}.
+\item The optional \code{phi2_november} is the variance of the November survey's yearly acoustic bias that
+the draw was fitted with, if that was not the framework's. It takes the place of the model's
+\code{sardine_phi2} or \code{anchovy_phi2} for that survey; see \code{sardine_november_phi2} in
+\code{\link[=operating_model]{operating_model()}}.
 \item \code{sigma_november} and \code{sigma_recruit} are the standard deviations of their past log errors. They
 are used if \code{survey_error} is \code{"constant"}.
 \item The optional \code{last_survey} is the real survey of the opening November, which the rule sees in

@@ -130,6 +130,7 @@ between a year's recruitment and the stock-recruit curve.
 \item \code{survey_effort}: Number. The length of future survey transects, relative to those of the past. More effort gives smaller CVs. Default: \code{1} (omp17, omp08, omp18rev).
 \item \code{effort_exponent}: Number. The squared CV from the regressions is divided by \code{survey_effort} to this power. Default: \code{1} (omp17, omp08, omp18rev).
 \item \code{sardine_phi2}: Number. Extra log-scale variance of the sardine surveys, from yearly changes in their acoustic bias. It dates from 2016, so the framework of 2007 has none. Default: \code{0.227} (omp17); \code{0} (omp08).
+\item \code{sardine_november_phi2}: Number. The same for the November sardine survey alone. \code{NULL} is \code{sardine_phi2}, unless you leave that as it is and the draws were fitted with another value, their \code{phi2_november}. The models of 2023 were fitted with 0.0515. Default: \code{NULL} (omp17, omp08).
 \item \code{anchovy_phi2}: Number. The same extra variance for the anchovy surveys. Default: \code{0} (omp17, omp08); \code{0.039} (omp18rev).
 \item \code{survey_start}: Number. The start of the recruit survey, in months after 1 May. Default: \code{0.5} (omp17, omp08, omp18rev).
 \item \code{anchovy_survey_pulse}: String. The juvenile anchovy caught before the recruit survey are all taken on 1 May, \code{"may"}, or \code{"midway"} between November and the survey. Default: \code{"may"} (omp17, omp18rev); \code{"midway"} (omp08).

@@ -28,7 +28,7 @@ best-fitting parameters.
 Mohn's rho sums up the pattern. For each peel, take the relative difference between its estimate
 for its own last year and the full fit's estimate for that year. Rho is the mean of those
 differences, so a positive value means that the latest estimates have tended to be too high.
-Recruitment is compared a year earlier, because nothing that has been observed bears on the
+South African recruitment is compared a year earlier, because the surveys say nothing of the
 recruits of a peel's last November.
 }
 \examples{
