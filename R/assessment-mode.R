@@ -1,10 +1,10 @@
 # Finds the posterior mode. The searches themselves are in assessment-search.R.
 
-# These say how the yearly parameters scatter. Their joint mode with the others would shrink the
-# recruitments onto a smooth path, and send their serial correlation to 1. So they are estimated
-# with other parameters integrated out by Laplace's approximation: the yearly ones if the model
+# These say how the yearly parameters or an index scatter. Their joint mode with the others would
+# put the recruitments on a smooth path, or the stock on the index. So they are estimated with
+# other parameters integrated out by Laplace's approximation: the yearly ones if the model
 # `is_marginal`, and otherwise, which is far quicker in a large model, all of them.
-scatter_parameters <- c("sigma_r", "s_cor", "t0_sd", "t0_cor")
+scatter_parameters <- c("sigma_r", "s_cor", "t0_sd", "t0_cor", "extra_sd")
 
 # `start` has values, by label, to try before any other.
 fit_mode <- function(model, start = NULL) {

@@ -102,32 +102,33 @@ laplace_shape <- function(hessian) {
 # What integrating out some parameters adds to the misfit at their mode.
 laplace_term <- function(hessian) c(determinant(hessian / (2 * pi))$modulus) / 2
 
-# Newton's method on the few parameters that are marked `is_scatter`, by finite differences. At each
-# trial, `held(x, shape)` finds the mode of all the others, which are then integrated out. Gives the
-# last of those modes, with the `spread` of the few.
-search_scatter <- function(mode, held, is_scatter, step = 0.1) {
+# Newton's method on the few parameters that are marked `is_scatter`, by finite differences and as
+# if they were independent. At each trial, `held(x, shape)` finds the mode of all the others, which
+# are then integrated out. Gives the best of those modes, with the `spread` of the few.
+search_scatter <- function(mode, held, is_scatter, step = 0.15) {
   unit <- diag(sum(is_scatter))
   moved <- function(by) {
     x <- replace(mode$x, is_scatter, mode$x[is_scatter] + by)
-    held(x, shape = laplace_shape(mode$hessian))
+    held(x, shape = laplace_shape(mode$hessian), rounds = 2)
   }
-  misfit <- function(found) found$value + laplace_term(found$hessian)
-  for (round in 1:20) {
-    beside <- function(by) misfit(moved(step * by)) - misfit(mode)
-    up <- apply(unit, 2, beside)
-    down <- apply(-unit, 2, beside)
-    curvature <- diag(up + down, ncol(unit))
-    for (k in which(upper.tri(unit))) {
-      pair <- c(arrayInd(k, dim(unit)))
-      curvature[rbind(pair, rev(pair))] <- beside(rowSums(unit[, pair])) - sum(up[pair])
-    }
-    slope <- (up - down) / (2 * step)
-    if (!all(is.finite(c(slope, curvature)))) break
-    move <- -c(tcrossprod(laplace_shape(curvature / step^2)) %*% slope)
-    mode <- moved(move / max(1, abs(move)))
-    if (max(abs(move)) < step / 5) {
-      return(replace(mode, "spread", list(inverse(curvature / step^2))))
+  misfit <- function(found) {
+    if (is_at_mode(found)) found$value + laplace_term(found$hessian) else Inf
+  }
+  slope <- Inf
+  for (round in seq_len(if (is_at_mode(mode)) 25 else 0)) {
+    beside <- apply(step * cbind(unit, -unit), 2, moved, simplify = FALSE)
+    rise <- matrix(vapply(beside, misfit, 0) - misfit(mode), ncol = 2)
+    if (!all(is.finite(rise))) break
+    slope <- (rise[, 1] - rise[, 2]) / (2 * step)
+    curvature <- rowSums(rise) / step^2
+    move <- pmin(pmax(-slope / pmax(curvature, 0.25), -1), 1)
+    trials <- c(list(mode, moved(move)), beside)
+    best <- which.min(vapply(trials, misfit, 0))
+    mode <- trials[[best]]
+    # The mode is within a step if nothing beside it is better.
+    if (best == 1 || (best == 2 && max(abs(move)) < step)) {
+      return(replace(mode, "spread", list(inverse(diag(curvature, ncol(unit))))))
     }
   }
-  replace(mode, c("gradient", "spread"), list(fcoalesce(c(mode$gradient, slope), Inf), NULL))
+  replace(mode, c("gradient", "spread"), list(c(mode$gradient, slope), NULL))
 }

@@ -26,8 +26,10 @@ curve_parameters <- function(form, index, start, range, width, part = "prior_par
   )
 }
 
-# The height of each curve at each age or length that it depends on.
+# The height of each curve at each age or length that it depends on. A survey of spawners has none.
 selectivity_table <- function(model, report) {
+  spawners <- model$surveys$survey[model$surveys[["measure"]] == "ssb"]
+  shown <- which(!vapply(model$gears$curves, `[[`, "", "gear") %in% spawners)
   rbindlist(Map(function(curve, i) {
     ages <- seq_along(curve$is_met) - 1
     is_length <- curve$by == "length"
@@ -38,5 +40,5 @@ selectivity_table <- function(model, report) {
       length = if (is_length) model$growth$middles else NA_real_,
       selectivity = report$selectivity[i, columns]
     )
-  }, model$gears$curves, seq_along(model$gears$curves)))
+  }, model$gears$curves[shown], shown))
 }

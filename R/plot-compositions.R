@@ -4,7 +4,7 @@ gear_title <- function(fleet) {
   in_words(sub("^the ", "", words_for(fleet, "gear", otherwise = fleet)))
 }
 
-size_titles <- c(age = "Age", length = "Length (cm)")
+size_titles <- c(age = "age", length = "length (cm)")
 
 # With the `size` at which each bin is drawn: its age, or the middle of its lengths.
 with_sizes <- function(cells) {
@@ -19,7 +19,9 @@ with_sizes <- function(cells) {
   )
 }
 
-size_title <- function(kinds) paste(size_titles[sort(unique(kinds))], collapse = ", or ")
+size_title <- function(kinds) {
+  upper_first(paste(size_titles[sort(unique(kinds))], collapse = ", or "))
+}
 
 plot_compositions <- function(cells) {
   x <- with_sizes(cells)
@@ -61,7 +63,7 @@ plot_composition_residuals <- function(cells) {
   )
   is_dense <- any(vapply(split(x$size, x$panel), data.table::uniqueN, 0L) > 15)
   ggplot2::ggplot(x, aes(.data$date, .data$size, size = .data$gap)) +
-    ggplot2::geom_point(aes(shape = .data$sign, colour = .data$sign), alpha = 0.7, stroke = 0.3) +
+    ggplot2::geom_point(aes(shape = .data$sign, colour = .data$sign), alpha = 0.85, stroke = 0.5) +
     ggplot2::scale_shape_manual(values = signs, labels = name_labels(36)) +
     ggplot2::scale_size_area(max_size = 5 / (1 + is_dense), limits = c(0, 4), breaks = 2^(0:2)) +
     ggplot2::facet_wrap(~panel, ncol = 1 + (nlevels(x$panel) > 3), scales = "free_y") +

@@ -48,6 +48,10 @@ write_draws(seasonal$draws, path("seasonal-draws.csv"))
 escapement <- management_procedure("escapement", escapement = 60, f_cap = 0.4)
 objects[["seasonal-result"]] <- run_mse(seasonal, escapement, 4, 1)
 
+objects[["single-fit"]] <- condition_om("iberian_sardine", final_year = 2000, n_draws = 0)
+today <- mix_draws(list(operating_model(start_year = 2023)), n_draws = 1)
+write_draws(today, path("november-draws.csv"))
+
 poor <- operating_model(
   "omp08",
   draws = om$draws, horizon = 4, recruitment_period = 1995:2005,

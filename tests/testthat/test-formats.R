@@ -56,6 +56,18 @@ for (folder in folders[nzchar(folders)]) {
     })
   }
 
+  if (file.exists(path("single-fit.rds"))) {
+    test_that(paste("a stock's fit and November's variance open whole:", basename(folder)), {
+      fit <- opened("single-fit")
+      expect_identical(input_hash(fit), readRDS(path("single-fit.rds"))$input_hash)
+      expect_output(print(fit$plan$data), "ages +427 rows")
+      expect_equal(range(fit_table(fit, "compositions")$year), c(1978, 2000))
+      om <- operating_model("single_stock", draws = fit)
+      expect_equal(c(om$start_year, om$settings$f_ages), c(2001, 2:5))
+      expect_equal(om_draws(read_draws(path("november-draws.csv")))$phi2_november, c(0.0515, NA))
+    })
+  }
+
   if (file.exists(path("review.rds"))) {
     test_that(paste("scenarios, a memory and a user's statistics open whole:", basename(folder)), {
       grid <- opened("review")
