@@ -18,9 +18,10 @@
 #' with draws or without, in these cases.
 #' * The 95% interval of the biomass spans more than a factor of 10 in most years, or more than a
 #'   factor of 30 in the last.
-#' * A fit with ten times the unfished recruits, and over three times the biomass, is within 2 units
+#' * A fit with ten times the unfished recruits, and over three times the biomass, is within 5 units
 #'   of log likelihood of the best.
-#' * The data say next to nothing about a parameter that has only a wide range for its prior.
+#' * A parameter that has only a wide range for its prior is at the edge of that range, or the data
+#'   say next to nothing about it. That includes the selectivity of a fleet that has no samples.
 #'
 #' @section For the draws:
 #' If the posterior distribution was sampled, there are three more checks. The first two are made on
@@ -106,14 +107,24 @@ determined_check <- function(findings) {
   )
 }
 
+# A mode on the logit scale never reaches a bound, so this is within 1% of its range from one. It is
+# no fault for a selectivity, an error or a width to be as low as it can.
+is_at_edge <- function(x, p) {
+  may_vanish <- grepl("^(selectivity|midpoint|peak|extra_sd|hump_height)$|width$|^sigma", p$name)
+  logit <- to_logit(x, p) / stats::qlogis(0.99)
+  is.finite(p$lower) & (logit > 0.9999 | (logit < -0.9999 & !may_vanish))
+}
+
 # What only a wide range holds in place. `errors` are the standard errors of the log of each year's
 # biomass.
-undetermined <- function(p, mode, errors) {
+undetermined <- function(model, mode, errors) {
+  p <- estimated_parameters(model)
   if (is.null(mode$covariance)) {
     return("some of the parameters")
   }
   # On the logit scale, a range alone gives a standard error of 1.41.
-  is_loose <- p$vague & sqrt(diag(mode$covariance)) / logit_slope(mode$par, p) > 1.3
+  is_unseen <- sqrt(diag(mode$covariance)) / logit_slope(mode$par, p) > 1.3
+  is_loose <- p$vague & (is_unseen | is_at_edge(mode$par, p) | p$label %in% model$unsampled)
   fold <- exp(2 * 1.96 * c(utils::tail(errors, 1), stats::median(errors)))
   interval <- function(what, i) {
     factor <- if (isTRUE(fold[i] < 1000)) signif(fold[i], 2) else "over 1000"
@@ -125,9 +136,10 @@ undetermined <- function(p, mode, errors) {
       interval("a typical year's biomass", 2)
     } else if (!isTRUE(fold[1] <= 30)) {
       interval("the last year's biomass", 1)
-    } else if (isTRUE(mode$larger["times"] > 3 & mode$larger["worse"] < 2)) {
+    } else if (isTRUE(mode$larger["times"] > 3 & mode$larger["worse"] < 5)) {
       sprintf(
-        "the size of the stock, as one %.0f times as large fits as well", mode$larger["times"]
+        "the size of the stock, as one %.0f times as large fits nearly as well",
+        mode$larger["times"]
       )
     },
     if (any(is_loose)) list_columns(p$label[is_loose])

@@ -12,7 +12,8 @@ read_at_length <- function(x, longest = 500) {
   specs <- at_length_specs(longest)
   aliases <- c(length_cm = "length", mat = "maturity", stock_weight = "weight")
   input <- read_long(
-    x, specs, "at_length", numbered_columns("length", c("weight", "maturity")), "length", aliases
+    x, specs, "at_length", numbered_columns("length", c("weight", "maturity")), "length", aliases,
+    refused = in_millimetres
   )
   table <- all_columns(input$table, specs)
   check_unique(table, c("year", "length"), input$arg)
@@ -26,6 +27,34 @@ read_at_length <- function(x, longest = 500) {
     abort_cell(input$arg, "weight", odd, table$weight, "does not suit a fish of that length", hint)
   }
   table
+}
+
+# The two tables should be of the same fish, in the same unit.
+check_lengths_covered <- function(lengths, at_length) {
+  if (!is.null(lengths) && !is.null(at_length)) {
+    usual <- sampled_quantile(lengths, "length", 0.5)
+    given <- range(at_length$length)
+    if (usual < given[1] || usual > given[2]) {
+      abort(c(
+        "A typical fish in {.arg lengths} measures {usual}, but {.arg at_length} runs from
+         {given[1]} to {given[2]}.",
+        i = "Both are in centimetres."
+      ))
+    }
+  }
+}
+
+extension_assumption <- function(data) {
+  if (!is.null(data[["lengths"]]) && !is.null(data[["at_length"]])) {
+    given <- range(data$at_length$length)
+    found <- vapply(c(0.02, 0.98), function(p) sampled_quantile(data$lengths, "length", p), 0)
+    if (found[1] < given[1] || found[2] > given[2]) {
+      paste(
+        "Outside", given[1], "to", given[2], "cm, weight goes as the cube of length, and maturity",
+        "stays as it is at those lengths"
+      )
+    }
+  }
 }
 
 has_values <- function(table, name) !all(is.na(table[[name]]))

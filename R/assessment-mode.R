@@ -1,14 +1,17 @@
 # Finds the posterior mode. The searches themselves are in assessment-search.R.
 
 # These say how the yearly parameters or an index scatter. Their joint mode with the others would
-# put the recruitments on a smooth path, or the stock on the index. So they are estimated with
-# other parameters integrated out by Laplace's approximation: the yearly ones if the model
-# `is_marginal`, and otherwise, which is far quicker in a large model, all of them.
+# put the recruitments on a smooth path, or the stock on the index. So other parameters are
+# integrated out for them, by Laplace's approximation.
 scatter_parameters <- c("sigma_r", "s_cor", "t0_sd", "t0_cor", "extra_sd")
 
-# `start` has values, by label, to try before any other.
+# A model whose parameters are all `on_logit` has the joint mode of all but those, and all are
+# integrated out for them. Any other is *marginal*: the yearly parameters are integrated out for all
+# the rest. That is a little less biased, but it is slow in a large model, and breaks down where the
+# data are weak. `start` has values, by label, to try before any other.
 fit_mode <- function(model, start = NULL) {
   p <- estimated_parameters(model)
+  is_marginal <- !all(p$on_logit)
   objective <- function(...) assessment_objective(model, p$on_logit, corner_widths[["mode"]], ...)
   whole <- objective()
   if (!is.finite(whole$fn(whole$par))) {
@@ -18,24 +21,20 @@ fit_mode <- function(model, start = NULL) {
     ))
   }
   is_scatter <- p$name %in% scatter_parameters
-  marginal <- function(x, ...) search_mode(objective(marginal = TRUE), x, p, ...)
+  marginal <- function(x) search_mode(objective(marginal = TRUE), x, p, rounds = 1)
   held <- function(x, ...) search_mode(whole, x, p, held = is_scatter, ...)
-  mode <- best_mode(model, start, if (all(p$on_logit)) held else marginal)
-  if (model$is_marginal && all(p$on_logit)) {
-    mode <- marginal(mode$x, shape = marginal_shape(whole, mode$x, p))
-  } else if (!model$is_marginal && any(is_scatter)) {
-    mode <- search_scatter(mode, held, is_scatter)
-  }
+  mode <- best_mode(model, start, if (is_marginal) marginal else held)
+  if (!is_marginal && any(is_scatter)) mode <- search_scatter(mode, held, is_scatter)
   hessian <- if (any(is_scatter)) whole$he(mode$x) else mode$hessian
   at_mode <- model_report(whole, mode$x)
   par <- rlang::set_names(at_mode$natural[model$parameters$estimated], p$label)
-  integrated <- if (model$is_marginal) p$yearly else !is_scatter
+  integrated <- if (is_marginal) p$yearly else !is_scatter
   covariance <- if (any(is_scatter)) joint_covariance(mode, hessian, integrated) else mode$spread
   slope <- logit_slope(par, p, p$on_logit & is.finite(p$lower))[!mode$at_bound]
   list(
     par = par, gradient = mode$gradient, at_bound = mode$at_bound,
     marginal = mode$value + at_mode$jacobian +
-      if (model$is_marginal) 0 else laplace_term(hessian[p$yearly, p$yearly, drop = FALSE]),
+      if (is_marginal) 0 else laplace_term(hessian[p$yearly, p$yearly, drop = FALSE]),
     covariance = if (!is.null(covariance)) covariance * outer(slope, slope),
     larger = larger_stock(model, whole, mode$x, hessian), report = report_at(model, par)
   )
@@ -59,14 +58,6 @@ best_mode <- function(model, start, search) {
   found[[order(!is_mode, rank)[1]]]
 }
 
-# A laplace_shape() for the parameters that are not yearly, with the yearly ones following them.
-marginal_shape <- function(whole, x, p) {
-  hessian <- whole$he(x)
-  own <- inverse(hessian[p$yearly, p$yearly])
-  across <- hessian[p$yearly, !p$yearly, drop = FALSE]
-  if (!is.null(own)) laplace_shape(hessian[!p$yearly, !p$yearly] - t(across) %*% own %*% across)
-}
-
 # Of all the parameters that are not on a bound. The `integrated` ones have an error of their own,
 # and follow that of the others.
 joint_covariance <- function(mode, hessian, integrated) {
@@ -86,7 +77,8 @@ joint_covariance <- function(mode, hessian, integrated) {
 
 # Curvature can miss a likelihood that levels off as the stock grows, until its catches leave no
 # mark. So the model is fitted again with ten times the recruits. Gives the `times` by which that
-# raises the biomass, and the `worse` misfit.
+# raises the biomass, and the `worse` misfit. The yearly parameters are integrated out of that, as a
+# small stock lets them follow the noise in an index.
 larger_stock <- function(model, whole, x, hessian) {
   p <- estimated_parameters(model)
   is_scale <- p$name %in% model$scale
@@ -102,7 +94,8 @@ larger_stock <- function(model, whole, x, hessian) {
   after <- model_report(whole, found$x)
   c(
     times = exp(mean(log(total_biomass(model, after) / total_biomass(model, before)))),
-    worse = sum(after$nll) - sum(before$nll)
+    worse = sum(after$nll) + laplace_term(found$hessian[p$yearly[!held], p$yearly[!held]]) -
+      sum(before$nll) - laplace_term(hessian[p$yearly, p$yearly])
   )
 }
 

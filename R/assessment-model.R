@@ -4,9 +4,9 @@
 # * its `options`, and in `assumed` a sentence for each choice and gap;
 # * `surveys`, with the `stock`, `survey`, `year` and `value` of each index;
 # * `parameters`, rows of parameter(); any other `starts` to try, each a list by name; whether to
-#   try them all (`tries_all`); whether its mode `is_marginal` (see assessment-mode.R); and the name
-#   of any parameter that alone sets the stock's `scale`;
-# * `gears` (see assessment-selectivity.R), and any `growth` and `samples` (see their files);
+#   try them all (`tries_all`); and the name of any parameter that alone sets the stock's `scale`;
+# * `gears` (see assessment-selectivity.R), and any `growth` and `samples` (see their files), with
+#   the labels of any selectivity that is `unsampled`;
 # * the names of the `parts` of its misfit, those of priors starting with "prior_";
 # * its sampler's usual `thin`, and the sign of its `stream` of random numbers.
 

@@ -3,20 +3,20 @@
 is_at_mode <- function(found) max(abs(found$gradient)) < flat_gradient && !is.null(found$spread)
 
 # `x` has every parameter of `p`, but the search leaves out those that the objective integrates, and
-# those that are `held`. It first moves along the columns of `shape`. `spread` is the covariance of
+# those that are `held`. It first moves along the columns of `shape`, and further `rounds` are only
+# for a search with no bounds. `spread` is the covariance of
 # what it has searched, without any parameter that is on a bound.
 search_mode <- function(objective, x, p, held = FALSE, shape = NULL, rounds = 5) {
   is_marginal <- !is.null(objective$env$random)
   searched <- !held & !(p$yearly & is_marginal)
-  if (is_marginal) objective$env$last.par.best <- x
   f <- search_surface(objective, x, searched, is_marginal)
   box <- search_box(rows_at(p, which(searched)), x[searched])
   y <- x[searched]
-  for (round in seq_len(if (all(p$on_logit)) rounds else 1)) {
+  for (round in seq_len(rounds)) {
     found <- finish_search(f, descend(f, y, shape %||% box$shape, box), box)
     y <- found$y
     if (is_at_mode(found) && found$was_near || anyNA(found$hessian)) break
-    if (all(found$free)) shape <- laplace_shape(found$hessian)
+    shape <- laplace_shape(found$hessian)
   }
   value <- f$value(y)
   c(found, list(
@@ -102,6 +102,10 @@ laplace_shape <- function(hessian) {
 # What integrating out some parameters adds to the misfit at their mode.
 laplace_term <- function(hessian) c(determinant(hessian / (2 * pi))$modulus) / 2
 
+integrated_misfit <- function(found) {
+  if (is_at_mode(found)) found$value + laplace_term(found$hessian) else Inf
+}
+
 # Newton's method on the few parameters that are marked `is_scatter`, by finite differences and as
 # if they were independent. At each trial, `held(x, shape)` finds the mode of all the others, which
 # are then integrated out. Gives the best of those modes, with the `spread` of the few.
@@ -111,19 +115,16 @@ search_scatter <- function(mode, held, is_scatter, step = 0.15) {
     x <- replace(mode$x, is_scatter, mode$x[is_scatter] + by)
     held(x, shape = laplace_shape(mode$hessian), rounds = 2)
   }
-  misfit <- function(found) {
-    if (is_at_mode(found)) found$value + laplace_term(found$hessian) else Inf
-  }
   slope <- Inf
-  for (round in seq_len(if (is_at_mode(mode)) 25 else 0)) {
+  for (round in seq_len(25 * is_at_mode(mode))) {
     beside <- apply(step * cbind(unit, -unit), 2, moved, simplify = FALSE)
-    rise <- matrix(vapply(beside, misfit, 0) - misfit(mode), ncol = 2)
+    rise <- matrix(vapply(beside, integrated_misfit, 0) - integrated_misfit(mode), ncol = 2)
     if (!all(is.finite(rise))) break
     slope <- (rise[, 1] - rise[, 2]) / (2 * step)
     curvature <- rowSums(rise) / step^2
     move <- pmin(pmax(-slope / pmax(curvature, 0.25), -1), 1)
     trials <- c(list(mode, moved(move)), beside)
-    best <- which.min(vapply(trials, misfit, 0))
+    best <- which.min(vapply(trials, integrated_misfit, 0))
     mode <- trials[[best]]
     # The mode is within a step if nothing beside it is better.
     if (best == 1 || (best == 2 && max(abs(move)) < step)) {

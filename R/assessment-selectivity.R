@@ -26,10 +26,13 @@ curve_parameters <- function(form, index, start, range, width, part = "prior_par
   )
 }
 
-# The height of each curve at each age or length that it depends on. A survey of spawners has none.
+# The height of each curve at each age or length that it depends on. A survey of spawners, or of
+# one age, has none.
 selectivity_table <- function(model, report) {
   spawners <- model$surveys$survey[model$surveys[["measure"]] == "ssb"]
-  shown <- which(!vapply(model$gears$curves, `[[`, "", "gear") %in% spawners)
+  shown <- which(vapply(model$gears$curves, function(curve) {
+    !curve$gear %in% spawners && (sum(curve$is_met) > 1 || curve$by == "length")
+  }, TRUE))
   rbindlist(Map(function(curve, i) {
     ages <- seq_along(curve$is_met) - 1
     is_length <- curve$by == "length"

@@ -44,12 +44,12 @@ summarise_mode <- function(model, mode, fitting) {
     options = model$options, assumed = c(model$assumed, fitting$assumed(model, report), doubts),
     estimates = data.table(
       parameter = p$label, estimate = unname(mode$par), se = se, lower = p$lower, upper = p$upper,
-      at_bound = unname(mode$at_bound)
+      at_bound = unname(mode$at_bound | (is_general & is_at_edge(mode$par, p)))
     ),
     nll = nll,
-    # A user's priors differ between fits, and are no part of how well the data are explained.
+    # These priors differ between fits, and are no part of how well the data are explained.
     marginal = c(
-      nll = mode$marginal - sum(nll[names(nll) == "prior_parameters"]),
+      nll = mode$marginal - sum(nll[names(nll) %in% c("prior_parameters", "prior_selectivity")]),
       n_parameters = sum(!p$yearly)
     ),
     n_observations = nrow(seen) + NROW(model$ages) + NROW(samples) - length(model$samples$engine),
@@ -57,7 +57,7 @@ summarise_mode <- function(model, mode, fitting) {
     surveys = surveys,
     mode = fitting$draws(model, list(report)),
     annual = data.table(fitting$annual(model, report), biomass_cv = errors),
-    undetermined = if (is_general) undetermined(p, mode, errors), compositions = samples,
+    undetermined = if (is_general) undetermined(model, mode, errors), compositions = samples,
     selectivity = selectivity_table(model, report), growth = growth_table(model, report),
     table = if (is_general) rows_of(model$parameters, yearly = FALSE)
   )
@@ -68,7 +68,7 @@ index_doubts <- function(surveys) {
   spread <- sqrt(c(tapply(surveys$residual^2, surveys$survey, mean)))
   spread <- spread[which(spread > 2)]
   sprintf(
-    "The errors of %s are taken as given, but it lies %s times as far from the fit as they allow",
+    "The index of %s is taken as it is, but lies %s times as far from the fit as its errors allow",
     names(spread), signif(spread, 2)
   )
 }

@@ -40,10 +40,9 @@ autoplot.pelagic_fit <- function(object, type = "surveys", ...) {
     predation = function() plot_predation(table("annual"))
   )
   plot <- plots[[check_choice(type, names(plots))]]()
+  source <- sub(", at the mode only", "", object$source, fixed = TRUE)
   plot + plot_style(length(plot_colours)) +
-    ggplot2::labs(
-      caption = caption(plot$labels$caption, "At the mode of", paste0(object$source, "."))
-    )
+    ggplot2::labs(caption = caption(plot$labels$caption, "At the mode of", paste0(source, ".")))
 }
 
 # A user's surveys have a `unit`, and a fishery's own have theirs among its words.

@@ -18,6 +18,8 @@ composition_specs <- function(kind) {
 # For a reader's table_layout(): a month could count from January, or from the stock's own first.
 by_month <- c("^month$" = "Give a `season`, or a `timing` as a fraction of the stock's year.")
 
+in_millimetres <- c("^(length|lower|upper)(in)?mm$" = "Give lengths in centimetres.")
+
 composition_aliases <- c(
   survey = "fleet", gear = "fleet", quarter = "season", half = "season", length_cm = "length",
   lower = "length", lower_cm = "length", upper_cm = "upper", numbers = "number", count = "number",
@@ -35,7 +37,7 @@ read_compositions <- function(x, kind, arg, fleet_of, largest, more = list(), re
   wide <- numbered_columns(kind, c("number", "proportion"), "number", as_text = TRUE)
   input <- used_rows(read_long(
     x, specs, arg, wide, c("year", kind, "sample_size"), composition_aliases,
-    refused = by_month, may_be_empty = TRUE
+    refused = c(by_month, in_millimetres), may_be_empty = TRUE
   ))
   at <- input$arg
   if (!any(c("number", "proportion") %in% input$given)) refuse_lacking("number", at)
@@ -49,11 +51,13 @@ read_compositions <- function(x, kind, arg, fleet_of, largest, more = list(), re
   input <- keep_rows(list(table = x[, !c("proportion", "used")], arg = at), which(!is_blank))
   x <- input$table
   at <- input$arg
+  blank <- which(is.na(x$number))
   set(x, j = "number", value = fcoalesce(x$number, 0))
   for (name in c("sample_size", names(more))) set(x, j = name, value = sample_value(x, name, at))
   check_samples_filled(x, at)
   set(x, j = c(kind, "upper"), value = bin_edges(x, kind, largest, at))
   check_bins_apart(x, kind, at)
+  note_empty_bins(x, kind, blank, at)
   list(table = x, arg = at)
 }
 
@@ -146,6 +150,28 @@ check_bins_apart <- function(x, kind, at) {
       i = "A sample is one fleet, year and season, and has each bin once. If its bins differ in
            width, give each one's {.field upper} edge."
     ))
+  }
+}
+
+# Ages that were not told apart look like ages that had no fish.
+note_empty_bins <- function(x, kind, blank, at) {
+  hint <- if (kind == "age") {
+    c(i = "If those samples have a younger plus group, write it as {.val 4+} in a long table.")
+  }
+  if (length(blank) > 0) {
+    say <- if (kind == "age") warn_unused else note_unused
+    say(c("{at$label}, {rows_text(at, blank)}: empty cells are read as no fish.", hint))
+  } else if (kind == "age" && nrow(x) > 0) {
+    key <- sample_key(x)
+    is_last <- x$upper == stats::ave(x$upper, key, FUN = max)
+    is_cut <- is_last & x$upper <= stats::ave(x$age, x$fleet, FUN = max)
+    cut <- which(is_cut & x$number > 0.1 * stats::ave(x$number, key, FUN = sum))
+    if (length(cut) >= 3) {
+      warn_unused(c(
+        "{at$label}, {rows_text(at, cut)}: these samples end early, and are read as having no older
+         fish.", hint
+      ))
+    }
   }
 }
 

@@ -57,6 +57,9 @@ numbered_columns <- function(key, fields, usual = NA_character_, as_text = FALSE
     number <- "[0-9]+(?:[.,][0-9]+)?"
     pattern <- sprintf("^(\\D*?)(%s(?: ?- ?%s| ?[+])?)(\\D*)$", number, number)
     headers <- grep(pattern, headers, perl = TRUE, value = TRUE)
+    if (length(headers) == 0) {
+      return(NULL)
+    }
     part <- function(i) sub(pattern, paste0("\\", i), headers, perl = TRUE)
     words <- gsub("(^|_)(x|a|at|age|l|len|length|cm|plus)(?=_|$)", "", perl = TRUE, paste0(
       plain_name(part(1)), "_", plain_name(part(3))

@@ -151,7 +151,10 @@ check_indices <- function(x, measure, at) {
   }
   odd <- which(x$min_age > x$max_age | measure == "ssb" & !is.na(fcoalesce(x$min_age, x$max_age)))
   if (length(odd) > 0) {
-    abort("{at$label}, {rows_text(at, odd)}: no such range of ages can go with {measure[odd[1]]}.")
+    abort(
+      "{at$label}, row {row_of(at, odd[1])}: {.field min_age} cannot be above {.field max_age}, and
+       an index of {.field ssb} can have neither."
+    )
   }
   x
 }
@@ -265,6 +268,7 @@ check_sampled_ages <- function(x, at, found) {
 }
 
 check_tables_agree <- function(tables) {
+  check_lengths_covered(tables[["lengths"]], tables[["at_length"]])
   both <- intersect(tables$catch$fleet, tables$indices$survey)
   if (length(both) > 0) {
     abort(c(
@@ -278,7 +282,10 @@ check_tables_agree <- function(tables) {
     }
   }
   if (has_values(tables$at_age, "catch_weight") != has_values(tables$at_age, "weight")) {
-    abort("{.arg at_age} needs both {.field weight} and {.field catch_weight}, or neither.")
+    abort(
+      "{.arg at_age} needs a {.field catch_weight} if it has the {.field weight}, and can have none
+       if {.arg at_length} has that."
+    )
   }
   if (!is.null(tables[["ageing_error"]]) && is.null(tables[["ages"]])) {
     note_unused("{.arg ageing_error} has no effect without {.arg ages}.")

@@ -46,7 +46,11 @@ stock_gears <- function(data, options, frame, surveys, final_year) {
     }
     before[[like]] + built[[like]]$schedule
   })
+  sampled <- intersect(c(data[["ages"]]$fleet, data[["lengths"]]$fleet), gears)
+  sampled <- vapply(sampled, function(gear) choices[[gear]][["like"]] %||% gear, "")
+  unsampled <- lapply(built[!names(built) %in% sampled], function(x) x$parameters$label)
   list(
+    unsampled = unlist(unsampled, use.names = FALSE),
     curves = do.call(c, unname(lapply(built, `[[`, "curves"))), schedule = schedule,
     parameters = rbindlist(lapply(built, `[[`, "parameters")),
     assumed = unlist(Map(describe_gear, gears, choices), use.names = FALSE)
@@ -199,7 +203,7 @@ describe_gear <- function(gear, choice) {
     by_age = "free by age",
     paste(choice$form, "by", choice$by)
   )
-  if (is.null(choice$is_spawners)) {
+  if (is.null(choice$is_spawners) && length(choice$met) > 1) {
     paste0(
       "The selectivity of ", gear, " is ", shape, " over ages ", year_span(choice$met),
       if (isTRUE(choice$by_season)) ", for each season",

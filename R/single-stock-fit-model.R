@@ -17,7 +17,8 @@ stock_model <- function(plan, name, options, ahead = 0) {
     name = name, stocks = name, years = frame$years, final_year = plan$final_year, frame = frame,
     options = options, surveys = data.table(stock = rep(name, nrow(seen$table)), seen$table),
     gears = gears[c("curves", "schedule")], growth = stock_growth(data, options, frame),
-    scale = "unfished_recruits", tries_all = TRUE, is_marginal = FALSE, thin = 3L, stream = 1,
+    unsampled = gears$unsampled, scale = "unfished_recruits", tries_all = TRUE, thin = 3L,
+    stream = 1,
     parts = c(
       "indices", "ages", "lengths", "catch", "prior_parameters", "prior_recruitment", "prior_growth"
     )
@@ -25,7 +26,7 @@ stock_model <- function(plan, name, options, ahead = 0) {
   model$samples <- stock_samples(data, model, fitted_years, catch$catches)
   model$assumed <- c(
     calendar_assumptions(frame, biology$matrices, options), biology$assumed, catch$assumed,
-    seen$assumed, gears$assumed, sample_assumptions(data, frame)
+    seen$assumed, gears$assumed, sample_assumptions(data, frame), extension_assumption(data)
   )
   gaps <- unknown_catches(catch, frame)
   population <- c(biology$matrices, catch[c("catches", "in_numbers")], list(
@@ -52,7 +53,7 @@ stock_model <- function(plan, name, options, ahead = 0) {
     ))
   }
   p <- rbind(stock_parameters(model, data), gears$parameters, gaps)
-  with_first_guesses(p, assemble, catch)
+  with_first_guesses(p, assemble)
 }
 
 # The `table` of the indices in the model's years, and what is `assumed` of them. A survey with no

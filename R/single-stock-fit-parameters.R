@@ -33,7 +33,7 @@ stock_parameters <- function(model, data) {
     lognormal_parameter("initial_recruitment", 1, 1, 1000),
     if (length(surveys) > 0) {
       rbind(
-        parameter("q", 1, c(1e-4, 1e4), index = surveys, is_log = TRUE, vague = TRUE),
+        parameter("q", 1, c(1e-5, 1e5), index = surveys, is_log = TRUE, vague = TRUE),
         parameter(
           "extra_sd", 0.4 * has_no_cv, c(0.05, 3), has_no_cv, surveys,
           prior = c(0.4, 0.5), is_log = TRUE
@@ -68,27 +68,14 @@ unknown_catches <- function(catch, frame) {
 }
 
 # The model that `assemble(p)` makes, once the recruits and the catchabilities in `p` have starts
-# and ranges of the right size. The first guess is a stock that its largest catch takes a fifth of.
-with_first_guesses <- function(p, assemble, catch) {
+# and ranges of the right size.
+with_first_guesses <- function(p, assemble) {
   rescale <- function(p, name, factor) {
     rows <- which(p$name == name)
     columns <- c("start", "lower", "upper")
     set(p, rows, columns, lapply(as.list(p)[columns], function(x) x[rows] * signif(factor, 2)))
   }
-  unfished <- assemble(p)
-  unfished$data$single_stock$catches[] <- 0
-  unfished$data$samples <- list()
-  report <- report_at(unfished)
-  recruits <- reported_value(unfished, list(report), "unfished_recruits")
-  yearly <- function(is_kind) {
-    max(tapply(rowSums(catch$catches * is_kind), unfished$frame$steps$year, sum))
-  }
-  share <- yearly(!catch$in_numbers) / mean(report$biomass) +
-    yearly(catch$in_numbers) / mean(rowSums(report$numbers) - report$numbers[, 1])
-  if (!is.finite(share) || !all(report$ssb > 0)) {
-    abort("In some year no fish would weigh anything, or spawn. Check their weights and maturity.")
-  }
-  model <- assemble(rescale(p, "unfished_recruits", recruits * share / 0.2))
+  model <- assemble(rescale(p, "unfished_recruits", ample_recruits(assemble(p))))
   seen <- model$surveys
   if (nrow(seen) > 0) {
     report <- report_at(model)
@@ -101,10 +88,34 @@ with_first_guesses <- function(p, assemble, catch) {
       rescale(p, "q", q * exp(tapply(log(ratios$ratio), in_order(ratios$survey), mean)))
     )
   }
-  replace(model, "starts", list(lapply(c(3, 1 / 2), function(times) {
+  replace(model, "starts", list(lapply(c(3, 0.6), function(times) {
     rows <- rows_of(model$parameters, name = c("unfished_recruits", "q"))
     as.list(rlang::set_names(rows$start * times^ifelse(rows$name == "q", -1, 1), rows$label))
   })))
+}
+
+# Unfished recruits at which the catches would never take the spawners below half their level.
+ample_recruits <- function(model) {
+  model$data$samples <- list()
+  p <- estimated_parameters(model)
+  if (!"unfished_recruits" %in% p$name) {
+    return(1)
+  }
+  objective <- assessment_objective(model, reports = TRUE)
+  per_recruit <- function(recruits) {
+    model_report(
+      objective, replace(p$start, p$name == "unfished_recruits", recruits)
+    )$ssb / recruits
+  }
+  unfished <- per_recruit(1e12)
+  if (!isTRUE(all(unfished > 0))) {
+    abort("In some year no fish would weigh anything, or spawn. Check their weights and maturity.")
+  }
+  logs <- c(-25, 25)
+  while (diff(logs) > 0.2) {
+    logs[1 + isTRUE(min(per_recruit(exp(mean(logs))) / unfished) > 0.5)] <- mean(logs)
+  }
+  exp(logs[2])
 }
 
 check_surveys_see <- function(seen, predicted) {

@@ -25,7 +25,8 @@
 #' @section Indices:
 #' `indices` has a row for each `year` of each `survey`, and years may be missing.
 #' * `biomass`, spawning biomass (`ssb`) or `numbers` holds the estimate. Each survey uses one of
-#'   them. Its catchability is estimated, so the scale does not matter unless you fix that.
+#'   them. Its catchability is estimated, so a relative index will do. But a biomass over 30,000 is
+#'   refused, as it looks like tonnes.
 #' * `cv` is the estimate's coefficient of variation, or `sd_log` the standard deviation of its log.
 #'   If a survey has neither, its error is estimated.
 #' * `timing` is the date as a fraction of the stock's year, so 0.5 is its middle. With only a
@@ -39,13 +40,14 @@
 #' @section Samples of ages and lengths:
 #' `ages` and `lengths` have a row for each bin of each sample.
 #' * `year` and `fleet` say whose sample it is. `fleet` is a fleet of `catch` or a survey of
-#'   `indices`. A fleet's sample is of one `season`, or without that of its whole year's catch. A
+#'   `indices`, and without it the samples are those of the only fleet.
+#'   A fleet's sample is of one `season`, or without that of its whole year's catch. A
 #'   survey's has the time of its index, unless you give a `timing`.
 #' * `age`, or `length`, is the bin's lower edge. If length bins differ in width, give their `upper`
 #'   edges too. The first and last bins also stand for all fish beyond them, and an age such as
 #'   `"4+"` makes a plus group in one sample.
-#' * `number` or `proportion` is the amount in the bin, on any scale. A bin that is left out is
-#'   empty.
+#' * `number` or `proportion` is the amount in the bin, on any scale. A bin that is left out, or
+#'   `NA`, had no fish.
 #' * `sample_size` is the sample's *effective* size: the number of fish that, drawn at random, would
 #'   say as much. That is usually near the number of hauls, and far below the number measured. The
 #'   fit tells you if the samples scatter much more than their sizes allow.
@@ -65,6 +67,10 @@
 #' `maturity` you may give `spawning_weight`, the mature weight of an average fish. The table may be
 #' wide, with columns such as `m_0` and `weight_1`. All fleets have the same catch weights.
 #'
+#' Check when the printed fit says that recruits enter. If they are of age 1 and spawning is after
+#' the year's first day, they come by default from the spawning of two years before. For fish that
+#' turn 1 on the 1 January after they were spawned, give `recruit_lag = 1`.
+#'
 #' `at_length` has the columns `length`, `weight` and `maturity`, and optionally `year`. Values
 #' between its lengths are interpolated. Give each of weight and maturity in one of the two tables.
 #' Weights at length take the place of `catch_weight` too, so each fleet then has its own.
@@ -73,7 +79,9 @@
 #' By default, a fleet or survey with samples has a logistic curve. It is by length if there are
 #' lengths, and otherwise by age. It takes no age below the youngest that its samples have. A survey
 #' with no samples sees all its ages equally, and a fleet with none is like the largest that has
-#' some. To change this, give `selectivity` an entry for the fleet or survey. That is the name of a
+#' some. If no fleet has any, fix their selectivity in `parameters`, or the fit fails its checks.
+#'
+#' To change a curve, give `selectivity` an entry for the fleet or survey. That is the name of a
 #' form, or a list of these fields.
 #' * `form` is `"logistic"`, `"dome"` (two halves of a bell curve), `"by_age"` (a free value for
 #'   each age) or `"flat"`.
@@ -119,7 +127,8 @@
 #' @section From the fit to a projection:
 #' The operating model opens in the year after the last one fitted. To use this year's survey, give
 #' this year's expected catch too. Natural mortality, weights and maturity are the means of the last
-#' `recent_years`, and the fit's calendar goes with its draws.
+#' `recent_years`. The model takes its calendar and `f_ages` from the fit. A file from
+#' [write_draws()] does not hold those, so store a fit with [save_mse()].
 #'
 #' A projection has one fleet. Its selectivity is the fleets' summed fishing mortality at each age
 #' and season in the last `recent_years` that had a catch, and its catch weights are their means by

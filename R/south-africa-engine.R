@@ -23,15 +23,13 @@ species_stock <- function(om, stock, settings, first_year) {
   read <- column_reader(om, stock)
   anchovy <- stock == "anchovy"
   phi2 <- if (anchovy) settings$anchovy_phi2 else settings$sardine_phi2
-  november_phi2 <- if (!anchovy) settings[["sardine_november_phi2"]]
-  november_phi2 <- november_phi2 %||% read("phi2_november", phi2)
   survey <- lapply(recruit_columns(stock), function(name) first_year[[name]])
   timing <- function(start) survey_times(start, anchovy, settings)
   back_calculated <- settings$start_recruitment == "survey"
   ages <- species_ages(read, stock)
   c(
     like_period(om, stock, engine_stock(
-      om, stock, ages, engine_survey(om, stock, "november", settings, november_phi2),
+      om, stock, ages, engine_survey(om, stock, "november", settings, november_phi2(om, stock)),
       engine_survey(om, stock, "recruit", settings, phi2),
       pulses = species_pulses(stock, settings),
       peaks = if (stock %in% c("sardine", "sardine_west")) settings,
@@ -46,6 +44,13 @@ species_stock <- function(om, stock, settings, first_year) {
       known_variance = survey$cv^2 + phi2 + read("lambda2_recruit")
     )
   )
+}
+
+# The variance of November's acoustic bias: a user's, or else each draw's, or else the framework's.
+november_phi2 <- function(om, stock) {
+  usual <- om$settings[[joined(sub("_.*", "", stock), "phi2")]]
+  own <- if (is_sardine(stock)) om$settings[["sardine_november_phi2"]]
+  own %||% column_reader(om, stock)("phi2_november", usual)
 }
 
 # Adults share one natural mortality, and only the 1-year-olds among adult anchovy are caught.

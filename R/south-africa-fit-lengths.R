@@ -25,9 +25,9 @@ read_sardine_lengths <- function(tables, catch) {
     largest = 35, more = list(catch = tonnage, bycatch = tonnage), rename = sardine_gear
   )
   check_sardine_samples(input, rows_of(catch, stock = "sardine"))
-  c(list(lengths = input$table[, !"timing"]), if (!is.null(tables[["at_length"]])) {
-    list(at_length = read_at_length(tables$at_length, 35))
-  })
+  at_length <- if (!is.null(tables[["at_length"]])) read_at_length(tables$at_length, 35)
+  check_lengths_covered(input$table, at_length)
+  Filter(length, list(lengths = input$table[, !"timing"], at_length = at_length))
 }
 
 sardine_gear <- function(fleet) {
@@ -118,6 +118,8 @@ with_lengths <- function(model, data) {
   # As in the paper, residuals are independent in the fit, and their correlation is found after it.
   p <- with_changes(model$parameters, list(s_cor = 0), list())
   growth <- growth_parameters(model$growth, 20, years, 0.15, "prior_growth")
+  # The search starts near Table 4, within lengths that keep each age a sardine of that age.
+  set(growth, 1:3, c("start", "lower", "upper"), list(c(15, 19, 1.4), c(11, 16, 0.3), c(18, 26, 3)))
   model$parameters <- set(rbind(p, growth, gears$parameters), j = "on_logit", value = TRUE)
   model$gears <- gears[c("curves", "schedule")]
   model$samples <- model_samples(data.table(x, timing = NA_real_), "length", edges, function(row) {
@@ -193,6 +195,7 @@ length_assumptions <- function(data, samples, model, unsampled) {
     if (unsampled > 0) {
       paste("With no lengths, the prior alone places", counted(unsampled, "selectivity curve"))
     },
+    extension_assumption(data),
     if (lacks("weight")) "Weight in grams is 0.0126 times the cube of length",
     if (lacks("maturity")) "Maturity at length is that of the OMP-17 paper in every year",
     if (model$growth$oldest_varying >= 0) {

@@ -43,26 +43,16 @@ assessment_model <- function(stocks, framework, data, final_year, options, ahead
     stocks = stocks, years = years, options = options, biology = biology, surveys = seen,
     ages = ages, peak = peak, catch = catch, final_year = final_year,
     parts = c(survey_kinds, "proportion_age1", "catch", joined("prior", species_priors)),
-    # Runs of poor years can be put down to luck or to few spawners, and each gives a mode. The
-    # larger models take seconds for each.
+    # Runs of poor years can be put down to luck or to few spawners, and each gives a mode.
     starts = list(list(b_ratio = 0.05, s_cor = 0.85), list(b_ratio = 0.4, s_cor = -0.3)),
-    tries_all = length(stocks) == 1 && !has_lengths, is_marginal = !has_lengths,
+    tries_all = length(stocks) == 1 && !has_lengths,
     assumed = c(
       if (species == "sardine" && !has_lengths) {
         "Directed catch is aged 1 and over; the rest of the total is aged 0"
       },
       removals$assumed, timing$assumed, survey_assumptions(seen, years),
       public_cautions(data, species, years), method_assumptions(data, species, framework, options),
-      if (!"recruit" %in% seen$survey) {
-        "With no recruit survey, its bias is taken as 0.7 of November's, with no added variance"
-      },
-      if (!anchored) "With no egg-production biomass, the November survey is taken as unbiased",
-      if (length(stocks) == 2) {
-        c(
-          assumption(years[is.na(catch$west_share)], "West share of the catch from its curve"),
-          "The recruit survey sees the same share of south as of west recruits"
-        )
-      }
+      bias_assumptions(seen, anchored, options), component_assumptions(stocks, catch)
     )
   )
   population <- stock_data(model, framework, removals, timing)
@@ -83,6 +73,25 @@ assessment_model <- function(stocks, framework, data, final_year, options, ahead
 usual_thin <- c(anchovy = 4L, sardine = 8L, sardine_west = 32L)
 
 species_priors <- c("k", "recruitment", "movement")
+
+bias_assumptions <- function(seen, anchored, options) {
+  c(
+    if (!"recruit" %in% seen$survey) {
+      "With no recruit survey, its bias is taken as 0.7 of November's, with no added variance"
+    },
+    if (!anchored) "With no egg-production biomass, the November survey is taken as unbiased",
+    sprintf("November's acoustic bias has a yearly variance of %s", options[["november_phi2"]])
+  )
+}
+
+component_assumptions <- function(stocks, catch) {
+  if (length(stocks) == 2) {
+    c(
+      assumption(catch$year[is.na(catch$west_share)], "West share of the catch from its curve"),
+      "The recruit survey sees the same share of south as of west recruits"
+    )
+  }
+}
 
 method_assumptions <- function(data, species, framework, options) {
   if (species == "anchovy" && framework != "omp08") {

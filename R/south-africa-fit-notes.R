@@ -64,7 +64,7 @@ fixed_notes <- function(assessment, species, options) {
     paste0("The ", paste(collapse = "; the ", c(
       sprintf("%s is %s", words_for(names(values), "parameter"), values),
       paste("variance of the surveys' yearly acoustic bias is", options$phi2),
-      sprintf("same for the November survey alone is %s", options[["november_phi2"]])
+      sprintf("November survey has %s in its place", options[["november_phi2"]])
     )), "."),
     slippage_note(options),
     unname(vocabulary("fixed")[if (is.null(assessment[["growth"]])) species else "lengths"])

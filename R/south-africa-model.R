@@ -193,11 +193,13 @@ anchovy_thresholds <- function(om) {
 
 reported_biology <- function(om, stock) {
   p <- rows_of(om$draws$parameters, stock = stock)
-  list(
+  has_own <- om$settings$survey_error == "abundance" &&
+    has_values(om$draws$parameters, "phi2_november")
+  c(list(
     "Opening biomass (kt)" = rows_of(om$draws$history, stock = stock, year = om$start_year)$biomass,
     "Juvenile M" = p$m_juvenile, "Adult M" = p$m_adult, "November survey bias" = p$k_november,
     "Serial correlation" = p$s_cor
-  )
+  ), if (has_own) list("Variance of November's acoustic bias" = november_phi2(om, stock)))
 }
 
 species_threshold_words <- function(om, stock) {

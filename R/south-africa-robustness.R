@@ -26,14 +26,20 @@ sardine_tests <- list(
   lam2 = list(lambda2 = c(0, NA))
 )
 
-length_tests <- c("sel", "t0")
+possible_tests <- function(data) {
+  fleets <- data[["lengths"]]$fleet
+  setdiff(names(sardine_tests), c(if (is.null(fleets)) "t0", if (!"commercial" %in% fleets) "sel"))
+}
 
 check_test <- function(test, data, arg = "test") {
-  if (check_string(test, arg) %in% length_tests && is.null(data[["lengths"]])) {
+  if (check_string(test, arg) %in% c("sel", "t0") && is.null(data[["lengths"]])) {
     abort(c(
       "Test {.val {test}} needs length data, which are not public.",
       i = "Fit to your own with {.code fishery_data(lengths = )}."
     ))
+  }
+  if (test == "sel" && !test %in% possible_tests(data)) {
+    abort("Test {.val sel} needs commercial {.arg lengths}.")
   }
   check_choice(test, names(sardine_tests), arg)
 }
@@ -105,8 +111,7 @@ robustness_tests <- function(fit, tests = NULL, n_draws = 0, chains = 4, thin = 
     abort("{.arg fit} has no sardine of South Africa, which the tests vary.")
   }
   if (fit$plan$test != "base") abort("{.arg fit} is test {.val {fit$plan$test}}; give a base fit.")
-  tests <- tests %||%
-    setdiff(names(sardine_tests), if (is.null(fit$plan$data[["lengths"]])) length_tests)
+  tests <- tests %||% possible_tests(fit$plan$data)
   check_that(checkmate::check_character(tests, min.len = 1, unique = TRUE), "tests")
   lapply(tests, check_test, fit$plan$data, "tests")
   sampling <- sampling_plan(n_draws, chains, thin, acceptance, seed, progress)

@@ -1,5 +1,5 @@
-# Three vignettes fit dozens of models, which takes minutes and a compiler. So in them, each call of a
-# fitting function gives what data-raw/vignette-refits.R stored for it in refits.rds.
+# Three vignettes fit dozens of models, which takes minutes and a compiler. So in them, each call of
+# a fitting function gives what data-raw/vignette-refits.R stored for it in refits.rds.
 # tests/testthat/test-manual.R fails when those results are stale.
 
 refitting_pages <- c("assessment", "validation", "fit-a-stock")

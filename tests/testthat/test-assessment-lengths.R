@@ -72,6 +72,8 @@ test_that("the tests `sel` and `t0` take away what they name, and fit the length
   expect_equal(unname(count("t0[") > 0), c(TRUE, TRUE, FALSE))
   table <- compare_fits(fits)
   expect_equal(table$rank[1], 1)
+  november <- fishery_data(lengths = simulated$lengths[fleet == "november"])
+  expect_refusal(condition_om(data = november, test = "sel"), "needs commercial `lengths`")
   expect_true(all(table$commercial_lengths[2:3] > table$commercial_lengths[1] + 100))
 })
 

@@ -72,6 +72,11 @@ test_that("a bad sample is refused by its row", {
     with_table_of(ages = tables$ages[, !"sample_size"]), "lacks the column sample_size"
   )
   expect_said(lengths(1:126, "used", rep(c(FALSE, TRUE), c(21, 105))), "21 rows not marked as used")
+  in_mm <- data.table::setnames(copy(tables$lengths), "length", "length_mm")
+  expect_refusal(with_table_of(lengths = in_mm), "Give lengths in centimetres")
+  early <- tables$ages[, year < 2004 & age > 1]
+  expect_warning(with_table_of(ages = copy(tables$ages)[early, number := NA]), "read as no fish")
+  expect_warning(with_table_of(ages = tables$ages[!early]), "end early")
   expect_warning(lengths(1:126, "length", tables$lengths$length + 0.5), "middles of their bins")
 })
 
@@ -86,7 +91,7 @@ test_that("tables that disagree, or are in the wrong unit, are refused", {
     with_table_of(at_age = transform(tables$at_age, weight = weight / 1000)), "kilograms"
   )
   expect_refusal(
-    with_table_of(at_length = data.frame(length = 5:6, weight = 1:2)), "but not in both"
+    with_table_of(at_length = data.frame(length = c(5, 20), weight = c(1, 80))), "but not in both"
   )
   expect_refusal(
     with_table_of(at_length = data.frame(length = 5:6, weight = 1e-3)), "does not suit a fish"
@@ -94,6 +99,8 @@ test_that("tables that disagree, or are in the wrong unit, are refused", {
   expect_refusal(
     with_table_of(ageing_error = data.frame(age = 0:4, mean = 0:4, sd = 1)), "a year too young"
   )
+  small <- data.frame(length = 1:3, maturity = 0:2 / 2)
+  expect_refusal(with_table_of(at_age = tables$at_age[-5], at_length = small), "runs from 1 to 3")
   mixed <- copy(tables$indices)[year == 2002 & survey == "eggs", c("ssb", "biomass") := list(NA, 5)]
   expect_refusal(
     with_table_of(indices = mixed), "row 6: eggs has the measure biomass, but ssb in row 3"

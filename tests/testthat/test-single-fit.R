@@ -119,16 +119,28 @@ test_that("a fit that the data cannot determine says so, and so does its model",
     expect_match(check_fit(loose)[ok == FALSE, finding], "do not determine .*(biomass|size)")
   }
   expect_warning(operating_model("single_stock", draws = loose), "do not determine")
-  # The trawl never fishes in the second half of the year.
+  # The trawl has no samples, and never fishes in the second half of the year.
   expect_warning(
     condition_om(
       "single_stock",
       data = stock_data_of(exact$tables, lengths = NULL), n_draws = 0, sigma_r = 0.5,
-      selectivity = list(trawl = list(by_season = TRUE)),
-      parameters = list("midpoint[trawl,season 1]" = 2)
+      selectivity = list(trawl = list(by_season = TRUE))
     ),
-    "determine midpoint\\[trawl,season 2\\]"
+    "determine midpoint\\[trawl,season 1\\], midpoint\\[trawl,season 2\\]"
   )
+  expect_warning(
+    condition_om("iberian_sardine", n_draws = 0, parameters = list(q = c(lower = 30, upper = 1e5))),
+    "on a bound at the mode: q"
+  )
+})
+
+test_that("a long-lived stock starts far from collapse, so that no range shuts out the truth", {
+  tables <- data_tables(fishery_data("iberian_sardine"))
+  oldest <- data.frame(year = 2010:2018, survey = "old", age = 6, numbers = 0.1, cv = 0.3)
+  data <- stock_data_of(tables, at_age = tables$at_age[, m := 0.1], indices = oldest, ages = NULL)
+  model <- stock_model(list(data = data, final_year = 2018), "x", stock_options(list(), NULL))
+  expect_lt(max(report_at(model)$f_at_age), 0.2)
+  expect_true(model$parameters[name == "q", lower < 0.01 & upper > 100])
 })
 
 test_that("recruits of age 1, gaps in the catch and an estimated scatter reach the draws", {
