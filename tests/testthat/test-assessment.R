@@ -91,7 +91,8 @@ test_that("the recruits that give Table 5's losses also give the paper's biomass
 test_that("November's extra variance is its own, and a later fit carries the smaller one", {
   extra <- function(fit, survey) {
     seen <- fit_table(fit, "surveys")[stock == "sardine" & year == 2016]
-    seen$sd[seen$survey == survey]^2 - rows_of(fishery_data()[[survey]], year = 2016)$cv[1]^2
+    given <- fishery_data()[[survey]][year == 2016 & stock %in% c("sardine", "sardine_west")]
+    seen$sd[seen$survey == survey]^2 - given[order(stock), cv[1]^2]
   }
   later <- operating_model(start_year = 2023)
   expect_equal(c(extra(later, "november"), extra(later, "recruit")), c(0.0515, 0.227))

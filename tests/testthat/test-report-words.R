@@ -104,7 +104,7 @@ test_that("draws with no record of a fit claim neither its assumptions nor its c
 unfitted <- function(plan, species, options = base_options(species)) {
   model <- species_model(plan, species, options)
   p <- estimated_parameters(model)
-  prior <- model$data$k_prior
+  prior <- stats::na.omit(unlist(p[name == "log_k_november", c("prior_centre", "prior_sd")]))
   if (length(prior) > 0) {
     wanted <- sprintf("mean of log %s and a deviation of %s", exp(prior[1]), prior[2])
     expect_reads(vocabulary("prior")[["prior_k"]], wanted)

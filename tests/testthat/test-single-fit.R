@@ -15,7 +15,8 @@ test_that("nearly exact data give back the plain R population", {
   }
   expect_close(estimates(fit, "^q"), unname(known_stock$q[c("acoustic", "young", "eggs")]), 0.01)
   expect_close(estimates(fit, "^(midpoint|width)"), c(1.2, 0.4, 0.6, 0.4, 14, 1.2), 0.01)
-  expect_close(estimates(fit, "^length_sd"), known_stock$spread, 0.02)
+  # The trawl has stopped before age 0 enters.
+  expect_close(estimates(fit, "^length_sd")[-1], known_stock$spread[-1], 0.01)
   expect_close(estimates(fit, "^(length_[yo]|growth)"), c(20 * (1 - exp(-0.84)), 20, 0.7), 0.01)
   expect_close(unlist(om_draws(fit)[, aged("n", 1:4), with = FALSE]), exact$next_numbers[-1], 0.01)
   expect_lt(max(abs(fit_table(fit, "compositions")[, observed - predicted])), 2e-3)
