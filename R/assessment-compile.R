@@ -29,7 +29,7 @@ prune_cache <- function(folder) {
 }
 
 compile_assessment <- function(sources, dll) {
-  cli::cli_inform("Compiling the assessment model. This is needed once, and takes about a minute.")
+  cli::cli_inform("Compiling the assessment model. This is needed once, and takes a minute or two.")
   build <- withr::local_tempdir()
   file.copy(sources, build, copy.mode = FALSE)
   withr::local_dir(build)

@@ -145,7 +145,7 @@ fishery_data <- function(framework = "omp17", november = NULL, recruit = NULL, c
 #' @param chains Integer: the number of Markov chains, which are separate runs of the sampler.
 #' @param thin Integer: the number of steps that the sampler takes for each draw that it keeps.
 #'   `NULL` is 4 for anchovy, 8 for one sardine stock, and 32 for two components, whose chains move
-#'   slowly. It is 2 for sardine with lengths, and 3 for a single stock.
+#'   slowly. It is 2 for sardine with lengths, and 4 for a single stock.
 #' @param acceptance Number: the share of its proposed steps that the sampler aims to accept. A
 #'   higher value is slower, but gives fewer divergences (see [check_fit()]).
 #' @param seed Integer: the seed of the random numbers. `NULL` takes one from R's random number

@@ -17,7 +17,7 @@ stock_model <- function(plan, name, options, ahead = 0) {
     name = name, stocks = name, years = frame$years, final_year = plan$final_year, frame = frame,
     options = options, surveys = data.table(stock = rep(name, nrow(seen$table)), seen$table),
     gears = gears[c("curves", "schedule")], growth = stock_growth(data, options, frame),
-    unsampled = gears$unsampled, scale = "unfished_recruits", tries_all = TRUE, thin = 3L,
+    unsampled = gears$unsampled, scale = "unfished_recruits", tries_all = TRUE, thin = 4L,
     stream = 1,
     parts = c(
       "indices", "ages", "lengths", "catch", "prior_parameters", "prior_recruitment", "prior_growth"

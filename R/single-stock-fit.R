@@ -170,7 +170,7 @@ stock_fit_settings <- function() {
       sum_to_zero = own(
         FALSE, a_flag(),
         "Flag. Whether the recruitment residuals of all years but the last must add up to 0, as they
-         often do in Stock Synthesis."
+         often do in Stock Synthesis. That makes the curve's level seem better known than it is."
       ),
       selectivity = own(
         list(), check_selectivity, "List, named by fleet or survey; see the section on selectivity."

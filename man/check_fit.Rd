@@ -35,9 +35,10 @@ with draws or without, in these cases.
 \itemize{
 \item The 95\% interval of the biomass spans more than a factor of 10 in most years, or more than a
 factor of 30 in the last.
-\item A fit with ten times the unfished recruits, and over three times the biomass, is within 2 units
+\item A fit with ten times the unfished recruits, and over three times the biomass, is within 5 units
 of log likelihood of the best.
-\item The data say next to nothing about a parameter that has only a wide range for its prior.
+\item A parameter that has only a wide range for its prior is at the edge of that range, or the data
+say next to nothing about it. That includes the selectivity of a fleet that has no samples.
 }
 }
 

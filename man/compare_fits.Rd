@@ -31,7 +31,7 @@ number of parameters. Lower is better, and a difference of under 2 is no evidenc
 version used here is the \emph{marginal} AIC. That is twice the negative log likelihood, with the
 yearly recruitments and movements integrated out, plus twice the number of the other parameters.
 It includes the priors that every South African sardine fit shares, such as that of the November
-survey's bias, but not the priors of a single stock's parameters.
+survey's bias, but not the priors of selectivity, or of a single stock's parameters.
 
 The table also has the parts of each fit's negative log posterior, the ordinary \code{aic}, and
 \code{aicc}, its correction for small samples. They are there for comparison with the published

@@ -58,7 +58,7 @@ which takes a few seconds, and it serves as a single draw.}
 
 \item{thin}{Integer: the number of steps that the sampler takes for each draw that it keeps.
 \code{NULL} is 4 for anchovy, 8 for one sardine stock, and 32 for two components, whose chains move
-slowly. It is 2 for sardine with lengths, and 3 for a single stock.}
+slowly. It is 2 for sardine with lengths, and 4 for a single stock.}
 
 \item{acceptance}{Number: the share of its proposed steps that the sampler aims to accept. A
 higher value is slower, but gives fewer divergences (see \code{\link[=check_fit]{check_fit()}}).}

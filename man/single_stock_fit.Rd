@@ -34,7 +34,8 @@ estimated, with a prior about the years beside it, and so is that of a year with
 \code{indices} has a row for each \code{year} of each \code{survey}, and years may be missing.
 \itemize{
 \item \code{biomass}, spawning biomass (\code{ssb}) or \code{numbers} holds the estimate. Each survey uses one of
-them. Its catchability is estimated, so the scale does not matter unless you fix that.
+them. Its catchability is estimated, so a relative index will do. But a biomass over 30,000 is
+refused, as it looks like tonnes.
 \item \code{cv} is the estimate's coefficient of variation, or \code{sd_log} the standard deviation of its log.
 If a survey has neither, its error is estimated.
 \item \code{timing} is the date as a fraction of the stock's year, so 0.5 is its middle. With only a
@@ -52,13 +53,14 @@ Or it may be wide, with columns such as \code{acoustic_biomass}, \code{acoustic_
 \code{ages} and \code{lengths} have a row for each bin of each sample.
 \itemize{
 \item \code{year} and \code{fleet} say whose sample it is. \code{fleet} is a fleet of \code{catch} or a survey of
-\code{indices}. A fleet's sample is of one \code{season}, or without that of its whole year's catch. A
+\code{indices}, and without it the samples are those of the only fleet.
+A fleet's sample is of one \code{season}, or without that of its whole year's catch. A
 survey's has the time of its index, unless you give a \code{timing}.
 \item \code{age}, or \code{length}, is the bin's lower edge. If length bins differ in width, give their \code{upper}
 edges too. The first and last bins also stand for all fish beyond them, and an age such as
 \code{"4+"} makes a plus group in one sample.
-\item \code{number} or \code{proportion} is the amount in the bin, on any scale. A bin that is left out is
-empty.
+\item \code{number} or \code{proportion} is the amount in the bin, on any scale. A bin that is left out, or
+\code{NA}, had no fish.
 \item \code{sample_size} is the sample's \emph{effective} size: the number of fish that, drawn at random, would
 say as much. That is usually near the number of hauls, and far below the number measured. The
 fit tells you if the samples scatter much more than their sizes allow.
@@ -81,6 +83,10 @@ So \code{m} is per year in a row with no season, and per season in a row with on
 \code{maturity} you may give \code{spawning_weight}, the mature weight of an average fish. The table may be
 wide, with columns such as \code{m_0} and \code{weight_1}. All fleets have the same catch weights.
 
+Check when the printed fit says that recruits enter. If they are of age 1 and spawning is after
+the year's first day, they come by default from the spawning of two years before. For fish that
+turn 1 on the 1 January after they were spawned, give \code{recruit_lag = 1}.
+
 \code{at_length} has the columns \code{length}, \code{weight} and \code{maturity}, and optionally \code{year}. Values
 between its lengths are interpolated. Give each of weight and maturity in one of the two tables.
 Weights at length take the place of \code{catch_weight} too, so each fleet then has its own.
@@ -91,7 +97,9 @@ Weights at length take the place of \code{catch_weight} too, so each fleet then 
 By default, a fleet or survey with samples has a logistic curve. It is by length if there are
 lengths, and otherwise by age. It takes no age below the youngest that its samples have. A survey
 with no samples sees all its ages equally, and a fleet with none is like the largest that has
-some. To change this, give \code{selectivity} an entry for the fleet or survey. That is the name of a
+some. If no fleet has any, fix their selectivity in \code{parameters}, or the fit fails its checks.
+
+To change a curve, give \code{selectivity} an entry for the fleet or survey. That is the name of a
 form, or a list of these fields.
 \itemize{
 \item \code{form} is \code{"logistic"}, \code{"dome"} (two halves of a bell curve), \code{"by_age"} (a free value for
@@ -142,7 +150,8 @@ table, a \emph{wide} prior leaves the parameter to the data.\tabular{lll}{
 
 The operating model opens in the year after the last one fitted. To use this year's survey, give
 this year's expected catch too. Natural mortality, weights and maturity are the means of the last
-\code{recent_years}, and the fit's calendar goes with its draws.
+\code{recent_years}. The model takes its calendar and \code{f_ages} from the fit. A file from
+\code{\link[=write_draws]{write_draws()}} does not hold those, so store a fit with \code{\link[=save_mse]{save_mse()}}.
 
 A projection has one fleet. Its selectivity is the fleets' summed fishing mortality at each age
 and season in the last \code{recent_years} that had a catch, and its catch weights are their means by
@@ -156,7 +165,7 @@ give the error of the estimate that a rule sees to \code{\link[=operating_model]
 \item \code{name}: String. The stock's name in results. Default: \code{"stock"} (single_stock).
 \item \code{sr_curve}: String. The name of a curve of \code{\link[=stock_recruit]{stock_recruit()}}. Default: \code{"beverton_holt"} (single_stock).
 \item \code{sr_centre}: String. Whether that curve, and so its steepness, is for the \code{"mean"} or the \code{"median"} of recruitment. An assessment with no bias correction has the median. Default: \code{"mean"} (single_stock).
-\item \code{sum_to_zero}: Flag. Whether the recruitment residuals of all years but the last must add up to 0, as they often do in Stock Synthesis. Default: \code{FALSE} (single_stock).
+\item \code{sum_to_zero}: Flag. Whether the recruitment residuals of all years but the last must add up to 0, as they often do in Stock Synthesis. That makes the curve's level seem better known than it is. Default: \code{FALSE} (single_stock).
 \item \code{selectivity}: List, named by fleet or survey; see the section on selectivity. Default: \code{list()} (single_stock).
 \item \code{parameters}: List of fixed values and priors; see the section on those. Default: \code{list()} (single_stock).
 \item \code{recruit_season}: Integer. Recruits enter as this season starts. \code{NULL} is the first season in which \code{at_age} gives the youngest age any \code{m}. Default: \code{NULL} (single_stock).
