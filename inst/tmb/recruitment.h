@@ -11,7 +11,7 @@ struct Curve {
   // the unfished biomass, and it has no steepness.
   Curve(int curve, Type unfished, Type per_recruit, Type steepness, Type corner, Type shape)
       : kind(curve), unfished_recruits(unfished), c(kind == kModifiedRicker ? shape : Type(1)) {
-    const Type h = steepness;
+    const Type& h = steepness;
     const Type capacity = unfished * per_recruit;
     if (kind == kHockeyStick) {
       a = unfished;
