@@ -1,12 +1,12 @@
-# Lints the R code that is new since the last release, which passed the same check: source, tests,
-# scripts, vignettes and templates. With other settings or no git history, it lints them all.
+# Lints the R code that is new since the commit in .ci/checked, which passed the same check: source,
+# tests, scripts, vignettes and templates. With other settings or no git history, it lints them all.
 folders <- c("R", "tests", "vignettes", "inst", "bench", "data-raw", "scripts", ".ci")
 files <- setdiff(
   list.files(folders, "[.]R(md)?$", recursive = TRUE, full.names = TRUE), "R/RcppExports.R"
 )
 git <- function(...) suppressWarnings(system2("git", c(...), stdout = TRUE))
-release <- utils::tail(utils::read.table(".ci/releases", colClasses = "character")[[2]], 1)
-passed <- setdiff(git("ls-tree", "-r", "--name-only", release), git("diff", "--name-only", release))
+checked <- readLines(".ci/checked")
+passed <- setdiff(git("ls-tree", "-r", "--name-only", checked), git("diff", "--name-only", checked))
 if (".lintr" %in% passed) files <- setdiff(files, passed)
 found <- 0
 for (file in files) {

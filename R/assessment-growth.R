@@ -57,8 +57,6 @@ extension_assumption <- function(data) {
   }
 }
 
-has_values <- function(table, name) !all(is.na(table[[name]]))
-
 # For each of `years`, the latest of the `given` years up to it, or else the first. NA is earliest.
 year_in_force <- function(given, years) {
   given <- sort(unique(given), na.last = FALSE)
@@ -92,13 +90,20 @@ length_edges <- function(given) {
   round(c(below[min(given) - below >= step], given, top * c(1.04, 1.08, 1.15)), 6)
 }
 
-# What inst/tmb/growth.h reads. `weight(lengths)` and `maturity(lengths)` give a row for each year.
+# What inst/tmb/growth.h reads. Weight and maturity are those of `at_length` in these `years`, or
+# else come from the functions of length in `usual`.
 # A cohort's deviation shows up to the age `oldest_varying`, which is -1 if there are none.
-growth_data <- function(edges, weight, maturity, youngest, oldest_varying, ages) {
+growth_data <- function(edges, at_length, years, youngest, oldest_varying, ages, usual = NULL) {
   n <- length(edges)
   middles <- (c(0, edges) + c(edges, 2 * edges[n] - edges[n - 1])) / 2
+  values <- function(name) {
+    if (has_values(at_length, name)) {
+      return(values_at_length(at_length, name, years, middles))
+    }
+    matrix(if (is.null(usual)) 0 else usual[[name]](middles), length(years), n + 1, byrow = TRUE)
+  }
   list(
-    edges = edges, middles = middles, weight = weight(middles), maturity = maturity(middles),
+    edges = edges, middles = middles, weight = values("weight"), maturity = values("maturity"),
     youngest = youngest, oldest_varying = oldest_varying, young_age = ages[1], old_age = ages[2]
   )
 }

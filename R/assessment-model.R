@@ -3,8 +3,9 @@
 # * its `name`, its `stocks`, its `years` and the `final_year` that is fitted;
 # * its `options`, and in `assumed` a sentence for each choice and gap;
 # * `surveys`, with the `stock`, `survey`, `year` and `value` of each index;
-# * `parameters`, rows of parameter(); any other `starts` to try, each a list by name; whether to
-#   try them all (`tries_all`); and the name of any parameter that alone sets the stock's `scale`;
+# * `parameters`, rows of parameter() with the yearly ones last; any other `starts` to try, each a
+#   list by name; whether to try them all (`tries_all`); and the name of any parameter that alone
+#   sets the stock's `scale`;
 # * `gears` (see assessment-selectivity.R), and any `growth` and `samples` (see their files), with
 #   the labels of any selectivity that is `unsampled`;
 # * the names of the `parts` of its misfit, those of priors starting with "prior_";
@@ -13,7 +14,7 @@
 # `population` is what the fishery's own C++ reads. So is `indices`, which also has each one's
 # `year`, counted from 0, and its `part`.
 with_engine_data <- function(model, population, indices) {
-  p <- model$parameters <- setorderv(copy(model$parameters), "yearly")
+  p <- model$parameters
   part <- function(names) match(names, model$parts) - 1
   curves <- lapply(model$gears$curves, function(curve) {
     list(

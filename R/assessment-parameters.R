@@ -126,7 +126,7 @@ with_prior <- function(row, given, limits) {
   if (!is.null(centre)) {
     row$is_log <- !is.null(given[["median"]])
     row$prior_centre <- centre
-    row$prior_sd <- given[["sd"]] %||% sqrt(log1p(given$cv^2))
+    row$prior_sd <- given[["sd"]] %||% sqrt(log_variance(given$cv))
     reach <- c(-6, 6) * row$prior_sd
     reach <- if (row$is_log) centre * exp(reach) else centre + reach
     row[c("lower", "upper")] <- as.list(pmin(pmax(reach, limits[1]), limits[2]))

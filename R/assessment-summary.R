@@ -3,10 +3,9 @@
 fitting_of <- function(plan) fishery_with(plan$framework)$fitting
 
 # Its `draws`, and the summary of its fit, the `assessment`, that is kept with them.
-assess <- function(plan, name, options, sampling) {
+assess <- function(model, plan, sampling) {
   fitting <- fitting_of(plan)
-  model <- fitting$model(plan, name, options)
-  if (sampling$progress) cli::cli_inform("Finding the mode for {name}.")
+  if (sampling$progress) cli::cli_inform("Finding the mode for {model$name}.")
   mode <- fit_mode(model)
   assessment <- summarise_mode(model, mode, fitting)
   if (sampling$n_draws == 0) {

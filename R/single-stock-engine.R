@@ -1,7 +1,5 @@
 # Models and procedures as the lists that src/core/single_stock reads, and what comes back.
 
-log_variance <- function(cv) log1p(cv^2)
-
 # In the order of Rule in src/core/single_stock/model.h.
 single_rule_kinds <- c("constant_catch", "ramp", "escapement", "index_ratio", "custom")
 

@@ -170,7 +170,10 @@ stock_notes <- function(fit, name) {
   )
   list(Data = paste0("Fitted to ", listed(fitted), "."), Fixed = c(
     paste0("Stock-recruit curve: ", words_for(curve, "curve"), "."),
-    "Natural mortality, weights and maturity are those of the tables that were given.",
+    paste0(
+      "Natural mortality, weights and maturity are those of the tables that were given",
+      if (!any(p$name == "m_scale" & p$start == 1)) ", but mortality is multiplied by a factor", "."
+    ),
     if (nrow(p) > 0) paste0("These are fixed: ", paste(values, collapse = "; "), ".")
   ))
 }

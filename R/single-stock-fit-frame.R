@@ -58,14 +58,8 @@ stock_frame <- function(data, options, last) {
     steps = data.table(year = rep(first:last, each = n), season = seq_len(n))
   )
   check_recruit_lag(frame)
-  check_wholes_within(options$f_ages, frame$recruit_age:frame$oldest, "f_ages")
+  check_among_ages(options$f_ages, frame$recruit_age:frame$oldest, "f_ages")
   frame
-}
-
-check_wholes_within <- function(x, ages, arg) {
-  if (!all(x %in% ages)) {
-    abort("{.arg {arg}} has {setdiff(x, ages)}, but the stock's ages are {year_span(ages)}.")
-  }
 }
 
 # Matrices of steps by ages, from 0, and what was `assumed` to fill them.

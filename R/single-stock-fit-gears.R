@@ -106,7 +106,7 @@ curve_choice <- function(gear, choice, usual, has_lengths) {
   replace(choice, c("form", "by"), list(form, by))
 }
 
-# The fleet with samples that has the most rows of catch, or NULL.
+# The fleet with samples that has caught the most, or NULL.
 main_sampled_fleet <- function(data) {
   caught <- rows_at(data$catch, which(catch_amount(data$catch) > 0))
   sampled <- rows_of(caught, fleet = c(data[["ages"]]$fleet, data[["lengths"]]$fleet))
@@ -172,7 +172,7 @@ sized_selectivity <- function(index, choice, samples, data, frame) {
 
 # Each group of ages has a value, but for that of the age after the commonest, which has 1.
 age_selectivity <- function(index, choice, samples, frame) {
-  check_wholes_within(choice[["ages"]], frame$recruit_age:frame$oldest, "ages")
+  check_among_ages(choice[["ages"]], frame$recruit_age:frame$oldest, "ages")
   firsts <- union(min(choice$met), intersect(choice[["ages"]] %||% choice$met, choice$met))
   lasts <- c(firsts[-1] - 1, max(choice$met))
   group_of <- function(age) pmax(1, findInterval(age, firsts))

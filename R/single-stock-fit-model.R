@@ -99,18 +99,9 @@ stock_growth <- function(data, options, frame) {
   } else {
     c(data$lengths$length, data$lengths$upper)
   }
-  at_length <- function(name) {
-    function(lengths) {
-      if (has_values(data[["at_length"]], name)) {
-        values_at_length(data$at_length, name, frame$years, lengths)
-      } else {
-        matrix(0, length(frame$years), length(lengths))
-      }
-    }
-  }
   varies <- !isTRUE(all((options$parameters[["t0_sd"]] %||% 0) == 0))
   growth_data(
-    length_edges(given), at_length("weight"), at_length("maturity"), frame$recruit_age,
+    length_edges(given), data[["at_length"]], frame$years, frame$recruit_age,
     if (varies) frame$oldest - 1 else -1, options$growth_ages
   )
 }

@@ -211,9 +211,10 @@ condition_stock <- function(framework, data, final_year, given, sampling) {
     framework = "single_stock", data = data,
     final_year = final_year %||% last_whole_year(data$catch)
   )
-  check_stock_choices(plan, options, given)
+  model <- stock_model(plan, options$name, options)
+  check_stock_choices(plan, model, given)
   note_unfitted_rows(plan)
-  part <- assess(plan, options$name, options, sampling)
+  part <- assess(model, plan, sampling)
   warn_of_fitted_scale(part$assessment)
   n_fleets <- data.table::uniqueN(data$catch$fleet)
   whose <- if (length(data$own) == 0) "public data" else "your data"
@@ -252,8 +253,9 @@ stock_options <- function(given, preset) {
 }
 
 # What a user names must be in the model, and have an effect on it.
-check_stock_choices <- function(plan, options, given) {
+check_stock_choices <- function(plan, model, given) {
   data <- plan$data
+  options <- model$options
   gears <- unique(c(data$catch$fleet, data[["indices"]]$survey))
   for (gear in setdiff(names(given[["selectivity"]]), gears)) {
     abort("{.arg selectivity} names {.val {gear}}, but the fleets and surveys are {.val {gears}}.")
@@ -267,7 +269,6 @@ check_stock_choices <- function(plan, options, given) {
       )
     }
   }
-  model <- stock_model(plan, options$name, options)
   idle <- c(
     idle_parameters(options$sr_curve), if (!"t0" %in% model$parameters$name) "t0_cor"
   )

@@ -233,13 +233,15 @@ with_known_catch <- function(x, at) {
   if (all(is.na(x$catch))) set(x, j = "catch", value = NULL)
 }
 
+check_among_ages <- function(x, ages, arg) {
+  if (!all(x %in% ages)) {
+    abort("{.arg {arg}} has {setdiff(x, ages)}, but the stock's ages are {year_span(ages)}.")
+  }
+}
+
 check_single_model <- function(om) {
   settings <- om$settings
-  ages <- ages_in(om$draws$parameters)
-  foreign <- setdiff(settings$f_ages, ages)
-  if (length(foreign) > 0) {
-    abort("{.arg f_ages} has {foreign}, but the stock's ages are {year_span(ages)}.")
-  }
+  check_among_ages(settings$f_ages, ages_in(om$draws$parameters), "f_ages")
   selectivity <- filled_traits(trait_arrays(om$draws$parameters), single_calendar(om))$selectivity
   if (any(reference_selectivity(selectivity, settings$f_ages)$total == 0)) {
     abort("{.field selectivity} is 0 at all {.arg f_ages}.")

@@ -10,29 +10,23 @@ selectivity_periods <- c(1984, 1987, 1998, 2002)
 # Smaller sardine are bycatch, in cm.
 small_sardine <- 14
 
-# A cube law. It gives the 44.5 g at age 1 that Table A2a of the OMP-17 paper implies.
-usual_sardine_weight <- function(length) 0.0126 * length^3
+# The cube law gives the 44.5 g at age 1 that Table A2a of the OMP-17 paper implies. Maturity is
+# from its Table A1.
+usual_at_length <- list(
+  weight = function(length) 0.0126 * length^3,
+  maturity = function(length) stats::plogis(length, 17.4, 0.95)
+)
 
 # The `model` of one stock without lengths, with those of `data` added.
 with_lengths <- function(model, data) {
   years <- c(model$years[1] - 1, model$years)
   x <- rows_of(data$lengths, year = model$years[1]:model$final_year)
   edges <- length_edges(c(x$length, x$upper, small_sardine))
-  at_length <- function(name, usual) {
-    function(lengths) {
-      if (has_values(data[["at_length"]], name)) {
-        values_at_length(data$at_length, name, years, lengths)
-      } else {
-        matrix(usual(lengths), length(years), length(lengths), byrow = TRUE)
-      }
-    }
-  }
   # By age 3 a year class's date of birth makes less than a millimetre's difference.
   model$growth <- growth_data(
-    edges, at_length("weight", usual_sardine_weight),
-    at_length("maturity", function(length) stats::plogis(length, 17.4, 0.95)), # OMP-17 Table A1
+    edges, data[["at_length"]], years,
     youngest = 0, oldest_varying = if (isFALSE(model$options$growth_varies)) -1 else 2,
-    ages = c(1, 3)
+    ages = c(1, 3), usual = usual_at_length
   )
   gears <- sardine_gears(years, model$final_year, x, !isFALSE(model$options$selectivity_varies))
   # As in the paper, residuals are independent in the fit, and their correlation is found after it.
@@ -60,8 +54,8 @@ with_lengths <- function(model, data) {
 sardine_gears <- function(years, final_year, samples, varies) {
   # A step is a quarter, and the first opens in the first November.
   year <- pmin(rep(years + 1, each = 4), final_year)
-  period_of <- function(year) selectivity_periods[pmax(1, findInterval(year, selectivity_periods))]
-  steps <- data.table(period = pmax(period_of(year), years[2]), quarter = rep(1:4, length(years)))
+  period_of <- function(year) pmax(year_in_force(selectivity_periods, year), years[2])
+  steps <- data.table(period = period_of(year), quarter = rep(1:4, length(years)))
   if (!varies) steps <- data.table(period = NA * year, quarter = NA)
   blocks <- unique(steps)
   index <- paste0("commercial", if (varies) paste0(",", blocks$period, ",quarter ", blocks$quarter))
@@ -80,7 +74,7 @@ sardine_gears <- function(years, final_year, samples, varies) {
   )
   part <- "prior_selectivity"
   commercial <- rows_of(samples, fleet = "commercial")
-  sampled <- paste(pmax(period_of(commercial$year), years[2]), commercial$season)
+  sampled <- paste(period_of(commercial$year), commercial$season)
   list(
     curves = c(curves, others),
     schedule = cbind(

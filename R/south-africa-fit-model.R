@@ -62,6 +62,7 @@ assessment_model <- function(stocks, framework, data, final_year, options, ahead
     recorded <- sardine_removals(catch, 1, base_options("sardine"))
     population$quarterly_catch <- quarterly_catch(data$lengths, years, removals, recorded)
   }
+  setorderv(model$parameters, "yearly")
   age1 <- cbind(ages$year - all_years[1], ages$proportion, ages$sample_size)
   with_engine_data(model, list(south_africa = population, age1 = age1), list(
     kind = match(seen$survey, survey_kinds) - 1, stock = match(seen$stock, stocks) - 1,

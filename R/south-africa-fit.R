@@ -38,9 +38,8 @@ condition_species <- function(framework, data, final_year, given, sampling) {
   }
   note_unused_data(plan)
   note_blend(data, fitted_tables(framework, data))
-  joint_fit(plan, Map(assess, names(options), options, MoreArgs = list(
-    plan = plan, sampling = sampling
-  )))
+  models <- Map(species_model, names(options), options, MoreArgs = list(plan = plan))
+  joint_fit(plan, lapply(models, assess, plan, sampling))
 }
 
 # NULL if it is that of the recruit survey. The paper's own years keep the printed value.

@@ -123,7 +123,7 @@ robustness_tests <- function(fit, tests = NULL, n_draws = 0, chains = 4, thin = 
     plan <- replace(fit$plan, "test", test)
     options <- utils::modifyList(base, sardine_tests[[test]])
     if (test != "base") note_idle_test(plan, options, base)
-    sardine <- assess(plan, "sardine", options, sampling)
+    sardine <- assess(species_model(plan, "sardine", options), plan, sampling)
     joint_fit(plan, list(sardine = sardine, anchovy = anchovy))
   })
 }

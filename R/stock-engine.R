@@ -7,6 +7,9 @@ column_reader <- function(om, stock) {
   function(name, default = 0) fcoalesce(as.double(p[[name]] %||% rep(NA, nrow(p))), default)
 }
 
+# Of the log of a lognormal value.
+log_variance <- function(cv) log1p(cv^2)
+
 age_families <- c("n", "m", "weight", "maturity", "catch_weight", "selectivity")
 
 # A list by age, from 0, of each family's column.

@@ -32,3 +32,5 @@ even_parts <- function(x, most) {
   n <- length(x)
   unname(split(x, ceiling(seq_len(n) * ceiling(n / most) / n)))
 }
+
+has_values <- function(table, name) !all(is.na(table[[name]]))
