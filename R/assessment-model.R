@@ -90,8 +90,10 @@ total_biomass <- function(model, report) utils::tail(colSums(report$biomass), le
 
 # Of a matrix of residuals with a row per draw, each year's with the next one's (OMP-17 A.5).
 serial_correlation <- function(residuals) {
-  before <- residuals[, -ncol(residuals), drop = FALSE]
-  after <- residuals[, -1, drop = FALSE]
+  correlation_by_row(residuals[, -ncol(residuals), drop = FALSE], residuals[, -1, drop = FALSE])
+}
+
+correlation_by_row <- function(before, after) {
   rowSums(before * after) / pmax(sqrt(rowSums(before^2) * rowSums(after^2)), 1e-100)
 }
 

@@ -30,7 +30,7 @@ single_stock <- function() {
         dies_out <- any(single_capacity(om) == 0)
         c("average_bycatch", if (dies_out) c("final_over_capacity", "lowest_over_capacity"))
       },
-      biology = single_biology, describe = describe_single, notes = recorded_notes, most_landed = 3,
+      biology = single_biology, describe = describe_single, notes = single_notes, most_landed = 3,
       varies_catches = function(om) isTRUE(om$settings[["f_cv"]] > 0)
     ),
     draws = fishery_draws(
@@ -124,6 +124,9 @@ single_views <- function() {
       max_increase = slider("Largest increase", 1, 0.01),
       max_decrease = slider("Largest decrease", 1, 0.01)
     ),
-    plots = list(calendar = list(of = "pelagic_om", draw = plot_calendar))
+    plots = list(
+      calendar = list(of = "pelagic_om", draw = plot_calendar),
+      recruitment = list(of = "pelagic_om", draw = plot_pairs)
+    )
   )
 }

@@ -47,7 +47,7 @@ engine_period <- function(span, model) {
     tallies = lapply(names(span$thresholds), function(stock) {
       list(
         place = match(stock, model$tallied) - 1, is_of_ssb = span$measures[[stock]] == "ssb",
-        threshold = span$thresholds[[stock]], keeps_years = FALSE,
+        threshold = span$thresholds[[stock]], keeps_years = FALSE, keeps_catches = FALSE,
         low_tac = as.double(span$low_tac)[match(stock, names(span$low_tac))]
       )
     })

@@ -86,6 +86,7 @@ read_draws <- function(file, ..., history = NULL, joint = NULL, fishery = NULL) 
   options <- list(...)
   check_names(options, names(formals(data_source))[-1], "read_draws()")
   check_given(file, "file")
+  if (length(options) == 0 || isS4(file)) refuse_foreign(file, "file")
   fishery <- or_null(a_choice(names(fisheries())))(fishery, "fishery") %||% marked_fishery(file)
   import_draws(file, "file", fishery_named(fishery), options, history, joint)
 }

@@ -67,6 +67,8 @@
 #'   to 2023. Otherwise they end where the papers do, in 2015 for sardine and 2019 for anchovy.
 #' @param lengths,at_length Data frames of samples of lengths, and of weight and maturity at length.
 #' @param indices,ages,at_age,ageing_error Data frames for a single stock; see [single_stock_fit].
+#' @param lowestoft Strings, for a single stock: the path of a folder of files in the Lowestoft
+#'   format, or the paths of those files. They give the tables that you do not.
 #' @return A list of data.tables, of class `pelagic_data`.
 #' @source The credits for the data, and their known gaps, are in the file
 #'   `system.file("extdata", "README.md", package = "pelagicmse")`.
@@ -81,7 +83,7 @@
 fishery_data <- function(framework = "omp17", november = NULL, recruit = NULL, catch = NULL,
                          proportion_age1 = NULL, egg_production = NULL, bycatch = NULL,
                          latest = FALSE, lengths = NULL, at_length = NULL, indices = NULL,
-                         ages = NULL, at_age = NULL, ageing_error = NULL) {
+                         ages = NULL, at_age = NULL, ageing_error = NULL, lowestoft = NULL) {
   fitting <- fishery_with(check_framework(framework))$fitting
   tables <- mget(setdiff(names(formals()), c("framework", "latest")))
   fitting$data(framework, Filter(Negate(is.null), tables), check_flag(latest))

@@ -93,6 +93,7 @@ check_framework <- function(framework) check_choice(framework, of_fisheries(~ .x
 operating_model <- function(framework = "omp17", sardine = "single", ..., draws = NULL,
                             history = NULL, known = NULL, start_year = NULL) {
   fishery <- fishery_with(check_framework(framework))
+  refuse_foreign(draws, "draws")
   given <- c(if (!missing(sardine)) list(sardine = sardine), list(...))
   given$start_year <- start_year
   fishery$model$make(framework, given, draws, history, known)

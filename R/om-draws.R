@@ -15,6 +15,7 @@ count_draws <- function(draws) max(draws$parameters$draw)
 
 draws_in <- function(x, arg) {
   check_given(x, arg)
+  refuse_foreign(x, arg)
   if (inherits(x, "pelagic_om")) {
     return(check_format(x, arg)$draws)
   }
@@ -192,9 +193,7 @@ mix_draws <- function(sets, weights = NULL, n_draws = 1000) {
     (prod(dim(x$parameters)) + prod(dim(x$history))) / count_draws(x)
   }, 0))
   check_memory(8 * n_draws * (4 * cells + 3 * length(sets)), "n_draws", n_draws)
-  # The i-th draw of a set falls due at (i - 1/2) / weight.
-  due <- outer(seq_len(n_draws) - 0.5, weights, `/`)
-  turn <- col(due)[order(due)][seq_len(n_draws)]
+  turn <- turns_by_weight(weights, n_draws)
   assumptions <- shared_assumptions(models)
   unseen <- setdiff(which(weights > 0), turn)
   if (length(unseen) > 0) {
@@ -219,6 +218,12 @@ mix_draws <- function(sets, weights = NULL, n_draws = 1000) {
     failures = field("failures"), checks = fishery$draws$checks(sets), assumptions = assumptions,
     fishery = fishery$name
   )
+}
+
+# Which set has each of `n` turns. The i-th turn of a set falls due at (i - 1/2) / weight.
+turns_by_weight <- function(weights, n) {
+  due <- outer(seq_len(n) - 0.5, weights, `/`)
+  col(due)[order(due)][seq_len(n)]
 }
 
 # One weight for each of `items`, matched by name if both have names.

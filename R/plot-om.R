@@ -4,7 +4,8 @@
 #' @param type String. `"history"`: past biomass over the draws, with the risk threshold.
 #'   `"bycatch"`, for South African models: the ratio of sardine to anchovy in each month's
 #'   catch, relative to the ratio of their recruits (OMP-17 A.11-A.25), before any cap.
-#'   `"calendar"`, for a single stock: what happens when in its year.
+#'   `"calendar"`, for a single stock: what happens when in its year. `"recruitment"`, for a single
+#'   stock: its stock-recruit curves over the pairs of spawners and recruits in its history.
 #' @param ... Not used.
 #' @param risk Object from [risk_limit()], or a named list of them: the history is then drawn
 #'   against their thresholds.

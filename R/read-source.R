@@ -98,6 +98,7 @@ data_source <- function(x, columns = NULL, units = NULL, values = NULL, col_name
                         first_year = NULL, decimal = NULL, date_order = NULL, encoding = NULL,
                         sheet = NULL, last_year = NULL, ignore = NULL) {
   check_given(x, "x")
+  if (!isTRUE(foreign_kind(x) %in% c("sms", "graphs", "lowestoft", "synthesis"))) refuse_foreign(x, "x")
   if (inherits(x, "draws")) {
     require_packages("posterior", "Reading a draws object")
     if (".log_weight" %in% posterior::variables(x, reserved = TRUE)) {
@@ -130,6 +131,8 @@ data_source <- function(x, columns = NULL, units = NULL, values = NULL, col_name
 
 as_source <- function(x, arg, ...) {
   check_given(x, arg)
+  # With options, or in a data_source(), another program's table may be read as any other.
+  if (...length() == 0) refuse_foreign(x, arg)
   if (inherits(x, "pelagic_source")) {
     return(x)
   }

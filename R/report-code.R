@@ -125,6 +125,13 @@ rerun_code <- function(x) {
       base = x[["base"]]
     ),
     pelagic_mp = search(x$tuning, "tune_mp"),
-    pelagic_trade_off = search(search_behind(x, "x"), "trade_off_curve")
+    pelagic_trade_off = search(search_behind(x, "x"), "trade_off_curve"),
+    pelagic_reference = c(
+      "library(pelagicmse)", paste("om <-", model_code(x$om)), paste("x <-", reference_code(x, "om"))
+    )
   )
+}
+
+reference_code <- function(points, om) {
+  call_code("reference_points", c(om, values_code(Filter(length, reference_arguments(points)))))
 }

@@ -1,9 +1,15 @@
 # What a report says of the procedures and models behind a result.
 
 input_sections <- function(models, procedures, weights = NULL) {
+  c(
+    list(procedures = procedure_section(procedures, fishery_of(models[[1]]))),
+    model_sections(models, weights)
+  )
+}
+
+model_sections <- function(models, weights = NULL) {
   labels <- shown_names(rlang::names2(models))
   list(
-    procedures = procedure_section(procedures, fishery_of(models[[1]])),
     assumptions = paragraphs(
       if (!is.null(weights)) model_tables(models, labels, weights),
       assumption_tables(models[[1]], if (length(models) > 1) labels[1]),

@@ -34,8 +34,8 @@
 #' document, since tables are shaded only while one is being knitted to HTML or Word; at other times
 #' they are plain Markdown.
 #'
-#' @param x Object from [run_mse()], [run_grid()], [tune_mp()], [trade_off_curve()] or
-#'   [recommend_tac()].
+#' @param x Object from [run_mse()], [run_grid()], [tune_mp()], [trade_off_curve()],
+#'   [reference_points()] or [recommend_tac()].
 #' @param file String: a path ending in `.html` (one self-contained file) or `.docx`.
 #' @param title String, or `NULL` for the usual one.
 #' @param template String: the path of your copy of the template, or `NULL`.
@@ -44,6 +44,8 @@
 #'   has none, so neither takes it.
 #' @param statistic String: the statistic of [performance_table()] that plain numbers in `risk` are
 #'   limits on, as in [tune_mp()].
+#' @param reference_points Object from [reference_points()], to add its table and figure to a report
+#'   on procedures for the same stock; or `NULL`.
 #' @return `write_report()`: `file`, invisibly. `report_content()`: a list of the `title`; the
 #'   `figures`, which are ggplots named by their captions; and, as Markdown, the `summary`,
 #'   `results`, `procedures`, `assumptions`, `draws` and `rerun`. Advice has `observations` in
@@ -55,7 +57,7 @@
 #' if (interactive()) browseURL(write_report(result, tempfile(fileext = ".html")))
 #' @export
 write_report <- function(x, file, title = NULL, template = NULL, risk = NULL,
-                         statistic = "risk") {
+                         statistic = "risk", reference_points = NULL) {
   kind <- report_kind(x)
   extension <- check_output(file, c("html", "docx"))
   x <- with_report_limits(x, kind, risk, statistic)
@@ -63,6 +65,8 @@ write_report <- function(x, file, title = NULL, template = NULL, risk = NULL,
     check_risk(risk, searched_measures(x$tuning), searched_models(x$tuning), statistic)
   }
   limits <- list(risk = risk, statistic = statistic)[!is.null(risk) & c(TRUE, statistic != "risk")]
+  if (!is.null(reference_points)) check_reference(reference_points, x)
+  limits$reference_points <- reference_points
   title <- or_null(check_string)(title, "title") %||% report_titles[[kind]]
   require_packages("rmarkdown", "Writing a report")
   if (!rmarkdown::pandoc_available()) {
@@ -97,6 +101,9 @@ with_report_limits <- function(x, kind, risk, statistic) {
     abort("{.arg risk} cannot be given for a curve, which has its own limits.")
   }
   if (!is.null(risk) && kind == "advice") abort("{.arg risk} has no meaning for advice.")
+  if (!is.null(risk) && kind == "reference") {
+    abort("{.arg risk} cannot be given for reference points, which use the model's threshold.")
+  }
   check_string(statistic, "statistic")
   if (kind == "mp" && !is.null(risk)) upgrade(x) else judged_by(upgrade(x), risk, statistic)
 }
@@ -139,7 +146,7 @@ with_whole_parts <- function(file, render) {
 report_titles <- c(
   result = "Simulation test of management procedures", grid = "Robustness of management procedures",
   mp = "Tuning of a management procedure", trade_off = "Trade-off between two control parameters",
-  advice = "Advice on catch limits"
+  advice = "Advice on catch limits", reference = "Reference points"
 )
 
 template_path <- function(kind) {
@@ -151,7 +158,10 @@ report_kind <- function(x) {
   check_given(x, "x")
   kind <- intersect(sub("^pelagic_", "", class(x)[1]), names(report_titles))
   if (length(kind) == 0 || (kind == "mp" && is.null(x$tuning))) {
-    abort("{.arg x} must be a run, a grid, a tuned procedure, a trade-off curve or advice.")
+    abort(
+      "{.arg x} must be a run, a grid, a tuned procedure, a trade-off curve, reference points or
+       advice."
+    )
   }
   switch(kind,
     advice = whole_advice(x, "x"),
@@ -163,7 +173,7 @@ report_kind <- function(x) {
 
 #' @rdname write_report
 #' @export
-report_content <- function(x, risk = NULL, statistic = "risk") {
+report_content <- function(x, risk = NULL, statistic = "risk", reference_points = NULL) {
   kind <- report_kind(x)
   x <- with_report_limits(x, kind, risk, statistic)
   content <- switch(kind,
@@ -171,8 +181,10 @@ report_content <- function(x, risk = NULL, statistic = "risk") {
     grid = grid_content(x),
     mp = tuning_content(x, risk, if (is.null(risk)) "risk" else statistic),
     trade_off = curve_content(x),
-    advice = advice_content(x)
+    advice = advice_content(x),
+    reference = reference_content(x)
   )
   if (kind != "advice") content$rerun <- rerun_section(x)
+  if (!is.null(reference_points)) content <- with_reference(content, reference_points, x)
   c(list(title = report_titles[[kind]]), content)
 }

@@ -71,6 +71,7 @@ inputs_of <- function(x) {
     ),
     limit = unclass(portable_limit(x))[names(formals(risk_limit))],
     list = if (is_limit_list(x)) lapply(x, inputs_of) else refuse_input(x),
+    reference = list(inputs_of(x$om), reference_arguments(x)),
     grid = list(unname(lapply(x$results, inputs_of)), unname(x$weights)),
     trade_off = {
       search <- search_behind(x, "x")
@@ -86,11 +87,13 @@ inputs_of <- function(x) {
   )
 }
 
+reference_arguments <- function(x) unclass(x)[c("trigger", "n_sim", "seed", "f", "n_years")]
+
 is_limit_list <- function(x) length(x) > 0 && all(vapply(x, inherits, TRUE, "pelagic_limit"))
 
 refuse_input <- function(x) {
   abort(
-    "{.arg x} must be a model, fit, procedure, result, grid or curve, or limits, not
+    "{.arg x} must be a model, fit, procedure, result, grid or curve, or limits or reference points, not
      {.cls {class(x)}}."
   )
 }

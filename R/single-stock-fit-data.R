@@ -4,6 +4,11 @@ stock_table_names <- c("catch", "indices", "ages", "lengths", "at_age", "at_leng
 
 # `tables` are those that a user has given. They replace those of a preset.
 read_stock_data <- function(framework, tables, latest = FALSE) {
+  if (!is.null(tables[["lowestoft"]])) {
+    if (framework != "single_stock") abort("{.arg lowestoft} cannot be added to a preset's data.")
+    own <- tables[names(tables) != "lowestoft"]
+    tables <- replace(lowestoft_tables(tables$lowestoft), names(own), own)
+  }
   refuse_tables(c(tables, if (latest) list(latest = TRUE)), stock_table_names, framework)
   own <- intersect(stock_table_names, names(tables))
   preset <- if (framework == "iberian_sardine") iberian_assessment()

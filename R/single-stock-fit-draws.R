@@ -25,7 +25,10 @@ fitted_stock_draws <- function(model, reports) {
     recent_traits(model, reports)
   )
   if (frame$recruit_age == 0) set(p, j = "n_0", value = NULL)
-  if (frame$recruit_age == 1) add_next_recruits(p, model, reports)
+  if (frame$recruit_age == 1) {
+    set_numbers(p, 1, 0)
+    add_unseen_recruits(p, 1, reported(reports, "ssb")[, length(model$years) + 1 - frame$lag])
+  }
   settings <- replace(framework_settings("single_stock"), names(model$options), model$options)
   history <- data.table(
     draw = rep(p$draw, each = length(frame$years)), stock = model$name, year = frame$years,
@@ -54,20 +57,6 @@ fitted_recruitment <- function(model, reports) {
     sigma_r = reported_value(model, reports, "sigma_r"),
     s_cor = s_cor, last_residual = if (any(s_cor != 0)) residuals[, n]
   )
-}
-
-# Recruits of age 1 are among the opening numbers, but nothing has seen them. So they are the
-# curve's, with the error of a recruitment. Changes `p` in place.
-add_next_recruits <- function(p, model, reports) {
-  parents <- reported(reports, "ssb")[, length(model$years) + 1 - model$frame$lag]
-  residual <- p$s_cor * (p[["last_residual"]] %||% 0)
-  curve <- curve_recruits(p$sr_curve[1], parents, p$sr_a, p$sr_b, p[["sr_c"]] %||% 1)
-  set(p, j = aged("n_cv", seq_len(model$frame$oldest)), value = 0)
-  set(p, j = c("n_1", "n_cv_1"), value = list(
-    curve * exp(p$sigma_r * residual - (p$sr_centre == "mean") * p$sigma_r^2 / 2),
-    sqrt(expm1(p$sigma_r^2 * (1 - p$s_cor^2)))
-  ))
-  if (any(p$s_cor != 0)) set(p, j = "last_residual", value = residual)
 }
 
 # The fleets become one, whose selectivity is their summed F at each age and season, and whose catch

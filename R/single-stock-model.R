@@ -233,6 +233,14 @@ with_known_catch <- function(x, at) {
   if (all(is.na(x$catch))) set(x, j = "catch", value = NULL)
 }
 
+check_single_stock <- function(om) {
+  om <- check_class(om, "pelagic_om", "operating_model")
+  if (fishery_of(om)$name != "single_stock") {
+    abort("{.arg om} must be a model of a single stock, not of {fishery_of(om)$title}.")
+  }
+  om
+}
+
 check_among_ages <- function(x, ages, arg) {
   if (!all(x %in% ages)) {
     abort("{.arg {arg}} has {setdiff(x, ages)}, but the stock's ages are {year_span(ages)}.")
@@ -317,6 +325,16 @@ describe_single <- function(om) {
       )
     }
   )
+}
+
+# What a fit assumed, or else what was done to an imported assessment and its recruitment.
+single_notes <- function(om) {
+  notes <- om$draws[["notes"]]
+  if (is.null(notes)) {
+    return(recorded_notes(om))
+  }
+  topics <- list(topic = rep(names(notes), lengths(notes)), text = unlist(notes, use.names = FALSE))
+  rlang::set_names(list(topics), om$stocks)
 }
 
 single_biology <- function(om, stock) {

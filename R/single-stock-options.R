@@ -59,10 +59,7 @@ catch_options <- function(om, f = NULL, catch = NULL, next_ssb = NULL, recruits 
   if (inherits(om, "pelagic_strict")) {
     return(options_in_rule(attr(om, "memory"), wanted, recruits))
   }
-  om <- check_class(om, "pelagic_om", "operating_model")
-  if (fishery_of(om)$name != "single_stock") {
-    abort("{.arg om} must be a model of a single stock, not of {fishery_of(om)$title}.")
-  }
+  om <- check_single_stock(om)
   rates <- numbers(max = 20, most = 1000)
   masses <- kilotonnes("biomass", numbers(most = 1000))
   wanted <- Map(function(x, name) {

@@ -112,29 +112,55 @@ single_draws <- function(given, draws, history, settings) {
   if (inherits(base, "pelagic_fit") && length(Filter(length, c(given, list(history)))) == 0) {
     return(base)
   }
-  p <- base$parameters
+  own_curve <- if (is.null(given[["recruitment"]])) assessments_curve(base)
+  is_fitted <- is.null(own_curve) && asks_for_fit(given[["recruitment"]], base)
+  p <- joined_parameters(given, base, own_curve %||% given[["recruitment"]], is_fitted)
+  unseen <- unseen_ages(p)
+  # An assessment leaves its youngest ages to the curve. Age 0 needs no number.
+  waiting <- if (!is.null(base[["proof"]])) setdiff(unseen, 0)
+  set_numbers(p, waiting, 0)
+  p <- complete_stock(p, settings)
+  past <- if (is.null(history)) as.data.table(base$history) else own_history(history, base, p)
+  if (nrow(past) > 0) set(past, j = "stock", value = p$stock[1])
+  fit <- if (is_fitted) fit_recruitment(given[["recruitment"]], p, past, settings, length(unseen))
+  if (is_fitted) p <- with_fitted_curves(p, fit$columns, settings)
+  tables <- tidy_single_draws(list(parameters = p, history = past))
+  tables <- align_draws(tables$parameters, tables$history)
+  fill_unseen_ages(tables, waiting, settings)
+  notes <- as.list(base[["notes"]])
+  notes$Recruitment <- if (is.null(own_curve)) fit$note %||% notes$Recruitment else own_curve_words(own_curve)
+  do.call(new_draws, c(
+    list(
+      tables$parameters, tables$history, single_source(given, base, history, fit),
+      failures = base$failures %||% character(), fishery = "single_stock"
+    ),
+    Filter(length, list(
+      assumptions = base[["assumptions"]], pairs = fit$pairs %||% base[["pairs"]], notes = notes
+    ))
+  ))
+}
+
+# A curve that `is_fitted` is flat until all else has been checked.
+joined_parameters <- function(given, base, recruitment, is_fitted) {
+  p <- as.list(base$parameters)
   name <- check_stock_name(given[["name"]] %||% p$stock[1] %||% unnamed_stock)
   start_year <- or_null(a_whole(1900, 3000))(given[["start_year"]], "start_year")
+  if (is_fitted && any(names(p) %in% names(single_recruitment_specs()))) {
+    note_unused("{.arg recruitment} replaces that of {.arg draws}, whose opening numbers stay.")
+    p <- without_recruitment(p)
+  }
+  if (is_fitted) recruitment <- flat_curve
   parameters <- join_parts(list(
     at_age = if (!is.null(given[["at_age"]])) {
       at_age_columns(given[["at_age"]], start_year %||% p[["start_year"]][1])
     },
-    recruitment = if (!is.null(given[["recruitment"]])) recruitment_columns(given[["recruitment"]]),
+    recruitment = if (!is.null(recruitment)) recruitment_columns(recruitment),
     start_year = if (!isTRUE(all(start_year == (p[["start_year"]] %||% NA)))) {
       list(start_year = as.double(start_year))
     },
-    draws = as.list(p)[!names(p) %in% c("draw", "stock")]
+    draws = p[!names(p) %in% c("draw", "stock")]
   ))
   set(parameters, j = "stock", value = name)
-  past <- if (is.null(history)) as.data.table(base$history) else own_history(history, base)
-  if (nrow(past) > 0) set(past, j = "stock", value = name)
-  parameters <- complete_stock(parameters, settings)
-  tables <- tidy_single_draws(list(parameters = parameters, history = past))
-  tables <- align_draws(tables$parameters, tables$history)
-  new_draws(
-    tables$parameters, tables$history, single_source(given, base, history),
-    failures = base$failures %||% character(), fishery = "single_stock"
-  )
 }
 
 given_draws <- function(draws) {
@@ -152,8 +178,11 @@ given_draws <- function(draws) {
   if (is.null(origin)) base else replace(base, "source", paste("your table, from", origin$source))
 }
 
-own_history <- function(history, base) {
+own_history <- function(history, base, p) {
   if (NROW(base$history) > 0) note_unused("{.arg history} replaces that of {.arg draws}.")
+  if (is_graphs_table(history)) {
+    return(graphs_history(history, ages_in(p)[1]))
+  }
   input <- read_some(
     history, single_history_specs(), "history", "year", c("draw", "year"),
     aliases = history_aliases
@@ -171,8 +200,10 @@ check_stock_name <- function(name) {
   name
 }
 
-single_source <- function(given, base, history) {
-  own <- names(Filter(length, c(given[c("at_age", "recruitment")], list(history = history))))
-  or_null(check_string)(given[["source"]], "source") %||%
-    paste(c(base$source, if (length(own) > 0) paste("your", toString(own))), collapse = "; with ")
+single_source <- function(given, base, history, fit) {
+  tables <- given[c("at_age", if (is.null(fit)) "recruitment")]
+  own <- names(Filter(length, c(tables, list(history = history))))
+  parts <- c(base$source, if (length(own) > 0) paste("your", toString(own)))
+  own <- or_null(check_string)(given[["source"]], "source") %||% parts
+  paste(c(own, fit$title), collapse = "; with ")
 }

@@ -95,6 +95,8 @@ warn_of_contradiction <- function(row, readings, stock, open_ended = character()
     most <- if (name %in% open_ended) Inf else do.call(pmax, values)
     nearest <- pmin(pmax(row[[name]], do.call(pmin, values)), most)
     ratio <- (row[[name]] / nearest)[which(values[[1]] > 0)] # unless it was emptied on purpose
+    # One history for all the draws can agree only with their middle.
+    if (data.table::uniqueN(row[[name]]) == 1) ratio <- stats::median(ratio, na.rm = TRUE)
     if (isTRUE(mean(is_off(ratio), na.rm = TRUE) > 0.25)) {
       say_contradiction(name, row$year[1], stats::median(ratio, na.rm = TRUE), stock, how)
     }

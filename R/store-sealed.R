@@ -22,8 +22,10 @@ write_sealed <- function(x, file, kind, ...) {
 
 read_sealed <- function(file, kind) {
   check_input(file)
+  if (!identical(foreign_kind(file), "r_file")) refuse_foreign(file, "file")
   sealed <- tryCatch(readRDS(file), warning = identity, error = identity)
   is_ours <- rlang::is_bare_list(sealed) && identical(sealed[["format"]], "pelagicmse")
+  if (!is_ours) refuse_foreign(sealed, place(paste0("File '", file, "'")))
   if (is_ours) check_format(sealed, place(cli::format_inline("{.file {file}}")))
   if (!is_ours || !is.raw(sealed$payload) ||
     !identical(cli::hash_raw_md5(sealed$payload), sealed$checksum)) {

@@ -37,6 +37,7 @@ upgrade <- function(x) {
     pelagic_om = upgrade_model(x),
     pelagic_mp = change(upgrade_procedure(x), "tuning", with_inputs),
     pelagic_result = change(with_inputs(x), "procedures", upgrade),
+    pelagic_reference = with_inputs(x),
     pelagic_grid = change(x, "results", upgrade),
     pelagic_trade_off = setattr(copy(x), "search", with_inputs(attr(x, "search"))),
     x
@@ -45,7 +46,8 @@ upgrade <- function(x) {
 
 check_class <- function(x, class, maker, arg = deparse(substitute(x))) {
   check_given(x, arg)
-  if (!inherits(x, class)) {
+  if (isS4(x) || !inherits(x, class)) {
+    refuse_foreign(x, arg)
     makers <- paste0("`", maker, "()`", collapse = " or ")
     abort("{.arg {arg}} must come from {makers}, not be of class {.cls {class(x)}}.")
   }

@@ -12,7 +12,8 @@
 \item{type}{String. \code{"history"}: past biomass over the draws, with the risk threshold.
 \code{"bycatch"}, for South African models: the ratio of sardine to anchovy in each month's
 catch, relative to the ratio of their recruits (OMP-17 A.11-A.25), before any cap.
-\code{"calendar"}, for a single stock: what happens when in its year.}
+\code{"calendar"}, for a single stock: what happens when in its year. \code{"recruitment"}, for a single
+stock: its stock-recruit curves over the pairs of spawners and recruits in its history.}
 
 \item{...}{Not used.}
 

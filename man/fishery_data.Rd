@@ -22,7 +22,8 @@ fishery_data(
   indices = NULL,
   ages = NULL,
   at_age = NULL,
-  ageing_error = NULL
+  ageing_error = NULL,
+  lowestoft = NULL
 )
 }
 \arguments{

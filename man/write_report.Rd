@@ -11,14 +11,15 @@ write_report(
   title = NULL,
   template = NULL,
   risk = NULL,
-  statistic = "risk"
+  statistic = "risk",
+  reference_points = NULL
 )
 
-report_content(x, risk = NULL, statistic = "risk")
+report_content(x, risk = NULL, statistic = "risk", reference_points = NULL)
 }
 \arguments{
-\item{x}{Object from \code{\link[=run_mse]{run_mse()}}, \code{\link[=run_grid]{run_grid()}}, \code{\link[=tune_mp]{tune_mp()}}, \code{\link[=trade_off_curve]{trade_off_curve()}} or
-\code{\link[=recommend_tac]{recommend_tac()}}.}
+\item{x}{Object from \code{\link[=run_mse]{run_mse()}}, \code{\link[=run_grid]{run_grid()}}, \code{\link[=tune_mp]{tune_mp()}}, \code{\link[=trade_off_curve]{trade_off_curve()}},
+\code{\link[=reference_points]{reference_points()}} or \code{\link[=recommend_tac]{recommend_tac()}}.}
 
 \item{file}{String: a path ending in \code{.html} (one self-contained file) or \code{.docx}.}
 
@@ -32,6 +33,9 @@ has none, so neither takes it.}
 
 \item{statistic}{String: the statistic of \code{\link[=performance_table]{performance_table()}} that plain numbers in \code{risk} are
 limits on, as in \code{\link[=tune_mp]{tune_mp()}}.}
+
+\item{reference_points}{Object from \code{\link[=reference_points]{reference_points()}}, to add its table and figure to a report
+on procedures for the same stock; or \code{NULL}.}
 }
 \value{
 \code{write_report()}: \code{file}, invisibly. \code{report_content()}: a list of the \code{title}; the

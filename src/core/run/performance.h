@@ -44,6 +44,9 @@ struct TallyColumns : Tally<Output> {
     for (int i = 0; i < n_years && in.flag("keeps_years"); ++i) {
       by_year.push_back(out.add(table, "measure_" + std::to_string(i + 1), n, true));
     }
+    for (int i = 0; i < n_years && in.flag("keeps_catches"); ++i) {
+      catches.push_back(out.add(table, "catch_" + std::to_string(i + 1), n, true));
+    }
   }
 
   int place;         // among the stocks and totals that the fishery tallies, from 0
@@ -52,6 +55,7 @@ struct TallyColumns : Tally<Output> {
   double low_tac;    // the level below which a TAC is counted, or NaN
   std::vector<Output> masks;
   std::vector<Output> by_year;  // the biomass that the threshold is for, if that is wanted
+  std::vector<Output> catches;  // by year too, if they are wanted
   Output years_low_tac = nullptr;
 };
 
@@ -94,6 +98,9 @@ class Performance {
     }
     if (!columns_->by_year.empty()) {
       Writer{rows_}("", measure, columns_->by_year[years_]);
+    }
+    if (!columns_->catches.empty()) {
+      Writer{rows_}("", directed_catch, columns_->catches[years_]);
     }
     last_catch_ = directed_catch;
     ++years_;

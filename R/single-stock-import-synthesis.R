@@ -1,0 +1,151 @@
+# Stock Synthesis 3.30, from its Report.sso or from the list that r4ss makes of that. Numbers are in
+# thousands and weights in kg. A *morph* is one sex, growth pattern and platoon.
+
+synthesis_estimates <- function(x, label, units) {
+  report <- if (is.character(x)) read_synthesis_report(x, label) else x
+  check_synthesis(report, label)
+  n_seasons <- length(report$seasdurations)
+  years <- report$startyr:report$endyr
+  ages <- as.numeric(grep("^[0-9]+$", names(report$natage), value = TRUE))
+  # The rows of a table that have these values. Any that are absent are 0.
+  pick <- function(table, ...) {
+    rows <- rows_of(table, Yr = years, ...)
+    values <- matrix(0, length(ages), length(years) * n_seasons)
+    cells <- match(rows$Yr, years) + length(years) * (as.numeric(rows$Seas) - 1)
+    values[, cells] <- t(vapply(as.list(rows)[paste(ages)], as.numeric, cells))
+    array(values, c(length(ages), length(years), n_seasons, 1))
+  }
+  spawning <- report$Spawn_seas
+  before <- max(0, (report$Spawn_month - 1) / 12 * n_seasons - (spawning - 1))
+  fleets <- which(report$fleet_type <= 2)
+  morphs <- unique(report$natage$Morph)
+  at <- one_fish(lapply(morphs, synthesis_morph, report, fleets, before, pick))
+  # Fish that grow before they spawn can then weigh more than they did as the season started.
+  growth <- pmax(at$maturity, 1)
+  at[c("weight", "maturity")] <- list(at$weight * growth, at$maturity / growth)
+  series <- rows_of(report$timeseries, Yr = years)
+  total <- function(name) {
+    columns <- as.list(series)[intersect(name, names(series))]
+    rowsum(add_up(columns, function(x) fcoalesce(as.numeric(x), 0)), as.numeric(series$Yr))
+  }
+  catch <- total(paste0("dead(B):_", fleets))
+  list(
+    ages = ages, years = years, spawning = spawning, at = at, units = assumed_units(units)$units,
+    stated = list(ssb = unname(total("SpawnBio")), catch = unname(catch)),
+    curve = synthesis_curve(report),
+    notes = c(
+      if (data.table::uniqueN(report$natage$Sex) > 1) {
+        "Its two sexes are combined into one. Spawning biomass still counts those that it counted."
+      } else if (length(morphs) > 1) {
+        sprintf("Its %d growth patterns are combined into one.", length(morphs))
+      },
+      fleets_note(length(fleets)),
+      if (any(total(paste0("retain(B):_", fleets)) < 0.9999 * catch)) discards_note,
+      if (max(growth) > 1.01) "Some ages have their weight at spawning throughout that season."
+    )
+  )
+}
+
+# The report has numbers at the start (B) and middle (M) of each season, which give its total
+# mortality. A fleet's share of that is its share of the deaths, so it counts only dead discards.
+synthesis_morph <- function(morph, report, fleets, before, pick) {
+  n <- pick(report$natage, Morph = morph, `Beg/Mid` = "B")
+  z <- -2 * log(ratio_or(pick(report$natage, Morph = morph, `Beg/Mid` = "M"), n, 1))
+  fishing <- one_fleet(lapply(fleets, function(fleet) {
+    caught <- pick(report$catage, Morph = morph, Fleet = fleet, Type = "dead")
+    list(
+      f = z * ratio_or(caught, n * -expm1(-z)),
+      catch_weight = pick(report$ageselex, Morph = morph, Fleet = fleet, Factor = "bodywt")
+    )
+  }))
+  weight <- ratio_or(pick(report$batage, Morph = morph, `Beg/Mid` = "B"), n)
+  c(fishing, rlang::rep_named(spawning_shares, list(0 * n + before)), list(
+    n = n, m = pmax(round(z - fishing$f, 5), 0), weight = weight,
+    maturity = ratio_or(pick(report$ageselex, Morph = morph, Factor = "Fecund"), weight)
+  ))
+}
+
+# NULL unless a Beverton-Holt curve gives the recruits that the report expects in its last year.
+synthesis_curve <- function(report) {
+  value <- function(label) as.numeric(rows_of(report$parameters, Label = label)$Value)[1]
+  last <- lapply(rows_of(report$recruit, Yr = report$endyr)[, c("SpawnBio", "exp_recr")], as.numeric)
+  virgin <- as.numeric(rows_of(report$timeseries, Era = "VIRG")$SpawnBio)
+  curve <- list(
+    sr_curve = "beverton_holt", sr_centre = "mean", steepness = value("SR_BH_steep"),
+    unfished_recruits = exp(value("SR_LN(R0)")), unfished_ssb = sum(virgin, na.rm = TRUE),
+    sigma_r = value("SR_sigmaR"), s_cor = fcoalesce(value("SR_autocorr"), 0)
+  )
+  h <- curve$steepness
+  share <- last$SpawnBio / curve$unfished_ssb
+  expected <- 4 * h * curve$unfished_recruits * share / (1 - h + (5 * h - 1) * share)
+  if (isTRUE(is_within(expected, last$exp_recr, 0.01)) && !anyNA(curve)) curve
+}
+
+check_synthesis <- function(report, label) {
+  if (isTRUE(report$nareas > 1)) refuse_feature(label, sprintf("several areas (%d)", report$nareas))
+  needed <- c(synthesis_tables, synthesis_definitions)
+  lacking <- needed[vapply(names(needed), function(name) NROW(report[[name]]) == 0, NA)]
+  if (length(lacking) > 0) {
+    abort(c(
+      "{label} lacks {.field {lacking}}.",
+      i = "It must be the whole Report.sso of version 3.30.12 or later, written with full detail."
+    ))
+  }
+  lengths <- report$seasdurations
+  if (abs(sum(lengths) - 1) > 0.01) refuse_feature(label, "seasons that stand for years")
+  if (diff(range(lengths)) > 0.001) {
+    refuse_feature(label, sprintf("seasons of unequal length (%s)", toString(lengths)))
+  }
+  if (isTRUE(report$F_method == 1)) {
+    refuse_feature(label, "harvest rates by Pope's method", "Run it with {.field F_Method} 3.")
+  }
+  last <- rows_of(report$recruit, Yr = report$endyr)
+  ratio <- as.numeric(last$SpawnBio) / as.numeric(last[["mature_bio"]])
+  if (isTRUE(abs(log(ratio)) > 0.1) && !isTRUE(report$Empirical_wt_at_age == 1)) {
+    refuse_feature(label, "a spawning output in eggs, and not in tonnes of spawners")
+  }
+}
+
+# What is read, under the names that r4ss gives it.
+synthesis_tables <- c(
+  natage = "NUMBERS_AT_AGE", batage = "BIOMASS_AT_AGE", catage = "CATCH_AT_AGE",
+  ageselex = "AGE_SELEX", timeseries = "TIME_SERIES", recruit = "SPAWN_RECRUIT",
+  parameters = "PARAMETERS"
+)
+synthesis_definitions <- c(
+  startyr = "Start_year", endyr = "End_year", seasdurations = "Season_Durations",
+  Spawn_seas = "Spawn_seas", Spawn_month = "Spawn_month", fleet_type = "Fleet_type"
+)
+
+# The report is a run of sections, each under a heading in capitals.
+read_synthesis_report <- function(file, label) {
+  lines <- trimws(strsplit(decode(file_bytes(file), NULL, label), "\r\n?|\n")[[1]])
+  section <- function(name) {
+    rest <- lines[-seq_len(c(grep(paste0("^", name, "(\\s|$)"), lines), length(lines))[1])]
+    strsplit(rest[cumsum(grepl("^\\S+ report:[0-9]", rest)) == 0], "\\s+")
+  }
+  definitions <- section("DEFINITIONS")
+  keys <- c(synthesis_definitions, nareas = "N_areas", Empirical_wt_at_age = "Empirical_wt_at_age(0,1)")
+  numbers <- lapply(keys, function(key) {
+    words <- Find(function(words) identical(words[1], paste0(key, ":")), definitions)
+    as.numeric(words[-1][cumsum(startsWith(c(words[-1], character()), "#")) == 0])
+  })
+  c(
+    numbers, lapply(synthesis_tables, function(name) synthesis_table(section(name))),
+    F_method = if (any(grepl("^TIME_SERIES.*Pope", lines))) 1
+  )
+}
+
+# The header is the first line to name `Yr` or `Value`, and the table ends at an empty line. "_" is no value.
+synthesis_table <- function(lines) {
+  start <- Position(function(words) any(c("Yr", "Value") %in% words), lines)
+  if (is.na(start)) {
+    return(NULL)
+  }
+  header <- lines[[start]]
+  rows <- lines[-seq_len(start)]
+  rows <- rows[cumsum(lengths(rows) == 0) == 0]
+  cells <- vapply(rows, `[`, header, seq_along(header))
+  cells[cells %in% "_"] <- NA
+  list2DF(rlang::set_names(lapply(seq_along(header), function(j) cells[j, ]), header))
+}
