@@ -7,6 +7,8 @@ reference:
       - pelagicmse-package
       - operating_model
       - single_stock
+      - read_assessment
+      - single_stock_recruitment
       - scenarios
       - known_values
       - om_draws
@@ -25,7 +27,8 @@ reference:
       - catch_limits
       - biomass_distribution
   - title: Tune and compare
-    contents: [tune_mp, trade_off_curve, risk_equivalence, run_grid, paired_differences]
+    contents:
+      [tune_mp, trade_off_curve, risk_equivalence, run_grid, paired_differences, reference_points]
   - title: Give each year's advice
     contents:
       [recommend_tac, advice_steps, catch_options, read_observations, past_observations, reality_check]

@@ -98,7 +98,9 @@ data_source <- function(x, columns = NULL, units = NULL, values = NULL, col_name
                         first_year = NULL, decimal = NULL, date_order = NULL, encoding = NULL,
                         sheet = NULL, last_year = NULL, ignore = NULL) {
   check_given(x, "x")
-  if (!isTRUE(foreign_kind(x) %in% c("sms", "graphs", "lowestoft", "synthesis"))) refuse_foreign(x, "x")
+  if (!isTRUE(foreign_kind(x) %in% c("sms", "graphs", "lowestoft", "synthesis"))) {
+    refuse_foreign(x, "x")
+  }
   if (inherits(x, "draws")) {
     require_packages("posterior", "Reading a draws object")
     if (".log_weight" %in% posterior::variables(x, reserved = TRUE)) {

@@ -127,7 +127,8 @@ rerun_code <- function(x) {
     pelagic_mp = search(x$tuning, "tune_mp"),
     pelagic_trade_off = search(search_behind(x, "x"), "trade_off_curve"),
     pelagic_reference = c(
-      "library(pelagicmse)", paste("om <-", model_code(x$om)), paste("x <-", reference_code(x, "om"))
+      "library(pelagicmse)", paste("om <-", model_code(x$om)),
+      paste("x <-", reference_code(x, "om"))
     )
   )
 }

@@ -20,7 +20,9 @@ reference_content <- function(points) {
   om <- points$om
   curve <- lapply(points$curve, function(x) vapply(signif(round(x, 3), 4), figure, ""))
   between <- function(name) {
-    sprintf("%s (%s to %s)", curve[[name]], curve[[joined(name, "low")]], curve[[joined(name, "high")]])
+    sprintf(
+      "%s (%s to %s)", curve[[name]], curve[[joined(name, "low")]], curve[[joined(name, "high")]]
+    )
   }
   columns <- list(
     vapply(points$curve$f, figure, ""), between("catch"), between("biomass"),

@@ -63,7 +63,10 @@ check_filled <- function(p, columns) {
     abort(c(
       "The stock lacks {list_columns(lacking, most = 30)}.",
       i = "A value by age ends in its age here, and goes in {.arg at_age} or {.arg draws}.
-           {.code ?single_stock} explains each."
+           {.code ?single_stock} explains each.",
+      i = if (any(c("sr_curve", "sr_centre") %in% lacking)) {
+        "To fit a curve to the history, see {.code ?single_stock_recruitment}."
+      }
     ))
   }
 }

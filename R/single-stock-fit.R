@@ -75,6 +75,19 @@
 #' between its lengths are interpolated. Give each of weight and maturity in one of the two tables.
 #' Weights at length take the place of `catch_weight` too, so each fleet then has its own.
 #'
+#' @section Lowestoft files:
+#' `lowestoft` is a folder of the text files that SAM and FLR read, or their paths. They give
+#' `catch`, `ages`, `indices` and `at_age`, unless you give that table too. A file is known by its
+#' usual name, such as `cn.dat` or `canum.txt`, or else by the code on its second line.
+#' * Catch numbers, catch and stock weights, natural mortality and maturity are needed. The shares
+#'   of mortality before spawning and the surveys are optional. Landings and discards are not read.
+#' * Numbers are in thousands and weights in kilograms, unless a file's title names another unit. A
+#'   negative value is missing.
+#' * Each year's catch at age is a sample of effective size 50. To change that, edit `ages` in the
+#'   result and give it beside `lowestoft`.
+#' * Each age of a survey is an index of its own, whose error is estimated. It is divided by its
+#'   effort, and is taken in the middle of its period. Zeros are left out.
+#'
 #' @section Selectivity:
 #' By default, a fleet or survey with samples has a logistic curve. It is by length if there are
 #' lengths, and otherwise by age. It takes no age below the youngest that its samples have. A survey

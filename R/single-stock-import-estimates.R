@@ -8,7 +8,7 @@
 #   for a year that is not over. Any `observed` catch differs from the fitted one. If that is all
 #   that the source has, `summed` is the same from its catch at age.
 # * `units` are those of its `numbers` and `weight`, and `notes` are sentences for the user.
-# * Any `curve` is a `recruitment` of operating_model(), but for its units.
+# * Any `curve` is its own Beverton-Holt `recruitment`, with the attribute `steepness`.
 # * Any `sample(n)` gives draws of the last year's `n` and `f`, as matrices of ages by draws.
 
 refuse_feature <- function(label, feature, hint = NULL) {
@@ -112,8 +112,7 @@ in_package_units <- function(x) {
   for (name in c("weight", "catch_weight")) x$at[[name]] <- x$at[[name]] * 10^powers[2]
   x$stated <- lapply(x$stated, `*`, 10^sum(powers))
   if (!is.null(x$curve)) {
-    x$curve$unfished_recruits <- x$curve$unfished_recruits * x$scale
-    x$curve$unfished_ssb <- x$curve$unfished_ssb * 10^sum(powers)
+    x$curve[c("sr_a", "sr_b")] <- list(x$curve$sr_a * x$scale, x$curve$sr_b * 10^sum(powers))
   }
   heaviest <- max(x$at$weight, 0, na.rm = TRUE)
   largest <- stats::median(x$stated$ssb, na.rm = TRUE)

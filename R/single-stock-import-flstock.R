@@ -1,5 +1,5 @@
-# An FLStock of FLR. Each slot is an array of ages, years, units, seasons, areas and iterations. They
-# are read as attributes, because any method would look for the package FLCore.
+# An FLStock of FLR. Each slot is an array of ages, years, units, seasons, areas and iterations.
+# They are read as attributes, because any method would look for the package FLCore.
 
 flstock_slots <- c(
   n = "stock.n", f = "harvest", m = "m", weight = "stock.wt", catch_weight = "catch.wt",
@@ -8,7 +8,9 @@ flstock_slots <- c(
 
 flstock_estimates <- function(stock, label, units) {
   slots <- lapply(rlang::set_names(c(flstock_slots, "catch", "catch.n", "discards.n"), NULL), \(x) {
-    attr(stock, x, exact = TRUE) %||% abort("{label} is not a whole FLStock: it lacks {.field {x}}.")
+    attr(stock, x, exact = TRUE) %||% abort(
+      "{label} is not a whole FLStock: it lacks {.field {x}}."
+    )
   })
   names(slots) <- c(names(flstock_slots), "catch", "caught", "discards")
   range <- attr(stock, "range")
@@ -64,7 +66,9 @@ check_flstock <- function(slots, range, ages, label) {
     )
   }
   if (!isTRUE(range["plusgroup"] == max(ages))) {
-    refuse_feature(label, "no plus group", "If its oldest age is one, say so in its {.field range}.")
+    refuse_feature(
+      label, "no plus group", "If its oldest age is one, say so in its {.field range}."
+    )
   }
 }
 

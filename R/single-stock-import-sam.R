@@ -48,7 +48,8 @@ sam_estimates <- function(fit, label, units) {
 
 check_sam <- function(fit, label) {
   needed <- list(
-    pl = c("logN", "logF"), conf = c("minAge", "maxAge", "keyLogFsta", "fbarRange"), sdrep = "value",
+    pl = c("logN", "logF"), conf = c("minAge", "maxAge", "keyLogFsta", "fbarRange"),
+    sdrep = "value",
     data = c(
       "years", "fleetTypes", "aux", "logobs", "natMor", "stockMeanWeight", "catchMeanWeight",
       "propMat", "propF", "propM"

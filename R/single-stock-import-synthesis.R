@@ -68,16 +68,18 @@ synthesis_morph <- function(morph, report, fleets, before, pick) {
 # NULL unless a Beverton-Holt curve gives the recruits that the report expects in its last year.
 synthesis_curve <- function(report) {
   value <- function(label) as.numeric(rows_of(report$parameters, Label = label)$Value)[1]
-  last <- lapply(rows_of(report$recruit, Yr = report$endyr)[, c("SpawnBio", "exp_recr")], as.numeric)
-  virgin <- as.numeric(rows_of(report$timeseries, Era = "VIRG")$SpawnBio)
-  curve <- list(
-    sr_curve = "beverton_holt", sr_centre = "mean", steepness = value("SR_BH_steep"),
-    unfished_recruits = exp(value("SR_LN(R0)")), unfished_ssb = sum(virgin, na.rm = TRUE),
-    sigma_r = value("SR_sigmaR"), s_cor = fcoalesce(value("SR_autocorr"), 0)
+  last <- lapply(
+    rows_of(report$recruit, Yr = report$endyr)[, c("SpawnBio", "exp_recr")], as.numeric
   )
-  h <- curve$steepness
-  share <- last$SpawnBio / curve$unfished_ssb
-  expected <- 4 * h * curve$unfished_recruits * share / (1 - h + (5 * h - 1) * share)
+  virgin <- as.numeric(rows_of(report$timeseries, Era = "VIRG")$SpawnBio)
+  h <- value("SR_BH_steep")
+  curve <- structure(steepness = h, list(
+    sr_curve = "beverton_holt", sr_centre = "mean",
+    sr_a = exp(value("SR_LN(R0)")) * 4 * h / (5 * h - 1),
+    sr_b = sum(virgin, na.rm = TRUE) * (1 - h) / (5 * h - 1), sigma_r = value("SR_sigmaR"),
+    s_cor = fcoalesce(value("SR_autocorr"), 0)
+  ))
+  expected <- curve_recruits(curve$sr_curve, last$SpawnBio, curve$sr_a, curve$sr_b, 1)
   if (isTRUE(is_within(expected, last$exp_recr, 0.01)) && !anyNA(curve)) curve
 }
 
@@ -125,7 +127,9 @@ read_synthesis_report <- function(file, label) {
     strsplit(rest[cumsum(grepl("^\\S+ report:[0-9]", rest)) == 0], "\\s+")
   }
   definitions <- section("DEFINITIONS")
-  keys <- c(synthesis_definitions, nareas = "N_areas", Empirical_wt_at_age = "Empirical_wt_at_age(0,1)")
+  keys <- c(
+    synthesis_definitions, nareas = "N_areas", Empirical_wt_at_age = "Empirical_wt_at_age(0,1)"
+  )
   numbers <- lapply(keys, function(key) {
     words <- Find(function(words) identical(words[1], paste0(key, ":")), definitions)
     as.numeric(words[-1][cumsum(startsWith(c(words[-1], character()), "#")) == 0])
@@ -136,7 +140,8 @@ read_synthesis_report <- function(file, label) {
   )
 }
 
-# The header is the first line to name `Yr` or `Value`, and the table ends at an empty line. "_" is no value.
+# The header is the first line to name `Yr` or `Value`, and the table ends at an empty line. "_" is
+# no value.
 synthesis_table <- function(lines) {
   start <- Position(function(words) any(c("Yr", "Value") %in% words), lines)
   if (is.na(start)) {

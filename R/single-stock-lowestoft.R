@@ -6,7 +6,10 @@ lowestoft_files <- data.frame(
   row.names = c(
     "caught", "catch_weight", "weight", "m", "maturity", "f_before_spawning", "m_before_spawning"
   ),
-  pattern = c("^cn$|canum", "^cw$|weca", "^sw$|west", "^nm$|natmor", "^mo$|matprop", "^pf$|fprop", "^pm$|mprop"),
+  pattern = c(
+    "^cn$|canum", "^cw$|weca", "^sw$|west", "^nm$|natmor", "^mo$|matprop", "^pf$|fprop",
+    "^pm$|mprop"
+  ),
   code = 2:8, is_needed = rep(c(TRUE, FALSE), c(5, 2))
 )
 
@@ -101,7 +104,9 @@ choose_lowestoft <- function(files, folder) {
       abort(c(
         "{.arg lowestoft} needs one file of {.field {sub('caught', 'catch numbers', name)}}, and has
          {length(own)}.",
-        i = if (length(own) > 1) "They are {.file {own}}. Give the paths of those that are to be read.",
+        i = if (length(
+          own
+        ) > 1) "They are {.file {own}}. Give the paths of those that are to be read.",
         i = "Its name is {.val {strsplit(gsub('[$^]', '', kind$pattern), '|', TRUE)[[1]]}}, or its
              second line ends in {kind$code}."
       ))
@@ -142,7 +147,9 @@ check_no_more_rows <- function(x, last) {
 # The format's own unit, unless the title names another.
 lowestoft_unit <- function(title, of) {
   words <- strsplit(plain_words(title), "_")[[1]]
-  named <- Filter(function(word) !is.na(unit_power(word, of)), words[nchar(words) > 1 | words == "g"])
+  named <- Filter(
+    function(word) !is.na(unit_power(word, of)), words[nchar(words) > 1 | words == "g"]
+  )
   c(setdiff(named, "fish"), c(numbers = "thousands", weight = "kg")[[of]])[[1]]
 }
 
@@ -171,7 +178,9 @@ read_lowestoft_surveys <- function(file, scale) {
     at <- at + 4 + length(years)
   }
   if (at <= length(x$lines)) {
-    warn_unused("{x$label}: nothing is read from row {x$rows[at]}, after the surveys that it states.")
+    warn_unused(
+      "{x$label}: nothing is read from row {x$rows[at]}, after the surveys that it states."
+    )
   }
   rbindlist(surveys, fill = TRUE)
 }

@@ -1,10 +1,11 @@
 #' An operating model of any one stock
 #'
 #' `operating_model("single_stock", ...)` makes an operating model, the simulated truth on which
-#' management procedures are tested, from the tables of your own assessment of one stock. In each
-#' simulated year, a procedure sees an estimate of the biomass and sets either a total allowable
-#' catch (TAC) or a fishing mortality (F); see [single_stock_rules]. The year may have seasons, and
-#' `autoplot(om, "calendar")` draws what happens when.
+#' management procedures are tested, from your own assessment of one stock. Give that as the tables
+#' below or, if it is from SAM, FLR, Stock Synthesis or SMS, as `draws = `[read_assessment()]. In
+#' each simulated year, a procedure sees an estimate of the biomass and sets either a total
+#' allowable catch (TAC) or a fishing mortality (F); see [single_stock_rules]. The year may have
+#' seasons, and `autoplot(om, "calendar")` draws what happens when.
 #' `vignette("another-fishery", package = "pelagicmse")` builds such a model step by step, and
 #' `vignette("model-reference", package = "pelagicmse")` has the equations.
 #'
@@ -19,7 +20,8 @@
 #' * `start_year` is an integer, the first year of the projection. The opening numbers are those on
 #'   its first day. A year that opens in July 2020 is called 2020.
 #' * `at_age` is a table with a row for each `age`, described below.
-#' * `recruitment` is a named list or a table of one row, described below.
+#' * `recruitment` is a named list or a table of one row, described below. Or it asks for curves to
+#'   be fitted to the history; see [single_stock_recruitment].
 #' * `history` is an optional table of the assessment's estimates for the past. It has a row for
 #'   each `year`, up to `start_year` at the latest, and any of the columns `biomass`, `ssb`
 #'   (spawning biomass), `recruits` and `catch`. It is shown in plots, and gives the default risk
@@ -28,7 +30,9 @@
 #'   if it does not end near what the opening numbers weigh, as when `ssb` counts only females.
 #'   `TSB` and `Catches` are read as `biomass` and `catch`. Each column has the date that it has in
 #'   the results, so `catch` is by the stock's year, and `biomass` is that of its first day. If the
-#'   survey is later in the year, give its real past values in `past`.
+#'   survey is later in the year, give its real past values in `past`. A table from the ICES
+#'   Standard Graphs is read as it stands. Its recruits are taken to be in thousands unless it says
+#'   otherwise, and where it has no catch, that is its landings plus any discards.
 #' * `source` is an optional string that says where the estimates came from. It is shown when the
 #'   model is printed, and in reports.
 #'

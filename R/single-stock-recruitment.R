@@ -3,8 +3,8 @@
 #' A [single_stock] model needs a stock-recruit curve. If `recruitment` gives no parameters for one,
 #' [operating_model()] fits curves to the pairs of spawners and recruits in the model's history. It
 #' does the same if you leave `recruitment` out with draws from [read_assessment()], unless that is
-#' a Stock Synthesis model with a Beverton-Holt curve of its own. `recruitment = list()` always fits.
-#' `autoplot(om, "recruitment")` draws the curves over the pairs, and [om_draws()] has their
+#' a Stock Synthesis model with a Beverton-Holt curve of its own. `recruitment = list()` always
+#' fits. `autoplot(om, "recruitment")` draws the curves over the pairs, and [om_draws()] has their
 #' parameters.
 #'
 #' @section The choices:
@@ -43,7 +43,8 @@
 #' om <- operating_model(
 #'   "single_stock",
 #'   draws = operating_model("iberian_sardine")$draws, threshold = 337, f_ages = 2:5,
-#'   recruitment = list(sr_curve = c("hockey_stick", "ricker"), weights = c(3, 1), years = 1993:2015)
+#'   recruitment = list(sr_curve = c("hockey_stick", "ricker"), weights = c(3, 1), years =
+#'   1993:2015)
 #' )
 #' autoplot(om, "recruitment")
 NULL
@@ -69,7 +70,7 @@ own_curve_words <- function(curve) {
       "Recruitment follows the assessment's own Beverton-Holt curve, with a steepness of %.3g, a",
       "deviation of %.3g and a serial correlation of %.3g."
     ),
-    curve$steepness, curve$sigma_r, curve$s_cor
+    attr(curve, "steepness"), curve$sigma_r, curve$s_cor
   )
 }
 
@@ -141,7 +142,9 @@ check_fit_choices <- function(given, n_draws) {
     weights = if (!is.null(given[["weights"]])) {
       check_weights(given[["weights"]], rlang::set_names(curves))
     },
-    n_draws = check_whole(given[["n_draws"]] %||% if (n_draws > 1) n_draws else 1000, 0, 1e5, "n_draws"),
+    n_draws = check_whole(
+      given[["n_draws"]] %||% if (n_draws > 1) n_draws else 1000, 0, 1e5, "n_draws"
+    ),
     seed = check_whole(given[["seed"]] %||% 1, 0, arg = "seed"),
     pairs = if (!is.null(given[["pairs"]])) read_pairs(given[["pairs"]])
   )
@@ -211,8 +214,12 @@ recruitment_words <- function(fit, pairs, n_draws) {
       "The curves are %s, %s.", listed(curves),
       if (n_draws > 0) paste("from", counted(n_draws, "bootstrap sample")) else "with no bootstrap"
     ),
-    at_limit(-1, "recruitment does not fall within the pairs, so the risk at a low stock is a guess"),
-    at_limit(1, "recruitment does not level off within the pairs, so the unfished stock is a guess"),
+    at_limit(
+      -1, "recruitment does not fall within the pairs, so the risk at a low stock is a guess"
+    ),
+    at_limit(
+      1, "recruitment does not level off within the pairs, so the unfished stock is a guess"
+    ),
     sprintf(
       "The median deviation of log recruitment is %.2f, with a serial correlation of %.2f.",
       stats::median(fit$sigma_r), stats::median(fit$s_cor)

@@ -143,13 +143,14 @@ crossing <- function(x, y, level) {
 }
 
 # The top of the curve is flat, and its medians are a little rough. So a cubic is fitted to the
-# catches within 2% of the highest.
+# catches around the highest that are within 2% of it.
 highest_catch <- function(f, catch) {
   best <- which.max(catch)
   if (catch[length(f)] >= 0.999 * catch[best]) {
     return(list(f = NA_real_, catch = NA_real_))
   }
-  near <- which(catch >= 0.98 * catch[best])
+  stretch <- data.table::rleid(catch >= 0.98 * catch[best])
+  near <- which(stretch == stretch[best])
   if (length(near) < 5) {
     return(list(f = f[best], catch = catch[best]))
   }

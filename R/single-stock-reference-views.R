@@ -12,7 +12,9 @@ reference_words <- function(om, arguments) {
   measure <- if (s$risk_measure == "ssb") "spawning biomass" else "biomass"
   thresholds <- risk_thresholds(om)[[1]]
   threshold <- paste(figure(signif(stats::median(thresholds), 6)), "kt")
-  if (any(thresholds != thresholds[1])) threshold <- paste("each draw's threshold, about", threshold)
+  if (any(thresholds != thresholds[1])) {
+    threshold <- paste("each draw's threshold, about", threshold)
+  }
   passing <- s[["scenario"]][["year"]]
   c(
     sprintf(
@@ -56,7 +58,9 @@ reference_words <- function(om, arguments) {
 
 beyond_history <- function(points, om) {
   past <- om$draws$history
-  highest <- max(history_medians(past, om$settings$risk_measure, unique(past$year)), 0, na.rm = TRUE)
+  highest <- max(
+    history_medians(past, om$settings$risk_measure, unique(past$year)), 0, na.rm = TRUE
+  )
   if (highest > 0 && isTRUE(points$biomass[1] > highest)) {
     sprintf(
       "At Fmsy the stock is above its highest past level, %s kt, so no data bear on its recruitment.",
@@ -123,13 +127,10 @@ autoplot.pelagic_reference <- function(object, ...) {
     ggplot2::geom_ribbon(aes(ymin = .data$low, ymax = .data$high), fill = "grey85") +
     ggplot2::geom_hline(aes(yintercept = .data$level), levels, colour = "grey50", linewidth = 0.3) +
     ggplot2::geom_line(aes(y = .data$median), linewidth = 0.8) +
-    ggplot2::geom_vline(
-      aes(xintercept = .data$f, colour = .data$kind, linetype = .data$kind), marks
-    ) +
+    mark_layers(marks) +
     ggplot2::facet_wrap(~panel, scales = "free_y") +
     from_zero() +
     plot_style()[-1] +
-    mark_scales(levels(kinds)) +
     ggplot2::labs(x = "Fishing mortality, F", y = NULL, caption = caption(
       "Long-term medians, in a band that holds 90% of years. Level lines mark the threshold, and",
       "risks of 5% and 50%.",
@@ -138,13 +139,15 @@ autoplot.pelagic_reference <- function(object, ...) {
     ))
 }
 
-mark_scales <- function(kinds) {
-  by_kind <- function(values) rlang::set_names(values, kinds)
-  list(
-    ggplot2::scale_colour_manual(NULL, values = by_kind(plot_colours[c(1, 1, 4, 7)]), limits = force),
-    ggplot2::scale_linetype_manual(
-      NULL,
-      values = by_kind(c("solid", "13", "44", "1343")), limits = force
+mark_layers <- function(marks) {
+  shown <- levels(marks$kind) %in% marks$kind
+  if (any(shown)) {
+    list(
+      ggplot2::geom_vline(
+        aes(xintercept = .data$f, colour = .data$kind, linetype = .data$kind), marks
+      ),
+      ggplot2::scale_colour_manual(NULL, values = plot_colours[c(1, 1, 4, 7)][shown]),
+      ggplot2::scale_linetype_manual(NULL, values = c("solid", "13", "44", "1343")[shown])
     )
-  )
+  }
 }

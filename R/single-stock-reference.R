@@ -83,7 +83,8 @@ reference_points <- function(om, trigger = 0, n_sim = 2000, seed = 1, f = NULL, 
     list("pelagic_reference"), as.list(rlang::set_names(points$f, points$point)), arguments,
     list(
       msy = points$catch[1], points = fixed_table(points), curve = fixed_table(curve),
-      notes = notes, about = c(reference_words(long, arguments), beyond_history(points, om)), om = om
+      notes = notes, about = c(reference_words(long, arguments), beyond_history(points, om)),
+      om = om
     )
   ))
 }

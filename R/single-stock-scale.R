@@ -117,7 +117,9 @@ warn_of_single_scale <- function(om) {
     judging(c("biomass", "ssb"), sticks$biomass), judging("recruits", sticks$recruits),
     judging("catch", sticks$tac, patchy = TRUE)
   )
-  if (nrow(past) > 0 && length(warn_of_history_sizes(past, sticks, om$stocks)) == 0) {
+  # The proof of an import is a closer check than these.
+  is_unproved <- nrow(past) > 0 && is.null(om$draws[["proof"]])
+  if (is_unproved && length(warn_of_history_sizes(past, sticks, om$stocks)) == 0) {
     warn_of_single_history(rows_of(p, draw = 1:50), past, om)
   }
 }

@@ -135,7 +135,8 @@ single_draws <- function(given, draws, history, settings) {
       failures = base$failures %||% character(), fishery = "single_stock"
     ),
     Filter(length, list(
-      assumptions = base[["assumptions"]], pairs = fit$pairs %||% base[["pairs"]], notes = notes
+      assumptions = base[["assumptions"]], pairs = fit$pairs %||% base[["pairs"]], notes = notes,
+      proof = if (is.null(history) && is.null(given[["at_age"]])) base[["proof"]]
     ))
   ))
 }

@@ -1,4 +1,4 @@
-# Sets the package beside four outside studies, through its public interface alone. The studies'
+# Sets the package beside five outside studies, through its public interface alone. The studies'
 # files are not part of the package: give the folder that holds them. From the package's root:
 #   Rscript bench/studies.R path/to/studies
 # It ends with an error if a figure is outside the study's tolerance.
@@ -50,6 +50,51 @@ herring <- function() {
     compared("herring", "catch", gaps$catch, 0.001, "kt"),
     compared("herring", "spawners", c(gaps$ssb, gaps$interim[1]), 0.001, "kt"),
     compared("herring", "F for a catch", gaps$f, 0.001, "per year")
+  )
+}
+
+# The study gives no opening numbers, which 150 years forget.
+herring_model <- function(theirs, recruitment) {
+  at_age <- study("herring_reference_points", "at_age.csv")
+  errors <- list(
+    f_cv = sqrt(expm1(theirs$f_cv^2 / (1 - theirs$f_phi^2))), f_correlation = theirs$f_phi
+  )
+  suppressWarnings(do.call(operating_model, c(errors[theirs$f_cv > 0], list(
+    "single_stock",
+    start_year = 2016, at_age = cbind(at_age, n = 20 * exp(-0.7 * at_age$age)), f_ages = 2:6,
+    recruitment = recruitment, threshold = theirs$blim_kt
+  ))))
+}
+
+herring_points <- function() {
+  draws <- study("herring_reference_points", "recruitment_draws.csv")
+  published <- study("herring_reference_points", "published.csv")
+  figures <- function(name, runs, recruitment_of) {
+    gaps <- lapply(split(published, published$run)[runs], function(theirs) {
+      om <- suppressMessages(
+        herring_model(theirs, recruitment_of(sub("_no_error", "", theirs$run)))
+      )
+      ours <- reference_points(om, theirs$btrigger_kt)
+      # The study's Fs end at 0.8.
+      names <- c("fmsy", "fmsy_lower", if (theirs$fmsy_upper < 0.8) "fmsy_upper", "fp05", "f50")
+      list(f = unlist(ours[names]) - unlist(theirs[names]), msy = percent(ours$msy, theirs$msy_kt))
+    })
+    rbind(
+      compared(name, "F", unlist(lapply(gaps, `[[`, "f")), 0.015, "per year"),
+      compared(name, "MSY", vapply(gaps, `[[`, 0, "msy"), 1, "%")
+    )
+  }
+  pairs <- study("herring_reference_points", "stock_recruit_pairs.csv")
+  rbind(
+    figures("eqsim, its curves", published$run, function(run) {
+      cbind(draws[draws$run == run, -1], sr_centre = "median")
+    }),
+    figures("eqsim, our curves", published$run, function(run) {
+      list(
+        sr_curve = unique(draws$sr_curve[draws$run == run]), pairs = pairs, s_cor = 0,
+        n_draws = 2000
+      )
+    })
   )
 }
 
@@ -174,7 +219,7 @@ ratios <- function() {
   }))
 }
 
-report <- rbind(herring(), sprat(), iberian(), ratios())
+report <- rbind(herring(), herring_points(), sprat(), iberian(), ratios())
 print(knitr::kable(as.data.frame(lapply(report, as.character))))
 outside <- sum(report$outside, na.rm = TRUE)
 if (outside > 0) stop(outside, " figures are outside their tolerance.")

@@ -48,6 +48,13 @@ write_draws(seasonal$draws, path("seasonal-draws.csv"))
 escapement <- management_procedure("escapement", escapement = 60, f_cap = 0.4)
 objects[["seasonal-result"]] <- run_mse(seasonal, escapement, 4, 1)
 
+objects$assessment <- read_assessment(file.path("inst", "extdata", "summary.out"))
+imported <- operating_model(
+  "single_stock",
+  draws = objects$assessment, threshold = 100, recruitment = list(n_draws = 2)
+)
+objects$reference <- reference_points(imported, n_sim = 20, f = 1:8 / 5, n_years = 100)
+
 objects[["single-fit"]] <- condition_om("iberian_sardine", final_year = 2000, n_draws = 0)
 today <- mix_draws(list(operating_model(start_year = 2023)), n_draws = 1)
 write_draws(today, path("november-draws.csv"))

@@ -64,6 +64,9 @@ to 2023. Otherwise they end where the papers do, in 2015 for sardine and 2019 fo
 \item{lengths, at_length}{Data frames of samples of lengths, and of weight and maturity at length.}
 
 \item{indices, ages, at_age, ageing_error}{Data frames for a single stock; see \link{single_stock_fit}.}
+
+\item{lowestoft}{Strings, for a single stock: the path of a folder of files in the Lowestoft
+format, or the paths of those files. They give the tables that you do not.}
 }
 \value{
 A list of data.tables, of class \code{pelagic_data}.

@@ -51,7 +51,9 @@ grams. None of the assessment's own packages is needed.
 
 The model opens in the year after the last catch. It starts from the assessment's own numbers for
 that year if there are any, and otherwise from the survivors of the year before. Recruits that
-the assessment has not estimated come from the curve. If the opening year's catch is already
+the assessment has not estimated come from the curve, and Stock Synthesis's forecast is not read.
+The opening year has the biology of the chosen \code{years}, as every later one does. So its spawning
+biomass can differ from the assessment's. If the opening year's catch is already
 decided, give it to \code{\link[=operating_model]{operating_model()}} in \code{known}, and \code{\link[=catch_options]{catch_options()}} is then for the year
 after. No source says in which month its year opens, so give any other than January there too, as
 \code{start_month}.

@@ -5,10 +5,11 @@
 \title{An operating model of any one stock}
 \description{
 \code{operating_model("single_stock", ...)} makes an operating model, the simulated truth on which
-management procedures are tested, from the tables of your own assessment of one stock. In each
-simulated year, a procedure sees an estimate of the biomass and sets either a total allowable
-catch (TAC) or a fishing mortality (F); see \link{single_stock_rules}. The year may have seasons, and
-\code{autoplot(om, "calendar")} draws what happens when.
+management procedures are tested, from your own assessment of one stock. Give that as the tables
+below or, if it is from SAM, FLR, Stock Synthesis or SMS, as \verb{draws = }\code{\link[=read_assessment]{read_assessment()}}. In
+each simulated year, a procedure sees an estimate of the biomass and sets either a total
+allowable catch (TAC) or a fishing mortality (F); see \link{single_stock_rules}. The year may have
+seasons, and \code{autoplot(om, "calendar")} draws what happens when.
 \code{vignette("another-fishery", package = "pelagicmse")} builds such a model step by step, and
 \code{vignette("model-reference", package = "pelagicmse")} has the equations.
 }
@@ -26,7 +27,8 @@ Describe the stock with these arguments of \code{operating_model()}.
 \item \code{start_year} is an integer, the first year of the projection. The opening numbers are those on
 its first day. A year that opens in July 2020 is called 2020.
 \item \code{at_age} is a table with a row for each \code{age}, described below.
-\item \code{recruitment} is a named list or a table of one row, described below.
+\item \code{recruitment} is a named list or a table of one row, described below. Or it asks for curves to
+be fitted to the history; see \link{single_stock_recruitment}.
 \item \code{history} is an optional table of the assessment's estimates for the past. It has a row for
 each \code{year}, up to \code{start_year} at the latest, and any of the columns \code{biomass}, \code{ssb}
 (spawning biomass), \code{recruits} and \code{catch}. It is shown in plots, and gives the default risk
@@ -35,7 +37,9 @@ the recruits that a forecast averages, and the parents of the first recruits. Yo
 if it does not end near what the opening numbers weigh, as when \code{ssb} counts only females.
 \code{TSB} and \code{Catches} are read as \code{biomass} and \code{catch}. Each column has the date that it has in
 the results, so \code{catch} is by the stock's year, and \code{biomass} is that of its first day. If the
-survey is later in the year, give its real past values in \code{past}.
+survey is later in the year, give its real past values in \code{past}. A table from the ICES
+Standard Graphs is read as it stands. Its recruits are taken to be in thousands unless it says
+otherwise, and where it has no catch, that is its landings plus any discards.
 \item \code{source} is an optional string that says where the estimates came from. It is shown when the
 model is printed, and in reports.
 }

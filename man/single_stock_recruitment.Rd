@@ -6,8 +6,9 @@
 \description{
 A \link{single_stock} model needs a stock-recruit curve. If \code{recruitment} gives no parameters for one,
 \code{\link[=operating_model]{operating_model()}} fits curves to the pairs of spawners and recruits in the model's history. It
-does the same if you leave \code{recruitment} out with draws from \code{\link[=read_assessment]{read_assessment()}}.
-\code{autoplot(om, "recruitment")} draws the curves over the pairs, and \code{\link[=om_draws]{om_draws()}} has their
+does the same if you leave \code{recruitment} out with draws from \code{\link[=read_assessment]{read_assessment()}}, unless that is
+a Stock Synthesis model with a Beverton-Holt curve of its own. \code{recruitment = list()} always
+fits. \code{autoplot(om, "recruitment")} draws the curves over the pairs, and \code{\link[=om_draws]{om_draws()}} has their
 parameters.
 }
 \section{The choices}{
@@ -51,7 +52,8 @@ than it shows. The pairs are also an assessment's estimates, and their errors ar
 om <- operating_model(
   "single_stock",
   draws = operating_model("iberian_sardine")$draws, threshold = 337, f_ages = 2:5,
-  recruitment = list(sr_curve = c("hockey_stick", "ricker"), weights = c(3, 1), years = 1993:2015)
+  recruitment = list(sr_curve = c("hockey_stick", "ricker"), weights = c(3, 1), years =
+  1993:2015)
 )
 autoplot(om, "recruitment")
 }

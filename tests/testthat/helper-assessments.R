@@ -48,7 +48,9 @@ as_sam <- function(x, extra = TRUE) {
   fished <- seq_along(x$years[-1])
   kept <- if (extra) seq_along(x$years) else fished
   table <- function(values, years = kept) t(values[, years, 1])
-  by_fleet <- function(a, b, years) array(c(table(a, years), table(b, years)), c(dim(table(a, years)), 2))
+  by_fleet <- function(a, b, years) {
+    array(c(table(a, years), table(b, years)), c(dim(table(a, years)), 2))
+  }
   n_ages <- length(x$ages)
   pl <- list(logN = t(log(table(x$n))), logF = t(log(cbind(table(x$f1), table(x$f2)))))
   share <- 0 * x$n + x$before
@@ -104,7 +106,11 @@ as_flstock <- function(stocks, along = 3, units = c("thousands", "kg", "tonnes")
     attr(value, "class") <- kept$class
     asS4(value, flagged, FALSE)
   }, changes, slots[names(changes)])
-  asS4(do.call(structure, c(list(list()), slots, class = list(structure("FLStock", package = "FLCore")))))
+  asS4(
+    do.call(
+      structure, c(list(list()), slots, class = list(structure("FLStock", package = "FLCore")))
+    )
+  )
 }
 
 as_sms <- function(x) {
@@ -131,11 +137,16 @@ synthesis_lines <- function(sexes) {
   x <- sexes[[1]]
   n_seasons <- dim(x$n)[3]
   when <- expand.grid(Yr = x$years, Seas = seq_len(n_seasons))
-  at_age <- function(values) apply(signif(matrix(values, length(x$ages)), 6), 2, paste, collapse = " ")
+  at_age <- function(values) {
+    apply(signif(matrix(values, length(x$ages)), 6), 2, paste, collapse = " ")
+  }
   each_sex <- function(f) unlist(Map(f, sexes, seq_along(sexes)))
   rows <- function(start, end, values) paste(start, when$Yr, when$Seas, end, at_age(values))
   section <- function(name, header, ...) {
-    c(paste(name, "report:1"), paste(c(header, if (grepl("AGE", name)) x$ages), collapse = " "), ..., "")
+    c(
+      paste(name, "report:1"), paste(c(header, if (grepl("AGE", name)) x$ages), collapse = " "),
+      ..., ""
+    )
   }
   stock <- function(name, weigh) {
     section(name, "Area Sex Morph Yr Seas Beg/Mid", each_sex(function(x, i) {
@@ -147,15 +158,21 @@ synthesis_lines <- function(sexes) {
   ssb <- ifelse(when$Seas == x$spawning, x$ssb, "_")
   c(
     "#V3.30.22.00;_safe;_Stock_Synthesis_by_NOAA", "StartTime: noon", "Y DEFINITIONS report:1", "",
-    "DEFINITIONS report:1", paste("Season_Durations: ", strrep(paste0(1 / n_seasons, " "), n_seasons)),
+    "DEFINITIONS report:1",
+    paste("Season_Durations: ", strrep(paste0(1 / n_seasons, " "), n_seasons)),
     paste("Spawn_month:", 1 + 12 * (x$spawning - 1 + x$before) / n_seasons),
     paste("Spawn_seas:", x$spawning), "N_areas: 1", paste("Start_year:", min(x$years)),
-    paste("End_year:", max(x$years) - 1), "Empirical_wt_at_age(0,1): 0", "Fleet_type:  1 1 3 # a note", "",
-    section("PARAMETERS", "Num Label Value", "1 SR_LN(R0) 18", "2 SR_BH_steep 0.6", "3 SR_sigmaR 0.5"),
+    paste("End_year:", max(x$years) - 1), "Empirical_wt_at_age(0,1): 0",
+    "Fleet_type:  1 1 3 # a note", "",
+    section(
+      "PARAMETERS", "Num Label Value", "1 SR_LN(R0) 18", "2 SR_BH_steep 0.6", "3 SR_sigmaR 0.5"
+    ),
     section(
       "TIME_SERIES", "Yr Era Seas SpawnBio dead(B):_1 retain(B):_1 dead(B):_2 retain(B):_2",
       "1999 VIRG 1 4e5 0 0 0 0",
-      paste(when$Yr, "TIME", when$Seas, ssb, dead("c1", "w1"), dead("c1", "w1"), dead("c2", "w2"), 0)
+      paste(
+        when$Yr, "TIME", when$Seas, ssb, dead("c1", "w1"), dead("c1", "w1"), dead("c2", "w2"), 0
+      )
     ),
     section(
       "SPAWN_RECRUIT", "Yr SpawnBio exp_recr mature_bio", "S/Rcurve 4e5",

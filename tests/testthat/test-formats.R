@@ -68,6 +68,19 @@ for (folder in folders[nzchar(folders)]) {
     })
   }
 
+  if (file.exists(path("reference.rds"))) {
+    test_that(paste("an imported assessment and reference points open whole:", basename(folder)), {
+      expect_output(print(opened("assessment")), "140.657 kt in the")
+      points <- opened("reference")
+      expect_identical(input_hash(points), readRDS(path("reference.rds"))$input_hash)
+      again <- suppressWarnings(
+        do.call(reference_points, c(points["om"], reference_arguments(points)))
+      )
+      expect_equal(again$points, points$points, tolerance = 1e-6)
+      draws_cleanly(autoplot(points$om, "recruitment"))
+    })
+  }
+
   if (file.exists(path("review.rds"))) {
     test_that(paste("scenarios, a memory and a user's statistics open whole:", basename(folder)), {
       grid <- opened("review")

@@ -79,6 +79,8 @@ test_that("a Lowestoft file that is damaged, absent or given to another reader i
   for (name in c("cn.dat", "survey.dat")) {
     file <- lines_file(lowestoft[[name]], name)
     expect_refusal(read_assessment(file), "as `lowestoft`")
-    expect_refusal(fishery_data("single_stock", catch = dirname(file), at_age = file), "as `lowestoft`")
+    expect_refusal(
+      fishery_data("single_stock", catch = dirname(file), at_age = file), "as `lowestoft`"
+    )
   }
 })

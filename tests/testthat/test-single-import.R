@@ -29,7 +29,9 @@ test_that("a SAM fit brings its numbers, biology, calendar and history in our un
   expect_close(history$recruits, annual$n[1, 1:20, 1] / 1e6)
   expect_close(history$biomass, colSums(annual$n * annual$weight)[1:20] / 1000)
   expect_close(x$proof$ours, c(annual$ssb[20:21], annual$catch[20]) / 1000, 1e-6)
-  expect_match(one_line(said), "opens in 2021.*kt in the source.*thousands and kg.*2 fleets.*discards")
+  expect_match(
+    one_line(said), "opens in 2021.*kt in the source.*thousands and kg.*2 fleets.*discards"
+  )
   om <- model_of(x, recruitment = curve)
   expect_equal(c(om$start_year, om$settings$f_ages, om$settings$recruit_lag), c(2021, 1, 2, 1))
   expect_output(print(x), "biology of 2015-2016")
@@ -52,7 +54,9 @@ test_that("a SAM fit's covariance gives the draws, whether or not its last year 
 
 test_that("a model of one year's biology retraces that year of each source", {
   lines <- synthesis_lines(list(halves))
-  sources <- list(as_sam(annual), as_sms(quarterly), lines_file(lines, "Report.sso"), as_flstock(list(halves)))
+  sources <- list(
+    as_sam(annual), as_sms(quarterly), lines_file(lines, "Report.sso"), as_flstock(list(halves))
+  )
   Map(sources, list(annual, quarterly, halves, halves), f = function(source, truth) {
     # Next year is made like the last one, and fished at the same F.
     x <- imported(source, years = 2020)
@@ -92,14 +96,18 @@ test_that("two sexes become one fish, whose spawners are still the females", {
   expect_message(x <- read_assessment(dirname(file)), "two sexes are combined")
   expect_close(x$proof$ours, c(halves$ssb[20], halves$catch[20] + males$catch[20]) / 1000, 1e-4)
   expect_close(columns_of(x, "n", 1:3), (halves$n + males$n)[-1, 21, 1] / 1e6, 1e-4)
-  expect_message(x <- read_assessment(as_flstock(list(halves, males))), "units 1 and 2 are combined")
+  expect_message(
+    x <- read_assessment(as_flstock(list(halves, males))), "units 1 and 2 are combined"
+  )
   expect_close(x$proof$ours[1], (halves$ssb[20] + males$ssb[20]) / 1000, 1e-6)
 })
 
 test_that("Stock Synthesis brings its own curve, which any other replaces", {
   file <- lines_file(synthesis_lines(list(halves)), "Report.sso")
   x <- imported(file)
-  expect_message(om <- operating_model("single_stock", draws = x, threshold = 50), "steepness of 0.6")
+  expect_message(
+    om <- operating_model("single_stock", draws = x, threshold = 50), "steepness of 0.6"
+  )
   p <- om_draws(om)
   expect_close(stock_recruit(p$sr_curve, c(80, 400), p$sr_a, p$sr_b), c(0.6, 1) * exp(18) / 1e6)
   expect_equal(om_draws(model_of(x, recruitment = curve))$sr_a, 50)
@@ -135,7 +143,7 @@ test_that("an FLStock of observed catches is proved on their sum, and shows the 
     x <- read_assessment(as_flstock(list(annual), catch.n = more, catch = more)), "was\\s+observed"
   )
   expect_close(x$proof$ours[2:3], c(1.1, 1) * annual$catch[20] / 1000, 1e-6)
-  expect_refusal(imported(as_flstock(list(annual), catch = more)), "do not follow", "-9.09%")
+  expect_refusal(imported(as_flstock(list(annual), catch = more)), "do not follow.*-9.09%")
   expect_refusal(imported(as_flstock(list(annual), stock.n = \(x) x / 1000)), "do not follow")
 })
 
@@ -144,11 +152,11 @@ test_that("totals that do not follow from the values at age stop the import", {
   off <- function(i, by) replace(fit, "sdrep", list(within(fit$sdrep, value[i] <- value[i] + by)))
   expect_s3_class(imported(off(21, 0.009)), "pelagic_assessment")
   for (i in c(20, 21, 41)) expect_error(imported(off(i, 0.011)), class = "pelagicmse_unproven")
-  expect_refusal(imported(transform(as_sms(quarterly), SSB = SSB / 2)), "+100.00%")
+  expect_refusal(imported(transform(as_sms(quarterly), SSB = SSB / 2)), "100.00%")
   fit$data$natMor[19, 2] <- NA
   expect_refusal(imported(fit), "m of NA at age 1 in 2019")
   expect_refusal(imported(head(as_sms(quarterly), -9)), "lacks some rows or values of 2020")
-  expect_refusal(imported(structure(fit["pl"], class = "sam")), "lacks conf$minAge")
+  expect_refusal(imported(structure(fit["pl"], class = "sam")), "lacks conf.minAge")
   lines <- synthesis_lines(list(halves))
   expect_refusal(imported(lines_file(head(lines, -100), "Report.sso")), "lacks CATCH_AT_AGE")
 })
@@ -173,7 +181,10 @@ test_that("what a model cannot represent is refused by name", {
     "a harvest in \"hr\"" = as_flstock(list(annual), harvest = \(x) structure(x, units = "hr")),
     "no plus group" = as_flstock(list(annual), range = \(x) NA * x), "no plus group" = fit
   )
-  Map(function(source, feature) expect_refusal(imported(source), feature), sources, names(sources))
+  Map(
+    function(source, feature) expect_refusal(imported(source), feature, fixed = TRUE), sources,
+    names(sources)
+  )
 })
 
 test_that("recruits that the assessment has not seen come from the curve", {
@@ -183,7 +194,7 @@ test_that("recruits that the assessment has not seen come from the curve", {
   twos <- invented_stock(ages = 2:5)
   x <- imported(as_flstock(list(twos)))
   expect_close(om_history(x)$recruits, c(twos$n[1, 2:20, 1] / 1e6, NA))
-  om <- model_of(x, recruitment = replace(curve, "sr_b", 1000))
+  om <- any_scale(model_of(x, recruitment = replace(curve, "sr_b", 1000)))
   expect_close(columns_of(om, "n", 1:2), 50 * exp(-0.08) * twos$ssb[20:19] / 1e6)
   expect_close(columns_of(om, "n", 3:5), twos$n[-1, 21, 1] / 1e6)
   mp <- management_procedure("escapement", escapement = 50, f_cap = 0.3)
@@ -210,7 +221,7 @@ test_that("files of R objects are read, and each file is told its own reader", {
   for (x in list(stock, fit, path("stock.rds"), path("Report.sso"), extdata("summary.out"))) {
     expect_refusal(read_draws(x), "read_assessment")
     expect_refusal(operating_model("single_stock", draws = x), "read_assessment")
-    expect_refusal(sprat(at_age = x), "read_assessment")
+    expect_refusal(operating_model("single_stock", at_age = x), "read_assessment")
     expect_refusal(run_mse(x, management_procedure("no_catch")), "read_assessment")
   }
   expect_refusal(load_mse(path("stock.rds")), "read_assessment")
@@ -223,5 +234,5 @@ test_that("a report says what was done to the assessment, and its code makes the
   expect_match(content$draws, "Spawning biomass of 2020.*Recruitment is fitted")
   withr::local_dir(withr::local_tempdir())
   suppressMessages(write_draws(om, "draws.csv"))
-  expect_identical(input_hash(eval(str2lang(model_code(om)))), input_hash(om))
+  expect_identical(input_hash(any_scale(eval(str2lang(model_code(om))))), input_hash(om))
 })

@@ -34,7 +34,9 @@ test_that("each curve is the least-squares fit to the logs", {
 test_that("the bootstrap has the error of the regression, and repeats with its seed", {
   om <- fitted_to(sr_curve = "ricker")
   slope <- summary(stats::lm(log(recruits / ssb) ~ ssb, past))$coefficients[2, ]
-  expect_close(c(median(om_draws(om)$sr_b), sd(om_draws(om)$sr_b)) * 1e4, abs(slope[1:2]) * 1e4, 0.2)
+  expect_close(
+    c(median(om_draws(om)$sr_b), sd(om_draws(om)$sr_b)) * 1e4, abs(slope[1:2]) * 1e4, 0.2
+  )
   withr::local_seed(1)
   state <- .Random.seed
   expect_identical(input_hash(fitted_to(sr_curve = "ricker")), input_hash(om))
@@ -53,7 +55,9 @@ test_that("a mixture follows its weights, or else the curve that fits", {
 test_that("recruits are paired with the model's parents, in the years that are chosen", {
   lagged <- transform(past, recruits = c(1, 0.5 * ssb[-40] * exp(-ssb[-40] / 300)))
   lagged$recruits[lagged$year > 2015] <- 5
-  om <- fitted_to(sr_curve = "ricker", years = 1990:2015, history = lagged, more = list(recruit_lag = 1))
+  om <- fitted_to(
+    sr_curve = "ricker", years = 1990:2015, history = lagged, more = list(recruit_lag = 1)
+  )
   expect_close(c(om_draws(om)$sr_a, 1 / om_draws(om)$sr_b), rep(c(0.5, 300), each = 1000), 0.01)
   plot <- autoplot(om, "recruitment")
   points <- ggplot2::layer_data(plot, 5)
@@ -66,7 +70,9 @@ test_that("recruits are paired with the model's parents, in the years that are c
 
 test_that("a fit says what it did, and what the pairs cannot show", {
   fit <- function(..., history = past) any_scale(sprat(recruitment = list(...), history = history))
-  expect_said(fit(sr_curve = "hockey_stick", history = transform(past, recruits = 60)), "does not fall")
+  expect_said(
+    fit(sr_curve = "hockey_stick", history = transform(past, recruits = 60)), "does not fall"
+  )
   expect_said(fit(n_draws = 9, history = transform(past, recruits = ssb / 5)), "does not level off")
   expect_warning(suppressMessages(fit(years = 1980:2000, n_draws = 0)), "leave out 1980-1984")
   expect_refusal(fit(years = 2022:2024), "five or more pairs")
@@ -78,9 +84,13 @@ test_that("a fit says what it did, and what the pairs cannot show", {
 })
 
 test_that("a fit replaces the curve of a model's draws, and is repeated for each of them", {
-  om <- sprat(draws = data.frame(sr_a = 60:62), recruitment = sprat_curve[names(sprat_curve) != "sr_a"])
+  om <- sprat(
+    draws = data.frame(sr_a = 60:62), recruitment = sprat_curve[names(sprat_curve) != "sr_a"]
+  )
   arguments <- list("single_stock", draws = om$draws, history = past, threshold = 150)
-  refit <- function(...) any_scale(do.call(operating_model, c(arguments, recruitment = list(list(...)))))
+  refit <- function(...) {
+    any_scale(do.call(operating_model, c(arguments, recruitment = list(list(...)))))
+  }
   expect_said(again <- refit(sr_curve = "ricker"), "replaces that of `draws`, whose")
   expect_equal(om_draws(again)$sr_curve, rep("ricker", 3))
   expect_refusal(suppressMessages(refit(n_draws = 5)), "must have the same draws")

@@ -81,13 +81,17 @@ test_that("a point that the Fs lack is NA, with its reason", {
   expect_true(all(is.na(c(short$fmsy, short$msy, short$fmsy_upper, short$f50))))
   expect_output(print(short), "Fmsy +- +- +- +-")
   expect_match(notes(om, f = points$fmsy * 1:6 / 5)$notes[1], "no upper end")
-  expect_match(notes(sprat(threshold = 2000))$notes, "even with no fishing", all = FALSE)
-  dying <- any_scale(sprat(recruitment = replace(steady, "sr_a", 20)))
+  expect_match(
+    notes(in_silence(sprat(threshold = 2000)))$notes, "even with no fishing", all = FALSE
+  )
+  dying <- in_silence(sprat(recruitment = replace(steady, "sr_a", 20)))
   expect_match(notes(dying, n_years = 60)$notes, "not settled.*no fishing.*falls", all = FALSE)
 })
 
 test_that("a scenario with no years holds in the long term", {
-  halved <- sprat(recruitment = replace(steady, "sr_a", 160), scenario = data.frame(recruitment = 0.5))
+  halved <- sprat(
+    recruitment = replace(steady, "sr_a", 160), scenario = data.frame(recruitment = 0.5)
+  )
   curve <- in_silence(reference_points(halved, n_sim = 20, f = 1:5 / 10))$curve
   expect_close(curve$catch[4], equilibrium(0.3)[["catch"]], 1e-6)
 })
