@@ -93,8 +93,8 @@ is_limit_list <- function(x) length(x) > 0 && all(vapply(x, inherits, TRUE, "pel
 
 refuse_input <- function(x) {
   abort(
-    "{.arg x} must be a model, fit, procedure, result, grid or curve, or limits or reference points, not
-     {.cls {class(x)}}."
+    "{.arg x} must be a model, fit, procedure, result, grid or curve, or limits or reference points,
+     not {.cls {class(x)}}."
   )
 }
 

@@ -7,12 +7,10 @@ flstock_slots <- c(
 )
 
 flstock_estimates <- function(stock, label, units) {
-  slots <- lapply(rlang::set_names(c(flstock_slots, "catch", "catch.n", "discards.n"), NULL), \(x) {
-    attr(stock, x, exact = TRUE) %||% abort(
-      "{label} is not a whole FLStock: it lacks {.field {x}}."
-    )
-  })
-  names(slots) <- c(names(flstock_slots), "catch", "caught", "discards")
+  wanted <- c(flstock_slots, catch = "catch", caught = "catch.n", discards = "discards.n")
+  slots <- lapply(wanted, function(name) attr(stock, name, exact = TRUE))
+  lacking <- wanted[vapply(slots, is.null, NA)]
+  if (length(lacking) > 0) abort("{label} is not a whole FLStock: it lacks {.field {lacking}}.")
   range <- attr(stock, "range")
   labels <- attr(slots$n, "dimnames")
   ages <- suppressWarnings(as.numeric(labels[[1]]))
@@ -48,7 +46,7 @@ flstock_estimates <- function(stock, label, units) {
       if (any(total(function(x) x$discards > 0 & !is.na(x$discards)) > 0)) discards_note,
       if (sum(has_spawners) > 1) sprintf("It is taken to spawn in season %d alone.", spawning)
     ),
-    advice = "Check the units of its slots, and that {.field catch} is what {.fn computeCatch} gives."
+    advice = "Check its units, and that its {.field catch} is what {.fn computeCatch} gives."
   )
 }
 

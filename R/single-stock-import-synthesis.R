@@ -7,9 +7,12 @@ synthesis_estimates <- function(x, label, units) {
   n_seasons <- length(report$seasdurations)
   years <- report$startyr:report$endyr
   ages <- as.numeric(grep("^[0-9]+$", names(report$natage), value = TRUE))
-  # The rows of a table that have these values. Any that are absent are 0.
+  # The rows of a table that have these values. Only fecundity may have some absent.
   pick <- function(table, ...) {
-    rows <- rows_of(table, Yr = years, ...)
+    rows <- rows_of(report[[table]], Yr = years, ...)
+    if (nrow(rows) != length(years) * n_seasons && !"Fecund" %in% c(...)) {
+      abort("{label} does not have every year and season in {.field {synthesis_tables[[table]]}}.")
+    }
     values <- matrix(0, length(ages), length(years) * n_seasons)
     cells <- match(rows$Yr, years) + length(years) * (as.numeric(rows$Seas) - 1)
     values[, cells] <- t(vapply(as.list(rows)[paste(ages)], as.numeric, cells))
@@ -19,7 +22,7 @@ synthesis_estimates <- function(x, label, units) {
   before <- max(0, (report$Spawn_month - 1) / 12 * n_seasons - (spawning - 1))
   fleets <- which(report$fleet_type <= 2)
   morphs <- unique(report$natage$Morph)
-  at <- one_fish(lapply(morphs, synthesis_morph, report, fleets, before, pick))
+  at <- one_fish(lapply(morphs, synthesis_morph, fleets, before, pick))
   # Fish that grow before they spawn can then weigh more than they did as the season started.
   growth <- pmax(at$maturity, 1)
   at[c("weight", "maturity")] <- list(at$weight * growth, at$maturity / growth)
@@ -48,29 +51,27 @@ synthesis_estimates <- function(x, label, units) {
 
 # The report has numbers at the start (B) and middle (M) of each season, which give its total
 # mortality. A fleet's share of that is its share of the deaths, so it counts only dead discards.
-synthesis_morph <- function(morph, report, fleets, before, pick) {
-  n <- pick(report$natage, Morph = morph, `Beg/Mid` = "B")
-  z <- -2 * log(ratio_or(pick(report$natage, Morph = morph, `Beg/Mid` = "M"), n, 1))
+synthesis_morph <- function(morph, fleets, before, pick) {
+  n <- pick("natage", Morph = morph, `Beg/Mid` = "B")
+  z <- -2 * log(ratio_or(pick("natage", Morph = morph, `Beg/Mid` = "M"), n, 1))
   fishing <- one_fleet(lapply(fleets, function(fleet) {
-    caught <- pick(report$catage, Morph = morph, Fleet = fleet, Type = "dead")
+    caught <- pick("catage", Morph = morph, Fleet = fleet, Type = "dead")
     list(
       f = z * ratio_or(caught, n * -expm1(-z)),
-      catch_weight = pick(report$ageselex, Morph = morph, Fleet = fleet, Factor = "bodywt")
+      catch_weight = pick("ageselex", Morph = morph, Fleet = fleet, Factor = "bodywt")
     )
   }))
-  weight <- ratio_or(pick(report$batage, Morph = morph, `Beg/Mid` = "B"), n)
+  weight <- ratio_or(pick("batage", Morph = morph, `Beg/Mid` = "B"), n)
   c(fishing, rlang::rep_named(spawning_shares, list(0 * n + before)), list(
     n = n, m = pmax(round(z - fishing$f, 5), 0), weight = weight,
-    maturity = ratio_or(pick(report$ageselex, Morph = morph, Factor = "Fecund"), weight)
+    maturity = ratio_or(pick("ageselex", Morph = morph, Factor = "Fecund"), weight)
   ))
 }
 
 # NULL unless a Beverton-Holt curve gives the recruits that the report expects in its last year.
 synthesis_curve <- function(report) {
   value <- function(label) as.numeric(rows_of(report$parameters, Label = label)$Value)[1]
-  last <- lapply(
-    rows_of(report$recruit, Yr = report$endyr)[, c("SpawnBio", "exp_recr")], as.numeric
-  )
+  last <- function(name) as.numeric(rows_of(report$recruit, Yr = report$endyr)[[name]])
   virgin <- as.numeric(rows_of(report$timeseries, Era = "VIRG")$SpawnBio)
   h <- value("SR_BH_steep")
   curve <- structure(steepness = h, list(
@@ -79,8 +80,8 @@ synthesis_curve <- function(report) {
     sr_b = sum(virgin, na.rm = TRUE) * (1 - h) / (5 * h - 1), sigma_r = value("SR_sigmaR"),
     s_cor = fcoalesce(value("SR_autocorr"), 0)
   ))
-  expected <- curve_recruits(curve$sr_curve, last$SpawnBio, curve$sr_a, curve$sr_b, 1)
-  if (isTRUE(is_within(expected, last$exp_recr, 0.01)) && !anyNA(curve)) curve
+  expected <- curve_recruits(curve$sr_curve, last("SpawnBio"), curve$sr_a, curve$sr_b, 1)
+  if (isTRUE(is_within(expected, last("exp_recr"), 0.01)) && !anyNA(curve)) curve
 }
 
 check_synthesis <- function(report, label) {

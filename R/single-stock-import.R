@@ -22,9 +22,10 @@
 #' fishing mortality (F). The spawning biomass and catch that this gives are shown beside the
 #' assessment's, and it is an error if they differ by more than 1%.
 #'
-#' An FLStock often holds the catches that were observed, and not those that its numbers and F give.
-#' Then its catch at age is added up and compared with its total, and the fitted catch is shown
-#' apart. An FLStock with iterations is checked on the first.
+#' An FLStock stores no spawning biomass, so FLR's formula gives it from the slots. It often holds
+#' the catches that were observed, and not those that its numbers and F give. Then its catch at age
+#' is added up and compared with its total, and the fitted catch is shown apart. An FLStock with
+#' iterations is checked on the first.
 #'
 #' The proof cannot show that the units are right. Check that the spawning biomass which it prints
 #' is the one that you know.
@@ -147,7 +148,7 @@ assessment_source <- function(x) {
     abort(class = "pelagicmse_wrong_reader", c(
       "{label} is not a SAM fit, an FLStock, a Stock Synthesis report or an SMS summary.",
       i = "Posterior draws go to {.fn read_draws}, and what this package saved to {.fn load_mse}.",
-      i = "Tables by age or by year go to {.fn operating_model}, as {.arg at_age} or {.arg history}."
+      i = "Tables by age or year go to {.fn operating_model}, as {.arg at_age} or {.arg history}."
     ))
   }
   title <- paste0(foreign_titles[[kind]], if (is_path) paste0(" (", basename(x), ")"))

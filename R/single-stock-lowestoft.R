@@ -104,9 +104,7 @@ choose_lowestoft <- function(files, folder) {
       abort(c(
         "{.arg lowestoft} needs one file of {.field {sub('caught', 'catch numbers', name)}}, and has
          {length(own)}.",
-        i = if (length(
-          own
-        ) > 1) "They are {.file {own}}. Give the paths of those that are to be read.",
+        i = if (length(own) > 1) "They are {.file {own}}. Give the paths of those to be read.",
         i = "Its name is {.val {strsplit(gsub('[$^]', '', kind$pattern), '|', TRUE)[[1]]}}, or its
              second line ends in {kind$code}."
       ))

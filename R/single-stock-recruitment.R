@@ -43,8 +43,7 @@
 #' om <- operating_model(
 #'   "single_stock",
 #'   draws = operating_model("iberian_sardine")$draws, threshold = 337, f_ages = 2:5,
-#'   recruitment = list(sr_curve = c("hockey_stick", "ricker"), weights = c(3, 1), years =
-#'   1993:2015)
+#'   recruitment = list(sr_curve = c("hockey_stick", "ricker"), years = 1993:2015)
 #' )
 #' autoplot(om, "recruitment")
 NULL
@@ -101,7 +100,7 @@ with_fitted_curves <- function(p, columns, settings) {
 # `history` has one or all of the draws `p`, which lack the numbers of `n_unseen` ages. Returns the
 # `columns` of recruitment, the `pairs`, a `title` and a `note`.
 fit_recruitment <- function(recruitment, p, history, settings, n_unseen) {
-  k <- check_fit_choices(recruitment, nrow(p))
+  k <- check_fit_choices(recruitment, if (nrow(p) > 1) nrow(p) else 1000)
   lag <- stock_calendar(p, settings)$lag
   past <- history_pairs(history, lag)
   pairs <- if (is.null(k$pairs)) rows_at(past, which(past$year < p$start_year[1])) else k$pairs
@@ -142,9 +141,7 @@ check_fit_choices <- function(given, n_draws) {
     weights = if (!is.null(given[["weights"]])) {
       check_weights(given[["weights"]], rlang::set_names(curves))
     },
-    n_draws = check_whole(
-      given[["n_draws"]] %||% if (n_draws > 1) n_draws else 1000, 0, 1e5, "n_draws"
-    ),
+    n_draws = check_whole(given[["n_draws"]] %||% n_draws, 0, 1e6, "n_draws"),
     seed = check_whole(given[["seed"]] %||% 1, 0, arg = "seed"),
     pairs = if (!is.null(given[["pairs"]])) read_pairs(given[["pairs"]])
   )
@@ -206,7 +203,7 @@ recruitment_words <- function(fit, pairs, n_draws) {
   curves <- curve_shares(names(shares), shares)
   at_limit <- function(side, text) {
     share <- mean(fit$limit == side)
-    if (share > 0.25) sprintf("In %.0f%% of them, %s.", 100 * share, text)
+    if (share > 0.25) sprintf("In %.0f%% of them, recruitment %s.", 100 * share, text)
   }
   paste(collapse = " ", c(
     sprintf("Recruitment is fitted to the %d pairs of %s.", nrow(pairs), year_span(pairs$year)),
@@ -214,12 +211,8 @@ recruitment_words <- function(fit, pairs, n_draws) {
       "The curves are %s, %s.", listed(curves),
       if (n_draws > 0) paste("from", counted(n_draws, "bootstrap sample")) else "with no bootstrap"
     ),
-    at_limit(
-      -1, "recruitment does not fall within the pairs, so the risk at a low stock is a guess"
-    ),
-    at_limit(
-      1, "recruitment does not level off within the pairs, so the unfished stock is a guess"
-    ),
+    at_limit(-1, "does not fall within the pairs, so the risk at a low stock is a guess"),
+    at_limit(1, "does not level off within the pairs, so the unfished stock is a guess"),
     sprintf(
       "The median deviation of log recruitment is %.2f, with a serial correlation of %.2f.",
       stats::median(fit$sigma_r), stats::median(fit$s_cor)

@@ -63,7 +63,7 @@ beyond_history <- function(points, om) {
   )
   if (highest > 0 && isTRUE(points$biomass[1] > highest)) {
     sprintf(
-      "At Fmsy the stock is above its highest past level, %s kt, so no data bear on its recruitment.",
+      "At Fmsy the stock is above its highest past level, %s kt, where the curve has no data.",
       figure(signif(highest, 3))
     )
   }

@@ -127,17 +127,23 @@ single_draws <- function(given, draws, history, settings) {
   tables <- tidy_single_draws(list(parameters = p, history = past))
   tables <- align_draws(tables$parameters, tables$history)
   fill_unseen_ages(tables, waiting, settings)
+  records <- stock_records(base, fit, own_curve)
+  if (!is.null(history %||% given[["at_age"]])) records$proof <- NULL
+  do.call(new_draws, c(records, list(
+    tables$parameters, tables$history, single_source(given, base, history, fit),
+    failures = base$failures %||% character(), fishery = "single_stock"
+  )))
+}
+
+# What draws remember beside their numbers: the calendar and the proof of an assessment, the pairs
+# behind their curves, and notes for a report.
+stock_records <- function(base, fit, own_curve) {
   notes <- as.list(base[["notes"]])
-  notes$Recruitment <- if (is.null(own_curve)) fit$note %||% notes$Recruitment else own_curve_words(own_curve)
-  do.call(new_draws, c(
-    list(
-      tables$parameters, tables$history, single_source(given, base, history, fit),
-      failures = base$failures %||% character(), fishery = "single_stock"
-    ),
-    Filter(length, list(
-      assumptions = base[["assumptions"]], pairs = fit$pairs %||% base[["pairs"]], notes = notes,
-      proof = if (is.null(history) && is.null(given[["at_age"]])) base[["proof"]]
-    ))
+  if (!is.null(fit)) notes$Recruitment <- fit$note
+  if (!is.null(own_curve)) notes$Recruitment <- own_curve_words(own_curve)
+  Filter(length, list(
+    assumptions = base[["assumptions"]], proof = base[["proof"]],
+    pairs = fit$pairs %||% base[["pairs"]], notes = notes
   ))
 }
 

@@ -106,11 +106,8 @@ as_flstock <- function(stocks, along = 3, units = c("thousands", "kg", "tonnes")
     attr(value, "class") <- kept$class
     asS4(value, flagged, FALSE)
   }, changes, slots[names(changes)])
-  asS4(
-    do.call(
-      structure, c(list(list()), slots, class = list(structure("FLStock", package = "FLCore")))
-    )
-  )
+  slots$class <- structure("FLStock", package = "FLCore")
+  asS4(do.call(structure, c(list(list()), slots)))
 }
 
 as_sms <- function(x) {
@@ -178,10 +175,12 @@ synthesis_lines <- function(sexes) {
       "SPAWN_RECRUIT", "Yr SpawnBio exp_recr mature_bio", "S/Rcurve 4e5",
       paste(x$years, x$ssb, 2.4 * exp(18) * x$ssb / (0.4 * 4e5 + 2 * x$ssb), x$ssb)
     ),
-    section("AGE_SELEX", "Factor Fleet Sex Morph Yr Seas Label", each_sex(function(x, i) c(
-      if (i == 1) rows("Fecund  NA 1 1", "_", x$weight * x$maturity)[when$Seas == x$spawning],
-      rows(paste("bodywt 1", i, i), "_", x$w1), rows(paste("bodywt 2", i, i), "_", x$w2)
-    ))),
+    section("AGE_SELEX", "Factor Fleet Sex Morph Yr Seas Label", each_sex(function(x, i) {
+      c(
+        if (i == 1) rows("Fecund  NA 1 1", "_", x$weight * x$maturity)[when$Seas == x$spawning],
+        rows(paste("bodywt 1", i, i), "_", x$w1), rows(paste("bodywt 2", i, i), "_", x$w2)
+      )
+    })),
     stock("NUMBERS_AT_AGE", function(x) 1), stock("BIOMASS_AT_AGE", function(x) x$weight),
     section("CATCH_AT_AGE", "Fleet XX XX Morph Yr Seas Type", each_sex(function(x, i) {
       c(rows(paste("1 XX XX", i), "dead", x$c1), rows(paste("2 XX XX", i), "dead", x$c2))

@@ -159,6 +159,7 @@ test_that("totals that do not follow from the values at age stop the import", {
   expect_refusal(imported(structure(fit["pl"], class = "sam")), "lacks conf.minAge")
   lines <- synthesis_lines(list(halves))
   expect_refusal(imported(lines_file(head(lines, -100), "Report.sso")), "lacks CATCH_AT_AGE")
+  expect_refusal(imported(lines_file(head(lines, -9), "Report.sso")), "every year.*CATCH_AT_AGE")
 })
 
 test_that("what a model cannot represent is refused by name", {
