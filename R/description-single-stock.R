@@ -37,9 +37,10 @@ single_stock <- function() {
       specs = single_draw_specs(), history_specs = single_history_specs(),
       keeps_steepness = TRUE, oldest = function(stocks) oldest_allowed, tidy = tidy_single_draws,
       age_hint = paste0("Ages may run to ", oldest_allowed, "."), seasonal = trait_names,
-      refused = spawning_columns(), version = function(parameters) {
+      calendar = calendar_settings, refused = spawning_columns(), version = function(parameters) {
         keys <- trait_keys(names(parameters))
-        if (is_varied(keys) || any(keys$family %in% spawning_shares)) 3L else 2L
+        is_new <- any(c(keys$family, names(parameters)) %in% c(spawning_shares, "curve_ages"))
+        if (is_varied(keys) || is_new) 3L else 2L
       },
       checks = mixture_checks, finish = function(tables, joint, is_intact, label) {
         if (!is.null(joint)) abort("{.arg joint} has no meaning for a single stock.")

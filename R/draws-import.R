@@ -35,10 +35,29 @@ import_draws <- function(file, arg, fishery, options = list(), history = NULL,
   if (!is.null(supplement)) check_ready(kind$lacking(tables, NULL), files)
   source <- paste(c(source_of_draws(notes, is_intact), added), collapse = "; ")
   failures <- unlist(strsplit(as.character(unlist(lapply(notes, `[[`, "failures"))), " | ", TRUE))
-  new_draws(
+  draws <- new_draws(
     tables$parameters, tables$history, source,
     failures = as.character(unique(failures)), fishery = fishery$name
   )
+  with_calendar(draws, read_calendar(notes, kind, label) %||% attr(file, "origin")[["calendar"]])
+}
+
+with_calendar <- function(draws, calendar) {
+  replace(draws, "assumptions", if (length(calendar) > 0) list(calendar))
+}
+
+# From the text of calendar_text().
+read_calendar <- function(notes, kind, label) {
+  text <- unique(unlist(lapply(notes, `[[`, "calendar")))
+  if (length(text) == 0) {
+    return(NULL)
+  }
+  parts <- trimws(unlist(strsplit(text, ";")))
+  names <- sub("=[0-9]{1,2}( [0-9]{1,2})*$", "", parts)
+  if (!all(names %in% kind$calendar) || anyDuplicated(names)) {
+    abort("{label} has a {.field calendar} that cannot be read: {.val {text}}.")
+  }
+  rlang::set_names(lapply(strsplit(sub(".*=", "", parts), " "), as.integer), names)
 }
 
 source_of_draws <- function(notes, is_intact) {
@@ -56,7 +75,7 @@ note_specs <- function() {
   whole <- column(1, whole = TRUE)
   list(
     source = character(), failures = character(), checksum = character(), fishery = character(),
-    n_draws = whole, format_version = whole
+    calendar = character(), n_draws = whole, format_version = whole
   )
 }
 

@@ -7,7 +7,8 @@ draws_format <- 3L
 write_draws <- function(om, file) {
   draws <- draws_in(om, "om")
   check_output(file, "csv")
-  note_left_behind(om, "om")
+  calendar <- own_calendar(draws)
+  note_left_behind(om, "om", names(calendar))
   fishery <- fishery_named(draws[["fishery"]])
   stocks <- in_stock_order(draws$parameters$stock)
   rows <- order(match(draws$parameters$stock, stocks), draws$parameters$draw)
@@ -26,13 +27,19 @@ write_draws <- function(om, file) {
   columns[numbers] <- lapply(columns[numbers], exact_text)
   check_readable_size(columns)
   once <- function(x) replace(rep(NA, nrow(parameters)), 1, x)
-  version <- fishery$draws$version(parameters)
+  version <- if (length(calendar) > 0) 3L else fishery$draws$version(parameters)
+  if (length(calendar) > 0) columns$calendar <- once(calendar_text(calendar))
   if (version > 1) columns$fishery <- once(fishery$name)
   write_csv(numbers = numbers, file = file, c(columns, list(
     source = once(draws$source), failures = once(paste(draws$failures, collapse = " | ")),
     checksum = once(paste0("md5:", draws_checksum(draws))), n_draws = once(count_draws(draws)),
     format_version = rep(version, nrow(parameters))
   )))
+}
+
+# Such as "recruit_lag=1; f_ages=2 3 4".
+calendar_text <- function(calendar) {
+  paste0(names(calendar), "=", vapply(calendar, paste, "", collapse = " "), collapse = "; ")
 }
 
 # A file that could not be read back would lose the draws.

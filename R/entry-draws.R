@@ -23,6 +23,8 @@
 #' * The first row also has the `source` of the draws, the `failures` of the fit's checks, a
 #'   `checksum` and `n_draws`. If the numbers no longer match the checksum, the file is still read,
 #'   but its source says "edited".
+#' * The draws of one stock's assessment may have a `calendar`, such as `recruit_lag=1; f_ages=2 3`.
+#'   A model of them takes those settings, unless you give others.
 #' * `format_version` comes last and is in every row, so that a file which has been cut short is
 #'   noticed. It is the oldest version that can hold the draws. Version 1 is for South African draws
 #'   that have neither a `last_survey` nor weights for a peak regime. In version 2 the first row

@@ -92,6 +92,10 @@ check_framework <- function(framework) check_choice(framework, of_fisheries(~ .x
 #' @export
 operating_model <- function(framework = "omp17", sardine = "single", ..., draws = NULL,
                             history = NULL, known = NULL, start_year = NULL) {
+  if (isS4(framework) || is.list(framework)) refuse_foreign(framework, "framework")
+  if (inherits(framework, "pelagic_draws")) {
+    abort("Give a framework first, such as {.val single_stock}, and these as {.arg draws}.")
+  }
   fishery <- fishery_with(check_framework(framework))
   refuse_foreign(draws, "draws")
   given <- c(if (!missing(sardine)) list(sardine = sardine), list(...))

@@ -56,10 +56,11 @@ fishery_model <- function(make, settings, arguments, idle, known, own_known, cal
 #   makes the last checks, and returns any further clause of their source.
 # * `checks(sets)` is what a mixture keeps of the checks on the fits behind its sets.
 # * `refused` and `seasonal` are as in table_layout().
+# * `calendar` names the settings, all whole numbers, that an assessment's draws bring with them.
 fishery_draws <- function(specs, history_specs, oldest, age_hint, finish, refused, checks,
                           stocks = NULL, version = function(parameters) 2L, keeps_steepness = FALSE,
                           lacking = function(tables, supplement) NULL, tidy = identity,
-                          seasonal = character()) {
+                          seasonal = character(), calendar = character()) {
   mget(names(formals()))
 }
 

@@ -25,6 +25,13 @@ assumptions_of <- function(x) {
   }
 }
 
+# The settings that give an assessment's numbers their meaning, and so stay with its draws. A
+# mixture's assumptions are those of its sets, and stay behind.
+own_calendar <- function(draws) {
+  assumed <- if (is.null(draws$parameters[["set"]])) draws[["assumptions"]]
+  assumed[names(assumed) %in% fishery_named(draws[["fishery"]])$draws$calendar]
+}
+
 # For a function that takes only the draws of `x`. `given` are the assumptions that it has apart.
 note_left_behind <- function(x, arg, given = NULL) {
   left <- setdiff(names(assumptions_of(x)), given)

@@ -140,7 +140,9 @@ om_draws <- function(om) {
   # The table remembers where it came from, so that it can be passed back on its own.
   origin <- c(
     lapply(draws[c("parameters", "history")], lapply, identity), draws[c("source", "failures")],
-    list(assumptions = assumptions_of(om), fishery = draws[["fishery"]])
+    list(
+      assumptions = assumptions_of(om), calendar = own_calendar(draws), fishery = draws[["fishery"]]
+    )
   )
   setattr(as.data.table(draws$parameters), "origin", origin)[]
 }

@@ -25,7 +25,7 @@ reference_content <- function(points) {
     )
   }
   columns <- list(
-    vapply(points$curve$f, figure, ""), between("catch"), between("biomass"),
+    sprintf("%.4f", points$curve$f), between("catch"), between("biomass"),
     sprintf("%.1f", 100 * points$curve$risk)
   )
   c(
@@ -36,9 +36,9 @@ reference_content <- function(points) {
         "Catch and biomass are medians, with the range that holds 90% of the years."
       )),
       figures = reference_figure(points),
-      procedures = paragraphs("Reference points are of a constant F, and not of a procedure.")
+      procedures = paragraphs("No procedure is tested. The summary says how F is set.")
     ),
-    model_sections(list(om))
+    model_sections(list(with_settings(om, points$simulated)))
   )
 }
 

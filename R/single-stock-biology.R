@@ -32,7 +32,7 @@ complete_stock <- function(p, settings) {
   }
   check_filled(rows_of(p, sr_curve = "modified_ricker"), "sr_c")
   derive_curves(p, place("The stock's draws"))
-  check_filled(p, c("sr_a", "sr_b", names(p)[!names(p) %in% c("sr_c", "set")]))
+  check_filled(p, c("sr_a", "sr_b", names(p)[!names(p) %in% c("sr_c", "set", "curve_ages")]))
   in_order <- keys$name[do.call(order, c(unname(keys[-1]), method = "radix"))]
   varied <- setdiff(in_order, names(single_draw_specs()))
   p[, c(intersect(names(single_draw_specs()), names(p)), varied), with = FALSE]

@@ -1,5 +1,8 @@
 # When things happen in one stock's year, and the checks that they can. Seasons count from 1.
 
+# What an assessment decides, and its draws bring with them.
+calendar_settings <- c("start_month", "spawning_season", "recruit_lag", "f_ages")
+
 # `lag` is the number of years from a spawning to the entry of its recruits.
 stock_calendar <- function(p, settings, traits = trait_arrays(p)) {
   ages <- ages_in(p)

@@ -26,7 +26,7 @@ fitted_stock_draws <- function(model, reports) {
   )
   if (frame$recruit_age == 0) set(p, j = "n_0", value = NULL)
   if (frame$recruit_age == 1) {
-    set_numbers(p, 1, 0)
+    reserve_ages(p, 1)
     add_unseen_recruits(p, 1, reported(reports, "ssb")[, length(model$years) + 1 - frame$lag])
   }
   settings <- replace(framework_settings("single_stock"), names(model$options), model$options)

@@ -140,8 +140,8 @@
 #' @section From the fit to a projection:
 #' The operating model opens in the year after the last one fitted. To use this year's survey, give
 #' this year's expected catch too. Natural mortality, weights and maturity are the means of the last
-#' `recent_years`. The model takes its calendar and `f_ages` from the fit. A file from
-#' [write_draws()] does not hold those, so store a fit with [save_mse()].
+#' `recent_years`. The model takes its calendar and `f_ages` from the fit, and a file from
+#' [write_draws()] keeps them.
 #'
 #' A projection has one fleet. Its selectivity is the fleets' summed fishing mortality at each age
 #' and season in the last `recent_years` that had a catch, and its catch weights are their means by

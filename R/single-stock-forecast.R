@@ -1,5 +1,6 @@
 # What a forecast starts from, as src/core/single_stock/forecast.h reads it. A *start* has the
 # engine's `model`, the `outlook` and `draw` of each row, and the years that are `lacking` recruits.
+# Its opening numbers at any `unseen` ages are assumed recruits too.
 
 forecasts <- function(mp) mp$rule == "escapement" || isTRUE(mp$settings[["forecast"]])
 
@@ -11,9 +12,14 @@ forecast_columns <- function(mp) {
   }
 }
 
-# A year of none would make the geometric mean 0, so it counts as a gap.
+# A year of none would make the geometric mean 0, so it counts as a gap. Fish past age 1 that come
+# from the curve have waited since they were recruits.
 past_recruits <- function(om, years) {
   x <- past_series(om, "recruits", years)
+  ages <- om$start_year + 1 - years
+  for (i in which(ages <= count_curve_ages(om$draws$parameters))) {
+    x[, i] <- om$draws$parameters[[aged("n", ages[i])]]
+  }
   replace(x, which(x == 0), NA)
 }
 
@@ -82,9 +88,10 @@ assessed_start <- function(om) {
   p <- lapply(om$draws$parameters, function(x) if (is.numeric(x)) stats::median(x) else x[1])
   model <- c(engine_biology(p, s, calendar), n_draws = 1)
   n <- lapply(aged("n", 0:calendar$oldest), function(name) p[[name]] %||% 0)
-  first <- p[[aged("n", calendar$recruit_age)]]
+  unseen <- seq_len(count_curve_ages(om$draws$parameters))
+  first <- if (length(unseen) == 0) p[[aged("n", calendar$recruit_age)]]
   n[[calendar$recruit_age + 1]] <- first %||% NA_real_
-  years <- years_before(om$start_year, s$forecast_recruits - length(first))
+  years <- years_before(om$start_year - length(unseen[-1]), s$forecast_recruits - length(first))
   past <- past_recruits(om, years)
   past <- vapply(seq_along(years), function(i) stats::median(past[, i]), 0)
   known <- known_limits(om)
@@ -93,9 +100,10 @@ assessed_start <- function(om) {
     time = 0, start = (advice_year(om) - om$start_year) * calendar$n_seasons + calendar$tac - 1,
     recruits = exp(mean(log(fcoalesce(c(past, first), 1)))), scale = 1
   )
+  n[unseen + 1] <- when$recruits
   list(
     model = model, outlook = c(list(when = when, n = n), lapply(known, as.list)), draw = 1,
-    lacking = years[is.na(past)]
+    lacking = years[is.na(past)], unseen = unseen
   )
 }
 
@@ -106,6 +114,7 @@ start_rows <- function(start, rows) {
 
 with_recruits <- function(start, recruits) {
   start$outlook$when$recruits <- rep_len(recruits, length(start$draw))
+  start$outlook$n[start[["unseen"]] + 1] <- list(start$outlook$when$recruits)
   replace(start, "lacking", list(numeric()))
 }
 

@@ -26,7 +26,8 @@ iberian_sardine <- function(given, draws, history, known) {
       "point estimates of the 2018 ICES assessment, with ", regime, " recruitment",
       if (length(own) > 0) paste("; changed by your", toString(own))
     )))
-    if (rlang::is_bare_list(given[["recruitment"]])) {
+    recruitment <- given[["recruitment"]]
+    if (rlang::is_bare_list(recruitment) && !any(names(recruitment) %in% fit_choices)) {
       given$recruitment <- c(curve[!names(curve) %in% names(given$recruitment)], given$recruitment)
     }
   }

@@ -16,7 +16,7 @@ imported_draws <- function(x, choices, title, proof) {
   tables <- tidy_single_draws(list(parameters = parameters, history = imported_history(x, past)))
   chosen <- sprintf(
     "%s the biology of %s and the selectivity of %s.",
-    if (choices$is_drawn) "Each year draws from" else "The future has the mean of",
+    if (choices$is_drawn) "Each year draws from" else "Every year has the mean of",
     year_span(years), year_span(selected)
   )
   spread <- if (ncol(numbers) == 1) {
@@ -84,10 +84,16 @@ imported_numbers <- function(x, choices) {
   }
   if (!is_given) {
     left <- n * exp(-f - c(at_end(x$at$m)))
-    n <- rbind(NA, left[-nrow(n), , drop = FALSE])
+    n <- rbind(x$scale * (x$next_recruits %||% NA), left[-nrow(n), , drop = FALSE])
     n[nrow(n), ] <- n[nrow(n), ] + left[nrow(n), ]
   }
   if (!isTRUE(all(n[1, ] > 0))) n[1, ] <- NA
+  gaps <- which(is.na(n) & cumsum(!is.na(n[, 1])) > 0, arr.ind = TRUE)
+  if (nrow(gaps) > 0) {
+    abort(
+      "{x$label} lacks the last numbers or F at age {x$ages[gaps[1, 1]]}, in draw {gaps[1, 2]}."
+    )
+  }
   n
 }
 
@@ -152,7 +158,7 @@ check_estimates <- function(values, family, years, x) {
 imported_history <- function(x, years) {
   i <- seq_along(years)
   n_draws <- dim(x$at$n)[4]
-  mass <- (x$at$n * x$at$weight)[, i, 1, , drop = FALSE]
+  mass <- ifelse(x$at$weight > 0, x$at$n * x$at$weight, 0)[, i, 1, , drop = FALSE]
   data.table(
     draw = rep(seq_len(n_draws), each = length(i)), stock = imported_name(x), year = years,
     biomass = c(colSums(mass)), ssb = c(x$stated$ssb[i, ]), recruits = c(x$at$n[1, i, x$entry, ]),

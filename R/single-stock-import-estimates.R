@@ -6,9 +6,11 @@
 #   that season's `f` and `m`, and the other traits of `at_age`.
 # * `stated` has the source's own `ssb` and `catch`, as matrices of years by draws. `catch` is NA
 #   for a year that is not over. Any `observed` catch differs from the fitted one. If that is all
-#   that the source has, `summed` is the same from its catch at age.
+#   that the source has, `summed` is the same from its catch at age. If its `ssb` is only a formula
+#   on the arrays, any total `biomass` stands in as a check.
 # * `units` are those of its `numbers` and `weight`, and `notes` are sentences for the user.
 # * Any `curve` is its own Beverton-Holt `recruitment`, with the attribute `steepness`.
+# * Any `next_recruits` are those that it has estimated for the year after its last.
 # * Any `sample(n)` gives draws of the last year's `n` and `f`, as matrices of ages by draws.
 
 refuse_feature <- function(label, feature, hint = NULL) {
@@ -70,7 +72,16 @@ one_fish <- function(groups) {
     list(n = n, f = f, m = pmax(z - f, 0), catch_weight = ratio_or(mass, caught), maturity = 1),
     lapply(rlang::set_names(c("weight", spawning_shares)), mean_of)
   )
-  replace(at, "maturity", list(ratio_or(total(spawning_mass), spawning_mass(at))))
+  with_whole_maturity(
+    replace(at, "maturity", list(ratio_or(total(spawning_mass), spawning_mass(at))))
+  )
+}
+
+# Fish that grow before they spawn can then weigh more than they did as the season started. They
+# have that weight throughout it.
+with_whole_maturity <- function(at) {
+  growth <- pmax(at$maturity, 1, na.rm = TRUE)
+  replace(at, c("weight", "maturity"), list(at$weight * growth, at$maturity / growth))
 }
 
 in_year <- function(x, i) x[, i, , , drop = FALSE]
@@ -100,7 +111,7 @@ tidy_estimates <- function(x) {
   x$lag <- as.integer(x$ages[1] == 1 || x$spawning + spawns_late / 2 > x$entry)
   if (x$lag == 0) x$at$maturity[1, , , ] <- 0
   if (x$lag == 1 && x$ages[1] == 0) {
-    x$notes <- c(x$notes, "Age 0 enters before the year's spawning, so it comes from the last one.")
+    x$notes <- c(x$notes, "Age 0 enters before spawning, so its parents are last year's spawners.")
   }
   x
 }
@@ -151,7 +162,9 @@ with_young_ages <- function(x) {
   }
   if (x$entry > 1) refuse_feature(x$label, "recruits over age 1 that enter within the year")
   rows <- c(rep(1, added), seq_along(x$ages))
-  at <- lapply(x$at, function(values) values[rows, , , , drop = FALSE] * (seq_along(rows) > added))
+  at <- lapply(x$at, function(values) {
+    replace(values[rows, , , , drop = FALSE], seq_along(rows) <= added, 0)
+  })
   for (age in seq_len(added)) {
     later <- match(x$years + x$ages[1] - age, x$years)
     at$n[age, , , ] <- x$at$n[1, later, rep(1, dim(at$n)[3]), ]

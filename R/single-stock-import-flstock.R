@@ -8,6 +8,7 @@ flstock_slots <- c(
 
 flstock_estimates <- function(stock, label, units) {
   wanted <- c(flstock_slots, catch = "catch", caught = "catch.n", discards = "discards.n")
+  if (!is.null(attr(stock, "stock", exact = TRUE))) wanted[["biomass"]] <- "stock"
   slots <- lapply(wanted, function(name) attr(stock, name, exact = TRUE))
   lacking <- wanted[vapply(slots, is.null, NA)]
   if (length(lacking) > 0) abort("{label} is not a whole FLStock: it lacks {.field {lacking}}.")
@@ -38,7 +39,7 @@ flstock_estimates <- function(stock, label, units) {
     at = one_fish(lapply(groups, `[`, names(flstock_slots))), units = scales$units,
     stated = list(
       ssb = total(function(x) ifelse(x$n > 0, spawning_mass(x), 0), spawning), catch = catch,
-      summed = summed
+      summed = summed, biomass = total(function(x) x$biomass %||% (NA * x$catch), 1)
     ),
     notes = c(
       scales$notes,
@@ -46,7 +47,7 @@ flstock_estimates <- function(stock, label, units) {
       if (any(total(function(x) x$discards > 0 & !is.na(x$discards)) > 0)) discards_note,
       if (sum(has_spawners) > 1) sprintf("It is taken to spawn in season %d alone.", spawning)
     ),
-    advice = "Check its units, and that its {.field catch} is what {.fn computeCatch} gives."
+    advice = "Check its units, and its totals against {.fn computeCatch} and {.fn computeStock}."
   )
 }
 
@@ -88,9 +89,10 @@ flstock_scales <- function(slots, units) {
   known <- rlang::set_names(stated[names(of)], of)[!is.na(powers)]
   assumed <- assumed_units(c(units, known)[!duplicated(c(names(units), names(known)))])
   base <- unlist(Map(unit_power, assumed$units[of], of))
+  totals <- if (is.null(units)) stated[names(stated) %in% c("catch", "biomass")]
   shifts <- c(
     rlang::set_names(unname(powers - base), names(of)),
-    catch = if (is.null(units)) unit_power(stated[["catch"]], "weight") - base[[1]] - base[[3]]
+    vapply(totals, unit_power, 0, "weight") - base[[1]] - base[[3]]
   )
   by_slot <- 10^fcoalesce(as.double(shifts[names(slots)]), 0)
   c(assumed, list(by_slot = rlang::set_names(by_slot, names(slots))))

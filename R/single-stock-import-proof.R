@@ -6,30 +6,52 @@ prove_import <- function(x) {
   last <- match(x$opening - 1, x$years)
   found <- forecast_of_year(x, last)
   stated <- lapply(x$stated, function(values) values[, 1])
-  row <- function(figure, i, ours, source) data.frame(figure, year = x$years[i], ours, source)
+  row <- function(figure, i, ours, source) {
+    if (!is.null(source)) data.frame(figure, year = x$years[i], ours, source)
+  }
   is_summed <- !is.null(stated$summed) && !is_within(found$catch, stated$catch[last], 0.01)
-  observed <- if (is_summed) stated$catch[last] else stated$observed[last]
+  ssb <- if (is.null(stated$biomass)) "ssb" else "formula"
   proof <- rbind(
-    row("ssb", last, found$ssb, stated$ssb[last]),
+    row(ssb, last, found$ssb, stated$ssb[last]),
     if (!is.na(stated$ssb[last + 1])) {
-      row("ssb", last + 1, forecast_of_year(x, last + 1)$ssb, stated$ssb[last + 1])
+      row(ssb, last + 1, forecast_of_year(x, last + 1)$ssb, stated$ssb[last + 1])
+    },
+    if (isTRUE(stated$biomass[last] > 0)) {
+      row("biomass", last, imported_history(x, x$years[1:last])$biomass[last], stated$biomass[last])
     },
     row("catch", last, if (is_summed) stated$summed[last] else found$catch, stated$catch[last]),
-    if (!is.null(observed)) row("observed", last, found$catch, observed)
+    row("observed", last, found$catch, if (is_summed) stated$catch[last] else stated$observed[last])
   )
-  # If only sums were compared, the fitted catch must still be in the same units as the observed.
-  is_near <- ifelse(
-    proof$figure == "observed", !is_summed | abs(log(proof$ours / proof$source)) < log(3),
-    is_within(proof$ours, proof$source, 0.01)
+  check_proof(proof, is_summed, x)
+}
+
+# A total biomass may be out of date, so only a large gap is an error. And if only sums of the catch
+# were compared, the fitted one must still be near the observed.
+check_proof <- function(proof, is_summed, x) {
+  is_observed <- proof$figure == "observed"
+  is_loose <- is_observed | proof$figure == "biomass"
+  factor <- exp(abs(log(proof$ours / proof$source)))
+  is_near <- is_within(proof$ours, proof$source, ifelse(is_observed, 0.25, 0.01)) |
+    (is_observed & !is_summed)
+  is_wrong <- !is_near & !(is_loose & factor < ifelse(is_observed, 2, 1.5)) %in% TRUE
+  words <- verbatim(proof_words(proof))
+  advice <- c(
+    i = x$advice %||% "It may have been edited, or have a feature that the package lacks."
   )
-  if (!isTRUE(all(is_near))) {
+  if (any(is_wrong)) {
     abort(class = "pelagicmse_unproven", c(
       "{x$label} cannot be imported, as its own totals do not follow from its values at age.",
-      rlang::set_names(verbatim(proof_words(proof)), ifelse(is_near %in% TRUE, "v", "x")),
-      i = x$advice %||% "It may have been edited, or have a feature that the package lacks."
+      rlang::set_names(words, ifelse(is_wrong, "x", proof_marks(proof))), advice
     ))
   }
+  for (text in words[!is_near]) {
+    cli::cli_warn(c("{x$label} disagrees with itself.", x = text, advice))
+  }
   proof
+}
+
+proof_marks <- function(proof) {
+  ifelse(proof$figure != "observed" & is_within(proof$ours, proof$source, 0.01), "v", "i")
 }
 
 is_within <- function(ours, theirs, share) (abs(ours - theirs) <= share * theirs + 1e-9) %in% TRUE
@@ -64,17 +86,16 @@ forecast_of_year <- function(x, i) {
 
 proof_words <- function(proof) {
   kt <- function(x) vapply(signif(x, 6), plain_numbers, "")
-  gap <- sprintf("%+.2f%%", round(100 * (ratio_or(proof$ours, proof$source, 1) - 1), 2) + 0)
-  ifelse(
-    proof$figure == "observed",
-    sprintf(
-      "Its numbers and F give a catch of %s kt in %d, when %s kt was observed (%s).",
-      kt(proof$ours), as.integer(proof$year), kt(proof$source), gap
-    ),
-    sprintf(
-      "%s of %d: %s kt here, and %s kt in the source (%s).",
-      ifelse(proof$figure == "ssb", "Spawning biomass", "Catch"), as.integer(proof$year),
-      kt(proof$ours), kt(proof$source), gap
-    )
+  sentences <- c(
+    ssb = "Spawning biomass of %d: %s kt here, and %s kt in the source%s.",
+    formula = "Spawning biomass of %d: %s kt here, and %s kt by the source's formula%s.",
+    biomass = "Total biomass of %d: %s kt here, and %s kt in the source%s.",
+    catch = "Catch of %d: %s kt here, and %s kt in the source%s.",
+    observed = "Its numbers and F give a catch in %d of %s kt, when %s kt was observed%s."
+  )
+  gap <- round(100 * (proof$ours / proof$source - 1), 2) + 0
+  sprintf(
+    unname(sentences[proof$figure]), as.integer(proof$year), kt(proof$ours), kt(proof$source),
+    ifelse(is.finite(gap), sprintf(" (%+.2f%%)", gap), "")
   )
 }

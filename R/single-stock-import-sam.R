@@ -85,7 +85,9 @@ sam_sampler <- function(fit, extra, label, total_f) {
   states <- c(fit$pl$logN[, year], fit$pl$logF[, year])
   i <- seq_along(states)
   own <- fit$sdrep[paste0(c("est", "cov"), if (back == 0) "Y" else "Ym1")]
-  if (!isTRUE(all.equal(unname(own[[1]][i]), unname(states), 1e-4)) || !all(is.finite(own[[2]]))) {
+  is_usable <- isTRUE(all.equal(unname(own[[1]][i]), unname(states), 1e-4)) &&
+    NROW(own[[2]]) >= length(i) && all(is.finite(own[[2]]))
+  if (!is_usable) {
     cli::cli_warn("{label} has no covariance for its last numbers, so it brings no uncertainty.")
     return(NULL)
   }

@@ -23,9 +23,6 @@ synthesis_estimates <- function(x, label, units) {
   fleets <- which(report$fleet_type <= 2)
   morphs <- unique(report$natage$Morph)
   at <- one_fish(lapply(morphs, synthesis_morph, fleets, before, pick))
-  # Fish that grow before they spawn can then weigh more than they did as the season started.
-  growth <- pmax(at$maturity, 1)
-  at[c("weight", "maturity")] <- list(at$weight * growth, at$maturity / growth)
   series <- rows_of(report$timeseries, Yr = years)
   total <- function(name) {
     columns <- as.list(series)[intersect(name, names(series))]
@@ -35,7 +32,7 @@ synthesis_estimates <- function(x, label, units) {
   list(
     ages = ages, years = years, spawning = spawning, at = at, units = assumed_units(units)$units,
     stated = list(ssb = unname(total("SpawnBio")), catch = unname(catch)),
-    curve = synthesis_curve(report),
+    curve = synthesis_curve(report), next_recruits = synthesis_recruits(report, at$n),
     notes = c(
       if (data.table::uniqueN(report$natage$Sex) > 1) {
         "Its two sexes are combined into one. Spawning biomass still counts those that it counted."
@@ -44,7 +41,7 @@ synthesis_estimates <- function(x, label, units) {
       },
       fleets_note(length(fleets)),
       if (any(total(paste0("retain(B):_", fleets)) < 0.9999 * catch)) discards_note,
-      if (max(growth) > 1.01) "Some ages have their weight at spawning throughout that season."
+      if (before > 0) "An age whose spawners outweigh it has their weight in that season."
     )
   )
 }
@@ -62,16 +59,31 @@ synthesis_morph <- function(morph, fleets, before, pick) {
     )
   }))
   weight <- ratio_or(pick("batage", Morph = morph, `Beg/Mid` = "B"), n)
-  c(fishing, rlang::rep_named(spawning_shares, list(0 * n + before)), list(
+  with_whole_maturity(c(fishing, rlang::rep_named(spawning_shares, list(0 * n + before)), list(
     n = n, m = pmax(round(z - fishing$f, 5), 0), weight = weight,
     maturity = ratio_or(pick("ageselex", Morph = morph, Factor = "Fecund"), weight)
-  ))
+  )))
+}
+
+recruit_row <- function(report, name, back = 0) {
+  suppressWarnings(as.numeric(rows_of(report$recruit, Yr = report$endyr - back)[[name]]))[1]
+}
+
+# If recruits enter in the year after they are spawned, the last year's may have been estimated.
+synthesis_recruits <- function(report, n) {
+  youngest <- which(rowSums(n) > 0)[1]
+  entered <- max(n[youngest, dim(n)[2], , ])
+  is_entered <- function(back) is_within(recruit_row(report, "pred_recr", back), entered, 0.001)
+  if (is_entered(1) && !is_entered(0) && isTRUE(abs(recruit_row(report, "dev")) > 1e-6)) {
+    recruit_row(report, "pred_recr")
+  }
 }
 
 # NULL unless a Beverton-Holt curve gives the recruits that the report expects in its last year.
+# The curve has that year's regime.
 synthesis_curve <- function(report) {
   value <- function(label) as.numeric(rows_of(report$parameters, Label = label)$Value)[1]
-  last <- function(name) as.numeric(rows_of(report$recruit, Yr = report$endyr)[[name]])
+  last <- function(name) recruit_row(report, name)
   virgin <- as.numeric(rows_of(report$timeseries, Era = "VIRG")$SpawnBio)
   h <- value("SR_BH_steep")
   curve <- structure(steepness = h, list(
@@ -81,7 +93,11 @@ synthesis_curve <- function(report) {
     s_cor = fcoalesce(value("SR_autocorr"), 0)
   ))
   expected <- curve_recruits(curve$sr_curve, last("SpawnBio"), curve$sr_a, curve$sr_b, 1)
-  if (isTRUE(is_within(expected, last("exp_recr"), 0.01)) && !anyNA(curve)) curve
+  if (!is_within(expected, last("exp_recr"), 0.01) || anyNA(curve)) {
+    return(NULL)
+  }
+  curve$sr_a <- curve$sr_a * fcoalesce(last("with_regime") / last("exp_recr"), 1)
+  replace(curve, "last_residual", fcoalesce(last("dev") / max(curve$sigma_r, 0.1), 0))
 }
 
 check_synthesis <- function(report, label) {
@@ -102,8 +118,7 @@ check_synthesis <- function(report, label) {
   if (isTRUE(report$F_method == 1)) {
     refuse_feature(label, "harvest rates by Pope's method", "Run it with {.field F_Method} 3.")
   }
-  last <- rows_of(report$recruit, Yr = report$endyr)
-  ratio <- as.numeric(last$SpawnBio) / as.numeric(last[["mature_bio"]])
+  ratio <- recruit_row(report, "SpawnBio") / recruit_row(report, "mature_bio")
   if (isTRUE(abs(log(ratio)) > 0.1) && !isTRUE(report$Empirical_wt_at_age == 1)) {
     refuse_feature(label, "a spawning output in eggs, and not in tonnes of spawners")
   }

@@ -10,7 +10,7 @@
 #'
 #' The model opens in the year after the last catch. It starts from the assessment's own numbers for
 #' that year if there are any, and otherwise from the survivors of the year before. Recruits that
-#' the assessment has not estimated come from the curve, and Stock Synthesis's forecast is not read.
+#' the assessment has not estimated come from the curve. The catches of a forecast are not read.
 #' The opening year has the biology of the chosen `years`, as every later one does. So its spawning
 #' biomass can differ from the assessment's. If the opening year's catch is already
 #' decided, give it to [operating_model()] in `known`, and [catch_options()] is then for the year
@@ -24,8 +24,9 @@
 #'
 #' An FLStock stores no spawning biomass, so FLR's formula gives it from the slots. It often holds
 #' the catches that were observed, and not those that its numbers and F give. Then its catch at age
-#' is added up and compared with its total, and the fitted catch is shown apart. An FLStock with
-#' iterations is checked on the first.
+#' is added up and compared with its total, and the fitted catch is shown apart. You are warned
+#' if that is 25% off, or if the total biomass in `stock` is 1% off. A factor of 2 in the one, or of
+#' 1.5 in the other, is an error. An FLStock with iterations is checked on the first.
 #'
 #' The proof cannot show that the units are right. Check that the spawning biomass which it prints
 #' is the one that you know.
@@ -37,6 +38,8 @@
 #' | FLR | an FLStock, or its `.rds` or `.RData` file | each iteration is a draw | its ages |
 #' | Stock Synthesis 3.30 | `Report.sso`, or the list from r4ss | none | the most fished age |
 #' | SMS | `summary.out`, or its table | none | the most fished age |
+#'
+#' Stock Synthesis also brings a Beverton-Holt curve, with any regime of its last year.
 #'
 #' To state F for other ages, give [operating_model()] its `f_ages`. SAM's process error in survival
 #' and the uncertainty of its selectivity are not carried into the model. For the posterior draws of
@@ -109,8 +112,8 @@ read_assessment <- function(x, years = NULL, biology = "mean", selectivity_years
   assessment <- imported_draws(estimates, choices, source$title, proof)
   cli::cli_inform(class = "pelagicmse_imported", c(
     verbatim(paste0("Read ", source$title, ". The model opens in ", estimates$opening, ".")),
-    rlang::set_names(verbatim(proof_words(proof)), ifelse(proof$figure == "observed", "i", "v")),
-    rlang::set_names(verbatim(estimates$notes), rep("i", length(estimates$notes)))
+    rlang::set_names(verbatim(proof_words(proof)), proof_marks(proof)),
+    rlang::set_names(verbatim(assessment$notes$Import), "i")
   ))
   assessment
 }
@@ -130,7 +133,7 @@ check_source_units <- function(units) {
 unit_power <- function(text, of) {
   unit <- parse_unit(sub("^1$", "fish", trimws(text %||% "")))
   is_fit <- identical(unit$measures, if (of == "numbers") "numbers" else "mass") && !unit$log
-  if (is_fit) unit$power else NA
+  if (is_fit) unit$power else NA_real_
 }
 
 # What to read as `x`, its `kind`, its `label` for errors, and its `title`.

@@ -19,7 +19,7 @@ lowestoft_sample_size <- 50
 lowestoft_tables <- function(folder) {
   files <- lowestoft_paths(folder)
   is_survey <- vapply(files, function(file) lowestoft_code(file)[1] > 100, NA)
-  chosen <- choose_lowestoft(files[!is_survey], folder)
+  chosen <- choose_lowestoft(files[!is_survey])
   found <- Map(read_lowestoft, chosen, names(chosen))
   at_age <- Reduce(
     function(x, y) merge(x, y, c("year", "age"), all = TRUE), lapply(found[-1], `[[`, "table")
@@ -93,8 +93,9 @@ lowestoft_code <- function(file) {
   suppressWarnings(as.numeric(words[1:2]))
 }
 
-# A file goes by its name, or else by its code.
-choose_lowestoft <- function(files, folder) {
+# A file goes by its name, or else by its code. Landings may have the code of the whole catch.
+choose_lowestoft <- function(files) {
+  files <- files[!grepl("^[ld][fnw]$|land|disc|^(la|di)num|^we(la|di)", stem_of(files))]
   codes <- vapply(files, function(file) lowestoft_code(file)[2], 0)
   unlist(lapply(rlang::set_names(rownames(lowestoft_files)), function(name) {
     kind <- lowestoft_files[name, ]

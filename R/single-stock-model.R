@@ -106,7 +106,9 @@
 #' of `at_age` followed by the age, such as `n_1` or `m_0`. A column called just `m` holds for all
 #' ages. A season or a past year comes before the age, as in `m_s2_1` or `m_y2002_s2_1`. Values that
 #' are the same in every draw can stay in `at_age` and `recruitment`, but no value may be given
-#' twice. [om_draws()] returns this table.
+#' twice. [om_draws()] returns this table. If an assessment had not yet seen its recruits of age 1,
+#' their `n` comes from the curve, and the column `curve_ages` counts such ages. A forecast treats
+#' them as unseen.
 #'
 #' @section What is already known:
 #' If the first years' estimates or limits are already known, give them in the table `known`, with a
@@ -185,13 +187,14 @@ single_stock_model <- function(framework, given, draws, history, known) {
   offered <- c(names(framework_settings(framework)), stock_arguments, "draws", "history", "known")
   check_names(given, offered, "operating_model(\"single_stock\")")
   is_stock <- names(given) %in% stock_arguments
-  # A model that holds a fit passes on that fit's calendar.
-  fitted <- if (inherits(draws, "pelagic_om")) draws$draws[["assumptions"]]
+  base <- given_draws(draws)
+  fitted <- if (!is.null(base)) own_calendar(base)
   fitted <- fitted[!names(fitted) %in% names(given)]
   assumed <- model_assumptions(framework, c(given[!is_stock], fitted), draws, known)
   settings <- assumed$settings
   check_settings_apply(single_idle_settings(settings), names(given), assumed$inherited)
-  draws <- single_draws(given[is_stock], draws, history, settings)
+  draws <- single_draws(given[is_stock], base, history, settings)
+  if (is_assessed(base)) draws <- with_calendar(draws, fitted_settings(settings[calendar_settings]))
   p <- draws$parameters
   om <- new_object(
     "pelagic_om",
@@ -207,6 +210,11 @@ single_stock_model <- function(framework, given, draws, history, known) {
   om <- with_scenario(om)
   warn_of_short_catches(om)
   om
+}
+
+is_assessed <- function(draws) {
+  !is.null(draws) &&
+    (inherits(draws, "pelagic_fit") || length(c(draws[["proof"]], own_calendar(draws))) > 0)
 }
 
 single_known <- function(known, om) {
@@ -264,6 +272,7 @@ check_single_model <- function(om) {
   }
   single_threshold(om)
   check_calendar(om)
+  warn_of_fitted_lag(om)
   lag <- seq_len(settings$biomass_lag)
   known <- known_in(om, "biomass", om$start_year + lag - 1)
   unseen <- is.na(colSums(past_biomass(om))) & is.na(known)

@@ -124,6 +124,7 @@ advised_options <- function(om, limits, x, recall) {
     return(NULL)
   }
   labels[options$basis == "next_ssb" & options$f == 0] <- "The threshold cannot be left"
+  labels[options$basis == "next_ssb" & options$f >= om$settings$max_f] <- "The highest F"
   about <- attr(options, "about")
   about$text <- c(about$text, revision_words(x, landed))
   set(options, j = "basis", value = labels)

@@ -69,28 +69,26 @@ latest_residual <- function(fit, p, history, lag, back) {
   pmin(pmax(ifelse(is.finite(residual), residual, 0), -5), 5)
 }
 
-# Gives these `ages` the number `n`, in place. Then every age needs a CV.
-set_numbers <- function(p, ages, n) {
+count_curve_ages <- function(p) max(p[["curve_ages"]], 0, na.rm = TRUE)
+
+# Keeps a place for the opening numbers of these `ages`, in place. Then every age needs a CV.
+reserve_ages <- function(p, ages) {
   if (length(ages) > 0) {
-    set(p, j = setdiff(aged("n_cv", ages_in(p)), names(p)), value = 0)
-    set(p, j = aged("n", ages), value = n)
+    set(p, j = unique(c(aged("n", ages), setdiff(aged("n_cv", ages_in(p)), names(p)))), value = 0)
+    set(p, j = "curve_ages", value = as.double(length(ages)))
   }
 }
 
-# The opening numbers of these `ages`, in place. Those past age 1 are the history's last recruits.
+# The opening numbers of these `ages`, in place.
 fill_unseen_ages <- function(tables, ages, settings) {
   p <- tables$parameters
-  history <- tables$history
   for (age in rev(ages)) {
-    year <- p$start_year[1] + 1 - age
-    spawned <- year - stock_calendar(p, settings)$lag
-    parents <- c(history_matrix(history, p$stock[1], "ssb", spawned, nrow(p)))
+    spawned <- p$start_year[1] + 1 - age - stock_calendar(p, settings)$lag
+    parents <- c(history_matrix(tables$history, p$stock[1], "ssb", spawned, nrow(p)))
     if (anyNA(parents)) {
       abort("The fish of age {age} come from the curve, so {.arg history} needs {spawned}'s ssb.")
     }
     add_unseen_recruits(p, age, parents)
-    rows <- which(history$year == year)
-    if (length(rows) > 0) set(history, rows, "recruits", p[[aged("n", age)]][history$draw[rows]])
   }
 }
 

@@ -3,9 +3,9 @@
 #' A [single_stock] model needs a stock-recruit curve. If `recruitment` gives no parameters for one,
 #' [operating_model()] fits curves to the pairs of spawners and recruits in the model's history. It
 #' does the same if you leave `recruitment` out with draws from [read_assessment()], unless that is
-#' a Stock Synthesis model with a Beverton-Holt curve of its own. `recruitment = list()` always
-#' fits. `autoplot(om, "recruitment")` draws the curves over the pairs, and [om_draws()] has their
-#' parameters.
+#' a Stock Synthesis model with a Beverton-Holt curve of its own. `recruitment = list()` asks
+#' for the usual fit. `autoplot(om, "recruitment")` draws the curves over the pairs, and
+#' [om_draws()] has their parameters.
 #'
 #' @section The choices:
 #' `recruitment` is then a list of any of these.
@@ -18,7 +18,8 @@
 #' * `sr_b` is a number, in thousand tonnes. It fixes the corner of a hockey stick, as at a limit
 #'   reference point.
 #' * `sigma_r`, `s_cor` and `last_residual` are numbers that replace the fitted ones. So `s_cor = 0`
-#'   makes the years independent. `sr_peak` and `sigma_peak` may be given too.
+#'   makes the years independent. `sr_peak` and `sigma_peak` may be given too. Given alone, these
+#'   change the curve of Stock Synthesis, and nothing is fitted.
 #' * `n_draws` is an integer, the number of bootstrap samples. The default is one for each of the
 #'   model's draws, or 1000 if it has only one. With 0, the pairs are fitted as they are.
 #' * `seed` is an integer, the seed of the bootstrap. The default is 1.
@@ -29,7 +30,8 @@
 #' Each draw takes a bootstrap sample of the pairs, and fits its curve to their log recruits by
 #' least squares. So the curve gives the median of recruitment. `sigma_r` is the standard deviation
 #' of that sample's residuals. `s_cor` is the correlation between the residuals of one real year and
-#' the next, about the draw's curve. If the history differs between draws, its medians are fitted.
+#' the next, about the draw's curve. `last_residual` is that of the last recruits, up to 5 either
+#' way. If the history differs between draws, its medians are fitted.
 #'
 #' The corner of a hockey stick lies between the lowest and highest spawning biomass that is fitted.
 #' The other two curves must bend by ten times the highest. If many draws reach those limits, the
@@ -41,8 +43,7 @@
 #' @name single_stock_recruitment
 #' @examples
 #' om <- operating_model(
-#'   "single_stock",
-#'   draws = operating_model("iberian_sardine")$draws, threshold = 337, f_ages = 2:5,
+#'   "iberian_sardine",
 #'   recruitment = list(sr_curve = c("hockey_stick", "ricker"), years = 1993:2015)
 #' )
 #' autoplot(om, "recruitment")
@@ -52,15 +53,22 @@ fit_choices <- c("years", "weights", "n_draws", "seed", "pairs")
 fixed_recruitment <- c("sr_b", "sigma_r", "s_cor", "last_residual", "sr_peak", "sigma_peak")
 history_curves <- c("hockey_stick", "beverton_holt", "ricker")
 
-# The curve that an imported assessment has of its own, or NULL.
-assessments_curve <- function(base) {
-  if (!is.null(base[["curve"]])) {
-    cli::cli_inform(class = "pelagicmse_recruitment", c(
-      own_curve_words(base$curve),
-      i = "To fit curves to the history instead, see {.code ?single_stock_recruitment}."
-    ))
+# The curve that an imported assessment has of its own, or NULL. A `recruitment` of nothing but
+# deviations and peaks changes those alone.
+assessments_curve <- function(base, recruitment) {
+  given <- if (rlang::is_bare_list(recruitment)) rlang::names2(recruitment)
+  is_kept <- is.null(recruitment) || (length(given) > 0 && all(given %in% fixed_recruitment[-1]))
+  if (is.null(base[["curve"]]) || !is_kept) {
+    return(NULL)
   }
-  base[["curve"]]
+  curve <- replace(base$curve, given, recruitment)
+  recruitment_columns(curve)
+  if (all(curve$s_cor == 0) && !"last_residual" %in% given) curve$last_residual <- NULL
+  cli::cli_inform(class = "pelagicmse_recruitment", c(
+    own_curve_words(curve),
+    i = "To fit curves to the history instead, see {.code ?single_stock_recruitment}."
+  ))
+  curve
 }
 
 own_curve_words <- function(curve) {
@@ -69,7 +77,7 @@ own_curve_words <- function(curve) {
       "Recruitment follows the assessment's own Beverton-Holt curve, with a steepness of %.3g, a",
       "deviation of %.3g and a serial correlation of %.3g."
     ),
-    attr(curve, "steepness"), curve$sigma_r, curve$s_cor
+    attr(curve, "steepness"), stats::median(curve$sigma_r), stats::median(curve$s_cor)
   )
 }
 
@@ -81,7 +89,7 @@ asks_for_fit <- function(recruitment, base) {
     return(!is.null(base[["proof"]]) && !has_curve)
   }
   given <- if (rlang::is_bare_list(recruitment)) rlang::names2(recruitment) else "sr_a"
-  any(given %in% fit_choices) || (
+  length(given) == 0 || any(given %in% fit_choices) || (
     !any(given %in% c("sr_a", "sr_c", "sr_centre", curve_columns)) &&
       (!has_curve || "sr_curve" %in% intersect(given, own))
   )
@@ -103,7 +111,7 @@ fit_recruitment <- function(recruitment, p, history, settings, n_unseen) {
   k <- check_fit_choices(recruitment, if (nrow(p) > 1) nrow(p) else 1000)
   lag <- stock_calendar(p, settings)$lag
   past <- history_pairs(history, lag)
-  pairs <- if (is.null(k$pairs)) rows_at(past, which(past$year < p$start_year[1])) else k$pairs
+  pairs <- k$pairs %||% rows_at(past, which(past$year < p$start_year[1] | past$year %in% k$years))
   pairs <- with_fitted_years(pairs, k$years)
   used <- rows_of(pairs, is_fitted = TRUE)
   counts <- if (k$n_draws == 0) {
@@ -167,8 +175,18 @@ history_pairs <- function(history, lag) {
   years <- sort(unique(as.double(history$year)))
   data.table(
     year = years, ssb = history_medians(history, "ssb", years - lag),
-    recruits = history_medians(history, "recruits", years)
+    recruits = history_medians(history, "recruits", years), lag = rep(lag, length(years))
   )
+}
+
+warn_of_fitted_lag <- function(om) {
+  fitted <- om$draws[["pairs"]][["lag"]][1]
+  if (isTRUE(fitted != single_calendar(om)$lag)) {
+    cli::cli_warn(c(
+      "The curves were fitted with a {.arg recruit_lag} of {fitted}, and this model has another.",
+      i = "Fit them again, as with {.code recruitment = list()}."
+    ))
+  }
 }
 
 with_fitted_years <- function(pairs, years) {
@@ -208,13 +226,17 @@ recruitment_words <- function(fit, pairs, n_draws) {
   paste(collapse = " ", c(
     sprintf("Recruitment is fitted to the %d pairs of %s.", nrow(pairs), year_span(pairs$year)),
     sprintf(
+      "Their parents spawned %s.",
+      c("that year", "a year before", "two years before", "three years before")[pairs$lag[1] + 1]
+    ),
+    sprintf(
       "The curves are %s, %s.", listed(curves),
       if (n_draws > 0) paste("from", counted(n_draws, "bootstrap sample")) else "with no bootstrap"
     ),
     at_limit(-1, "does not fall within the pairs, so the risk at a low stock is a guess"),
     at_limit(1, "does not level off within the pairs, so the unfished stock is a guess"),
     sprintf(
-      "The median deviation of log recruitment is %.2f, with a serial correlation of %.2f.",
+      "In the middle draw, log recruitment has a deviation of %.2f and a correlation of %.2f.",
       stats::median(fit$sigma_r), stats::median(fit$s_cor)
     )
   ))

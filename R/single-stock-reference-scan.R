@@ -32,8 +32,8 @@ replicate_groups <- function(draws, n_sim) {
   match(units, unique(units)) %% 50
 }
 
-# `f` is NULL to choose the Fs: a few up to the highest, more where the reference points lie, and
-# then some close to each. Every F meets the same luck.
+# `f` is NULL to start from a few Fs up to the highest, and more where the reference points lie.
+# Some are then added close to each point. Every F meets the same luck.
 scan_f <- function(om, trigger, f, n_sim, seed, threads) {
   engine <- local_engine(engine_model(om), n_sim, seed, reuse = TRUE)
   wanted <- with_years_kept(wanted_results(om), NULL, om$stocks)
@@ -47,14 +47,10 @@ scan_f <- function(om, trigger, f, n_sim, seed, threads) {
     }))
     scan[order(scanned(scan, "f"))]
   }
-  if (!is.null(f)) {
-    return(with_more(list(), c(0, f)))
-  }
   most <- om$settings$max_f
-  scan <- with_more(list(), c(0, most / 2^(0:7)))
-  top <- min(most, 1.1 * reach_of(scan))
-  scan <- with_more(scan, signif(top * (1:15) / 16, 3))
-  for (round in 1:2) scan <- with_more(scan, f_beside(scan))
+  scan <- with_more(list(), c(0, f %||% signif(most / 2^(1:7), 3), if (is.null(f)) most))
+  if (is.null(f)) scan <- with_more(scan, signif(min(most, 1.1 * reach_of(scan)) * (1:15) / 16, 3))
+  for (round in 1:6) scan <- with_more(scan, f_beside(scan))
   scan
 }
 
@@ -71,11 +67,12 @@ reach_of <- function(scan) {
   if (is.na(points[["fmsy_upper"]])) max(f) else min(f[f > max(points, na.rm = TRUE)], max(f))
 }
 
-# The middle of the gap that holds each reference point, and of the two beside the highest catch.
+# The middle of the gap that holds each reference point, and of the two beside the highest catch,
+# unless it is within 4% of its F already.
 f_beside <- function(scan) {
   f <- scanned(scan, "f")
   gaps <- c(findInterval(points_of(scan), f), which.max(scanned(scan, "catch")) - 0:1)
-  gaps <- intersect(gaps, seq_along(f[-1]))
+  gaps <- intersect(gaps, which(diff(f) > 0.04 * f[-1] + 0.001))
   signif((f[gaps] + f[gaps + 1]) / 2, 4)
 }
 

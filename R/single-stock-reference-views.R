@@ -46,7 +46,7 @@ reference_words <- function(om, arguments) {
         signif(s$f_cv, 3), signif(s$f_correlation, 3)
       )
     } else {
-      "The intended F is fished exactly, with no error of assessment or management."
+      "The F that is fished has no random error about the intended one."
     },
     if (length(passing) > 0) {
       sprintf("The scenario acts only in %s.", year_span(passing))

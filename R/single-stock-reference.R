@@ -14,7 +14,8 @@
 #' | `fmsy_lower`, `fmsy_upper` | the median catch is 95% of `msy` |
 #' | `fp05`, `f50` | 5% and 50% of the years are below the model's threshold |
 #'
-#' `fmsy` is not limited by risk. ICES advises the lower of `fmsy` and `fp05`.
+#' `fmsy` is not limited by risk. ICES advises the lower of `fmsy` and `fp05`. If recruitment varies
+#' much, the median catch is well below the mean, and so below an MSY that was found without noise.
 #'
 #' The F acts on the true stock. To allow for errors in assessment and management, give the model an
 #' `f_cv` and an `f_correlation`. A model's `scenario` holds in the long term only in rows that have
@@ -24,7 +25,9 @@
 #' Below a `trigger`, the F falls in proportion to the biomass. That is the biomass of the model's
 #' threshold, which by default is the spawning biomass. It is seen with the model's `biomass_cv`,
 #' `biomass_bias` and `biomass_lag`. If the fish spawn after the year's limit is set, it is at least
-#' a year old. Each reference point is then the F that applies above the trigger.
+#' a year old. Each reference point is then the F that applies above the trigger. To test the same
+#' rule as a `"ramp"`, give the model a `survey_measure` of `"ssb"`, as a ramp otherwise reads the
+#' total biomass.
 #'
 #' @section How far to trust them:
 #' The standard errors are those of using a finite number of replicates and draws. They come from a
@@ -40,8 +43,8 @@
 #' @param trigger Number, in thousand tonnes (kt): the biomass below which F is reduced; 0 for none.
 #' @param n_sim Integer: the number of replicates at each F, at least 20.
 #' @param seed Integer: the seed of the random numbers. `NULL` takes one from R's generator.
-#' @param f Numbers: at least five Fs to try, besides 0. `NULL` chooses about 35, up to the model's
-#'   `max_f` and closest together near the reference points. Values between them are interpolated.
+#' @param f Numbers: at least five Fs to try, besides 0. `NULL` chooses some up to the model's
+#'   `max_f`. Either way, more are tried near each reference point, until they are within 4%.
 #' @param n_years Integer, from 60 to 1000: the number of years that are simulated.
 #' @inheritParams run_mse
 #' @return An object of class `pelagic_reference`, for `autoplot()`, [write_report()] and
@@ -84,7 +87,7 @@ reference_points <- function(om, trigger = 0, n_sim = 2000, seed = 1, f = NULL, 
     list(
       msy = points$catch[1], points = fixed_table(points), curve = fixed_table(curve),
       notes = notes, about = c(reference_words(long, arguments), beyond_history(points, om)),
-      om = om
+      om = om, simulated = changed_values(long$settings, om$settings)
     )
   ))
 }

@@ -37,7 +37,7 @@ single_draw_specs <- function() {
       rep(by_age, each = oldest_allowed + 1),
       aged(rep(names(by_age), each = oldest_allowed + 1), 0:oldest_allowed)
     ),
-    list(set = column(1, whole = TRUE))
+    list(curve_ages = column(max = oldest_allowed, whole = TRUE), set = column(1, whole = TRUE))
   )
 }
 
@@ -106,19 +106,20 @@ tidy_single_draws <- function(tables) {
   list(parameters = whole_keys(tables$parameters), history = whole_keys(history))
 }
 
-# `given` has the arguments that describe the stock.
-single_draws <- function(given, draws, history, settings) {
-  base <- given_draws(draws)
-  if (inherits(base, "pelagic_fit") && length(Filter(length, c(given, list(history)))) == 0) {
+# `given` has the arguments that describe the stock, and `base` is from given_draws().
+single_draws <- function(given, base, history, settings) {
+  is_changed <- !all(vapply(c(given, list(history)), is.null, NA))
+  if (inherits(base, "pelagic_fit") && !is_changed) {
     return(base)
   }
-  own_curve <- if (is.null(given[["recruitment"]])) assessments_curve(base)
+  own_curve <- assessments_curve(base, given[["recruitment"]])
   is_fitted <- is.null(own_curve) && asks_for_fit(given[["recruitment"]], base)
   p <- joined_parameters(given, base, own_curve %||% given[["recruitment"]], is_fitted)
   unseen <- unseen_ages(p)
   # An assessment leaves its youngest ages to the curve. Age 0 needs no number.
-  waiting <- if (!is.null(base[["proof"]])) setdiff(unseen, 0)
-  set_numbers(p, waiting, 0)
+  is_open <- !is.null(base[["proof"]]) || count_curve_ages(base$parameters) > 0
+  waiting <- if (is_open) setdiff(unseen, 0)
+  reserve_ages(p, waiting)
   p <- complete_stock(p, settings)
   past <- if (is.null(history)) as.data.table(base$history) else own_history(history, base, p)
   if (nrow(past) > 0) set(past, j = "stock", value = p$stock[1])
@@ -135,16 +136,14 @@ single_draws <- function(given, draws, history, settings) {
   )))
 }
 
-# What draws remember beside their numbers: the calendar and the proof of an assessment, the pairs
-# behind their curves, and notes for a report.
+# What draws remember beside their numbers: the proof of an assessment, the pairs behind their
+# curves, and notes for a report.
 stock_records <- function(base, fit, own_curve) {
   notes <- as.list(base[["notes"]])
   if (!is.null(fit)) notes$Recruitment <- fit$note
   if (!is.null(own_curve)) notes$Recruitment <- own_curve_words(own_curve)
-  Filter(length, list(
-    assumptions = base[["assumptions"]], proof = base[["proof"]],
-    pairs = fit$pairs %||% base[["pairs"]], notes = notes
-  ))
+  pairs <- fit$pairs %||% base[["pairs"]]
+  Filter(length, list(proof = base[["proof"]], pairs = pairs, notes = notes))
 }
 
 # A curve that `is_fitted` is flat until all else has been checked.
@@ -153,8 +152,9 @@ joined_parameters <- function(given, base, recruitment, is_fitted) {
   name <- check_stock_name(given[["name"]] %||% p$stock[1] %||% unnamed_stock)
   start_year <- or_null(a_whole(1900, 3000))(given[["start_year"]], "start_year")
   if (is_fitted && any(names(p) %in% names(single_recruitment_specs()))) {
-    note_unused("{.arg recruitment} replaces that of {.arg draws}, whose opening numbers stay.")
-    p <- without_recruitment(p)
+    note_unused("{.arg recruitment} replaces that of {.arg draws}.")
+    from_curve <- aged(c("n", "n_cv"), rep(seq_len(count_curve_ages(p)), each = 2))
+    p <- without_recruitment(p[!names(p) %in% from_curve])
   }
   if (is_fitted) recruitment <- flat_curve
   parameters <- join_parts(list(
@@ -210,7 +210,9 @@ check_stock_name <- function(name) {
 single_source <- function(given, base, history, fit) {
   tables <- given[c("at_age", if (is.null(fit)) "recruitment")]
   own <- names(Filter(length, c(tables, list(history = history))))
-  parts <- c(base$source, if (length(own) > 0) paste("your", toString(own)))
+  earlier <- base$source
+  if (!is.null(fit)) earlier <- sub("; with recruitment fitted to [-0-9, ]+", "", earlier)
+  parts <- c(earlier, if (length(own) > 0) paste("your", toString(own)))
   own <- or_null(check_string)(given[["source"]], "source") %||% parts
   paste(c(own, fit$title), collapse = "; with ")
 }

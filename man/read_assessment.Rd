@@ -51,7 +51,7 @@ grams. None of the assessment's own packages is needed.
 
 The model opens in the year after the last catch. It starts from the assessment's own numbers for
 that year if there are any, and otherwise from the survivors of the year before. Recruits that
-the assessment has not estimated come from the curve, and Stock Synthesis's forecast is not read.
+the assessment has not estimated come from the curve. The catches of a forecast are not read.
 The opening year has the biology of the chosen \code{years}, as every later one does. So its spawning
 biomass can differ from the assessment's. If the opening year's catch is already
 decided, give it to \code{\link[=operating_model]{operating_model()}} in \code{known}, and \code{\link[=catch_options]{catch_options()}} is then for the year
@@ -64,9 +64,11 @@ Every import is run through the package's own equations, at the assessment's las
 fishing mortality (F). The spawning biomass and catch that this gives are shown beside the
 assessment's, and it is an error if they differ by more than 1\%.
 
-An FLStock often holds the catches that were observed, and not those that its numbers and F give.
-Then its catch at age is added up and compared with its total, and the fitted catch is shown
-apart. An FLStock with iterations is checked on the first.
+An FLStock stores no spawning biomass, so FLR's formula gives it from the slots. It often holds
+the catches that were observed, and not those that its numbers and F give. Then its catch at age
+is added up and compared with its total, and the fitted catch is shown apart. You are warned
+if that is 25\% off, or if the total biomass in \code{stock} is 1\% off. A factor of 2 in the one, or of
+1.5 in the other, is an error. An FLStock with iterations is checked on the first.
 
 The proof cannot show that the units are right. Check that the spawning biomass which it prints
 is the one that you know.
@@ -81,6 +83,8 @@ is the one that you know.
    SMS \tab \code{summary.out}, or its table \tab none \tab the most fished age \cr
 }
 
+
+Stock Synthesis also brings a Beverton-Holt curve, with any regime of its last year.
 
 To state F for other ages, give \code{\link[=operating_model]{operating_model()}} its \code{f_ages}. SAM's process error in survival
 and the uncertainty of its selectivity are not carried into the model. For the posterior draws of

@@ -31,8 +31,8 @@ reference_points(
 
 \item{seed}{Integer: the seed of the random numbers. \code{NULL} takes one from R's generator.}
 
-\item{f}{Numbers: at least five Fs to try, besides 0. \code{NULL} chooses about 35, up to the model's
-\code{max_f} and closest together near the reference points. Values between them are interpolated.}
+\item{f}{Numbers: at least five Fs to try, besides 0. \code{NULL} chooses some up to the model's
+\code{max_f}. Either way, more are tried near each reference point, until they are within 4\%.}
 
 \item{n_years}{Integer, from 60 to 1000: the number of years that are simulated.}
 
@@ -65,7 +65,8 @@ replicates (simulated futures) are pooled. The model's own \code{horizon} and \c
 }
 
 
-\code{fmsy} is not limited by risk. ICES advises the lower of \code{fmsy} and \code{fp05}.
+\code{fmsy} is not limited by risk. ICES advises the lower of \code{fmsy} and \code{fp05}. If recruitment varies
+much, the median catch is well below the mean, and so below an MSY that was found without noise.
 
 The F acts on the true stock. To allow for errors in assessment and management, give the model an
 \code{f_cv} and an \code{f_correlation}. A model's \code{scenario} holds in the long term only in rows that have
@@ -76,7 +77,9 @@ no \code{year}.
 Below a \code{trigger}, the F falls in proportion to the biomass. That is the biomass of the model's
 threshold, which by default is the spawning biomass. It is seen with the model's \code{biomass_cv},
 \code{biomass_bias} and \code{biomass_lag}. If the fish spawn after the year's limit is set, it is at least
-a year old. Each reference point is then the F that applies above the trigger.
+a year old. Each reference point is then the F that applies above the trigger. To test the same
+rule as a \code{"ramp"}, give the model a \code{survey_measure} of \code{"ssb"}, as a ramp otherwise reads the
+total biomass.
 }
 
 \section{How far to trust them}{

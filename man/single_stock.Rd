@@ -130,7 +130,9 @@ Or give the argument \code{draws}: a table with a row for each draw, or anything
 of \code{at_age} followed by the age, such as \code{n_1} or \code{m_0}. A column called just \code{m} holds for all
 ages. A season or a past year comes before the age, as in \code{m_s2_1} or \code{m_y2002_s2_1}. Values that
 are the same in every draw can stay in \code{at_age} and \code{recruitment}, but no value may be given
-twice. \code{\link[=om_draws]{om_draws()}} returns this table.
+twice. \code{\link[=om_draws]{om_draws()}} returns this table. If an assessment had not yet seen its recruits of age 1,
+their \code{n} comes from the curve, and the column \code{curve_ages} counts such ages. A forecast treats
+them as unseen.
 }
 
 \section{What is already known}{

@@ -167,8 +167,8 @@ table, a \emph{wide} prior leaves the parameter to the data.\tabular{lll}{
 
 The operating model opens in the year after the last one fitted. To use this year's survey, give
 this year's expected catch too. Natural mortality, weights and maturity are the means of the last
-\code{recent_years}. The model takes its calendar and \code{f_ages} from the fit. A file from
-\code{\link[=write_draws]{write_draws()}} does not hold those, so store a fit with \code{\link[=save_mse]{save_mse()}}.
+\code{recent_years}. The model takes its calendar and \code{f_ages} from the fit, and a file from
+\code{\link[=write_draws]{write_draws()}} keeps them.
 
 A projection has one fleet. Its selectivity is the fleets' summed fishing mortality at each age
 and season in the last \code{recent_years} that had a catch, and its catch weights are their means by

@@ -7,9 +7,9 @@
 A \link{single_stock} model needs a stock-recruit curve. If \code{recruitment} gives no parameters for one,
 \code{\link[=operating_model]{operating_model()}} fits curves to the pairs of spawners and recruits in the model's history. It
 does the same if you leave \code{recruitment} out with draws from \code{\link[=read_assessment]{read_assessment()}}, unless that is
-a Stock Synthesis model with a Beverton-Holt curve of its own. \code{recruitment = list()} always
-fits. \code{autoplot(om, "recruitment")} draws the curves over the pairs, and \code{\link[=om_draws]{om_draws()}} has their
-parameters.
+a Stock Synthesis model with a Beverton-Holt curve of its own. \code{recruitment = list()} asks
+for the usual fit. \code{autoplot(om, "recruitment")} draws the curves over the pairs, and
+\code{\link[=om_draws]{om_draws()}} has their parameters.
 }
 \section{The choices}{
 
@@ -24,7 +24,8 @@ model opens. Each is paired with the spawners that the model takes to be its par
 \item \code{sr_b} is a number, in thousand tonnes. It fixes the corner of a hockey stick, as at a limit
 reference point.
 \item \code{sigma_r}, \code{s_cor} and \code{last_residual} are numbers that replace the fitted ones. So \code{s_cor = 0}
-makes the years independent. \code{sr_peak} and \code{sigma_peak} may be given too.
+makes the years independent. \code{sr_peak} and \code{sigma_peak} may be given too. Given alone, these
+change the curve of Stock Synthesis, and nothing is fitted.
 \item \code{n_draws} is an integer, the number of bootstrap samples. The default is one for each of the
 model's draws, or 1000 if it has only one. With 0, the pairs are fitted as they are.
 \item \code{seed} is an integer, the seed of the bootstrap. The default is 1.
@@ -38,7 +39,8 @@ model's draws, or 1000 if it has only one. With 0, the pairs are fitted as they 
 Each draw takes a bootstrap sample of the pairs, and fits its curve to their log recruits by
 least squares. So the curve gives the median of recruitment. \code{sigma_r} is the standard deviation
 of that sample's residuals. \code{s_cor} is the correlation between the residuals of one real year and
-the next, about the draw's curve. If the history differs between draws, its medians are fitted.
+the next, about the draw's curve. \code{last_residual} is that of the last recruits, up to 5 either
+way. If the history differs between draws, its medians are fitted.
 
 The corner of a hockey stick lies between the lowest and highest spawning biomass that is fitted.
 The other two curves must bend by ten times the highest. If many draws reach those limits, the
@@ -50,10 +52,8 @@ than it shows. The pairs are also an assessment's estimates, and their errors ar
 
 \examples{
 om <- operating_model(
-  "single_stock",
-  draws = operating_model("iberian_sardine")$draws, threshold = 337, f_ages = 2:5,
-  recruitment = list(sr_curve = c("hockey_stick", "ricker"), weights = c(3, 1), years =
-  1993:2015)
+  "iberian_sardine",
+  recruitment = list(sr_curve = c("hockey_stick", "ricker"), years = 1993:2015)
 )
 autoplot(om, "recruitment")
 }

@@ -76,13 +76,13 @@ as_sam <- function(x, extra = TRUE) {
   ))
 }
 
-# `stocks` are its units, or with `along = 6` its iterations. `...` replaces slots.
-as_flstock <- function(stocks, along = 3, units = c("thousands", "kg", "tonnes"), ...) {
-  x <- stocks[[1]]
+# `truths` are its units, or with `along = 6` its iterations. `...` replaces slots.
+as_flstock <- function(truths, along = 3, units = c("thousands", "kg", "tonnes"), ...) {
+  x <- truths[[1]]
   fished <- seq_along(x$years[-1])
   slot <- function(f, unit = "NA") {
-    values <- simplify2array(lapply(stocks, function(x) f(x)[, fished, , drop = FALSE]))
-    size <- replace(c(dim(values)[1:2], 1, dim(values)[3], 1, 1), along, length(stocks))
+    values <- simplify2array(lapply(truths, function(x) f(x)[, fished, , drop = FALSE]))
+    size <- replace(c(dim(values)[1:2], 1, dim(values)[3], 1, 1), along, length(truths))
     values <- array(if (along == 3) aperm(values, c(1, 2, 4, 3)) else values, size)
     dimnames(values) <- c(list(x$ages[1:size[1]], x$years[fished]), lapply(size[3:6], seq_len))
     asS4(structure(values, units = unit, class = structure("FLQuant", package = "FLCore")))
@@ -93,6 +93,7 @@ as_flstock <- function(stocks, along = 3, units = c("thousands", "kg", "tonnes")
     stock.wt = slot(\(x) x$weight, units[2]), catch.wt = slot(\(x) x$catch_weight, units[2]),
     mat = slot(\(x) x$maturity * (slice.index(x$n, 3) == x$spawning)),
     harvest.spwn = slot(\(x) 0 * x$n + x$before), m.spwn = slot(\(x) 0 * x$n + x$before),
+    stock = slot(\(x) total(x$n * x$weight), units[3]),
     catch.n = slot(\(x) x$c1 + x$c2, units[1]), discards.n = slot(\(x) 0 * x$n),
     catch = slot(\(x) total((x$c1 + x$c2) * x$catch_weight), units[3]), name = "sprat",
     range = c(plusgroup = max(x$ages), minfbar = x$ages[2], maxfbar = x$ages[3])
@@ -130,7 +131,7 @@ as_sms <- function(x) {
 }
 
 # The lines of a Report.sso. The first of the `sexes` is female, and alone counts as spawners.
-synthesis_lines <- function(sexes) {
+synthesis_lines <- function(sexes, regime = 1, last_dev = 0) {
   x <- sexes[[1]]
   n_seasons <- dim(x$n)[3]
   when <- expand.grid(Yr = x$years, Seas = seq_len(n_seasons))
@@ -152,6 +153,7 @@ synthesis_lines <- function(sexes) {
     }))
   }
   dead <- function(n, w) c(Reduce(`+`, lapply(sexes, function(x) colSums(x[[n]] * x[[w]]))))
+  expected <- 2.4 * exp(18) * x$ssb / (0.4 * 4e5 + 2 * x$ssb)
   ssb <- ifelse(when$Seas == x$spawning, x$ssb, "_")
   c(
     "#V3.30.22.00;_safe;_Stock_Synthesis_by_NOAA", "StartTime: noon", "Y DEFINITIONS report:1", "",
@@ -172,8 +174,8 @@ synthesis_lines <- function(sexes) {
       )
     ),
     section(
-      "SPAWN_RECRUIT", "Yr SpawnBio exp_recr mature_bio", "S/Rcurve 4e5",
-      paste(x$years, x$ssb, 2.4 * exp(18) * x$ssb / (0.4 * 4e5 + 2 * x$ssb), x$ssb)
+      "SPAWN_RECRUIT", "Yr SpawnBio exp_recr mature_bio with_regime pred_recr dev", "S/Rcurve 4e5",
+      paste(x$years, x$ssb, expected, x$ssb, regime * expected, c(x$n[1, -1, 1], 0), last_dev)
     ),
     section("AGE_SELEX", "Factor Fleet Sex Morph Yr Seas Label", each_sex(function(x, i) {
       c(

@@ -183,7 +183,8 @@ test_that("draws have about the errors of the mode, and go into files and mixtur
   expect_within(mean(last), log(at_mode$biomass), at_mode$biomass_cv)
   expect_close(sd(last), at_mode$biomass_cv, 0.3)
   file <- withr::local_tempfile(fileext = ".csv")
-  expect_said(write_draws(sampled, file), "not its `spawning_season`")
+  write_draws(sampled, file)
+  expect_equal(read_draws(file)$assumptions, list(spawning_season = 2L))
   expect_equal(om_draws(read_draws(file))$n_2, om_draws(sampled)$n_2)
   mixed <- suppressWarnings(
     operating_model("single_stock", draws = mix_draws(list(sampled), n_draws = 5))

@@ -75,6 +75,7 @@ test_that("a Lowestoft file that is damaged, absent or given to another reader i
   refused("row 7: has more numbers", cw.dat = c(lowestoft$cw.dat, "10 20"))
   refused("pf.dat' does not start as", pf.dat = "0.5")
   refused("one file of maturity, and has 0", mo.dat = NULL)
+  refused("one file of catch_weight, and has 0", cw.dat = NULL, lw.dat = lowestoft$cw.dat)
   refused("and has 2", canum.dat = lowestoft$cn.dat)
   for (name in c("cn.dat", "survey.dat")) {
     file <- lines_file(lowestoft[[name]], name)

@@ -34,7 +34,7 @@ test_that("a SAM fit brings its numbers, biology, calendar and history in our un
   )
   om <- model_of(x, recruitment = curve)
   expect_equal(c(om$start_year, om$settings$f_ages, om$settings$recruit_lag), c(2021, 1, 2, 1))
-  expect_output(print(x), "biology of 2015-2016")
+  expect_output(print(x), "biology of\\s+2015-2016")
 })
 
 test_that("a SAM fit's covariance gives the draws, whether or not its last year has a catch", {
@@ -47,7 +47,7 @@ test_that("a SAM fit's covariance gives the draws, whether or not its last year 
   expect_gt(sd(log(om_draws(survivors)$n_1)), 0.15)
   expect_no_warning(model_of(survivors))
   bare <- as_sam(annual)
-  bare$sdrep[c("covY", "pdHess")] <- list(NaN, FALSE)
+  bare$sdrep[c("covY", "pdHess")] <- list(NULL, FALSE)
   expect_warning(x <- imported(bare), "no covariance")
   expect_warning(model_of(x), "convergence")
 })
@@ -100,6 +100,8 @@ test_that("two sexes become one fish, whose spawners are still the females", {
     x <- read_assessment(as_flstock(list(halves, males))), "units 1 and 2 are combined"
   )
   expect_close(x$proof$ours[1], (halves$ssb[20] + males$ssb[20]) / 1000, 1e-6)
+  twins <- imported(as_flstock(list(annual, replace(annual, "n", list(0.7 * annual$n)))))
+  expect_close(columns_of(twins, "maturity"), annual$maturity[, 1, 1])
 })
 
 test_that("Stock Synthesis brings its own curve, which any other replaces", {
@@ -112,6 +114,13 @@ test_that("Stock Synthesis brings its own curve, which any other replaces", {
   expect_close(stock_recruit(p$sr_curve, c(80, 400), p$sr_a, p$sr_b), c(0.6, 1) * exp(18) / 1e6)
   expect_equal(om_draws(model_of(x, recruitment = curve))$sr_a, 50)
   expect_equal(nrow(om_draws(model_of(x, recruitment = list(n_draws = 7)))), 7)
+  changed <- om_draws(model_of(x, recruitment = list(s_cor = 0.4)))
+  expect_equal(c(changed$sr_a, changed$s_cor, changed$n_0), c(p$sr_a, 0.4))
+  later <- imported(lines_file(synthesis_lines(list(halves), 0.5, 0.2), "Report.sso"))
+  later <- om_draws(model_of(later, recruitment = list(s_cor = 0.4)))
+  expect_close(
+    with(later, c(sr_a, last_residual, n_0)), c(p$sr_a / 2, 0.4, halves$n[1, 21, 1] / 1e6)
+  )
   # The list of r4ss has the same tables, as numbers.
   listed <- lapply(read_synthesis_report(file, ""), utils::type.convert, as.is = TRUE)
   expect_identical(input_hash(imported(Filter(length, listed))), input_hash(x))
@@ -127,7 +136,7 @@ test_that("an FLStock's iterations are draws, in the units that it states", {
   millions <- as_flstock(
     list(annual),
     units = c("10^6", "g", "kt"), stock.n = scaled(1e-3), catch.n = scaled(1e-3),
-    stock.wt = scaled(1e3), catch.wt = scaled(1e3), catch = scaled(1e-3)
+    stock.wt = scaled(1e3), catch.wt = scaled(1e3), catch = scaled(1e-3), stock = scaled(1e-3)
   )
   expect_equal(om_draws(imported(millions))$n_2, om_draws(x)$n_2[1])
   expect_equal(om_history(imported(millions)), om_history(x)[draw == 1])
@@ -142,9 +151,13 @@ test_that("an FLStock of observed catches is proved on their sum, and shows the 
   expect_message(
     x <- read_assessment(as_flstock(list(annual), catch.n = more, catch = more)), "was\\s+observed"
   )
-  expect_close(x$proof$ours[2:3], c(1.1, 1) * annual$catch[20] / 1000, 1e-6)
+  expect_close(x$proof$ours[3:4], c(1.1, 1) * annual$catch[20] / 1000, 1e-6)
   expect_refusal(imported(as_flstock(list(annual), catch = more)), "do not follow.*-9.09%")
-  expect_refusal(imported(as_flstock(list(annual), stock.n = \(x) x / 1000)), "do not follow")
+  expect_refusal(imported(as_flstock(list(annual), stock.n = \(x) 1.6 * x)), "Total biomass")
+  expect_refusal(imported(as_flstock(list(annual), harvest = \(x) 4 * x)), "do not follow")
+  expect_warning(imported(as_flstock(list(annual), stock = more)), "disagrees with itself")
+  gap <- as_flstock(list(annual, annual), 6, stock.n = \(x) replace(x, slice.index(x, 6) == 2, NA))
+  expect_refusal(imported(gap), "in draw 2")
 })
 
 test_that("totals that do not follow from the values at age stop the import", {
@@ -173,7 +186,7 @@ test_that("what a model cannot represent is refused by name", {
     "unequal length (0.25, 0.75)" = changed("Durations:.*", "Durations: 0.25 0.75"),
     "stand for years" = changed("Durations:.*", "Durations: 0.25"),
     "Pope's method" = changed("^(TIME_SERIES.*)", "\\1 Pope's_approx"),
-    "in eggs" = changed("^(2020 [0-9.]+ [0-9.]+) [0-9.]+$", "\\1 7"),
+    "in eggs" = changed("^(2020 [0-9.]+ [0-9.]+) [0-9.]+", "\\1 7"),
     "several species (1, 2)" = rbind(sms, transform(sms, Species.n = 2)),
     "several areas (1, 2)" = rbind(cbind(sms, Area = 1), cbind(sms, Area = 2)),
     "no plus group" = transform(sms, N = ifelse(Age == 3 & Year == 2021, N / 2, N)),
@@ -198,8 +211,45 @@ test_that("recruits that the assessment has not seen come from the curve", {
   om <- any_scale(model_of(x, recruitment = replace(curve, "sr_b", 1000)))
   expect_close(columns_of(om, "n", 1:2), 50 * exp(-0.08) * twos$ssb[20:19] / 1e6)
   expect_close(columns_of(om, "n", 3:5), twos$n[-1, 21, 1] / 1e6)
+  expect_close(om_history(om)$biomass, colSums(twos$n * twos$weight)[1:20] / 1000)
+  expect_equal(om_history(om)$recruits[20], NA_real_)
   mp <- management_procedure("escapement", escapement = 50, f_cap = 0.3)
   expect_s3_class(in_silence(run_mse(om, mp, 16, 1)), "pelagic_result")
+})
+
+test_that("recruits from the curve stay unseen: in a forecast and in a new fit", {
+  for (youngest in 1:2) {
+    truth <- invented_stock(ages = youngest + 0:3)
+    x <- imported(as_flstock(list(truth)), years = 2020)
+    om <- model_of(x, recruitment = curve)
+    at <- lapply(truth[c("f", "m", "catch_weight")], function(values) values[, 20, 1])
+    per_fish <- with(at, 1000 * catch_weight * f / (f + m) * (1 - exp(-f - m)))
+    catch <- function(recruits) sum(c(recruits, truth$n[-1, 21, 1] / 1e6) * per_fish)
+    usual <- exp(mean(log(truth$n[1, 16:20, 1] / 1e6)))
+    f <- mean(at$f[2:3])
+    expect_close(catch_options(om, f)$catch, catch(usual))
+    expect_close(catch_options(om, f, recruits = 7)$catch, catch(7))
+    fit <- list(years = 2005:2015, n_draws = 3)
+    expect_equal(
+      om_draws(model_of(om, recruitment = fit))$n_1, om_draws(model_of(x, recruitment = fit))$n_1
+    )
+  }
+})
+
+test_that("an assessment's calendar stays with its draws, in a table or a file", {
+  om <- model_of(
+    imported(as_flstock(list(halves))), recruitment = list(n_draws = 2), start_month = 7
+  )
+  file <- withr::local_tempfile(fileext = ".csv")
+  suppressMessages(write_draws(om, file))
+  for (draws in list(file, read_draws(file), om_draws(om), om)) {
+    expect_identical(any_scale(model_of(draws))$settings, om$settings)
+  }
+  expect_output(print(any_scale(model_of(file, f_ages = 3))), "Assumes.*f_ages=3\\s+Draws")
+  expect_warning(model_of(om, recruit_lag = 2), "fitted with a `recruit_lag` of 1")
+  expect_match(model_of(om, recruitment = list(years = 2005:2010))$draws$source, "k; with [^;]+10$")
+  writeLines(sub("start_month=7", "horizon=7", readLines(file)), file)
+  expect_refusal(read_draws(file), "calendar that cannot be read")
 })
 
 test_that("files of R objects are read, and each file is told its own reader", {

@@ -91,7 +91,8 @@ test_that("a fit replaces the curve of a model's draws, and is repeated for each
   refit <- function(...) {
     any_scale(do.call(operating_model, c(arguments, recruitment = list(list(...)))))
   }
-  expect_said(again <- refit(sr_curve = "ricker"), "replaces that of `draws`, whose")
+  expect_said(again <- refit(sr_curve = "ricker"), "`recruitment` replaces that of `draws`")
   expect_equal(om_draws(again)$sr_curve, rep("ricker", 3))
+  expect_equal(unique(om_draws(suppressMessages(refit()))$sr_centre), "median")
   expect_refusal(suppressMessages(refit(n_draws = 5)), "must have the same draws")
 })

@@ -69,6 +69,11 @@ test_that("the points are in order, and do not depend on threads", {
   expect_gt(in_silence(reference_points(om, 200, n_sim = 200))$fp05, points$fp05)
 })
 
+test_that("a few coarse Fs give the same points", {
+  coarse <- reference_points(om, n_sim = 200, f = c(0.1, 0.5, 1, 2, 3))
+  expect_within(coarse$points$f, points$points$f, 0.02)
+})
+
 test_that("a point that the Fs lack is NA, with its reason", {
   notes <- function(om, ...) {
     said <- capture_warnings(x <- reference_points(om, n_sim = 20, ...))
@@ -93,7 +98,7 @@ test_that("a scenario with no years holds in the long term", {
     recruitment = replace(steady, "sr_a", 160), scenario = data.frame(recruitment = 0.5)
   )
   curve <- in_silence(reference_points(halved, n_sim = 20, f = 1:5 / 10))$curve
-  expect_close(curve$catch[4], equilibrium(0.3)[["catch"]], 1e-6)
+  expect_close(curve$catch[curve$f == 0.3], equilibrium(0.3)[["catch"]], 1e-6)
 })
 
 test_that("bad arguments are named", {
@@ -108,6 +113,7 @@ test_that("a report has the points, alone or beside a run, with code that gives 
   fmsy <- as_text(format(points)$F[1])
   alone <- report_content(points)
   expect_match(alone$summary, fmsy, fixed = TRUE)
+  expect_match(alone$assumptions, "150")
   expect_identical(eval(parse(text = rerun_code(points)[-1]), new.env())$points, points$points)
   result <- run_mse(om, management_procedure("constant_catch", tac = 20), 16, 1)
   content <- report_content(result, reference_points = points)
