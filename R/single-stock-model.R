@@ -311,7 +311,7 @@ single_threshold <- function(om) {
 # Point estimates are written out in a report's code. Many draws come from a file.
 single_arguments <- function(om) {
   p <- om$draws$parameters
-  at_age <- if (nrow(p) == 1 && !"set" %in% names(p)) at_age_table(p)
+  at_age <- if (nrow(p) == 1 && !any(c("set", "curve_ages") %in% names(p))) at_age_table(p)
   if (is.null(at_age)) {
     return(list(draws = NA))
   }
