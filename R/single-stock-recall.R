@@ -76,10 +76,25 @@ single_recall <- function(mp, input, past, om) {
   if (length(start$lacking) > 0) with_enough_recruits(start, function(x) forecast_reads(mp, x))
   if (reads_estimate(mp, om)) {
     recall$used$biomass <- is_open
-    check_needed(x, recall$used["biomass"], input)
+    if (!estimate_from_history(input, om)) check_needed(x, recall$used["biomass"], input)
   }
   recall$engine <- c(recall$engine, start)
   c(recall, list(model = start$model))
+}
+
+# Observations with no estimate take the assessment's own, if it has one. Returns whether they did.
+estimate_from_history <- function(input, om) {
+  year <- om$start_year - om$settings$biomass_lag
+  ssb <- history_medians(om$draws$history, "ssb", year)
+  is_taken <- !"biomass" %in% input$given && !is.na(ssb)
+  if (is_taken) {
+    set(input$table, j = "biomass", value = ssb)
+    cli::cli_inform(
+      "The rule reads the spawning biomass of {year} in the model's history, {figure(ssb)} kt.",
+      class = "pelagicmse_stand_in"
+    )
+  }
+  is_taken
 }
 
 # Puts the mean catch in place of last year's TAC, in these `rows`.

@@ -236,6 +236,19 @@ test_that("recruits from the curve stay unseen: in a forecast and in a new fit",
   }
 })
 
+test_that("advice from a ramp on spawners reads the assessment's last estimate of them", {
+  om <- model_of(imported(as_sam(annual)), survey_measure = "ssb", biomass_lag = 1)
+  ramp <- management_procedure(
+    "ramp",
+    output = "f", biomass = c(0, 1000), level = c(0, 1), forecast = TRUE
+  )
+  expect_message(advice <- recommend_tac(ramp, om = om), "spawning biomass of 2020")
+  expect_close(advice$forecast_f, annual$ssb[20] / 1e6)
+  expect_close(advice$tac, catch_options(om, annual$ssb[20] / 1e6)$catch)
+  given <- recommend_tac(ramp, data.frame(year = 2021, biomass = 300), om = om)
+  expect_close(given$forecast_f, 0.3)
+})
+
 test_that("an assessment's calendar stays with its draws, in a table or a file", {
   om <- model_of(
     imported(as_flstock(list(halves))), recruitment = list(n_draws = 2), start_month = 7
