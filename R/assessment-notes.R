@@ -13,6 +13,10 @@ assessment_notes <- function(name, fit) {
     fitting_of(fit$plan)$notes(fit, name),
     list(Priors = prior_notes(assessment), "Gaps and stand-ins" = paste0(assessment$assumed, "."))
   )
+  notes_by_topic(topics)
+}
+
+notes_by_topic <- function(topics) {
   list(topic = rep(names(topics), lengths(topics)), text = unlist(topics, use.names = FALSE))
 }
 

@@ -99,8 +99,8 @@ marked_fishery <- function(x) {
   if (is.data.frame(x)) {
     marks <- c(attr(x, "origin")[["fishery"]], as.character(x[["fishery"]][1]))
   } else {
-    is_file <- is.character(x) && isTRUE(utils::file_test("-f", x[1]))
-    start <- if (is_file) readLines(x[1], 2, warn = FALSE, skipNul = TRUE) else character()
+    is_path <- is.character(x) && is_file(x[1])
+    start <- if (is_path) readLines(x[1], 2, warn = FALSE, skipNul = TRUE) else character()
     marks <- unlist(strsplit(start, "[,;\t\"]", useBytes = TRUE))
     if (!all(c("fishery", "checksum") %in% marks)) marks <- NULL
   }

@@ -59,6 +59,10 @@ decode <- function(bytes, encoding, label) {
   abort("{label} is not {encoding %||% 'readable'} text, an Excel workbook or a .psv file.")
 }
 
+trimmed_lines <- function(file, label) {
+  trimws(strsplit(decode(file_bytes(file), NULL, label), "\r\n?|\n")[[1]])
+}
+
 # Among the first hundred rows: the header's `row`, or 0 if there is none; its `score`, the number
 # of our columns that it names, and their `share`; and how many rows of numbers `fit` under it.
 best_header <- function(grid, source, specs_of) {

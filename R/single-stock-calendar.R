@@ -57,6 +57,8 @@ spawning_time <- function(calendar) calendar$spawning - 1 + calendar$spawns_late
 # Whether some of a TAC year's fishing comes before its spawning.
 spawns_in_tac_year <- function(calendar) spawning_time(calendar) != calendar$tac - 1
 
+spawns_after_limit <- function(calendar) spawning_time(calendar) > calendar$tac - 1
+
 # A day such as "1 July", a fraction `time` into the stock's year.
 day_of <- function(time, settings) {
   months <- 12 * time + 1e-9
@@ -138,7 +140,7 @@ check_recruit_lag <- function(calendar) {
 check_estimate_time <- function(calendar, s) {
   late <- c(
     if (calendar$survey > calendar$tac) "The survey ({.arg survey_season} {calendar$survey})",
-    if (s$survey_measure == "ssb" && spawning_time(calendar) > calendar$tac - 1) {
+    if (s$survey_measure == "ssb" && spawns_after_limit(calendar)) {
       "The spawning that {.code survey_measure = \"ssb\"} estimates"
     }
   )

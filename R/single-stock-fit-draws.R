@@ -72,14 +72,13 @@ recent_traits <- function(model, reports) {
   recent <- recent_steps(model)
   fished <- recent_steps(model, catch = TRUE)
   shares <- lapply(model$data$single_stock[spawning_shares], by_season, recent)
-  over <- function(x, y) ifelse(y > 0, x / y, 0)
   traits <- lapply(reports, function(r) {
     f <- by_season(r$f_at_age, fished)
     weight <- by_season(r$weight, recent)
     c(list(
       m = by_season(r$mortality, recent), weight = weight, selectivity = f / max(colSums(f)),
-      catch_weight = over(by_season(r$f_mass, fished), f),
-      maturity = pmin(over(by_season(r$spawner, recent), weight), 1)
+      catch_weight = ratio_or(by_season(r$f_mass, fished), f),
+      maturity = pmin(ratio_or(by_season(r$spawner, recent), weight), 1)
     ), if (frame$spawns_late) shares)
   })
   seasons <- seq_len(frame$n_seasons)

@@ -155,13 +155,18 @@ check_estimates <- function(values, family, years, x) {
   }
 }
 
+# As each of the years `i` opens, draw by draw.
+total_mass <- function(x, i) {
+  at <- lapply(x$at[c("n", "weight")], function(values) values[, i, 1, , drop = FALSE])
+  c(colSums(ifelse(at$weight > 0, at$n * at$weight, 0)))
+}
+
 imported_history <- function(x, years) {
   i <- seq_along(years)
   n_draws <- dim(x$at$n)[4]
-  mass <- ifelse(x$at$weight > 0, x$at$n * x$at$weight, 0)[, i, 1, , drop = FALSE]
   data.table(
     draw = rep(seq_len(n_draws), each = length(i)), stock = imported_name(x), year = years,
-    biomass = c(colSums(mass)), ssb = c(x$stated$ssb[i, ]), recruits = c(x$at$n[1, i, x$entry, ]),
+    biomass = total_mass(x, i), ssb = c(x$stated$ssb[i, ]), recruits = c(x$at$n[1, i, x$entry, ]),
     catch = c((x$stated$observed %||% x$stated$catch)[i, ])
   )
 }

@@ -20,16 +20,19 @@ refuse_feature <- function(label, feature, hint = NULL) {
   )
 }
 
+estimate_arrays <- c(
+  "n", "f", "m", "weight", "catch_weight", "maturity", "f_before_spawning", "m_before_spawning"
+)
+
+usual_units <- c(numbers = "thousands", weight = "kg")
+
 # The units of a source that states none, with a note if the user has not either.
 assumed_units <- function(units) {
-  usual <- c(numbers = "thousands", weight = "kg")
-  assumed <- usual[setdiff(names(usual), names(units))]
+  assumed <- usual_units[setdiff(names(usual_units), names(units))]
   list(units = c(units, assumed), notes = if (length(assumed) > 0) {
     sprintf("It does not state its units, which are taken to be %s.", listed(assumed))
   })
 }
-
-ratio_or <- function(x, y, otherwise = 0) ifelse(y > 0, x / y, otherwise)
 
 add_up <- function(parts, f) Reduce(`+`, lapply(parts, f))
 
@@ -108,7 +111,8 @@ tidy_estimates <- function(x) {
   spawns_late <- any(vapply(x$at[spawning_shares], function(share) {
     any(share[, , x$spawning, ] > 0, na.rm = TRUE)
   }, NA))
-  x$lag <- as.integer(x$ages[1] == 1 || x$spawning + spawns_late / 2 > x$entry)
+  # An assessment's fish of age 1 are always from last year's spawning.
+  x$lag <- as.integer(min(1, usual_recruit_lag(x$ages[1], x$spawning + spawns_late / 2, x$entry)))
   if (x$lag == 0) x$at$maturity[1, , , ] <- 0
   if (x$lag == 1 && x$ages[1] == 0) {
     x$notes <- c(x$notes, "Age 0 enters before spawning, so its parents are last year's spawners.")

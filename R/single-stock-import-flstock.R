@@ -36,7 +36,7 @@ flstock_estimates <- function(stock, label, units) {
     f_ages = if (all(range[c("minfbar", "maxfbar")] %in% ages)) {
       range[["minfbar"]]:range[["maxfbar"]]
     },
-    at = one_fish(lapply(groups, `[`, names(flstock_slots))), units = scales$units,
+    at = one_fish(lapply(groups, `[`, estimate_arrays)), units = scales$units,
     stated = list(
       ssb = total(function(x) ifelse(x$n > 0, spawning_mass(x), 0), spawning), catch = catch,
       summed = summed, biomass = total(function(x) x$biomass %||% (NA * x$catch), 1)

@@ -17,7 +17,7 @@ prove_import <- function(x) {
       row(ssb, last + 1, forecast_of_year(x, last + 1)$ssb, stated$ssb[last + 1])
     },
     if (isTRUE(stated$biomass[last] > 0)) {
-      row("biomass", last, imported_history(x, x$years[1:last])$biomass[last], stated$biomass[last])
+      row("biomass", last, total_mass(x, last)[1], stated$biomass[last])
     },
     row("catch", last, if (is_summed) stated$summed[last] else found$catch, stated$catch[last]),
     row("observed", last, found$catch, if (is_summed) stated$catch[last] else stated$observed[last])

@@ -28,7 +28,7 @@ sms_estimates <- function(x, label, units) {
   check_sms_years(at, years, is.na(catch), label)
   assumed <- assumed_units(units)
   list(
-    ages = ages, years = years, spawning = 1, at = at[names(flstock_slots)], units = assumed$units,
+    ages = ages, years = years, spawning = 1, at = at[estimate_arrays], units = assumed$units,
     stated = list(
       ssb = total(at$ssb[, , 1, , drop = FALSE]), catch = catch,
       observed = mass_of(replace(at$observed, is.na(at$observed), 0))

@@ -84,13 +84,12 @@ synthesis_recruits <- function(report, n) {
 synthesis_curve <- function(report) {
   value <- function(label) as.numeric(rows_of(report$parameters, Label = label)$Value)[1]
   last <- function(name) recruit_row(report, name)
-  virgin <- as.numeric(rows_of(report$timeseries, Era = "VIRG")$SpawnBio)
+  virgin <- sum(as.numeric(rows_of(report$timeseries, Era = "VIRG")$SpawnBio), na.rm = TRUE)
   h <- value("SR_BH_steep")
+  p <- curve_of_steepness("beverton_holt", h, virgin, virgin / exp(value("SR_LN(R0)")))
   curve <- structure(steepness = h, list(
-    sr_curve = "beverton_holt", sr_centre = "mean",
-    sr_a = exp(value("SR_LN(R0)")) * 4 * h / (5 * h - 1),
-    sr_b = sum(virgin, na.rm = TRUE) * (1 - h) / (5 * h - 1), sigma_r = value("SR_sigmaR"),
-    s_cor = fcoalesce(value("SR_autocorr"), 0)
+    sr_curve = p$sr_curve, sr_centre = "mean", sr_a = p$sr_a, sr_b = p$sr_b,
+    sigma_r = value("SR_sigmaR"), s_cor = fcoalesce(value("SR_autocorr"), 0)
   ))
   expected <- curve_recruits(curve$sr_curve, last("SpawnBio"), curve$sr_a, curve$sr_b, 1)
   if (!is_within(expected, last("exp_recr"), 0.01) || anyNA(curve)) {
@@ -137,7 +136,7 @@ synthesis_definitions <- c(
 
 # The report is a run of sections, each under a heading in capitals.
 read_synthesis_report <- function(file, label) {
-  lines <- trimws(strsplit(decode(file_bytes(file), NULL, label), "\r\n?|\n")[[1]])
+  lines <- trimmed_lines(file, label)
   section <- function(name) {
     rest <- lines[-seq_len(c(grep(paste0("^", name, "(\\s|$)"), lines), length(lines))[1])]
     strsplit(rest[cumsum(grepl("^\\S+ report:[0-9]", rest)) == 0], "\\s+")
@@ -148,7 +147,7 @@ read_synthesis_report <- function(file, label) {
   )
   numbers <- lapply(keys, function(key) {
     words <- Find(function(words) identical(words[1], paste0(key, ":")), definitions)
-    as.numeric(words[-1][cumsum(startsWith(c(words[-1], character()), "#")) == 0])
+    as.numeric(words[-1][cumsum(startsWith(as.character(words[-1]), "#")) == 0])
   })
   c(
     numbers, lapply(synthesis_tables, function(name) synthesis_table(section(name))),

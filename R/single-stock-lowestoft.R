@@ -18,9 +18,11 @@ lowestoft_sample_size <- 50
 
 lowestoft_tables <- function(folder) {
   files <- lowestoft_paths(folder)
-  is_survey <- vapply(files, function(file) lowestoft_code(file)[1] > 100, NA)
-  chosen <- choose_lowestoft(files[!is_survey])
-  found <- Map(read_lowestoft, chosen, names(chosen))
+  texts <- lapply(rlang::set_names(files), lowestoft_lines)
+  codes <- vapply(texts, lowestoft_codes, c(0, 0))
+  is_survey <- codes[1, ] > 100
+  chosen <- choose_lowestoft(files[!is_survey], codes[2, !is_survey])
+  found <- Map(function(file, name) read_lowestoft(texts[[file]], name), chosen, names(chosen))
   at_age <- Reduce(
     function(x, y) merge(x, y, c("year", "age"), all = TRUE), lapply(found[-1], `[[`, "table")
   )
@@ -28,7 +30,7 @@ lowestoft_tables <- function(folder) {
   totals <- rowsum(ifelse(caught$caught > 0, caught$caught * caught$catch_weight, 0), caught$year)
   catch <- data.table(year = as.numeric(rownames(totals)), catch = c(totals))
   sampled <- rows_of(caught, year = catch$year[which(catch$catch > 0)])
-  surveys <- lapply(files[is_survey], read_lowestoft_surveys, found$caught$scale)
+  surveys <- lapply(texts[is_survey], read_lowestoft_surveys, found$caught$scale)
   unread <- basename(setdiff(files[!is_survey], chosen))
   cli::cli_inform(class = "pelagicmse_imported", c(
     "Read the Lowestoft files {.file {basename(c(chosen, files[is_survey]))}}.",
@@ -66,7 +68,7 @@ stem_of <- function(files) tolower(tools::file_path_sans_ext(basename(files)))
 # The `title` of a file, its other `lines` that are not empty, and their `rows` in it.
 lowestoft_lines <- function(file) {
   label <- paste0("File '", file, "'")
-  lines <- trimws(strsplit(decode(file_bytes(file), NULL, label), "\r\n?|\n")[[1]])
+  lines <- trimmed_lines(file, label)
   rows <- setdiff(grep("^[^#]", lines), 1)
   list(label = label, title = lines[1], lines = lines[rows], rows = rows)
 }
@@ -88,19 +90,18 @@ span_on <- function(x, i) {
   ends[1]:ends[2]
 }
 
-lowestoft_code <- function(file) {
-  words <- strsplit(lowestoft_lines(file)$lines[1], "[[:space:],]+")[[1]]
+lowestoft_codes <- function(x) {
+  words <- strsplit(x$lines[1], "[[:space:],]+")[[1]]
   suppressWarnings(as.numeric(words[1:2]))
 }
 
 # A file goes by its name, or else by its code. Landings may have the code of the whole catch.
-choose_lowestoft <- function(files) {
-  files <- files[!grepl("^[ld][fnw]$|land|disc|^(la|di)num|^we(la|di)", stem_of(files))]
-  codes <- vapply(files, function(file) lowestoft_code(file)[2], 0)
+choose_lowestoft <- function(files, codes) {
+  is_whole <- !grepl("^[ld][fnw]$|land|disc|^(la|di)num|^we(la|di)", stem_of(files))
   unlist(lapply(rlang::set_names(rownames(lowestoft_files)), function(name) {
     kind <- lowestoft_files[name, ]
-    own <- files[grepl(kind$pattern, stem_of(files))]
-    if (length(own) == 0) own <- files[codes %in% kind$code]
+    own <- files[is_whole & grepl(kind$pattern, stem_of(files))]
+    if (length(own) == 0) own <- files[is_whole & codes %in% kind$code]
     if (length(own) > 1 || (length(own) == 0 && kind$is_needed)) {
       abort(c(
         "{.arg lowestoft} needs one file of {.field {sub('caught', 'catch numbers', name)}}, and has
@@ -115,8 +116,7 @@ choose_lowestoft <- function(files) {
 }
 
 # A `table` of years, ages and the column `name`, in our units. A negative value is missing.
-read_lowestoft <- function(file, name) {
-  x <- lowestoft_lines(file)
+read_lowestoft <- function(x, name) {
   years <- span_on(x, 2)
   ages <- span_on(x, 3)
   size <- switch(paste(numbers_on(x, 4, 1)),
@@ -149,13 +149,12 @@ lowestoft_unit <- function(title, of) {
   named <- Filter(
     function(word) !is.na(unit_power(word, of)), words[nchar(words) > 1 | words == "g"]
   )
-  c(setdiff(named, "fish"), c(numbers = "thousands", weight = "kg")[[of]])[[1]]
+  c(setdiff(named, "fish"), usual_units[[of]])[[1]]
 }
 
 # Each survey has its name, its years, the times of its start and end, its ages, and then a row for
 # each year that opens with the effort. An age of -1 marks an index of spawning biomass.
-read_lowestoft_surveys <- function(file, scale) {
-  x <- lowestoft_lines(file)
+read_lowestoft_surveys <- function(x, scale) {
   at <- 2
   surveys <- list()
   for (i in seq_len(numbers_on(x, 1, 1) - 100)) {

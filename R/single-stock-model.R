@@ -346,8 +346,7 @@ single_notes <- function(om) {
   if (is.null(notes)) {
     return(recorded_notes(om))
   }
-  topics <- list(topic = rep(names(notes), lengths(notes)), text = unlist(notes, use.names = FALSE))
-  rlang::set_names(list(topics), om$stocks)
+  rlang::set_names(list(notes_by_topic(notes)), om$stocks)
 }
 
 single_biology <- function(om, stock) {

@@ -133,9 +133,8 @@ forecast_reads <- function(mp, start) {
 
 # Where a forecast passes no spawning, a ramp on spawning biomass reads the estimate of the last.
 reads_estimate <- function(mp, om, year = advice_year(om)) {
-  calendar <- single_calendar(om)
   mp$rule == "ramp" && om$settings$survey_measure == "ssb" && year == om$start_year &&
-    spawning_time(calendar) > calendar$tac - 1
+    spawns_after_limit(single_calendar(om))
 }
 
 # The model's start, once for each row of observations.

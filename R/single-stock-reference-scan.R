@@ -8,20 +8,19 @@ curve_quantiles <- paste0(rep(c("catch", "biomass"), each = 3), c("", "_low", "_
 # has to be last year's if the fish spawn after the limit is set.
 long_term_model <- function(om, n_years) {
   s <- om$settings
-  calendar <- single_calendar(om)
-  is_late <- s$risk_measure == "ssb" && spawning_time(calendar) > calendar$tac - 1
+  is_late <- s$risk_measure == "ssb" && spawns_after_limit(single_calendar(om))
   with_settings(om, list(
     lead_in = n_years - pooled_years, horizon = pooled_years, survey_measure = s$risk_measure,
     biomass_lag = max(s$biomass_lag, is_late)
   ))
 }
 
-# It gives an F of `f`, which falls in proportion below the `trigger`.
-trigger_rule <- function(f, trigger) {
+# Its F is its `scale`, and falls in proportion below the `trigger`.
+trigger_rule <- function(trigger) {
   points <- if (trigger > 0) c(0, 1) else 1
   management_procedure(
     "ramp",
-    output = "f", biomass = trigger * points, level = f * points, missed_survey = "last"
+    output = "f", biomass = trigger * points, level = points, missed_survey = "last"
   )
 }
 
@@ -38,7 +37,7 @@ scan_f <- function(om, trigger, f, n_sim, seed, threads) {
   engine <- local_engine(engine_model(om), n_sim, seed, reuse = TRUE)
   wanted <- with_years_kept(wanted_results(om), NULL, om$stocks)
   wanted$engine$periods[[1]]$tallies[[1]]$keeps_catches <- TRUE
-  rule <- trigger_rule(1, trigger)
+  rule <- trigger_rule(trigger)
   groups <- replicate_groups(om$draws, n_sim)
   with_more <- function(scan, f) {
     scan <- c(scan, lapply(setdiff(f, scanned(scan, "f")), function(f) {
@@ -47,9 +46,13 @@ scan_f <- function(om, trigger, f, n_sim, seed, threads) {
     }))
     scan[order(scanned(scan, "f"))]
   }
-  most <- om$settings$max_f
-  scan <- with_more(list(), c(0, f %||% signif(most / 2^(1:7), 3), if (is.null(f)) most))
-  if (is.null(f)) scan <- with_more(scan, signif(min(most, 1.1 * reach_of(scan)) * (1:15) / 16, 3))
+  if (is.null(f)) {
+    most <- om$settings$max_f
+    scan <- with_more(list(), c(0, signif(most / 2^(1:7), 3), most))
+    scan <- with_more(scan, signif(min(most, 1.1 * reach_of(scan)) * (1:15) / 16, 3))
+  } else {
+    scan <- with_more(list(), c(0, f))
+  }
   for (round in 1:6) scan <- with_more(scan, f_beside(scan))
   scan
 }

@@ -4,7 +4,10 @@ point_titles <- c(
   fmsy = "Fmsy", fmsy_lower = "Fmsy lower", fmsy_upper = "Fmsy upper", fp05 = "Fp05", f50 = "F50"
 )
 
-measure_title <- function(om) if (om$settings$risk_measure == "ssb") "Spawners" else "Biomass"
+curve_titles <- function(om) {
+  measure <- if (om$settings$risk_measure == "ssb") "Spawners" else "Biomass"
+  c("Catch (kt)", paste(measure, "(kt)"), "Risk (%)")
+}
 
 # What the points of this long-term model mean, in sentences.
 reference_words <- function(om, arguments) {
@@ -85,7 +88,7 @@ format.pelagic_reference <- function(x, ...) {
       unname(point_titles[p$point]), shown("f", 3L), shown("catch", digits(x$curve$catch)),
       shown("biomass", digits(x$curve$biomass)), shown("risk", 1L, 100)
     )),
-    c("Point", "F", "Catch (kt)", paste(measure_title(x$om), "(kt)"), "Risk (%)")
+    c("Point", "F", curve_titles(x$om))
   )
 }
 
@@ -107,7 +110,7 @@ print.pelagic_reference <- function(x, ...) {
 #' @export
 autoplot.pelagic_reference <- function(object, ...) {
   check_no_dots("autoplot()", ...)
-  titles <- c("Catch (kt)", paste(measure_title(object$om), "(kt)"), "Risk (%)")
+  titles <- curve_titles(object$om)
   panel <- function(i) factor(titles[i], titles)
   x <- object$curve
   if (is.null(object[["f"]]) && !is.na(object$fmsy_upper)) {

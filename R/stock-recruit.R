@@ -88,6 +88,10 @@ stock_recruit_parameters <- function(curve, steepness, capacity, per_recruit, sh
   if (length(setdiff(lengths(list(h, capacity, per_recruit, shape)), 1)) > 1) {
     abort("{.arg {c('steepness', 'capacity', 'per_recruit', 'shape')}} differ in length.")
   }
+  curve_of_steepness(curve, h, capacity, per_recruit, shape)
+}
+
+curve_of_steepness <- function(curve, h, capacity, per_recruit, shape = 1) {
   crowding <- log(h / 0.2) / (1 - 0.2^shape)
   ab <- switch(sub("_peak", "", curve),
     hockey_stick = list(capacity / per_recruit, 0.2 * capacity / h),

@@ -34,3 +34,5 @@ even_parts <- function(x, most) {
 }
 
 has_values <- function(table, name) !all(is.na(table[[name]]))
+
+ratio_or <- function(x, y, otherwise = 0) ifelse(y > 0, x / y, otherwise)
